@@ -1,0 +1,71 @@
+find_package(fmt REQUIRED)
+find_package(glm REQUIRED)
+find_package(hwy REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(TBB REQUIRED)
+find_path(MOTE_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
+
+# Adds the sources in the given folders, so that a new module needs no line here.
+function(mote_add_folders target)
+    list(TRANSFORM ARGN APPEND "/*.cpp")
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+    target_sources(${target} PRIVATE ${sources})
+    if(MOTE_QUICK)
+        target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory>
+                                  <optional> <span> <string> <unordered_map> <unordered_set> <vector> <fmt/core.h>)
+    endif()
+endfunction()
+
+add_library(mote_core STATIC)
+add_library(mote::core ALIAS mote_core)
+mote_add_folders(mote_core format ir modules effect assets compiler runtime cpu)
+target_compile_features(mote_core PUBLIC cxx_std_20)
+target_include_directories(mote_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_STB_INCLUDE_DIR}")
+target_link_libraries(mote_core
+    PUBLIC fmt::fmt glm::glm
+    PRIVATE hwy::hwy hwy::hwy_contrib nlohmann_json::nlohmann_json TBB::tbb)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    # The compiler must not fuse a product and a sum in one copy of an unrolled loop and not in another.
+    set_property(SOURCE cpu/simd.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
+endif()
+if(MOTE_QUICK)
+    set(hot_sources cpu/simd.cpp assets/image.cpp assets/builtin_textures.cpp)
+    set_property(SOURCE ${hot_sources} APPEND PROPERTY COMPILE_OPTIONS -O2)
+    set_source_files_properties(${hot_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+endif()
+
+# A module is a few lines after a long header, so each family compiles as one unit.
+set_target_properties(mote_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(family shapes forces colliders renderers)
+    file(GLOB sources CONFIGURE_DEPENDS modules/${family}/*.cpp)
+    set_property(SOURCE ${sources} PROPERTY UNITY_GROUP ${family})
+endforeach()
+
+if(NOT MOTE_GL)
+    return()
+endif()
+
+find_program(MOTE_GLAD glad HINTS /usr/bin REQUIRED)
+find_library(MOTE_EGL_LIBRARY EGL REQUIRED)
+set(glad_dir "${CMAKE_CURRENT_BINARY_DIR}/glad")
+add_custom_command(
+    OUTPUT "${glad_dir}/src/gl.c" "${glad_dir}/include/glad/gl.h"
+    COMMAND "${MOTE_GLAD}" --quiet --reproducible --api gl:core=4.3 --extensions GL_KHR_debug --out-path "${glad_dir}" c
+    VERBATIM)
+add_library(mote_glad STATIC "${glad_dir}/src/gl.c")
+target_include_directories(mote_glad SYSTEM PUBLIC "${glad_dir}/include")
+
+file(GLOB_RECURSE shaders CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/shaders/*")
+set(embedded_shaders "${CMAKE_CURRENT_BINARY_DIR}/embedded_shaders.cpp")
+add_custom_command(
+    OUTPUT "${embedded_shaders}"
+    COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${PROJECT_SOURCE_DIR}/shaders" "-DOUTPUT=${embedded_shaders}"
+            -P "${CMAKE_CURRENT_SOURCE_DIR}/gl/embed_shaders.cmake"
+    DEPENDS ${shaders} gl/embed_shaders.cmake
+    VERBATIM)
+
+add_library(mote_gl STATIC "${embedded_shaders}")
+add_library(mote::gl ALIAS mote_gl)
+mote_add_folders(mote_gl gl gpu render)
+target_link_libraries(mote_gl PUBLIC mote::core mote_glad PRIVATE "${MOTE_EGL_LIBRARY}")

@@ -1,0 +1,90 @@
+#pragma once
+
+#include "format/source.hpp"
+
+#include <span>
+#include <string>
+#include <unordered_set>
+#include <vector>
+
+namespace mote {
+
+enum class Severity { error, warning };
+
+// Scripts match on these names, so a code is never renamed or reused.
+#define MOTE_DIAGNOSTIC_CODES(X)                                                                             \
+    X(unreadable_file, error, "The effect file is missing, is not a regular file, or cannot be read.")       \
+    X(syntax, error, "The file is not JSON, even allowing for comments and trailing commas.")                \
+    X(limit_exceeded, error, "The effect is past one of the limits on size, depth or count.")                \
+    X(unsupported_version, error, "The file is written for a later version of the format.")                  \
+    X(unknown_key, error, "An object has a key that means nothing there.")                                   \
+    X(repeated_key, error, "An object has the same key twice.")                                              \
+    X(missing_key, error, "An object lacks a key that it needs.")                                            \
+    X(conflicting_keys, error, "Two keys cannot be used together.")                                          \
+    X(wrong_type, error, "A value is of the wrong kind, such as text where a number belongs.")               \
+    X(out_of_range, error, "A number is outside the range of its field.")                                    \
+    X(unknown_choice, error, "A word is not one of those that the field offers.")                            \
+    X(bad_color, error, "A hex colour does not have 3, 4, 6 or 8 hex digits.")                               \
+    X(bad_value, error, "A range, choice or curve is malformed.")                                            \
+    X(bad_name, error, "A parameter or emitter has a name that cannot be used.")                             \
+    X(repeated_name, error, "Two emitters have the same name.")                                              \
+    X(expression_syntax, error, "An expression cannot be parsed.")                                           \
+    X(expression_type, error, "An expression mixes sizes of vector, or calls a function wrongly.")           \
+    X(unknown_name, error, "An expression uses a name that is not a variable, parameter or function.")       \
+    X(misplaced_name, error, "A variable means nothing in this field, as `age` does in `rate`.")             \
+    X(not_finite, error, "An expression is always infinite or not a number.")                                \
+    X(missing_asset, error, "A file that the effect names is missing or cannot be read.")                    \
+    X(bad_asset, error, "A file that the effect names cannot be decoded.")                                   \
+    X(no_effect, warning, "A field is valid but can change nothing, such as a burst after its emitter ends.")
+
+enum class Code {
+#define MOTE_CODE_NAME(name, severity, summary) name,
+    MOTE_DIAGNOSTIC_CODES(MOTE_CODE_NAME)
+#undef MOTE_CODE_NAME
+};
+
+struct CodeInfo {
+    const char* name;
+    Severity severity;
+    const char* summary;
+};
+std::span<const CodeInfo> all_codes();
+inline const CodeInfo& info(Code code) { return all_codes()[static_cast<size_t>(code)]; }
+inline const char* name_of(Severity severity) { return severity == Severity::error ? "error" : "warning"; }
+
+struct Diagnostic {
+    Code code;
+    std::string message;
+    std::string help;
+    std::string path;
+    std::string pointer;
+    int line = 1;
+    int column = 1;
+    std::string excerpt; // Printable; the source line, or the part of it around the fault.
+    size_t caret = 0;    // Characters of the excerpt before the fault.
+};
+
+// As a compiler prints it: place, message, source line with a caret, and remedy.
+std::string to_text(const Diagnostic& diagnostic);
+
+// Collects the faults of one load.
+class Diagnostics {
+public:
+    // A field is traced once for each kernel and emitter that uses it; a repeat is dropped.
+    void report(Code code, const Place& place, std::string message, std::string help);
+
+    bool has_errors() const { return error_reports_ > 0; }
+    // Counts repeats too, so comparing it before and after tells whether a part was faulty.
+    size_t error_reports() const { return error_reports_; }
+
+    // By file, line and column.
+    std::vector<Diagnostic> sorted() const;
+
+private:
+    std::vector<Diagnostic> diagnostics_;
+    std::unordered_set<std::string> seen_;
+    size_t error_reports_ = 0;
+    size_t warnings_ = 0;
+};
+
+} // namespace mote

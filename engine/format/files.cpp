@@ -1,0 +1,82 @@
+#include "format/files.hpp"
+
+#include "format/limits.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <random>
+
+namespace mote {
+
+namespace fs = std::filesystem;
+
+fs::path native_path(std::string_view utf8) { return {std::u8string(utf8.begin(), utf8.end())}; }
+
+std::string path_text(const fs::path& path) {
+    const std::u8string text = path.generic_u8string();
+    return {text.begin(), text.end()};
+}
+
+std::string resolve_path(std::string_view from, std::string written) {
+    std::replace(written.begin(), written.end(), '\\', '/');
+    return path_text(native_path(from).parent_path() / native_path(written));
+}
+
+FileContent read_file(std::string_view path, size_t most_bytes) {
+    using Fault = FileContent::Fault;
+    const fs::path native = native_path(path);
+    std::error_code error;
+    const fs::file_status status = fs::status(native, error);
+    if (status.type() == fs::file_type::not_found || path.find('\0') != std::string_view::npos)
+        return {Fault::missing, {}, "does not exist"};
+    if (error)
+        return {Fault::unreadable, {}, "cannot be read: " + error.message()};
+    if (!fs::is_regular_file(status))
+        return {Fault::not_regular, {}, fs::is_directory(status) ? "is a folder" : "is not a regular file"};
+    const uintmax_t size = fs::file_size(native, error);
+    if (!error && size > most_bytes)
+        return {Fault::too_large,
+                {},
+                "is over the limit of " + std::to_string(most_bytes / limits::mebibyte) + " MiB"};
+
+    std::ifstream stream(native, std::ios::binary);
+    if (error || !stream)
+        return {Fault::unreadable, {}, "cannot be read: " + std::generic_category().message(errno)};
+    FileContent content;
+    content.bytes.resize(size);
+    stream.read(content.bytes.data(), static_cast<std::streamsize>(size));
+    content.bytes.resize(static_cast<size_t>(stream.gcount()));
+    return content;
+}
+
+void write_file(std::string_view path, std::string_view bytes) {
+    const auto fail = [&](std::error_code error) {
+        throw std::system_error(error, "cannot write " + std::string(path));
+    };
+    // A rename would replace a link, a device or a pipe itself.
+    std::error_code error;
+    fs::path target = fs::weakly_canonical(native_path(path), error);
+    if (error)
+        target = native_path(path);
+    if (const auto status = fs::status(target, error); fs::exists(status) && !fs::is_regular_file(status))
+        fail(
+            make_error_code(fs::is_directory(status) ? std::errc::is_a_directory : std::errc::not_supported));
+
+    const fs::path partial =
+        target.parent_path() / (".mote-" + std::to_string(std::random_device{}()) + ".part");
+    std::ofstream stream(partial, std::ios::binary);
+    stream.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+    stream.close();
+    if (stream)
+        fs::rename(partial, target, error);
+    else
+        error = {errno, std::generic_category()};
+    if (error) {
+        std::error_code ignored;
+        fs::remove(partial, ignored);
+        fail(error);
+    }
+}
+
+} // namespace mote

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace mote {
+
+// Paths are UTF-8 everywhere but at the call into the file system.
+std::filesystem::path native_path(std::string_view utf8);
+std::string path_text(const std::filesystem::path& path);
+
+// The file that `written` names from inside the file `from`. Backslashes separate folders too.
+std::string resolve_path(std::string_view from, std::string written);
+
+struct FileContent {
+    enum class Fault { none, missing, not_regular, too_large, unreadable };
+    Fault fault = Fault::none;
+    std::string bytes;
+    std::string reason; // Completes "the file ...".
+
+    explicit operator bool() const { return fault == Fault::none; }
+};
+
+// Reads regular files only: a pipe or a device could block for ever.
+FileContent read_file(std::string_view path, size_t most_bytes);
+
+// Writes beside `path` and renames, so a failure leaves any older file whole. Throws std::system_error.
+void write_file(std::string_view path, std::string_view bytes);
+
+} // namespace mote

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// Past one of these, the answer is an error that names it, given before the memory is taken.
+namespace mote::limits {
+
+inline constexpr size_t mebibyte = size_t{1} << 20;
+
+inline constexpr size_t effect_file_bytes = 16 * mebibyte;
+inline constexpr size_t json_depth = 64;
+inline constexpr size_t expression_length = 4096;
+inline constexpr int expression_depth = 64;
+inline constexpr size_t emitters = 1024;
+inline constexpr size_t effect_depth = 16;
+inline constexpr uint32_t emitter_particles = 16'777'216;
+inline constexpr uint32_t effect_particles = 67'108'864;
+inline constexpr int copies = 65'536;
+inline constexpr int steps_per_second = 10'000;
+inline constexpr double prewarm_seconds = 600;
+inline constexpr int image_side = 16'384;
+inline constexpr size_t asset_file_bytes = 256 * mebibyte;
+
+// The shortest loop or interval, in seconds: the schedule visits every repetition.
+inline constexpr double shortest_period = 1e-4;
+// Numbers reach the back ends as 32-bit floats.
+inline constexpr double largest_number = 1e30;
+
+} // namespace mote::limits

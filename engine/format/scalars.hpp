@@ -1,0 +1,26 @@
+#pragma once
+
+#include "format/node.hpp"
+#include "format/value.hpp"
+
+// Readers of single values. Each reports what is wrong, returns false and leaves `out` as it was.
+namespace mote {
+
+bool read_boolean(const Node& node, bool& out);
+bool read_text(const Node& node, std::string& out);
+bool read_number(const Node& node, const NumberRange& allowed, double& out);
+bool read_whole_number(const Node& node, const NumberRange& allowed, double& out);
+bool read_choice(const Node& node, const std::vector<std::string>& choices, size_t& out);
+bool read_vector(const Node& node, const NumberRange& allowed, Vector3& out);
+bool read_counts(const Node& node, const NumberRange& allowed, Counts& out);
+bool read_color(const Node& node, Color& out);
+bool read_constant(const Node& node, Constant& out);
+
+// Any of the five forms of a value that may vary.
+bool read_value(const Node& node, ValueType type, const NumberRange& allowed,
+                std::shared_ptr<const ValueForm>& out);
+
+// Such as "from 0 to 180" or "above 0"; empty if any number will do.
+std::string describe(const NumberRange& range);
+
+} // namespace mote

@@ -1,0 +1,48 @@
+#include "format/source.hpp"
+
+#include "format/text.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+namespace mote {
+
+Source::Source(std::string path, std::string_view bytes)
+    : path_(std::move(path)), text_(decode_text(bytes)), line_starts_{0} {
+    for (size_t at = 0; at < text_.size(); ++at)
+        if (text_[at] == '\n')
+            line_starts_.push_back(static_cast<uint32_t>(at + 1));
+}
+
+Source::Position Source::position(size_t offset) const {
+    offset = std::min(offset, text_.size());
+    const auto next_line = std::upper_bound(line_starts_.begin(), line_starts_.end(), offset);
+    const size_t start = *(next_line - 1);
+    const size_t end = next_line == line_starts_.end() ? text_.size() : *next_line - 1;
+    const std::string_view before = std::string_view(text_).substr(start, offset - start);
+    return {static_cast<int>(next_line - line_starts_.begin()),
+            static_cast<int>(count_characters(before)) + 1, before,
+            std::string_view(text_).substr(offset, end - offset)};
+}
+
+Place Place::inside_string(size_t byte) const {
+    if (!source)
+        return *this;
+    const std::string& text = source->text();
+    size_t at = offset + 1;
+    for (size_t unescaped = 0; unescaped < byte && at < text.size();) {
+        if (text[at] == '\\' && text[at + 1] == 'u' && at + 6 <= text.size()) {
+            unsigned code = 0;
+            std::from_chars(&text[at + 2], &text[at + 6], code, 16);
+            const bool half_of_a_pair = code >= 0xD800 && code <= 0xDFFF;
+            unescaped += code < 0x80 ? 1 : code < 0x800 || half_of_a_pair ? 2 : 3;
+            at += 6;
+        } else {
+            at += text[at] == '\\' ? 2 : 1;
+            ++unescaped;
+        }
+    }
+    return {source, at, pointer};
+}
+
+} // namespace mote

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mote {
+
+// Returns UTF-8 with LF line ends. Takes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark;
+// bytes that are none of those are read as Windows-1252.
+std::string decode_text(std::string_view bytes);
+
+size_t count_characters(std::string_view utf8);
+inline bool is_continuation_byte(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
+
+// Replaces what a terminal would obey (control and bidirectional characters) and invalid UTF-8 with U+FFFD.
+std::string printable(std::string_view text);
+
+// A user's text as a message shows it: in quotes, printable, and cut short if it is long.
+std::string in_quotes(std::string_view text);
+
+std::string lower_case(std::string text); // Of ASCII letters.
+std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
+
+// The candidate that `word` is most likely a misspelling of.
+std::optional<std::string> closest_word(std::string_view word, const std::vector<std::string>& candidates);
+
+// A remedy for an unknown word: the likely one, or else the list to choose from.
+std::string suggest(std::string_view word, const std::vector<std::string>& candidates);
+
+// FNV-1a. Random streams are named by it, so a change would reshuffle every effect.
+uint32_t hash_text(std::string_view text, uint32_t seed = 0);
+
+} // namespace mote

@@ -1,0 +1,187 @@
+#include "format/scalars.hpp"
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace mote {
+namespace {
+
+using Kind = ValueForm::Kind;
+
+struct Expectation {
+    const char* name;
+    const char* example;
+    size_t fewest_components, most_components; // When written as a list.
+};
+
+Expectation expectation(ValueType type) {
+    switch (type) {
+    case ValueType::number:
+        return {"a number", R"(2, {"min": 1, "max": 2} or "2 * time")", 1, 0};
+    case ValueType::pair:
+        return {"one number or two", "0.5 or [0.5, 1]", 2, 2};
+    case ValueType::vector:
+        return {"a vector", "[0, 1, 0]", 3, 3};
+    case ValueType::color:
+        return {"a colour", R"("#ff8800" or [4, 1, 0.2, 1])", 3, 4};
+    case ValueType::condition:
+        break;
+    }
+    return {"a condition", R"(true or "index < 32")", 1, 0};
+}
+
+// A faulty part is reported and read as a constant, so that the faults of its siblings are found too.
+class FormReader {
+public:
+    FormReader(ValueType type, const NumberRange& allowed) : type_(type), allowed_(allowed) {}
+
+    ValueForm read(const Node& node) const {
+        ValueForm form;
+        form.place = node.place;
+        form.salt = node.salt;
+        form.allowed = allowed_;
+        if (!read_into(node, form)) {
+            form.kind = Kind::constant;
+            form.numbers.assign(type_ == ValueType::color ? 4 : 1,
+                                std::clamp(1.0, allowed_.min, allowed_.max));
+        }
+        return form;
+    }
+
+private:
+    bool read_into(const Node& node, ValueForm& form) const {
+        const Expectation expected = expectation(type_);
+        const bool is_color = type_ == ValueType::color;
+        if (node.is(Json::Kind::string) && !node.json->text.starts_with('#')) {
+            form.kind = Kind::expression;
+            form.expression = node.json->text;
+            return true;
+        }
+        if (node.is(Json::Kind::string) && is_color) {
+            Color color{};
+            const bool valid = read_color(node, color);
+            form.numbers.assign(color.begin(), color.end());
+            return valid;
+        }
+        if (node.is(Json::Kind::boolean) && type_ == ValueType::condition) {
+            form.numbers = {node.json->number};
+            return true;
+        }
+        if (node.is(Json::Kind::number) && !is_color)
+            return read_number(node, allowed_, form.numbers.emplace_back());
+        if (node.is(Json::Kind::array) && node.size() >= expected.fewest_components &&
+            node.size() <= expected.most_components) {
+            form.kind = Kind::components;
+            const FormReader component(ValueType::number, is_color ? NumberRange{.min = 0} : allowed_);
+            for (size_t i = 0; i < node.size(); ++i)
+                form.parts.push_back(component.read(node[i]));
+            return true;
+        }
+        if (node.is(Json::Kind::object))
+            return read_object(node, form);
+        return node.fail_expecting(expected.name, fmt::format("Write it like {}.", expected.example));
+    }
+
+    bool read_object(const Node& node, ValueForm& form) const {
+        if (node.find("curve"))
+            return read_curve(node, form);
+        if (node.find("choose"))
+            return read_choice_of(node, form);
+        if (node.find("min") || node.find("max"))
+            return read_range(node, form);
+        const std::vector<std::string> keys{"min",   "max",           "choose", "weights",
+                                            "curve", "interpolation", "over"};
+        if (node.members(keys, "a value").size() < node.size())
+            return false;
+        return node.fail(Code::bad_value, "this is not a range, a choice or a curve",
+                         R"(Give it "min" and "max", or "choose", or "curve".)");
+    }
+
+    bool read_range(const Node& node, ValueForm& form) const {
+        const bool keys_known = node.members({"min", "max"}, "a range").size() == node.size();
+        const auto low = node.find("min"), high = node.find("max");
+        if (!low || !high)
+            return keys_known &&
+                   node.fail(Code::missing_key, fmt::format(R"(this range has no "{}")", low ? "max" : "min"),
+                             R"(Give both ends: {"min": 1, "max": 2}.)");
+        form.kind = Kind::range;
+        form.parts = {read(*low), read(*high)};
+        if (low->is(Json::Kind::number) && high->is(Json::Kind::number) &&
+            low->json->number > high->json->number)
+            return node.fail(Code::bad_value, R"(this range's "min" is above its "max")", "Swap them.");
+        return true;
+    }
+
+    bool read_choice_of(const Node& node, ValueForm& form) const {
+        node.members({"choose", "weights"}, "a choice");
+        const Node options = *node.find("choose");
+        if (!options.is(Json::Kind::array) || options.size() == 0)
+            return options.fail(Code::bad_value, R"("choose" needs a list of at least one value)",
+                                R"(Write it like {"choose": [1, 2, 5]}.)");
+        form.kind = Kind::choice;
+        for (size_t i = 0; i < options.size(); ++i)
+            form.parts.push_back(read(options[i]));
+        form.numbers.assign(options.size(), 1);
+
+        const auto weights = node.find("weights");
+        if (!weights)
+            return true;
+        if (!weights->is(Json::Kind::array) || weights->size() != options.size())
+            return weights->fail(Code::bad_value,
+                                 fmt::format(R"("weights" needs a list of {} numbers)", options.size()),
+                                 "Give one weight for each choice.");
+        for (size_t i = 0; i < options.size(); ++i)
+            read_number((*weights)[i], {.min = 0}, form.numbers[i]);
+        if (std::accumulate(form.numbers.begin(), form.numbers.end(), 0.0) == 0)
+            return weights->fail(Code::bad_value, "all the weights are 0",
+                                 "Make at least one of them positive.");
+        return true;
+    }
+
+    bool read_curve(const Node& node, ValueForm& form) const {
+        node.members({"curve", "interpolation", "over"}, "a curve");
+        form.kind = Kind::curve;
+        size_t interpolation = 0;
+        if (const auto word = node.find("interpolation"))
+            read_choice(*word, {"linear", "smooth", "step"}, interpolation);
+        form.interpolation = static_cast<Interpolation>(interpolation);
+        if (const auto over = node.find("over"))
+            form.over.push_back(FormReader(ValueType::number, {}).read(*over));
+
+        const Node keys = *node.find("curve");
+        const char* const help = R"(Write it like {"curve": [[0, 1], [1, 0]]}.)";
+        if (!keys.is(Json::Kind::array) || keys.size() == 0)
+            return keys.fail(Code::bad_value, R"("curve" needs a list of at least one key)", help);
+        for (size_t i = 0; i < keys.size(); ++i) {
+            const Node key = keys[i];
+            if (!key.is(Json::Kind::array) || key.size() != 2) {
+                key.fail(Code::bad_value, "a curve's key is a pair: [time, value]", help);
+                continue;
+            }
+            double time = 0;
+            if (read_number(key[0], {}, time) && !form.numbers.empty() && time < form.numbers.back())
+                key[0].fail(Code::bad_value, "this key is earlier than the one before it",
+                            "Put the keys in order.");
+            form.numbers.push_back(time);
+            form.parts.push_back(read(key[1]));
+        }
+        return !form.parts.empty();
+    }
+
+    ValueType type_;
+    NumberRange allowed_;
+};
+
+} // namespace
+
+bool read_value(const Node& node, ValueType type, const NumberRange& allowed,
+                std::shared_ptr<const ValueForm>& out) {
+    const size_t errors_before = node.diagnostics->error_reports();
+    out = std::make_shared<const ValueForm>(FormReader(type, allowed).read(node));
+    return node.diagnostics->error_reports() == errors_before;
+}
+
+} // namespace mote
