@@ -1,0 +1,76 @@
+#include "ir/analysis.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+namespace mote::ir {
+namespace {
+
+using Slopes = std::array<Float, most_operands>;
+
+// Noise has no traced derivative, so this samples it on both sides along the way that its point moves.
+Float sampled_slope(const Instruction& noise, Op result, const Slopes& slopes) {
+    Float speed_squared = 0;
+    for (const Float slope : slopes)
+        speed_squared += square(slope);
+    const Float step = 0.004 / sqrt(max(speed_squared, tiny));
+    const auto sample = [&](Float distance) -> Float {
+        std::array<Ref, most_operands> args = noise.args;
+        for (size_t i = 0; i < noise.operands().size(); ++i)
+            if (!is_zero(slopes[i]))
+                args[i] = (Float(Recorded{args[i]}) + slopes[i] * distance).ref;
+        const Ref first = graph().apply(noise.op, std::span(args).first(noise.operands().size()));
+        return result == noise.op ? Recorded{first} : record(result, {first});
+    };
+    return (sample(step) - sample(-step)) / (2 * step);
+}
+
+Float slope_of(const Instruction& instruction, Op result, Float self, const Slopes& d) {
+    const Float a = Recorded{instruction.args[0]}, b = Recorded{instruction.args[1]};
+    // clang-format off
+    switch (instruction.op) {
+    case Op::add: return d[0] + d[1];
+    case Op::sub: return d[0] - d[1];
+    case Op::mul: return d[0] * b + a * d[1];
+    case Op::div: return (d[0] - self * d[1]) / b;
+    case Op::neg: return -d[0];
+    case Op::abs: return select(a < 0, -d[0], d[0]);
+    case Op::min: return select(equal(a, b), min(d[0], d[1]), select(a < b, d[0], d[1]));
+    case Op::max: return select(equal(a, b), max(d[0], d[1]), select(a < b, d[1], d[0]));
+    case Op::sqrt: return d[0] / max(2 * self, 1e-6);
+    case Op::select: return select(Flag(Recorded{instruction.args[0]}), d[1], d[2]);
+    case Op::sin: return d[0] * Float(record(Op::cos, {a.ref}));
+    case Op::cos: return -d[0] * Float(record(Op::sin, {a.ref}));
+    case Op::exp2: return d[0] * self * std::numbers::ln2;
+    case Op::log2: return d[0] * std::numbers::log2e / a;
+    case Op::atan2: return (d[0] * b - d[1] * a) / max(a * a + b * b, tiny);
+    case Op::noise:
+    case Op::curl: return sampled_slope(instruction, result, d);
+    default: return 0; // The rest are flat between their jumps.
+    }
+    // clang-format on
+}
+
+} // namespace
+
+Float derivative(Float x, Float variable) {
+    std::unordered_map<Ref, Float> slopes{{variable.ref, Float(1)}};
+    for (const Ref ref : graph().reachable({&x.ref, 1})) {
+        Instruction instruction = graph()[ref];
+        const Op result = instruction.op;
+        if (result == Op::second || result == Op::third)
+            instruction = graph()[instruction.args[0]];
+        Slopes operands;
+        for (size_t i = 0; i < instruction.operands().size(); ++i)
+            operands[i] = slopes[instruction.args[i]];
+        if (!std::all_of(operands.begin(), operands.end(), is_zero))
+            slopes[ref] = slope_of(instruction, result, Recorded{ref}, operands);
+    }
+    return slopes[x.ref];
+}
+
+Vec3 derivative(Vec3 v, Float variable) {
+    return {derivative(v.x, variable), derivative(v.y, variable), derivative(v.z, variable)};
+}
+
+} // namespace mote::ir

@@ -1,0 +1,130 @@
+#include "ir/evaluate.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace mote::ir {
+namespace {
+
+uint32_t signed_word(double x) {
+    return std::abs(x) < 0x1p31 ? static_cast<uint32_t>(static_cast<int32_t>(x)) : 0x80000000U;
+}
+
+namespace plain {
+
+using Float = float;
+using Word = uint32_t;
+using Flag = bool;
+using std::abs, std::floor, std::max, std::min, std::sqrt;
+
+Float mul_add(Float a, Float b, Float c) { return a * b + c; }
+Float neg_mul_add(Float a, Float b, Float c) { return c - a * b; }
+Float to_real(Word word) { return static_cast<Float>(static_cast<int32_t>(word)); }
+Word to_word(Float x) { return signed_word(x); }
+Word real_bits(Float x) { return std::bit_cast<Word>(x); }
+Float from_bits(Word word) { return std::bit_cast<Float>(word); }
+template <class T>
+T select(Flag flag, T a, T b) {
+    return flag ? a : b;
+}
+
+#include "ir/fused_math.inl"
+
+} // namespace plain
+
+Operands operand_values(const Instruction& instruction, std::span<const double> values) {
+    Operands operands;
+    for (size_t i = 0; i < operands.size(); ++i)
+        operands[i] = values[instruction.args[i]];
+    return operands;
+}
+
+} // namespace
+
+double evaluate(Op op, const Operands& operands, int result) {
+    const double a = operands[0], b = operands[1], c = operands[2];
+    const auto word = [&](size_t i) { return static_cast<uint32_t>(operands[i]); };
+    const auto real = [&](size_t i) { return static_cast<float>(operands[i]); };
+    const auto flag = [](bool condition) { return condition ? 1.0 : 0.0; };
+
+    // clang-format off
+    switch (op) {
+    case Op::add: return a + b;
+    case Op::sub: return a - b;
+    case Op::mul: return a * b;
+    case Op::div: return a / b;
+    case Op::mul_add: return a * b + c;
+    case Op::neg_mul_add: return c - a * b;
+    case Op::neg: return -a;
+    case Op::abs: return std::abs(a);
+    case Op::min: return std::min(a, b);
+    case Op::max: return std::max(a, b);
+    case Op::floor: return std::floor(a);
+    case Op::sqrt: return std::sqrt(a);
+    case Op::less: return flag(a < b);
+    case Op::less_equal: return flag(a <= b);
+    case Op::equal: return flag(a == b);
+    case Op::both: return flag(a != 0 && b != 0);
+    case Op::either: return flag(a != 0 || b != 0);
+    case Op::invert: return flag(a == 0);
+    case Op::select: return a != 0 ? b : c;
+    case Op::word_add: return word(0) + word(1);
+    case Op::word_sub: return word(0) - word(1);
+    case Op::word_mul: return static_cast<uint32_t>(uint64_t{word(0)} * word(1));
+    case Op::word_and: return word(0) & word(1);
+    case Op::word_xor: return word(0) ^ word(1);
+    case Op::shift_left: return word(0) << (word(1) & 31U);
+    case Op::shift_right: return word(0) >> (word(1) & 31U);
+    case Op::to_real: return static_cast<int32_t>(word(0));
+    case Op::to_word: return signed_word(a);
+    case Op::real_bits: return plain::real_bits(real(0));
+    case Op::from_bits: return plain::from_bits(word(0));
+    case Op::sin: return std::sin(a);
+    case Op::cos: return std::cos(a);
+    case Op::exp2: return std::exp2(a);
+    case Op::log2: return std::log2(a);
+    case Op::atan2: return std::atan2(a + 0.0, b + 0.0); // Adding 0 clears a zero's sign, which back ends ignore.
+    case Op::hash: return plain::fused_hash(word(0), word(1));
+    case Op::random: return plain::fused_random(word(0), word(1));
+    case Op::noise: return plain::fused_noise(real(0), real(1), real(2), word(3));
+    // clang-format on
+    case Op::curl: {
+        const plain::Triple curl = plain::fused_curl(real(0), real(1), real(2), word(3), real(4));
+        return result == 0 ? curl.x : result == 1 ? curl.y : curl.z;
+    }
+    case Op::constant:
+    case Op::input:
+    case Op::second:
+    case Op::third:
+        break;
+    }
+    return 0;
+}
+
+void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values) {
+    for (size_t i = 0; i < code.size(); ++i) {
+        const Instruction& instruction = code[i];
+        if (instruction.op == Op::constant) {
+            values[i] = instruction.value;
+        } else if (instruction.op == Op::input) {
+            values[i] = uniforms[instruction.input.index];
+        } else if (instruction.op == Op::second || instruction.op == Op::third) {
+            const Instruction& source = code[instruction.args[0]];
+            values[i] =
+                evaluate(source.op, operand_values(source, values), instruction.op == Op::second ? 1 : 2);
+        } else {
+            values[i] = evaluate(instruction.op, operand_values(instruction, values));
+        }
+    }
+}
+
+uint32_t to_bits(Type type, double value) {
+    if (type == Type::real)
+        return std::bit_cast<uint32_t>(static_cast<float>(value));
+    if (type == Type::word)
+        return static_cast<uint32_t>(value);
+    return value != 0 ? ~0U : 0U;
+}
+
+} // namespace mote::ir

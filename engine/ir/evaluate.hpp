@@ -1,0 +1,20 @@
+#pragma once
+
+#include "ir/graph.hpp"
+
+// The reference meaning of each op, on the host. Reals are doubles here, so whatever is the same for all
+// particles stays exact however long the clock has run.
+namespace mote::ir {
+
+using Operands = std::array<double, most_operands>;
+
+// For an op with operands. `result` picks among those of `curl`.
+double evaluate(Op op, const Operands& operands, int result = 0);
+
+// Runs code that reads only uniform inputs. `values` has a place for each instruction.
+void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values);
+
+// The 32 bits that a back end holds for a value; a true flag is all ones.
+uint32_t to_bits(Type type, double value);
+
+} // namespace mote::ir

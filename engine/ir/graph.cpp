@@ -1,0 +1,140 @@
+#include "ir/graph.hpp"
+
+#include "ir/evaluate.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cassert>
+#include <unordered_set>
+
+namespace mote::ir {
+
+size_t Graph::Hash::operator()(const Instruction& instruction) const {
+    uint64_t hash = std::bit_cast<uint64_t>(instruction.value) + static_cast<uint64_t>(instruction.op);
+    const auto mix = [&](uint64_t part) { hash = (hash ^ (hash >> 29U) ^ part) * 0x9E3779B97F4A7C15U; };
+    mix(instruction.input.index);
+    for (const Ref operand : instruction.operands())
+        mix(operand);
+    return hash;
+}
+
+// Constants are compared by their bits, so that a NaN equals itself.
+bool Graph::Same::operator()(Instruction a, Instruction b) const {
+    const bool same_value = std::bit_cast<uint64_t>(a.value) == std::bit_cast<uint64_t>(b.value);
+    a.value = b.value = 0;
+    return same_value && a == b;
+}
+
+Ref Graph::intern(const Instruction& instruction) {
+    const auto [entry, is_new] = known_.try_emplace(instruction, static_cast<Ref>(code_.size()));
+    if (is_new)
+        code_.push_back(instruction);
+    return entry->second;
+}
+
+Ref Graph::constant(Type type, double value) {
+    Instruction instruction;
+    instruction.type = type;
+    instruction.value = value == 0 ? 0 : value; // No negative zero.
+    return intern(instruction);
+}
+
+Ref Graph::input(Type type, Input input, bool is_clock) {
+    return intern({.op = Op::input,
+                   .type = type,
+                   .varying = input.bank != Bank::uniform,
+                   .clocked = is_clock,
+                   .input = input});
+}
+
+Ref Graph::apply(Op op, std::span<const Ref> operands) {
+    assert(operands.size() == info(op).operands);
+    Instruction instruction;
+    instruction.op = op;
+    instruction.type = op == Op::select ? code_[operands[1]].type : info(op).type;
+    std::copy(operands.begin(), operands.end(), instruction.args.begin());
+    if (info(op).commutes && instruction.args[0] > instruction.args[1])
+        std::swap(instruction.args[0], instruction.args[1]);
+
+    bool all_constant = op != Op::curl; // A constant cannot hold its three results.
+    std::array<double, most_operands> values{};
+    for (size_t i = 0; i < operands.size(); ++i) {
+        const Instruction& operand = code_[operands[i]];
+        instruction.varying |= operand.varying;
+        instruction.clocked |= operand.clocked;
+        all_constant &= operand.op == Op::constant;
+        values[i] = operand.value;
+    }
+    if (all_constant)
+        return constant(instruction.type, evaluate(op, values));
+    const Ref simpler = simplified(instruction);
+    return simpler != none ? simpler : intern(instruction);
+}
+
+// Assumes finite operands (x·0 is 0), which is what lets an identity rotation or an absent force cost
+// nothing.
+Ref Graph::simplified(const Instruction& instruction) {
+    const Ref a = instruction.args[0], b = instruction.args[1], c = instruction.args[2];
+    const auto without = [&](double identity) {
+        return is_constant(a, identity) ? b : is_constant(b, identity) ? a : none;
+    };
+    const auto has = [&](double value) { return is_constant(a, value) || is_constant(b, value); };
+
+    switch (instruction.op) {
+    case Op::add:
+    case Op::word_add:
+    case Op::word_xor:
+        return without(0);
+    case Op::sub:
+        if (a == b)
+            return constant(Type::real, 0);
+        return is_constant(b, 0) ? a : is_constant(a, 0) ? apply(Op::neg, {b}) : none;
+    case Op::mul:
+        if (has(0))
+            return constant(Type::real, 0);
+        return has(-1) ? apply(Op::neg, {without(-1)}) : without(1);
+    case Op::div:
+        return is_constant(b, 1) || is_constant(a, 0) ? a : none;
+    case Op::neg:
+    case Op::invert:
+        return code_[a].op == instruction.op ? code_[a].args[0] : none;
+    case Op::min:
+    case Op::max:
+        return a == b ? a : none;
+    case Op::both:
+        return has(0) ? constant(Type::flag, 0) : a == b ? a : without(1);
+    case Op::either:
+        return has(1) ? constant(Type::flag, 1) : a == b ? a : without(0);
+    case Op::equal: {
+        // A comparison that the expression language turned into 1 or 0, on its way back to a flag.
+        const Ref tested = without(0);
+        if (tested == none || code_[tested].op != Op::select)
+            return none;
+        const auto args = code_[tested].args;
+        return is_constant(args[1], 1) && is_constant(args[2], 0) ? apply(Op::invert, {args[0]}) : none;
+    }
+    case Op::select:
+        if (code_[a].op == Op::invert)
+            return apply(Op::select, {code_[a].args[0], c, b});
+        return b == c || is_constant(a, 1) ? b : is_constant(a, 0) ? c : none;
+    default:
+        return none;
+    }
+}
+
+std::vector<Ref> Graph::reachable(std::span<const Ref> roots) const {
+    std::unordered_set<Ref> seen;
+    std::vector<Ref> found;
+    const auto visit = [&](Ref ref) {
+        if (seen.insert(ref).second)
+            found.push_back(ref);
+    };
+    std::for_each(roots.begin(), roots.end(), visit);
+    for (size_t next = 0; next < found.size();)
+        for (const Ref operand : code_[found[next++]].operands())
+            visit(operand);
+    std::sort(found.begin(), found.end());
+    return found;
+}
+
+} // namespace mote::ir

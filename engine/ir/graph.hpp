@@ -1,0 +1,82 @@
+#pragma once
+
+#include "ir/ops.hpp"
+
+#include <array>
+#include <cstddef>
+#include <initializer_list>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+namespace mote::ir {
+
+using Ref = uint32_t; // An instruction's place in its code.
+
+// Where an input comes from. All but `uniform` differ between particles.
+enum class Bank : uint8_t {
+    uniform,   // Set by the runtime for a whole step or frame.
+    attribute, // Stored with the particle.
+    birth,     // Given to a particle that is being born.
+    copy,      // Set by the runtime for each copy of the emitter.
+    sum,       // What the other particles add up to for this one.
+    self,      // In the law of a pair: published by this particle,
+    other,     // and by the other one.
+};
+
+struct Input {
+    Bank bank = Bank::uniform;
+    uint32_t index = 0;
+    bool operator==(const Input&) const = default;
+};
+
+struct Instruction {
+    Op op = Op::constant;
+    Type type = Type::real;
+    bool varying = false; // Differs between particles.
+    bool clocked = false; // Depends on the clock, which grows without bound.
+    std::array<Ref, most_operands> args{};
+    double value = 0; // Of a constant. A double holds any word exactly; a flag is 0 or 1.
+    Input input;
+
+    std::span<const Ref> operands() const { return {args.data(), info(op).operands}; }
+    bool operator==(const Instruction&) const = default;
+};
+
+using Instructions = std::vector<Instruction>;
+
+// Flat SSA code under construction. Constants are folded and equal instructions merged as they are added.
+class Graph {
+public:
+    Ref constant(Type type, double value);
+    Ref input(Type type, Input input, bool is_clock = false);
+    Ref apply(Op op, std::initializer_list<Ref> operands) {
+        return apply(op, {operands.begin(), operands.size()});
+    }
+    Ref apply(Op op, std::span<const Ref> operands);
+
+    // A copy, since adding to the graph moves its instructions.
+    Instruction operator[](Ref ref) const { return code_[ref]; }
+    const Instructions& code() const { return code_; }
+    bool is_constant(Ref ref) const { return code_[ref].op == Op::constant; }
+    bool is_constant(Ref ref, double value) const { return is_constant(ref) && code_[ref].value == value; }
+
+    // All that `roots` are computed from, themselves included, in order.
+    std::vector<Ref> reachable(std::span<const Ref> roots) const;
+
+private:
+    static constexpr Ref none = ~Ref{0};
+    Ref simplified(const Instruction& instruction);
+    Ref intern(const Instruction& instruction);
+
+    struct Hash {
+        size_t operator()(const Instruction& instruction) const;
+    };
+    struct Same {
+        bool operator()(Instruction a, Instruction b) const;
+    };
+    Instructions code_;
+    std::unordered_map<Instruction, Ref, Hash, Same> known_;
+};
+
+} // namespace mote::ir

@@ -1,0 +1,159 @@
+#include "ir/kernel.hpp"
+
+#include "ir/evaluate.hpp"
+#include "ir/traced.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mote::ir {
+namespace {
+
+#include "ir/fused_math.inl"
+
+// Merges each varying product that is used once into the sum or difference that uses it.
+// Returns which instructions are left without a use.
+std::vector<bool> fuse_products(Instructions& code, std::span<const Ref> outputs) {
+    std::vector<int> uses(code.size());
+    for (const Instruction& instruction : code)
+        for (const Ref operand : instruction.operands())
+            ++uses[operand];
+    for (const Ref output : outputs)
+        ++uses[output];
+
+    std::vector<bool> merged(code.size());
+    for (Instruction& sum : code) {
+        for (const size_t side : {1, 0}) {
+            if (sum.op != Op::add && (sum.op != Op::sub || side == 0))
+                continue;
+            const Ref ref = sum.args[side];
+            const Instruction& product = code[ref];
+            if (product.op != Op::mul || !product.varying || uses[ref] != 1)
+                continue;
+            sum.op = sum.op == Op::add ? Op::mul_add : Op::neg_mul_add;
+            sum.args = {product.args[0], product.args[1], sum.args[1 - side]};
+            merged[ref] = true;
+        }
+    }
+    return merged;
+}
+
+// The instructions at `order`, with their operands and the outputs renumbered.
+Instructions gather(const Instructions& code, const std::vector<Ref>& order, std::vector<Ref>& outputs) {
+    std::unordered_map<Ref, Ref> moved_to;
+    Instructions result;
+    result.reserve(order.size());
+    for (const Ref ref : order) {
+        moved_to[ref] = static_cast<Ref>(result.size());
+        Instruction& instruction = result.emplace_back(code[ref]);
+        for (size_t i = 0; i < instruction.operands().size(); ++i)
+            instruction.args[i] = moved_to.at(instruction.args[i]);
+    }
+    for (Ref& output : outputs)
+        output = moved_to.at(output);
+    return result;
+}
+
+} // namespace
+
+bool Kernel::reads(Input input) const {
+    return std::any_of(code.begin(), code.end(),
+                       [&](const Instruction& i) { return i.op == Op::input && i.input == input; });
+}
+
+Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
+                   const std::function<Input(Input)>& rebind) {
+    Kernel kernel;
+    kernel.outputs.assign(outputs.begin(), outputs.end());
+    Instructions code = gather(graph.code(), graph.reachable(outputs), kernel.outputs);
+    const std::vector<bool> merged = fuse_products(code, kernel.outputs);
+
+    std::vector<Ref> order;
+    for (const bool varying : {false, true}) {
+        kernel.first_varying = order.size();
+        for (Ref ref = 0; ref < code.size(); ++ref)
+            if (code[ref].varying == varying && !merged[ref])
+                order.push_back(ref);
+    }
+    kernel.code = gather(code, order, kernel.outputs);
+
+    std::vector<bool> hoisted(kernel.code.size());
+    for (Instruction& instruction : kernel.code) {
+        if (instruction.op == Op::input && rebind)
+            instruction.input = rebind(instruction.input);
+        for (const Ref operand : instruction.operands())
+            hoisted[operand] = hoisted[operand] || instruction.varying;
+    }
+    for (const Ref output : kernel.outputs)
+        hoisted[output] = true;
+    for (Ref ref = 0; ref < kernel.first_varying; ++ref)
+        if (hoisted[ref])
+            kernel.hoisted.push_back(ref);
+    return kernel;
+}
+
+void HostEvaluator::run(std::span<const double> uniforms) {
+    evaluate(kernel_->uniform_code(), uniforms, values_);
+}
+
+uint32_t HostEvaluator::hoisted_bits(size_t index) const {
+    const Ref ref = kernel_->hoisted[index];
+    return to_bits(kernel_->code[ref].type, values_[ref]);
+}
+
+Kernel expand_fused(Op op) {
+    Graph graph;
+    const Tracing tracing(graph);
+    const auto real = [&](uint32_t i) -> Float {
+        return Recorded{graph.input(Type::real, {Bank::attribute, i})};
+    };
+    const auto word = [&](uint32_t i) -> Word {
+        return Recorded{graph.input(Type::word, {Bank::attribute, i})};
+    };
+    const auto results = [&]() -> std::vector<Ref> {
+        // clang-format off
+        switch (op) {
+        case Op::sin: return {fused_sin(real(0)).ref};
+        case Op::cos: return {fused_cos(real(0)).ref};
+        case Op::exp2: return {fused_exp2(real(0)).ref};
+        case Op::log2: return {fused_log2(real(0)).ref};
+        case Op::atan2: return {fused_atan2(real(0), real(1)).ref};
+        case Op::hash: return {fused_hash(word(0), word(1)).ref};
+        case Op::random: return {fused_random(word(0), word(1)).ref};
+        case Op::noise: return {fused_noise(real(0), real(1), real(2), word(3)).ref};
+        default: break;
+        }
+        // clang-format on
+        const Triple curl = fused_curl(real(0), real(1), real(2), word(3), real(4));
+        return {curl.x.ref, curl.y.ref, curl.z.ref};
+    };
+    return make_kernel(graph, results());
+}
+
+std::string to_text(const Kernel& kernel, const std::function<std::string(Input)>& name_of_input) {
+    const auto name = [&](Ref ref) {
+        const Instruction& instruction = kernel.code[ref];
+        if (instruction.op == Op::constant)
+            return fmt::format("{:.10g}", instruction.value);
+        if (instruction.op == Op::input)
+            return name_of_input(instruction.input);
+        return fmt::format("{}{}", instruction.varying ? 'v' : 'u', ref);
+    };
+    std::string text;
+    for (Ref ref = 0; ref < kernel.code.size(); ++ref) {
+        const Instruction& instruction = kernel.code[ref];
+        if (instruction.operands().empty())
+            continue;
+        text += fmt::format("    {} = {}", name(ref), info(instruction.op).name);
+        for (const Ref operand : instruction.operands())
+            text += ' ' + name(operand);
+        text += '\n';
+    }
+    text += "    return";
+    for (const Ref output : kernel.outputs)
+        text += ' ' + name(output);
+    return text + '\n';
+}
+
+} // namespace mote::ir

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "ir/graph.hpp"
+
+#include <functional>
+#include <string>
+
+namespace mote::ir {
+
+// Finished code: only what its outputs need. The part that is the same for all particles comes first and is
+// run once, on the host; a back end runs the rest for each particle.
+struct Kernel {
+    Instructions code;
+    size_t first_varying = 0;
+    std::vector<Ref> outputs;
+    std::vector<Ref> hoisted; // The values from the first part that the rest, or an output, reads.
+
+    std::span<const Instruction> uniform_code() const { return std::span(code).first(first_varying); }
+    bool reads(Input input) const;
+};
+
+// `rebind` may give an input another bank or index.
+Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
+                   const std::function<Input(Input)>& rebind = {});
+
+// Runs the uniform part of a kernel, which must outlive it.
+class HostEvaluator {
+public:
+    explicit HostEvaluator(const Kernel& kernel) : kernel_(&kernel), values_(kernel.first_varying) {}
+
+    void run(std::span<const double> uniforms);
+    double output(size_t index) const { return values_[kernel_->outputs[index]]; } // If it is uniform.
+    uint32_t hoisted_bits(size_t index) const;
+
+private:
+    const Kernel* kernel_;
+    std::vector<double> values_;
+};
+
+// A fused op spelt out in primitives. Its operands are the inputs of Bank::attribute, in order.
+Kernel expand_fused(Op op);
+
+std::string to_text(const Kernel& kernel, const std::function<std::string(Input)>& name_of_input);
+
+} // namespace mote::ir

@@ -1,0 +1,150 @@
+#include "ir/math.hpp"
+
+#include <cmath>
+#include <numbers>
+
+namespace mote::ir {
+namespace {
+
+constexpr double noise_period = 768;
+constexpr double curl_phase_period = 1024;
+
+struct Split {
+    Float uniform, varying;
+};
+
+// Writes x as a sum of what is the same for all particles and the rest, as far as linearity allows.
+Split split(Float x, int depth) {
+    const Instruction instruction = graph()[x.ref];
+    if (!instruction.varying)
+        return {x, 0};
+    if (!instruction.clocked || depth == 0)
+        return {0, x};
+    const Float a = Recorded{instruction.args[0]}, b = Recorded{instruction.args[1]};
+    const bool a_varies = graph()[a.ref].varying, b_varies = graph()[b.ref].varying;
+
+    if (instruction.op == Op::add || instruction.op == Op::sub) {
+        const Split left = split(a, depth - 1), right = split(b, depth - 1);
+        const Float sign = instruction.op == Op::add ? 1 : -1;
+        return {left.uniform + right.uniform * sign, left.varying + right.varying * sign};
+    }
+    const auto scaled = [&](Float operand, Float factor) {
+        const Split parts = split(operand, depth - 1);
+        return Split{parts.uniform * factor, parts.varying * factor};
+    };
+    if (instruction.op == Op::neg)
+        return scaled(a, -1);
+    if (instruction.op == Op::mul && a_varies != b_varies)
+        return a_varies ? scaled(a, b) : scaled(b, a);
+    if (instruction.op == Op::div && !b_varies)
+        return scaled(a, 1 / b);
+    return {0, x};
+}
+
+// For the argument of a periodic function. In `sin(time + position.x)`, a float would lose the position after
+// some hours; this takes whole periods off the clock's part, which the host computes in double precision.
+Float within_reach(Float x, Float period) {
+    if (!graph()[x.ref].clocked || graph()[period.ref].varying)
+        return x;
+    const Split parts = split(x, 12);
+    if (!graph()[parts.uniform.ref].clocked)
+        return x;
+    return (parts.uniform - floor(parts.uniform / period + 0.5) * period) + parts.varying;
+}
+
+// The host takes the whole of a uniform argument in double precision already.
+Float phase(Float x, Float period) { return graph()[x.ref].varying ? within_reach(x, period) : x; }
+
+Float whole_power(Float base, unsigned exponent) {
+    Float result = 1;
+    for (; exponent > 0; exponent >>= 1U, base = square(base))
+        if ((exponent & 1U) != 0)
+            result *= base;
+    return result;
+}
+
+} // namespace
+
+Float sign(Float x) { return indicator(x > 0) - indicator(x < 0); }
+
+Float fract(Float x) {
+    x = phase(x, 1);
+    return x - floor(x);
+}
+
+Float mod(Float x, Float divisor) {
+    x = phase(x, divisor);
+    return select(equal(divisor, 0), 0, x - floor(x / divisor) * divisor);
+}
+
+Float smoothstep(Float low, Float high, Float x) {
+    const Float t = select(equal(low, high), indicator(x >= high), saturate((x - low) / (high - low)));
+    return t * t * (3 - 2 * t);
+}
+
+Float sin(Float x) { return record(Op::sin, {phase(x, 2 * pi).ref}); }
+Float cos(Float x) { return record(Op::cos, {phase(x, 2 * pi).ref}); }
+Float atan2(Float y, Float x) { return record(Op::atan2, {y.ref, x.ref}); }
+Float asin(Float x) { return atan2(x, sqrt(max((1 - x) * (1 + x), 0))); }
+Float acos(Float x) { return atan2(sqrt(max((1 - x) * (1 + x), 0)), x); }
+Float exp2(Float x) { return record(Op::exp2, {x.ref}); }
+Float log2(Float x) { return record(Op::log2, {max(x, 1e-37).ref}); }
+Float exp(Float x) { return exp2(x * std::numbers::log2e); }
+Float log(Float x) { return log2(x) * std::numbers::ln2; }
+
+Float pow(Float base, Float exponent) {
+    const double halves = constant_value(exponent).value_or(0.25) * 2;
+    if (halves != std::floor(halves) || std::abs(halves) > 128)
+        return select(base <= 0 && exponent > 0, 0, exp2(exponent * log2(base)));
+    const auto count = static_cast<unsigned>(std::abs(halves));
+    Float result = whole_power(base, count / 2);
+    if (count % 2 == 1)
+        result *= sqrt(max(base, 0));
+    return halves < 0 ? 1 / result : result;
+}
+
+Word hash(Word key, Word stream) { return record(Op::hash, {key.ref, stream.ref}); }
+Float random(Word key, Word stream) { return record(Op::random, {key.ref, stream.ref}); }
+
+Vec3 cross(Vec3 a, Vec3 b) { return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x}; }
+
+Vec3 select(Flag flag, Vec3 a, Vec3 b) {
+    return {select(flag, a.x, b.x), select(flag, a.y, b.y), select(flag, a.z, b.z)};
+}
+
+Vec3 normalize(Vec3 a) { return a / sqrt(max(dot(a, a), tiny)); }
+Vec3 normalize_or(Vec3 a, Vec3 fallback) { return select(dot(a, a) < tiny, fallback, normalize(a)); }
+
+Float noise(Vec3 point, Word seed) {
+    return record(Op::noise,
+                  {within_reach(point.x, noise_period).ref, within_reach(point.y, noise_period).ref,
+                   within_reach(point.z, noise_period).ref, seed.ref});
+}
+
+Vec3 curl(Vec3 point, Word seed, Float phase) {
+    const Float x =
+        record(Op::curl, {within_reach(point.x, noise_period).ref, within_reach(point.y, noise_period).ref,
+                          within_reach(point.z, noise_period).ref, seed.ref,
+                          within_reach(phase, curl_phase_period).ref});
+    return {x, record(Op::second, {x.ref}), record(Op::third, {x.ref})};
+}
+
+Rotation Rotation::from_degrees(Vec3 angles) {
+    const Vec3 s{sin(radians(angles.x)), sin(radians(angles.y)), sin(radians(angles.z))};
+    const Vec3 c{cos(radians(angles.x)), cos(radians(angles.y)), cos(radians(angles.z))};
+    const Rotation pitch{{1, 0, 0}, {0, c.x, s.x}, {0, -s.x, c.x}};
+    const Rotation yaw{{c.y, 0, -s.y}, {0, 1, 0}, {s.y, 0, c.y}};
+    const Rotation roll{{c.z, s.z, 0}, {-s.z, c.z, 0}, {0, 0, 1}};
+    return yaw.after(pitch.after(roll));
+}
+
+// After Duff et al. 2017, "Building an orthonormal basis, revisited": there is no singular direction.
+Rotation Rotation::from_y_to(Vec3 unit) {
+    const Float side = select(unit.y < 0, Float(-1), Float(1));
+    const Float a = -1 / (side + unit.y), b = unit.x * unit.z * a;
+    return {{side + unit.x * unit.x * a, -unit.x, b},
+            unit,
+            {side * b, -side * unit.z, 1 + side * unit.z * unit.z * a}};
+}
+
+} // namespace mote::ir

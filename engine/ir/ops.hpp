@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstdint>
+
+namespace mote::ir {
+
+// Each is 32 bits wide in a back end.
+enum class Type : uint8_t { real, word, flag };
+
+// X(name, result type, operands, whether the first two commute). The result of `constant`, `input` and
+// `select` has the type given when the instruction is made.
+#define MOTE_PRIMITIVE_OPS(X)                                                                                \
+    X(add, real, 2, true)                                                                                    \
+    X(sub, real, 2, false)                                                                                   \
+    X(mul, real, 2, true)                                                                                    \
+    X(div, real, 2, false)                                                                                   \
+    X(mul_add, real, 3, true)     /* a·b + c */                                                             \
+    X(neg_mul_add, real, 3, true) /* c - a·b */                                                             \
+    X(neg, real, 1, false)                                                                                   \
+    X(abs, real, 1, false)                                                                                   \
+    X(min, real, 2, true)                                                                                    \
+    X(max, real, 2, true)                                                                                    \
+    X(floor, real, 1, false)                                                                                 \
+    X(sqrt, real, 1, false)                                                                                  \
+    X(less, flag, 2, false)                                                                                  \
+    X(less_equal, flag, 2, false)                                                                            \
+    X(equal, flag, 2, true)                                                                                  \
+    X(both, flag, 2, true)                                                                                   \
+    X(either, flag, 2, true)                                                                                 \
+    X(invert, flag, 1, false)                                                                                \
+    X(select, real, 3, false)                                                                                \
+    X(word_add, word, 2, true)                                                                               \
+    X(word_sub, word, 2, false)                                                                              \
+    X(word_mul, word, 2, true)                                                                               \
+    X(word_and, word, 2, true)                                                                               \
+    X(word_xor, word, 2, true)                                                                               \
+    X(shift_left, word, 2, false)                                                                            \
+    X(shift_right, word, 2, false)                                                                           \
+    X(to_real, real, 1, false) /* of a signed word */                                                        \
+    X(to_word, word, 1, false) /* signed, toward zero */                                                     \
+    X(real_bits, word, 1, false)                                                                             \
+    X(from_bits, real, 1, false)
+
+// One instruction each to a back end, and written once, in fused_math.inl.
+#define MOTE_FUSED_OPS(X)                                                                                    \
+    X(sin, real, 1, false)                                                                                   \
+    X(cos, real, 1, false)                                                                                   \
+    X(exp2, real, 1, false)                                                                                  \
+    X(log2, real, 1, false)                                                                                  \
+    X(atan2, real, 2, false)                                                                                 \
+    X(hash, word, 2, false)                                                                                  \
+    X(random, real, 2, false)                                                                                \
+    X(noise, real, 4, false)                                                                                 \
+    X(curl, real, 5, false) /* The x of three results. */
+
+#define MOTE_OPS(X)                                                                                          \
+    X(constant, real, 0, false)                                                                              \
+    X(input, real, 0, false)                                                                                 \
+    X(second, real, 1, false) /* The second result of its operand. */                                        \
+    X(third, real, 1, false)                                                                                 \
+    MOTE_PRIMITIVE_OPS(X)                                                                                    \
+    MOTE_FUSED_OPS(X)
+
+enum class Op : uint8_t {
+#define MOTE_OP_NAME(name, type, operands, commutes) name,
+    MOTE_OPS(MOTE_OP_NAME)
+#undef MOTE_OP_NAME
+};
+
+struct OpInfo {
+    const char* name;
+    Type type;
+    uint8_t operands;
+    bool commutes;
+};
+
+inline constexpr int most_operands = 5;
+
+const OpInfo& info(Op op);
+bool is_fused(Op op);
+
+} // namespace mote::ir

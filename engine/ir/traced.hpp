@@ -1,0 +1,91 @@
+#pragma once
+
+#include "ir/graph.hpp"
+
+#include <optional>
+
+// Ordinary arithmetic on these types records IR in the graph that is being traced.
+namespace mote::ir {
+
+// Makes a graph the one that this thread records into, for as long as it lives.
+class Tracing {
+public:
+    explicit Tracing(Graph& graph);
+    ~Tracing();
+    Tracing(const Tracing&) = delete;
+    Tracing& operator=(const Tracing&) = delete;
+
+private:
+    Graph* outer_;
+};
+
+Graph& graph();
+
+struct Recorded {
+    Ref ref;
+};
+
+struct Float {
+    Ref ref;
+    Float(double value = 0);
+    Float(Recorded recorded) : ref(recorded.ref) {}
+};
+
+struct Word {
+    Ref ref;
+    Word(uint32_t value = 0);
+    Word(Recorded recorded) : ref(recorded.ref) {}
+};
+
+struct Flag {
+    Ref ref;
+    explicit Flag(bool value = false);
+    Flag(Recorded recorded) : ref(recorded.ref) {}
+};
+
+Recorded record(Op op, std::initializer_list<Ref> operands);
+
+std::optional<double> constant_value(Float x);
+inline bool is_zero(Float x) { return constant_value(x) == 0.0; }
+inline bool is_never(Flag flag) { return graph().is_constant(flag.ref, 0); }
+
+Float operator+(Float a, Float b);
+Float operator-(Float a, Float b);
+Float operator*(Float a, Float b);
+Float operator/(Float a, Float b);
+Float operator-(Float a);
+inline Float& operator+=(Float& a, Float b) { return a = a + b; }
+inline Float& operator-=(Float& a, Float b) { return a = a - b; }
+inline Float& operator*=(Float& a, Float b) { return a = a * b; }
+inline Float mul_add(Float a, Float b, Float c) { return a * b + c; }
+inline Float neg_mul_add(Float a, Float b, Float c) { return c - a * b; }
+Float abs(Float x);
+Float min(Float a, Float b);
+Float max(Float a, Float b);
+Float floor(Float x);
+Float sqrt(Float x); // Of a number that is not negative.
+
+Flag operator<(Float a, Float b);
+Flag operator<=(Float a, Float b);
+inline Flag operator>(Float a, Float b) { return b < a; }
+inline Flag operator>=(Float a, Float b) { return b <= a; }
+Flag equal(Float a, Float b);
+Flag operator&&(Flag a, Flag b);
+Flag operator||(Flag a, Flag b);
+Flag operator!(Flag a);
+Float select(Flag flag, Float a, Float b);
+Word select(Flag flag, Word a, Word b);
+
+Word operator+(Word a, Word b);
+Word operator-(Word a, Word b);
+Word operator*(Word a, Word b);
+Word operator&(Word a, Word b);
+Word operator^(Word a, Word b);
+Word operator<<(Word a, int bits);
+Word operator>>(Word a, int bits);
+Float to_real(Word word);
+Word to_word(Float x);
+Word real_bits(Float x);
+Float from_bits(Word word);
+
+} // namespace mote::ir
