@@ -1,0 +1,140 @@
+#include "assets/image.hpp"
+
+#include "format/limits.hpp"
+#include "format/value.hpp"
+
+#include <fmt/core.h>
+#include <glm/gtc/packing.hpp>
+
+#include <algorithm>
+#include <memory>
+
+// Static, so that a host with its own copy of stb links.
+#ifndef __clang_analyzer__
+#define STB_IMAGE_STATIC
+#define STB_IMAGE_IMPLEMENTATION
+#define STB_IMAGE_WRITE_STATIC
+#define STB_IMAGE_WRITE_IMPLEMENTATION
+#endif
+#define STBI_NO_STDIO
+#define STBI_WRITE_NO_STDIO
+#define STBI_ONLY_PNG
+#define STBI_ONLY_JPEG
+#define STBI_ONLY_TGA
+#define STBI_ONLY_BMP
+#define STBI_ONLY_HDR
+#include <stb_image.h>
+#include <stb_image_write.h>
+
+namespace mote {
+namespace {
+
+// For most formats stb reads zeros past the end of a file and reports success. This notices.
+struct Stream {
+    std::string_view rest;
+    int buffer_size = 0; // The size of stb's first request: it asks for any other only when it needs it all.
+    bool overran = false;
+
+    static int read(void* self, char* out, int size) {
+        auto& stream = *static_cast<Stream*>(self);
+        stream.buffer_size = stream.buffer_size == 0 ? size : stream.buffer_size;
+        const auto got = static_cast<int>(stream.rest.copy(out, static_cast<size_t>(size)));
+        stream.rest.remove_prefix(static_cast<size_t>(got));
+        stream.overran |= got < size && (got == 0 || size != stream.buffer_size);
+        return got;
+    }
+    static void skip(void* self, int size) {
+        auto& rest = static_cast<Stream*>(self)->rest;
+        rest.remove_prefix(std::min(rest.size(), static_cast<size_t>(size)));
+    }
+    static int at_end(void* self) { return static_cast<Stream*>(self)->rest.empty() ? 1 : 0; }
+};
+
+// `to_linear` takes a sample and whether it is alpha.
+template <class Sample, class ToLinear>
+Image decode_as(std::string_view bytes,
+                Sample* (*load)(const stbi_io_callbacks*, void*, int*, int*, int*, int),
+                bool is_premultiplied, ToLinear to_linear) {
+    Stream stream{bytes};
+    const stbi_io_callbacks callbacks{Stream::read, Stream::skip, Stream::at_end};
+    Image image;
+    const std::unique_ptr<Sample, void (*)(void*)> samples(
+        load(&callbacks, &stream, &image.width, &image.height, nullptr, 4), stbi_image_free);
+    if (!samples || stream.overran)
+        throw AssetError("is cut off or damaged");
+
+    constexpr float largest_half = 65504;
+    image.halves.resize(static_cast<size_t>(image.width) * static_cast<size_t>(image.height) * 4);
+    for (size_t pixel = 0; pixel < image.halves.size(); pixel += 4) {
+        const Sample* rgba = samples.get() + pixel;
+        const float alpha = to_linear(rgba[3], true);
+        for (size_t channel = 0; channel < 3; ++channel)
+            image.halves[pixel + channel] = glm::packHalf1x16(
+                std::min(to_linear(rgba[channel], false) * (is_premultiplied ? 1 : alpha), largest_half));
+        image.halves[pixel + 3] = glm::packHalf1x16(alpha);
+    }
+    return image;
+}
+
+template <class Sample>
+float decode_level(Sample level, bool is_alpha) {
+    constexpr size_t top = std::numeric_limits<Sample>::max();
+    static const std::vector<float> linear = [] {
+        std::vector<float> table(top + 1);
+        for (size_t i = 0; i <= top; ++i)
+            table[i] = static_cast<float>(srgb_to_linear(static_cast<double>(i) / top));
+        return table;
+    }();
+    return is_alpha ? static_cast<float>(level) / top : linear[level];
+}
+
+// stb gives no size for a PNG that it thinks too large, so this reads the header itself.
+bool read_size(std::string_view bytes, int64_t& width, int64_t& height) {
+    const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
+    if (bytes.starts_with("\x89PNG") && bytes.size() >= 24) {
+        const auto big_endian = [&](size_t at) {
+            return int64_t{data[at]} << 24 | data[at + 1] << 16 | data[at + 2] << 8 | data[at + 3];
+        };
+        width = big_endian(16);
+        height = big_endian(20);
+        return true;
+    }
+    int w = 0, h = 0;
+    const bool known = stbi_info_from_memory(data, static_cast<int>(bytes.size()), &w, &h, nullptr) != 0;
+    width = w;
+    height = std::abs(int64_t{h}); // Negative in a top-down BMP.
+    return known;
+}
+
+} // namespace
+
+Image decode_image(std::string_view bytes, bool is_premultiplied) {
+    int64_t width = 0, height = 0;
+    if (!read_size(bytes, width, height) || width <= 0 || height <= 0)
+        throw AssetError("is not a whole PNG, JPEG, TGA, BMP or HDR image");
+    if (std::max(width, height) > limits::image_side)
+        throw AssetError(
+            fmt::format("is {} x {} pixels, over the limit of {} a side", width, height, limits::image_side),
+            true);
+
+    const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
+    const auto size = static_cast<int>(bytes.size());
+    if (stbi_is_hdr_from_memory(data, size) != 0)
+        return decode_as(bytes, stbi_loadf_from_callbacks, true,
+                         [](float value, bool /*is_alpha*/) { return value; });
+    if (stbi_is_16_bit_from_memory(data, size) != 0)
+        return decode_as(bytes, stbi_load_16_from_callbacks, is_premultiplied, decode_level<stbi_us>);
+    return decode_as(bytes, stbi_load_from_callbacks, is_premultiplied, decode_level<stbi_uc>);
+}
+
+std::string encode_png(int width, int height, int channels, const uint8_t* pixels) {
+    std::string bytes;
+    const auto append = [](void* out, void* data, int size) {
+        static_cast<std::string*>(out)->append(static_cast<const char*>(data), static_cast<size_t>(size));
+    };
+    if (stbi_write_png_to_func(append, &bytes, width, height, channels, pixels, width * channels) == 0)
+        throw std::bad_alloc();
+    return bytes;
+}
+
+} // namespace mote

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "compiler/emission.hpp"
+
+namespace mote {
+
+// Sets each emitter's capacity and the program's times, and reports a population over the limits.
+void plan_capacities(const Effect& effect, std::span<const Emission> emissions, Program& program,
+                     Diagnostics& diagnostics);
+
+} // namespace mote

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "compiler/program.hpp"
+#include "format/diagnostics.hpp"
+
+namespace mote {
+
+struct Compilation {
+    std::shared_ptr<const Program> program; // Null if there is an error.
+    std::vector<Diagnostic> diagnostics;
+    std::vector<std::string> files; // All that it read or looked for, the effect itself first.
+};
+
+Compilation compile_file(const std::string& path);
+// `path` names the text in diagnostics, and is what its own paths are relative to.
+Compilation compile_text(std::string_view bytes, const std::string& path);
+
+} // namespace mote

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "assets/library.hpp"
+#include "compiler/look.hpp"
+
+namespace mote {
+
+// A draw whose kernel is still to be cut from the graph, once the layout is known.
+struct TracedDraw {
+    Draw draw;
+    std::vector<ir::Ref> outputs;
+};
+
+// One for each of the emitter's renderers, which may add attributes to the layout.
+std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& life, const Look& look,
+                                    Layout& layout, AssetLibrary& assets);
+
+} // namespace mote

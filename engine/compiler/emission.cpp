@@ -1,0 +1,102 @@
+#include "compiler/emission.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mote {
+namespace {
+
+constexpr double endless = std::numeric_limits<double>::infinity();
+
+// How many times a burst happens in each loop. A repeat that falls on the end of a loop is left to the
+// first one of the next, or it would be doubled.
+double occurrences_of(const Burst& burst, const Schedule& schedule) {
+    if (burst.time > schedule.duration)
+        return 0;
+    const double asked = burst.repeat ? *burst.repeat : burst.has("interval") ? endless : 1;
+    const double fitting =
+        std::floor((schedule.duration - burst.time) / burst.interval + (schedule.loop ? -1e-9 : 1e-9)) + 1;
+    return std::min(asked, std::max(fitting, 1.0));
+}
+
+ir::Kernel host_kernel(std::initializer_list<Float> values) {
+    std::vector<ir::Ref> outputs;
+    for (const Float value : values)
+        outputs.push_back(value.ref);
+    return make_kernel(ir::graph(), outputs);
+}
+
+} // namespace
+
+double Output::births_within(const Schedule& schedule, double seconds) const {
+    const double emitting = schedule.loop ? seconds : std::min(seconds, schedule.duration);
+    // Each copy may have saved up almost one birth.
+    double births = rate > 0 && emitting > 0 ? std::ceil(rate * emitting) + schedule.copies : 0;
+    for (size_t i = 0; i < burst_counts.size(); ++i) {
+        const Schedule::Burst& burst = schedule.bursts[i];
+        const double in_one_loop = std::min(burst.occurrences, std::floor(seconds / burst.interval) + 1);
+        const double loops = schedule.loop ? std::floor(seconds / schedule.duration) + 1 : 1;
+        if (burst_counts[i] > 0 && burst.occurrences > 0)
+            births += burst_counts[i] *
+                      std::min(burst.occurrences * loops, in_one_loop * (loops + (schedule.loop ? 1 : 0)));
+    }
+    return births;
+}
+
+double last_birth(const Schedule& schedule) {
+    if (schedule.loop)
+        return endless;
+    double last = schedule.flows ? schedule.duration : 0;
+    for (const Schedule::Burst& burst : schedule.bursts)
+        if (burst.occurrences > 0)
+            last = std::max(last, burst.time + (burst.occurrences - 1) * burst.interval);
+    return schedule.start + last;
+}
+
+Emission trace_emission(const EmitterContext& context, Float lifetime) {
+    using Case = EmitterContext::Case;
+    const Emitter& emitter = context.emitter;
+    const Float copy = emitter.copies > 1 ? uniform(Uniform::copy) : Float(0);
+    const auto scope_for = [&](Word key) {
+        Scope scope(context.globals(), key, "emitter_time");
+        context.define_clock(scope, 0, copy);
+        scope.define("nearest_copy", context.nearest_copy(uniform(Uniform::nearest_copy)));
+        return scope;
+    };
+    const Scope scope = scope_for(to_word(copy));
+    const Float rate = scope.eval(emitter.rate), per_metre = scope.eval(emitter.rate_over_distance);
+    const Vec3 position = context.emitter_pose(0, copy).origin;
+
+    Emission emission;
+    Schedule& schedule = emission.schedule;
+    schedule.start = context.start();
+    schedule.duration = emitter.duration.value_or(endless);
+    schedule.loop = context.loops();
+    schedule.copies = static_cast<uint32_t>(emitter.copies);
+    schedule.counts_distance = !is_zero(per_metre);
+    schedule.flows = !is_zero(rate) || schedule.counts_distance;
+    schedule.rates = host_kernel({rate, per_metre});
+    schedule.position = host_kernel({position.x, position.y, position.z});
+
+    std::vector<Float> counts;
+    const Scope burst_scope = scope_for(ir::hash(uniform_word(Uniform::occurrence), to_word(copy)));
+    for (const Burst& burst : emitter.bursts) {
+        counts.push_back(floor(burst_scope.eval(burst.count) + 0.5));
+        schedule.bursts.push_back(
+            {burst.time, burst.interval, occurrences_of(burst, schedule), host_kernel({counts.back()})});
+    }
+
+    for (const Case which : {Case::worst, Case::typical}) {
+        Output& output = which == Case::worst ? emission.worst : emission.typical;
+        const auto most = [&](Float value) { return context.bounds(value, which).high; };
+        // A parameter can move the emitter any distance in no time.
+        output.rate =
+            which == Case::worst && schedule.counts_distance ? endless : most(rate) * emitter.copies;
+        output.lifetime = most(lifetime);
+        for (const Float count : counts)
+            output.burst_counts.push_back(most(count) * emitter.copies);
+    }
+    return emission;
+}
+
+} // namespace mote

@@ -1,0 +1,140 @@
+#include "compiler/layout.hpp"
+
+#include <utility>
+
+namespace mote {
+namespace {
+
+using ir::Bank, ir::graph, ir::Op, ir::Ref;
+
+constexpr ir::Input stored_id{Bank::attribute, 0};
+constexpr std::array<const char*, 3> axis_suffix{".x", ".y", ".z"};
+
+// A range costs two instructions, which is about what fetching its result from memory would.
+constexpr int most_recomputed_instructions = 4;
+
+bool is_cheap_function_of_id(Ref value) {
+    int cost = 0;
+    for (const Ref ref : graph().reachable({&value, 1})) {
+        const ir::Instruction instruction = graph()[ref];
+        if (instruction.op == Op::input) {
+            if (instruction.input != stored_id &&
+                instruction.input != ir::Input{Bank::uniform, static_cast<uint32_t>(Uniform::seed)})
+                return false;
+        } else if (instruction.varying) {
+            cost +=
+                is_fused(instruction.op) && instruction.op != Op::random ? most_recomputed_instructions : 1;
+        }
+    }
+    return cost <= most_recomputed_instructions;
+}
+
+} // namespace
+
+Layout::Layout() : id_(ir::Recorded{add("id", ir::Type::word)}) {}
+
+Ref Layout::add(std::string name, ir::Type type) {
+    const Ref load = graph().input(type, {Bank::attribute, static_cast<uint32_t>(candidates_.size())});
+    candidates_.push_back({{std::move(name), type}, load, load, load, {}});
+    return load;
+}
+
+Ref Layout::keep(std::string name, Ref at_birth) {
+    if (is_cheap_function_of_id(at_birth))
+        return at_birth;
+    const Ref load = add(std::move(name), graph()[at_birth].type);
+    candidates_.back().after_birth = at_birth;
+    return load;
+}
+
+Float Layout::keep(std::string name, Float at_birth) {
+    return ir::Recorded{keep(std::move(name), at_birth.ref)};
+}
+Word Layout::keep(std::string name, Word at_birth) {
+    return ir::Recorded{keep(std::move(name), at_birth.ref)};
+}
+
+Vec3 Layout::keep(const std::string& name, Vec3 at_birth) {
+    for (size_t axis = 0; axis < 3; ++axis)
+        at_birth[axis] = keep(name + axis_suffix[axis], at_birth[axis]);
+    return at_birth;
+}
+
+Float Layout::track(std::string name) { return ir::Recorded{add(std::move(name), ir::Type::real)}; }
+
+Vec3 Layout::track_vector(const std::string& name) {
+    return {track(name + axis_suffix[0]), track(name + axis_suffix[1]), track(name + axis_suffix[2])};
+}
+
+void Layout::update(Float tracked, Float after_birth, Float after_step) {
+    Candidate& candidate = candidates_[graph()[tracked.ref].input.index];
+    candidate.after_birth = after_birth.ref;
+    candidate.after_step = after_step.ref;
+}
+
+void Layout::update(Vec3 tracked, Vec3 after_birth, Vec3 after_step) {
+    for (size_t axis = 0; axis < 3; ++axis)
+        update(tracked[axis], after_birth[axis], after_step[axis]);
+}
+
+std::vector<Attribute> Layout::finish(std::vector<Ref> outputs, Float copy) {
+    // An attribute that is read needs its own update, which may read others.
+    std::vector<bool> needed(candidates_.size());
+    outputs.push_back(id_.ref);
+    while (!outputs.empty()) {
+        for (const Ref ref : graph().reachable(std::exchange(outputs, {}))) {
+            const ir::Instruction instruction = graph()[ref];
+            if (instruction.op == Op::input && instruction.input.bank == Bank::copy)
+                outputs.push_back(copy.ref);
+            if (instruction.op == Op::input && instruction.input.bank == Bank::attribute &&
+                !needed[instruction.input.index]) {
+                needed[instruction.input.index] = true;
+                outputs.push_back(candidates_[instruction.input.index].after_step);
+            }
+        }
+    }
+    std::vector<Attribute> attributes;
+    for (size_t i = 0; i < candidates_.size(); ++i) {
+        if (needed[i]) {
+            candidates_[i].stored_at = static_cast<uint32_t>(attributes.size());
+            attributes.push_back(candidates_[i].attribute);
+        }
+    }
+    return attributes;
+}
+
+std::optional<uint32_t> Layout::stored_at(Float value) const {
+    for (const Candidate& candidate : candidates_)
+        if (candidate.load == value.ref)
+            return candidate.stored_at;
+    return {};
+}
+
+std::vector<Ref> Layout::with_attributes(Ref Candidate::*value, std::span<const Ref> outputs) const {
+    std::vector<Ref> all;
+    for (const Candidate& candidate : candidates_)
+        if (candidate.stored_at)
+            all.push_back(candidate.*value);
+    all.insert(all.end(), outputs.begin(), outputs.end());
+    return all;
+}
+
+ir::Kernel Layout::spawn_kernel(std::span<const Ref> outputs) const {
+    return make_kernel(graph(), with_attributes(&Candidate::after_birth, outputs), [](ir::Input input) {
+        return input == stored_id ? ir::Input{Bank::birth, static_cast<uint32_t>(BirthInput::id)} : input;
+    });
+}
+
+ir::Kernel Layout::step_kernel(std::span<const Ref> outputs) const {
+    return kernel(with_attributes(&Candidate::after_step, outputs));
+}
+
+ir::Kernel Layout::kernel(std::span<const Ref> outputs) const {
+    return make_kernel(graph(), outputs, [&](ir::Input input) {
+        return input.bank == Bank::attribute
+                   ? ir::Input{input.bank, candidates_[input.index].stored_at.value()}
+                   : input;
+    });
+}
+
+} // namespace mote

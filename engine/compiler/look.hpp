@@ -1,0 +1,20 @@
+#pragma once
+
+#include "compiler/life.hpp"
+
+namespace mote {
+
+// How a particle appears in a frame, in the world.
+struct Look {
+    Flag visible;
+    Vec3 position, velocity;
+    std::array<Float, 2> size;
+    std::array<Float, 4> color;
+    Float rotation; // Radians.
+};
+
+Look trace_look(const EmitterContext& context, const Glimpse& glimpse);
+
+std::vector<ir::Ref> state_outputs(const Look& look, const Glimpse& glimpse); // A ParticleState.
+
+} // namespace mote

@@ -1,0 +1,123 @@
+#include "compiler/motion.hpp"
+
+#include <algorithm>
+
+namespace mote {
+namespace {
+
+// dv/dt = acceleration - (linear + quadratic·|v|)·v, in the emitter's space.
+struct Law {
+    Vec3 acceleration;
+    Float linear, quadratic;
+};
+
+std::vector<const Force*> forces_on(const EmitterContext& context) {
+    std::vector<const Force*> forces;
+    for (const auto* list : {&context.emitter.forces, &context.effect.forces})
+        for (const Module<Force>& force : *list)
+            forces.push_back(force.get());
+    return forces;
+}
+
+// The frame that a force works in, and the way back from it to the emitter's space.
+struct ForceFrame {
+    Pose frame, space;
+
+    ForceFrame(const EmitterContext& context, const Force& force, Float lag, Float copy)
+        : frame(force.space == Space::local ? context.emitter_pose(lag, copy) : Pose{}),
+          space(context.space_pose(lag, copy)) {}
+
+    Vec3 to_space(Vec3 vector) const {
+        return frame == space ? vector : space.rotation.undo(frame.rotation(vector));
+    }
+};
+
+Law law_at(const EmitterContext& context, const Identity& identity, const Body& body, Float age, Float lag) {
+    Vec3 force_sum;
+    Law law;
+    for (const Force* force : forces_on(context)) {
+        const ForceFrame frame(context, *force, lag, identity.copy);
+        Particle particle(context.particle_scope(identity, body, age, lag, frame.frame));
+        force->apply(particle);
+        force_sum += frame.to_space(particle.force);
+        law.acceleration += frame.to_space(particle.acceleration);
+        law.linear += particle.linear_drag;
+        law.quadratic += particle.quadratic_drag;
+    }
+    const Scope scope = context.particle_scope(identity, body, age, lag);
+    const Float free = indicator(!scope.eval(context.emitter.pinned));
+    const Float per_mass = free / scope.variable("mass")[0];
+    return {law.acceleration * free + force_sum * per_mass, law.linear * per_mass, law.quadratic * per_mass};
+}
+
+// The drag rate to hold through a stretch. Quadratic drag is taken at the speed that an implicit half step
+// gives: that is second-order, is exact at terminal velocity, and cannot oscillate.
+Float drag_rate(const Law& law, Vec3 velocity, Float seconds) {
+    if (is_zero(law.quadratic))
+        return law.linear;
+    const Float undragged = length(velocity + law.acceleration * (seconds * 0.5));
+    const Float b = 1 + law.linear * (seconds * 0.5);
+    return law.linear +
+           law.quadratic * (2 * undragged / (b + sqrt(b * b + 2 * law.quadratic * seconds * undragged)));
+}
+
+// Exact for constant acceleration and drag rate. Without drag, it is drift, kick, drift.
+Body solve(const Body& start, Vec3 acceleration, Float drag, Float seconds) {
+    // With z = drag·seconds: phi1 = (1 - e^-z) / z and phi2 = (1 - phi1) / z, by series where those would
+    // cancel.
+    const Float z = drag * seconds;
+    const Flag small = z < 0.25;
+    const Float series = 0.5 - z * (1 / 6.0 - z * (1 / 24.0 - z * (1 / 120.0 - z * (1 / 720.0))));
+    const Float inverse = 1 / max(z, 0.25);
+    const Float phi1 = select(small, 1 - z * series, (1 - exp(-z)) * inverse);
+    const Float phi2 = select(small, series, (1 - phi1) * inverse);
+    const Vec3 position =
+        start.position + (start.velocity * (seconds * phi1) + acceleration * (seconds * seconds * phi2));
+    return {position,
+            start.velocity * select(small, 1 - z * phi1, exp(-z)) + acceleration * (seconds * phi1)};
+}
+
+bool depends_on(const Law& law, Vec3 point) {
+    const std::array roots{law.acceleration.x.ref, law.acceleration.y.ref, law.acceleration.z.ref,
+                           law.linear.ref, law.quadratic.ref};
+    const std::vector<ir::Ref> used = ir::graph().reachable(roots);
+    return std::ranges::any_of(
+        used, [&](ir::Ref ref) { return ref == point.x.ref || ref == point.y.ref || ref == point.z.ref; });
+}
+
+} // namespace
+
+Motion integrate(const EmitterContext& context, const Identity& identity, const Body& start,
+                 const Stretch& stretch) {
+    const Float half = stretch.seconds * 0.5;
+    const Body middle{start.position + start.velocity * half, start.velocity};
+    const Law law = law_at(context, identity, middle, stretch.end_age - half, stretch.lag + half);
+    const Body free =
+        solve(start, law.acceleration, drag_rate(law, start.velocity, stretch.seconds), stretch.seconds);
+
+    const Vec3 velocity = constrained_velocity(context, identity, free, stretch);
+    return {{free.position + (velocity - free.velocity) * half, velocity},
+            !depends_on(law, middle.position) && same(velocity, free.velocity)};
+}
+
+Vec3 constrained_velocity(const EmitterContext& context, const Identity& identity, const Body& body,
+                          const Stretch& stretch) {
+    Body constrained = body;
+    for (const Force* force : forces_on(context)) {
+        const ForceFrame frame(context, *force, stretch.lag, identity.copy);
+        Particle particle(
+            context.particle_scope(identity, constrained, stretch.end_age, stretch.lag, frame.frame));
+        const Vec3 before = particle.velocity;
+        force->constrain(particle, stretch.seconds);
+        constrained.velocity += frame.to_space(particle.velocity - before);
+    }
+    const Scope scope = context.particle_scope(identity, body, stretch.end_age, stretch.lag);
+    return select(scope.eval(context.emitter.pinned), body.velocity, constrained.velocity);
+}
+
+Vec3 acceleration_of(const EmitterContext& context, const Identity& identity, const Body& body, Float age) {
+    const Law law = law_at(context, identity, body, age, 0);
+    return law.acceleration - body.velocity * (law.linear + law.quadratic * length(body.velocity));
+}
+
+} // namespace mote

@@ -1,0 +1,46 @@
+#include "compiler/program.hpp"
+
+#include <fmt/core.h>
+
+namespace mote {
+
+std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const EmitterProgram& emitter) {
+    std::vector<std::pair<std::string, const ir::Kernel*>> kernels{{"spawn", &emitter.spawn},
+                                                                   {"step", &emitter.step}};
+    for (const Draw& draw : emitter.draws)
+        kernels.emplace_back("look", &draw.look);
+    kernels.emplace_back("state", &emitter.state);
+    return kernels;
+}
+
+std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input) {
+    constexpr std::array uniforms{"time",   "step",   "lag",  "seed",         "view.x",
+                                  "view.y", "view.z", "copy", "nearest_copy", "occurrence"};
+    static_assert(uniforms.size() == static_cast<size_t>(Uniform::count));
+    constexpr std::array birth{"first", "step", "lag", "spacing", "burst_size", "copy", "number", "id"};
+    static_assert(birth.size() == static_cast<size_t>(BirthInput::id) + 1);
+
+    switch (input.bank) {
+    case ir::Bank::uniform:
+        for (const ParameterSlot& parameter : program.parameters)
+            if (const size_t part = input.index - parameter.first_uniform; part < parameter.initial.size())
+                return fmt::format("${}{}", parameter.name,
+                                   parameter.initial.size() > 1 ? std::string{'.', "xyzw"[part]} : "");
+        return fmt::format("${}", uniforms.at(input.index));
+    case ir::Bank::attribute:
+        return "@" + emitter.attributes[input.index].name;
+    case ir::Bank::birth:
+        return fmt::format("birth.{}", birth.at(input.index));
+    case ir::Bank::copy:
+        return "copy.nearest";
+    case ir::Bank::sum:
+        return fmt::format("sum.{}", input.index);
+    case ir::Bank::self:
+        return fmt::format("self.{}", input.index);
+    case ir::Bank::other:
+        break;
+    }
+    return fmt::format("other.{}", input.index);
+}
+
+} // namespace mote

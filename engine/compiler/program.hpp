@@ -1,0 +1,144 @@
+#pragma once
+
+#include "effect/backend.hpp"
+#include "format/value.hpp"
+#include "ir/kernel.hpp"
+
+#include <optional>
+
+// What an effect compiles to. It never changes, and all the instances that play it share it.
+namespace mote {
+
+struct Appearance; // appearance.hpp
+struct Scenery;    // scenery.hpp
+
+// The inputs of Bank::uniform. The parameters' components follow `count`.
+enum class Uniform : uint32_t {
+    time, // Seconds, at the end of the step.
+    step, // The number of the step, as a word that wraps.
+    lag,  // For a frame: how many steps before `time` it shows, from 0 up to 1.
+    seed,
+    view_x, // For a frame: the direction in which the camera looks.
+    view_y,
+    view_z,
+    copy, // These three are for the schedule, which the host runs for each copy and burst.
+    nearest_copy,
+    occurrence,
+    count
+};
+
+// The inputs of Bank::birth. Those before `number` are the words of a BirthBatch.
+enum class BirthInput : uint32_t { first, step, lag, spacing, burst_size, copy, number, id };
+
+// Births that differ only in their number within the batch.
+struct BirthBatch {
+    uint32_t first; // How many births come before this batch, in its list.
+    uint32_t step;  // The first birth is `lag` steps before the end of this step,
+    float lag;
+    float spacing;    // and each of the others this many steps after the one before.
+    float burst_size; // 0 for births of a rate, which are spaced; those of a burst are not.
+    float copy;
+};
+inline constexpr size_t birth_batch_words = static_cast<size_t>(BirthInput::number);
+static_assert(sizeof(BirthBatch) == birth_batch_words * 4);
+
+// The outputs of a `state` kernel: one row of `mote dump`.
+struct ParticleState {
+    uint32_t visible; // A flag: whether it is alive at the frame's time.
+    uint32_t id;
+    std::array<float, 3> position, velocity;
+    float age, lifetime;
+    std::array<float, 2> size;
+    std::array<float, 4> color;
+};
+
+// One renderer of an emitter. For each particle, `look` gives a record that is ready to draw.
+struct Draw {
+    std::shared_ptr<const Appearance> appearance;
+    size_t instance_words = 0; // In a record: a multiple of 4.
+    bool sorted = false;       // The kernel has one more output then: a word that rises in drawing order.
+    ir::Kernel look;
+};
+
+// When an emitter gives birth. Its kernels are uniform throughout.
+struct Schedule {
+    struct Burst {
+        double time, interval;
+        double occurrences; // In each loop; it may be infinite.
+        ir::Kernel count;
+    };
+
+    double start = 0;    // On the effect's clock.
+    double duration = 0; // It may be infinite.
+    bool loop = false;
+    uint32_t copies = 1;
+    std::vector<Burst> bursts;
+    bool flows = false, counts_distance = false, needs_nearest_copy = false;
+    ir::Kernel rates;    // Per second, per metre.
+    ir::Kernel position; // Of the emitter.
+
+    // A moment this close before a loop's end, in seconds, belongs to the next loop.
+    static constexpr double loop_margin = 1e-6;
+    static constexpr float no_other_copy = 1e9F;
+};
+
+struct Capacity {
+    enum class Origin { stated, derived, open_ended };
+
+    Origin origin = Origin::derived;
+    uint32_t particles = 0; // The most that may be alive at the end of a step.
+    // The dead keep their slots for one more step, for the frames before its end.
+    uint32_t initial_slots = 0;
+    uint32_t most_slots = 0; // Above `initial_slots` where no bound could be proved: storage grows on demand.
+};
+
+struct Attribute {
+    std::string name;
+    ir::Type type;
+};
+
+struct EmitterProgram {
+    std::string name;
+    Place place;
+    Backend backend = Backend::automatic;
+    Schedule schedule;
+    Capacity capacity;
+    double longest_life = 0; // Seconds; infinite if there is no bound.
+
+    std::vector<Attribute> attributes;
+    std::optional<uint32_t> copy_attribute; // There is one wherever a kernel reads Bank::copy.
+    // Both give every attribute, then a flag: whether the particle is alive at the end of the step.
+    ir::Kernel spawn, step;
+    ir::Kernel state;
+    std::vector<Draw> draws;
+
+    size_t bytes_per_particle() const { return attributes.size() * 4; }
+};
+
+struct ParameterSlot {
+    std::string name;
+    size_t first_uniform;
+    std::vector<double> initial;
+    NumberRange range;
+};
+
+struct Program {
+    std::string path, name;
+    uint32_t seed = 0;
+    int steps_per_second = 0;
+    double prewarm = 0;
+    std::vector<ParameterSlot> parameters;
+    size_t uniform_count = 0;
+    std::vector<EmitterProgram> emitters;
+    std::shared_ptr<const Scenery> scenery;
+
+    // On the effect's clock, with the parameters at their defaults.
+    double end_time = 0;     // When the last particle has died; infinite if the effect goes on.
+    double settled_time = 0; // When it has shown what it does.
+};
+
+// Those that run for each particle.
+std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const EmitterProgram& emitter);
+std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input);
+
+} // namespace mote

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace mote {
+
+enum class Backend { automatic, cpu, gpu, compute };
+inline std::vector<std::string> choices(Backend /*tag*/) { return {"auto", "cpu", "gpu", "compute"}; }
+
+inline std::string name_of(Backend backend) { return choices(backend)[static_cast<size_t>(backend)]; }
+
+} // namespace mote

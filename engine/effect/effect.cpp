@@ -1,0 +1,128 @@
+#include "effect/effect.hpp"
+
+#include "format/limits.hpp"
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_set>
+
+namespace mote {
+namespace {
+
+void check_parameter_names(const Effect& effect, Diagnostics& diagnostics) {
+    const auto builtins = builtin_variables();
+    for (const Entry<Parameter>& parameter : effect.parameters) {
+        const std::string& name = parameter.name;
+        if (!ir::is_identifier(name))
+            diagnostics.report(Code::bad_name, parameter.name_place,
+                               in_quotes(name) + " cannot be used in an expression",
+                               "Use ASCII letters, digits and _, and do not start with a digit.");
+        else if (name == "pi" || name == "true" || name == "false" ||
+                 std::any_of(builtins.begin(), builtins.end(),
+                             [&](const VariableInfo& v) { return v.name == name; }))
+            diagnostics.report(Code::bad_name, parameter.name_place, in_quotes(name) + " is a built-in name",
+                               "Rename the parameter.");
+    }
+}
+
+void name_emitters(Effect& effect, Diagnostics& diagnostics) {
+    std::unordered_set<std::string> names;
+    for (size_t i = 0; i < effect.emitters.size(); ++i) {
+        Emitter& emitter = effect.emitters[i];
+        emitter.name = emitter.name.value_or(std::to_string(i));
+        if (!names.insert(*emitter.name).second)
+            diagnostics.report(Code::repeated_name, emitter.place_of("name"),
+                               "another emitter is already named " + in_quotes(*emitter.name),
+                               "Rename one of them.");
+    }
+}
+
+} // namespace
+
+void Parameter::describe(Fields<Parameter>& f) {
+    f.title("parameter", "A named value that expressions use, and that changes without recompiling.");
+    f.add("default", &Parameter::initial)
+        .required()
+        .help("A number, a vector or a hex colour; it fixes the parameter's size.");
+    f.add("min", &Parameter::min).help("The lowest that it, or each part of it, may be set to.");
+    f.add("max", &Parameter::max)
+        .help("The highest. With both ends, capacities are derived to cover the whole range.");
+    f.add("description", &Parameter::description).help("For people.");
+}
+
+NumberRange Parameter::range() const {
+    NumberRange range;
+    range.min = min.value_or(range.min);
+    range.max = max.value_or(range.max);
+    return range;
+}
+
+void Parameter::check(Diagnostics& diagnostics) const {
+    const NumberRange allowed = range();
+    if (allowed.min > allowed.max)
+        diagnostics.report(Code::bad_value, place_of("min"), R"(this parameter's "min" is above its "max")",
+                           "Swap them.");
+    else if (std::any_of(initial.components.begin(), initial.components.end(),
+                         [&](double part) { return part < allowed.min || part > allowed.max; }))
+        diagnostics.report(Code::out_of_range, place_of("default"),
+                           "the default is outside the parameter's own range",
+                           "Make it " + mote::describe(allowed) + ", or widen the range.");
+}
+
+void Effect::describe(Fields<Effect>& f) {
+    f.title("effect", "The top level of a file.");
+    f.add("$schema", &Effect::schema).help("For editors.");
+    f.add("name", &Effect::name).help("For people.");
+    f.add("description", &Effect::description).help("For people.");
+    f.add("version", &Effect::version, "1")
+        .at_least(1)
+        .help("Of the format. A later one than the program knows is refused.");
+    f.add("seed", &Effect::seed, "0").help("Picks the random numbers and the noise.");
+    f.add("steps_per_second", &Effect::steps_per_second, "60")
+        .at_least(1)
+        .at_most(limits::steps_per_second)
+        .help("The fixed step. The display's frame rate never changes the result.");
+    f.add("prewarm", &Effect::prewarm, "0")
+        .unit("s")
+        .at_least(0)
+        .at_most(limits::prewarm_seconds)
+        .help("The emitters start this long before time 0.");
+    f.add("parameters", &Effect::parameters, "{}").help("By name.");
+    f.add("emitters", &Effect::emitters, "[]").help("Simulated and drawn in this order.");
+    f.add("forces", &Effect::forces, "[]").help("These act on every emitter.");
+    f.add("scene", &Effect::scene, "{}").help("The camera and the background.");
+}
+
+std::optional<Effect> read_effect(const std::shared_ptr<const Source>& source, Diagnostics& diagnostics) {
+    const auto json = parse_json(source, diagnostics);
+    if (!json)
+        return {};
+    const Node root{&*json, {source, json->offset, ""}, &diagnostics};
+
+    // The keys of a later version would all look like faults.
+    if (const auto version = root.find("version"); version && version->json->number > format_version) {
+        version->fail(Code::unsupported_version,
+                      fmt::format("the file is of format version {}, and this Mote reads up to version {}",
+                                  version->json->number, format_version),
+                      "Upgrade Mote.");
+        return {};
+    }
+    if (const auto emitters = root.find("emitters"); emitters && emitters->size() > limits::emitters) {
+        emitters->fail(
+            Code::limit_exceeded,
+            fmt::format("{} emitters are over the limit of {}", emitters->size(), limits::emitters),
+            R"(Use "copies" for emitters that are alike.)");
+        return {};
+    }
+
+    Effect effect;
+    if (!read_object(root, effect))
+        return {};
+    check_parameter_names(effect, diagnostics);
+    name_emitters(effect, diagnostics);
+    return effect;
+}
+
+} // namespace mote

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "effect/emitter.hpp"
+#include "effect/scene.hpp"
+
+namespace mote {
+
+inline constexpr int format_version = 1;
+
+struct Parameter : Object {
+    Constant initial;
+    std::optional<double> min, max;
+    std::string description;
+
+    static void describe(Fields<Parameter>& f);
+    void check(Diagnostics& diagnostics) const;
+    NumberRange range() const;
+};
+
+// An effect file as checked data.
+struct Effect : Object {
+    std::string schema, name, description;
+    int version = format_version;
+    uint32_t seed = 0;
+    int steps_per_second = 0;
+    double prewarm = 0;
+    Named<Parameter> parameters;
+    std::vector<Emitter> emitters; // All named, once read.
+    std::vector<Module<Force>> forces;
+    Scene scene;
+
+    static void describe(Fields<Effect>& f);
+};
+
+// A refused field keeps its default, so that compiling the result finds the remaining faults.
+// Nothing if the file is not JSON, is of a later version, or is too large to go on with.
+std::optional<Effect> read_effect(const std::shared_ptr<const Source>& source, Diagnostics& diagnostics);
+
+} // namespace mote

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "effect/backend.hpp"
+#include "modules/force.hpp"
+#include "modules/renderer.hpp"
+#include "modules/shape.hpp"
+
+namespace mote {
+
+struct Burst : Object {
+    double time = 0;
+    NumberValue count;
+    std::optional<uint32_t> repeat;
+    double interval = 1;
+
+    static void describe(Fields<Burst>& f);
+};
+
+struct Emitter : Object {
+    std::optional<std::string> name;
+    Backend backend = Backend::automatic;
+    std::optional<uint32_t> capacity;
+
+    VectorValue position, orientation;
+    Space space = Space::world;
+    int copies = 1;
+
+    double start = 0;
+    std::optional<double> duration;
+    bool loop = false;
+    NumberValue rate, rate_over_distance;
+    std::vector<Burst> bursts;
+
+    Module<Shape> shape;
+    NumberValue lifetime, spread, speed, inherit_velocity;
+    VectorValue direction, velocity;
+
+    NumberValue mass;
+    ConditionValue pinned;
+    std::vector<Module<Force>> forces;
+
+    PairValue size;
+    ColorValue color;
+    NumberValue rotation, spin;
+    VectorValue offset;
+    OneOrList<Module<Renderer>> render;
+
+    static void describe(Fields<Emitter>& f);
+    void check(Diagnostics& diagnostics) const;
+};
+
+} // namespace mote

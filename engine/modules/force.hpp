@@ -1,0 +1,50 @@
+#pragma once
+
+#include "format/codecs.hpp"
+#include "modules/scope.hpp"
+
+namespace mote {
+
+enum class Space { world, local };
+inline std::vector<std::string> choices(Space /*tag*/) { return {"world", "local"}; }
+
+// A particle as a force sees it: in the force's own space, at the middle of a step.
+struct Particle : Scope {
+    explicit Particle(const Scope& scope)
+        : Scope(scope), position(variable("position").vec3()), velocity(variable("velocity").vec3()) {}
+
+    Vec3 position;
+    Vec3 velocity;
+
+    // What the forces add up to.
+    Vec3 force;           // N
+    Vec3 acceleration;    // m/s², whatever the mass.
+    Float linear_drag;    // N per m/s. Drag is kept apart so that it can be integrated without overshoot.
+    Float quadratic_drag; // N per (m/s)²
+};
+
+struct Force : Object {
+    static constexpr const char* family = "force";
+    static const std::vector<Variant<Force>>& variants();
+
+    Space space = Space::world;
+
+    virtual ~Force() = default;
+    virtual void apply(Particle& /*p*/) const {}
+    // Changes `p.velocity` directly, after the forces have acted for `seconds`.
+    virtual void constrain(Particle& /*p*/, Float /*seconds*/) const {}
+
+protected:
+    template <class T>
+    static void describe_space(Fields<T>& f) {
+        f.add("space", &Force::space, R"("world")")
+            .help("With `local`, the force moves and turns with the emitter.");
+    }
+};
+
+// sqrt(d·d + softening²). It is never 0, so a force is finite even at no distance with no softening.
+inline Float softened_distance(Vec3 d, Float softening) {
+    return sqrt(dot(d, d) + max(square(softening), 1e-12));
+}
+
+} // namespace mote

@@ -1,0 +1,35 @@
+#include "modules/force.hpp"
+
+namespace mote {
+namespace {
+
+struct Attractor : Force {
+    VectorValue position;
+    NumberValue strength, falloff, softening;
+
+    static void describe(Fields<Attractor>& f) {
+        f.title("attractor", "Pulls toward a point: `strength·d / r^(falloff + 1)`.");
+        f.add("position", &Attractor::position, "[0, 0, 0]").unit("m").help("The point that pulls.");
+        f.add("strength", &Attractor::strength, "1")
+            .unit("N")
+            .help("The force at one metre; negative repels.");
+        f.add("falloff", &Attractor::falloff, "2").help("The power of distance by which it weakens.");
+        f.add("softening", &Attractor::softening, "0.01")
+            .unit("m")
+            .at_least(0)
+            .help("It fades within this distance of the point.");
+        describe_space(f);
+    }
+
+    void apply(Particle& p) const override {
+        const Vec3 d = p.eval(position) - p.position;
+        const Float r = softened_distance(d, p.eval(softening));
+        p.force += d * (p.eval(strength) / max(pow(r, p.eval(falloff) + 1), ir::tiny));
+    }
+};
+
+} // namespace
+
+Variant<Force> attractor_force() { return variant<Force, Attractor>(); }
+
+} // namespace mote

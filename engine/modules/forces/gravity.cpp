@@ -1,0 +1,24 @@
+#include "modules/force.hpp"
+
+namespace mote {
+namespace {
+
+struct Gravity : Force {
+    VectorValue acceleration;
+
+    static void describe(Fields<Gravity>& f) {
+        f.title("gravity", "The same acceleration for every mass.");
+        f.add("acceleration", &Gravity::acceleration, "[0, -9.81, 0]")
+            .unit("m/s²")
+            .help("Upward for hot air.");
+        describe_space(f);
+    }
+
+    void apply(Particle& p) const override { p.acceleration += p.eval(acceleration); }
+};
+
+} // namespace
+
+Variant<Force> gravity_force() { return variant<Force, Gravity>(); }
+
+} // namespace mote

@@ -1,0 +1,40 @@
+#include "modules/force.hpp"
+
+namespace mote {
+namespace {
+
+struct Spring : Force {
+    VectorValue anchor;
+    NumberValue stiffness, damping, rest_length;
+
+    static void describe(Fields<Spring>& f) {
+        f.title("spring", "Hooke's law to a point. It is stable while `sqrt(stiffness / mass)` is under "
+                          "twice `steps_per_second`.");
+        f.add("anchor", &Spring::anchor, R"("birth_position")").unit("m").help("The spring's other end.");
+        f.add("stiffness", &Spring::stiffness, "1")
+            .unit("N/m")
+            .at_least(0)
+            .help("The force per metre of stretch.");
+        f.add("damping", &Spring::damping, "0")
+            .unit("N·s/m")
+            .at_least(0)
+            .help("Resists the particle's velocity.");
+        f.add("rest_length", &Spring::rest_length, "0")
+            .unit("m")
+            .at_least(0)
+            .help("The distance at which it is slack.");
+        describe_space(f);
+    }
+
+    void apply(Particle& p) const override {
+        const Vec3 d = p.eval(anchor) - p.position;
+        p.force += (d - normalize(d) * p.eval(rest_length)) * p.eval(stiffness);
+        p.linear_drag += p.eval(damping);
+    }
+};
+
+} // namespace
+
+Variant<Force> spring_force() { return variant<Force, Spring>(); }
+
+} // namespace mote

@@ -1,0 +1,34 @@
+#include "modules/force.hpp"
+
+namespace mote {
+namespace {
+
+struct Vortex : Force {
+    VectorValue position, axis;
+    NumberValue strength, falloff, softening;
+
+    static void describe(Fields<Vortex>& f) {
+        f.title("vortex", "Pushes around an axis: anticlockwise, seen from the axis's tip.");
+        f.add("position", &Vortex::position, "[0, 0, 0]").unit("m").help("A point on the axis.");
+        f.add("axis", &Vortex::axis, "[0, 1, 0]").help("Its direction, of any length.");
+        f.add("strength", &Vortex::strength, "1").unit("N").help("The force at one metre from the axis.");
+        f.add("falloff", &Vortex::falloff, "0").help("The power of distance by which it weakens.");
+        f.add("softening", &Vortex::softening, "0.01")
+            .unit("m")
+            .at_least(0)
+            .help("It fades within this distance of the axis.");
+        describe_space(f);
+    }
+
+    void apply(Particle& p) const override {
+        const Vec3 around = cross(normalize(p.eval(axis)), p.position - p.eval(position));
+        p.force += around * (p.eval(strength) /
+                             pow(softened_distance(around, p.eval(softening)), p.eval(falloff) + 1));
+    }
+};
+
+} // namespace
+
+Variant<Force> vortex_force() { return variant<Force, Vortex>(); }
+
+} // namespace mote

@@ -1,0 +1,27 @@
+#include "modules/force.hpp"
+
+namespace mote {
+namespace {
+
+struct Wind : Force {
+    VectorValue velocity;
+    NumberValue drag;
+
+    static void describe(Fields<Wind>& f) {
+        f.title("wind", "Carries particles along: `drag·(velocity - v)`.");
+        f.add("velocity", &Wind::velocity, "[1, 0, 0]").unit("m/s").help("Of the air.");
+        f.add("drag", &Wind::drag, "1").unit("N·s/m").at_least(0).help("How firmly it takes hold.");
+        describe_space(f);
+    }
+
+    void apply(Particle& p) const override {
+        p.force += p.eval(velocity) * p.eval(drag);
+        p.linear_drag += p.eval(drag);
+    }
+};
+
+} // namespace
+
+Variant<Force> wind_force() { return variant<Force, Wind>(); }
+
+} // namespace mote

@@ -1,0 +1,251 @@
+#include "modules/scope.hpp"
+
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace mote {
+namespace {
+
+using Kind = ValueForm::Kind;
+
+constexpr const char* anywhere = "any field that may vary";
+constexpr const char* of_particle = "the fields of a particle, from its launch on";
+constexpr const char* after_birth = "forces, looks and other fields that follow a particle through its life";
+
+constexpr std::array variables{
+    VariableInfo{"time", anywhere, "Seconds on the effect's clock; negative during the prewarm."},
+    VariableInfo{"emitter_time", anywhere,
+                 "Seconds since the emitter's start, or since its loop began again."},
+    VariableInfo{"copy", anywhere, "Which copy of the emitter, from 0."},
+    VariableInfo{"nearest_copy", "any field that may vary but the emitter's position and orientation",
+                 "Metres from this copy to the closest other; 1e9 if it is alone."},
+    VariableInfo{"id", "the fields of a shape or a particle",
+                 "How many particles the emitter bore before this one."},
+    VariableInfo{"index", "the fields of a shape or a particle",
+                 "The particle's place in its burst, from 0; 0 if it was born of a rate."},
+    VariableInfo{"position", of_particle, "Where the particle is, without its offset."},
+    VariableInfo{"birth_position", of_particle,
+                 "Where it was born. In local space, this moves with the emitter."},
+    VariableInfo{"velocity", of_particle, "Metres per second."},
+    VariableInfo{"lifetime", of_particle, "Seconds from its birth to its death."},
+    VariableInfo{"mass", of_particle, "Kilograms."},
+    VariableInfo{"age", after_birth, "Seconds since its birth."},
+    VariableInfo{"life", after_birth, "age / lifetime: from 0 to 1."},
+    VariableInfo{"outward", "direction", "The unit vector away from the shape's centre."},
+    VariableInfo{"infinite", "lifetime", "The particle never dies of age."},
+};
+
+size_t widest(const std::vector<Tuple>& values) {
+    return std::max_element(values.begin(), values.end(),
+                            [](const auto& a, const auto& b) { return a.width < b.width; })
+        ->width;
+}
+
+// Whether a field of the type takes a value of the width, and what to write if not.
+std::pair<bool, const char*> accepts(ValueType type, size_t width) {
+    switch (type) {
+    case ValueType::pair:
+        return {width <= 2, "a number or a vec2"};
+    case ValueType::vector:
+        return {width == 1 || width == 3, "a vec3"};
+    case ValueType::color:
+        return {width >= 3, "a vec3 or a vec4"};
+    default:
+        return {width == 1, "a number"};
+    }
+}
+
+// Vectors get all three parts and colours an alpha. A pair may stay one number, so that its range draws once.
+Tuple completed(Tuple value, ValueType type) {
+    if (type == ValueType::vector)
+        return value.vec3();
+    if (type == ValueType::color)
+        return Tuple::of(4, [&](size_t i) { return i == 3 && value.width < 4 ? Float(1) : value[i]; });
+    return value;
+}
+
+Tuple select(Flag flag, const Tuple& a, const Tuple& b) {
+    return Tuple::of(std::max(a.width, b.width), [&](size_t i) { return ir::select(flag, a[i], b[i]); });
+}
+
+Tuple choose(const std::vector<Tuple>& options, const std::vector<double>& weights, Float draw) {
+    const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+    Tuple chosen = options.front();
+    double below = 0;
+    for (size_t i = 1; i < options.size(); ++i) {
+        below += weights[i - 1];
+        chosen = select(draw < below / total, chosen, options[i]);
+    }
+    return chosen;
+}
+
+} // namespace
+
+std::span<const VariableInfo> builtin_variables() { return variables; }
+
+Scope::Scope(const Globals& globals, Word key, const char* curve_variable)
+    : globals_(&globals), key_(key), curve_variable_(curve_variable) {}
+
+void Scope::define(const char* name, const Tuple& value) {
+    variables_[name] = std::make_shared<Variable>(Variable{{}, value});
+}
+
+void Scope::define_lazily(const char* name, std::function<Tuple()> compute) {
+    variables_[name] = std::make_shared<Variable>(Variable{std::move(compute), {}});
+}
+
+Tuple Scope::variable(const char* name) const {
+    return look_up(name, [] { return Place{}; }).value_or(Tuple());
+}
+
+Float Scope::random(uint32_t salt, uint32_t draw) const {
+    return ir::random(key_, ir::hash(ir::hash(draw, salt), globals_->seed));
+}
+
+std::optional<Tuple> Scope::look_up(std::string_view name, const ir::Locate& locate) const {
+    Diagnostics& diagnostics = *globals_->diagnostics;
+    if (const auto found = variables_.find(name); found != variables_.end()) {
+        Variable& variable = *found->second;
+        if (variable.computing) {
+            diagnostics.report(Code::misplaced_name, locate(),
+                               in_quotes(name) + " depends on this very field",
+                               "Break the circle: use a constant or a parameter in one of them.");
+            return {};
+        }
+        if (!variable.value) {
+            variable.computing = true;
+            variable.value = variable.compute();
+            variable.computing = false;
+        }
+        return variable.value;
+    }
+    for (const VariableInfo& builtin : variables) {
+        if (builtin.name == name) {
+            diagnostics.report(Code::misplaced_name, locate(),
+                               in_quotes(name) + " means nothing in this field",
+                               fmt::format("It can be used in {}.", builtin.where));
+            return {};
+        }
+    }
+    if (const auto parameter = globals_->parameters.find(name); parameter != globals_->parameters.end())
+        return parameter->second;
+
+    std::vector<std::string> names{"pi"};
+    for (const auto& entry : variables_)
+        names.push_back(entry.first);
+    for (const auto& entry : globals_->parameters)
+        names.push_back(entry.first);
+    diagnostics.report(Code::unknown_name, locate(), "unknown name " + in_quotes(name),
+                       suggest(name, names) + R"( Or declare it under "parameters".)");
+    return {};
+}
+
+Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
+    Diagnostics& diagnostics = *globals_->diagnostics;
+    uint32_t draws = 0;
+    const ir::Environment environment{[this](auto name, const auto& locate) { return look_up(name, locate); },
+                                      [&] { return random(form.salt, draws++); }, globals_->seed};
+    const auto value = ir::trace_expression(form.expression, form.place, environment, diagnostics);
+    if (!value)
+        return Float(1);
+    if (const auto [fits, wanted] = accepts(type, value->width); !fits) {
+        diagnostics.report(
+            Code::expression_type, form.place,
+            fmt::format("this expression is {}, but the field takes {}", ir::type_name(value->width), wanted),
+            fmt::format("Make it {}, with a swizzle such as .x or with vec3(...).", wanted));
+        return Float(1);
+    }
+
+    const NumberRange& allowed = form.allowed;
+    const double lowest = allowed.min + (allowed.excludes_min ? 1e-12 : 0);
+    const bool may_be_infinite = variables_.contains("infinite");
+    return Tuple::of(value->width, [&](size_t i) {
+        Float part = (*value)[i];
+        if (const auto constant = ir::constant_value(part)) {
+            if (!std::isfinite(static_cast<float>(*constant)) && !(may_be_infinite && *constant > 0))
+                diagnostics.report(Code::not_finite, form.place,
+                                   "this expression is infinite or not a number",
+                                   "Look for a division by zero.");
+            else if (*constant < lowest || *constant > allowed.max)
+                diagnostics.report(Code::out_of_range, form.place,
+                                   fmt::format("this comes to {}, which is out of range", *constant),
+                                   "Make it " + describe(allowed) + ".");
+            else
+                return part;
+            return Float(1);
+        }
+        part = std::isfinite(lowest) ? max(part, lowest) : part;
+        return std::isfinite(allowed.max) ? min(part, allowed.max) : part;
+    });
+}
+
+Tuple Scope::eval_curve(const ValueForm& form, const std::vector<Tuple>& keys) const {
+    const Float x =
+        form.over.empty() ? variable(curve_variable_)[0] : eval(form.over[0], ValueType::number)[0];
+    const std::vector<double>& times = form.numbers;
+    Tuple result = keys.front();
+    for (size_t key = 0; key + 1 < keys.size(); ++key) {
+        if (times[key + 1] == times[key])
+            continue; // A jump.
+        Float share = 0;
+        if (form.interpolation != Interpolation::step)
+            share = ir::saturate((x - times[key]) * (1 / (times[key + 1] - times[key])));
+        if (form.interpolation == Interpolation::smooth)
+            share = share * share * (3 - 2 * share);
+        const Tuple span =
+            Tuple::of(widest(keys), [&](size_t i) { return mix(keys[key][i], keys[key + 1][i], share); });
+        result = key == 0 ? span : select(x < times[key], result, span);
+    }
+    return select(x < times.back(), result, keys.back());
+}
+
+Tuple Scope::eval(const ValueForm& form, ValueType type) const {
+    std::vector<Tuple> parts;
+    parts.reserve(form.parts.size());
+    for (const ValueForm& part : form.parts)
+        parts.push_back(eval(part, form.kind == Kind::components ? ValueType::number : type));
+
+    switch (form.kind) {
+    case Kind::constant:
+        return completed(Tuple::of(form.numbers.size(), [&](size_t i) { return form.numbers[i]; }), type);
+    case Kind::components:
+        return completed(Tuple::of(parts.size(), [&](size_t i) { return parts[i][0]; }), type);
+    case Kind::range:
+        return Tuple::of(widest(parts), [&](size_t i) {
+            return mix(parts[0][i], parts[1][i],
+                       random(form.salt, type == ValueType::color ? 0 : static_cast<uint32_t>(i)));
+        });
+    case Kind::choice:
+        return choose(parts, form.numbers, random(form.salt, 0));
+    case Kind::curve:
+        return eval_curve(form, parts);
+    case Kind::expression:
+        break;
+    }
+    return completed(eval_expression(form, type), type);
+}
+
+Float Scope::eval(const NumberValue& value) const {
+    return value ? eval(*value.form, ValueType::number)[0] : Float(1);
+}
+Vec3 Scope::eval(const VectorValue& value) const {
+    return value ? eval(*value.form, ValueType::vector).vec3() : Vec3{1, 1, 1};
+}
+Flag Scope::eval(const ConditionValue& value) const {
+    return ir::is_true(eval(*value.form, ValueType::condition)[0]);
+}
+std::array<Float, 4> Scope::eval(const ColorValue& value) const {
+    return eval(*value.form, ValueType::color).parts;
+}
+
+std::array<Float, 2> Scope::eval(const PairValue& value) const {
+    const Tuple pair = eval(*value.form, ValueType::pair);
+    return {pair[0], pair[1]};
+}
+
+} // namespace mote

@@ -1,0 +1,36 @@
+#include "modules/shape.hpp"
+
+namespace mote {
+namespace {
+
+struct Box : Shape {
+    VectorValue size;
+    bool surface = false;
+
+    static void describe(Fields<Box>& f) {
+        f.title("box", "A box around the origin, evenly filled.");
+        f.add("size", &Box::size, "[1, 1, 1]").unit("m").at_least(0).help("The full length of its sides.");
+        f.add("surface", &Box::surface, "false").help("The six faces alone, each by its area.");
+    }
+
+    Spot place(const Birth& birth) const override {
+        const Vec3 sides = birth.eval(size);
+        Vec3 point{birth.random(*this, 0) - 0.5, birth.random(*this, 1) - 0.5, birth.random(*this, 2) - 0.5};
+        if (surface) {
+            const Vec3 areas{sides.y * sides.z, sides.z * sides.x, sides.x * sides.y};
+            const Float pick = birth.random(*this, 3) * (areas.x + areas.y + areas.z);
+            const Flag on_x = pick < areas.x, on_z = pick >= areas.x + areas.y;
+            const std::array<Flag, 3> on_face{on_x, !on_x && !on_z, on_z};
+            for (size_t axis = 0; axis < 3; ++axis)
+                point[axis] =
+                    select(on_face[axis], select(point[axis] < 0, Float(-0.5), Float(0.5)), point[axis]);
+        }
+        return {point * sides};
+    }
+};
+
+} // namespace
+
+Variant<Shape> box_shape() { return variant<Shape, Box>(); }
+
+} // namespace mote

@@ -1,0 +1,40 @@
+#include "modules/shape.hpp"
+
+#include "format/limits.hpp"
+
+namespace mote {
+namespace {
+
+struct Grid : Shape {
+    PairValue size;
+    Counts count{};
+
+    static void describe(Fields<Grid>& f) {
+        f.title("grid", "Points in rows in XZ. A burst fills them in order, x first, and starts again if it "
+                        "is larger; other births take a point at random.");
+        f.add("size", &Grid::size, "[1, 1]").unit("m").at_least(0).help("From edge to edge, along X and Z.");
+        f.add("count", &Grid::count, "[10, 10]")
+            .at_least(1)
+            .at_most(limits::emitter_particles)
+            .help("Points along X and Z.");
+    }
+
+    Spot place(const Birth& birth) const override {
+        const Float columns = count[0], rows = count[1];
+        // The half keeps a quotient that a GPU rounds down from landing in the row before.
+        const Float lap = floor((birth.index + 0.5) / columns);
+        const Flag in_burst = birth.burst_size > 0;
+        const Float column =
+            select(in_burst, birth.index - lap * columns, floor(birth.random(*this, 0) * columns));
+        const Float row =
+            select(in_burst, lap - floor((lap + 0.5) / rows) * rows, floor(birth.random(*this, 1) * rows));
+        const auto [width, depth] = birth.eval(size);
+        return {{(evenly(column, columns) - 0.5) * width, 0, (evenly(row, rows) - 0.5) * depth}};
+    }
+};
+
+} // namespace
+
+Variant<Shape> grid_shape() { return variant<Shape, Grid>(); }
+
+} // namespace mote

@@ -1,0 +1,34 @@
+#include "modules/shape.hpp"
+
+namespace mote {
+namespace {
+
+struct Ring : Shape {
+    NumberValue radius, width;
+
+    static void describe(Fields<Ring>& f) {
+        f.title("ring", "A circle in XZ, or a flat band along it.");
+        f.add("radius", &Ring::radius, "1")
+            .unit("m")
+            .at_least(0)
+            .help("From the centre to the middle of the band.");
+        f.add("width", &Ring::width, "0")
+            .unit("m")
+            .at_least(0)
+            .help("Across the band, which is evenly filled.");
+    }
+
+    Spot place(const Birth& birth) const override {
+        const Vec3 direction = on_circle(birth.random(*this, 0));
+        const Float middle = birth.eval(radius), half = birth.eval(width) * 0.5;
+        const Float distance =
+            sqrt(mix(square(max(middle - half, 0)), square(middle + half), birth.random(*this, 1)));
+        return {direction * distance, direction};
+    }
+};
+
+} // namespace
+
+Variant<Shape> ring_shape() { return variant<Shape, Ring>(); }
+
+} // namespace mote
