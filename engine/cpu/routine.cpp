@@ -1,0 +1,231 @@
+#include "cpu/routine.hpp"
+
+#include <algorithm>
+
+#if defined(__SSE__) || defined(_M_X64)
+#include <xmmintrin.h>
+#define MOTE_HAS_MXCSR
+#endif
+
+namespace mote::cpu {
+
+using ir::Op, ir::Ref;
+
+// Gives each value a place in the table, reusing a register as soon as its value has had its last use.
+class Lowering {
+public:
+    Lowering(const ir::Kernel& kernel, std::span<const Destination> destinations,
+             std::optional<ir::Bank> broadcast, Routine& routine)
+        : kernel_(kernel), destinations_(destinations), routine_(routine), values_(kernel.code.size()) {
+        for (Ref ref = static_cast<Ref>(kernel.first_varying); ref < kernel.code.size(); ++ref) {
+            const ir::Instruction& instruction = kernel.code[ref];
+            if (instruction.op == Op::input) {
+                values_[ref] = {static_cast<uint32_t>(routine.inputs_.size()),
+                                instruction.input.bank == broadcast};
+                routine.inputs_.push_back(instruction.input);
+                input_refs_.push_back(ref);
+            }
+            for (const Ref operand : instruction.operands())
+                if (instruction.op != Op::second && instruction.op != Op::third)
+                    values_[operand].last_use = ref;
+        }
+        routine.outputs_.resize(kernel.outputs.size());
+        routine.uniforms_.resize(kernel.hoisted.size());
+        for (size_t i = 0; i < kernel.hoisted.size(); ++i)
+            values_[kernel.hoisted[i]] = {static_cast<uint32_t>(routine.first_uniform() + i), true};
+    }
+
+    void lower() {
+        std::vector<std::pair<size_t, Ref>> deferred; // Outputs that cannot be computed in their place.
+        for (size_t output = 0; output < kernel_.outputs.size(); ++output) {
+            Ref ref = kernel_.outputs[output];
+            const ir::Instruction& instruction = kernel_.code[ref];
+            const Destination destination =
+                output < destinations_.size() ? destinations_[output] : Destination{};
+            if (instruction.op == Op::input && instruction.input == destination.overwrites)
+                continue; // It is there already.
+            const bool is_computed = instruction.varying && instruction.op != Op::input;
+            if (is_computed && destination.is_external && !values_[ref].is_placed &&
+                may_overwrite(destination, ref)) {
+                values_[ref].place = routine_.outputs_[output] = external(output);
+                values_[ref].is_placed = true;
+                continue;
+            }
+            // Another output may overwrite the input that this one merely passes on.
+            if (instruction.varying && !is_computed && is_overwritten(instruction.input))
+                ref = copy_to_register(ref);
+            values_[ref].last_use = never;
+            deferred.emplace_back(output, ref);
+        }
+
+        for (Ref ref = static_cast<Ref>(kernel_.first_varying); ref < kernel_.code.size(); ++ref)
+            emit(ref);
+
+        for (const auto& [output, ref] : deferred) {
+            const bool is_external = output < destinations_.size() && destinations_[output].is_external;
+            uint32_t& place = routine_.outputs_[output] = values_[ref].place;
+            if (is_external || values_[ref].is_uniform)
+                copy(ref, place = is_external ? external(output) : take_register());
+        }
+    }
+
+private:
+    static constexpr Ref never = ~Ref{0};
+    struct Value {
+        uint32_t place = 0;
+        bool is_uniform = false;
+        bool is_placed = false; // It is computed straight into an output's array.
+        Ref last_use = 0;
+    };
+
+    uint32_t external(size_t output) const {
+        return static_cast<uint32_t>(routine_.first_external() + output);
+    }
+
+    bool is_overwritten(ir::Input input) const {
+        return std::any_of(destinations_.begin(), destinations_.end(),
+                           [&](const Destination& d) { return d.overwrites == input; });
+    }
+
+    bool may_overwrite(const Destination& destination, Ref by) const {
+        const ir::Instruction& writer = kernel_.code[by];
+        const Ref written_at = writer.op == Op::second || writer.op == Op::third ? writer.args[0] : by;
+        return std::none_of(input_refs_.begin(), input_refs_.end(), [&](Ref input) {
+            return kernel_.code[input].input == destination.overwrites &&
+                   values_[input].last_use > written_at;
+        });
+    }
+
+    uint32_t take_register() {
+        if (free_.empty())
+            return static_cast<uint32_t>(routine_.first_register() + routine_.registers_++);
+        const uint32_t place = free_.back();
+        free_.pop_back();
+        return place;
+    }
+
+    void release(Ref ref) {
+        if (values_[ref].place >= routine_.first_register())
+            free_.push_back(values_[ref].place);
+    }
+
+    void copy(Ref from, uint32_t to) {
+        routine_.statements_.push_back(
+            {Op::input, static_cast<uint8_t>(values_[from].is_uniform), {values_[from].place}, {to}});
+    }
+
+    Ref copy_to_register(Ref ref) {
+        values_.push_back({take_register()});
+        copy(ref, values_.back().place);
+        return static_cast<Ref>(values_.size() - 1);
+    }
+
+    uint32_t place_result(Ref ref) {
+        if (!values_[ref].is_placed)
+            values_[ref].place = take_register();
+        return values_[ref].place;
+    }
+
+    void emit(Ref ref) {
+        const ir::Instruction& instruction = kernel_.code[ref];
+        if (instruction.op == Op::input || instruction.op == Op::second || instruction.op == Op::third)
+            return;
+        Statement statement{instruction.op};
+        const auto operands = instruction.operands();
+        for (size_t i = 0; i < operands.size(); ++i) {
+            Value& operand = values_[operands[i]];
+            statement.operands[i] = operand.place;
+            statement.uniform_operands |= static_cast<uint8_t>(operand.is_uniform ? 1U << i : 0);
+            // Loops go element by element, so a result may take its operand's register.
+            if (operand.last_use == ref) {
+                release(operands[i]);
+                operand.last_use = never;
+            }
+        }
+        statement.results[0] = place_result(ref);
+        if (instruction.op == Op::curl)
+            place_other_results(ref, statement);
+        if (values_[ref].last_use == 0)
+            release(ref);
+        routine_.statements_.push_back(statement);
+    }
+
+    // Either the `second` or the `third` may have been removed as dead code.
+    void place_other_results(Ref source, Statement& statement) {
+        std::vector<uint32_t> unused;
+        for (const size_t result : {1, 2}) {
+            const Op wanted = result == 1 ? Op::second : Op::third;
+            Ref ref = source + 1;
+            const auto is_wanted = [&] {
+                return kernel_.code[ref].op == wanted && kernel_.code[ref].args[0] == source;
+            };
+            while (ref < kernel_.code.size() && !is_wanted())
+                ++ref;
+            statement.results[result] =
+                ref < kernel_.code.size() ? place_result(ref) : unused.emplace_back(take_register());
+        }
+        free_.insert(free_.end(), unused.begin(), unused.end());
+    }
+
+    const ir::Kernel& kernel_;
+    std::span<const Destination> destinations_;
+    Routine& routine_;
+    std::vector<Value> values_;
+    std::vector<Ref> input_refs_;
+    std::vector<uint32_t> free_;
+};
+
+Routine::Routine(const ir::Kernel& kernel, std::span<const Destination> destinations,
+                 std::optional<ir::Bank> broadcast)
+    : host_(kernel) {
+    Lowering(kernel, destinations, broadcast, *this).lower();
+}
+
+void Routine::set_uniforms(std::span<const double> uniforms) {
+    host_.run(uniforms);
+    for (size_t i = 0; i < uniforms_.size(); ++i)
+        uniforms_[i].bits.fill(host_.hoisted_bits(i));
+}
+
+// The registers are left uninitialised: clearing them would cost more than a small step.
+Block::Block(const Routine& routine) : routine_(routine) {
+    table_ = local_table_.data();
+    const size_t arrays = routine.registers_ + routine.inputs_.size(),
+                 table_size = routine.first_register() + routine.registers_;
+    Array* storage = local_arrays_.data();
+    if (arrays > local_arrays || table_size > local_table_size) {
+        // No thread has two blocks at once.
+        thread_local std::vector<Array> heap_arrays;
+        thread_local std::vector<float*> heap_table;
+        heap_arrays.resize(std::max(heap_arrays.size(), arrays));
+        heap_table.resize(std::max(heap_table.size(), table_size));
+        storage = heap_arrays.data();
+        table_ = heap_table.data();
+    }
+    for (size_t i = 0; i < routine.uniforms_.size(); ++i)
+        table_[routine.first_uniform() + i] =
+            reinterpret_cast<float*>(const_cast<Routine::Splat*>(&routine.uniforms_[i]));
+    for (size_t i = 0; i < routine.registers_; ++i)
+        table_[routine.first_register() + i] = storage[i].values.data();
+    spare_ = reinterpret_cast<float*>(storage + routine.registers_);
+
+#ifdef MOTE_HAS_MXCSR
+    constexpr unsigned flush_to_zero = 0x8000, denormals_are_zero = 0x0040;
+    saved_float_mode_ = _mm_getcsr();
+    _mm_setcsr(saved_float_mode_ | flush_to_zero | denormals_are_zero);
+#endif
+}
+
+const float* const* Block::outputs() {
+    for (size_t i = 0; i < routine_.outputs_.size(); ++i)
+        bind_output(i, table_[routine_.outputs_[i]]);
+    return table_ + routine_.first_external();
+}
+
+Block::~Block() {
+#ifdef MOTE_HAS_MXCSR
+    _mm_setcsr(saved_float_mode_);
+#endif
+}
+
+} // namespace mote::cpu

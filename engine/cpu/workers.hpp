@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+namespace mote::cpu {
+
+// The threads that simulators share.
+class Workers {
+public:
+    // 0 is one for each core, which is also the most there can be.
+    explicit Workers(int threads = 0);
+    ~Workers();
+    Workers(const Workers&) = delete;
+    Workers& operator=(const Workers&) = delete;
+
+    int threads() const { return threads_; }
+
+    // Calls work(begin, end) on ranges that cover [0, count), each starting at a multiple of `grain`.
+    template <class Work>
+    void for_ranges(size_t count, size_t grain, const Work& work) {
+        if (threads_ > 1 && count > grain)
+            in_parallel(count, grain, &work, [](const void* erased, size_t begin, size_t end) {
+                (*static_cast<const Work*>(erased))(begin, end);
+            });
+        else if (count > 0)
+            work(size_t{0}, count);
+    }
+
+private:
+    void in_parallel(size_t count, size_t grain, const void* work, void (*call)(const void*, size_t, size_t));
+
+    struct Arena;
+    int threads_;
+    std::unique_ptr<Arena> arena_;
+};
+
+} // namespace mote::cpu

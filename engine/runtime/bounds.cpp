@@ -1,0 +1,79 @@
+#include "runtime/bounds.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mote {
+
+Bounds measure_bounds(Player& player, double time) {
+    constexpr int moments = 12;
+    constexpr size_t most_samples = 2000; // For each emitter and moment.
+    const Program& program = player.program();
+    const double span = std::max(program.settled_time, 0.0), end = std::max(time, span);
+    std::vector<double> times{time};
+    for (int i = 0; i <= moments; ++i)
+        times.push_back(end - span * i / moments);
+    std::sort(times.begin(), times.end());
+
+    // By emitter, so that a small one is not taken for the strays of a large one.
+    struct Edges {
+        std::array<std::vector<float>, 3> lows, highs;
+    };
+    std::vector<Edges> seen(program.emitters.size());
+    for (const double moment : times) {
+        player.seek(moment);
+        for (size_t emitter = 0; emitter < seen.size(); ++emitter) {
+            if (program.emitters[emitter].draws.empty())
+                continue;
+            const std::vector<ParticleState> particles = player.particles(emitter);
+            for (size_t i = 0; i < particles.size(); i += particles.size() / most_samples + 1) {
+                const ParticleState& p = particles[i];
+                const float radius = std::max(p.size[0], p.size[1]) / 2;
+                if (!std::isfinite(p.position[0] + p.position[1] + p.position[2] + radius))
+                    continue;
+                for (size_t axis = 0; axis < 3; ++axis) {
+                    seen[emitter].lows[axis].push_back(p.position[axis] - radius);
+                    seen[emitter].highs[axis].push_back(p.position[axis] + radius);
+                }
+            }
+        }
+    }
+
+    const auto all_but_strays = [](std::vector<float>& values, auto order) {
+        const auto edge = values.begin() + static_cast<ptrdiff_t>(values.size() / 200);
+        std::nth_element(values.begin(), edge, values.end(), order);
+        return double{*edge};
+    };
+    Bounds bounds;
+    bool is_first = true;
+    for (Edges& edges : seen) {
+        if (edges.lows[0].empty())
+            continue;
+        for (size_t axis = 0; axis < 3; ++axis) {
+            const double low = all_but_strays(edges.lows[axis], std::less()),
+                         high = all_but_strays(edges.highs[axis], std::greater());
+            bounds.low[axis] = is_first ? low : std::min(bounds.low[axis], low);
+            bounds.high[axis] = is_first ? high : std::max(bounds.high[axis], high);
+        }
+        is_first = false;
+    }
+    return bounds;
+}
+
+double showcase_time(const Program& program) {
+    const double settled = std::max(program.settled_time, 0.0);
+    if (program.end_time > settled)
+        return settled;
+    // It is over by then, so show it a third of the way through.
+    double first_start = settled;
+    for (const EmitterProgram& emitter : program.emitters) {
+        const Schedule& schedule = emitter.schedule;
+        if (schedule.flows)
+            first_start = std::min(first_start, schedule.start);
+        for (const Schedule::Burst& burst : schedule.bursts)
+            first_start = std::min(first_start, schedule.start + burst.time);
+    }
+    return std::max(first_start + (settled - first_start) / 3, 0.0);
+}
+
+} // namespace mote

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "runtime/player.hpp"
+
+namespace mote {
+
+struct Bounds {
+    Point low{-1, -1, -1}, high{1, 1, 1};
+};
+
+// Plays the effect for the seconds before `time`, or until it has settled, and returns a box around what was
+// seen. A few strays are left out, so that one far spark does not shrink the rest.
+Bounds measure_bounds(Player& player, double time);
+
+// A time at which the effect shows what it does.
+double showcase_time(const Program& program);
+
+} // namespace mote

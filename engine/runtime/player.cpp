@@ -1,0 +1,112 @@
+#include "runtime/player.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <cmath>
+#include <utility>
+
+namespace mote {
+namespace {
+
+// A time within this many steps of a step's end is that end.
+constexpr double step_margin = 1e-6;
+
+// Whether a particle that is dead by the goal of a seek can have had no effect on those that are alive then.
+bool forgets_its_past(const EmitterProgram& emitter) {
+    return emitter.capacity.particles >= emitter.capacity.most_slots; // No birth is ever dropped.
+}
+
+} // namespace
+
+Player::Player(std::shared_ptr<const Program> program, const SimulatorFactory& make_simulator)
+    : program_(std::move(program)), uniforms_(program_->uniform_count) {
+    emitters_.reserve(program_->emitters.size());
+    for (const EmitterProgram& emitter : program_->emitters)
+        emitters_.push_back(
+            {Scheduler(emitter.schedule, program_->steps_per_second), make_simulator(emitter)});
+    for (size_t i = 0; i < program_->parameters.size(); ++i)
+        set_parameter(i, program_->parameters[i].initial);
+    set_seed(program_->seed);
+}
+
+void Player::set_seed(uint32_t seed) {
+    set(Uniform::seed, seed);
+    restart();
+}
+
+void Player::set_parameter(size_t parameter, std::span<const double> values) {
+    const ParameterSlot& slot = program_->parameters[parameter];
+    assert(values.size() == slot.initial.size());
+    for (size_t i = 0; i < values.size(); ++i)
+        if (std::isfinite(values[i]))
+            uniforms_[slot.first_uniform + i] = std::clamp(values[i], slot.range.min, slot.range.max);
+}
+
+void Player::restart() {
+    for (Playing& emitter : emitters_) {
+        emitter.scheduler.reset();
+        emitter.simulator->reset(0);
+        emitter.births = 0;
+    }
+    step_ = -static_cast<int64_t>(std::ceil(program_->prewarm * program_->steps_per_second)) - 1;
+    time_ = 0;
+    set_clock();
+}
+
+void Player::set_clock() {
+    set(Uniform::time, static_cast<double>(step_) / program_->steps_per_second);
+    set(Uniform::step, static_cast<uint32_t>(step_));
+}
+
+void Player::seek(double time) {
+    time = time > 0 ? std::min(time, latest_time) : 0;
+    const double steps = time * program_->steps_per_second;
+    const auto goal = static_cast<int64_t>(std::ceil(steps - step_margin));
+    if (goal < step_)
+        restart();
+    while (step_ < goal)
+        step(goal);
+    const double lag = static_cast<double>(goal) - steps;
+    set(Uniform::lag, lag < step_margin ? 0 : lag);
+    time_ = time;
+}
+
+void Player::play(double seconds) { seek(time_ + (seconds > 0 ? std::min(seconds, longest_frame) : 0)); }
+
+void Player::step(int64_t goal) {
+    ++step_;
+    const double seconds_to_go = static_cast<double>(goal - step_ - 2) / program_->steps_per_second;
+    for (size_t i = 0; i < emitters_.size(); ++i) {
+        Playing& emitter = emitters_[i];
+        const EmitterProgram& program = program_->emitters[i];
+        const Births& births = emitter.scheduler.plan(step_, uniforms_);
+        set_clock();
+
+        // On a long seek, births that will not live to see its end are only counted.
+        const bool was_skipping = std::exchange(emitter.skipping, forgets_its_past(program) &&
+                                                                      seconds_to_go > program.longest_life);
+        if (!emitter.skipping) {
+            if (was_skipping)
+                emitter.simulator->reset(static_cast<uint32_t>(emitter.births));
+            emitter.simulator->advance(inputs_of(i));
+            if (births.count > 0)
+                emitter.simulator->spawn(births, inputs_of(i));
+        }
+        emitter.births += births.count;
+    }
+}
+
+Instances Player::prepare(size_t emitter, size_t draw, const Point& view) {
+    set(Uniform::view_x, view[0]);
+    set(Uniform::view_y, view[1]);
+    set(Uniform::view_z, view[2]);
+    return emitters_[emitter].simulator->prepare(draw, inputs_of(emitter));
+}
+
+std::vector<ParticleState> Player::particles(size_t emitter) {
+    std::vector<ParticleState> particles = emitters_[emitter].simulator->read_state(inputs_of(emitter));
+    std::erase_if(particles, [](const ParticleState& particle) { return particle.visible == 0; });
+    return particles;
+}
+
+} // namespace mote

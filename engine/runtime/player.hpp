@@ -1,0 +1,57 @@
+#pragma once
+
+#include "runtime/scheduler.hpp"
+
+namespace mote {
+
+// A playing effect. The clock is a count of steps, so it is as exact after days as at the start.
+class Player {
+public:
+    Player(std::shared_ptr<const Program> program, const SimulatorFactory& make_simulator);
+
+    const Program& program() const { return *program_; }
+
+    // Restarts, since the particles in flight recompute their random numbers from it.
+    void set_seed(uint32_t seed);
+    // Takes effect at once. There is a value for each component, and it is clamped to the parameter's range.
+    void set_parameter(size_t parameter, std::span<const double> values);
+
+    void restart();
+    // To the state that holds the births in [0, time]. Going back replays from the start.
+    void seek(double time);
+    // By a frame's wall time. A long stall is cut short, so that it leaves no backlog to work off.
+    void play(double seconds);
+    double time() const { return time_; }
+
+    // `view` is the direction that the camera looks in.
+    Instances prepare(size_t emitter, size_t draw, const Point& view);
+    // These two read back from a GPU. The particles are those alive at `time()`, by id.
+    std::vector<ParticleState> particles(size_t emitter);
+    Population population(size_t emitter) { return emitters_[emitter].simulator->population(); }
+
+    static constexpr double longest_frame = 0.25; // Seconds.
+    static constexpr double latest_time = 1e9;
+
+private:
+    struct Playing {
+        Scheduler scheduler;
+        std::unique_ptr<Simulator> simulator;
+        uint64_t births = 0;
+        bool skipping = false;
+    };
+
+    void set(Uniform which, double value) { uniforms_[static_cast<size_t>(which)] = value; }
+    void set_clock();
+    void step(int64_t goal);
+    KernelInputs inputs_of(size_t emitter) const {
+        return {uniforms_, emitters_[emitter].scheduler.nearest_copy()};
+    }
+
+    std::shared_ptr<const Program> program_;
+    std::vector<Playing> emitters_;
+    std::vector<double> uniforms_;
+    int64_t step_ = 0; // The last one done; step 0 ends at time 0.
+    double time_ = 0;
+};
+
+} // namespace mote
