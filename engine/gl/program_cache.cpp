@@ -1,0 +1,16 @@
+#include "gl/program_cache.hpp"
+
+namespace mote::gl {
+
+std::shared_ptr<const ShaderProgram> ProgramCache::get(const std::vector<ShaderProgram::Stage>& stages) {
+    std::erase_if(programs_, [](const auto& entry) { return entry.second.expired(); });
+    std::string key;
+    for (const ShaderProgram::Stage& stage : stages)
+        key += stage.source;
+    auto program = programs_[key].lock();
+    if (!program)
+        programs_[key] = program = std::make_shared<const ShaderProgram>(stages);
+    return program;
+}
+
+} // namespace mote::gl

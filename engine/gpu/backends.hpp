@@ -1,0 +1,36 @@
+#pragma once
+
+#include "compiler/backend_choice.hpp"
+#include "cpu/workers.hpp"
+#include "runtime/simulator.hpp"
+
+namespace mote {
+
+namespace gl {
+class ProgramCache;
+}
+
+// Gives each emitter a simulator on the back end that suits it. It must outlive them.
+class Backends {
+public:
+    // `need_context` makes an OpenGL context current or throws Unsupported; it is called only if the GPU
+    // matters.
+    Backends(Backend requested, int threads, std::function<void()> need_context);
+    ~Backends();
+    Backends(const Backends&) = delete;
+    Backends& operator=(const Backends&) = delete;
+
+    BackendChoice choose(const EmitterProgram& emitter);
+    SimulatorFactory factory();
+    SimulatorFactory cpu_factory();
+    int threads() const { return workers_.threads(); }
+
+private:
+    Backend requested_;
+    std::function<void()> need_context_;
+    std::optional<GpuAbilities> gpu_;
+    cpu::Workers workers_;
+    std::unique_ptr<gl::ProgramCache> programs_;
+};
+
+} // namespace mote

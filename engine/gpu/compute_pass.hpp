@@ -1,0 +1,36 @@
+#pragma once
+
+#include "gl/program_cache.hpp"
+#include "ir/kernel.hpp"
+
+#include <optional>
+
+namespace mote::gpu {
+
+// The binding points of shaders/compute/*.
+enum Binding : GLuint { counters_at, state_at, next_state_at, dead_at, ranks_at, births_at, copies_at };
+inline constexpr GLuint records_at = next_state_at, keys_at = dead_at, sorted_records_at = ranks_at;
+
+inline constexpr uint32_t group_size = 256;
+
+// A compute shader, and the kernel that is compiled into it, if any.
+class ComputePass {
+public:
+    ComputePass(gl::ProgramCache& cache, const std::string& source, const ir::Kernel* kernel = nullptr);
+
+    // Makes it the current program, and gives its kernel the uniforms.
+    ComputePass& use(std::span<const double> uniforms = {});
+    ComputePass& set(const char* name, uint32_t value);
+
+    // Each waits for its writes to be visible to the next shader and the next indirect command.
+    static void dispatch(uint32_t groups);
+    static void dispatch_indirect(const gl::Buffer& commands, size_t offset);
+
+private:
+    std::shared_ptr<const gl::ShaderProgram> program_;
+    std::optional<ir::HostEvaluator> host_;
+    std::vector<size_t> uploaded_;
+    std::vector<uint32_t> bits_;
+};
+
+} // namespace mote::gpu

@@ -1,0 +1,181 @@
+#include "gpu/glsl.hpp"
+
+#include "ir/evaluate.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <set>
+
+namespace mote::gpu {
+namespace {
+
+using ir::Op, ir::Ref, ir::Type;
+
+const char* type_name(Type type) {
+    return type == Type::real ? "float" : type == Type::word ? "uint" : "bool";
+}
+
+std::string from_bits(Type type, const std::string& bits) {
+    return type == Type::real ? "uintBitsToFloat(" + bits + ")" : type == Type::word ? bits : bits + " != 0u";
+}
+
+std::string to_bits(Type type, const std::string& value) {
+    return type == Type::real   ? "floatBitsToUint(" + value + ")"
+           : type == Type::word ? value
+                                : value + " ? 0xFFFFFFFFu : 0u";
+}
+
+std::string literal(Type type, double value) {
+    if (type == Type::flag)
+        return value != 0 ? "true" : "false";
+    const std::string bits = fmt::format("{}u", ir::to_bits(type, value));
+    const auto real = static_cast<float>(value);
+    if (type == Type::word || !std::isfinite(real))
+        return from_bits(type, bits);
+    std::string text = fmt::format("{}", real);
+    if (text.find_first_of(".e") == std::string::npos)
+        text += ".0";
+    return real < 0 ? '(' + text + ')' : text;
+}
+
+const char* pattern(Op op) {
+    // clang-format off
+    switch (op) {
+    case Op::add: case Op::word_add: return "{} + {}";
+    case Op::sub: case Op::word_sub: return "{} - {}";
+    case Op::mul: case Op::word_mul: return "{} * {}";
+    case Op::div: return "{} / {}";
+    case Op::mul_add: return "{} * {} + {}";
+    case Op::neg_mul_add: return "{2} - {0} * {1}";
+    case Op::neg: return "-{}";
+    case Op::abs: return "abs({})";
+    case Op::min: return "min({}, {})";
+    case Op::max: return "max({}, {})";
+    case Op::floor: return "floor({})";
+    case Op::sqrt: return "sqrt({})";
+    case Op::less: return "{} < {}";
+    case Op::less_equal: return "{} <= {}";
+    case Op::equal: return "{} == {}";
+    case Op::both: return "{} && {}";
+    case Op::either: return "{} || {}";
+    case Op::invert: return "!{}";
+    case Op::select: return "{} ? {} : {}";
+    case Op::word_and: return "{} & {}";
+    case Op::word_xor: return "{} ^ {}";
+    case Op::shift_left: return "{} << {}";
+    case Op::shift_right: return "{} >> {}";
+    case Op::to_real: return "float(int({}))";
+    case Op::to_word: return "uint(int({}))";
+    case Op::real_bits: return "floatBitsToUint({})";
+    case Op::from_bits: return "uintBitsToFloat({})";
+    case Op::sin: return "fused_sin({})";
+    case Op::cos: return "fused_cos({})";
+    case Op::exp2: return "fused_exp2({})";
+    case Op::log2: return "fused_log2({})";
+    case Op::atan2: return "fused_atan2({}, {})";
+    case Op::hash: return "fused_hash({}, {})";
+    case Op::random: return "fused_random({}, {})";
+    case Op::noise: return "fused_noise({}, {}, {}, {})";
+    case Op::curl: return "fused_curl({}, {}, {}, {}, {})";
+    case Op::second: return "{}yz.y";
+    case Op::third: return "{}yz.z";
+    case Op::constant: case Op::input: break;
+    }
+    // clang-format on
+    return "";
+}
+
+std::string name_of(const ir::Kernel& kernel, Ref ref) {
+    const ir::Instruction& instruction = kernel.code[ref];
+    return instruction.op == Op::constant ? literal(instruction.type, instruction.value)
+                                          : fmt::format("v{}", ref);
+}
+
+std::string declaration(const ir::Kernel& kernel, Ref ref, const std::string& value) {
+    if (kernel.code[ref].op == Op::curl && kernel.code[ref].varying)
+        return fmt::format("    vec3 v{0}yz = {1};\n    float v{0} = v{0}yz.x;\n", ref, value);
+    return fmt::format("    {} v{} = {};\n", type_name(kernel.code[ref].type), ref, value);
+}
+
+std::string varying_statements(const ir::Kernel& kernel,
+                               const std::function<std::string(const ir::Instruction&)>& read_input) {
+    std::string text;
+    for (auto ref = static_cast<Ref>(kernel.first_varying); ref < kernel.code.size(); ++ref) {
+        const ir::Instruction& instruction = kernel.code[ref];
+        std::array<std::string, ir::most_operands> a;
+        for (size_t i = 0; i < instruction.operands().size(); ++i)
+            a[i] = name_of(kernel, instruction.args[i]);
+        text += declaration(kernel, ref,
+                            instruction.op == Op::input ? read_input(instruction)
+                                                        : fmt::format(fmt::runtime(pattern(instruction.op)),
+                                                                      a[0], a[1], a[2], a[3], a[4]));
+    }
+    return text;
+}
+
+std::string fused_function(Op op) {
+    const ir::Kernel kernel = expand_fused(op);
+    std::array<Type, ir::most_operands> types{};
+    const std::string body = varying_statements(kernel, [&](const ir::Instruction& operand) {
+        types[operand.input.index] = operand.type;
+        return fmt::format("a{}", operand.input.index);
+    });
+    std::string parameters, results;
+    for (size_t i = 0; i < info(op).operands; ++i)
+        parameters += fmt::format("{}{} a{}", i > 0 ? ", " : "", type_name(types[i]), i);
+    for (const Ref output : kernel.outputs)
+        results += (results.empty() ? "" : ", ") + name_of(kernel, output);
+    const char* const type = op == Op::curl ? "vec3" : type_name(info(op).type);
+    return fmt::format("{0} fused_{1}({2}) {{\n{3}    return {0}({4});\n}}\n\n", type, info(op).name,
+                       parameters, body, results);
+}
+
+} // namespace
+
+std::vector<size_t> uploaded_values(const ir::Kernel& kernel) {
+    std::vector<size_t> places;
+    for (size_t i = 0; i < kernel.hoisted.size(); ++i)
+        if (kernel.code[kernel.hoisted[i]].op != Op::constant)
+            places.push_back(i);
+    return places;
+}
+
+std::string glsl_library(std::initializer_list<const ir::Kernel*> kernels) {
+    std::set<Op> used;
+    for (const ir::Kernel* kernel : kernels)
+        for (const ir::Instruction& instruction : kernel->code)
+            if (instruction.varying && is_fused(instruction.op))
+                used.insert(instruction.op);
+    std::string text;
+    for (const Op op : used)
+        text += fused_function(op);
+    return text;
+}
+
+std::string to_glsl(const ir::Kernel& kernel, std::string_view suffix) {
+    const std::vector<size_t> uploaded = uploaded_values(kernel);
+    std::string text = fmt::format("uniform uvec4 hoisted{0}[{1}];\nconst uint result_count{0} = {2}u;\n"
+                                   "uint results{0}[result_count{0}];\n\nvoid run_kernel{0}() {{\n",
+                                   suffix, uploaded.size() / 4 + 1, kernel.outputs.size());
+    for (size_t i = 0; i < uploaded.size(); ++i) {
+        const Ref ref = kernel.hoisted[uploaded[i]];
+        text += declaration(
+            kernel, ref,
+            from_bits(kernel.code[ref].type, fmt::format("hoisted{}[{}].{}", suffix, i / 4, "xyzw"[i % 4])));
+    }
+    text += varying_statements(kernel, [](const ir::Instruction& input) {
+        constexpr std::array banks{"uniform", "attribute", "birth", "copy", "sum", "self", "other"};
+        return from_bits(
+            input.type,
+            fmt::format("read_{}({}u)", banks.at(static_cast<size_t>(input.input.bank)), input.input.index));
+    });
+    for (size_t i = 0; i < kernel.outputs.size(); ++i) {
+        const Ref output = kernel.outputs[i];
+        text += fmt::format("    results{}[{}] = {};\n", suffix, i,
+                            to_bits(kernel.code[output].type, name_of(kernel, output)));
+    }
+    return text + "}\n";
+}
+
+} // namespace mote::gpu

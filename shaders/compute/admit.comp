@@ -1,0 +1,21 @@
+#version 430
+// Before births: makes room for as many as the capacity allows, and counts the rest as dropped.
+layout(local_size_x = 1) in;
+
+#include "compute/common.glsl"
+
+uniform uint slots, capacity, asked_low, asked_high;
+
+void main() {
+    uint room = min(capacity - (count - dead), slots - count);
+    admitted = asked_high > 0u ? room : min(asked_low, room);
+    count += admitted;
+    next_id += admitted;
+    groups = groups_for(count);
+    birth_groups = groups_for(admitted);
+
+    uint borrow, carry;
+    uint refused = usubBorrow(asked_low, admitted, borrow);
+    dropped_low = uaddCarry(dropped_low, refused, carry);
+    dropped_high += asked_high - borrow + carry;
+}

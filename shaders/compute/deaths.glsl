@@ -1,0 +1,6 @@
+layout(std430, binding = 3) buffer Dead { uint dead_bits[]; };
+
+void mark_dead(uint dead_slot) {
+    atomicOr(dead_bits[dead_slot >> 5], 1u << (dead_slot & 31u));
+    atomicAdd(dead, 1u);
+}
