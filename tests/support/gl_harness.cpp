@@ -1,0 +1,63 @@
+#include "support/gl_harness.hpp"
+
+#include "gl/context.hpp"
+#include "gpu/compute_simulator.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mote::test {
+namespace {
+
+struct Graphics {
+    gl::HeadlessContext context{true};
+    gl::ProgramCache programs;
+    Stage stage;
+};
+
+// Never destroyed, since the driver may have been unloaded by the time statics are.
+Graphics& graphics() {
+    static auto* const shared = new Graphics;
+    return *shared;
+}
+
+} // namespace
+
+SimulatorFactory compute_factory() {
+    return [](const EmitterProgram& emitter) {
+        return gpu::make_compute_simulator(emitter, graphics().programs);
+    };
+}
+
+void check_gl_errors() {
+    for (const std::string& error : graphics().context.take_errors())
+        FAIL_CHECK(error);
+}
+
+Picture picture_of(const std::string& effect, double time, int width, int height, const std::string& path) {
+    Stage& stage = graphics().stage;
+    const auto program = compiled(effect, path);
+    const Camera camera = camera_for(*program, static_cast<double>(width) / height, time,
+                                     [&] { return Player(program, cpu_factory()); });
+    Player player(program, current_factory());
+    player.seek(time);
+    Picture picture = stage.picture(player, camera, width, height);
+    check_gl_errors();
+    return picture;
+}
+
+Vec pixel(const Picture& picture, int x, int y) {
+    const size_t at = static_cast<size_t>(y * picture.width + x) * 3;
+    return {picture.pixels.at(at), picture.pixels.at(at + 1), picture.pixels.at(at + 2)};
+}
+
+Vec encoded(Vec light) {
+    for (int channel = 0; channel < 3; ++channel) {
+        const double level = std::clamp(light[channel], 0.0, 1.0);
+        light[channel] =
+            255 * (level <= 0.0031308 ? 12.92 * level : 1.055 * std::pow(level, 1 / 2.4) - 0.055);
+    }
+    return light;
+}
+
+} // namespace mote::test

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "render/stage.hpp"
+#include "support/harness.hpp"
+
+namespace mote::test {
+
+// These make one debug context current, at first use.
+SimulatorFactory compute_factory();
+void check_gl_errors();
+
+// Draws the effect on the current back end, and fails on any OpenGL error.
+Picture picture_of(const std::string& effect, double time = 0, int width = 64, int height = 64,
+                   const std::string& path = "test.json");
+
+// From 0 to 255, with (0, 0) at the top left.
+Vec pixel(const Picture& picture, int x, int y);
+// What linear light is written as, from 0 to 255.
+Vec encoded(Vec light);
+
+} // namespace mote::test

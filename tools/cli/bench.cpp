@@ -1,0 +1,91 @@
+#include "cli/commands.hpp"
+#include "cpu/simd.hpp"
+#include "format/json.hpp"
+#include "format/text.hpp"
+#include "runtime/bounds.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+
+namespace mote::cli {
+namespace {
+
+struct Cost {
+    double seconds = 0, particle_steps = 0;
+    int steps = 0;
+
+    double ns_per_particle() const { return particle_steps > 0 ? seconds * 1e9 / particle_steps : 0; }
+    double ms() const { return seconds * 1e3 / steps; }
+};
+
+size_t alive(Player& player) {
+    size_t count = 0;
+    for (size_t emitter = 0; emitter < player.program().emitters.size(); ++emitter)
+        count += player.population(emitter).alive;
+    return count;
+}
+
+void prepare_all(Player& player) {
+    for (size_t emitter = 0; emitter < player.program().emitters.size(); ++emitter)
+        for (size_t draw = 0; draw < player.program().emitters[emitter].draws.size(); ++draw)
+            player.prepare(emitter, draw, {0, 0, -1});
+}
+
+// Over 120 steps, or as many as fit in two seconds.
+Cost measure(Player& player, double from, bool with_looks, bool on_gpu) {
+    player.seek(from);
+    if (with_looks)
+        prepare_all(player); // The first frame allocates and compiles.
+    Cost cost;
+    while (cost.steps < 120 && cost.seconds < 2) {
+        cost.particle_steps += static_cast<double>(alive(player));
+        const auto start = std::chrono::steady_clock::now();
+        player.seek(from + static_cast<double>(++cost.steps) / player.program().steps_per_second);
+        if (with_looks)
+            prepare_all(player);
+        if (on_gpu)
+            gl::finish();
+        cost.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    }
+    return cost;
+}
+
+} // namespace
+
+int bench(const Arguments& arguments) {
+    Playback playback(arguments.file, arguments.play);
+    bool on_gpu = false, on_cpu = false;
+    for (const EmitterProgram& emitter : playback.program().emitters)
+        (playback.backends().choose(emitter).backend == Backend::cpu ? on_cpu : on_gpu) = true;
+
+    const double from = arguments.time.value_or(showcase_time(playback.program()));
+    Player player = playback.player();
+    player.seek(from);
+    const size_t particles = alive(player);
+    const Cost step = measure(player, from, false, on_gpu), frame = measure(player, from, true, on_gpu);
+
+    std::vector<std::string> devices;
+    if (on_cpu)
+        devices.push_back(
+            fmt::format("cpu ({}, threads: {})", cpu::simd_targets().front(), playback.backends().threads()));
+    if (on_gpu)
+        devices.push_back(
+            fmt::format("compute ({}{})", gl::renderer_name(),
+                        gl::abilities().is_software ? "; software, so not the speed of a GPU" : ""));
+
+    if (arguments.format == "json") {
+        fmt::print(
+            R"({{"particles": {}, "ns_per_particle_step": {:.4g}, "ns_per_particle_frame": {:.4g}, "time": {}, "ran_on": {}}})"
+            "\n",
+            particles, step.ns_per_particle(), frame.ns_per_particle(), from, json_string(join(devices)));
+        return success;
+    }
+    fmt::print("{} particles at {:.4g} s, on {}\n", particles, from, printable(join(devices)));
+    fmt::print("step   {:8.3f} ms  {:8.2f} ns per particle\n", step.ms(), step.ns_per_particle());
+    fmt::print("frame  {:8.3f} ms  {:8.2f} ns per particle (the step, looks and sorting: ready to draw)\n",
+               frame.ms(), frame.ns_per_particle());
+    return success;
+}
+
+} // namespace mote::cli

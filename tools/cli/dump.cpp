@@ -1,0 +1,48 @@
+#include "cli/commands.hpp"
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+namespace mote::cli {
+namespace {
+
+// RFC 4180. An apostrophe keeps a spreadsheet from running a name as a formula.
+std::string csv_field(std::string_view text) {
+    std::string field = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
+    for (size_t at = 0; at < text.size();) {
+        const size_t end = std::min(text.find_first_of("\"\n\t", at), text.size());
+        field += printable(text.substr(at, end - at));
+        if (end < text.size())
+            field.append(text[end] == '"' ? 2 : 1, text[end]);
+        at = end + 1;
+    }
+    return field.find_first_of(",\"\n") == std::string::npos ? field : '"' + field + '"';
+}
+
+} // namespace
+
+int dump(const Arguments& arguments) {
+    Playback playback(arguments.file, arguments.play);
+    Player player = playback.player();
+    player.seek(arguments.time.value_or(0));
+
+    fmt::print("emitter,id,x,y,z,vx,vy,vz,age,lifetime,size,r,g,b,a\n");
+    for (size_t emitter = 0; emitter < playback.program().emitters.size(); ++emitter) {
+        const std::string& name = playback.program().emitters[emitter].name;
+        const std::string field = csv_field(name);
+        for (const ParticleState& p : player.particles(emitter)) {
+            std::string row = fmt::format("{},{}", field, p.id);
+            for (const float value :
+                 {p.position[0], p.position[1], p.position[2], p.velocity[0], p.velocity[1], p.velocity[2],
+                  p.age, p.lifetime, p.size[0], p.color[0], p.color[1], p.color[2], p.color[3]})
+                fmt::format_to(std::back_inserter(row), ",{:.9g}", value + 0.F); // Adding 0 turns -0 into 0.
+            fmt::print("{}\n", row);
+        }
+        if (const uint64_t dropped = player.population(emitter).dropped; dropped > 0)
+            fmt::print(stderr, "mote: the emitter {} was full and dropped {} births\n", in_quotes(name),
+                       dropped);
+    }
+    return success;
+}
+
+} // namespace mote::cli

@@ -1,0 +1,128 @@
+#include "cli/commands.hpp"
+#include "format/text.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <fmt/core.h>
+
+namespace mote::cli {
+namespace {
+
+using Command = int (*)(const Arguments&);
+
+// A seek visits the schedule of every step, which takes some seconds for this many.
+constexpr double latest_time = 1e6;
+
+void add_play_options(CLI::App& command, PlayOptions& play) {
+    command.add_option("--backend", play.backend, "Where to simulate")
+        ->check(CLI::IsMember(choices(Backend{})))
+        ->capture_default_str();
+    command
+        .add_option("--threads", play.threads,
+                    "For the CPU back end; by default and at most, one for each core")
+        ->check(CLI::Range(1, 4096).description(""));
+    command.add_option("--seed", play.seed, "In place of the effect's own");
+    command
+        .add_option("--set", play.assignments, "A parameter, such as heat=2, wind=1,0,0 or 'tint=#ff8800'")
+        ->type_name("NAME=VALUE")
+        ->allow_extra_args(false);
+}
+
+CLI::Option* add_time(CLI::App& command, Arguments& arguments, const char* help) {
+    const auto check = [](const std::string& text) {
+        double time = 0;
+        const bool valid = CLI::detail::lexical_cast(text, time) && time >= 0 && time <= latest_time;
+        return valid ? "" : fmt::format("give a number of seconds from 0 to {}, such as 1.5", latest_time);
+    };
+    return command.add_option("--time", arguments.time, help)->type_name("SECONDS")->check(check);
+}
+
+void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
+    const auto add = [&](const char* name, const char* help, Command command) -> CLI::App& {
+        return *app.add_subcommand(name, help)->callback([&chosen, command] { chosen = command; });
+    };
+    const auto add_playing = [&](const char* name, const char* help, Command command) -> CLI::App& {
+        CLI::App& added = add(name, help, command);
+        added.add_option("FILE", arguments.file, "An effect")->required();
+        add_play_options(added, arguments.play);
+        return added;
+    };
+    const auto add_format = [&](CLI::App& command) {
+        command.add_option("--format", arguments.format, "Of the report")
+            ->check(CLI::IsMember({"text", "json"}))
+            ->capture_default_str();
+    };
+    const auto add_size = [&](CLI::App& command) {
+        command.add_option("--size", arguments.size, "In pixels")->type_name("WxH")->capture_default_str();
+    };
+
+    CLI::App& viewer = add("view", "Show an effect in a window, and reload it when it is saved", view);
+    viewer.add_option("PATH", arguments.file,
+                      "An effect or a folder of them; by default ./effects, or else this folder");
+    add_size(viewer);
+    add_play_options(viewer, arguments.play);
+
+    CLI::App& validator = add("validate", "Check effects, with no display or OpenGL", validate);
+    validator.add_option("PATH", arguments.paths, "Files, or folders to search")->required();
+    validator.add_flag("--strict", arguments.strict, "Fail on warnings too");
+    add_format(validator);
+
+    CLI::App& renderer = add_playing("render", "Draw an effect to a PNG, with no display", render);
+    renderer.add_option("-o,--output", arguments.output, "The picture to write")->required();
+    add_time(renderer, arguments, "The moment to draw; by default, one when the effect is in full flow");
+    add_size(renderer);
+
+    add_time(add_playing("dump", "Print the live particles as CSV", dump), arguments, "The moment to print")
+        ->required();
+
+    add_playing("inspect", "Show what an effect compiles to", inspect)
+        .add_option("--emit", arguments.emit, "Print the kernels, or the compute shaders")
+        ->check(CLI::IsMember({"ir", "glsl"}));
+
+    CLI::App& bencher = add_playing("bench", "Measure what an effect costs", bench);
+    add_time(bencher, arguments, "The moment to start from; by default, one when the effect is in full flow");
+    add_format(bencher);
+}
+
+int run(int argc, char** argv) {
+    CLI::App app("Mote: particle effects from a JSON file", "mote");
+    app.set_version_flag("--version", "mote " MOTE_VERSION);
+    app.require_subcommand(0, 1);
+    Arguments arguments;
+    Command chosen = nullptr;
+    define_commands(app, arguments, chosen);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+        if (error.get_exit_code() == 0)
+            return app.exit(error);
+        const auto commands = app.get_subcommands();
+        throw WrongCall(fmt::format("{}. See 'mote {}--help'", error.what(),
+                                    commands.empty() ? "" : commands[0]->get_name() + " "));
+    }
+    if (chosen == nullptr) {
+        fmt::print(stderr, "{}", app.help());
+        return cannot_do;
+    }
+    const int status = chosen(arguments);
+    if (std::fflush(stdout) != 0)
+        throw std::system_error(errno, std::generic_category(), "cannot write the output");
+    return status;
+}
+
+} // namespace
+} // namespace mote::cli
+
+int main(int argc, char** argv) {
+    try {
+        return mote::cli::run(argc, argv);
+    } catch (const mote::cli::FaultyEffect&) {
+        return mote::cli::faulty_effect;
+    } catch (const std::bad_alloc&) {
+        std::fputs("mote: there is not enough memory for this effect\n", stderr);
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "mote: %s\n", mote::printable(error.what()).c_str());
+    }
+    return mote::cli::cannot_do;
+}

@@ -1,0 +1,100 @@
+#include "cli/playback.hpp"
+
+#include "compiler/compiler.hpp"
+#include "format/scalars.hpp"
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mote::cli {
+namespace {
+
+// A value as an effect file writes it, though a colour needs no quotes and a vector no brackets.
+std::optional<std::vector<double>> parse_constant(std::string text) {
+    if (text.starts_with('#'))
+        text = json_string(text);
+    else if (text.find(',') != std::string::npos && !text.starts_with('['))
+        text = '[' + text + ']';
+    else if (const size_t digits = text.starts_with('-') ? 1 : 0; text[digits] == '.')
+        text.insert(digits, "0");
+    Diagnostics faults;
+    Constant constant;
+    const auto json = parse_json(std::make_shared<const Source>("", text), faults);
+    if (!json || !read_constant({&*json, {}, &faults}, constant))
+        return {};
+    return constant.components;
+}
+
+void assign(Player& player, const std::string& assignment) {
+    const auto refuse = [&](const std::string& reason) {
+        return WrongCall(fmt::format("--set {}: {}", in_quotes(assignment), reason));
+    };
+    const size_t equals = assignment.find('=');
+    if (equals == std::string::npos)
+        throw refuse("write it as name=value");
+    const std::string name = assignment.substr(0, equals);
+
+    const std::vector<ParameterSlot>& slots = player.program().parameters;
+    const auto slot =
+        std::find_if(slots.begin(), slots.end(), [&](const ParameterSlot& s) { return s.name == name; });
+    if (slot == slots.end()) {
+        std::vector<std::string> names(slots.size());
+        std::transform(slots.begin(), slots.end(), names.begin(),
+                       [](const ParameterSlot& s) { return s.name; });
+        throw refuse("the effect has no such parameter. " + suggest(name, names));
+    }
+
+    auto values = parse_constant(assignment.substr(equals + 1));
+    const size_t width = slot->initial.size();
+    if (values && width == 3 && assignment[equals + 1] == '#')
+        values->pop_back(); // The alpha.
+    if (!values || values->size() != width)
+        throw refuse(width == 1 ? "it takes one number, such as 0.5"
+                                : fmt::format("it takes {} numbers with commas between{}", width,
+                                              width > 2 ? ", or a hex colour" : ""));
+    if (std::any_of(values->begin(), values->end(),
+                    [&](double v) { return v < slot->range.min || v > slot->range.max; }))
+        throw refuse("the effect allows values " + describe(slot->range));
+    player.set_parameter(static_cast<size_t>(slot - slots.begin()), *values);
+}
+
+} // namespace
+
+Backend PlayOptions::requested_backend() const {
+    const std::vector<std::string> names = choices(Backend{});
+    return static_cast<Backend>(std::find(names.begin(), names.end(), backend) - names.begin());
+}
+
+Player PlayOptions::make_player(std::shared_ptr<const Program> program,
+                                const SimulatorFactory& factory) const {
+    Player player(std::move(program), factory);
+    if (seed)
+        player.set_seed(*seed);
+    for (const std::string& assignment : assignments)
+        assign(player, assignment);
+    return player;
+}
+
+void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
+    for (const Diagnostic& diagnostic : diagnostics)
+        fmt::print(stderr, "{}", to_text(diagnostic));
+}
+
+Playback::Playback(const std::string& path, const PlayOptions& options)
+    : options_(options), backends_(options.requested_backend(), options.threads, [this] { need_context(); }) {
+    Compilation compilation = compile_file(path);
+    print_diagnostics(compilation.diagnostics);
+    if (!compilation.program)
+        throw FaultyEffect();
+    program_ = std::move(compilation.program);
+    files_ = std::move(compilation.files);
+}
+
+void Playback::need_context() {
+    if (!context_)
+        context_.emplace();
+}
+
+} // namespace mote::cli

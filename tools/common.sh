@@ -1,0 +1,52 @@
+# shellcheck shell=bash
+# What run.sh, test.sh and lint.sh share. It is sourced, and prints only to standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(g++ cmake ninja-build ccache python3-glad libglfw3-dev libglm-dev nlohmann-json3-dev libstb-dev
+    libhwy-dev libtbb-dev libcli11-dev libfmt-dev doctest-dev libegl-dev libegl-mesa0 libglx-mesa0 libgl1
+    libgl1-mesa-dri)
+
+# Installs those of the build's packages, and of the given ones, that are missing.
+install_packages() {
+    local wanted=("${build_packages[@]}" "$@") missing=() as_root=() package
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian or a relative, so nothing is installed for you." >&2
+        echo "If the build fails, install your system's equivalents of: ${wanted[*]}" >&2
+        return
+    fi
+    for package in "${wanted[@]}"; do
+        if [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) != installed* ]]; then
+            missing+=("$package")
+        fi
+    done
+    if ((${#missing[@]} == 0)); then
+        return
+    fi
+
+    echo "Installing: ${missing[*]}" >&2
+    if ((EUID != 0)); then
+        if ! command -v sudo >/dev/null; then
+            echo "That needs root, and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+            exit 2
+        fi
+        as_root=(sudo)
+    fi
+    "${as_root[@]}" apt-get update -qq >&2 || echo "Going on with the package lists that are here." >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 || exit 2
+}
+
+# configure FOLDER [CMAKE OPTIONS]. A folder that exists keeps its generator.
+configure() {
+    local folder=$root/$1 generator=()
+    shift
+    if [[ ! -f $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+        generator=(-G Ninja)
+    fi
+    cmake -S "$root" -B "$folder" ${generator[@]+"${generator[@]}"} --log-level=WARNING "$@" >/dev/null || exit 2
+}
+
+# build FOLDER [TARGET]
+build() {
+    cmake --build "$root/$1" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "${2:-all}" >&2 || exit 2
+}

@@ -1,0 +1,101 @@
+// Prints docs/reference.md from the tables that the engine itself works from.
+#include "effect/effect.hpp"
+#include "format/text.hpp"
+#include "ir/functions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mote {
+namespace {
+
+std::string capitalised(std::string text) {
+    text[0] = static_cast<char>(text[0] - 'a' + 'A');
+    return text;
+}
+
+std::string link_to(const Table& table) {
+    std::string anchor = table.family.empty() ? table.name : table.family + "s";
+    std::replace(anchor.begin(), anchor.end(), ' ', '-');
+    return fmt::format("[{}](#{})", table.family.empty() ? table.name : table.family, anchor);
+}
+
+std::string kind_of(const FieldType& type) {
+    using Kind = FieldType::Kind;
+    if (type.kind == Kind::object)
+        return link_to(*type.tables.front());
+    if (type.kind == Kind::choice)
+        return '`' + join(type.choices, "`, `") + '`';
+    if (type.kind == Kind::value)
+        return std::array{"number~", "number or pair~", "vector~", "colour~", "condition~"}.at(
+            static_cast<size_t>(type.value_type));
+    return std::array{"boolean", "whole number",      "number", "text",    "",
+                      "vector",  "two whole numbers", "colour", "constant"}
+        .at(static_cast<size_t>(type.kind));
+}
+
+std::string type_of(const Field& field) {
+    const char* const count = std::array{"", "list of ", "one or a list of ", "names of "}.at(
+        static_cast<size_t>(field.type.count));
+    const std::string range = describe(field.allowed);
+    return count + kind_of(field.type) + (field.unit_text.empty() ? "" : ", " + field.unit_text) +
+           (range.empty() ? "" : ", " + range);
+}
+
+void print_table(const Table& table) {
+    fmt::print("\n{}\n\n{}\n",
+               table.family.empty() ? "## " + capitalised(table.name) : "### `" + table.name + "`",
+               table.summary);
+    if (!table.fields.empty())
+        fmt::print("\n| Key | Type | Default | Meaning |\n|---|---|---|---|\n");
+    for (const Field& field : table.fields)
+        fmt::print("| `{}` | {} | {} | {} |\n", field.name, type_of(field),
+                   field.is_required            ? "required"
+                   : field.default_json.empty() ? ""
+                                                : '`' + field.default_json + '`',
+                   field.help_text);
+}
+
+void print_reference() {
+    fmt::print("# Reference\n\n<!-- Generated: build/bin/mote_reference > docs/reference.md -->\n\n"
+               "Every key, variable, function and diagnostic. A type marked ~ may vary: it takes any of the\n"
+               "[five forms of a value](format.md#values).\n");
+
+    std::vector<const Table*> tables{&table_of<Effect>()};
+    for (size_t i = 0; i < tables.size(); ++i) {
+        const Table& table = *tables[i];
+        if (!table.family.empty() && tables[i - 1]->family != table.family)
+            fmt::print("\n## {}s\n\nEach is `{{\"type\": ..., ...}}`, or just its type in quotes.\n",
+                       capitalised(table.family));
+        print_table(table);
+        for (const Field& field : table.fields)
+            for (const Table* inner : field.type.tables)
+                if (std::find(tables.begin(), tables.end(), inner) == tables.end())
+                    tables.push_back(inner);
+    }
+
+    fmt::print("\n## Variables\n\n| Name | Meaning | Can be used in |\n|---|---|---|\n");
+    for (const VariableInfo& variable : builtin_variables())
+        fmt::print("| `{}` | {} | {} |\n", variable.name, variable.help, variable.where);
+    fmt::print("\n## Functions\n\nA function of numbers also takes vectors, part by part.\n\n| Call | "
+               "Meaning |\n|---|---|\n");
+    for (const ir::Function& function : ir::functions())
+        fmt::print("| `{}` | {} |\n", function.usage, function.help);
+    fmt::print("\n## Diagnostics\n\n| Code | Severity | Meaning |\n|---|---|---|\n");
+    for (const CodeInfo& code : all_codes())
+        fmt::print("| `{}` | {} | {} |\n", code.name, name_of(code.severity), code.summary);
+}
+
+} // namespace
+} // namespace mote
+
+int main() {
+    try {
+        mote::print_reference();
+        return 0;
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "%s\n", error.what());
+        return 2;
+    }
+}

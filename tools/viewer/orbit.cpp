@@ -1,0 +1,38 @@
+#include "viewer/orbit.hpp"
+
+#include <glm/geometric.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace mote::viewer {
+
+void orbit(Camera& camera, double drag_x, double drag_y) {
+    constexpr double half_turn = std::numbers::pi, steepest = half_turn / 2 - 0.01;
+    const glm::dvec3 back = camera.position - camera.target;
+    const double yaw = std::atan2(back.x, back.z) - drag_x * half_turn;
+    const double pitch =
+        std::clamp(std::atan2(back.y, std::hypot(back.x, back.z)) + drag_y * half_turn, -steepest, steepest);
+    camera.position =
+        camera.target + glm::length(back) * glm::dvec3(std::cos(pitch) * std::sin(yaw), std::sin(pitch),
+                                                       std::cos(pitch) * std::cos(yaw));
+}
+
+void pan(Camera& camera, double drag_x, double drag_y) {
+    const glm::dvec4 on_screen(-drag_x, drag_y, 0, 0);
+    const glm::dvec3 shift = glm::dvec3(on_screen * glm::dmat4(camera.view())) * camera.height_at_target();
+    camera.position += shift;
+    camera.target += shift;
+}
+
+void zoom(Camera& camera, double notches) {
+    const double seen = camera.height_at_target();
+    const double scale = std::clamp(seen * std::pow(0.88, notches), 1e-4, 1e7) / seen;
+    if (camera.height)
+        *camera.height *= scale;
+    else
+        camera.position = camera.target + (camera.position - camera.target) * scale;
+}
+
+} // namespace mote::viewer
