@@ -5,10 +5,13 @@
 
 namespace mote {
 
+class AssetLibrary;
+
 // A particle that is about to be placed.
 struct Birth : Scope {
     using Scope::Scope;
 
+    AssetLibrary* assets = nullptr;
     Float index;      // Its place in its burst.
     Float burst_size; // 0 if it is born of a rate.
 };
@@ -19,6 +22,12 @@ struct Spot {
     Vec3 outward = position; // Of any length; zero for every way.
 };
 
+// How a shape lays out a burst in rows, x first.
+struct Lattice {
+    int columns; // 0 for one row that is as long as the burst.
+    int rows;
+};
+
 struct Shape : Object {
     static constexpr const char* family = "shape";
     static constexpr const char* default_type = "point";
@@ -26,6 +35,7 @@ struct Shape : Object {
 
     virtual ~Shape() = default;
     virtual Spot place(const Birth& birth) const = 0;
+    virtual std::optional<Lattice> lattice() const { return {}; }
 };
 
 // A point of the unit circle in XZ.

@@ -19,6 +19,8 @@ struct Grid : Shape {
             .help("Points along X and Z.");
     }
 
+    std::optional<Lattice> lattice() const override { return Lattice{count[0], count[1]}; }
+
     Spot place(const Birth& birth) const override {
         const Float columns = count[0], rows = count[1];
         // The half keeps a quotient that a GPU rounds down from landing in the row before.

@@ -13,6 +13,8 @@ struct Line : Shape {
         f.add("to", &Line::to, "[0.5, 0, 0]").unit("m").help("Where its last one goes.");
     }
 
+    std::optional<Lattice> lattice() const override { return Lattice{0, 1}; }
+
     Spot place(const Birth& birth) const override {
         const Float along =
             select(birth.burst_size > 0, evenly(birth.index, birth.burst_size), birth.random(*this, 0));
