@@ -3,6 +3,8 @@ find_package(glm REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(TBB REQUIRED)
+find_package(TinyGLTF REQUIRED)
+find_package(tinyobjloader REQUIRED)
 find_path(MOTE_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
 
 # Adds the sources in the given folders, so that a new module needs no line here.
@@ -24,7 +26,8 @@ target_include_directories(mote_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_STB_INCLUDE_DIR}")
 target_link_libraries(mote_core
     PUBLIC fmt::fmt glm::glm
-    PRIVATE hwy::hwy hwy::hwy_contrib nlohmann_json::nlohmann_json TBB::tbb)
+    PRIVATE hwy::hwy hwy::hwy_contrib nlohmann_json::nlohmann_json TBB::tbb TinyGLTF::TinyGLTF
+            tinyobjloader::tinyobjloader)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # The compiler must not fuse a product and a sum in one copy of an unrolled loop and not in another.
     set_property(SOURCE cpu/simd.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)

@@ -115,7 +115,7 @@ Image decode_image(std::string_view bytes, bool is_premultiplied) {
     if (std::max(width, height) > limits::image_side)
         throw AssetError(
             fmt::format("is {} x {} pixels, over the limit of {} a side", width, height, limits::image_side),
-            true);
+            AssetError::Kind::too_large);
 
     const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
     const auto size = static_cast<int>(bytes.size());

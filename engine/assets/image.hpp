@@ -16,9 +16,14 @@ struct Image {
 
 // `what()` completes "the file ...".
 struct AssetError : std::runtime_error {
-    AssetError(const std::string& reason, bool over_limit = false)
-        : std::runtime_error(reason), is_limit(over_limit) {}
-    bool is_limit;
+    enum class Kind { damaged, missing, too_large };
+
+    // Without a remedy of its own, the usual one for its kind is given.
+    explicit AssetError(const std::string& reason, Kind what_kind = Kind::damaged, std::string help = "")
+        : std::runtime_error(reason), kind(what_kind), remedy(std::move(help)) {}
+
+    Kind kind;
+    std::string remedy;
 };
 
 // Throws AssetError. With `is_premultiplied`, the file's colours are taken as already multiplied by alpha.

@@ -1,6 +1,8 @@
 #include "assets/library.hpp"
 
+#include "assets/builtin_meshes.hpp"
 #include "assets/builtin_textures.hpp"
+#include "assets/mesh_formats.hpp"
 #include "format/files.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
@@ -8,6 +10,49 @@
 #include <fmt/core.h>
 
 namespace mote {
+namespace {
+
+using Kind = AssetError::Kind;
+
+// How the faults of one sort of asset are worded.
+struct Wording {
+    const char *noun, *if_damaged, *if_too_large;
+};
+constexpr Wording texture_wording{"texture", "Export it again, as a PNG.", "Scale it down."};
+constexpr Wording mesh_wording{"mesh", "Export it again, as triangles in a GLB or OBJ file.",
+                               "Export it with fewer triangles."};
+
+void report(Diagnostics& diagnostics, const AssetError& error, const Wording& wording,
+            const std::string& written, const Place& place) {
+    const Code code = error.kind == Kind::missing     ? Code::missing_asset
+                      : error.kind == Kind::too_large ? Code::limit_exceeded
+                                                      : Code::bad_asset;
+    const char* const usual = error.kind == Kind::too_large ? wording.if_too_large : wording.if_damaged;
+    diagnostics.report(code, place,
+                       fmt::format("the {} {} {}", wording.noun, in_quotes(written), error.what()),
+                       error.remedy.empty() ? usual : error.remedy);
+}
+
+auto decoder_for(const std::string& path) {
+    const std::string extension = lower_case(path_text(native_path(path).extension()));
+    if (extension != ".obj" && extension != ".gltf" && extension != ".glb")
+        throw AssetError("is not an .obj, .gltf or .glb file");
+    return extension == ".obj" ? decode_obj : decode_gltf;
+}
+
+} // namespace
+
+std::string AssetLibrary::read(const std::string& path) {
+    paths_.insert(path);
+    FileContent content = read_file(path, limits::asset_file_bytes);
+    if (content.fault == FileContent::Fault::too_large)
+        throw AssetError(content.reason, Kind::too_large);
+    if (!content)
+        throw AssetError(content.reason, Kind::missing,
+                         "Paths are relative to the file that names them; put it at " + in_quotes(path) +
+                             ".");
+    return std::move(content.bytes);
+}
 
 std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, const Place& place,
                                                    bool is_premultiplied) {
@@ -20,30 +65,44 @@ std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, c
     }
 
     const std::string path = resolve_path(place.source->path(), written);
-    paths_.insert(path);
     std::shared_ptr<const Image>& image = textures_[{path, is_premultiplied}];
-    if (image)
-        return image;
-
-    const auto fail = [&](Code code, std::string_view reason, std::string help) {
-        diagnostics_->report(code, place, fmt::format("the texture {} {}", in_quotes(written), reason),
-                             std::move(help));
-    };
-    const FileContent content = read_file(path, limits::asset_file_bytes);
-    if (content.fault == FileContent::Fault::too_large) {
-        fail(Code::limit_exceeded, content.reason, "Scale it down.");
-    } else if (!content) {
-        fail(Code::missing_asset, content.reason,
-             "Paths are relative to the effect file; put an image at " + in_quotes(path) + ".");
-    } else {
-        try {
-            image = std::make_shared<const Image>(decode_image(content.bytes, is_premultiplied));
-        } catch (const AssetError& error) {
-            fail(error.is_limit ? Code::limit_exceeded : Code::bad_asset, error.what(),
-                 error.is_limit ? "Scale it down." : "Export it again, as a PNG.");
-        }
+    try {
+        if (!image)
+            image = std::make_shared<const Image>(decode_image(read(path), is_premultiplied));
+    } catch (const AssetError& error) {
+        report(*diagnostics_, error, texture_wording, written, place);
     }
     return image;
+}
+
+std::shared_ptr<const Mesh> AssetLibrary::mesh(const std::string& written, const Place& place) {
+    if (written.starts_with("builtin:")) {
+        auto mesh = builtin_mesh(written);
+        if (!mesh)
+            diagnostics_->report(Code::missing_asset, place, "there is no mesh " + in_quotes(written),
+                                 suggest(written, builtin_mesh_names()));
+        return mesh;
+    }
+
+    const std::string path = resolve_path(place.source->path(), written);
+    const auto read_beside = [&](const std::string& name) {
+        try {
+            return read(resolve_path(path, name));
+        } catch (const AssetError& error) {
+            throw AssetError(fmt::format("needs {}, which {}", in_quotes(name), error.what()), error.kind,
+                             error.remedy);
+        }
+    };
+    std::shared_ptr<const Mesh>& mesh = meshes_[path];
+    try {
+        if (!mesh) {
+            const std::string bytes = read(path);
+            mesh = std::make_shared<const Mesh>(decoder_for(path)(bytes, read_beside));
+        }
+    } catch (const AssetError& error) {
+        report(*diagnostics_, error, mesh_wording, written, place);
+    }
+    return mesh;
 }
 
 } // namespace mote

@@ -5,11 +5,26 @@
 
 namespace mote {
 
+// An object, as a mesh in its place.
+struct Prop {
+    Module<SceneObject> object;
+    std::shared_ptr<const Mesh> mesh;
+    LoadedMaterial material;
+    std::array<std::array<double, 3>, 3> axes; // Where the mesh's X, Y and Z point, scaled.
+
+    // An endless plane is a square metre, which the renderer carries to the horizon.
+    bool is_endless() const { return object->form == SceneObject::Form::plane && !object->side; }
+};
+
 // A scene with its assets loaded.
 struct Scenery {
     Scene scene;
+    std::vector<Prop> props;
+    // The panorama; or the faces right, left, top, bottom, front and back; or none.
+    std::vector<std::shared_ptr<const Image>> sky_images;
 };
 
+LoadedMaterial load_material(const Material& material, AssetLibrary& assets);
 std::shared_ptr<const Scenery> load_scenery(const Scene& scene, AssetLibrary& assets);
 
 } // namespace mote

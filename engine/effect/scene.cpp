@@ -1,5 +1,7 @@
 #include "effect/scene.hpp"
 
+#include <fmt/core.h>
+
 namespace mote {
 
 void CameraSettings::describe(Fields<CameraSettings>& f) {
@@ -33,6 +35,51 @@ void Scene::describe(Fields<Scene>& f) {
     f.title("scene", "What surrounds the particles.");
     f.add("camera", &Scene::camera).help("Left out, the effect is framed automatically.");
     f.add("background", &Scene::background, R"("#000000")").help("The colour behind everything.");
+    f.add("sky", &Scene::sky).help("In place of `background`. `{}` is a clear day.");
+    f.add("lights", &Scene::lights)
+        .help(
+            "What lights objects and lit particles. Left out, there is soft daylight, from the sky's sun if "
+            "it has one.");
+    f.add("objects", &Scene::objects, "[]").help("Solid things that stand still.");
+    f.add("haze", &Scene::haze)
+        .unit("m")
+        .above(0)
+        .help(
+            "The distance at which objects and solid particles have half faded into the sky or background.");
+    f.add("exposure", &Scene::exposure, "1")
+        .at_least(0)
+        .at_most(1e6)
+        .help("Multiplies all light, before bloom and tone mapping.");
+    f.add("bloom", &Scene::bloom, "0")
+        .at_least(0)
+        .at_most(100)
+        .help("The strength of the glow around bright light. Try 0.5.");
+    f.add("bloom_threshold", &Scene::bloom_threshold, "0.8")
+        .at_least(0)
+        .help("Only the light above this level glows. White is 1.");
+    f.add("tone_map", &Scene::tone_map, R"("none")")
+        .help("How light brighter than white is shown: `none` clips it, `reinhard` compresses it, and `aces` "
+              "adds the contrast of film.");
+    f.add("antialias", &Scene::antialias)
+        .help("Smooths edges, with four samples for each pixel. On by default if there are `objects`.");
+}
+
+void Scene::check(Diagnostics& diagnostics) const {
+    if (sky && has("background"))
+        diagnostics.report(Code::no_effect, place_of("background"), "the sky hides the background",
+                           R"(Remove "background" or "sky".)");
+    if (has("bloom_threshold") && !has("bloom"))
+        diagnostics.report(Code::no_effect, place_of("bloom_threshold"), "there is no bloom",
+                           R"(Add "bloom": 0.5.)");
+    if (!lights)
+        return;
+    size_t lamps = 0;
+    for (const Module<Light>& light : *lights)
+        if (light->form != Light::Form::ambient && ++lamps == Light::most_lamps + 1)
+            diagnostics.report(Code::limit_exceeded, light->place,
+                               fmt::format("the scene is over the limit of {} directional and point lights",
+                                           Light::most_lamps),
+                               "Remove the dimmest, or merge those that are close together.");
 }
 
 } // namespace mote

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "format/codecs.hpp"
+#include "effect/lighting.hpp"
+#include "effect/scene_object.hpp"
 
 namespace mote {
 
@@ -13,11 +14,22 @@ struct CameraSettings : Object {
     void check(Diagnostics& diagnostics) const;
 };
 
+enum class ToneMap { none, reinhard, aces };
+inline std::vector<std::string> choices(ToneMap /*tag*/) { return {"none", "reinhard", "aces"}; }
+
 struct Scene : Object {
     std::optional<CameraSettings> camera;
     Color background{};
+    std::optional<Sky> sky;
+    std::optional<std::vector<Module<Light>>> lights;
+    std::vector<Module<SceneObject>> objects;
+    std::optional<double> haze;
+    double exposure = 1, bloom = 0, bloom_threshold = 0;
+    ToneMap tone_map = ToneMap::none;
+    std::optional<bool> antialias;
 
     static void describe(Fields<Scene>& f);
+    void check(Diagnostics& diagnostics) const;
 };
 
 } // namespace mote

@@ -1,6 +1,7 @@
 #include "gl/objects.hpp"
 
 #include "compiler/backend_choice.hpp"
+#include "gl/shader_source.hpp"
 
 #include <fmt/core.h>
 
@@ -16,6 +17,8 @@ GLuint create_object(Kind kind) {
     case Kind::buffer: glGenBuffers(1, &name); break;
     case Kind::texture: glGenTextures(1, &name); break;
     case Kind::framebuffer: glGenFramebuffers(1, &name); break;
+    case Kind::renderbuffer: glGenRenderbuffers(1, &name); break;
+    case Kind::sampler: glGenSamplers(1, &name); break;
     case Kind::vertex_array: glGenVertexArrays(1, &name); break;
     case Kind::program: name = glCreateProgram(); break;
     }
@@ -29,6 +32,8 @@ void destroy_object(Kind kind, GLuint name) {
     case Kind::buffer: return glDeleteBuffers(1, &name);
     case Kind::texture: return glDeleteTextures(1, &name);
     case Kind::framebuffer: return glDeleteFramebuffers(1, &name);
+    case Kind::renderbuffer: return glDeleteRenderbuffers(1, &name);
+    case Kind::sampler: return glDeleteSamplers(1, &name);
     case Kind::vertex_array: return glDeleteVertexArrays(1, &name);
     case Kind::program: return glDeleteProgram(name);
     }
@@ -73,7 +78,7 @@ void Texture::allocate(int width, int height, Format format, const void* pixels)
         throw Unsupported(
             fmt::format("an image of {} x {} pixels is needed, and this OpenGL allows {} a side", width,
                         height, largest));
-    glBindTexture(GL_TEXTURE_2D, name());
+    bind(scratch_unit);
     glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format.stored), width, height, 0, format.channels,
                  format.type, pixels);
     check_memory("an image");
@@ -110,6 +115,13 @@ ShaderProgram::ShaderProgram(const std::vector<Stage>& stages) {
     }
     if (succeeded != GL_TRUE)
         throw Unsupported(fmt::format("the graphics driver refused a shader: {}", log.data()));
+}
+
+ShaderProgram ShaderProgram::from_files(const char* vertex, const char* fragment,
+                                        const std::string& defines) {
+    const ShaderFiles generated{{"defines", defines}};
+    return ShaderProgram({{GL_VERTEX_SHADER, shader_source(vertex, generated)},
+                          {GL_FRAGMENT_SHADER, shader_source(fragment, generated)}});
 }
 
 } // namespace mote::gl

@@ -10,7 +10,7 @@
 // Owning wrappers. The context must outlive them.
 namespace mote::gl {
 
-enum class Kind { buffer, texture, framebuffer, vertex_array, program };
+enum class Kind { buffer, texture, sampler, framebuffer, renderbuffer, vertex_array, program };
 GLuint create_object(Kind kind);
 void destroy_object(Kind kind, GLuint name);
 
@@ -32,6 +32,8 @@ private:
 };
 
 using Framebuffer = Handle<Kind::framebuffer>;
+using Renderbuffer = Handle<Kind::renderbuffer>;
+using Sampler = Handle<Kind::sampler>;
 using VertexArray = Handle<Kind::vertex_array>;
 
 // Throws Unsupported if the driver has run out of memory for `what`.
@@ -50,6 +52,9 @@ public:
 private:
     size_t size_ = 0;
 };
+
+// A texture is bound here while it is being made, so that making one disturbs no other.
+inline constexpr GLuint scratch_unit = 15;
 
 // Two-dimensional, clamped at its edges.
 class Texture : public Handle<Kind::texture> {
@@ -74,6 +79,9 @@ public:
     };
     // Throws Unsupported with the driver's log.
     explicit ShaderProgram(const std::vector<Stage>& stages);
+    // From two of the embedded files, which may include "defines".
+    static ShaderProgram from_files(const char* vertex, const char* fragment,
+                                    const std::string& defines = "");
 
     void use() const { glUseProgram(name()); }
     GLint location(const char* uniform) const { return glGetUniformLocation(name(), uniform); }

@@ -32,15 +32,6 @@ const gl::ShaderProgram& ParticlePass::program_for(Blend blend) {
     return programs_.at(blend);
 }
 
-const gl::Texture& ParticlePass::texture_for(const std::shared_ptr<const Image>& image) {
-    if (!textures_.contains(image)) {
-        gl::Texture texture;
-        texture.allocate(image->width, image->height, gl::Texture::rgba_half, image->halves.data());
-        textures_.emplace(image, std::move(texture));
-    }
-    return textures_.at(image);
-}
-
 void ParticlePass::draw_quads(const Instances& instances, size_t instance_words) {
     const bool is_on_device = instances.device_buffer != 0;
     if (!is_on_device)
@@ -63,33 +54,26 @@ void ParticlePass::draw_quads(const Instances& instances, size_t instance_words)
     }
 }
 
-void ParticlePass::draw(Player& player, const Camera& camera, double aspect) {
-    std::erase_if(textures_, [](const auto& entry) { return entry.first.expired(); });
-    const glm::mat4 view = camera.view(), projection = camera.projection(aspect);
-    const glm::dvec3 forward = camera.forward();
+void ParticlePass::draw(Player& player, Frame& frame, bool opaque) {
+    const glm::dvec3 forward = frame.camera.forward();
     glEnable(GL_BLEND);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LEQUAL);
 
-    // What writes depth goes first, so that it hides only what is behind it.
-    for (const bool opaque : {true, false}) {
-        for (size_t emitter = 0; emitter < player.program().emitters.size(); ++emitter) {
-            const std::vector<Draw>& draws = player.program().emitters[emitter].draws;
-            for (size_t index = 0; index < draws.size(); ++index) {
-                const Draw& draw = draws[index];
-                if ((draw.appearance->renderer->blend == Blend::opaque) != opaque)
-                    continue;
-                const Instances instances = player.prepare(emitter, index, {forward.x, forward.y, forward.z});
-                if (instances.words.empty() && instances.device_buffer == 0)
-                    continue;
-                const gl::ShaderProgram& program = program_for(draw.appearance->renderer->blend);
-                program.use();
-                glUniformMatrix4fv(program.location("view"), 1, GL_FALSE, &view[0][0]);
-                glUniformMatrix4fv(program.location("projection"), 1, GL_FALSE, &projection[0][0]);
-                texture_for(draw.appearance->texture).bind(0);
-                set_blending(draw.appearance->renderer->blend);
-                draw_quads(instances, draw.instance_words);
-            }
+    for (size_t emitter = 0; emitter < player.program().emitters.size(); ++emitter) {
+        const std::vector<Draw>& draws = player.program().emitters[emitter].draws;
+        for (size_t index = 0; index < draws.size(); ++index) {
+            const Draw& draw = draws[index];
+            if ((draw.appearance->renderer->blend == Blend::opaque) != opaque)
+                continue;
+            const Instances instances = player.prepare(emitter, index, {forward.x, forward.y, forward.z});
+            if (instances.words.empty() && instances.device_buffer == 0)
+                continue;
+            const gl::ShaderProgram& program = program_for(draw.appearance->renderer->blend);
+            frame.use(program);
+            frame.texture(draw.appearance->texture).bind(0);
+            set_blending(draw.appearance->renderer->blend);
+            draw_quads(instances, draw.instance_words);
         }
     }
     glDepthMask(GL_TRUE);

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "compiler/appearance.hpp"
-#include "gl/objects.hpp"
-#include "render/camera.hpp"
+#include "render/frame.hpp"
 
 #include <map>
 
@@ -11,15 +10,16 @@ namespace mote {
 // Draws particles into the bound framebuffer: one upload and one draw for each renderer.
 class ParticlePass {
 public:
-    void draw(Player& player, const Camera& camera, double aspect);
+    // What writes depth goes first, so that it hides only what is behind it.
+    void draw_solid(Player& player, Frame& frame) { draw(player, frame, true); }
+    void draw_blended(Player& player, Frame& frame) { draw(player, frame, false); }
 
 private:
+    void draw(Player& player, Frame& frame, bool opaque);
     const gl::ShaderProgram& program_for(Blend blend);
-    const gl::Texture& texture_for(const std::shared_ptr<const Image>& image);
     void draw_quads(const Instances& instances, size_t instance_words);
 
     std::map<Blend, gl::ShaderProgram> programs_;
-    std::map<std::weak_ptr<const Image>, gl::Texture, std::owner_less<>> textures_;
     gl::VertexArray vertex_array_;
     gl::Buffer upload_;
 };
