@@ -1,9 +1,35 @@
 #include "runtime/bounds.hpp"
 
+#include "compiler/scenery.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace mote {
+namespace {
+
+void include(std::optional<Bounds>& all, const Bounds& part) {
+    Bounds& bounds = all ? *all : all.emplace(part);
+    for (size_t axis = 0; axis < 3; ++axis) {
+        bounds.low[axis] = std::min(bounds.low[axis], part.low[axis]);
+        bounds.high[axis] = std::max(bounds.high[axis], part.high[axis]);
+    }
+}
+
+Bounds bounds_of(const Prop& prop) {
+    Bounds bounds{prop.object->position, prop.object->position};
+    for (size_t own = 0; own < 3; ++own) {
+        for (size_t axis = 0; axis < 3; ++axis) {
+            const double from = prop.axes[own][axis] * prop.mesh->low[own];
+            const double to = prop.axes[own][axis] * prop.mesh->high[own];
+            bounds.low[axis] += std::min(from, to);
+            bounds.high[axis] += std::max(from, to);
+        }
+    }
+    return bounds;
+}
+
+} // namespace
 
 Bounds measure_bounds(Player& player, double time) {
     constexpr int moments = 12;
@@ -44,20 +70,21 @@ Bounds measure_bounds(Player& player, double time) {
         std::nth_element(values.begin(), edge, values.end(), order);
         return double{*edge};
     };
-    Bounds bounds;
-    bool is_first = true;
+    std::optional<Bounds> all;
     for (Edges& edges : seen) {
         if (edges.lows[0].empty())
             continue;
+        Bounds bounds;
         for (size_t axis = 0; axis < 3; ++axis) {
-            const double low = all_but_strays(edges.lows[axis], std::less()),
-                         high = all_but_strays(edges.highs[axis], std::greater());
-            bounds.low[axis] = is_first ? low : std::min(bounds.low[axis], low);
-            bounds.high[axis] = is_first ? high : std::max(bounds.high[axis], high);
+            bounds.low[axis] = all_but_strays(edges.lows[axis], std::less());
+            bounds.high[axis] = all_but_strays(edges.highs[axis], std::greater());
         }
-        is_first = false;
+        include(all, bounds);
     }
-    return bounds;
+    for (const Prop& prop : program.scenery->props)
+        if (!prop.is_endless())
+            include(all, bounds_of(prop));
+    return all.value_or(Bounds{});
 }
 
 double showcase_time(const Program& program) {
