@@ -36,6 +36,7 @@ constexpr std::array variables{
     VariableInfo{"mass", of_particle, "Kilograms."},
     VariableInfo{"age", after_birth, "Seconds since its birth."},
     VariableInfo{"life", after_birth, "age / lifetime: from 0 to 1."},
+    VariableInfo{"along", "the width and colour of a trail", "From 0 at a trail's head to 1 at its tail."},
     VariableInfo{"outward", "direction", "The unit vector away from the shape's centre."},
     VariableInfo{"infinite", "lifetime", "The particle never dies of age."},
 };

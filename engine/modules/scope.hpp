@@ -36,10 +36,11 @@ public:
     // Computed at first use, so that fields may refer to each other in any order that is not a circle.
     void define_lazily(const char* name, std::function<Tuple()> compute);
     Tuple variable(const char* name) const;
-    Scope& follow_life() {
-        curve_variable_ = "life";
+    Scope& follow(const char* curve_variable) {
+        curve_variable_ = curve_variable;
         return *this;
     }
+    Scope& follow_life() { return follow("life"); }
 
     Float eval(const NumberValue& value) const;
     std::array<Float, 2> eval(const PairValue& value) const;

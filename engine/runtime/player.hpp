@@ -25,6 +25,8 @@ public:
 
     // `view` is the direction that the camera looks in.
     Instances prepare(size_t emitter, size_t draw, const Point& view);
+    // What the emitter's kernels read at `time()`, for one that the host runs itself.
+    std::span<const double> uniforms(size_t emitter) const { return inputs_of(emitter).uniforms; }
     // These two read back from a GPU. The particles are those alive at `time()`, by id.
     std::vector<ParticleState> particles(size_t emitter);
     Population population(size_t emitter) { return emitters_[emitter].simulator->population(); }
