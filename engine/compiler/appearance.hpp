@@ -1,23 +1,17 @@
 #pragma once
 
-#include "assets/image.hpp"
+#include "ir/kernel.hpp"
 #include "modules/renderer.hpp"
+#include "modules/renderers/style.hpp"
 
 namespace mote {
-
-// The outputs of a `look` kernel: a particle ready to draw. One that is not alive has no size.
-struct Instance {
-    std::array<float, 3> position;
-    float rotation; // Radians.
-    std::array<float, 4> color;
-    std::array<float, 2> size;
-    std::array<float, 2> padding;
-};
 
 // A renderer with its assets loaded.
 struct Appearance {
     Module<Renderer> renderer;
-    std::shared_ptr<const Image> texture;
+    Style style;
+    // Uniform throughout. The point of the world by whose depth it is ordered among the blended renderers.
+    ir::Kernel anchor;
 };
 
 } // namespace mote

@@ -1,84 +1,105 @@
 #include "render/particle_pass.hpp"
 
-#include "gl/shader_source.hpp"
-
 namespace mote {
 namespace {
 
+constexpr GLuint image_unit = 0, depth_unit = 1, color_unit = 2;
+
 // Shaders write light that is already multiplied by alpha.
 void set_blending(Blend blend) {
-    glDepthMask(blend == Blend::opaque ? GL_TRUE : GL_FALSE);
-    // clang-format off
-    switch (blend) {
-    case Blend::alpha:
-    case Blend::premultiplied: return glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
-    case Blend::additive: return glBlendFuncSeparate(GL_ONE, GL_ONE, GL_ZERO, GL_ONE);
-    case Blend::multiply: return glBlendFuncSeparate(GL_DST_COLOR, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
-    case Blend::opaque: return glBlendFunc(GL_ONE, GL_ZERO);
-    }
-    // clang-format on
+    if (blend == Blend::additive)
+        glBlendFuncSeparate(GL_ONE, GL_ONE, GL_ZERO, GL_ONE);
+    else if (blend == Blend::multiply)
+        glBlendFuncSeparate(GL_DST_COLOR, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+    else
+        glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
+}
+
+Point view_of(const Frame& frame) {
+    const glm::dvec3 forward = frame.camera.forward();
+    return {forward.x, forward.y, forward.z};
 }
 
 } // namespace
 
-const gl::ShaderProgram& ParticlePass::program_for(Blend blend) {
-    if (!programs_.contains(blend))
-        programs_.emplace(
-            blend, gl::ShaderProgram(
-                       {{GL_VERTEX_SHADER, gl::shader_source("render/billboard.vert")},
-                        {GL_FRAGMENT_SHADER,
-                         gl::shader_source("render/billboard.frag",
-                                           {{"defines", "#define BLEND_" + name_of(blend) + "\n"}})}}));
-    return programs_.at(blend);
+const gl::ShaderProgram& ParticlePass::program_for(const Appearance& appearance, Pass pass) {
+    const ParticleShader shader(appearance, pass);
+    if (!programs_.contains(shader))
+        programs_.emplace(shader,
+                          gl::ShaderProgram::from_files(shader.vertex_file.c_str(),
+                                                        shader.fragment_file.c_str(), shader.defines));
+    return programs_.at(shader);
 }
 
-void ParticlePass::draw_quads(const Instances& instances, size_t instance_words) {
-    const bool is_on_device = instances.device_buffer != 0;
-    if (!is_on_device)
-        upload_.stream(instances.words.data(), instances.words.size_bytes());
-    glBindVertexArray(vertex_array_.name());
-    glBindBuffer(GL_ARRAY_BUFFER, is_on_device ? instances.device_buffer : upload_.name());
-    for (GLuint quad = 0; quad < instance_words / 4; ++quad) {
-        glEnableVertexAttribArray(quad);
-        // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer.
-        glVertexAttribPointer(quad, 4, GL_FLOAT, GL_FALSE, static_cast<GLsizei>(instance_words * 4),
-                              reinterpret_cast<void*>(size_t{quad} * 16));
-        glVertexAttribDivisor(quad, 1);
+void ParticlePass::bind_surroundings(const gl::ShaderProgram& program, const Style& style, Frame& frame) {
+    if (style.material)
+        frame.bind_material(program, *style.material, style.mesh.get());
+    else if (style.is_lit)
+        frame.bind_lights(program);
+    if (style.reads_depth) {
+        if (scene_depth_ == nullptr) // Blending leaves the depth as it is, so one copy serves the whole pass.
+            scene_depth_ = &frame.snapshot_depth();
+        scene_depth_->bind(depth_unit);
     }
-    if (is_on_device) {
-        glBindBuffer(GL_DRAW_INDIRECT_BUFFER, instances.device_command);
-        glDrawArraysIndirect(GL_TRIANGLE_STRIP, nullptr);
-    } else {
-        glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4,
-                              static_cast<GLsizei>(instances.words.size() / instance_words));
-    }
+    if (style.reads_color)
+        frame.snapshot_color().bind(color_unit);
+    // Even unused, samplers of different types may not name one unit.
+    glUniform1i(program.location("scene_depth"), depth_unit);
+    glUniform1i(program.location("scene_color"), color_unit);
 }
 
-void ParticlePass::draw(Player& player, Frame& frame, bool opaque) {
-    const glm::dvec3 forward = frame.camera.forward();
-    glEnable(GL_BLEND);
+void ParticlePass::draw(Player& player, Frame& frame, DrawIndex index, Pass pass) {
+    const Draw& draw = player.program().emitters[index.emitter].draws[index.draw];
+    const Instances instances = player.prepare(index.emitter, index.draw, view_of(frame));
+    if (instances.words.empty() && instances.device_buffer == 0)
+        return;
+
+    const Style& style = draw.appearance->style;
+    const gl::ShaderProgram& program = program_for(*draw.appearance, pass);
+    frame.use(program);
+    bind_surroundings(program, style, frame);
+    if (style.texture) {
+        textures_.bind(style.texture, style.cells, image_unit);
+        glUniform1i(program.location("image"), image_unit);
+    }
+    for (const Style::Setting& setting : style.settings)
+        glUniform1f(program.location(setting.name), static_cast<float>(setting.value));
+    // Filtering may leave what is fully opaque a rounding short of 1.
+    glUniform1f(program.location("solid_from"), static_cast<float>(style.solid_from.value_or(1) * 0.999));
+    glUniform1i(program.location("multisampled"), is_multisampled_ ? 1 : 0);
+    // A smoothed edge reaches half a pixel out, and a pixel's samples lie up to half a pixel from its centre.
+    glUniform1f(program.location("pixel_margin"), is_multisampled_ ? 1.F : 0.5F);
+
+    set_blending(draw.appearance->renderer->blend);
+    feed_.draw(program, style, style.mesh ? &frame.mesh(style.mesh) : nullptr, instances,
+               draw.instance_words);
+}
+
+void ParticlePass::draw_all(Player& player, Frame& frame, std::span<const DrawIndex> draws, Pass pass) {
+    GLint sample_buffers = 0;
+    glGetIntegerv(GL_SAMPLE_BUFFERS, &sample_buffers);
+    is_multisampled_ = sample_buffers > 0;
+    scene_depth_ = nullptr;
+
+    const GLenum use_of_alpha = pass == Pass::solid ? GL_SAMPLE_ALPHA_TO_COVERAGE : GL_BLEND;
+    glEnable(use_of_alpha);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LEQUAL);
-
-    for (size_t emitter = 0; emitter < player.program().emitters.size(); ++emitter) {
-        const std::vector<Draw>& draws = player.program().emitters[emitter].draws;
-        for (size_t index = 0; index < draws.size(); ++index) {
-            const Draw& draw = draws[index];
-            if ((draw.appearance->renderer->blend == Blend::opaque) != opaque)
-                continue;
-            const Instances instances = player.prepare(emitter, index, {forward.x, forward.y, forward.z});
-            if (instances.words.empty() && instances.device_buffer == 0)
-                continue;
-            const gl::ShaderProgram& program = program_for(draw.appearance->renderer->blend);
-            frame.use(program);
-            frame.texture(draw.appearance->texture).bind(0);
-            set_blending(draw.appearance->renderer->blend);
-            draw_quads(instances, draw.instance_words);
-        }
-    }
+    glDepthMask(pass == Pass::solid ? GL_TRUE : GL_FALSE);
+    for (const DrawIndex index : draws)
+        draw(player, frame, index, pass);
     glDepthMask(GL_TRUE);
     glDisable(GL_DEPTH_TEST);
-    glDisable(GL_BLEND);
+    glDisable(use_of_alpha);
+}
+
+void ParticlePass::draw_solid(Player& player, Frame& frame) {
+    textures_.forget_unused();
+    draw_all(player, frame, solid_draws(player.program()), Pass::solid);
+}
+
+void ParticlePass::draw_blended(Player& player, Frame& frame) {
+    draw_all(player, frame, blended_draws(player, view_of(frame)), Pass::blended);
 }
 
 } // namespace mote

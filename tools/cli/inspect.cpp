@@ -37,9 +37,13 @@ void print_summary(const EmitterProgram& emitter, const BackendChoice& choice) {
     fmt::print("  memory      {} bytes per particle, {} of state\n", emitter.bytes_per_particle(),
                byte_count(emitter.bytes_per_particle() * emitter.capacity.initial_slots));
     fmt::print("  kernels     {} (instructions per particle)\n", join(kernels));
-    for (const Draw& draw : emitter.draws)
-        fmt::print("  draw        {}, {}, {}\n", in_quotes(draw.appearance->renderer->texture),
-                   name_of(draw.appearance->renderer->blend), draw.sorted ? "sorted" : "unsorted");
+    for (const Draw& draw : emitter.draws) {
+        const Renderer& renderer = *draw.appearance->renderer;
+        fmt::print(
+            "  draw        {}, {}{}, {}, {} bytes per particle\n", draw.appearance->style.shader,
+            renderer.texture.empty() ? "" : in_quotes(renderer.texture) + ", ", name_of(renderer.blend),
+            draw.sorted ? "sorted by " + name_of(renderer.sort_by) : "unsorted", draw.instance_words * 4);
+    }
 }
 
 } // namespace

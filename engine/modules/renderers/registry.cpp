@@ -1,7 +1,13 @@
 #include "modules/registry.hpp"
 #include "modules/renderer.hpp"
 
-#define MOTE_RENDERERS(X) X(Renderer, billboard_renderer)
+#define MOTE_RENDERERS(X)                                                                                    \
+    X(Renderer, billboard_renderer)                                                                          \
+    X(Renderer, point_renderer)                                                                              \
+    X(Renderer, sphere_renderer)                                                                             \
+    X(Renderer, mesh_renderer)                                                                               \
+    X(Renderer, trail_renderer)                                                                              \
+    X(Renderer, surface_renderer)
 
 namespace mote {
 

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "modules/renderer.hpp"
+
+// The fields that several renderers have.
+namespace mote {
+
+template <class T>
+void describe_texture(Fields<T>& f, const char* default_json) {
+    f.add("texture", &T::texture, default_json)
+        .help("A PNG, JPEG, TGA, BMP or HDR file, or a built-in texture such as `builtin:soft`.");
+}
+
+template <class T>
+void describe_color(Fields<T>& f) {
+    f.add("color", &T::color, R"("#ffffff")").help("Multiplies the particle's colour, for this renderer.");
+}
+
+template <class T>
+void describe_scale_and_color(Fields<T>& f) {
+    f.add("scale", &T::scale, "1").at_least(0).help("Multiplies the particle's size, for this renderer.");
+    describe_color(f);
+}
+
+template <class T>
+void describe_blend(Fields<T>& f) {
+    f.add("blend", &T::blend, R"("alpha")").help("How it combines with what lies behind it.");
+    f.add("order", &T::order, "0")
+        .help("Blended renderers are drawn from the lowest order to the highest; within one order, the "
+              "farthest emitter first.");
+}
+
+template <class T>
+void describe_blend_and_sort(Fields<T>& f) {
+    describe_blend(f);
+    f.add("sort", &T::sort)
+        .help("Whether the particles are sorted. Left out, they are with `sort_by`, or for `alpha` and "
+              "`premultiplied` without an `alpha_test`.");
+    f.add("sort_by", &T::sort_by, R"("depth")")
+        .help("What ends up on top: the nearest, the youngest (`age`) or the oldest (`reverse_age`).");
+}
+
+template <class T>
+void describe_alpha_test(Fields<T>& f) {
+    f.add("alpha_test", &T::alpha_test)
+        .above(0)
+        .at_most(1)
+        .help("What is at least this opaque is drawn solid and writes depth; the fringes blend afterwards. "
+              "It needs no sort.");
+}
+
+} // namespace mote

@@ -1,0 +1,80 @@
+#include "render/pixels.hpp"
+
+namespace mote::test {
+namespace {
+
+std::string card(const char* color, const std::string& members, const std::string& render = "") {
+    return burst(fmt::format(R"("size": 1, "color": "{}", {}, "render": {{"texture": "builtin:square"{}}})",
+                             color, members, render));
+}
+
+Vec middle(const std::string& emitters, double time = 0, const std::string& scene = flat_view) {
+    return pixel(picture_of(staged(emitters, scene), time, 8, 8), 4, 4);
+}
+
+SLOW_BACKEND_TEST("particles are ordered by depth, by age either way, or not at all") {
+    // Born in the order red, green, blue, of which green is the nearest.
+    const auto on_top = [](const char* render) {
+        return middle(fmt::format(R"({{"bursts": [{{"count": 1, "repeat": 3, "interval": 0.1}}], "speed": 0,
+                                      "size": 1, "color": ["id == 0", "id == 1", "id == 2"],
+                                      "offset": [0, 0, "id == 1"], "render": {{"texture": "builtin:square", {}}}}})",
+                                  render),
+                      0.5);
+    };
+    CHECK(on_top(R"("sort": true)") == near(green, 0));
+    CHECK(on_top(R"("sort_by": "depth")") == near(green, 0));
+    CHECK(on_top(R"("sort_by": "age")") == near(blue, 0));
+    CHECK(on_top(R"("sort_by": "reverse_age")") == near(red, 0));
+    CHECK(on_top(R"("sort": false)") == near(blue, 0));
+}
+
+SLOW_BACKEND_TEST("blended emitters are drawn from far to near, from either side") {
+    const std::string behind = R"("camera": {"position": [0, 0, -5], "height": 2})";
+    for (const char* key : {"position", "offset"}) {
+        const std::string pair = card("#f00", fmt::format(R"("{}": [0, 0, 1])", key)) + "," +
+                                 card("#0f0", fmt::format(R"("{}": [0, 0, -1])", key));
+        CHECK(middle(pair) == near(red, 0));
+        CHECK(middle(pair, 0, behind) == near(green, 0));
+    }
+}
+
+SLOW_BACKEND_TEST("an emitter's place in the order moves with it") {
+    const std::string pair = card("#f00", R"("space": "local", "position": [0, 0, "1 - 2 * time"])") + "," +
+                             card("#0f0", R"("position": [0, 0, 0])");
+    CHECK(middle(pair, 0.25) == near(red, 0));
+    CHECK(middle(pair, 0.75) == near(green, 0));
+}
+
+SLOW_BACKEND_TEST("order overrides depth, and equal depths keep the order of the file") {
+    const std::string here = R"("position": [0, 0, 0])", nearer = R"("position": [0, 0, 1])";
+    CHECK(middle(card("#f00", here, R"(, "order": 1)") + "," + card("#0f0", nearer)) == near(red, 0));
+    CHECK(middle(card("#f00", here) + "," + card("#0f0", nearer, R"(, "order": -1)")) == near(red, 0));
+    CHECK(middle(card("#f00", here) + "," + card("#0f0", R"("position": [0.2, 0, 0])")) == near(green, 0));
+    CHECK(middle(burst(R"("size": 1, "render": [{"texture": "builtin:square", "color": "#f00"},
+                                                {"texture": "builtin:square", "color": "#00f"}])")) ==
+          near(blue, 0));
+}
+
+SLOW_BACKEND_TEST("with an alpha test, cores hide what is behind them and fringes blend, without a sort") {
+    const TemporaryFolder folder;
+    // Opaque on the left, a fifth opaque on the right.
+    const std::array<uint8_t, 16> texels{255, 255, 255, 255, 255, 255, 255, 255,
+                                         255, 255, 255, 51,  255, 255, 255, 51};
+    folder.write("leaf.png", encode_png(4, 1, 4, texels.data()));
+    // The red one is nearer and is drawn first. The green one is upside down, or else not.
+    const auto pair = [&](int rotation) {
+        return staged(burst(fmt::format(R"("size": 2, "color": ["index == 0", "index == 1", 0],
+                                           "offset": [0, 0, "-index"], "rotation": "index * {}",
+                                           "render": {{"texture": "leaf.png", "alpha_test": 0.9}})",
+                                        rotation),
+                            2));
+    };
+    CHECK_FALSE(compiled(pair(0), folder.path("e.json"))->emitters[0].draws[0].sorted);
+    const Picture opposed = picture_of(pair(180), 0, 64, 64, folder.path("e.json"));
+    CHECK(at(opposed, -0.7, 0) == near(red, 0));
+    CHECK(at(opposed, 0.7, 0) == near(encoded({0.2, 0.8, 0}), 2));
+    CHECK(at(picture_of(pair(0), 0, 64, 64, folder.path("e.json")), -0.7, 0) == near(red, 0));
+}
+
+} // namespace
+} // namespace mote::test

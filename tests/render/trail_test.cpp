@@ -1,0 +1,93 @@
+#include "render/pixels.hpp"
+
+#include <numbers>
+
+namespace mote::test {
+namespace {
+
+// Four pixels wide, from the left at one metre a second, half a metre above the origin.
+std::string comet(const std::string& trail, const std::string& members = "") {
+    return staged(burst(fmt::format(R"("position": [-0.75, 0.5, 0], "velocity": [1, 0, 0], "lifetime": 9,
+                                       "size": 0.125{}, "render": {{"type": "trail", {}}})",
+                                    members, trail)));
+}
+
+SLOW_BACKEND_TEST("a trail reaches back by its duration, whatever its segments and wherever in a step") {
+    for (const int segments : {1, 7, 64}) {
+        for (const int pixels : {32, 37}) {
+            const Picture picture =
+                picture_of(comet(fmt::format(R"("duration": 0.5, "segments": {})", segments)), pixels / 32.0);
+            CHECK(lit_box(picture) == fmt::format("{} 14 {} 18", pixels - 8, pixels + 8));
+            CHECK(total_light(picture) == near(16.0 * 4, 0.5));
+        }
+    }
+}
+
+SLOW_BACKEND_TEST("a new trail starts at the particle's birth, not at the origin") {
+    CHECK(total_light(picture_of(comet(R"("duration": 1)"), 0)) == 0);
+    const Picture picture = picture_of(comet(R"("duration": 1)"), 0.25);
+    CHECK(lit_box(picture) == "8 14 16 18");
+    CHECK(total_light(picture) == near(8.0 * 4, 0.5));
+}
+
+SLOW_BACKEND_TEST("a trail takes nothing from the particle that had its slot before") {
+    const std::string effect = staged(
+        R"({"capacity": 1, "bursts": [{"time": 0.005, "count": 1, "interval": 0.5}], "lifetime": 0.45,
+            "speed": 0, "velocity": [1, 0, 0], "offset": [0, "0.5 - id", 0], "size": 0.125,
+            "render": {"type": "trail", "duration": 2}})");
+    CHECK(lit_box(picture_of(effect, 0.255)) == "32 14 40 18");
+    CHECK(total_light(picture_of(effect, 0.48)) == 0);
+    const Picture second = picture_of(effect, 0.755);
+    CHECK(lit_box(second) == "32 46 40 50");
+    CHECK(total_light(second) == near(8.0 * 4, 0.5));
+}
+
+SLOW_BACKEND_TEST("a trail follows a curved path, be it an offset's or a local emitter's") {
+    for (const char* key : {R"("offset")", R"("space": "local", "position")"}) {
+        const std::string circling = staged(burst(fmt::format(
+            R"-({}: ["0.75 * cos(pi * time)", "0.75 * sin(pi * time)", 0], "lifetime": 9, "size": 0.125,
+                "render": {{"type": "trail", "duration": 1, "segments": 30}})-",
+            key)));
+        const Picture picture = picture_of(circling, 1);
+        CHECK(total_light(picture) == near(std::numbers::pi * 24 * 4, 4));
+        CHECK(at(picture, 0, 0.75) == near(white, 0));
+        CHECK(at(picture, -0.53, 0.53) == near(white, 0));
+        CHECK(at(picture, 0, -0.75) == near(black, 0));
+    }
+}
+
+SLOW_BACKEND_TEST("width and colour run from a trail's head to its tail") {
+    const Picture wedge = picture_of(comet(R"("duration": 1, "width": {"curve": [[0, 4], [1, 0]]})"), 1.25);
+    CHECK(total_light(wedge) == near(32.0 * 16 / 2, 3));
+    CHECK(pixel(wedge, 46, 10) == near(white, 0));
+    CHECK(pixel(wedge, 24, 10) == near(black, 0));
+
+    const Picture fading = picture_of(comet(R"("duration": 1, "color": ["along", 0, 0])"), 1.25);
+    for (const int x : {20, 31, 44})
+        CHECK(light_at(fading, x, 16) == near((48 - x - 0.5) / 32, 0.01));
+}
+
+SLOW_BACKEND_TEST("a trail's texture runs along it and repeats") {
+    const TemporaryFolder folder;
+    folder.write("stripes.png", blocks_png(2, {red, green, blue, white}, 8));
+    const Picture picture =
+        picture_of(comet(R"("duration": 1, "width": 4, "texture": "stripes.png", "tiles": 2)"), 1.25, 64, 64,
+                   folder.path("e.json"));
+    // Its left edge is at the head, so heading right it is turned half round, and is not mirrored.
+    for (const int x : {44, 28}) {
+        CHECK(pixel(picture, x, 20) == near(red, 0));
+        CHECK(pixel(picture, x - 8, 20) == near(green, 0));
+        CHECK(pixel(picture, x, 12) == near(blue, 0));
+    }
+}
+
+SLOW_BACKEND_TEST("a trail thinner than a pixel fades, and a feathered one has soft edges") {
+    CHECK(total_light(picture_of(comet(R"("duration": 1, "width": 0.05)"), 1.25)) == near(32 * 0.2, 0.2));
+    const Picture feathered = picture_of(comet(R"("duration": 1, "width": 4, "feather": 0.5)"), 1.25);
+    CHECK(total_light(feathered) == near(32 * 16 * 0.75, 3));
+    CHECK(light_at(feathered, 32, 16) == 1);
+    CHECK(light_at(feathered, 32, 8) < 0.1);
+}
+
+} // namespace
+} // namespace mote::test
