@@ -8,9 +8,8 @@ layout(location = 3) in vec4 mesh_color;
 in vec4 origin, color;
 in vec4 x_axis, y_axis; // Of length 1, and then the metres for each of the mesh's units. Z is as wide as X.
 
-out vec3 position;
-centroid out vec3 normal;
-centroid out vec4 vertex_color, tint;
+out vec3 position, normal;
+out vec4 vertex_color, tint;
 out vec2 uv;
 
 void main() {

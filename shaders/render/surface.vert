@@ -6,9 +6,8 @@
 uniform usamplerBuffer command; // Its second word is the number of records.
 uniform float columns, rows;
 
-out vec3 position;
-centroid out vec3 normal;
-centroid out vec4 vertex_color, tint;
+out vec3 position, normal;
+out vec4 vertex_color, tint;
 out vec2 uv;
 
 const int position_quad = 0, color_quad = 1, place_quad = 2; // A place is id, column, row and visibility.

@@ -7,7 +7,7 @@ uniform float tiles, feather;
 
 in vec4 across;
 in float along;
-centroid in vec4 tint;
+in vec4 tint;
 
 void main() {
     float from_middle = across.x, half_width = max(across.y, 1e-20), pixel = max(across.w, 1e-20);
@@ -20,5 +20,7 @@ void main() {
     float band = feather * half_width;
     float feathered = mix(covered * (1.0 - 0.5 * feather), smoothstep(0.0, max(band, 1e-20), inside),
                           clamp(band / pixel - 1.0, 0.0, 1.0));
-    write_light(texel * (feathered * clamp(across.z / half_width, 0.0, 1.0)), tint, 1.0);
+    // With several samples, a pixel's centre may lie outside the triangle, where colours run out of range.
+    write_light(texel * (feathered * clamp(across.z / half_width, 0.0, 1.0)),
+                vec4(max(tint.rgb, 0.0), clamp(tint.a, 0.0, 1.0)), 1.0);
 }

@@ -9,7 +9,7 @@ uniform float waypoints;
 // divided only in the fragment shader, since their ratios are not linear where the ribbon tapers.
 out vec4 across;
 out float along;
-centroid out vec4 tint;
+out vec4 tint;
 
 vec4 waypoint(int index) { return record_floats(gl_InstanceID, 2 * clamp(index, 0, int(waypoints) - 1)); }
 

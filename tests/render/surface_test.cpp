@@ -61,6 +61,14 @@ SLOW_BACKEND_TEST("a surface loses just the cells around a dead or missing parti
     CHECK(total_light(picture_of(staged(sheet("", "", 12), scene))) == 5 * 64);
 }
 
+SLOW_BACKEND_TEST("an antialiased surface has no cracks at a glancing angle") {
+    const std::string floor =
+        burst(R"("shape": {"type": "grid", "size": 20, "count": [40, 40]}, "render": "surface")", 1600);
+    const Picture picture = picture_of(
+        staged(floor, R"("camera": {"position": [1, 1, 5], "fov": 10}, "antialias": true)" + even_light));
+    CHECK(total_light(picture) == 64 * 64);
+}
+
 SLOW_BACKEND_TEST("each copy of an emitter has a surface of its own") {
     const Picture picture = picture_of(
         staged(sheet(R"(, "copies": 2, "position": [0, 0, "copy - 0.5"])"), from_above + even_light));
