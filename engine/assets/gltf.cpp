@@ -1,188 +1,13 @@
-#include "assets/mesh_formats.hpp"
-#include "format/limits.hpp"
-#include "format/text.hpp"
+#include "assets/gltf_file.hpp"
 
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/gtc/quaternion.hpp>
-#include <tiny_gltf.h>
 
-#include <algorithm>
-#include <cstring>
-#include <optional>
-
-// tinygltf parses the file but checks few of its indices and ranges, so each is checked here before use.
+// Merges the parts of a glTF scene into one mesh.
 namespace mote {
 namespace {
 
-[[noreturn]] void fail(const std::string& why) { throw AssetError("is cut off or damaged: " + why); }
-
-template <class T>
-const T& item(const std::vector<T>& list, int index, const char* what) {
-    if (index < 0 || static_cast<size_t>(index) >= list.size())
-        fail(std::string("it uses ") + what + " that it does not have");
-    return list[static_cast<size_t>(index)];
-}
-
-template <class T>
-T load(std::string_view bytes, size_t at) {
-    T value{};
-    std::memcpy(&value, bytes.data() + at, sizeof value);
-    return value;
-}
-
-// The JSON of a GLB, whose chunks must lie within it.
-std::string_view json_chunk(std::string_view glb) {
-    constexpr size_t header = 12, chunk_header = 8;
-    if (glb.size() < header + chunk_header || load<uint32_t>(glb, 8) > glb.size())
-        fail("it is shorter than its header says");
-    for (size_t at = header; at < load<uint32_t>(glb, 8); at += chunk_header + load<uint32_t>(glb, at))
-        if (glb.size() - at < chunk_header || load<uint32_t>(glb, at) > glb.size() - at - chunk_header)
-            fail("a chunk runs past its end");
-    return glb.substr(header + chunk_header, load<uint32_t>(glb, header));
-}
-
-// tinygltf copies JSON by recursion.
-void check_depth(std::string_view json) {
-    size_t depth = 0;
-    bool in_text = false;
-    for (size_t i = 0; i < json.size(); ++i) {
-        if (json[i] == '"')
-            in_text = !in_text;
-        else if (in_text)
-            i += json[i] == '\\' ? 1 : 0;
-        else if ((json[i] == '[' || json[i] == '{') && ++depth > limits::json_depth)
-            fail("its JSON is nested too deeply");
-        else if ((json[i] == ']' || json[i] == '}') && depth > 0)
-            --depth;
-    }
-}
-
-struct Files {
-    const ReadBeside* read_beside;
-    size_t bytes_read = 0;
-    std::optional<AssetError> last_fault = {};
-
-    static bool read(std::vector<unsigned char>* out, std::string* /*error*/, const std::string& path,
-                     void* self) {
-        auto& files = *static_cast<Files*>(self);
-        try {
-            check_mesh_size(0, files.bytes_read / sizeof(uint32_t));
-            const std::string bytes = (*files.read_beside)(path);
-            files.bytes_read += bytes.size();
-            out->assign(bytes.begin(), bytes.end());
-            return true;
-        } catch (const AssetError& error) {
-            files.last_fault = error;
-            return false;
-        }
-    }
-};
-
-// Keeps an image's file as it is: only the one that is drawn gets decoded.
-bool keep_image(tinygltf::Image* image, int /*index*/, std::string* /*error*/, std::string* /*warning*/,
-                int /*width*/, int /*height*/, const unsigned char* bytes, int size, void* /*user*/) {
-    if (image->bufferView < 0)
-        image->image.assign(bytes, bytes + size);
-    return true;
-}
-
-tinygltf::Model parse(std::string_view bytes, Files& files) {
-    tinygltf::TinyGLTF parser;
-    parser.SetImageLoader(keep_image, nullptr);
-    parser.SetFsCallbacks({[](const std::string& /*path*/, void* /*user*/) { return true; },
-                           [](const std::string& path, void* /*user*/) { return path; }, Files::read, nullptr,
-                           &files});
-    const bool is_binary = bytes.starts_with("glTF");
-    const std::string json = is_binary ? std::string(json_chunk(bytes)) : decode_text(bytes);
-    check_depth(json);
-
-    tinygltf::Model model;
-    std::string errors, warnings;
-    const bool parsed =
-        is_binary ? parser.LoadBinaryFromMemory(&model, &errors, &warnings,
-                                                reinterpret_cast<const unsigned char*>(bytes.data()),
-                                                static_cast<unsigned>(bytes.size()))
-                  : parser.LoadASCIIFromString(&model, &errors, &warnings, json.data(),
-                                               static_cast<unsigned>(json.size()), "");
-    for (const std::string& extension : model.extensionsRequired)
-        if (extension != "KHR_mesh_quantization" && extension != "KHR_texture_transform" &&
-            !extension.starts_with("KHR_materials_") && extension != "KHR_lights_punctual")
-            throw AssetError("needs the glTF extension " + in_quotes(extension), AssetError::Kind::damaged,
-                             "Export it without compression, and with PNG or JPEG textures.");
-    if (!parsed && files.last_fault)
-        throw AssetError(*files.last_fault);
-    if (!parsed)
-        fail(printable(errors.substr(0, std::min<size_t>(errors.find('\n'), 160))));
-    return model;
-}
-
-std::string_view view_bytes(const tinygltf::Model& model, int index) {
-    const tinygltf::BufferView& view = item(model.bufferViews, index, "a buffer view");
-    const std::vector<unsigned char>& buffer = item(model.buffers, view.buffer, "a buffer").data;
-    if (view.byteOffset > buffer.size() || view.byteLength > buffer.size() - view.byteOffset)
-        fail("a buffer view runs past its buffer");
-    return {reinterpret_cast<const char*>(buffer.data()) + view.byteOffset, view.byteLength};
-}
-
-// The elements of an accessor, as numbers.
-class Elements {
-public:
-    Elements(const tinygltf::Model& model, int index)
-        : accessor_(&item(model.accessors, index, "an accessor")) {
-        if (accessor_->sparse.isSparse)
-            throw AssetError("has a sparse accessor in its geometry");
-        bytes_ = view_bytes(model, accessor_->bufferView);
-        const int stride =
-            accessor_->ByteStride(item(model.bufferViews, accessor_->bufferView, "a buffer view"));
-        if (stride <= 0 || accessor_->byteOffset > bytes_.size())
-            fail("an accessor has a wrong type or offset");
-        bytes_.remove_prefix(accessor_->byteOffset);
-        stride_ = static_cast<size_t>(stride);
-        parts_ =
-            static_cast<size_t>(tinygltf::GetNumComponentsInType(static_cast<uint32_t>(accessor_->type)));
-        part_bytes_ = static_cast<size_t>(
-            tinygltf::GetComponentSizeInBytes(static_cast<uint32_t>(accessor_->componentType)));
-        if (size() == 0 || size() > bytes_.size() || parts_ > 4 ||
-            (size() - 1) * stride_ + parts_ * part_bytes_ > bytes_.size())
-            fail("an accessor runs past its buffer view");
-    }
-
-    size_t size() const { return accessor_->count; }
-
-    glm::dvec4 operator[](size_t index) const {
-        if (index >= size())
-            fail("its lists of vertices differ in length");
-        glm::dvec4 element(0);
-        for (size_t part = 0; part < parts_; ++part)
-            element[static_cast<int>(part)] = number_at(index * stride_ + part * part_bytes_);
-        return element;
-    }
-
-private:
-    template <class Whole>
-    double whole_at(size_t at) const {
-        const double number = load<Whole>(bytes_, at);
-        return accessor_->normalized ? std::max(number / std::numeric_limits<Whole>::max(), -1.0) : number;
-    }
-
-    double number_at(size_t at) const {
-        // clang-format off
-        switch (accessor_->componentType) {
-        case TINYGLTF_COMPONENT_TYPE_BYTE: return whole_at<int8_t>(at);
-        case TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE: return whole_at<uint8_t>(at);
-        case TINYGLTF_COMPONENT_TYPE_SHORT: return whole_at<int16_t>(at);
-        case TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT: return whole_at<uint16_t>(at);
-        case TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT: return whole_at<uint32_t>(at);
-        case TINYGLTF_COMPONENT_TYPE_FLOAT: return load<float>(bytes_, at);
-        default: fail("an accessor has a type that glTF does not allow");
-        }
-        // clang-format on
-    }
-
-    const tinygltf::Accessor* accessor_;
-    std::string_view bytes_;
-    size_t stride_ = 0, parts_ = 0, part_bytes_ = 0;
-};
+using gltf::Elements, gltf::fail, gltf::item;
 
 glm::dmat4 transform_of(const tinygltf::Node& node) {
     glm::dmat4 transform(1);
@@ -320,24 +145,26 @@ void add_part(const tinygltf::Model& model, const Part& part, const tinygltf::Pb
     }
 }
 
-std::shared_ptr<const Image> texture_of(const tinygltf::Model& model, int index, const Files& files) {
-    const tinygltf::Image& image = item(model.images, index, "an image");
+std::shared_ptr<const Image> texture_of(const gltf::File& file, int index, bool is_opaque) {
+    const tinygltf::Image& image = item(file.model.images, index, "an image");
     const std::string& name = image.uri.empty() ? image.name : image.uri;
     if (image.bufferView >= 0)
-        return decode_mesh_texture(view_bytes(model, image.bufferView), name);
-    if (image.image.empty() && files.last_fault)
-        throw AssetError(*files.last_fault);
-    return decode_mesh_texture({reinterpret_cast<const char*>(image.image.data()), image.image.size()}, name);
+        return decode_mesh_texture(gltf::view_bytes(file.model, image.bufferView), name, is_opaque);
+    if (image.image.empty() && file.image_fault)
+        throw AssetError(*file.image_fault);
+    return decode_mesh_texture({reinterpret_cast<const char*>(image.image.data()), image.image.size()}, name,
+                               is_opaque);
 }
 
 } // namespace
 
 Mesh decode_gltf(std::string_view bytes, const ReadBeside& read_beside) {
-    Files files{&read_beside};
-    const tinygltf::Model model = parse(bytes, files);
+    const gltf::File file = gltf::parse(bytes, read_beside);
+    const tinygltf::Model& model = file.model;
     const tinygltf::PbrMetallicRoughness plain;
     Mesh mesh;
     std::optional<int> image;
+    bool is_opaque = true;
     for (const Part& part : parts_of(model)) {
         const int material = part.primitive->material;
         const auto& paint =
@@ -349,12 +176,13 @@ Mesh decode_gltf(std::string_view bytes, const ReadBeside& read_beside) {
             if (image.value_or(source) != source)
                 throw several_textures();
             image = source;
+            is_opaque &= item(model.materials, material, "a material").alphaMode == "OPAQUE";
         }
         add_part(model, part, paint, mesh);
     }
     finish_mesh(mesh);
     if (image)
-        mesh.texture = texture_of(model, *image, files);
+        mesh.texture = texture_of(file, *image, is_opaque);
     return mesh;
 }
 

@@ -34,6 +34,7 @@ struct Stream {
     std::string_view rest;
     int buffer_size = 0; // The size of stb's first request: it asks for any other only when it needs it all.
     bool overran = false;
+    bool is_radiance = rest.starts_with("#?");
 
     static int read(void* self, char* out, int size) {
         auto& stream = *static_cast<Stream*>(self);
@@ -41,6 +42,11 @@ struct Stream {
         const auto got = static_cast<int>(stream.rest.copy(out, static_cast<size_t>(size)));
         stream.rest.remove_prefix(static_cast<size_t>(got));
         stream.overran |= got < size && (got == 0 || size != stream.buffer_size);
+        if (got == 0 && stream.is_radiance) {
+            // Zeros are runs of no length, of which stb would read for ever. This ends a line or a row.
+            std::fill_n(out, size, '\n');
+            return size;
+        }
         return got;
     }
     static void skip(void* self, int size) {
@@ -106,6 +112,14 @@ bool read_size(std::string_view bytes, int64_t& width, int64_t& height) {
     return known;
 }
 
+// The most that a format can pack into a byte. stb takes the memory that a header claims before it reads on.
+int64_t most_pixels_per_byte(std::string_view bytes) {
+    constexpr int64_t deflated_bits = 1032 * 8, one_bit_blocks = 64 * 8, two_byte_runs = 128 / 2;
+    return bytes.starts_with("\x89PNG")    ? deflated_bits
+           : bytes.starts_with("\xFF\xD8") ? one_bit_blocks
+                                           : two_byte_runs;
+}
+
 } // namespace
 
 Image decode_image(std::string_view bytes, bool is_premultiplied) {
@@ -116,6 +130,8 @@ Image decode_image(std::string_view bytes, bool is_premultiplied) {
         throw AssetError(
             fmt::format("is {} x {} pixels, over the limit of {} a side", width, height, limits::image_side),
             AssetError::Kind::too_large);
+    if (width * height > most_pixels_per_byte(bytes) * static_cast<int64_t>(bytes.size()))
+        throw AssetError(fmt::format("is cut off: it is too short for its {} x {} pixels", width, height));
 
     const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
     const auto size = static_cast<int>(bytes.size());

@@ -22,15 +22,25 @@ constexpr Wording texture_wording{"texture", "Export it again, as a PNG.", "Scal
 constexpr Wording mesh_wording{"mesh", "Export it again, as triangles in a GLB or OBJ file.",
                                "Export it with fewer triangles."};
 
-void report(Diagnostics& diagnostics, const AssetError& error, const Wording& wording,
-            const std::string& written, const Place& place) {
-    const Code code = error.kind == Kind::missing     ? Code::missing_asset
-                      : error.kind == Kind::too_large ? Code::limit_exceeded
-                                                      : Code::bad_asset;
-    const char* const usual = error.kind == Kind::too_large ? wording.if_too_large : wording.if_damaged;
-    diagnostics.report(code, place,
-                       fmt::format("the {} {} {}", wording.noun, in_quotes(written), error.what()),
-                       error.remedy.empty() ? usual : error.remedy);
+// Runs `load`, and reports its fault at the place that names the file.
+void attempt(const std::function<void()>& load, const Wording& wording, const std::string& written,
+             const Place& place, Diagnostics& diagnostics) {
+    const auto report = [&](const AssetError& error) {
+        const Code code = error.kind == Kind::missing     ? Code::missing_asset
+                          : error.kind == Kind::too_large ? Code::limit_exceeded
+                                                          : Code::bad_asset;
+        const char* const usual = error.kind == Kind::too_large ? wording.if_too_large : wording.if_damaged;
+        diagnostics.report(code, place,
+                           fmt::format("the {} {} {}", wording.noun, in_quotes(written), error.what()),
+                           error.remedy.empty() ? usual : error.remedy);
+    };
+    try {
+        load();
+    } catch (const AssetError& error) {
+        report(error);
+    } catch (const std::bad_alloc&) {
+        report(AssetError("does not fit in memory", Kind::too_large));
+    }
 }
 
 auto decoder_for(const std::string& path) {
@@ -66,12 +76,11 @@ std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, c
 
     const std::string path = resolve_path(place.source->path(), written);
     std::shared_ptr<const Image>& image = textures_[{path, is_premultiplied}];
-    try {
-        if (!image)
-            image = std::make_shared<const Image>(decode_image(read(path), is_premultiplied));
-    } catch (const AssetError& error) {
-        report(*diagnostics_, error, texture_wording, written, place);
-    }
+    const auto load = [&] {
+        image = std::make_shared<const Image>(decode_image(read(path), is_premultiplied));
+    };
+    if (!image)
+        attempt(load, texture_wording, written, place, *diagnostics_);
     return image;
 }
 
@@ -94,14 +103,12 @@ std::shared_ptr<const Mesh> AssetLibrary::mesh(const std::string& written, const
         }
     };
     std::shared_ptr<const Mesh>& mesh = meshes_[path];
-    try {
-        if (!mesh) {
-            const std::string bytes = read(path);
-            mesh = std::make_shared<const Mesh>(decoder_for(path)(bytes, read_beside));
-        }
-    } catch (const AssetError& error) {
-        report(*diagnostics_, error, mesh_wording, written, place);
-    }
+    const auto load = [&] {
+        const std::string bytes = read(path);
+        mesh = std::make_shared<const Mesh>(decoder_for(path)(bytes, read_beside));
+    };
+    if (!mesh)
+        attempt(load, mesh_wording, written, place, *diagnostics_);
     return mesh;
 }
 

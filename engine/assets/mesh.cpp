@@ -32,9 +32,14 @@ void check_mesh_size(size_t vertices, size_t indices) {
                          AssetError::Kind::too_large);
 }
 
-std::shared_ptr<const Image> decode_mesh_texture(std::string_view bytes, const std::string& name) {
+std::shared_ptr<const Image> decode_mesh_texture(std::string_view bytes, const std::string& name,
+                                                 bool ignores_alpha) {
     try {
-        return std::make_shared<const Image>(decode_image(bytes, false));
+        constexpr uint16_t one = 0x3c00; // As a 16-bit float.
+        Image image = decode_image(bytes, ignores_alpha);
+        for (size_t alpha = 3; ignores_alpha && alpha < image.halves.size(); alpha += 4)
+            image.halves[alpha] = one;
+        return std::make_shared<const Image>(std::move(image));
     } catch (const AssetError& error) {
         throw AssetError(fmt::format("has the texture {}, which {}", in_quotes(name), error.what()),
                          error.kind, "Export the texture again, as a PNG within the limit.");

@@ -14,7 +14,8 @@ Mesh decode_obj(std::string_view bytes, const ReadBeside& read_beside);
 Mesh decode_gltf(std::string_view bytes, const ReadBeside& read_beside); // As text or as GLB.
 
 // Decodes a mesh's own texture. `name` is for the message of the AssetError.
-std::shared_ptr<const Image> decode_mesh_texture(std::string_view bytes, const std::string& name);
+std::shared_ptr<const Image> decode_mesh_texture(std::string_view bytes, const std::string& name,
+                                                 bool ignores_alpha = false);
 // A mesh is drawn in one call, so it has one texture at most.
 AssetError several_textures();
 

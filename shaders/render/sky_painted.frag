@@ -41,7 +41,7 @@ void main() {
 
     if (clouds > 0.0 && ray.y > 0.0) {
         vec2 at = 1.9 * ray.xz / (ray.y + 0.16);
-        float density = billows(at), edge = mix(0.72, 0.15, clouds);
+        float density = billows(at), edge = 0.72 - clouds * (0.5 + 0.3 * clouds * clouds);
         // A cloud is bright where it thins toward the sun, and dark where it is thick.
         float lit = clamp(0.55 + 4.0 * (density - billows(at + 0.15 * sun.xz)) - 1.2 * (density - edge), 0.0, 1.0);
         vec3 cloud = mix(0.42 * (zenith + horizon), horizon + 0.3 * sun_color + 2.0 * glow, lit);

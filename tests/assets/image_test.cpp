@@ -1,0 +1,161 @@
+#include "assets/builtin_textures.hpp"
+#include "assets/samples.hpp"
+#include "format/files.hpp"
+#include "format/limits.hpp"
+
+#include <sys/stat.h>
+
+namespace mote::test {
+namespace {
+
+using namespace std::string_literals;
+
+// Each is 8 x 2 pixels: red above, blue below.
+std::string sample_png() {
+    std::vector<uint8_t> pixels(8 * 2 * 3);
+    for (size_t i = 0; i < 16; ++i)
+        pixels[3 * i + (i < 8 ? 0 : 2)] = 255;
+    return encode_png(8, 2, 3, pixels.data());
+}
+
+std::string sample_tga() { return "\0\0\x0a\0\0\0\0\0\0\0\0\0\x08\0\x02\0\x18\0\x87\xff\0\0\x87\0\0\xff"s; }
+
+std::string sample_bmp() {
+    std::string file = "BM" + bytes_of<uint32_t>({102, 0, 54, 40, 8, 2, 24 << 16 | 1, 0, 48, 0, 0, 0, 0});
+    for (int i = 0; i < 16; ++i)
+        file += i < 8 ? "\xff\0\0"s : "\0\0\xff"s;
+    return file;
+}
+
+std::string sample_hdr(char exponent = '\x81') {
+    const std::string row = "\2\2\0\x08"s, full = "\x88\x80", none = "\x88\0"s, scale = "\x88"s + exponent;
+    return "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 2 +X 8\n" + row + full + none + none + scale + row +
+           none + none + full + scale;
+}
+
+// 8 x 8 pixels of mid grey: one block, whose tables have a single code each.
+std::string sample_jpeg() {
+    const std::string one_code = "\1"s + std::string(16, '\0');
+    return "\xff\xd8\xff\xdb\0\x43\0"s + std::string(64, '\1') + "\xff\xc0\0\x0b\x08\0\x08\0\x08\1\1\x11\0"s +
+           "\xff\xc4\0\x14\0"s + one_code + "\xff\xc4\0\x14\x10"s + one_code +
+           "\xff\xda\0\x08\1\1\0\0\x3f\0\x3f\xff\xd9"s;
+}
+
+TEST_CASE("each format decodes to linear light, top row first") {
+    for (const std::string& file : {sample_png(), sample_tga(), sample_bmp(), sample_hdr()}) {
+        const Image image = decode_image(file, false);
+        REQUIRE(std::pair(image.width, image.height) == std::pair(8, 2));
+        CHECK(Vec(texel(image, 7, 0)) == near(Vec(1, 0, 0)));
+        CHECK(Vec(texel(image, 7, 1)) == near(Vec(0, 0, 1)));
+    }
+    CHECK(Vec(texel(decode_image(sample_jpeg(), false), 3, 3)) ==
+          near(Vec(srgb_to_linear(128 / 255.0)), 1e-3));
+    CHECK(texel(decode_image(sample_hdr('\x87'), false), 0, 0).r == 64);
+    CHECK(texel(decode_image(sample_hdr('\xff'), false), 0, 0).r == 65504);
+}
+
+TEST_CASE("colour is multiplied by alpha, unless the file's already is") {
+    const std::string file = one_pixel_png({255, 0, 0, 51});
+    CHECK(texel(decode_image(file, false), 0, 0).r == near(0.2, 1e-3));
+    CHECK(texel(decode_image(file, true), 0, 0).r == 1);
+}
+
+TEST_CASE("every truncation of an image is refused") {
+    for (const std::string& file : {sample_png(), sample_tga(), sample_bmp(), sample_hdr(), sample_jpeg()}) {
+        for (size_t size = 0; size < file.size(); ++size) {
+            INFO(size, " of ", file.size(), " bytes");
+            CHECK_THROWS_AS(decode_image(file.substr(0, size), false), AssetError);
+        }
+    }
+}
+
+TEST_CASE("a size that is over the limit, or more than the file can hold, is refused from the header") {
+    Shelf shelf;
+    const auto refuse = [&](const std::string& file) {
+        shelf.write("image", file);
+        CHECK(!shelf.texture("image"));
+        return shelf.code;
+    };
+    CHECK(refuse(sample_png().replace(16, 8, "\0\0\x40\1\0\0\0\1"s)) == "limit_exceeded");
+    CHECK(refuse(sample_png().replace(16, 8, std::string(8, '\xff'))) == "limit_exceeded");
+    CHECK(shelf.says("16384"));
+    for (const std::string& file :
+         {sample_png().replace(16, 8, "\0\0\x40\0\0\0\x40\0"s), sample_tga().replace(12, 4, "\0\x40\0\x40"s),
+          sample_jpeg().replace(76, 4, "\x40\0\x40\0"s)}) {
+        CHECK(refuse(file) == "bad_asset");
+        CHECK(shelf.says("too short for its 16384 x 16384"));
+    }
+
+    std::filesystem::resize_file(shelf.path("image"), limits::asset_file_bytes + 1);
+    CHECK(!shelf.texture("image"));
+    CHECK(shelf.code == "limit_exceeded");
+}
+
+TEST_CASE("what is not a file is an error, and is watched in case it becomes one") {
+    Shelf shelf;
+    REQUIRE(mkfifo(shelf.path("pipe.png").c_str(), 0600) == 0);
+    for (const char* name : {"absent.png", "pipe.png", "."}) {
+        CHECK(!shelf.texture(name));
+        CHECK(shelf.code == "missing_asset");
+        CHECK(shelf.paths.size() == 1);
+    }
+    CHECK(!shelf.texture("builtin:smoek"));
+    CHECK(shelf.code == "missing_asset");
+}
+
+TEST_CASE("a built-in sprite shows something, and each of its cells is clear at the edges") {
+    for (const std::string& name : builtin_texture_names()) {
+        if (name == "builtin:square" || name == "builtin:tiles" || name == "builtin:disc")
+            continue;
+        INFO(name);
+        const Image& image = *builtin_texture(name);
+        const int cell = name == "builtin:flipbook" ? image.width / 4 : image.width;
+        double edge = 0, most = 0;
+        for (int along = 0; along < image.width; ++along) {
+            most = std::max(most, texel(image, along, cell / 2).a);
+            for (int start = 0; start < image.width; start += cell)
+                for (const int line : {start, start + cell - 1})
+                    edge = std::max({edge, texel(image, along, line).a, texel(image, line, along).a});
+        }
+        CHECK(most > 0.7);
+        CHECK(edge < 0.01);
+    }
+}
+
+TEST_CASE("palette, 16-bit, grey and interlaced PNGs match their plain encodings") {
+    const auto folder = corpus_folder("pngsuite");
+    if (!folder)
+        return;
+    const auto decode = [](const std::string& path) {
+        return decode_image(read_file(path, limits::asset_file_bytes).bytes, false);
+    };
+    const std::vector<std::string> plain_files = files_in(*folder + "/expected", ".png");
+    CHECK(plain_files.size() > 50);
+    for (const std::string& path : plain_files) {
+        INFO(path);
+        const Image plain = decode(path), image = decode(*folder + path.substr(path.rfind('/')));
+        REQUIRE(std::pair(image.width, image.height) == std::pair(plain.width, plain.height));
+        double worst = 0;
+        for (int y = 0; y < image.height; ++y)
+            for (int x = 0; x < image.width; ++x)
+                worst = std::max(worst, glm::distance(texel(image, x, y), texel(plain, x, y)));
+        CHECK(worst < 0.025); // One 8-bit level in each channel: the plain files have no more.
+    }
+}
+
+TEST_CASE("every image of the corpus loads") {
+    const auto folder = corpus_folder("");
+    if (!folder)
+        return;
+    Shelf shelf;
+    for (const auto& entry :
+         std::filesystem::recursive_directory_iterator(std::filesystem::absolute(*folder))) {
+        if (entry.path().extension() == ".png" || entry.path().extension() == ".hdr") {
+            shelf.texture(path_text(entry.path()));
+            CHECK(shelf.message == std::string());
+        }
+    }
+}
+
+} // namespace
+} // namespace mote::test

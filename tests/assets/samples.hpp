@@ -1,0 +1,60 @@
+#pragma once
+
+#include "assets/library.hpp"
+#include "support/harness.hpp"
+
+#include <glm/gtc/packing.hpp>
+#include <glm/vec4.hpp>
+
+// What the tests of assets share.
+namespace mote::test {
+
+// The bytes of some numbers, as they lie in memory.
+template <class T>
+std::string bytes_of(const std::vector<T>& numbers) {
+    return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(T)};
+}
+
+inline std::string one_pixel_png(std::array<uint8_t, 4> rgba) { return encode_png(1, 1, 4, rgba.data()); }
+
+inline glm::dvec4 texel(const Image& image, int x, int y) {
+    glm::dvec4 rgba;
+    for (int channel = 0; channel < 4; ++channel)
+        rgba[channel] =
+            glm::unpackHalf1x16(image.halves.at(static_cast<size_t>((y * image.width + x) * 4 + channel)));
+    return rgba;
+}
+
+inline Vec vec(const std::array<float, 3>& v) { return {v[0], v[1], v[2]}; }
+
+// A folder of assets, loaded as an effect in it would load them.
+struct Shelf : TemporaryFolder {
+    std::shared_ptr<const Mesh> mesh(const std::string& name) {
+        return load([&](AssetLibrary& assets, const Place& place) { return assets.mesh(name, place); });
+    }
+    std::shared_ptr<const Image> texture(const std::string& name) {
+        return load(
+            [&](AssetLibrary& assets, const Place& place) { return assets.texture(name, place, false); });
+    }
+    bool says(const std::string& part) const { return message.find(part) != std::string::npos; }
+
+    // Of the last load. The first two are empty if it had no fault.
+    std::string code, message;
+    std::set<std::string> paths;
+
+private:
+    template <class Load>
+    std::invoke_result_t<Load, AssetLibrary&, const Place&> load(Load ask) {
+        Diagnostics diagnostics;
+        AssetLibrary assets(diagnostics);
+        auto asset = ask(assets, Place{std::make_shared<const Source>(path("effect.json"), "{}"), 0, ""});
+        const std::vector<Diagnostic> faults = diagnostics.sorted();
+        REQUIRE(faults.size() == (asset ? 0 : 1));
+        code = asset ? "" : info(faults.front().code).name;
+        message = asset ? "" : faults.front().message;
+        paths = assets.paths();
+        return asset;
+    }
+};
+
+} // namespace mote::test
