@@ -14,7 +14,8 @@ namespace {
 constexpr uint32_t fewest_slots_for_gpu = 50'000;
 
 std::string obstacle_to_compute(const EmitterProgram& emitter, const GpuAbilities& gpu) {
-    const size_t bytes = widest_record(emitter) * emitter.capacity.initial_slots;
+    const size_t bytes = std::max(widest_record(emitter) * emitter.capacity.initial_slots,
+                                  emitter.spawn.table.size() * sizeof(float));
     if (!gpu.no_compute.empty() || bytes <= gpu.largest_buffer)
         return gpu.no_compute;
     return fmt::format("it needs a buffer of {} MiB, and this OpenGL allows {} MiB",
@@ -23,8 +24,18 @@ std::string obstacle_to_compute(const EmitterProgram& emitter, const GpuAbilitie
 
 } // namespace
 
+size_t event_sites(const EmitterProgram& emitter) {
+    size_t sites = 0;
+    for (const EventOutput& event : emitter.events)
+        sites += event.most_sites();
+    return sites;
+}
+
 size_t widest_record(const EmitterProgram& emitter) {
     size_t bytes = emitter.bytes_per_particle();
+    for (const Interaction& interaction : emitter.interactions)
+        bytes = std::max({bytes, interaction.probe.outputs.size() * 4, emitter.sums() * 4});
+    bytes = std::max(bytes, event_sites(emitter) * (sizeof(BirthBatch) + 4));
     for (const Draw& draw : emitter.draws)
         bytes = std::max(bytes, draw.instance_words * 4);
     return bytes;

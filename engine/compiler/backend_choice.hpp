@@ -29,6 +29,8 @@ struct BackendChoice {
 BackendChoice choose_backend(const EmitterProgram& emitter, Backend requested,
                              const std::function<GpuAbilities()>& probe);
 
+// For each particle, over all of the emitter's events.
+size_t event_sites(const EmitterProgram& emitter);
 // The most bytes that `compute` keeps in one buffer for each slot.
 size_t widest_record(const EmitterProgram& emitter);
 

@@ -12,24 +12,17 @@ namespace {
 
 using Origin = Capacity::Origin;
 
-// Slots for the particles that are alive at once, or have died within the last step.
-double population(const Output& output, const Schedule& schedule, double lifetime, double dt) {
-    return output.births_within(schedule, lifetime + 1.01 * dt);
-}
-
-Capacity plan(const Emitter& emitter, const Emission& emission, double dt, Diagnostics& diagnostics) {
+// `worst` and `typical` count the particles that are alive at once, or have died within the last step.
+Capacity plan(const Lineage::Member& member, double worst, double typical, double in_one_step,
+              Diagnostics& diagnostics) {
     constexpr double limit = limits::emitter_particles;
-    const Schedule& schedule = emission.schedule;
-    const double worst = population(emission.worst, schedule, emission.worst.lifetime, dt);
-    // Where nothing bounds the population, storage starts with room for a second's births.
-    const double typical_life = std::isfinite(emission.typical.lifetime) ? emission.typical.lifetime : 1;
-    const double typical = population(emission.typical, schedule, typical_life, dt);
+    const Emitter& emitter = *member.emitter;
     const auto slots = [](double count) { return static_cast<uint32_t>(std::max(count, 1.0)); };
 
     if (!emitter.capacity && worst <= limit)
         return {Origin::derived, slots(worst), slots(worst), slots(worst)};
     if (!emitter.capacity && std::isfinite(typical) && typical > limit) {
-        const char* cause = emission.typical.rate > 0 ? "rate" : "bursts";
+        const char* cause = emitter.has("rate") ? "rate" : "bursts";
         diagnostics.report(
             Code::limit_exceeded, emitter.place_of(cause),
             fmt::format("up to {:.9g} particles would be alive, over the limit of {} for one emitter",
@@ -38,10 +31,11 @@ Capacity plan(const Emitter& emitter, const Emission& emission, double dt, Diagn
         return {};
     }
     const double particles = emitter.capacity.value_or(limits::emitter_particles);
-    // All of them can die, and as many be born, in one step.
-    const double most = std::min(worst, 2 * particles);
-    const double initial =
-        worst <= 2 * particles ? worst : std::min(std::isfinite(typical) ? typical : 0, particles);
+    // As many as are born in a step can take the places of those that die in it.
+    const double most = std::min(worst, particles + std::min(in_one_step, particles));
+    // The host does not know what events bring to a GPU, so growing there would mean waiting for it.
+    const bool is_fixed = emitter.capacity && (std::isfinite(worst) || member.heritage.has_parents);
+    const double initial = is_fixed ? most : std::min(std::isfinite(typical) ? typical : 0, particles);
     return {emitter.capacity ? Origin::stated : Origin::open_ended, slots(particles),
             slots(std::min(std::max(initial, 256.0), most)), slots(most)};
 }
@@ -70,26 +64,52 @@ void share_effect_limit(const Effect& effect, Program& program, Diagnostics& dia
     }
 }
 
+void plan_times(const Lineage& lineage, std::span<const Emission> emissions, Program& program) {
+    constexpr double longest_wait = 6; // Seconds, for a life or a loop to show itself.
+    // One that is reached before its parent is in a cycle, which may go on for ever.
+    std::vector<double> ends(emissions.size(), std::numeric_limits<double>::infinity()),
+        settles(emissions.size());
+    for (const size_t i : lineage.parents_first()) {
+        const Schedule& schedule = emissions[i].schedule;
+        const double life = emissions[i].typical.lifetime;
+        double last = last_birth(schedule);
+        double busy = schedule.start + (schedule.loop         ? schedule.duration
+                                        : std::isfinite(last) ? last - schedule.start
+                                                              : 0);
+        for (const Lineage::Parent& parent : lineage.members()[i].parents) {
+            last = std::max(last, ends[parent.emitter]);
+            busy = std::max(busy, settles[parent.emitter]);
+        }
+        ends[i] = last + life;
+        settles[i] = std::min(busy + life, schedule.start + longest_wait);
+        program.end_time = std::max(program.end_time, ends[i]);
+        program.settled_time = std::max(program.settled_time, settles[i]);
+    }
+}
+
 } // namespace
 
-void plan_capacities(const Effect& effect, std::span<const Emission> emissions, Program& program,
-                     Diagnostics& diagnostics) {
-    constexpr double longest_wait = 6; // Seconds, for a life or a loop to show itself.
+void plan_capacities(const Effect& effect, const Lineage& lineage, std::span<const Emission> emissions,
+                     Program& program, Diagnostics& diagnostics) {
+    constexpr double endless = std::numeric_limits<double>::infinity();
+    const double lingering = 1.01 / program.steps_per_second;
+    Census worst(lineage, emissions, &Emission::worst), typical(lineage, emissions, &Emission::typical);
+    worst.check_cycles(diagnostics);
     for (size_t i = 0; i < emissions.size(); ++i) {
         const Emission& emission = emissions[i];
-        const Schedule& schedule = emission.schedule;
-        EmitterProgram& emitter = program.emitters[i];
-        emitter.capacity = plan(effect.emitters[i], emission, 1.0 / program.steps_per_second, diagnostics);
-        emitter.longest_life = emission.worst.lifetime;
-
-        const double life = emission.typical.lifetime, last = last_birth(schedule);
-        const double emitting = schedule.loop         ? schedule.duration
-                                : std::isfinite(last) ? last - schedule.start
-                                                      : 0;
-        program.end_time = std::max(program.end_time, last + life);
-        program.settled_time =
-            std::max(program.settled_time, schedule.start + std::min(emitting + life, longest_wait));
+        // Where nothing bounds the population, storage starts with room for a second's births.
+        const double typical_life = std::isfinite(emission.typical.lifetime) ? emission.typical.lifetime : 1;
+        program.emitters[i].capacity =
+            plan(lineage.members()[i], worst.births_within(i, emission.worst.lifetime + lingering, endless),
+                 typical.births_within(i, typical_life + lingering, 0),
+                 worst.births_within(i, 2 * lingering, endless), diagnostics);
+        program.emitters[i].longest_life = emission.worst.lifetime;
     }
+    for (EmitterProgram& emitter : program.emitters)
+        for (EventOutput& event : emitter.events)
+            event.most_batches =
+                event.target != Lineage::nobody ? program.emitters[event.target].capacity.particles : 0;
+    plan_times(lineage, emissions, program);
     share_effect_limit(effect, program, diagnostics);
 }
 

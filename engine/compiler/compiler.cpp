@@ -3,8 +3,11 @@
 #include "assets/library.hpp"
 #include "compiler/capacity.hpp"
 #include "compiler/draws.hpp"
+#include "compiler/events.hpp"
 #include "compiler/scenery.hpp"
+#include "effect/object_colliders.hpp"
 #include "format/files.hpp"
+#include "format/from_json.hpp"
 #include "format/limits.hpp"
 
 #include <algorithm>
@@ -24,44 +27,67 @@ bool needs_nearest_copy(const EmitterProgram& emitter) {
 }
 
 // All but the capacity, which depends on the other emitters too.
-Emission compile_emitter(const EmitterContext& context, AssetLibrary& assets, EmitterProgram& out) {
+Emission compile_emitter(const EmitterContext& context, std::span<const size_t> targets,
+                         EmitterProgram& out) {
     const Emitter& emitter = context.emitter;
-    out.name = emitter.name.value_or("");
+    out.name = context.layer.prefix + emitter.name.value_or("");
     out.place = emitter.place;
     out.backend = emitter.backend;
+    out.has_parents = context.heritage.has_parents;
 
     Layout layout;
     const Life life = trace_life(context, layout);
     const Look look = trace_look(context, life.glimpse);
     const std::vector<ir::Ref> state = state_outputs(look, life.glimpse);
+    const std::vector<TracedDraw> draws = trace_draws(context, life, look, layout, context.assets);
+    TracedEvents events = trace_events(context, life, targets, layout);
+    std::vector<ir::Ref>&spawn = events.spawn_outputs, &step = events.step_outputs;
+    spawn.insert(spawn.begin(), life.after_birth.alive.ref);
+    step.insert(step.begin(), life.after_step.alive.ref);
 
-    std::vector<ir::Ref> all_outputs = state;
-    all_outputs.push_back(life.after_step.alive.ref);
-    const std::vector<TracedDraw> draws = trace_draws(context, life, look, layout, assets);
+    std::vector<ir::Ref> read_later = state;
+    read_later.insert(read_later.end(), step.begin(), step.end());
     for (const TracedDraw& traced : draws)
-        all_outputs.insert(all_outputs.end(), traced.outputs.begin(), traced.outputs.end());
+        read_later.insert(read_later.end(), traced.outputs.begin(), traced.outputs.end());
+    for (const Interactions::Traced& traced : life.interactions.traced)
+        read_later.insert(read_later.end(), traced.probe.begin(), traced.probe.end());
+    out.attributes = layout.finish(read_later, life.glimpse.identity.copy);
+    out.copy_attribute = layout.stored_at(life.glimpse.identity.copy);
 
-    out.attributes = layout.finish(all_outputs, life.glimpse.identity.copy);
-    out.spawn = layout.spawn_kernel({&life.after_birth.alive.ref, 1});
-    out.step = layout.step_kernel({&life.after_step.alive.ref, 1});
+    out.spawn = layout.spawn_kernel(spawn);
+    out.step = layout.step_kernel(step);
+    out.substeps = ir::make_host_kernel({life.interactions.substeps(context.seconds_per_step())});
+    out.interactions = life.interactions.finish(layout);
     out.state = layout.kernel(state);
     for (const TracedDraw& traced : draws)
         out.draws.emplace_back(traced.draw).look = layout.kernel(traced.outputs);
+    out.events = events.events;
+    for (EventOutput& event : out.events)
+        for (EventOutput::Sites* sites : {&event.in_spawn, &event.in_step})
+            sites->first_output += out.attributes.size() + 1;
 
-    Emission emission = trace_emission(context, life.newborn.identity.lifetime);
+    Emission emission = trace_emission(context, life.newborn.identity.lifetime, events.counts);
     out.schedule = emission.schedule;
     out.schedule.needs_nearest_copy = needs_nearest_copy(out);
-    out.copy_attribute = layout.stored_at(life.glimpse.identity.copy);
     return emission;
 }
 
-Program compile(const Effect& effect, AssetLibrary& assets, Diagnostics& diagnostics) {
+// An effect's own forces, colliders and placement are checked by tracing an emitter, so one with none gets
+// this.
+const Emitter& stand_in() {
+    static const auto emitter = from_json<Emitter>(R"({"shape": "line"})");
+    return emitter;
+}
+
+Program compile(const Nesting& nesting, AssetLibrary& assets, Diagnostics& diagnostics) {
+    const Effect& effect = *nesting.layers().front().effect;
     Program program;
     program.path = effect.place.source->path();
     program.name = effect.name;
     program.seed = effect.seed;
     program.steps_per_second = effect.steps_per_second;
-    program.prewarm = effect.prewarm;
+    for (const Layer& layer : nesting.layers())
+        program.prewarm = std::max(program.prewarm, -layer.beginning());
     program.scenery = load_scenery(effect.scene, assets);
     program.uniform_count = static_cast<size_t>(Uniform::count);
     for (const Entry<Parameter>& parameter : effect.parameters) {
@@ -71,18 +97,23 @@ Program compile(const Effect& effect, AssetLibrary& assets, Diagnostics& diagnos
         program.uniform_count += initial.size();
     }
 
-    const auto trace = [&](const Emitter& emitter, EmitterProgram& out) {
+    const auto trace = [&](const Lineage::Member& member, EmitterProgram& out) {
         ir::Graph graph;
         const ir::Tracing tracing(graph);
-        return compile_emitter(EmitterContext(effect, emitter, program, diagnostics), assets, out);
+        return compile_emitter(
+            EmitterContext(*member.layer, *member.emitter, member.heritage, program, assets, diagnostics),
+            member.targets, out);
     };
+    const Lineage lineage(nesting, diagnostics);
     std::vector<Emission> emissions;
-    for (const Emitter& emitter : effect.emitters)
-        emissions.push_back(trace(emitter, program.emitters.emplace_back()));
-    if (EmitterProgram unused; effect.emitters.empty())
-        trace(defaults_of<Emitter>(), unused); // The effect's own forces are checked by tracing them.
+    for (const Lineage::Member& member : lineage.members())
+        emissions.push_back(trace(member, program.emitters.emplace_back()));
+    for (const Layer& layer : nesting.layers())
+        if (EmitterProgram unused; layer.effect->emitters.empty())
+            trace({&layer, &stand_in()}, unused);
 
-    plan_capacities(effect, emissions, program, diagnostics);
+    program.event_order = lineage.event_order();
+    plan_capacities(effect, lineage, emissions, program, diagnostics);
     return program;
 }
 
@@ -91,14 +122,17 @@ Program compile(const Effect& effect, AssetLibrary& assets, Diagnostics& diagnos
 Compilation compile_text(std::string_view bytes, const std::string& path) {
     Diagnostics diagnostics;
     AssetLibrary assets(diagnostics);
-    Compilation result;
-    if (const auto effect = read_effect(std::make_shared<const Source>(path, bytes), diagnostics)) {
-        Program program = compile(*effect, assets, diagnostics);
+    Compilation result{.files = {path}};
+    if (auto effect = read_effect(std::make_shared<const Source>(path, bytes), diagnostics)) {
+        add_object_colliders(*effect);
+        const Nesting nesting(*effect, diagnostics);
+        result.files.insert(result.files.end(), nesting.paths().begin(), nesting.paths().end());
+        Program program = compile(nesting, assets, diagnostics);
         if (!diagnostics.has_errors())
             result.program = std::make_shared<const Program>(std::move(program));
     }
     result.diagnostics = diagnostics.sorted();
-    result.files = {path};
+
     result.files.insert(result.files.end(), assets.paths().begin(), assets.paths().end());
     return result;
 }

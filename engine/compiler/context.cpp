@@ -1,6 +1,12 @@
 #include "compiler/context.hpp"
 
 #include "format/limits.hpp"
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
 
 namespace mote {
 namespace {
@@ -11,56 +17,142 @@ Recorded input(Type type, Bank bank, auto index, bool is_clock = false) {
     return {graph().input(type, {bank, static_cast<uint32_t>(index)}, is_clock)};
 }
 
+// The value that a placement gives to a parameter, kept within the parameter's range.
+std::optional<Tuple> placed_value(const Entry<Parameter>& parameter, const Placement& placement,
+                                  const Scope& scope) {
+    const std::vector<double>& initial = parameter.value.initial.components;
+    const auto given = std::find_if(placement.parameters.begin(), placement.parameters.end(),
+                                    [&](const auto& entry) { return entry.name == parameter.name; });
+    if (given == placement.parameters.end())
+        return Tuple::of(initial.size(), [&](size_t part) { return initial[part]; });
+
+    const Tuple value = scope.eval(given->value);
+    const Place& place = given->value.form->place;
+    const bool is_color = value.width >= 3 && initial.size() >= 3; // Its alpha may be left out or left over.
+    if (value.width != initial.size() && value.width != 1 && !is_color) {
+        scope.diagnostics().report(Code::wrong_type, place,
+                                   fmt::format("this is {}, but the parameter is {}",
+                                               ir::type_name(value.width), ir::type_name(initial.size())),
+                                   "Give it a value of the size of its default.");
+        return {};
+    }
+    const NumberRange range = parameter.value.range();
+    return Tuple::of(initial.size(), [&](size_t i) {
+        Float part = i == 3 && value.width == 3 ? Float(1) : value[i];
+        if (const auto constant = ir::constant_value(part);
+            constant && (*constant < range.min || *constant > range.max))
+            scope.diagnostics().report(Code::out_of_range, place,
+                                       fmt::format("{} is outside the parameter's range", *constant),
+                                       "Make it " + describe(range) + ".");
+        part = std::isfinite(range.min) ? max(part, range.min) : part;
+        return std::isfinite(range.max) ? min(part, range.max) : part;
+    });
+}
+
 } // namespace
+
+Vec3 carried_velocity(const Pose& pose, Vec3 point) {
+    const Rotation turning{rate_of_change(pose.rotation.x), rate_of_change(pose.rotation.y),
+                           rate_of_change(pose.rotation.z)};
+    return turning(point) + rate_of_change(pose.origin);
+}
 
 Float uniform(Uniform which) { return input(Type::real, Bank::uniform, which, which == Uniform::time); }
 Word uniform_word(Uniform which) { return input(Type::word, Bank::uniform, which); }
-Float birth_input(BirthInput which) { return input(Type::real, Bank::birth, which); }
+Float birth_input(BirthInput which, uint32_t part) {
+    return input(Type::real, Bank::birth, static_cast<uint32_t>(which) + part);
+}
 Word birth_word(BirthInput which) { return input(Type::word, Bank::birth, which); }
 
-EmitterContext::EmitterContext(const Effect& effect, const Emitter& emitter, const Program& program,
-                               Diagnostics& diagnostics)
-    : effect(effect), emitter(emitter), program(program),
-      diagnostics(diagnostics), globals_{&diagnostics, uniform_word(Uniform::seed), {}} {
-    for (const ParameterSlot& parameter : program.parameters) {
-        std::optional<Tuple>& value = globals_.parameters[parameter.name];
-        if (!parameter.initial.empty())
-            value = Tuple::of(parameter.initial.size(), [&](size_t part) {
-                return input(Type::real, Bank::uniform, parameter.first_uniform + part);
+EmitterContext::EmitterContext(const Layer& layer, const Emitter& emitter, Heritage heritage,
+                               const Program& program, AssetLibrary& assets, Diagnostics& diagnostics)
+    : layer(layer), emitter(emitter), heritage(heritage), program(program), assets(assets),
+      diagnostics(diagnostics) {
+    const auto add_modules = [&](const auto& owner, const Layer* of) {
+        for (const Module<Force>& force : owner.forces)
+            forces.push_back({force.get(), of});
+        for (const Module<Collider>& collider : owner.colliders)
+            colliders.push_back({collider.get(), of});
+    };
+    add_modules(emitter, &layer);
+    for (const Layer* of = &layer; of != nullptr; of = of->outer)
+        add_modules(*of->effect, of);
+    add_globals(layer);
+}
+
+void EmitterContext::add_globals(const Layer& of) {
+    Globals& globals =
+        globals_.emplace(&of, Globals{&diagnostics, uniform_word(Uniform::seed), {}}).first->second;
+    if (of.outer != nullptr) {
+        add_globals(*of.outer);
+        // No two placements of a file draw the same numbers.
+        globals.seed = ir::hash(of.placement->salt + of.effect->seed, globals_.at(of.outer).seed);
+    }
+    for (size_t i = 0; i < of.effect->parameters.size(); ++i) {
+        const Entry<Parameter>& parameter = of.effect->parameters[i];
+        const size_t width = parameter.value.initial.components.size();
+        std::optional<Tuple>& value = globals.parameters[parameter.name];
+        if (width > 0 && of.outer != nullptr)
+            value = placed_value(parameter, *of.placement, placement_scope(of, 0));
+        else if (width > 0)
+            value = Tuple::of(width, [&](size_t part) {
+                return input(Type::real, Bank::uniform, program.parameters[i].first_uniform + part);
             });
     }
 }
 
-void EmitterContext::define_clock(Scope& scope, Float lag, Float copy) const {
+Scope EmitterContext::placement_scope(const Layer& of, Float lag) const {
+    Scope scope(globals_.at(of.outer), 0U, "time");
+    scope.define("time", uniform(Uniform::time) - of.outer->time_zero - lag);
+    return scope;
+}
+
+Scope EmitterContext::scope(Word key, const char* curve_variable, Float lag, Float copy,
+                            const Layer* of) const {
+    const Layer& owner = of != nullptr ? *of : layer;
     Float elapsed = uniform(Uniform::time) - start() - lag;
     if (loops())
         elapsed = select(elapsed < 0, elapsed,
                          mod(elapsed + Schedule::loop_margin, *emitter.duration) - Schedule::loop_margin);
-    scope.define("time", uniform(Uniform::time) - lag);
+    Scope scope(globals_.at(&owner), key, curve_variable);
+    scope.define("time", uniform(Uniform::time) - owner.time_zero - lag);
     scope.define("emitter_time", elapsed);
     scope.define("copy", copy);
+    return scope;
 }
 
 Float EmitterContext::nearest_copy_of_particle() const {
     return nearest_copy(input(Type::real, Bank::copy, 0));
 }
 
+Pose EmitterContext::layer_pose(const Layer& of, Float lag) const {
+    if (of.outer == nullptr)
+        return {};
+    const Scope scope = placement_scope(of, lag);
+    return layer_pose(*of.outer, lag)
+        .after({Rotation::from_degrees(scope.eval(of.placement->orientation)),
+                scope.eval(of.placement->position)});
+}
+
 Pose EmitterContext::emitter_pose(Float lag, Float copy) const {
-    Scope scope(globals_, to_word(copy), "emitter_time");
-    define_clock(scope, lag, copy);
-    return {Rotation::from_degrees(scope.eval(emitter.orientation)), scope.eval(emitter.position)};
+    const Scope own = scope(to_word(copy), "emitter_time", lag, copy);
+    return layer_pose(layer, lag)
+        .after({Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
+}
+
+Scope EmitterContext::particle_scope(const Identity& identity, const Body& body, Float age, Float lag) const {
+    return particle_scope(identity, body, age, lag, layer_pose(layer, lag), layer);
 }
 
 Scope EmitterContext::particle_scope(const Identity& identity, const Body& body, Float age, Float lag,
-                                     const Pose& from) const {
-    Scope scope(globals_, identity.id, "life");
-    define_clock(scope, lag, identity.copy);
+                                     const Pose& from, const Layer& of) const {
+    Scope scope = this->scope(identity.id, "life", lag, identity.copy, &of);
     scope.define("nearest_copy", nearest_copy_of_particle());
     scope.define("id", to_real(identity.id & 0x7FFFFFFFU));
-    scope.define("index", identity.index);
+    scope.define("index", max(identity.index, 0)); // Which tells `bounds` its sign.
     scope.define("age", age);
     scope.define("lifetime", identity.lifetime);
-    scope.define("life", min(age * (1 / max(identity.lifetime, ir::tiny)), 1));
+    scope.define("life", ir::saturate(age * (1 / max(identity.lifetime, ir::tiny))));
 
     // Local particles under a local force need no trip through the world, which would only add rounding.
     const Pose space = space_pose(lag, identity.copy);
@@ -70,9 +162,10 @@ Scope EmitterContext::particle_scope(const Identity& identity, const Body& body,
     scope.define("birth_position", point(identity.birth_position));
     scope.define("velocity", same_frame ? body.velocity : from.rotation.undo(space.rotation(body.velocity)));
 
-    // The mass is the same from any frame.
-    scope.define("mass", from == Pose{} ? scope.eval(emitter.mass)
-                                        : particle_scope(identity, body, age, lag).variable("mass"));
+    // The mass is the emitter's field, whoever asks.
+    const bool is_own = &of == &layer && from == layer_pose(layer, lag);
+    scope.define("mass", is_own ? scope.eval(emitter.mass)
+                                : particle_scope(identity, body, age, lag).variable("mass"));
     return scope;
 }
 
@@ -86,6 +179,8 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
             return {0, endless};
         if (source.bank == Bank::birth) {
             const auto input = static_cast<BirthInput>(source.index);
+            if (input > BirthInput::is_event && input < BirthInput::tint)
+                return {};
             return input == BirthInput::copy
                        ? copies
                        : ir::Interval{0, input == BirthInput::number ? limits::emitter_particles : endless};
@@ -94,11 +189,16 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
             return {};
         for (const ParameterSlot& parameter : program.parameters)
             if (const size_t part = source.index - parameter.first_uniform; part < parameter.initial.size())
-                return which == Case::worst ? ir::Interval{parameter.range.min, parameter.range.max}
-                                            : ir::Interval{parameter.initial[part], parameter.initial[part]};
+                return which != Case::typical
+                           ? ir::Interval{parameter.range.min, parameter.range.max}
+                           : ir::Interval{parameter.initial[part], parameter.initial[part]};
         if (source.index == static_cast<uint32_t>(Uniform::time)) {
-            const double window = loops() ? endless : emitter.duration.value_or(endless) + seconds_per_step();
-            return {start(), start() + (which == Case::worst ? window : std::min(window, first_seconds))};
+            // Events give birth whether or not their target is emitting.
+            const double window = loops() || heritage.has_parents || which == Case::lifelong
+                                      ? endless
+                                      : emitter.duration.value_or(endless) + seconds_per_step();
+            const double first = heritage.has_parents ? -program.prewarm : start();
+            return {first, start() + (which != Case::typical ? window : std::min(window, first_seconds))};
         }
         return source.index == static_cast<uint32_t>(Uniform::copy) ? copies : ir::Interval{0, endless};
     });

@@ -1,14 +1,14 @@
 #pragma once
 
+#include "compiler/nesting.hpp"
 #include "compiler/program.hpp"
-#include "effect/effect.hpp"
 #include "ir/analysis.hpp"
 
 namespace mote {
 
 Float uniform(Uniform which);
 Word uniform_word(Uniform which);
-Float birth_input(BirthInput which);
+Float birth_input(BirthInput which, uint32_t part = 0);
 Word birth_word(BirthInput which);
 
 // What stays the same through a particle's life.
@@ -17,6 +17,7 @@ struct Identity {
     Float index, copy;
     Float lifetime;
     Vec3 birth_position; // In the emitter's space.
+    Vec3 tint;           // The colour that an event passed on.
 };
 
 // What changes. Both are in the emitter's space: the world, or its own frame if that is local.
@@ -24,50 +25,82 @@ struct Body {
     Vec3 position, velocity;
 };
 
+// What can be told of an emitter only from the others' events.
+struct Heritage {
+    bool has_parents = false;
+    bool inherits_color = false;
+};
+
+// A force or a collider that acts on an emitter, and the effect file that it is written in.
+template <class T>
+struct Acting {
+    const T* module;
+    const Layer* layer;
+};
+
 // All that is needed to trace one emitter. Every kernel of the emitter is cut from the one graph.
 // A `lag` is a number of seconds before the end of the step.
 class EmitterContext {
 public:
-    EmitterContext(const Effect& effect, const Emitter& emitter, const Program& program,
-                   Diagnostics& diagnostics);
+    EmitterContext(const Layer& layer, const Emitter& emitter, Heritage heritage, const Program& program,
+                   AssetLibrary& assets, Diagnostics& diagnostics);
 
-    const Effect& effect;
+    const Layer& layer;
     const Emitter& emitter;
+    const Heritage heritage;
     const Program& program;
+    AssetLibrary& assets;
     Diagnostics& diagnostics;
+    // The emitter's own, then its effect's, then those of the effects around that.
+    std::vector<Acting<Force>> forces;
+    std::vector<Acting<Collider>> colliders;
 
-    double start() const { return emitter.start - program.prewarm; }
+    double start() const { return layer.beginning() + emitter.start; }
     double seconds_per_step() const { return 1.0 / program.steps_per_second; }
     bool loops() const { return emitter.loop && emitter.duration > 0.0; }
-    const Globals& globals() const { return globals_; }
 
-    // Defines the names that every field may use.
-    void define_clock(Scope& scope, Float lag, Float copy) const;
+    // With the names that every field may use. Fields are those of the emitter's own file unless `of` says
+    // otherwise.
+    Scope scope(Word key, const char* curve_variable, Float lag, Float copy, const Layer* of = nullptr) const;
     Float nearest_copy(Float given) const {
         return emitter.copies > 1 ? given : Float(Schedule::no_other_copy);
     }
     Float nearest_copy_of_particle() const;
 
+    // These lead to the world: from what a file calls the world, from the emitter's frame, and from the space
+    // that the particles are simulated in.
+    Pose layer_pose(const Layer& of, Float lag) const;
     Pose emitter_pose(Float lag, Float copy) const;
-    // From the space that the particles are simulated in to the world.
     Pose space_pose(Float lag, Float copy) const {
         return emitter.space == Space::local ? emitter_pose(lag, copy) : Pose{};
     }
 
-    // For the fields that follow a particle through its life. Vectors are as seen from the frame `from`.
-    Scope particle_scope(const Identity& identity, const Body& body, Float age, Float lag,
-                         const Pose& from = {}) const;
+    // For the emitter's fields that follow a particle through its life.
+    Scope particle_scope(const Identity& identity, const Body& body, Float age, Float lag) const;
+    // For those of any file, with vectors as they are seen from the frame `from`.
+    Scope particle_scope(const Identity& identity, const Body& body, Float age, Float lag, const Pose& from,
+                         const Layer& of) const;
 
-    // With the parameters anywhere in their ranges, for all time; or at their defaults, for the first
-    // seconds.
-    enum class Case { worst, typical };
+    enum class Case {
+        worst,    // With the parameters anywhere in their ranges, whenever a particle can be born.
+        lifelong, // The same, at any time after that too.
+        typical   // With the parameters at their defaults, in the first seconds.
+    };
     ir::Interval bounds(Float value, Case which) const;
 
 private:
-    Globals globals_;
+    void add_globals(const Layer& of);
+    Scope placement_scope(const Layer& of, Float lag) const;
+
+    std::map<const Layer*, Globals> globals_;
 };
 
 // How fast a point moves because the clock does.
 inline Vec3 rate_of_change(Vec3 point) { return derivative(point, uniform(Uniform::time)); }
+// How fast a pose carries a point that is fixed in its frame.
+Vec3 carried_velocity(const Pose& pose, Vec3 point);
+inline Body in_world(const Pose& space, const Body& body) {
+    return {space(body.position), space.rotation(body.velocity) + carried_velocity(space, body.position)};
+}
 
 } // namespace mote

@@ -19,13 +19,6 @@ double occurrences_of(const Burst& burst, const Schedule& schedule) {
     return std::min(asked, std::max(fitting, 1.0));
 }
 
-ir::Kernel host_kernel(std::initializer_list<Float> values) {
-    std::vector<ir::Ref> outputs;
-    for (const Float value : values)
-        outputs.push_back(value.ref);
-    return make_kernel(ir::graph(), outputs);
-}
-
 } // namespace
 
 double Output::births_within(const Schedule& schedule, double seconds) const {
@@ -53,13 +46,12 @@ double last_birth(const Schedule& schedule) {
     return schedule.start + last;
 }
 
-Emission trace_emission(const EmitterContext& context, Float lifetime) {
+Emission trace_emission(const EmitterContext& context, Float lifetime, std::span<const Float> event_counts) {
     using Case = EmitterContext::Case;
     const Emitter& emitter = context.emitter;
     const Float copy = emitter.copies > 1 ? uniform(Uniform::copy) : Float(0);
     const auto scope_for = [&](Word key) {
-        Scope scope(context.globals(), key, "emitter_time");
-        context.define_clock(scope, 0, copy);
+        Scope scope = context.scope(key, "emitter_time", 0, copy);
         scope.define("nearest_copy", context.nearest_copy(uniform(Uniform::nearest_copy)));
         return scope;
     };
@@ -68,6 +60,8 @@ Emission trace_emission(const EmitterContext& context, Float lifetime) {
     const Vec3 position = context.emitter_pose(0, copy).origin;
 
     Emission emission;
+    for (const Acting<Collider>& collider : context.colliders)
+        (collider.module->kill ? emission.can_be_killed : emission.can_bounce) = true;
     Schedule& schedule = emission.schedule;
     schedule.start = context.start();
     schedule.duration = emitter.duration.value_or(endless);
@@ -75,15 +69,15 @@ Emission trace_emission(const EmitterContext& context, Float lifetime) {
     schedule.copies = static_cast<uint32_t>(emitter.copies);
     schedule.counts_distance = !is_zero(per_metre);
     schedule.flows = !is_zero(rate) || schedule.counts_distance;
-    schedule.rates = host_kernel({rate, per_metre});
-    schedule.position = host_kernel({position.x, position.y, position.z});
+    schedule.rates = ir::make_host_kernel({rate, per_metre});
+    schedule.position = ir::make_host_kernel({position.x, position.y, position.z});
 
     std::vector<Float> counts;
     const Scope burst_scope = scope_for(ir::hash(uniform_word(Uniform::occurrence), to_word(copy)));
     for (const Burst& burst : emitter.bursts) {
         counts.push_back(floor(burst_scope.eval(burst.count) + 0.5));
-        schedule.bursts.push_back(
-            {burst.time, burst.interval, occurrences_of(burst, schedule), host_kernel({counts.back()})});
+        schedule.bursts.push_back({burst.time, burst.interval, occurrences_of(burst, schedule),
+                                   ir::make_host_kernel({counts.back()})});
     }
 
     for (const Case which : {Case::worst, Case::typical}) {
@@ -93,6 +87,10 @@ Emission trace_emission(const EmitterContext& context, Float lifetime) {
         output.rate =
             which == Case::worst && schedule.counts_distance ? endless : most(rate) * emitter.copies;
         output.lifetime = most(lifetime);
+        output.shortest_life = std::max(context.bounds(lifetime, which).low, 0.0);
+        for (const Float count : event_counts)
+            output.event_counts.push_back(
+                context.bounds(count, which == Case::worst ? Case::lifelong : which).high);
         for (const Float count : counts)
             output.burst_counts.push_back(most(count) * emitter.copies);
     }

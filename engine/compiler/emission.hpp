@@ -8,7 +8,8 @@ namespace mote {
 struct Output {
     double rate = 0;
     std::vector<double> burst_counts; // For each burst of the schedule.
-    double lifetime = 0;
+    std::vector<double> event_counts; // For each event.
+    double lifetime = 0, shortest_life = 0;
 
     // The most births in any stretch of `seconds`.
     double births_within(const Schedule& schedule, double seconds) const;
@@ -20,8 +21,9 @@ double last_birth(const Schedule& schedule);
 struct Emission {
     Schedule schedule;
     Output worst, typical;
+    bool can_be_killed = false, can_bounce = false;
 };
 
-Emission trace_emission(const EmitterContext& context, Float lifetime);
+Emission trace_emission(const EmitterContext& context, Float lifetime, std::span<const Float> event_counts);
 
 } // namespace mote

@@ -1,11 +1,11 @@
 #pragma once
 
 #include "compiler/birth.hpp"
-#include "compiler/layout.hpp"
+#include "compiler/collision.hpp"
 
 namespace mote {
 
-// A particle at the time of a frame, which may lie inside the last step.
+// A particle at some moment, which may lie inside the last step.
 struct Glimpse {
     Identity identity;
     Flag visible;
@@ -14,20 +14,32 @@ struct Glimpse {
     Float turned; // Degrees of spin so far.
 };
 
-// A particle at the end of the step: of its first, in the spawn kernel, or of a later one, in the step
-// kernel.
+// The way of a particle through one run of a kernel: from its birth to the end of the step in `spawn`, and
+// through a step or one of its substeps in `step`.
 struct StepEnd {
     Identity identity;
-    Body body;
+    Body body; // At the end.
     Float age;
-    Flag alive;
+    Flag alive; // Until the last substep, the dead count as alive.
+
+    Stretch stretch;
+    Body start;
+    Flag touched;    // It met a collider, so its way is not a parabola.
+    Float age_steps; // At the end of the whole step.
+    Float death_age; // In steps: that of its lifetime, or the one at which it was killed.
+    Flag dies;       // Within this stretch.
+    std::vector<Impact> impacts;
+
+    // `seconds` before the end of the stretch.
+    Body body_before(Float seconds) const;
 };
 
 // A particle's way through birth, steps and frames. Tracing it fills the layout.
 struct Life {
     Newborn newborn;
     StepEnd after_birth, after_step;
-    Glimpse glimpse;
+    Glimpse glimpse; // At the time of a frame.
+    Interactions interactions;
 };
 
 Life trace_life(const EmitterContext& context, Layout& layout);

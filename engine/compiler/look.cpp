@@ -6,17 +6,15 @@ Look trace_look(const EmitterContext& context, const Glimpse& glimpse) {
     const Emitter& emitter = context.emitter;
     const Scope scope = context.particle_scope(glimpse.identity, glimpse.body, glimpse.age, glimpse.lag);
     const Pose space = context.space_pose(glimpse.lag, glimpse.identity.copy);
-    const Vec3 position = glimpse.body.position;
-    // A local particle is also carried along by its emitter.
-    const Vec3 carried = rate_of_change(space.rotation.x) * position.x +
-                         rate_of_change(space.rotation.y) * position.y +
-                         rate_of_change(space.rotation.z) * position.z + rate_of_change(space.origin);
-    return {glimpse.visible,
-            space(position + scope.eval(emitter.offset)),
-            space.rotation(glimpse.body.velocity) + carried,
-            scope.eval(emitter.size),
-            scope.eval(emitter.color),
-            radians(scope.eval(emitter.rotation) + glimpse.turned)};
+    const Rotation offset_axes =
+        (emitter.space == Space::local ? space : context.layer_pose(context.layer, glimpse.lag)).rotation;
+    const Body body = in_world(space, glimpse.body);
+    std::array<Float, 4> color = scope.eval(emitter.color);
+    for (size_t channel = 0; channel < 3; ++channel)
+        color[channel] *= glimpse.identity.tint[channel];
+    return {glimpse.visible, body.position + offset_axes(scope.eval(emitter.offset)),
+            body.velocity,   scope.eval(emitter.size),
+            color,           radians(scope.eval(emitter.rotation) + glimpse.turned)};
 }
 
 std::vector<ir::Ref> state_outputs(const Look& look, const Glimpse& glimpse) {

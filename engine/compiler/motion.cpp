@@ -11,42 +11,44 @@ struct Law {
     Float linear, quadratic;
 };
 
-std::vector<const Force*> forces_on(const EmitterContext& context) {
-    std::vector<const Force*> forces;
-    for (const auto* list : {&context.emitter.forces, &context.effect.forces})
-        for (const Module<Force>& force : *list)
-            forces.push_back(force.get());
-    return forces;
-}
-
-// The frame that a force works in, and the way back from it to the emitter's space.
-struct ForceFrame {
+// A particle in the frame that a force works in, and the way back from there to the emitter's space.
+struct ForceView {
     Pose frame, space;
+    Particle particle;
 
-    ForceFrame(const EmitterContext& context, const Force& force, Float lag, Float copy)
-        : frame(force.space == Space::local ? context.emitter_pose(lag, copy) : Pose{}),
-          space(context.space_pose(lag, copy)) {}
+    ForceView(const EmitterContext& context, const Acting<Force>& force, const Identity& identity,
+              const Body& body, Float age, Float lag, Others& others)
+        : frame(frame_of(context, force, lag, identity.copy)), space(context.space_pose(lag, identity.copy)),
+          particle(context.particle_scope(identity, body, age, lag, frame, *force.layer), others) {}
 
     Vec3 to_space(Vec3 vector) const {
         return frame == space ? vector : space.rotation.undo(frame.rotation(vector));
     }
+
+    static Pose frame_of(const EmitterContext& context, const Acting<Force>& force, Float lag, Float copy) {
+        if (force.module->space == Space::local)
+            return context.emitter_pose(lag, copy);
+        const Pose world = context.layer_pose(*force.layer, lag);
+        return force.module->keeps_world_axes() ? Pose{{}, world.origin} : world;
+    }
 };
 
-Law law_at(const EmitterContext& context, const Identity& identity, const Body& body, Float age, Float lag) {
+Law law_at(const EmitterContext& context, const Identity& identity, const Body& body, Float age, Float lag,
+           Interactions* interactions) {
+    const Scope scope = context.particle_scope(identity, body, age, lag);
+    const Float mass = scope.variable("mass")[0];
+    const std::unique_ptr<Others> others = others_of(context, identity.id, mass, interactions);
     Vec3 force_sum;
     Law law;
-    for (const Force* force : forces_on(context)) {
-        const ForceFrame frame(context, *force, lag, identity.copy);
-        Particle particle(context.particle_scope(identity, body, age, lag, frame.frame));
-        force->apply(particle);
-        force_sum += frame.to_space(particle.force);
-        law.acceleration += frame.to_space(particle.acceleration);
-        law.linear += particle.linear_drag;
-        law.quadratic += particle.quadratic_drag;
+    for (const Acting<Force>& force : context.forces) {
+        ForceView view(context, force, identity, body, age, lag, *others);
+        force.module->apply(view.particle);
+        force_sum += view.to_space(view.particle.force);
+        law.acceleration += view.to_space(view.particle.acceleration);
+        law.linear += view.particle.linear_drag;
+        law.quadratic += view.particle.quadratic_drag;
     }
-    const Scope scope = context.particle_scope(identity, body, age, lag);
-    const Float free = indicator(!scope.eval(context.emitter.pinned));
-    const Float per_mass = free / scope.variable("mass")[0];
+    const Float free = indicator(!scope.eval(context.emitter.pinned)), per_mass = free / mass;
     return {law.acceleration * free + force_sum * per_mass, law.linear * per_mass, law.quadratic * per_mass};
 }
 
@@ -88,10 +90,11 @@ bool depends_on(const Law& law, Vec3 point) {
 } // namespace
 
 Motion integrate(const EmitterContext& context, const Identity& identity, const Body& start,
-                 const Stretch& stretch) {
+                 const Stretch& stretch, Interactions* interactions) {
     const Float half = stretch.seconds * 0.5;
     const Body middle{start.position + start.velocity * half, start.velocity};
-    const Law law = law_at(context, identity, middle, stretch.end_age - half, stretch.lag + half);
+    const Law law =
+        law_at(context, identity, middle, stretch.end_age - half, stretch.lag + half, interactions);
     const Body free =
         solve(start, law.acceleration, drag_rate(law, start.velocity, stretch.seconds), stretch.seconds);
 
@@ -103,20 +106,19 @@ Motion integrate(const EmitterContext& context, const Identity& identity, const 
 Vec3 constrained_velocity(const EmitterContext& context, const Identity& identity, const Body& body,
                           const Stretch& stretch) {
     Body constrained = body;
-    for (const Force* force : forces_on(context)) {
-        const ForceFrame frame(context, *force, stretch.lag, identity.copy);
-        Particle particle(
-            context.particle_scope(identity, constrained, stretch.end_age, stretch.lag, frame.frame));
-        const Vec3 before = particle.velocity;
-        force->constrain(particle, stretch.seconds);
-        constrained.velocity += frame.to_space(particle.velocity - before);
+    const std::unique_ptr<Others> others = others_of(context, identity.id, 1, nullptr);
+    for (const Acting<Force>& force : context.forces) {
+        ForceView view(context, force, identity, constrained, stretch.end_age, stretch.lag, *others);
+        const Vec3 before = view.particle.velocity;
+        force.module->constrain(view.particle, stretch.seconds);
+        constrained.velocity += view.to_space(view.particle.velocity - before);
     }
     const Scope scope = context.particle_scope(identity, body, stretch.end_age, stretch.lag);
     return select(scope.eval(context.emitter.pinned), body.velocity, constrained.velocity);
 }
 
 Vec3 acceleration_of(const EmitterContext& context, const Identity& identity, const Body& body, Float age) {
-    const Law law = law_at(context, identity, body, age, 0);
+    const Law law = law_at(context, identity, body, age, 0, nullptr);
     return law.acceleration - body.velocity * (law.linear + law.quadratic * length(body.velocity));
 }
 

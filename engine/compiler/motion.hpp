@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/context.hpp"
+#include "compiler/interactions.hpp"
 
 namespace mote {
 
@@ -17,8 +17,9 @@ struct Motion {
     bool reversible = true;
 };
 
+// Without `interactions`, the particle feels no other.
 Motion integrate(const EmitterContext& context, const Identity& identity, const Body& start,
-                 const Stretch& stretch);
+                 const Stretch& stretch, Interactions* interactions);
 
 // What `steer` and `speed_limit` make of a body's velocity over a stretch that ends at it.
 Vec3 constrained_velocity(const EmitterContext& context, const Identity& identity, const Body& body,

@@ -7,6 +7,11 @@ namespace mote {
 std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const EmitterProgram& emitter) {
     std::vector<std::pair<std::string, const ir::Kernel*>> kernels{{"spawn", &emitter.spawn},
                                                                    {"step", &emitter.step}};
+    for (const Interaction& interaction : emitter.interactions) {
+        kernels.emplace_back("probe", &interaction.probe);
+        if (interaction.kind != Interaction::Kind::total)
+            kernels.emplace_back("pair", &interaction.law);
+    }
     for (const Draw& draw : emitter.draws)
         kernels.emplace_back("look", &draw.look);
     kernels.emplace_back("state", &emitter.state);
@@ -14,10 +19,13 @@ std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const Emitt
 }
 
 std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input) {
-    constexpr std::array uniforms{"time",   "step",   "lag",  "seed",         "view.x",
-                                  "view.y", "view.z", "copy", "nearest_copy", "occurrence"};
+    constexpr std::array uniforms{"time",   "step",   "lag",    "seed", "substep",      "substeps",
+                                  "view.x", "view.y", "view.z", "copy", "nearest_copy", "occurrence"};
     static_assert(uniforms.size() == static_cast<size_t>(Uniform::count));
-    constexpr std::array birth{"first", "step", "lag", "spacing", "burst_size", "copy", "number", "id"};
+    constexpr std::array birth{"first",    "step",        "lag",    "spacing", "burst_size", "copy",
+                               "is_event", "inheritance", "x",      "y",       "z",          "vx",
+                               "vy",       "vz",          "ax",     "ay",      "az",         "r",
+                               "g",        "b",           "number", "id"};
     static_assert(birth.size() == static_cast<size_t>(BirthInput::id) + 1);
 
     switch (input.bank) {

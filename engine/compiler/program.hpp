@@ -4,6 +4,7 @@
 #include "format/value.hpp"
 #include "ir/kernel.hpp"
 
+#include <algorithm>
 #include <optional>
 
 // What an effect compiles to. It never changes, and all the instances that play it share it.
@@ -18,7 +19,9 @@ enum class Uniform : uint32_t {
     step, // The number of the step, as a word that wraps.
     lag,  // For a frame: how many steps before `time` it shows, from 0 up to 1.
     seed,
-    view_x, // For a frame: the direction in which the camera looks.
+    substep,  // Which one this is, from 0,
+    substeps, // and how many the step has.
+    view_x,   // For a frame: the direction in which the camera looks.
     view_y,
     view_z,
     copy, // These three are for the schedule, which the host runs for each copy and burst.
@@ -28,16 +31,35 @@ enum class Uniform : uint32_t {
 };
 
 // The inputs of Bank::birth. Those before `number` are the words of a BirthBatch.
-enum class BirthInput : uint32_t { first, step, lag, spacing, burst_size, copy, number, id };
+enum class BirthInput : uint32_t {
+    first,
+    step,
+    lag,
+    spacing,
+    burst_size,
+    copy,
+    is_event,
+    inheritance,
+    position,
+    velocity = position + 3,
+    acceleration = velocity + 3,
+    tint = acceleration + 3,
+    number = tint + 3, // Within the batch.
+    id
+};
 
-// Births that differ only in their number within the batch.
+// Births that differ only in their number: evenly spaced in time, one at a time or in equal bursts.
 struct BirthBatch {
     uint32_t first; // How many births come before this batch, in its list.
     uint32_t step;  // The first birth is `lag` steps before the end of this step,
     float lag;
-    float spacing;    // and each of the others this many steps after the one before.
-    float burst_size; // 0 for births of a rate, which are spaced; those of a burst are not.
+    float spacing;    // and each birth or burst this many steps after the one before.
+    float burst_size; // 0 for births of a rate.
     float copy;
+    // For the births of an event: the parent, in the world, at the first of them.
+    float is_event = 0;
+    float inheritance = 0; // The share of its velocity.
+    std::array<float, 3> position{}, velocity{}, acceleration{}, tint{1, 1, 1};
 };
 inline constexpr size_t birth_batch_words = static_cast<size_t>(BirthInput::number);
 static_assert(sizeof(BirthBatch) == birth_batch_words * 4);
@@ -92,6 +114,36 @@ struct Capacity {
     uint32_t most_slots = 0; // Above `initial_slots` where no bound could be proved: storage grows on demand.
 };
 
+// A sum across particles, which a back end works out before each substep. The step reads it from Bank::sum.
+struct Interaction {
+    enum class Kind { total, all_pairs, within_radius, by_id };
+
+    Kind kind = Kind::total;
+    // What each particle publishes, for Bank::self and Bank::other; `within_radius` starts with its position.
+    // A `total` is the sum of these.
+    ir::Kernel probe;
+    // Adds one pair's terms to Bank::sum, counted from 0. It gives nothing for a pair that is too far apart,
+    // so a search need only miss none.
+    ir::Kernel law;
+    ir::Kernel radius; // Uniform.
+    std::vector<int32_t> id_offsets;
+    size_t first_sum = 0, sums = 0;
+};
+
+// An event of an emitter. A kernel tells of it at each of several sites, such as the bounces of one step, by
+// the words of a BirthBatch whose `first` is how many births there are: mostly none.
+struct EventOutput {
+    size_t target = 0; // An emitter of the program.
+    struct Sites {
+        size_t first_output = 0, count = 0;
+    };
+    Sites in_spawn, in_step;
+    uint32_t most_repeats = 1; // How many substeps of one step may tell of it, for one particle.
+    uint32_t most_batches = 0; // More than this at once could not be born.
+
+    size_t most_sites() const { return std::max(in_spawn.count, in_step.count); }
+};
+
 struct Attribute {
     std::string name;
     ir::Type type;
@@ -108,10 +160,18 @@ struct EmitterProgram {
     std::vector<Attribute> attributes;
     std::optional<uint32_t> copy_attribute; // There is one wherever a kernel reads Bank::copy.
     // Both give every attribute, then a flag: whether the particle is alive at the end of the step.
+    // The events' sites follow.
     ir::Kernel spawn, step;
+    ir::Kernel substeps; // Uniform: how many times to run `step`.
+    std::vector<Interaction> interactions;
+    std::vector<EventOutput> events;
+    bool has_parents = false; // Events give birth in it.
     ir::Kernel state;
     std::vector<Draw> draws;
 
+    size_t sums() const {
+        return interactions.empty() ? 0 : interactions.back().first_sum + interactions.back().sums;
+    }
     size_t bytes_per_particle() const { return attributes.size() * 4; }
 };
 
@@ -126,10 +186,13 @@ struct Program {
     std::string path, name;
     uint32_t seed = 0;
     int steps_per_second = 0;
-    double prewarm = 0;
+    double prewarm = 0; // The longest, of this effect and those placed in it.
     std::vector<ParameterSlot> parameters;
     size_t uniform_count = 0;
     std::vector<EmitterProgram> emitters;
+    // The emitters with events, in the order in which those give birth in a step. Parents come first, and a
+    // cycle is gone round twice; what is left then is born in the next step, at its true age.
+    std::vector<size_t> event_order;
     std::shared_ptr<const Scenery> scenery;
 
     // On the effect's clock, with the parameters at their defaults.

@@ -1,17 +1,15 @@
 #include "cpu/cpu_simulator.hpp"
 
-#include "cpu/particle_store.hpp"
-#include "cpu/routine.hpp"
+#include "cpu/event_queue.hpp"
+#include "cpu/interaction_pass.hpp"
 
 #include <algorithm>
+#include <deque>
 
 namespace mote::cpu {
 namespace {
 
 using ir::Bank;
-
-// Particles in one task: some tens of microseconds of the lightest work.
-constexpr size_t grain = 16 * block_size;
 
 std::vector<Destination> attribute_destinations(const EmitterProgram& program, bool in_place) {
     std::vector<Destination> destinations;
@@ -21,46 +19,43 @@ std::vector<Destination> attribute_destinations(const EmitterProgram& program, b
     return destinations;
 }
 
-// Grows without clearing, and never shrinks.
-template <class T>
-class Scratch {
-public:
-    T* reserve(size_t size) {
-        if (size > size_) {
-            values_ = std::make_unique_for_overwrite<T[]>(size);
-            size_ = size;
-        }
-        return values_.get();
-    }
-
-private:
-    std::unique_ptr<T[]> values_;
-    size_t size_ = 0;
-};
-
 class CpuSimulator final : public Simulator {
 public:
     CpuSimulator(const EmitterProgram& program, Workers& workers)
-        : program_(program), workers_(workers),
-          store_(program.attributes.size(), program.capacity.initial_slots),
+        : program_(program), particles_{program,
+                                        workers,
+                                        {program.attributes.size(), program.capacity.initial_slots}},
           spawn_(program.spawn, attribute_destinations(program, false)),
           step_(program.step, attribute_destinations(program, true)) {
         for (const Draw& draw : program.draws)
             looks_.emplace_back(draw.look);
+        for (const Interaction& interaction : program.interactions)
+            interactions_.emplace_back(interaction);
+        for (const EventOutput& event : program.events)
+            events_.emplace_back(event.most_batches);
     }
 
     void reset(uint32_t next_id) override {
         store_.clear();
         next_id_ = next_id;
         dropped_ = 0;
+        for (EventQueue& queue : events_)
+            queue.take();
     }
 
+    void remove_dead() override { store_.remove_dead(particles_.workers); }
+
     void advance(const KernelInputs& inputs) override {
-        store_.remove_dead(workers_);
-        for_blocks(step_, store_.size(), inputs, [&](Block& block, size_t first, size_t count) {
-            bind_particles(step_, block, first, count, inputs);
-            run_into_store(block, first, count);
+        if (store_.size() == 0)
+            return;
+        particles_.sums.reserve(program_.sums(), store_.slots());
+        for (InteractionPass& interaction : interactions_)
+            interaction.run(particles_, inputs);
+        particles_.for_each_block(step_, inputs, [&](Block& block, size_t first, size_t count) {
+            run_into_store(block, first, count, &EventOutput::in_step);
         });
+        for (EventQueue& queue : events_)
+            queue.end_pass();
     }
 
     void spawn(const Births& births, const KernelInputs& inputs) override {
@@ -73,13 +68,20 @@ public:
             store_.grow(grown_slots(capacity, base + admitted));
         store_.append(admitted);
 
-        for_blocks(spawn_, admitted, inputs, [&](Block& block, size_t first, size_t count) {
+        particles_.for_blocks(spawn_, admitted, inputs, [&](Block& block, size_t first, size_t count) {
             for (size_t i = 0; i < spawn_.inputs().size(); ++i)
                 fill_birth_input(spawn_.inputs()[i], births.batches, first, count, inputs,
                                  block.fill_input(i));
-            run_into_store(block, base + first, count);
+            run_into_store(block, base + first, count, &EventOutput::in_spawn);
         });
         next_id_ += static_cast<uint32_t>(admitted);
+        for (EventQueue& queue : events_)
+            queue.end_pass();
+    }
+
+    void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) override {
+        if (const Births& births = events_[event].take(); births.count > 0)
+            target.spawn(births, target_inputs);
     }
 
     Instances prepare(size_t draw, const KernelInputs& inputs) override {
@@ -92,7 +94,7 @@ public:
 
         sort({keys, count});
         float* const sorted = sorted_records_.reserve(store_.slots() * width);
-        workers_.for_ranges(count, grain, [&](size_t begin, size_t end) {
+        particles_.workers.for_ranges(count, grain, [&](size_t begin, size_t end) {
             for (size_t i = begin; i < end; ++i) {
                 const float* const record = records + static_cast<uint32_t>(keys[i]) * width;
                 for (size_t word = 0; word < width; word += 4)
@@ -115,33 +117,6 @@ public:
     }
 
 private:
-    // Calls work(block, first, count) for the blocks of [0, total).
-    template <class Work>
-    void for_blocks(Routine& routine, size_t total, const KernelInputs& inputs, const Work& work) {
-        if (total == 0)
-            return;
-        routine.set_uniforms(inputs.uniforms);
-        workers_.for_ranges(total, grain, [&](size_t begin, size_t end) {
-            Block block(routine);
-            for (size_t first = begin; first < end; first += block_size)
-                work(block, first, std::min(block_size, end - first));
-        });
-    }
-
-    void bind_particles(const Routine& routine, Block& block, size_t first, size_t count,
-                        const KernelInputs& inputs) const {
-        for (size_t i = 0; i < routine.inputs().size(); ++i) {
-            const ir::Input input = routine.inputs()[i];
-            if (input.bank == Bank::attribute) {
-                block.bind_input(i, store_.column(input.index) + first);
-            } else {
-                const float* const copies = store_.column(program_.copy_attribute.value_or(0)) + first;
-                std::transform(copies, copies + count, block.fill_input(i),
-                               [&](float copy) { return inputs.nearest_copy[static_cast<size_t>(copy)]; });
-            }
-        }
-    }
-
     void fill_birth_input(ir::Input input, std::span<const BirthBatch> batches, size_t first, size_t count,
                           const KernelInputs& inputs, float* values) const {
         const auto which = static_cast<BirthInput>(input.index);
@@ -169,21 +144,22 @@ private:
     }
 
     // For `spawn` and `step`.
-    void run_into_store(Block& block, size_t first, size_t count) {
+    void run_into_store(Block& block, size_t first, size_t count, EventOutput::Sites EventOutput::*sites) {
         const size_t attributes = program_.attributes.size();
         for (size_t i = 0; i < attributes; ++i)
             block.bind_output(i, store_.column(i) + first);
         block.run(count);
-        std::array<uint64_t, block_size / 64> dead{};
+        std::array<uint64_t, largest_block / 64> dead{};
         false_flags_to_bits(block.output(attributes), count, dead.data());
         store_.mark_dead(first, dead.data(), count);
+        for (size_t i = 0; i < events_.size(); ++i)
+            events_[i].collect(block, program_.events[i].*sites, first, count);
     }
 
     // With `keys`, the output after the record is a sort key; the particle's place breaks ties.
     void write_records(Routine& routine, size_t width, const KernelInputs& inputs, float* records,
                        uint64_t* keys) {
-        for_blocks(routine, store_.size(), inputs, [&](Block& block, size_t first, size_t count) {
-            bind_particles(routine, block, first, count, inputs);
+        particles_.for_each_block(routine, inputs, [&](Block& block, size_t first, size_t count) {
             block.run(count);
             interleave(block.outputs(), width, count, records + first * width);
             for (size_t i = 0; keys != nullptr && i < count; ++i)
@@ -192,10 +168,12 @@ private:
     }
 
     const EmitterProgram& program_;
-    Workers& workers_;
-    ParticleStore store_;
+    Particles particles_;
+    ParticleStore& store_ = particles_.store;
     Routine spawn_, step_;
     std::vector<Routine> looks_;
+    std::vector<InteractionPass> interactions_;
+    std::deque<EventQueue> events_;
     Scratch<float> records_, sorted_records_;
     Scratch<uint64_t> keys_;
     uint32_t next_id_ = 0;

@@ -59,3 +59,16 @@ HWY_INLINE Float to_real(Word a) { return hn::ConvertTo(Reals(), hn::BitCast(Sig
 HWY_INLINE Word to_word(Float a) { return hn::BitCast(Words(), hn::ConvertTo(Signed(), a.v)); }
 HWY_INLINE Word real_bits(Float a) { return hn::BitCast(Words(), a.v); }
 HWY_INLINE Float from_bits(Word a) { return hn::BitCast(Reals(), a.v); }
+
+// The hardware's estimate, which may be good to only 8 bits, and Newton's steps.
+HWY_INLINE Float inverse_sqrt(Float a) {
+    Float estimate = hn::ApproximateReciprocalSqrt(a.v);
+    const bool has_12_bits = HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128;
+    for (int step = 0; step < (has_12_bits ? 1 : 2); ++step)
+        estimate = estimate * neg_mul_add(a * estimate, estimate * 0.5F, 1.5F);
+    return estimate;
+}
+
+HWY_INLINE Float lookup(const float* table, Word place) {
+    return hn::GatherIndex(Reals(), table, hn::BitCast(Signed(), place.v));
+}

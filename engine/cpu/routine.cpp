@@ -1,6 +1,7 @@
 #include "cpu/routine.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #if defined(__SSE__) || defined(_M_X64)
 #include <xmmintrin.h>
@@ -66,6 +67,8 @@ public:
             uint32_t& place = routine_.outputs_[output] = values_[ref].place;
             if (is_external || values_[ref].is_uniform)
                 copy(ref, place = is_external ? external(output) : take_register());
+            if (!is_external)
+                values_[ref] = {place}; // Further outputs with this value share the register.
         }
     }
 
@@ -142,6 +145,8 @@ private:
                 operand.last_use = never;
             }
         }
+        if (instruction.op == Op::lookup)
+            statement.operands[1] = static_cast<uint32_t>(routine_.lookup_table());
         statement.results[0] = place_result(ref);
         if (instruction.op == Op::curl)
             place_other_results(ref, statement);
@@ -177,20 +182,27 @@ private:
 
 Routine::Routine(const ir::Kernel& kernel, std::span<const Destination> destinations,
                  std::optional<ir::Bank> broadcast)
-    : host_(kernel) {
+    : host_(kernel), lookup_table_(kernel.table.data()) {
     Lowering(kernel, destinations, broadcast, *this).lower();
+    constexpr size_t cache_floats = 28 * 1024 / sizeof(float);
+    const auto arrays =
+        registers_ + static_cast<size_t>(std::count_if(inputs_.begin(), inputs_.end(), [&](ir::Input input) {
+            return input.bank != broadcast;
+        }));
+    block_size_ = arrays * largest_block <= cache_floats ? largest_block : largest_block / 2;
 }
 
 void Routine::set_uniforms(std::span<const double> uniforms) {
     host_.run(uniforms);
     for (size_t i = 0; i < uniforms_.size(); ++i)
-        uniforms_[i].bits.fill(host_.hoisted_bits(i));
+        uniforms_[i] = std::bit_cast<float>(host_.hoisted_bits(i));
 }
 
 // The registers are left uninitialised: clearing them would cost more than a small step.
 Block::Block(const Routine& routine) : routine_(routine) {
     table_ = local_table_.data();
-    const size_t arrays = routine.registers_ + routine.inputs_.size(),
+    const size_t arrays =
+                     (routine.registers_ + routine.inputs_.size()) * routine.block_size_ / largest_block + 1,
                  table_size = routine.first_register() + routine.registers_;
     Array* storage = local_arrays_.data();
     if (arrays > local_arrays || table_size > local_table_size) {
@@ -203,11 +215,11 @@ Block::Block(const Routine& routine) : routine_(routine) {
         table_ = heap_table.data();
     }
     for (size_t i = 0; i < routine.uniforms_.size(); ++i)
-        table_[routine.first_uniform() + i] =
-            reinterpret_cast<float*>(const_cast<Routine::Splat*>(&routine.uniforms_[i]));
+        table_[routine.first_uniform() + i] = const_cast<float*>(&routine.uniforms_[i]);
     for (size_t i = 0; i < routine.registers_; ++i)
-        table_[routine.first_register() + i] = storage[i].values.data();
-    spare_ = reinterpret_cast<float*>(storage + routine.registers_);
+        table_[routine.first_register() + i] = reinterpret_cast<float*>(storage) + i * routine.block_size_;
+    spare_ = reinterpret_cast<float*>(storage) + routine.registers_ * routine.block_size_;
+    table_[routine.lookup_table()] = const_cast<float*>(routine.lookup_table_);
 
 #ifdef MOTE_HAS_MXCSR
     constexpr unsigned flush_to_zero = 0x8000, denormals_are_zero = 0x0040;

@@ -7,8 +7,7 @@
 
 namespace mote::cpu {
 
-// Particles are interpreted this many at a time: enough to hide the dispatch, few enough to stay in L1.
-inline constexpr size_t block_size = 256;
+inline constexpr size_t largest_block = 512;
 
 // Where an output goes.
 struct Destination {
@@ -26,25 +25,25 @@ public:
 
     void set_uniforms(std::span<const double> uniforms);
     const std::vector<ir::Input>& inputs() const { return inputs_; }
+    // How many particles to interpret at a time: enough to hide the dispatch, few enough to stay in L1.
+    size_t block_size() const { return block_size_; }
 
 private:
     friend class Block;
     friend class Lowering;
 
-    struct alignas(64) Splat {
-        std::array<uint32_t, widest_vector> bits;
-    };
-
     // The table's parts, in order.
     size_t first_external() const { return inputs_.size(); }
     size_t first_uniform() const { return first_external() + outputs_.size(); }
-    size_t first_register() const { return first_uniform() + uniforms_.size(); }
+    size_t lookup_table() const { return first_uniform() + uniforms_.size(); }
+    size_t first_register() const { return lookup_table() + 1; }
 
     ir::HostEvaluator host_;
     std::vector<ir::Input> inputs_;
     std::vector<uint32_t> outputs_; // Places in the table.
-    std::vector<Splat> uniforms_;
-    size_t registers_ = 0;
+    std::vector<float> uniforms_;
+    size_t registers_ = 0, block_size_ = 0;
+    const float* lookup_table_;
     std::vector<Statement> statements_;
 };
 
@@ -59,7 +58,7 @@ public:
 
     void bind_input(size_t index, const float* array) { table_[index] = const_cast<float*>(array); }
     // Binds an input to an array of the block's own, and returns that for the caller to fill.
-    float* fill_input(size_t index) { return table_[index] = spare_ + index * block_size; }
+    float* fill_input(size_t index) { return table_[index] = spare_ + index * routine_.block_size_; }
     void bind_output(size_t index, float* array) { table_[routine_.first_external() + index] = array; }
 
     void run(size_t count) { execute(routine_.statements_, table_, count); }
@@ -68,9 +67,9 @@ public:
     const float* const* outputs();
 
 private:
-    static constexpr size_t local_arrays = 96, local_table_size = 512;
+    static constexpr size_t local_arrays = 64, local_table_size = 512;
     struct alignas(64) Array {
-        std::array<float, block_size> values;
+        std::array<float, largest_block> values;
     };
 
     const Routine& routine_;

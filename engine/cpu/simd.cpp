@@ -45,10 +45,11 @@ struct Uniform {
 };
 
 // Either, for the ops that are too long to compile once for each mix of operands.
-struct Strided {
-    const float* data;
-    size_t mask;
-    HWY_INLINE Bits operator[](size_t i) const { return Float(hn::LoadU(Reals(), data + (i & mask))); }
+struct Either {
+    Varying array;
+    Bits value;
+    bool is_uniform;
+    HWY_INLINE Bits operator[](size_t i) const { return is_uniform ? value : array[i]; }
 };
 
 struct Loop {
@@ -60,15 +61,16 @@ struct Loop {
         return ((statement.uniform_operands >> operand) & 1U) != 0;
     }
     HWY_INLINE const float* operand(size_t index) const { return arrays[statement.operands[index]]; }
-    HWY_INLINE Strided strided(size_t index) const {
-        return {operand(index), is_uniform(index) ? 0 : ~size_t{0}};
+    HWY_INLINE Bits splat(size_t index) const { return Float(*operand(index)); }
+    HWY_INLINE Either either(size_t index) const {
+        return {{operand(index)}, splat(index), is_uniform(index)};
     }
 
     template <class Function, class... Operands>
     HWY_INLINE void run(Function function, Operands... operands) const {
         float* const result = arrays[statement.results[0]];
         const size_t end = count;
-#pragma GCC unroll 2
+#pragma GCC unroll 4
         for (size_t i = 0; i < end; i += lanes)
             hn::StoreU(Bits(function(operands[i]...)).v, Reals(), result + i);
     }
@@ -80,7 +82,7 @@ struct Loop {
         if constexpr (next == Arity)
             run(function, bound...);
         else if (is_uniform(next))
-            primitive<Arity>(function, bound..., Uniform{Varying{operand(next)}[0]});
+            primitive<Arity>(function, bound..., Uniform{splat(next)});
         else
             primitive<Arity>(function, bound..., Varying{operand(next)});
     }
@@ -88,7 +90,7 @@ struct Loop {
     template <class Function, size_t... Index>
     HWY_INLINE void fused(Function function, std::index_sequence<Index...> /*operands*/) const {
         float* const result = arrays[statement.results[0]];
-        const std::array<Strided, sizeof...(Index)> operands{strided(Index)...};
+        const std::array<Either, sizeof...(Index)> operands{either(Index)...};
         for (size_t i = 0, end = count; i < end; i += lanes)
             hn::StoreU(Bits(function(operands[Index][i]...)).v, Reals(), result + i);
     }
@@ -96,7 +98,7 @@ struct Loop {
     // The seed and phase are nearly always uniform, and then the compiler hoists what follows from them.
     template <class Constant>
     HWY_INLINE void curl(Constant seed, Constant phase) const {
-        const Strided x = strided(0), y = strided(1), z = strided(2);
+        const Either x = either(0), y = either(1), z = either(2);
         const std::array results{arrays[statement.results[0]], arrays[statement.results[1]],
                                  arrays[statement.results[2]]};
         for (size_t i = 0, end = count; i < end; i += lanes) {
@@ -126,9 +128,9 @@ HWY_NOINLINE HWY_FLATTEN void execute_fused(const Loop& loop) {
     }
     // clang-format on
     if (loop.is_uniform(3) && loop.is_uniform(4))
-        loop.curl(Uniform{loop.strided(3)[0]}, Uniform{loop.strided(4)[0]});
+        loop.curl(Uniform{loop.splat(3)}, Uniform{loop.splat(4)});
     else
-        loop.curl(loop.strided(3), loop.strided(4));
+        loop.curl(loop.either(3), loop.either(4));
 }
 
 HWY_INLINE void execute_one(const Loop& loop) {
@@ -148,6 +150,8 @@ HWY_INLINE void execute_one(const Loop& loop) {
     case Op::max: return loop.primitive<2>([](Float a, Float b) HWY_ATTR { return max(a, b); });
     case Op::floor: return loop.primitive<1>([](Float a) HWY_ATTR { return floor(a); });
     case Op::sqrt: return loop.primitive<1>([](Float a) HWY_ATTR { return sqrt(a); });
+    case Op::inverse_sqrt: return loop.primitive<1>([](Float a) HWY_ATTR { return inverse_sqrt(a); });
+    case Op::lookup: return loop.primitive<1>([table = loop.operand(1)](Word a) HWY_ATTR { return lookup(table, a); });
     case Op::less: return loop.primitive<2>([](Float a, Float b) HWY_ATTR { return a < b; });
     case Op::less_equal: return loop.primitive<2>([](Float a, Float b) HWY_ATTR { return a <= b; });
     case Op::equal: return loop.primitive<2>([](Float a, Float b) HWY_ATTR { return equal(a, b); });

@@ -19,7 +19,8 @@ struct Statement {
     ir::Op op = ir::Op::input; // `input` copies its operand.
     uint8_t uniform_operands =
         0; // A bit for each operand whose array is one value, and not one for each element.
-    std::array<uint32_t, ir::most_operands> operands{}; // Places in the table of arrays.
+    std::array<uint32_t, ir::most_operands>
+        operands{}; // Places in the table of arrays. A lookup's second is what it looks in.
     std::array<uint32_t, 3> results{};
 };
 

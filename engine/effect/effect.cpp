@@ -27,14 +27,15 @@ void check_parameter_names(const Effect& effect, Diagnostics& diagnostics) {
     }
 }
 
-void name_emitters(Effect& effect, Diagnostics& diagnostics) {
+template <class Item>
+void name_all(std::vector<Item>& items, const char* noun, Diagnostics& diagnostics) {
     std::unordered_set<std::string> names;
-    for (size_t i = 0; i < effect.emitters.size(); ++i) {
-        Emitter& emitter = effect.emitters[i];
-        emitter.name = emitter.name.value_or(std::to_string(i));
-        if (!names.insert(*emitter.name).second)
-            diagnostics.report(Code::repeated_name, emitter.place_of("name"),
-                               "another emitter is already named " + in_quotes(*emitter.name),
+    for (size_t i = 0; i < items.size(); ++i) {
+        Item& item = items[i];
+        item.name = item.name.value_or(std::to_string(i));
+        if (!names.insert(*item.name).second)
+            diagnostics.report(Code::repeated_name, item.place_of("name"),
+                               fmt::format("another {} is already named {}", noun, in_quotes(*item.name)),
                                "Rename one of them.");
     }
 }
@@ -91,7 +92,9 @@ void Effect::describe(Fields<Effect>& f) {
         .help("The emitters start this long before time 0.");
     f.add("parameters", &Effect::parameters, "{}").help("By name.");
     f.add("emitters", &Effect::emitters, "[]").help("Simulated and drawn in this order.");
-    f.add("forces", &Effect::forces, "[]").help("These act on every emitter.");
+    f.add("forces", &Effect::forces, "[]").help("These act on every emitter, those of placed effects too.");
+    f.add("colliders", &Effect::colliders, "[]").help("So do these.");
+    f.add("effects", &Effect::effects, "[]").help("Other effect files, placed in this one.");
     f.add("scene", &Effect::scene, "{}").help("The camera and the background.");
 }
 
@@ -121,7 +124,8 @@ std::optional<Effect> read_effect(const std::shared_ptr<const Source>& source, D
     if (!read_object(root, effect))
         return {};
     check_parameter_names(effect, diagnostics);
-    name_emitters(effect, diagnostics);
+    name_all(effect.emitters, "emitter", diagnostics);
+    name_all(effect.effects, "placed effect", diagnostics);
     return effect;
 }
 

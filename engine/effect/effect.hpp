@@ -1,6 +1,7 @@
 #pragma once
 
 #include "effect/emitter.hpp"
+#include "effect/placement.hpp"
 #include "effect/scene.hpp"
 
 namespace mote {
@@ -27,6 +28,8 @@ struct Effect : Object {
     Named<Parameter> parameters;
     std::vector<Emitter> emitters; // All named, once read.
     std::vector<Module<Force>> forces;
+    std::vector<Module<Collider>> colliders;
+    std::vector<Placement> effects; // All named, once read.
     Scene scene;
 
     static void describe(Fields<Effect>& f);

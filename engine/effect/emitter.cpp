@@ -84,8 +84,10 @@ void Emitter::describe(Fields<Emitter>& f) {
 
     f.add("mass", &Emitter::mass, "1").unit("kg").above(0).help("A heavier particle yields less to a force.");
     f.add("pinned", &Emitter::pinned, "false")
-        .help("While this holds, a particle ignores forces and keeps its velocity.");
+        .help("While this holds, a particle ignores forces and colliders, and keeps its velocity.");
     f.add("forces", &Emitter::forces, "[]").help("What moves the particles.");
+    f.add("colliders", &Emitter::colliders, "[]").help("What they bounce off.");
+    f.add("events", &Emitter::events, "[]").help("What they give birth to.");
 
     f.add("size", &Emitter::size, "0.1").unit("m").at_least(0).help("The full width, or `[width, height]`.");
     f.add("color", &Emitter::color, R"("#ffffff")").help("Multiplies the texture.");

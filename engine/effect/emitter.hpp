@@ -1,6 +1,8 @@
 #pragma once
 
 #include "effect/backend.hpp"
+#include "effect/event.hpp"
+#include "modules/collider.hpp"
 #include "modules/force.hpp"
 #include "modules/renderer.hpp"
 #include "modules/shape.hpp"
@@ -38,6 +40,8 @@ struct Emitter : Object {
     NumberValue mass;
     ConditionValue pinned;
     std::vector<Module<Force>> forces;
+    std::vector<Module<Collider>> colliders;
+    std::vector<Event> events;
 
     PairValue size;
     ColorValue color;

@@ -22,6 +22,8 @@ inline constexpr double prewarm_seconds = 600;
 inline constexpr int image_side = 16'384;
 inline constexpr size_t asset_file_bytes = 256 * mebibyte;
 
+inline constexpr int substeps = 1024;
+
 // The shortest loop or interval, in seconds: the schedule visits every repetition.
 inline constexpr double shortest_period = 1e-4;
 // Numbers reach the back ends as 32-bit floats.

@@ -17,7 +17,7 @@ struct NumberRange {
     bool excludes_min = false;
 };
 
-enum class ValueType { number, pair, vector, color, condition };
+enum class ValueType { number, pair, vector, color, condition, any };
 enum class Interpolation { linear, smooth, step };
 
 // One level of a value that may vary: a constant, range, choice, curve or expression. The forms nest.

@@ -27,6 +27,8 @@ Expectation expectation(ValueType type) {
         return {"a vector", "[0, 1, 0]", 3, 3};
     case ValueType::color:
         return {"a colour", R"("#ff8800" or [4, 1, 0.2, 1])", 3, 4};
+    case ValueType::any:
+        return {"a number, a vector or a colour", R"(2, [0, 1, 0] or "#ff8800")", 2, 4};
     case ValueType::condition:
         break;
     }
@@ -60,13 +62,13 @@ private:
             form.expression = node.json->text;
             return true;
         }
-        if (node.is(Json::Kind::string) && is_color) {
+        if (node.is(Json::Kind::string) && (is_color || type_ == ValueType::any)) {
             Color color{};
             const bool valid = read_color(node, color);
             form.numbers.assign(color.begin(), color.end());
             return valid;
         }
-        if (node.is(Json::Kind::boolean) && type_ == ValueType::condition) {
+        if (node.is(Json::Kind::boolean) && (type_ == ValueType::condition || type_ == ValueType::any)) {
             form.numbers = {node.json->number};
             return true;
         }

@@ -8,7 +8,18 @@
 namespace mote::gpu {
 
 // The binding points of shaders/compute/*.
-enum Binding : GLuint { counters_at, state_at, next_state_at, dead_at, ranks_at, births_at, copies_at };
+// OpenGL promises only eight, so those that no shader uses together share one.
+enum Binding : GLuint {
+    counters_at,
+    state_at,
+    next_state_at,
+    dead_at,
+    ranks_at,
+    births_at,
+    copies_at,
+    sites_at
+};
+inline constexpr GLuint sums_at = births_at, published_at = next_state_at, table_at = next_state_at;
 inline constexpr GLuint records_at = next_state_at, keys_at = dead_at, sorted_records_at = ranks_at;
 
 inline constexpr uint32_t group_size = 256;

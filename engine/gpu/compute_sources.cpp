@@ -18,20 +18,51 @@ std::string source_with(const char* shader, const EmitterProgram& program, const
         shader,
         {{"constants", constant("attribute_count", program.attributes.size()) +
                            constant("copy_attribute", program.copy_attribute.value_or(0)) + constants},
-         {"kernel", glsl_library({&kernel}) + to_glsl(kernel)}});
+         {"kernel", to_glsl(kernel)}});
+}
+
+// Each event has a region of the buffer of sites, with room for the sites of either kernel.
+std::string event_calls(const EmitterProgram& program, EventOutput::Sites EventOutput::*sites) {
+    std::string text = constant("batch_words", birth_batch_words) + "#define TELL_OF_EVENTS";
+    size_t region = 0;
+    for (const EventOutput& event : program.events) {
+        for (size_t site = 0; site < (event.*sites).count; ++site)
+            text += fmt::format(" tell({}u, {}u, {}u, {}u);", region, event.most_sites(), site,
+                                (event.*sites).first_output + site * birth_batch_words);
+        region += event.most_sites();
+    }
+    return text + '\n';
 }
 
 } // namespace
 
 std::string spawn_source(const EmitterProgram& program) {
-    return source_with("compute/spawn.comp", program, program.spawn,
-                       constant("batch_words", birth_batch_words) + constant("birth_copy", BirthInput::copy) +
-                           constant("birth_number", BirthInput::number) +
-                           constant("birth_id", BirthInput::id));
+    return source_with(
+        "compute/spawn.comp", program, program.spawn,
+        event_calls(program, &EventOutput::in_spawn) + constant("birth_copy", BirthInput::copy) +
+            constant("birth_number", BirthInput::number) + constant("birth_id", BirthInput::id));
 }
 
 std::string step_source(const EmitterProgram& program) {
-    return source_with("compute/step.comp", program, program.step, "");
+    return source_with("compute/step.comp", program, program.step,
+                       event_calls(program, &EventOutput::in_step) +
+                           fmt::format("#define COMPACTS {:d}\n", step_compacts(program)));
+}
+
+std::string probe_source(const EmitterProgram& program, const Interaction& interaction) {
+    return source_with("compute/probe.comp", program, interaction.probe, "");
+}
+
+std::string sum_source(const EmitterProgram& program, const Interaction& interaction) {
+    std::string constants =
+        constant("first_sum", interaction.first_sum) + constant("sum_count", interaction.sums) +
+        constant("published_count", interaction.probe.outputs.size()) + "#define VISIT_ALL";
+    for (const int32_t offset : interaction.id_offsets)
+        constants += fmt::format(" visit({});", offset);
+    constexpr std::array shaders{"compute/sum_total.comp", "compute/sum_all_pairs.comp",
+                                 "compute/sum_within_radius.comp", "compute/sum_by_id.comp"};
+    return source_with(shaders.at(static_cast<size_t>(interaction.kind)), program, interaction.law,
+                       constants + '\n');
 }
 
 std::string look_source(const EmitterProgram& program, const Draw& draw) {
@@ -47,6 +78,10 @@ std::string state_source(const EmitterProgram& program) {
 std::vector<std::pair<std::string, std::string>> compute_sources(const EmitterProgram& program) {
     std::vector<std::pair<std::string, std::string>> sources{{"spawn", spawn_source(program)},
                                                              {"step", step_source(program)}};
+    for (const Interaction& interaction : program.interactions) {
+        sources.emplace_back("probe", probe_source(program, interaction));
+        sources.emplace_back("sum", sum_source(program, interaction));
+    }
     for (size_t i = 0; i < program.draws.size(); ++i)
         sources.emplace_back(fmt::format("look {}", i), look_source(program, program.draws[i]));
     sources.emplace_back("state", state_source(program));

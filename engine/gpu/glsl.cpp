@@ -54,6 +54,8 @@ const char* pattern(Op op) {
     case Op::max: return "max({}, {})";
     case Op::floor: return "floor({})";
     case Op::sqrt: return "sqrt({})";
+    case Op::inverse_sqrt: return "inversesqrt({})";
+    case Op::lookup: return "read_table({})";
     case Op::less: return "{} < {}";
     case Op::less_equal: return "{} <= {}";
     case Op::equal: return "{} == {}";
@@ -131,6 +133,17 @@ std::string fused_function(Op op) {
                        parameters, body, results);
 }
 
+std::string fused_functions(const ir::Kernel& kernel) {
+    std::set<Op> used;
+    for (const ir::Instruction& instruction : kernel.code)
+        if (instruction.varying && is_fused(instruction.op))
+            used.insert(instruction.op);
+    std::string text;
+    for (const Op op : used)
+        text += fused_function(op);
+    return text;
+}
+
 } // namespace
 
 std::vector<size_t> uploaded_values(const ir::Kernel& kernel) {
@@ -141,28 +154,17 @@ std::vector<size_t> uploaded_values(const ir::Kernel& kernel) {
     return places;
 }
 
-std::string glsl_library(std::initializer_list<const ir::Kernel*> kernels) {
-    std::set<Op> used;
-    for (const ir::Kernel* kernel : kernels)
-        for (const ir::Instruction& instruction : kernel->code)
-            if (instruction.varying && is_fused(instruction.op))
-                used.insert(instruction.op);
-    std::string text;
-    for (const Op op : used)
-        text += fused_function(op);
-    return text;
-}
-
-std::string to_glsl(const ir::Kernel& kernel, std::string_view suffix) {
+std::string to_glsl(const ir::Kernel& kernel) {
     const std::vector<size_t> uploaded = uploaded_values(kernel);
-    std::string text = fmt::format("uniform uvec4 hoisted{0}[{1}];\nconst uint result_count{0} = {2}u;\n"
-                                   "uint results{0}[result_count{0}];\n\nvoid run_kernel{0}() {{\n",
-                                   suffix, uploaded.size() / 4 + 1, kernel.outputs.size());
+    std::string text = fused_functions(kernel) +
+                       fmt::format("uniform uvec4 hoisted[{}];\nconst uint result_count = {}u;\n"
+                                   "uint results[result_count];\n\nvoid run_kernel() {{\n",
+                                   uploaded.size() / 4 + 1, std::max<size_t>(kernel.outputs.size(), 1));
     for (size_t i = 0; i < uploaded.size(); ++i) {
         const Ref ref = kernel.hoisted[uploaded[i]];
         text += declaration(
             kernel, ref,
-            from_bits(kernel.code[ref].type, fmt::format("hoisted{}[{}].{}", suffix, i / 4, "xyzw"[i % 4])));
+            from_bits(kernel.code[ref].type, fmt::format("hoisted[{}].{}", i / 4, "xyzw"[i % 4])));
     }
     text += varying_statements(kernel, [](const ir::Instruction& input) {
         constexpr std::array banks{"uniform", "attribute", "birth", "copy", "sum", "self", "other"};
@@ -172,7 +174,7 @@ std::string to_glsl(const ir::Kernel& kernel, std::string_view suffix) {
     });
     for (size_t i = 0; i < kernel.outputs.size(); ++i) {
         const Ref output = kernel.outputs[i];
-        text += fmt::format("    results{}[{}] = {};\n", suffix, i,
+        text += fmt::format("    results[{}] = {};\n", i,
                             to_bits(kernel.code[output].type, name_of(kernel, output)));
     }
     return text + "}\n";

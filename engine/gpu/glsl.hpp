@@ -11,12 +11,9 @@ namespace mote::gpu {
 //     uint results[result_count]; // the outputs' bits
 //     void run_kernel();
 //
-// and calls `uint read_attribute(uint index)`, and the like for each other bank that the kernel reads.
-// With a suffix on all of these names, one shader can hold two kernels.
-std::string to_glsl(const ir::Kernel& kernel, std::string_view suffix = "");
-
-// The fused ops that the kernels use, as functions. It goes before them.
-std::string glsl_library(std::initializer_list<const ir::Kernel*> kernels);
+// and calls `uint read_attribute(uint index)`, and the like for each other bank that the kernel reads, and
+// `float read_table(uint place)` for a lookup.
+std::string to_glsl(const ir::Kernel& kernel);
 
 // The places in `kernel.hoisted` of the values that are not written into the source as constants.
 std::vector<size_t> uploaded_values(const ir::Kernel& kernel);

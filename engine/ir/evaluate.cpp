@@ -62,6 +62,7 @@ double evaluate(Op op, const Operands& operands, int result) {
     case Op::max: return std::max(a, b);
     case Op::floor: return std::floor(a);
     case Op::sqrt: return std::sqrt(a);
+    case Op::inverse_sqrt: return 1 / std::sqrt(a);
     case Op::less: return flag(a < b);
     case Op::less_equal: return flag(a <= b);
     case Op::equal: return flag(a == b);
@@ -93,6 +94,7 @@ double evaluate(Op op, const Operands& operands, int result) {
         const plain::Triple curl = plain::fused_curl(real(0), real(1), real(2), word(3), real(4));
         return result == 0 ? curl.x : result == 1 ? curl.y : curl.z;
     }
+    case Op::lookup:
     case Op::constant:
     case Op::input:
     case Op::second:

@@ -31,7 +31,7 @@ Float tangent(Float x) { return sin(x) / cos(x); }
 Float slope_angle(Float slope) { return atan2(slope, 1); }
 Float hyperbolic_tangent(Float x) { return 2 / (1 + exp(clamp(-2 * x, -80, 80))) - 1; }
 Float safe_sqrt(Float x) { return sqrt(max(x, 0)); }
-Float inverse_sqrt(Float x) { return 1 / sqrt(max(x, tiny)); }
+Float safe_inverse_sqrt(Float x) { return 1 / sqrt(max(x, tiny)); }
 Float ceiling(Float x) { return -floor(-x); }
 Float nearest_whole(Float x) { return floor(x + 0.5); }
 Float truncated(Float x) { return sign(x) * floor(abs(x)); }
@@ -64,7 +64,7 @@ Result call_distance(const Call& call) {
 }
 
 Result call_normalize(const Call& call) {
-    const Float scale = inverse_sqrt(dot_product(call[0], call[0]));
+    const Float scale = safe_inverse_sqrt(dot_product(call[0], call[0]));
     return Tuple::of(call[0].width, [&](size_t i) { return call[0][i] * scale; });
 }
 
@@ -155,7 +155,7 @@ constexpr std::array table{
     Function{"log", 1, 1, "log(x)", "Natural logarithm; x counts as at least 1e-37.", componentwise<log>},
     Function{"log2", 1, 1, "log2(x)", "Logarithm to base 2.", componentwise<log2>},
     Function{"sqrt", 1, 1, "sqrt(x)", "Square root; 0 for a negative x.", componentwise<safe_sqrt>},
-    Function{"inversesqrt", 1, 1, "inversesqrt(x)", "1 / sqrt(x).", componentwise<inverse_sqrt>},
+    Function{"inversesqrt", 1, 1, "inversesqrt(x)", "1 / sqrt(x).", componentwise<safe_inverse_sqrt>},
     Function{"abs", 1, 1, "abs(x)", "Magnitude.", componentwise<abs>},
     Function{"sign", 1, 1, "sign(x)", "-1, 0 or 1.", componentwise<sign>},
     Function{"floor", 1, 1, "floor(x)", "Rounds down.", componentwise<floor>},

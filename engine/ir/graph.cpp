@@ -47,6 +47,11 @@ Ref Graph::input(Type type, Input input, bool is_clock) {
                    .input = input});
 }
 
+uint32_t Graph::add_table(std::span<const float> values) {
+    table_.insert(table_.end(), values.begin(), values.end());
+    return static_cast<uint32_t>(table_.size() - values.size());
+}
+
 Ref Graph::apply(Op op, std::span<const Ref> operands) {
     assert(operands.size() == info(op).operands);
     Instruction instruction;
@@ -56,7 +61,9 @@ Ref Graph::apply(Op op, std::span<const Ref> operands) {
     if (info(op).commutes && instruction.args[0] > instruction.args[1])
         std::swap(instruction.args[0], instruction.args[1]);
 
-    bool all_constant = op != Op::curl; // A constant cannot hold its three results.
+    // A constant cannot hold three results, and the host does not have the table.
+    bool all_constant = op != Op::curl && op != Op::lookup;
+    instruction.varying = op == Op::lookup;
     std::array<double, most_operands> values{};
     for (size_t i = 0; i < operands.size(); ++i) {
         const Instruction& operand = code_[operands[i]];

@@ -55,6 +55,10 @@ public:
     }
     Ref apply(Op op, std::span<const Ref> operands);
 
+    // Appends to the table that `lookup` reads, and returns where the values start.
+    uint32_t add_table(std::span<const float> values);
+    const std::vector<float>& table() const { return table_; }
+
     // A copy, since adding to the graph moves its instructions.
     Instruction operator[](Ref ref) const { return code_[ref]; }
     const Instructions& code() const { return code_; }
@@ -76,6 +80,7 @@ private:
         bool operator()(Instruction a, Instruction b) const;
     };
     Instructions code_;
+    std::vector<float> table_;
     std::unordered_map<Instruction, Ref, Hash, Same> known_;
 };
 

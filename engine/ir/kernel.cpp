@@ -1,7 +1,6 @@
 #include "ir/kernel.hpp"
 
 #include "ir/evaluate.hpp"
-#include "ir/traced.hpp"
 
 #include <fmt/core.h>
 
@@ -80,6 +79,8 @@ Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
 
     std::vector<bool> hoisted(kernel.code.size());
     for (Instruction& instruction : kernel.code) {
+        if (instruction.op == Op::lookup && kernel.table.empty())
+            kernel.table = graph.table();
         if (instruction.op == Op::input && rebind)
             instruction.input = rebind(instruction.input);
         for (const Ref operand : instruction.operands())
@@ -91,6 +92,13 @@ Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
         if (hoisted[ref])
             kernel.hoisted.push_back(ref);
     return kernel;
+}
+
+Kernel make_host_kernel(std::initializer_list<Float> outputs) {
+    std::vector<Ref> refs;
+    for (const Float output : outputs)
+        refs.push_back(output.ref);
+    return make_kernel(graph(), refs);
 }
 
 void HostEvaluator::run(std::span<const double> uniforms) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/graph.hpp"
+#include "ir/traced.hpp"
 
 #include <functional>
 #include <string>
@@ -15,6 +15,8 @@ struct Kernel {
     std::vector<Ref> outputs;
     std::vector<Ref> hoisted; // The values from the first part that the rest, or an output, reads.
 
+    std::vector<float> table; // Empty unless the code has a lookup.
+
     std::span<const Instruction> uniform_code() const { return std::span(code).first(first_varying); }
     bool reads(Input input) const;
 };
@@ -22,6 +24,9 @@ struct Kernel {
 // `rebind` may give an input another bank or index.
 Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
                    const std::function<Input(Input)>& rebind = {});
+
+// Of values that are all uniform.
+Kernel make_host_kernel(std::initializer_list<Float> outputs);
 
 // Runs the uniform part of a kernel, which must outlive it.
 class HostEvaluator {

@@ -22,6 +22,8 @@ enum class Type : uint8_t { real, word, flag };
     X(max, real, 2, true)                                                                                    \
     X(floor, real, 1, false)                                                                                 \
     X(sqrt, real, 1, false)                                                                                  \
+    X(inverse_sqrt, real, 1, false) /* of a positive number */                                               \
+    X(lookup, real, 1, false)       /* in the table, at a varying word */                                    \
     X(less, flag, 2, false)                                                                                  \
     X(less_equal, flag, 2, false)                                                                            \
     X(equal, flag, 2, true)                                                                                  \

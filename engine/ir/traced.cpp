@@ -39,6 +39,9 @@ Float max(Float a, Float b) { return record(Op::max, {a.ref, b.ref}); }
 Float floor(Float x) { return record(Op::floor, {x.ref}); }
 Float sqrt(Float x) { return record(Op::sqrt, {x.ref}); }
 
+Float inverse_sqrt(Float x) { return record(Op::inverse_sqrt, {x.ref}); }
+Float lookup(Word place) { return record(Op::lookup, {place.ref}); }
+
 Flag operator<(Float a, Float b) { return record(Op::less, {a.ref, b.ref}); }
 Flag operator<=(Float a, Float b) { return record(Op::less_equal, {a.ref, b.ref}); }
 Flag equal(Float a, Float b) { return record(Op::equal, {a.ref, b.ref}); }

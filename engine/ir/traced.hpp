@@ -39,7 +39,8 @@ struct Word {
 
 struct Flag {
     Ref ref;
-    explicit Flag(bool value = false);
+    Flag() : Flag(false) {}
+    explicit Flag(bool value);
     Flag(Recorded recorded) : ref(recorded.ref) {}
 };
 
@@ -47,6 +48,7 @@ Recorded record(Op op, std::initializer_list<Ref> operands);
 
 std::optional<double> constant_value(Float x);
 inline bool is_zero(Float x) { return constant_value(x) == 0.0; }
+inline bool varies(Float x) { return graph()[x.ref].varying; }
 inline bool is_never(Flag flag) { return graph().is_constant(flag.ref, 0); }
 
 Float operator+(Float a, Float b);
@@ -65,6 +67,9 @@ Float max(Float a, Float b);
 Float floor(Float x);
 Float sqrt(Float x); // Of a number that is not negative.
 
+Float inverse_sqrt(Float x); // Of a positive number; quick, and within a few units of the last place.
+Float lookup(Word place);    // In the graph's table. The place must be valid for any inputs whatever.
+
 Flag operator<(Float a, Float b);
 Flag operator<=(Float a, Float b);
 inline Flag operator>(Float a, Float b) { return b < a; }
@@ -75,6 +80,7 @@ Flag operator||(Flag a, Flag b);
 Flag operator!(Flag a);
 Float select(Flag flag, Float a, Float b);
 Word select(Flag flag, Word a, Word b);
+inline Flag select(Flag flag, Flag a, Flag b) { return (flag && a) || (!flag && b); }
 
 Word operator+(Word a, Word b);
 Word operator-(Word a, Word b);

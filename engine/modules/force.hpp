@@ -5,14 +5,15 @@
 
 namespace mote {
 
-enum class Space { world, local };
-inline std::vector<std::string> choices(Space /*tag*/) { return {"world", "local"}; }
+class Others;
 
 // A particle as a force sees it: in the force's own space, at the middle of a step.
 struct Particle : Scope {
-    explicit Particle(const Scope& scope)
-        : Scope(scope), position(variable("position").vec3()), velocity(variable("velocity").vec3()) {}
+    Particle(const Scope& scope, Others& others)
+        : Scope(scope), others(others), position(variable("position").vec3()),
+          velocity(variable("velocity").vec3()) {}
 
+    Others& others;
     Vec3 position;
     Vec3 velocity;
 
@@ -31,6 +32,9 @@ struct Force : Object {
 
     virtual ~Force() = default;
     virtual void apply(Particle& /*p*/) const {}
+    // Whether its directions stay those of the world when its effect is placed, turned, in another.
+    virtual bool keeps_world_axes() const { return false; }
+    virtual bool may_need_substeps() const { return false; }
     // Changes `p.velocity` directly, after the forces have acted for `seconds`.
     virtual void constrain(Particle& /*p*/, Float /*seconds*/) const {}
 

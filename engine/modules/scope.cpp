@@ -56,6 +56,8 @@ std::pair<bool, const char*> accepts(ValueType type, size_t width) {
         return {width == 1 || width == 3, "a vec3"};
     case ValueType::color:
         return {width >= 3, "a vec3 or a vec4"};
+    case ValueType::any:
+        return {true, ""};
     default:
         return {width == 1, "a number"};
     }
@@ -234,6 +236,15 @@ Tuple Scope::eval(const ValueForm& form, ValueType type) const {
 Float Scope::eval(const NumberValue& value) const {
     return value ? eval(*value.form, ValueType::number)[0] : Float(1);
 }
+Float Scope::eval_shared(const NumberValue& value) const {
+    const Float result = eval(value);
+    if (!varies(result))
+        return result;
+    diagnostics().report(Code::not_shared, value.form->place, "this must be the same for all particles",
+                         "Use only numbers, parameters and time here.");
+    return 1;
+}
+
 Vec3 Scope::eval(const VectorValue& value) const {
     return value ? eval(*value.form, ValueType::vector).vec3() : Vec3{1, 1, 1};
 }

@@ -24,6 +24,9 @@ struct Globals {
         parameters; // Empty where the declaration is faulty.
 };
 
+enum class Space { world, local };
+inline std::vector<std::string> choices(Space /*tag*/) { return {"world", "local"}; }
+
 // Turns a field's value into IR, given what its names mean and whose random numbers it draws.
 // A faulty value is reported and comes out as 1, so that tracing goes on and finds the other faults.
 class Scope {
@@ -47,6 +50,11 @@ public:
     Vec3 eval(const VectorValue& value) const;
     std::array<Float, 4> eval(const ColorValue& value) const;
     Flag eval(const ConditionValue& value) const;
+    Tuple eval(const Value<ValueType::any>& value) const { return eval(*value.form, ValueType::any); }
+
+    // For a field that must be the same for all particles.
+    Float eval_shared(const NumberValue& value) const;
+    Diagnostics& diagnostics() const { return *globals_->diagnostics; }
 
     // Uniform in [0, 1), and always the same for one key, owner and draw.
     Float random(const Object& owner, uint32_t draw) const { return random(owner.salt, draw); }

@@ -9,7 +9,7 @@ class AssetLibrary;
 
 // A particle that is about to be placed.
 struct Birth : Scope {
-    using Scope::Scope;
+    explicit Birth(const Scope& scope) : Scope(scope) {}
 
     AssetLibrary* assets = nullptr;
     Float index;      // Its place in its burst.
@@ -27,6 +27,13 @@ struct Lattice {
     int columns; // 0 for one row that is as long as the burst.
     int rows;
 };
+
+// The column and row of a burst's particle, in a lattice with columns. It starts again when it is full.
+inline std::pair<Float, Float> cell_of(Float index, const Lattice& lattice) {
+    // The halves keep a quotient that a GPU rounds down from landing in the row before.
+    const Float lap = floor((index + 0.5) / lattice.columns);
+    return {index - lap * lattice.columns, lap - floor((lap + 0.5) / lattice.rows) * lattice.rows};
+}
 
 struct Shape : Object {
     static constexpr const char* family = "shape";

@@ -13,7 +13,8 @@ constexpr double step_margin = 1e-6;
 
 // Whether a particle that is dead by the goal of a seek can have had no effect on those that are alive then.
 bool forgets_its_past(const EmitterProgram& emitter) {
-    return emitter.capacity.particles >= emitter.capacity.most_slots; // No birth is ever dropped.
+    const bool never_drops = emitter.capacity.particles >= emitter.capacity.most_slots;
+    return never_drops && emitter.interactions.empty() && emitter.events.empty() && !emitter.has_parents;
 }
 
 } // namespace
@@ -22,8 +23,8 @@ Player::Player(std::shared_ptr<const Program> program, const SimulatorFactory& m
     : program_(std::move(program)), uniforms_(program_->uniform_count) {
     emitters_.reserve(program_->emitters.size());
     for (const EmitterProgram& emitter : program_->emitters)
-        emitters_.push_back(
-            {Scheduler(emitter.schedule, program_->steps_per_second), make_simulator(emitter)});
+        emitters_.push_back({Scheduler(emitter.schedule, program_->steps_per_second), make_simulator(emitter),
+                             ir::HostEvaluator(emitter.substeps)});
     for (size_t i = 0; i < program_->parameters.size(); ++i)
         set_parameter(i, program_->parameters[i].initial);
     set_seed(program_->seed);
@@ -88,11 +89,29 @@ void Player::step(int64_t goal) {
         if (!emitter.skipping) {
             if (was_skipping)
                 emitter.simulator->reset(static_cast<uint32_t>(emitter.births));
-            emitter.simulator->advance(inputs_of(i));
+            advance(i);
             if (births.count > 0)
                 emitter.simulator->spawn(births, inputs_of(i));
         }
         emitter.births += births.count;
+    }
+    for (const size_t source : program_->event_order) {
+        const std::vector<EventOutput>& events = program_->emitters[source].events;
+        for (size_t event = 0; event < events.size(); ++event)
+            emitters_[source].simulator->hand_over(event, *emitters_[events[event].target].simulator,
+                                                   inputs_of(events[event].target));
+    }
+}
+
+void Player::advance(size_t emitter) {
+    Playing& playing = emitters_[emitter];
+    playing.simulator->remove_dead();
+    playing.substeps.run(uniforms_);
+    const int substeps = playing.substeps.output(0) > 1 ? static_cast<int>(playing.substeps.output(0)) : 1;
+    set(Uniform::substeps, substeps);
+    for (int substep = 0; substep < substeps; ++substep) {
+        set(Uniform::substep, substep);
+        playing.simulator->advance(inputs_of(emitter));
     }
 }
 

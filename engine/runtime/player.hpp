@@ -38,6 +38,7 @@ private:
     struct Playing {
         Scheduler scheduler;
         std::unique_ptr<Simulator> simulator;
+        ir::HostEvaluator substeps;
         uint64_t births = 0;
         bool skipping = false;
     };
@@ -45,6 +46,7 @@ private:
     void set(Uniform which, double value) { uniforms_[static_cast<size_t>(which)] = value; }
     void set_clock();
     void step(int64_t goal);
+    void advance(size_t emitter);
     KernelInputs inputs_of(size_t emitter) const {
         return {uniforms_, emitters_[emitter].scheduler.nearest_copy()};
     }

@@ -15,7 +15,7 @@ struct KernelInputs {
 };
 
 struct Births {
-    std::vector<BirthBatch> batches; // They cover at least as many births as any emitter can hold.
+    std::vector<BirthBatch> batches; // They cover at least as many of the births as can be admitted.
     uint64_t count = 0;
 };
 
@@ -40,9 +40,14 @@ public:
 
     // Removes all particles and restarts the counts. The next to be born gets `next_id`.
     virtual void reset(uint32_t next_id) = 0;
+    // A step is `remove_dead`, then `advance` for each substep, then any number of `spawn`.
+    virtual void remove_dead() = 0;
     virtual void advance(const KernelInputs& inputs) = 0;
-    // After `advance`, for the same step. Births beyond the capacity are dropped and take no id.
+    // Births beyond the capacity are dropped and take no id.
     virtual void spawn(const Births& births, const KernelInputs& inputs) = 0;
+    // Gives the target the births that an event has led to since the last call, in the order of their
+    // parents. The target may be this simulator itself, or one of another back end.
+    virtual void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
     virtual Instances prepare(size_t draw, const KernelInputs& inputs) = 0;
 
     // On a GPU, these two wait for it.

@@ -3,8 +3,9 @@
 layout(local_size_x = 1) in;
 
 #include "compute/common.glsl"
+#include "compute/births.glsl"
 
-uniform uint slots, capacity, asked_low, asked_high;
+uniform uint slots, capacity;
 
 void main() {
     uint room = min(capacity - (count - dead), slots - count);

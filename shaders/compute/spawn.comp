@@ -6,10 +6,9 @@ layout(local_size_x = 256) in;
 #include "compute/common.glsl"
 #include "compute/particles.glsl"
 #include "compute/deaths.glsl"
+#include "compute/births.glsl"
 
-// A batch's first word is how many births come before it.
-layout(std430, binding = 5) readonly buffer Births { uint batches[]; };
-uniform uint batch_count;
+layout(std430, binding = 2) readonly buffer Table { float table[]; };
 
 uint birth, batch_start;
 
@@ -19,9 +18,11 @@ uint read_birth(uint index) {
     return index == birth_number ? birth - batches[batch_start] : batches[batch_start + index];
 }
 
+float read_table(uint place) { return table[place]; }
 uint read_copy(uint unused) { return value_of_copy(read_birth(birth_copy)); }
 
 #include "kernel"
+#include "compute/tell.glsl"
 
 void main() {
     birth = thread_index();
@@ -44,4 +45,5 @@ void main() {
         state[i * slots + slot] = results[i];
     if (results[attribute_count] == 0u)
         mark_dead(slot);
+    TELL_OF_EVENTS
 }

@@ -1,32 +1,39 @@
 #version 430
-// Steps each survivor and writes it to its new slot in the other buffer.
+// Steps each particle: in its slot or, with COMPACTS, on its way to its new slot in the other buffer.
 layout(local_size_x = 256) in;
 
 #include "constants"
 #include "compute/common.glsl"
 #include "compute/particles.glsl"
 #include "compute/deaths.glsl"
+#include "compute/survivors.glsl"
 
-layout(std430, binding = 2) writeonly buffer NextState { uint next_state[]; };
-layout(std430, binding = 4) readonly buffer Ranks { uvec2 ranks[]; };
+layout(std430, binding = 5) readonly buffer Sums { uint sums[]; };
 
+uint read_sum(uint index) { return sums[index * slots + slot]; }
 uint read_copy(uint unused) { return value_of_copy(read_attribute(copy_attribute)); }
 
 #include "kernel"
+#include "compute/tell.glsl"
 
 void main() {
     slot = thread_index();
-    if (slot >= stepped)
+#if COMPACTS
+    uint next_slot;
+    if (!find_next_slot(next_slot))
         return;
-    uvec2 rank = ranks[slot >> 5];
-    uint bit = 1u << (slot & 31u);
-    if ((rank.x & bit) != 0u)
+    run_kernel();
+    slot = next_slot;
+    for (uint i = 0u; i < attribute_count; ++i)
+        next_state[i * slots + slot] = results[i];
+#else
+    if (slot >= count)
         return;
-    uint next_slot = slot - rank.y - uint(bitCount(rank.x & (bit - 1u)));
-
     run_kernel();
     for (uint i = 0u; i < attribute_count; ++i)
-        next_state[i * slots + next_slot] = results[i];
+        state[i * slots + slot] = results[i];
+#endif
     if (results[attribute_count] == 0u)
-        mark_dead(next_slot);
+        mark_dead(slot);
+    TELL_OF_EVENTS
 }

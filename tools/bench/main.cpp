@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 
 namespace mote::bench {
 namespace {
@@ -39,6 +40,25 @@ Work fountain(size_t particles, const char* more_forces = "") {
                                    "size": {{"curve": [[0, 0.1], [1, 0.02]]}}, "color": {{"curve": [[0, "#fff"], [1, "#08f0"]]}}}}]}})",
             particles / 2, more_forces),
         3);
+}
+
+// A thousand to the cubic metre, so that each has about fourteen within the radius.
+Work crowd(size_t particles) {
+    return stepping(
+        fmt::format(
+            R"({{"emitters": [{{"bursts": [{{"count": {}}}], "lifetime": "infinite", "speed": 0, "shape": {{"type": "box", "size": {}}},
+                                   "forces": [{{"type": "repulsion", "strength": 1e-7, "radius": 0.15}}]}}]}})",
+            particles, std::cbrt(static_cast<double>(particles) / 1000)),
+        0);
+}
+
+Work galaxy(size_t stars) {
+    return stepping(
+        fmt::format(
+            R"({{"emitters": [{{"bursts": [{{"count": {}}}], "lifetime": "infinite", "shape": "sphere", "mass": {{"min": 1, "max": 2}},
+                                   "forces": [{{"type": "gravitation", "strength": 1e-4, "softening": 0.1}}]}}]}})",
+            stars),
+        0);
 }
 
 std::shared_ptr<float[]> aligned_floats(size_t count) {
@@ -87,6 +107,13 @@ int run(const std::string& target) {
                cpu::simd_targets().front());
     constexpr size_t million = 1'000'000;
     compare("Fountain, 1M", fountain(million), "The floor", memory_floor(million), "at most 4");
+    compare("Repulsion within a radius, 200k", crowd(200'000), "The same density, 20k", crowd(20'000),
+            "at most 13", 3);
+    constexpr size_t stars = 4096;
+    const Work by_hand = [bodies = aligned_floats(4 * stars), accelerations = aligned_floats(3 * stars)] {
+        all_pairs(bodies.get(), stars, 0.1F, accelerations.get());
+    };
+    compare("Gravitation of all pairs, 4,096", galaxy(stars), "A SIMD loop by hand", by_hand, "at most 3", 3);
     compare("Fountain with turbulence, 1M", fountain(million, R"({"type": "turbulence"})"), "The floor",
             memory_floor(million), "none");
     return 0;

@@ -14,8 +14,9 @@ std::string to_json(const std::string& path, const std::vector<Diagnostic>& diag
     std::vector<std::string> entries;
     entries.reserve(diagnostics.size());
     for (const Diagnostic& d : diagnostics)
-        entries.push_back(fmt::format("\n    {{\"severity\": \"{}\", \"code\": \"{}\", \"message\": {}, "
+        entries.push_back(fmt::format("\n    {{{}\"severity\": \"{}\", \"code\": \"{}\", \"message\": {}, "
                                       "\"pointer\": {}, \"line\": {}, \"column\": {}, \"help\": {}}}",
+                                      d.path != path ? "\"path\": " + json_string(d.path) + ", " : "",
                                       name_of(info(d.code).severity), info(d.code).name,
                                       json_string(d.message), json_string(d.pointer), d.line, d.column,
                                       json_string(d.help)));

@@ -28,7 +28,7 @@ std::string kind_of(const FieldType& type) {
     if (type.kind == Kind::choice)
         return '`' + join(type.choices, "`, `") + '`';
     if (type.kind == Kind::value)
-        return std::array{"number~", "number or pair~", "vector~", "colour~", "condition~"}.at(
+        return std::array{"number~", "number or pair~", "vector~", "colour~", "condition~", "value~"}.at(
             static_cast<size_t>(type.value_type));
     return std::array{"boolean", "whole number",      "number", "text",    "",
                       "vector",  "two whole numbers", "colour", "constant"}

@@ -14,6 +14,8 @@ struct Gravity : Force {
         describe_space(f);
     }
 
+    bool keeps_world_axes() const override { return true; }
+
     void apply(Particle& p) const override { p.acceleration += p.eval(acceleration); }
 };
 

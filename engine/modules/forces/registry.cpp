@@ -9,6 +9,10 @@
     X(Force, vortex_force)                                                                                   \
     X(Force, attractor_force)                                                                                \
     X(Force, spring_force)                                                                                   \
+    X(Force, links_force)                                                                                    \
+    X(Force, gravitation_force)                                                                              \
+    X(Force, repulsion_force)                                                                                \
+    X(Force, flock_force)                                                                                    \
     X(Force, steer_force)                                                                                    \
     X(Force, speed_limit_force)                                                                              \
     X(Force, custom_force)

@@ -14,6 +14,8 @@ struct Wind : Force {
         describe_space(f);
     }
 
+    bool keeps_world_axes() const override { return true; }
+
     void apply(Particle& p) const override {
         p.force += p.eval(velocity) * p.eval(drag);
         p.linear_drag += p.eval(drag);

@@ -23,13 +23,10 @@ struct Grid : Shape {
 
     Spot place(const Birth& birth) const override {
         const Float columns = count[0], rows = count[1];
-        // The half keeps a quotient that a GPU rounds down from landing in the row before.
-        const Float lap = floor((birth.index + 0.5) / columns);
+        const auto [burst_column, burst_row] = cell_of(birth.index, {count[0], count[1]});
         const Flag in_burst = birth.burst_size > 0;
-        const Float column =
-            select(in_burst, birth.index - lap * columns, floor(birth.random(*this, 0) * columns));
-        const Float row =
-            select(in_burst, lap - floor((lap + 0.5) / rows) * rows, floor(birth.random(*this, 1) * rows));
+        const Float column = select(in_burst, burst_column, floor(birth.random(*this, 0) * columns));
+        const Float row = select(in_burst, burst_row, floor(birth.random(*this, 1) * rows));
         const auto [width, depth] = birth.eval(size);
         return {{(evenly(column, columns) - 0.5) * width, 0, (evenly(row, rows) - 0.5) * depth}};
     }

@@ -9,7 +9,8 @@
     X(Shape, cone_shape)                                                                                     \
     X(Shape, box_shape)                                                                                      \
     X(Shape, line_shape)                                                                                     \
-    X(Shape, grid_shape)
+    X(Shape, grid_shape)                                                                                     \
+    X(Shape, mesh_shape)
 
 namespace mote {
 

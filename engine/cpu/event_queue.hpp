@@ -1,0 +1,34 @@
+#pragma once
+
+#include "cpu/routine.hpp"
+#include "runtime/simulator.hpp"
+
+#include <mutex>
+
+namespace mote::cpu {
+
+// The births that one event has led to, in an order that does not depend on the threads.
+class EventQueue {
+public:
+    explicit EventQueue(size_t most_batches) : most_batches_(most_batches) {}
+
+    // From a block that has run, on any thread. `first` is the slot of its first particle.
+    void collect(const Block& block, const EventOutput::Sites& sites, size_t first, size_t count);
+    // After all the blocks of a kernel.
+    void end_pass();
+    // Empties the queue. The result is valid until the next call.
+    const Births& take();
+
+private:
+    struct Found {
+        size_t order;
+        BirthBatch batch;
+    };
+
+    size_t most_batches_;
+    std::mutex mutex_;
+    std::vector<Found> found_;
+    Births queued_, taken_;
+};
+
+} // namespace mote::cpu

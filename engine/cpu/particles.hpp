@@ -1,0 +1,96 @@
+#pragma once
+
+#include "cpu/particle_store.hpp"
+#include "cpu/routine.hpp"
+#include "cpu/workers.hpp"
+#include "runtime/simulator.hpp"
+
+#include <algorithm>
+
+namespace mote::cpu {
+
+// Particles in one task: some tens of microseconds of the lightest work.
+inline constexpr size_t grain = 8 * largest_block;
+
+// Grows without clearing, and never shrinks.
+template <class T>
+class Scratch {
+public:
+    T* reserve(size_t size) {
+        if (size > size_) {
+            values_ = std::make_unique_for_overwrite<T[]>(size);
+            size_ = size;
+        }
+        return values_.get();
+    }
+
+private:
+    std::unique_ptr<T[]> values_;
+    size_t size_ = 0;
+};
+
+// Arrays of one length, each padded for the SIMD loops.
+class Planes {
+public:
+    // What they held is lost.
+    void reserve(size_t planes, size_t length) {
+        stride_ = (length / widest_vector + 2) * widest_vector;
+        const auto address =
+            reinterpret_cast<uintptr_t>(values_ = memory_.reserve(planes * stride_ + widest_vector));
+        values_ += (widest_vector - address / sizeof(float) % widest_vector) % widest_vector;
+    }
+    float* operator[](size_t plane) const { return values_ + plane * stride_; }
+
+private:
+    Scratch<float> memory_;
+    float* values_ = nullptr;
+    size_t stride_ = 0;
+};
+
+// An emitter's particles, and the means to run a routine over them.
+struct Particles {
+    const EmitterProgram& program;
+    Workers& workers;
+    ParticleStore store;
+    Planes sums = {};
+
+    // Calls work(block, first, count) for the blocks of [0, total).
+    template <class Work>
+    void for_blocks(Routine& routine, size_t total, const KernelInputs& inputs, const Work& work) const {
+        if (total == 0)
+            return;
+        routine.set_uniforms(inputs.uniforms);
+        workers.for_ranges(total, grain, [&](size_t begin, size_t end) {
+            Block block(routine);
+            for (size_t first = begin; first < end; first += routine.block_size())
+                work(block, first, std::min(routine.block_size(), end - first));
+        });
+    }
+
+    // The same over all the particles, with the routine's inputs bound to them.
+    template <class Work>
+    void for_each_block(Routine& routine, const KernelInputs& inputs, const Work& work) const {
+        for_blocks(routine, store.size(), inputs, [&](Block& block, size_t first, size_t count) {
+            bind(routine, block, first, count, inputs);
+            work(block, first, count);
+        });
+    }
+
+private:
+    void bind(const Routine& routine, Block& block, size_t first, size_t count,
+              const KernelInputs& inputs) const {
+        for (size_t i = 0; i < routine.inputs().size(); ++i) {
+            const ir::Input input = routine.inputs()[i];
+            if (input.bank == ir::Bank::copy) {
+                const float* const copies = store.column(program.copy_attribute.value_or(0)) + first;
+                std::transform(copies, copies + count, block.fill_input(i),
+                               [&](float copy) { return inputs.nearest_copy[static_cast<size_t>(copy)]; });
+            } else {
+                block.bind_input(
+                    i, (input.bank == ir::Bank::sum ? sums[input.index] : store.column(input.index)) + first);
+            }
+        }
+    }
+};
+
+} // namespace mote::cpu

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "gpu/compute_pass.hpp"
+#include "runtime/simulator.hpp"
+
+namespace mote::gpu {
+
+// As in common.glsl, which explains it.
+struct Counters {
+    uint32_t quad_vertices = 4, count = 0, first_vertex = 0, base_instance = 0;
+    std::array<uint32_t, 3> groups{}, step_groups{}, birth_groups{};
+    uint32_t dead = 0, stepped = 0, admitted = 0, next_id = 0, dropped_low = 0, dropped_high = 0;
+};
+
+// As in births.glsl: what comes before the batches in a buffer of births.
+struct BirthsHeader {
+    uint32_t batch_count = 0, count_low = 0, count_high = 0;
+
+    uint64_t count() const { return uint64_t{count_high} << 32U | count_low; }
+};
+
+inline void copy_between(const gl::Buffer& from, size_t from_offset, const gl::Buffer& to, size_t to_offset,
+                         size_t bytes) {
+    glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
+    glBindBuffer(GL_COPY_READ_BUFFER, from.name());
+    glBindBuffer(GL_COPY_WRITE_BUFFER, to.name());
+    glCopyBufferSubData(GL_COPY_READ_BUFFER, GL_COPY_WRITE_BUFFER, static_cast<GLintptr>(from_offset),
+                        static_cast<GLintptr>(to_offset), static_cast<GLsizeiptr>(bytes));
+}
+
+// An emitter's particles in the GPU's memory.
+struct DeviceParticles {
+    gl::Buffer counters, state, dead, copies, sums;
+    uint32_t slots = 0;
+    uint32_t most_in_use = 0; // A bound on the count, which itself stays on the GPU.
+
+    // For the shaders that run a kernel over the particles.
+    void bind() const {
+        counters.bind_storage(counters_at);
+        state.bind_storage(state_at);
+        dead.bind_storage(dead_at);
+        sums.bind_storage(sums_at);
+        copies.bind_storage(copies_at);
+    }
+    void dispatch_for_each() const { ComputePass::dispatch_indirect(counters, offsetof(Counters, groups)); }
+};
+
+} // namespace mote::gpu

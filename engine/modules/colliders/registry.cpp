@@ -1,0 +1,13 @@
+#include "modules/registry.hpp"
+#include "modules/collider.hpp"
+
+#define MOTE_COLLIDERS(X)                                                                                    \
+    X(Collider, plane_collider)                                                                              \
+    X(Collider, sphere_collider)                                                                             \
+    X(Collider, box_collider)
+
+namespace mote {
+
+MOTE_REGISTRY(Collider, MOTE_COLLIDERS)
+
+} // namespace mote

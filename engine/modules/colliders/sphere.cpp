@@ -1,0 +1,47 @@
+#include "modules/collider.hpp"
+
+namespace mote {
+namespace {
+
+struct SphereCollider : Collider {
+    NumberValue radius;
+
+    static void describe(Fields<SphereCollider>& f) {
+        f.title("sphere", "A ball, or with `inside` a round container.");
+        f.add("radius", &SphereCollider::radius, "1")
+            .unit("m")
+            .at_least(0)
+            .help("From the centre to the surface.");
+        describe_common(f);
+    }
+
+    Barrier barrier(const Scope& scope) const override {
+        const Float side = inside ? -1 : 1;
+        const auto surface = [side, r = scope.eval(radius)](Float margin) {
+            return max(r + side * margin, 0);
+        };
+
+        const auto crossing = [this, side, surface](Vec3 from, Vec3 path, Float margin) {
+            // By way of the point of the line that is closest to the centre, which keeps a long path precise.
+            const Float per_length_squared = 1 / max(dot(path, path), ir::tiny);
+            const Float closest = -dot(from, path) * per_length_squared;
+            const Vec3 miss = from + path * closest;
+            const Float depth = square(surface(margin)) - dot(miss, miss);
+            const Float share = closest - side * sqrt(max(depth, 0) * per_length_squared);
+            const Flag happens = inside ? dot(from + path, from + path) > square(surface(margin))
+                                        : depth > 0 && closest > 0 && share <= 1;
+            return Crossing{happens, share, normalize(from + path * ir::saturate(share)) * side};
+        };
+        const auto nearest_free = [this, surface](Vec3 point, Float margin) {
+            const Flag is_free = inside ? length(point) <= surface(margin) : length(point) >= surface(margin);
+            return select(is_free, point, normalize_or(point, {0, 1, 0}) * surface(margin));
+        };
+        return {crossing, nearest_free};
+    }
+};
+
+} // namespace
+
+Variant<Collider> sphere_collider() { return variant<Collider, SphereCollider>(); }
+
+} // namespace mote

@@ -1,0 +1,25 @@
+#include "modules/others.hpp"
+
+namespace mote {
+namespace {
+
+struct Gravitation : PairForce {
+    NumberValue strength;
+
+    static void describe(Fields<Gravitation>& f) {
+        f.title("gravitation", "The emitter's particles attract each other: `strength·m₁·m₂·d / r³`.");
+        f.add("strength", &Gravitation::strength, "1").unit("N·m²/kg²").help("The constant of gravitation.");
+        describe_reach(f);
+    }
+
+    void apply(Particle& p) const override {
+        const Float mass = p.variable("mass")[0];
+        p.acceleration += (varies(mass) ? field(p, mass) : field(p, 1) * mass) * p.eval(strength);
+    }
+};
+
+} // namespace
+
+Variant<Force> gravitation_force() { return variant<Force, Gravitation>(); }
+
+} // namespace mote

@@ -1,0 +1,24 @@
+#include "modules/others.hpp"
+
+namespace mote {
+namespace {
+
+struct Repulsion : PairForce {
+    NumberValue strength;
+
+    static void describe(Fields<Repulsion>& f) {
+        f.title("repulsion", "The emitter's particles push each other away: `-strength·d / r³`.");
+        f.add("strength", &Repulsion::strength, "1")
+            .unit("N")
+            .help("The force between two that are a metre apart.");
+        describe_reach(f);
+    }
+
+    void apply(Particle& p) const override { p.force -= field(p, 1) * p.eval(strength); }
+};
+
+} // namespace
+
+Variant<Force> repulsion_force() { return variant<Force, Repulsion>(); }
+
+} // namespace mote

@@ -1,0 +1,17 @@
+#version 430
+// Copies each survivor to its new slot in the other buffer.
+layout(local_size_x = 256) in;
+
+#include "compute/common.glsl"
+#include "compute/particles.glsl"
+#include "compute/survivors.glsl"
+
+uniform uint attribute_count;
+
+void main() {
+    slot = thread_index();
+    uint next_slot;
+    if (find_next_slot(next_slot))
+        for (uint i = 0u; i < attribute_count; ++i)
+            next_state[i * slots + next_slot] = read_attribute(i);
+}

@@ -1,0 +1,21 @@
+#version 430
+// Works out what each particle publishes.
+layout(local_size_x = 256) in;
+
+#include "constants"
+#include "compute/common.glsl"
+#include "compute/particles.glsl"
+#include "compute/published.glsl"
+
+uint read_copy(uint unused) { return value_of_copy(read_attribute(copy_attribute)); }
+
+#include "kernel"
+
+void main() {
+    slot = thread_index();
+    if (slot >= count)
+        return;
+    run_kernel();
+    for (uint i = 0u; i < result_count; ++i)
+        published[i * slots + slot] = results[i];
+}
