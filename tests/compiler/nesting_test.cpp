@@ -1,0 +1,94 @@
+#include "support/harness.hpp"
+
+#include <fmt/core.h>
+
+namespace mote::test {
+namespace {
+
+struct Files : TemporaryFolder {
+    Files() {
+        write(
+            "parts/shot.json",
+            one_emitter(
+                R"("name": "shot", "bursts": [{"count": 1}], "lifetime": 9, "speed": "push", "size": {"min": 0, "max": 1},
+                                                "color": ["time + 9", "position.y + 9", 0])",
+                R"("parameters": {"push": {"default": 1, "max": 9}})"));
+    }
+    Run play(const std::string& effect) const { return Run(effect, path("top.json")); }
+    std::string codes(const std::string& effect) const { return codes_of(effect, path("top.json")); }
+};
+
+BACKEND_TEST("a placed effect has its own place, turn, clock, parameters and random numbers") {
+    const Files files;
+    Run run = files.play(R"({"parameters": {"k": {"default": 2}}, "effects": [
+        {"file": "parts/shot.json"},
+        {"file": "parts\\shot.json", "name": "b", "position": [5, 0, 0], "orientation": [0, 0, 90], "start": 0.5, "parameters": {"push": "k + 1"}}]})");
+    CHECK(run.player.program().emitters.at(1).name == "b/shot");
+    CHECK(run.at(0.4, 1).empty());
+    const ParticleState plain = run.only(1, 0), placed = run.only(1, 1);
+    CHECK(position(plain) == near(Vec(0, 1, 0)));
+    CHECK(position(placed) == near(Vec(3.5, 0, 0)));
+    CHECK(Vec(placed.color[0], placed.color[1], 0) == near(Vec(9.5, 10.5, 0)));
+    CHECK(plain.size[0] != placed.size[0]);
+}
+
+BACKEND_TEST("a placed effect takes its forces along but not its gravity, and feels the outer effect's") {
+    const Files files;
+    const std::string still = R"("bursts": [{"count": 1}], "lifetime": 9, "speed": 0)";
+    files.write(
+        "fall.json",
+        one_emitter(still,
+                    R"("forces": ["gravity", {"type": "custom", "force": [0, 2, 0]}], "prewarm": 0.5)"));
+    files.write("middle.json", R"({"effects": [{"file": "fall.json", "position": [1, 0, 0]}]})");
+    Run run = files.play(
+        R"({"forces": [{"type": "custom", "force": [0, 0, 4]}], "effects": [{"file": "middle.json", "orientation": [0, 0, 90]}]})");
+    CHECK(position(run.only(0.5)) == near(Vec(-1, 1 - 4.905, 2), 1e-4));
+}
+
+BACKEND_TEST("the events of a placed effect stay within that placement") {
+    const Files files;
+    files.write(
+        "pop.json",
+        R"({"emitters": [{"bursts": [{"count": 1}], "events": [{"on": "death", "emitter": "1"}]}, {"speed": 0}]})");
+    Run run = files.play(
+        R"({"emitters": [{}], "effects": [{"file": "pop.json"}, {"file": "pop.json", "position": [3, 0, 0]}]})");
+    CHECK(position(run.only(1.5, 2)) == near(Vec(0, 1, 0), 1e-4));
+    CHECK(position(run.only(1.5, 4)) == near(Vec(3, 1, 0), 1e-4));
+}
+
+TEST_CASE("faults of nesting are placed errors, found quickly") {
+    const Files files;
+    CHECK(files.codes(R"({"effects": [{"file": "nowhere.json"}]})") == "missing_asset");
+    CHECK(files.codes(R"({"effects": [{"file": "parts/shot.json", "parameters": {"psuh": 1}}]})") ==
+          "unknown_key");
+    CHECK(files.codes(R"({"effects": [{"file": "parts/shot.json", "parameters": {"push": 10}}]})") ==
+          "out_of_range");
+    CHECK(files.codes(R"({"effects": [{"file": "parts/shot.json", "parameters": {"push": [1, 2]}}]})") ==
+          "wrong_type");
+    files.write("loop.json", R"({"effects": [{"file": "./parts/../loop.json"}]})");
+    CHECK(files.codes(R"({"effects": [{"file": "loop.json"}]})") == "nesting_cycle");
+
+    files.write("broken.json", one_emitter(R"("rate": "age")"));
+    const Compilation broken = compile_text(
+        R"({"effects": [{"file": "broken.json"}, {"file": "broken.json"}]})", files.path("top.json"));
+    REQUIRE(broken.diagnostics.size() == 1);
+    CHECK(broken.diagnostics[0].path == files.path("broken.json"));
+    CHECK(broken.files.back() == files.path("broken.json"));
+
+    for (const int breadth : {1, 10}) {
+        files.write("0.json", "{}");
+        std::string effect;
+        for (int level = 1; level <= 17; ++level) {
+            effect = R"({"effects": [)";
+            for (int i = 0; i < breadth; ++i)
+                effect += fmt::format(R"({{"file": "{}.json"}},)", level - 1);
+            files.write(fmt::format("{}.json", level), effect += "]}");
+            if (breadth == 1 && level == 16)
+                CHECK(files.codes(effect).empty());
+        }
+        CHECK(files.codes(effect) == "limit_exceeded");
+    }
+}
+
+} // namespace
+} // namespace mote::test

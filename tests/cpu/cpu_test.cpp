@@ -1,0 +1,134 @@
+#include "cpu/cpu_simulator.hpp"
+#include "cpu/particle_store.hpp"
+#include "support/harness.hpp"
+
+#include <atomic>
+#include <cstdlib>
+#include <cstring>
+#include <random>
+
+namespace {
+
+std::atomic<size_t> allocations = 0;
+
+} // namespace
+
+// The sanitizers have an allocator of their own, which this would hide from them.
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define MOTE_COUNTS_ALLOCATIONS
+[[gnu::noinline]] void* operator new(size_t size) {
+    ++allocations;
+    if (void* memory = std::malloc(size))
+        return memory;
+    throw std::bad_alloc();
+}
+[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, size_t /*size*/) noexcept { std::free(memory); }
+#endif
+
+namespace mote::test {
+namespace {
+
+Player on_threads(const std::string& effect, cpu::Workers& workers) {
+    return {compiled(effect),
+            [&](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers); }};
+}
+
+TEST_CASE("the result is the same, bit for bit, for any number of threads") {
+    const std::string effect = R"({"emitters": [
+        {"rate": 40000, "bursts": [{"count": 9000}], "lifetime": {"min": 0, "max": 0.4}, "spread": 180, "shape": "sphere",
+         "forces": ["gravity", "turbulence", {"type": "repulsion", "radius": 0.05, "strength": 1e-3}, {"type": "flock", "cohesion": 1}],
+         "colliders": [{"type": "sphere", "inside": true}], "events": [{"on": "death", "emitter": "1"}, {"on": "collision", "emitter": "1"}]},
+        {"spread": 90, "lifetime": 0.1},
+        {"bursts": [{"count": 1200}], "shape": {"type": "grid", "count": [40, 30]}, "spread": 50, "forces": ["links", {"type": "gravitation", "strength": 1e-4}]}]})";
+    cpu::Workers one(1), all;
+    Player a = on_threads(effect, one), b = on_threads(effect, all);
+    a.seek(0.205);
+    b.seek(0.205);
+    for (size_t emitter = 0; emitter < 3; ++emitter) {
+        const auto first = a.particles(emitter), second = b.particles(emitter);
+        REQUIRE(first.size() > 1000);
+        REQUIRE(first.size() == second.size());
+        CHECK(std::memcmp(static_cast<const void*>(first.data()), static_cast<const void*>(second.data()),
+                          first.size() * sizeof(ParticleState)) == 0);
+    }
+}
+
+#ifdef MOTE_COUNTS_ALLOCATIONS
+TEST_CASE("a steady frame allocates nothing") {
+    cpu::Workers workers;
+    Player player = on_threads(
+        one_emitter(
+            R"("rate": 30000, "lifetime": {"min": 0.2, "max": 0.5}, "spread": 30, "forces": ["gravity", "turbulence"])"),
+        workers);
+    const auto frames = [&](int count) {
+        for (int frame = 0; frame < count; ++frame) {
+            player.play(1.0 / 50);
+            player.prepare(0, 0, {0, 0, -1});
+        }
+    };
+    frames(30);
+    const size_t before = allocations;
+    frames(30);
+    CHECK(allocations == before);
+    CHECK(before > 0);
+}
+#endif
+
+BACKEND_TEST("every count from 0 to 64 is born, stepped and removed whole") {
+    Run run(one_emitter(
+        R"("bursts": [{"count": "n"}], "speed": "index", "lifetime": "index % 3 == 1 ? 0.02 : 1")",
+        R"("parameters": {"n": {"default": 0, "min": 0, "max": 64}})"));
+    for (uint32_t count = 0; count <= 64; ++count) {
+        run.set(0, count);
+        run.player.restart();
+        const auto particles = run.at(0.1);
+        REQUIRE(particles.size() == count - (count + 1) / 3);
+        for (const ParticleState& p : particles)
+            REQUIRE(p.position[1] == near(p.id * 0.1));
+    }
+}
+
+TEST_CASE("the store keeps its survivors in order, as a plain list does") {
+    std::mt19937 random(5);
+    cpu::Workers workers;
+    cpu::ParticleStore store(2, 300);
+    std::vector<float> list;
+    float next = 0;
+    for (int round = 0; round < 400; ++round) {
+        const size_t births = random() % 150, before = store.size();
+        if (before + births > store.slots())
+            store.grow(before + births);
+        store.append(births);
+        for (size_t i = before; i < store.size(); ++i)
+            list.push_back(store.column(0)[i] = store.column(1)[i] = next++);
+
+        // Deaths in one stretch: at the old end, the young end or between.
+        const size_t first = random() % (list.size() + 1),
+                     count = std::min<size_t>(random() % 200, list.size() - first);
+        std::array<uint64_t, 4> bits{};
+        for (size_t i = count; i-- > 0;) {
+            if (random() % 4 == 0 && round % 5 != 0)
+                continue;
+            bits[i / 64] |= uint64_t{1} << (i % 64);
+            list.erase(list.begin() + static_cast<ptrdiff_t>(first + i));
+        }
+        store.mark_dead(first, bits.data(), count);
+        store.remove_dead(workers);
+        REQUIRE(std::vector<float>(store.column(1), store.column(1) + store.size()) == list);
+    }
+}
+
+TEST_CASE("a particle stores only what cannot be recomputed") {
+    const auto bytes = [](const std::string& members) {
+        return compiled(one_emitter(R"("rate": 1, )" + members))->emitters[0].bytes_per_particle();
+    };
+    CHECK(
+        bytes(
+            R"("lifetime": {"min": 1, "max": 2}, "mass": {"min": 1, "max": 2}, "spin": {"min": 0, "max": 9}, "forces": ["gravity", "wind"])") ==
+        36);
+    CHECK(bytes(R"("lifetime": "1 + time")") == 40);
+}
+
+} // namespace
+} // namespace mote::test

@@ -1,0 +1,152 @@
+#include "support/statistics.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
+
+namespace mote::test {
+namespace {
+
+std::vector<ParticleState> burst(const std::string& members, double time = 0, int count = 4000,
+                                 const std::string& path = "test.json") {
+    return Run(one_emitter(fmt::format(R"("bursts": [{{"count": {}}}], {})", count, members)), path).at(time);
+}
+
+double turn_of(const ParticleState& p) {
+    return std::atan2(p.position[2], p.position[0]) / (2 * std::numbers::pi) + 0.5;
+}
+double from_axis(const ParticleState& p) { return std::hypot(p.position[0], p.position[2]); }
+
+BACKEND_TEST("round shapes are evenly filled, and no denser at the centre") {
+    const auto ball = burst(R"("shape": {"type": "sphere", "radius": 2})");
+    CHECK(is_uniform(ball, [](const auto& p) { return std::pow(length(position(p)) / 2, 3); }));
+    CHECK(is_uniform(ball, [](const auto& p) { return normalize(position(p)).y / 2 + 0.5; }));
+    CHECK(is_uniform(ball, turn_of));
+    CHECK(is_uniform(burst(R"("shape": {"type": "disc", "radius": 2})"),
+                     [](const auto& p) { return std::pow(from_axis(p) / 2, 2) + p.position[1]; }));
+    CHECK(is_uniform(burst(R"("shape": {"type": "ring", "radius": 2, "width": 2})"),
+                     [](const auto& p) { return (std::pow(from_axis(p), 2) - 1) / 8; }));
+
+    const auto cone = burst(R"("shape": {"type": "cone", "radius": 1, "height": 4})");
+    CHECK(is_uniform(cone, [](const auto& p) { return std::pow(p.position[1] / 4, 3); }));
+    CHECK(is_uniform(cone, [](const auto& p) { return std::pow(from_axis(p) * 4 / p.position[1], 2); }));
+    CHECK(is_uniform(burst(R"("shape": {"type": "cone", "surface": true})"),
+                     [](const auto& p) { return from_axis(p) * p.position[1]; }));
+
+    for (const char* shell :
+         {R"("type": "sphere", "surface": true)", R"("type": "disc", "surface": true)", R"("type": "ring")"})
+        for (const ParticleState& p :
+             burst(fmt::format(R"("shape": {{{}, "radius": 2}}, "direction": "outward", "speed": 2)", shell),
+                   0, 50))
+            REQUIRE(position(p) == near(velocity(p)));
+}
+
+BACKEND_TEST("a box is filled by volume, and its surface by area") {
+    CHECK(is_uniform(burst(R"("shape": {"type": "box", "size": [1, 2, 4]})"),
+                     [](const auto& p) { return p.position[2] / 4 + 0.5; }));
+    const auto faces = burst(R"("shape": {"type": "box", "size": [1, 2, 4], "surface": true})");
+    CHECK(mean(faces, [](const auto& p) { return p.position[0] == 0.5; }) == near(8.0 / 28, 0.025));
+    CHECK(mean(faces, [](const auto& p) { return p.position[1] == -1; }) == near(4.0 / 28, 0.02));
+    CHECK(mean(faces, [](const auto& p) { return std::abs(p.position[2]) == 2; }) == near(4.0 / 28, 0.02));
+}
+
+BACKEND_TEST("a line and a grid place a burst in order, from end to end") {
+    for (const ParticleState& p :
+         burst(R"("shape": {"type": "line", "from": [1, 0, 0], "to": [5, 8, 0]})", 0, 5))
+        CHECK(position(p) == near(Vec(1 + p.id, 2 * p.id, 0)));
+    for (const ParticleState& p :
+         burst(R"("shape": {"type": "grid", "size": [6, 2], "count": [7, 3]})", 0, 25))
+        CHECK(position(p) == near(Vec(p.id % 7, 0, p.id / 7 % 3) - Vec(3, 0, 1)));
+    CHECK(is_uniform(Run(one_emitter(R"("rate": 2000, "shape": "line")")).at(1),
+                     [](const auto& p) { return p.position[0] + 0.5; }));
+}
+
+BACKEND_TEST("a mesh is sampled by area, and outward is its normal") {
+    const TemporaryFolder folder;
+    folder.write("two.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nv 0 3 1\nv 3 0 1\nf 1 2 3\nf 4 5 6\n");
+    auto points = burst(R"("shape": {"type": "mesh", "file": "two.obj", "scale": 2}, "direction": "outward")",
+                        0, 4000, folder.path("e.json"));
+    CHECK(mean(points, [](const auto& p) { return p.position[2] < 1; }) == near(0.1, 0.015));
+    for (const ParticleState& p : points)
+        REQUIRE(velocity(p) == near(Vec(0, 0, 1 - p.position[2])));
+    std::erase_if(points, [](const auto& p) { return p.position[2] < 1; });
+    CHECK(is_uniform(points, [](const auto& p) { return std::pow((p.position[0] + p.position[1]) / 6, 2); }));
+}
+
+BACKEND_TEST("a launch cone keeps the speed and is uniform in solid angle, whichever way it points") {
+    for (const Vec axis : {Vec(0, 1, 0), Vec(0, -1, 0), Vec(1e-4, -3, 0), Vec(1, 2, -2)}) {
+        const auto launched = burst(
+            fmt::format(R"("direction": [{}, {}, {}], "spread": 60, "speed": 3)", axis.x, axis.y, axis.z));
+        for (const ParticleState& p : launched)
+            REQUIRE(length(velocity(p)) == near(3));
+        CHECK(is_uniform(launched,
+                         [&](const auto& p) { return 2 * (1 - dot(velocity(p) / 3.0, normalize(axis))); }));
+    }
+    CHECK(is_uniform(burst(R"("spread": 180)"), [](const auto& p) { return p.velocity[0] / 2 + 0.5; }));
+    CHECK(is_uniform(burst(R"("direction": "outward")"),
+                     [](const auto& p) { return p.velocity[1] / 2 + 0.5; }));
+}
+
+BACKEND_TEST("random fields are uniform and do not correlate") {
+    const auto particles = burst(
+        R"-("lifetime": {"min": 1, "max": 2}, "speed": {"min": 0, "max": 1}, "size": {"min": 0, "max": 1},
+                                    "offset": {"min": 0, "max": 1}, "color": ["random()", "random()", "fract(random() + random())"])-");
+    const std::vector<Measure> fields{
+        [](const auto& p) { return p.lifetime - 1; }, [](const auto& p) { return p.velocity[1]; },
+        [](const auto& p) { return p.size[0]; },      [](const auto& p) { return p.position[0]; },
+        [](const auto& p) { return p.position[1]; },  [](const auto& p) { return p.color[0]; },
+        [](const auto& p) { return p.color[1]; },     [](const auto& p) { return p.color[2]; }};
+    for (size_t i = 0; i < fields.size(); ++i) {
+        CHECK(is_uniform(particles, fields[i]));
+        for (size_t j = 0; j < i; ++j)
+            CHECK(correlation(particles, fields[i], fields[j]) == near(0, 0.06));
+    }
+    CHECK(particles[5].size[0] == particles[5].size[1]);
+}
+
+TEST_CASE("editing one field reshuffles no other, and the seed reshuffles all") {
+    const std::string sized = R"("name": "a", "bursts": [{"count": 1}], "size": {"min": 0, "max": 1})";
+    const float size = Run(one_emitter(sized)).only(0).size[0];
+    CHECK(Run(one_emitter(R"("speed": {"min": 0, "max": 1}, )" + sized)).only(0.5).size[0] == size);
+    CHECK(Run(R"({"emitters": [{"rate": 5}, {)" + sized + "}]}").only(0, 1).size[0] == size);
+    CHECK(Run(one_emitter(sized, R"("seed": 1)")).only(0).size[0] != size);
+}
+
+BACKEND_TEST("colours are sRGB in hex, and a range of them lies along a line") {
+    const ParticleState typed = burst(R"("color": "#FF800080")", 0, 1).front();
+    CHECK(Vec(typed.color[0], typed.color[1], typed.color[3]) == near(Vec(1, 0.2158605, 128 / 255.0)));
+    for (const ParticleState& p : burst(R"("color": {"min": "#f00", "max": [0, 4, 0]})", 0, 50))
+        REQUIRE(p.color[0] + p.color[1] / 4 == near(1));
+    const auto chosen = burst(R"("size": {"choose": [1, 7, {"min": 2, "max": 3}], "weights": [1, 0, 3]})");
+    CHECK(mean(chosen, [](const auto& p) { return p.size[0] == 1; }) == near(0.25, 0.025));
+    CHECK(mean(chosen, [](const auto& p) { return p.size[0]; }) == near(0.25 + 0.75 * 2.5, 0.05));
+}
+
+BACKEND_TEST("a curve follows each particle's own lifetime, from its very first frame") {
+    Run run(one_emitter(
+        R"("rate": 300, "lifetime": {"min": 0.2, "max": 2}, "size": {"curve": [[0.25, 1], [0.5, 3], [0.75, 0]]},
+                           "color": {"curve": [[0, "#f00"], [1, "#00f"]]})"));
+    for (const double time : {0.004, 1.0, 1.507}) {
+        for (const ParticleState& p : run.at(time)) {
+            const double life = p.age / p.lifetime;
+            REQUIRE(p.size[0] ==
+                    near(life < 0.5 ? std::max(8 * life - 1, 1.0) : std::max(9 - 12 * life, 0.0), 1e-4));
+            REQUIRE(Vec(p.color[0], p.color[1], p.color[2]) == near(Vec(1 - life, 0, life)));
+        }
+    }
+}
+
+BACKEND_TEST("a curve can step, ease, jump and run over any expression") {
+    const auto particles =
+        burst(R"("offset": [{"curve": [[0, 1], [2, 5], [4, 9]], "over": "index", "interpolation": "step"},
+                                               {"curve": [[0, 0], [4, 32]], "over": "index", "interpolation": "smooth"},
+                                               {"curve": [[0, 0], [2, 2], [2, 10], [4, 12]], "over": "index"}])",
+              0, 6);
+    const std::array<Vec, 6> expected{
+        {{1, 0, 0}, {1, 5, 1}, {5, 16, 10}, {5, 27, 11}, {9, 32, 12}, {9, 32, 12}}};
+    for (const ParticleState& p : particles)
+        CHECK(position(p) == near(expected.at(p.id)));
+}
+
+} // namespace
+} // namespace mote::test
