@@ -13,7 +13,7 @@ std::string comet(const std::string& trail, const std::string& members = "") {
 }
 
 SLOW_BACKEND_TEST("a trail reaches back by its duration, whatever its segments and wherever in a step") {
-    for (const int segments : {1, 7, 64}) {
+    for (const int segments : {1, 7}) {
         for (const int pixels : {32, 37}) {
             const Picture picture =
                 picture_of(comet(fmt::format(R"("duration": 0.5, "segments": {})", segments)), pixels / 32.0);
@@ -21,6 +21,14 @@ SLOW_BACKEND_TEST("a trail reaches back by its duration, whatever its segments a
             CHECK(total_light(picture) == near(16.0 * 4, 0.5));
         }
     }
+}
+
+SLOW_BACKEND_TEST("a trail with more segments than steps has a waypoint for each step") {
+    const std::string effect = comet(R"("duration": 0.125, "segments": 64)");
+    CHECK(compiled(effect)->emitters[0].attributes.size() < 3 * 16);
+    const Picture picture = picture_of(effect, 37 / 32.0);
+    CHECK(lit_box(picture) == "41 14 45 18");
+    CHECK(total_light(picture) == near(4.0 * 4, 0.5));
 }
 
 SLOW_BACKEND_TEST("a new trail starts at the particle's birth, not at the origin") {
@@ -46,7 +54,7 @@ SLOW_BACKEND_TEST("a trail follows a curved path, be it an offset's or a local e
     for (const char* key : {R"("offset")", R"("space": "local", "position")"}) {
         const std::string circling = staged(burst(fmt::format(
             R"-({}: ["0.75 * cos(pi * time)", "0.75 * sin(pi * time)", 0], "lifetime": 9, "size": 0.125,
-                "render": {{"type": "trail", "duration": 1, "segments": 30}})-",
+                "render": {{"type": "trail", "duration": 1, "segments": 12}})-",
             key)));
         const Picture picture = picture_of(circling, 1);
         CHECK(total_light(picture) == near(std::numbers::pi * 24 * 4, 4));
