@@ -60,6 +60,14 @@ SLOW_BACKEND_TEST("a billboard in the world is foreshortened, and turns with a l
                       R"("size": [0.5, 1], "space": "local", "orientation": [0, 60, 0])")) == "28 16 36 48");
 }
 
+SLOW_BACKEND_TEST("a billboard in the world turns with the effect that it is placed in") {
+    const TemporaryFolder folder;
+    folder.write("card.json", R"({"emitters": [)" + card(R"("facing": "world")") + "]}");
+    const std::string placed =
+        R"({"effects": [{"file": "card.json", "orientation": [0, 60, 0]}], "scene": {)" + flat_view + "}}";
+    CHECK(lit_box(picture_of(placed, 0, 64, 64, folder.path("e.json"))) == "28 16 36 48");
+}
+
 SLOW_BACKEND_TEST("a soft billboard fades in proportion to its distance from what is behind it") {
     const std::string wall = burst(
         R"("size": 4, "position": [0, 0, -0.5], "color": "#000",

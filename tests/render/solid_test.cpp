@@ -66,6 +66,12 @@ SLOW_BACKEND_TEST("a solid blends where it is not opaque, and is sorted only if 
     CHECK_FALSE(compiled(staged(burst(R"("render": "sphere")")))->emitters[0].draws[0].sorted);
 }
 
+SLOW_BACKEND_TEST("a solid still fades by the clock after its emitter has ended") {
+    const std::string ball = burst(R"("duration": 0, "lifetime": 9, "size": 1, "render": "sphere",
+                                      "color": [1, 1, 1, "2 - time"])");
+    CHECK(at(picture_of(staged(ball, flat_view + even_light), 1.5), 0, 0) == near(encoded(Vec(0.5)), 2));
+}
+
 // A slab of 2 x 8 x 4 units, far from its file's origin.
 class Slab {
 public:

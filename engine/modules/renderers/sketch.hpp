@@ -24,7 +24,7 @@ struct Sketch {
     Word id;
     Flag visible;
     Vec3 position, velocity;   // In the world.
-    Rotation space;            // From the space that the particle is simulated in to the world.
+    Rotation space;            // To the world, from its file's axes or a local emitter's own.
     std::array<Float, 2> size; // Zero if it is not visible.
     std::array<Float, 4> color;
     Float rotation; // Radians.
