@@ -87,11 +87,15 @@ void Sky::describe(Fields<Sky>& f) {
     f.add("sun", &Sky::sun).help("The direction toward a painted sky's sun. Left out, there is none.");
     f.add("sun_color", &Sky::sun_color, R"("#fff1dc")").help("Of the sun, its glow and its light.");
     f.add("clouds", &Sky::clouds, "0").at_least(0).at_most(1).help("How much of a painted sky they cover.");
+    f.add("water", &Sky::water, "0")
+        .at_least(0)
+        .at_most(1)
+        .help("How much a painted sky's ground mirrors it, as a calm sea does.");
 }
 
 void Sky::check(Diagnostics& diagnostics) const {
     const char* const source = faces ? "faces" : panorama ? "panorama" : nullptr;
-    for (const char* key : {"panorama", "zenith", "horizon", "ground", "sun", "sun_color", "clouds"})
+    for (const char* key : {"panorama", "zenith", "horizon", "ground", "sun", "sun_color", "clouds", "water"})
         if (source != nullptr && std::string_view(key) != source && has(key))
             diagnostics.report(Code::conflicting_keys, place_of(key),
                                fmt::format(R"(a sky that has "{}" cannot have "{}")", source, key),

@@ -35,7 +35,7 @@ struct Sky : Object {
     std::optional<std::string> panorama;
     Color zenith{}, horizon{}, ground{}, sun_color{};
     std::optional<Vector3> sun;
-    double clouds = 0;
+    double clouds = 0, water = 0;
 
     static void describe(Fields<Sky>& f);
     void check(Diagnostics& diagnostics) const;

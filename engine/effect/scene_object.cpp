@@ -53,13 +53,6 @@ struct BoxObject : SceneObject {
         add_orientation(f);
         add_surface(f);
     }
-
-    void check(Diagnostics& diagnostics) const {
-        if (collider && orientation != Vector3{})
-            diagnostics.report(Code::conflicting_keys, place_of("orientation"),
-                               "a box that is a collider cannot be turned",
-                               R"(Remove "orientation", or use a plane for a slope.)");
-    }
 };
 
 struct SphereObject : SceneObject {

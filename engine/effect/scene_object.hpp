@@ -20,7 +20,7 @@ struct SceneObject : Object {
     Form form = Form::plane;
 
     Vector3 position{};
-    Vector3 orientation{};      // Degrees; not of a plane. A box that has a collider is not turned.
+    Vector3 orientation{};      // Degrees; not of a plane.
     Vector3 normal{};           // Of a plane: not zero, but of any length.
     std::optional<double> side; // Of a plane.
     Vector3 size{};             // Of a box.

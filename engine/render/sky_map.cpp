@@ -17,7 +17,7 @@ std::vector<double> settings_of(const Scene& scene) {
     if (!scene.sky)
         return {scene.background.begin(), scene.background.end()};
     const Sky& sky = *scene.sky;
-    std::vector<double> numbers{sky.clouds};
+    std::vector<double> numbers{sky.clouds, sky.water};
     for (const Color& color : {sky.zenith, sky.horizon, sky.ground, sky.sun_color})
         numbers.insert(numbers.end(), color.begin(), color.end());
     if (sky.sun)
@@ -120,7 +120,8 @@ void SkyMap::paint(const Sky& sky) {
     set("sun", sky.sun ? glm::normalize(to_glm(*sky.sun)) : glm::dvec3(0, 1, 0));
     set("sun_color", sky.sun ? to_glm(sky.sun_color) : glm::dvec3(0));
     glUniform1f(program.location("clouds"), static_cast<float>(sky.clouds));
-    draw_faces(program, sky.sun || sky.clouds > 0 ? 512 : 128);
+    glUniform1f(program.location("water"), static_cast<float>(sky.water));
+    draw_faces(program, sky.sun || sky.clouds > 0 || sky.water > 0 ? 512 : 128);
 }
 
 } // namespace mote

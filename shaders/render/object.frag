@@ -4,7 +4,7 @@
 uniform bool is_ball;
 
 in vec3 position;
-centroid in vec3 normal;
+in vec3 normal;
 centroid in vec4 color;
 in vec2 uv;
 out vec4 light;

@@ -11,7 +11,7 @@ uniform mat3 turn_normal;
 uniform bool is_plane; // Its texture is laid out in metres.
 
 out vec3 position;
-centroid out vec3 normal;
+out vec3 normal;
 centroid out vec4 color;
 out vec2 uv;
 

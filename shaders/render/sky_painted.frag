@@ -1,9 +1,9 @@
 #version 330 core
-// One face of a sky made of a gradient, a sun and a layer of clouds.
+// One face of a sky made of a gradient, a sun, a layer of clouds, and ground or water.
 #include "render/cube_face.glsl"
 
 uniform vec3 zenith, horizon, ground, sun, sun_color;
-uniform float clouds;
+uniform float clouds, water;
 
 in vec2 uv;
 out vec4 light;
@@ -33,6 +33,14 @@ float billows(vec2 at) {
 
 void main() {
     vec3 ray = direction_at(uv);
+    float height = ray.y;
+    if (water > 0.0 && height < 0.0) {
+        // Waves tilt the mirrored ray; far ones are too small to see.
+        vec2 on_sea = 5.0 * ray.xz / (0.03 - height);
+        vec2 tilt = vec2(value_noise(on_sea), value_noise(mat2(1.7, 1.3, -1.3, 1.7) * on_sea)) - 0.5;
+        ray = normalize(vec3(ray.x, -height * (1.0 + 0.5 * tilt.y + 0.4 * tilt.x), ray.z) + 0.1 * height * tilt.xyy);
+    }
+
     float from_sun = distance(ray, sun); // About the angle.
     vec3 glow = sun_color * (0.3 * exp(-3.0 * from_sun) + 0.9 * exp(-14.0 * from_sun));
     float above = max(ray.y, 0.0);
@@ -48,6 +56,7 @@ void main() {
         color = mix(color, cloud, smoothstep(edge, edge + 0.2, density) * smoothstep(0.0, 0.1, ray.y));
     }
 
-    vec3 land = mix(ground, horizon + glow, 0.45 * exp(14.0 * min(ray.y, 0.0)));
-    light = vec4(clamp(mix(land, color, smoothstep(-0.03, -0.005, ray.y)), 0.0, 60000.0), 1.0);
+    vec3 land = mix(ground, horizon + glow, 0.45 * exp(14.0 * min(height, 0.0)));
+    land = mix(land, mix(ground, color, 0.22 + 0.45 * exp(5.0 * min(height, 0.0))), water);
+    light = vec4(clamp(mix(land, color, smoothstep(mix(-0.03, -0.008, water), -0.005, height)), 0.0, 60000.0), 1.0);
 }

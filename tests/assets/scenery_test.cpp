@@ -1,4 +1,5 @@
 #include "assets/image.hpp"
+#include "compiler/scenery.hpp"
 #include "runtime/bounds.hpp"
 #include "support/harness.hpp"
 
@@ -68,6 +69,17 @@ TEST_CASE("the faces of a sky are all there, square and of one size") {
     CHECK(codes_with(R"(, "back": "2x1.png")") == "bad_asset");
     CHECK(codes_with(R"(, "back": "2x2.png")") == "bad_asset");
     CHECK(codes_with("") == "missing_key");
+}
+
+TEST_CASE("a turned box stops particles at the surface that is drawn") {
+    Run run(one_emitter(
+        R"("bursts": [{"count": 1}], "position": [1, 3, 0], "direction": [0, -1, 0], "lifetime": 9)",
+        R"("scene": {"objects": [{"type": "box", "size": [6, 1, 1], "orientation": [0, 0, 30],
+                                                  "collider": {"restitution": 0, "friction": 10}}]})"));
+    const Prop& box = run.player.program().scenery->props.at(0);
+    const Vec top(box.axes[1][0], box.axes[1][1], box.axes[1][2]);
+    CHECK(top == near(Vec(-0.5, std::sqrt(0.75), 0)));
+    CHECK(glm::dot(position(run.only(4)), top) == near(0.5, 0.01));
 }
 
 TEST_CASE("automatic bounds hold the particles and the objects, but for an endless plane") {

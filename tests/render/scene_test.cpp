@@ -115,6 +115,7 @@ TEST_CASE("a painted sky has its colours, its sun and its clouds where they are 
     CHECK(toward({1, 2, 3}, R"(, "sun": [1, 2, 3])") == near(Vec(1)));
     CHECK(toward({-1, 2, 3}, R"(, "sun": [1, 2, 3])").x < 0.1);
     CHECK(toward({0, 1, 0}, R"(, "clouds": 1)").y > 0.3);
+    CHECK(toward({0, -1, 0}, R"(, "water": 1)").z > 0.2);
 }
 
 TEST_CASE("a mirror shows the sky in the reflected direction") {
