@@ -84,7 +84,7 @@ Image decode_as(std::string_view bytes,
 
 template <class Sample>
 float decode_level(Sample level, bool is_alpha) {
-    constexpr size_t top = std::numeric_limits<Sample>::max();
+    static constexpr size_t top = std::numeric_limits<Sample>::max();
     static const std::vector<float> linear = [] {
         std::vector<float> table(top + 1);
         for (size_t i = 0; i <= top; ++i)
