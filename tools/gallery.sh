@@ -1,0 +1,57 @@
+#!/usr/bin/env bash
+# Renders every file in effects/ and rewrites docs/gallery.md, its pictures in docs/images/, and the small
+# pictures that tests/render/gallery_test.cpp compares with. Set MOTE to use a program that is already built.
+set -euo pipefail
+# shellcheck source=tools/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+
+install_packages imagemagick pngquant
+if [[ -z ${MOTE:-} ]]; then
+    configure build
+    build build mote
+fi
+mote=$(realpath "${MOTE:-$root/build/bin/mote}")
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+mkdir "$scratch/images" "$scratch/pictures"
+cd "$root"
+export LC_ALL=C # For the order of the files.
+
+# section NAME: the picture beside the file, whose first line is its caption.
+section() {
+    local file=effects/$1.json
+    printf '\n## %s\n\n%s\n\n' "$1" "$(sed -n '1s|^// ||p' "$file")"
+    printf '<table><tr><td valign="top"><img src="images/%s.png" width="400" alt="%s"><br>\n' "$1" "${1//_/ }"
+    printf '<a href="../%s">%s</a></td><td>\n\n' "$file" "$file"
+    printf '%s\n' '```jsonc' "$(tail -n +2 "$file")" '```' '' '</td></tr></table>'
+}
+
+cat >"$scratch/gallery.md" <<'TEXT'
+# Gallery
+
+<!-- Generated: tools/gallery.sh -->
+
+Each file teaches one idea. Play one with `mote view effects/NAME.json`; `mote render effects/NAME.json -o NAME.png`
+draws the moment that is shown here. After changing an effect or the renderer, run `tools/gallery.sh`, which
+rewrites this page, its pictures, and the pictures that the tests compare with.
+TEXT
+
+for file in effects/*.json; do
+    name=$(basename "$file" .json)
+    echo "Rendering $file" >&2
+    "$mote" render "$file" --backend cpu --time 0.6 --size 160x90 -o "$scratch/small.png"
+    convert "$scratch/small.png" -strip -quality 95 "PNG24:$scratch/pictures/$name.png"
+    # Twice as large and scaled down in linear light, so that thin sparks are smooth.
+    "$mote" render "$file" --backend cpu --size 1280x720 -o "$scratch/large.png"
+    convert "$scratch/large.png" -colorspace RGB -scale 50% -colorspace sRGB PNG24:- |
+        pngquant --speed 1 --strip - >"$scratch/images/$name.png"
+    section "$name" >>"$scratch/gallery.md"
+done
+
+# Only now, so that a faulty effect leaves the old gallery whole.
+mkdir -p docs/images tests/render/pictures
+rm -f tests/render/pictures/*.png
+cp "$scratch"/pictures/*.png tests/render/pictures/
+cp "$scratch"/images/*.png docs/images/
+cp "$scratch/gallery.md" docs/
