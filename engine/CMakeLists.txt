@@ -7,15 +7,40 @@ find_package(TinyGLTF REQUIRED)
 find_package(tinyobjloader REQUIRED)
 find_path(MOTE_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
 
-# Adds the sources in the given folders, so that a new module needs no line here.
+# Adds the sources in the given folders, so that a new module needs no line here. Most of a file's time goes to
+# its headers, so each folder compiles as one unit; the quick preset does that only for the tiny modules.
 function(mote_add_folders target)
     list(TRANSFORM ARGN APPEND "/*.cpp")
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
     target_sources(${target} PRIVATE ${sources})
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    foreach(source IN LISTS sources)
+        cmake_path(RELATIVE_PATH source OUTPUT_VARIABLE relative)
+        cmake_path(GET relative PARENT_PATH folder)
+        if(NOT MOTE_QUICK OR folder MATCHES "^modules/")
+            string(MAKE_C_IDENTIFIER "${folder}" group)
+            set_property(SOURCE "${source}" PROPERTY UNITY_GROUP ${group})
+        endif()
+    endforeach()
     if(MOTE_QUICK)
         target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory>
                                   <optional> <span> <string> <unordered_map> <unordered_set> <vector> <fmt/core.h>)
     endif()
+endfunction()
+
+# Builds a folder of the project into the target, as a function that the header declares.
+function(mote_embed target folder header function)
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*")
+    string(MAKE_C_IDENTIFIER "${function}" name)
+    set(source "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
+    set(script "${PROJECT_SOURCE_DIR}/engine/embed_files.cmake")
+    add_custom_command(
+        OUTPUT "${source}"
+        COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${PROJECT_SOURCE_DIR}/${folder}" "-DOUTPUT=${source}" "-DHEADER=${header}"
+                "-DFUNCTION=${function}" -P "${script}"
+        DEPENDS ${files} "${script}"
+        VERBATIM)
+    target_sources(${target} PRIVATE "${source}")
 endfunction()
 
 add_library(mote_core STATIC)
@@ -32,18 +57,13 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # The compiler must not fuse a product and a sum in one copy of an unrolled loop and not in another.
     set_property(SOURCE cpu/simd.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
 endif()
+# These define macros that change a library's header.
+set_source_files_properties(cpu/simd.cpp assets/image.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(MOTE_QUICK)
     set(hot_sources cpu/simd.cpp assets/image.cpp assets/builtin_textures.cpp)
     set_property(SOURCE ${hot_sources} APPEND PROPERTY COMPILE_OPTIONS -O2)
     set_source_files_properties(${hot_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 endif()
-
-# A module is a few lines after a long header, so each family compiles as one unit.
-set_target_properties(mote_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(family shapes forces colliders renderers)
-    file(GLOB sources CONFIGURE_DEPENDS modules/${family}/*.cpp)
-    set_property(SOURCE ${sources} PROPERTY UNITY_GROUP ${family})
-endforeach()
 
 if(NOT MOTE_GL)
     return()
@@ -59,16 +79,8 @@ add_custom_command(
 add_library(mote_glad STATIC "${glad_dir}/src/gl.c")
 target_include_directories(mote_glad SYSTEM PUBLIC "${glad_dir}/include")
 
-file(GLOB_RECURSE shaders CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/shaders/*")
-set(embedded_shaders "${CMAKE_CURRENT_BINARY_DIR}/embedded_shaders.cpp")
-add_custom_command(
-    OUTPUT "${embedded_shaders}"
-    COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${PROJECT_SOURCE_DIR}/shaders" "-DOUTPUT=${embedded_shaders}"
-            -P "${CMAKE_CURRENT_SOURCE_DIR}/gl/embed_shaders.cmake"
-    DEPENDS ${shaders} gl/embed_shaders.cmake
-    VERBATIM)
-
-add_library(mote_gl STATIC "${embedded_shaders}")
+add_library(mote_gl STATIC)
+mote_embed(mote_gl shaders gl/shader_source.hpp mote::gl::embedded_shaders)
 add_library(mote::gl ALIAS mote_gl)
 mote_add_folders(mote_gl gl gpu render)
 target_link_libraries(mote_gl PUBLIC mote::core mote_glad PRIVATE "${MOTE_EGL_LIBRARY}")

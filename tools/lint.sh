@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs clang-format, shellcheck and clang-tidy on all code, or clang-tidy on just the given sources.
+# Runs clang-format, shellcheck and clang-tidy on all code. A pattern limits clang-tidy to the units that match it.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
@@ -12,10 +12,8 @@ cd "$root"
 find engine tools tests \( -name '*.cpp' -o -name '*.hpp' -o -name '*.inl' \) -print0 | xargs -0 clang-format --dry-run --Werror
 shellcheck --external-sources .ci/run tools/*.sh
 
-sources=("$@")
-if ((${#sources[@]} == 0)); then
-    mapfile -t sources < <(find engine tools tests -name '*.cpp')
-fi
-printf '%s\0' "${sources[@]}" |
+# The build's own units, which are mostly a folder each, but not the generated sources.
+sed -n 's|^ *"file": "\(.*\)",\{0,1\}$|\1|p' build/compile_commands.json | awk -v generated="$root/build/" 'index($0, generated) != 1 || /\/Unity\//' |
+    grep -E "${1:-.}" | tr '\n' '\0' |
     xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy -p build --quiet --extra-arg=-fno-caret-diagnostics
 echo "Lint passed."

@@ -108,48 +108,48 @@ void rock(Mesh& mesh) {
     }
 }
 
-struct Recipe {
+struct MeshRecipe {
     const char* name;
     void (*build)(Mesh& mesh);
 };
 
-constexpr std::array recipes{
-    Recipe{"builtin:box", box},
-    Recipe{"builtin:sphere",
-           [](Mesh& mesh) {
-               add_lathe(mesh, arc({0, 0}, 0.5, pi, 32), 64);
-           }},
-    Recipe{"builtin:plane",
-           [](Mesh& mesh) {
-               add_square(mesh, {0, 0, 0}, {0, 1, 0}, {0, 0, -1});
-           }},
-    Recipe{"builtin:cylinder", cylinder},
-    Recipe{"builtin:cone", cone},
-    Recipe{"builtin:torus",
-           [](Mesh& mesh) {
-               add_lathe(mesh, arc({0.375, 0}, 0.125, 2 * pi, 24), 64);
-           }},
-    Recipe{"builtin:rock", rock},
+constexpr std::array mesh_recipes{
+    MeshRecipe{"builtin:box", box},
+    MeshRecipe{"builtin:sphere",
+               [](Mesh& mesh) {
+                   add_lathe(mesh, arc({0, 0}, 0.5, pi, 32), 64);
+               }},
+    MeshRecipe{"builtin:plane",
+               [](Mesh& mesh) {
+                   add_square(mesh, {0, 0, 0}, {0, 1, 0}, {0, 0, -1});
+               }},
+    MeshRecipe{"builtin:cylinder", cylinder},
+    MeshRecipe{"builtin:cone", cone},
+    MeshRecipe{"builtin:torus",
+               [](Mesh& mesh) {
+                   add_lathe(mesh, arc({0.375, 0}, 0.125, 2 * pi, 24), 64);
+               }},
+    MeshRecipe{"builtin:rock", rock},
 };
 
 } // namespace
 
 std::vector<std::string> builtin_mesh_names() {
     std::vector<std::string> names;
-    names.reserve(recipes.size());
-    for (const Recipe& recipe : recipes)
+    names.reserve(mesh_recipes.size());
+    for (const MeshRecipe& recipe : mesh_recipes)
         names.emplace_back(recipe.name);
     return names;
 }
 
 std::shared_ptr<const Mesh> builtin_mesh(std::string_view name) {
-    static std::array<std::once_flag, recipes.size()> built;
-    static std::array<std::shared_ptr<Mesh>, recipes.size()> meshes;
-    for (size_t i = 0; i < recipes.size(); ++i) {
-        if (recipes[i].name == name) {
+    static std::array<std::once_flag, mesh_recipes.size()> built;
+    static std::array<std::shared_ptr<Mesh>, mesh_recipes.size()> meshes;
+    for (size_t i = 0; i < mesh_recipes.size(); ++i) {
+        if (mesh_recipes[i].name == name) {
             std::call_once(built[i], [&] {
                 meshes[i] = std::make_shared<Mesh>();
-                recipes[i].build(*meshes[i]);
+                mesh_recipes[i].build(*meshes[i]);
                 finish_mesh(*meshes[i]);
             });
             return meshes[i];

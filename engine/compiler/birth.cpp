@@ -1,7 +1,5 @@
 #include "compiler/birth.hpp"
 
-#include <limits>
-
 namespace mote {
 namespace {
 
@@ -21,13 +19,13 @@ Vec3 birth_vector(BirthInput which) {
 }
 
 // Where a particle is born from: its emitter, or the parent in an event.
-struct Origin {
+struct Parentage {
     Vec3 position, velocity;
     Float inheritance;
 };
 
-Origin origin_of(const EmitterContext& context, const Pose& emitter_pose, Float seconds_into_batch) {
-    const Origin own{emitter_pose.origin, rate_of_change(emitter_pose.origin), 0};
+Parentage origin_of(const EmitterContext& context, const Pose& emitter_pose, Float seconds_into_batch) {
+    const Parentage own{emitter_pose.origin, rate_of_change(emitter_pose.origin), 0};
     if (!context.heritage.has_parents)
         return own;
     const Flag is_event = birth_input(BirthInput::is_event) > 0;
@@ -71,7 +69,7 @@ Newborn trace_birth(const EmitterContext& context, Word id) {
 
     const Spot spot = emitter.shape->place(scope);
     const Pose pose = context.emitter_pose(lag, copy), own_world = context.layer_pose(context.layer, lag);
-    const Origin origin = origin_of(context, pose, moment * spacing * context.seconds_per_step());
+    const Parentage origin = origin_of(context, pose, moment * spacing * context.seconds_per_step());
     const Vec3 position = pose.rotation(spot.position) + origin.position;
     const bool is_local = emitter.space == Space::local;
     scope.define("position", own_world.undo(position));
@@ -79,7 +77,7 @@ Newborn trace_birth(const EmitterContext& context, Word id) {
 
     scope.define_lazily("lifetime", [&] {
         Scope with_infinity = scope;
-        with_infinity.define("infinite", Float(std::numeric_limits<double>::infinity()));
+        with_infinity.define("infinite", Float(endless));
         return with_infinity.eval(emitter.lifetime);
     });
     scope.define_lazily("mass", [&] {

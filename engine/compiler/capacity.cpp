@@ -67,8 +67,7 @@ void share_effect_limit(const Effect& effect, Program& program, Diagnostics& dia
 void plan_times(const Lineage& lineage, std::span<const Emission> emissions, Program& program) {
     constexpr double longest_wait = 6; // Seconds, for a life or a loop to show itself.
     // One that is reached before its parent is in a cycle, which may go on for ever.
-    std::vector<double> ends(emissions.size(), std::numeric_limits<double>::infinity()),
-        settles(emissions.size());
+    std::vector<double> ends(emissions.size(), endless), settles(emissions.size());
     for (const size_t i : lineage.parents_first()) {
         const Schedule& schedule = emissions[i].schedule;
         const double life = emissions[i].typical.lifetime;
@@ -91,7 +90,6 @@ void plan_times(const Lineage& lineage, std::span<const Emission> emissions, Pro
 
 void plan_capacities(const Effect& effect, const Lineage& lineage, std::span<const Emission> emissions,
                      Program& program, Diagnostics& diagnostics) {
-    constexpr double endless = std::numeric_limits<double>::infinity();
     const double lingering = 1.01 / program.steps_per_second;
     Census worst(lineage, emissions, &Emission::worst), typical(lineage, emissions, &Emission::typical);
     worst.check_cycles(diagnostics);

@@ -10,8 +10,6 @@
 namespace mote {
 namespace {
 
-constexpr double endless = std::numeric_limits<double>::infinity();
-
 double product(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
 
 } // namespace

@@ -153,8 +153,7 @@ std::vector<Obstacle> obstacles_of(const EmitterContext& context, const Identity
     std::vector<Obstacle> obstacles;
     for (const Acting<Collider>& acting : context.colliders) {
         const auto frame_at = [=, &context](Float lag) {
-            return acting.module->space == Space::local ? context.emitter_pose(lag, identity.copy)
-                                                        : context.layer_pose(*acting.layer, lag);
+            return context.frame_of(acting, lag, identity.copy);
         };
         const auto scope_at = [=, &context](Float remaining) {
             const Float lag = stretch.lag + remaining;

@@ -4,6 +4,7 @@
 #include "compiler/capacity.hpp"
 #include "compiler/draws.hpp"
 #include "compiler/events.hpp"
+#include "compiler/gizmos.hpp"
 #include "compiler/scenery.hpp"
 #include "effect/object_colliders.hpp"
 #include "format/files.hpp"
@@ -61,6 +62,8 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
     out.state = layout.kernel(state);
     for (const TracedDraw& traced : draws)
         out.draws.emplace_back(traced.draw).look = layout.kernel(traced.outputs);
+    if (context.program.is_for_editing)
+        out.gizmos = trace_gizmos(context);
     out.events = events.events;
     for (EventOutput& event : out.events)
         for (EventOutput::Sites* sites : {&event.in_spawn, &event.in_step})
@@ -79,11 +82,12 @@ const Emitter& stand_in() {
     return emitter;
 }
 
-Program compile(const Nesting& nesting, AssetLibrary& assets, Diagnostics& diagnostics) {
+Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, Diagnostics& diagnostics) {
     const Effect& effect = *nesting.layers().front().effect;
     Program program;
     program.path = effect.place.source->path();
     program.name = effect.name;
+    program.is_for_editing = purpose == Purpose::editing;
     program.seed = effect.seed;
     program.steps_per_second = effect.steps_per_second;
     for (const Layer& layer : nesting.layers())
@@ -92,8 +96,8 @@ Program compile(const Nesting& nesting, AssetLibrary& assets, Diagnostics& diagn
     program.uniform_count = static_cast<size_t>(Uniform::count);
     for (const Entry<Parameter>& parameter : effect.parameters) {
         const std::vector<double>& initial = parameter.value.initial.components;
-        program.parameters.push_back(
-            {parameter.name, program.uniform_count, initial, parameter.value.range()});
+        program.parameters.push_back({parameter.name, program.uniform_count, initial, parameter.value.range(),
+                                      parameter.value.initial.is_hex, parameter.value.description});
         program.uniform_count += initial.size();
     }
 
@@ -119,7 +123,7 @@ Program compile(const Nesting& nesting, AssetLibrary& assets, Diagnostics& diagn
 
 } // namespace
 
-Compilation compile_text(std::string_view bytes, const std::string& path) {
+Compilation compile_text(std::string_view bytes, const std::string& path, Purpose purpose) {
     Diagnostics diagnostics;
     AssetLibrary assets(diagnostics);
     Compilation result{.files = {path}};
@@ -127,7 +131,7 @@ Compilation compile_text(std::string_view bytes, const std::string& path) {
         add_object_colliders(*effect);
         const Nesting nesting(*effect, diagnostics);
         result.files.insert(result.files.end(), nesting.paths().begin(), nesting.paths().end());
-        Program program = compile(nesting, assets, diagnostics);
+        Program program = compile(nesting, purpose, assets, diagnostics);
         if (!diagnostics.has_errors())
             result.program = std::make_shared<const Program>(std::move(program));
     }
@@ -137,17 +141,20 @@ Compilation compile_text(std::string_view bytes, const std::string& path) {
     return result;
 }
 
-Compilation compile_file(const std::string& path) {
+Compilation compile_file(const std::string& path, Purpose purpose) {
     const FileContent content = read_file(path, limits::effect_file_bytes);
-    if (content)
-        return compile_text(content.bytes, path);
+    if (content) {
+        Compilation result = compile_text(content.bytes, path, purpose);
+        result.bytes = content.bytes;
+        return result;
+    }
     const bool too_large = content.fault == FileContent::Fault::too_large;
     Diagnostics diagnostics;
     diagnostics.report(too_large ? Code::limit_exceeded : Code::unreadable_file,
                        {std::make_shared<const Source>(path, ""), 0, ""}, "the file " + content.reason,
                        too_large ? "Split the effect into several."
                                  : "Check the path and the file's permissions.");
-    return {nullptr, diagnostics.sorted(), {path}};
+    return {nullptr, diagnostics.sorted(), {}, {path}};
 }
 
 } // namespace mote

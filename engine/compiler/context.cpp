@@ -75,8 +75,11 @@ EmitterContext::EmitterContext(const Layer& layer, const Emitter& emitter, Herit
             colliders.push_back({collider.get(), of});
     };
     add_modules(emitter, &layer);
-    for (const Layer* of = &layer; of != nullptr; of = of->outer)
+    for (const Layer* of = &layer; of != nullptr; of = of->outer) {
         add_modules(*of->effect, of);
+        for (const Module<Collider>& collider : of->effect->object_colliders)
+            colliders.push_back({collider.get(), of, true});
+    }
     add_globals(layer);
 }
 
@@ -126,8 +129,18 @@ Float EmitterContext::nearest_copy_of_particle() const {
 }
 
 Pose EmitterContext::layer_pose(const Layer& of, Float lag) const {
-    if (of.outer == nullptr)
-        return {};
+    if (of.outer == nullptr) {
+        Pose moved;
+        for (uint32_t axis = 0; program.is_for_editing && axis < 3; ++axis) {
+            const auto part = [&](Uniform first) {
+                return uniform(static_cast<Uniform>(static_cast<uint32_t>(first) + axis));
+            };
+            moved.origin[axis] =
+                part(Uniform::origin) + part(Uniform::origin_velocity) *
+                                            (uniform(Uniform::time) - uniform(Uniform::origin_time) - lag);
+        }
+        return moved;
+    }
     const Scope scope = placement_scope(of, lag);
     return layer_pose(*of.outer, lag)
         .after({Rotation::from_degrees(scope.eval(of.placement->orientation)),
@@ -138,6 +151,20 @@ Pose EmitterContext::emitter_pose(Float lag, Float copy) const {
     const Scope own = scope(to_word(copy), "emitter_time", lag, copy);
     return layer_pose(layer, lag)
         .after({Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
+}
+
+Pose EmitterContext::frame_of(const Acting<Force>& force, Float lag, Float copy) const {
+    if (force.module->space == Space::local)
+        return emitter_pose(lag, copy);
+    const Pose world = layer_pose(*force.layer, lag);
+    return force.module->keeps_world_axes() ? Pose{{}, world.origin} : world;
+}
+
+Pose EmitterContext::frame_of(const Acting<Collider>& collider, Float lag, Float copy) const {
+    if (collider.is_scenery)
+        return {};
+    return collider.module->space == Space::local ? emitter_pose(lag, copy)
+                                                  : layer_pose(*collider.layer, lag);
 }
 
 Scope EmitterContext::particle_scope(const Identity& identity, const Body& body, Float age, Float lag) const {
@@ -171,7 +198,6 @@ Scope EmitterContext::particle_scope(const Identity& identity, const Body& body,
 
 ir::Interval EmitterContext::bounds(Float value, Case which) const {
     constexpr double first_seconds = 10;
-    const double endless = ir::Interval{}.high;
     const ir::Interval copies{0, emitter.copies - 1.0};
 
     return ir::bounds(value, [&](ir::Input source) -> ir::Interval {
@@ -192,6 +218,9 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
                 return which != Case::typical
                            ? ir::Interval{parameter.range.min, parameter.range.max}
                            : ir::Interval{parameter.initial[part], parameter.initial[part]};
+        if (source.index >= static_cast<uint32_t>(Uniform::origin) &&
+            source.index <= static_cast<uint32_t>(Uniform::origin_time))
+            return {0, 0}; // Dragging an effect about may fill its capacity, but does not change it.
         if (source.index == static_cast<uint32_t>(Uniform::time)) {
             // Events give birth whether or not their target is emitting.
             const double window = loops() || heritage.has_parents || which == Case::lifelong

@@ -6,6 +6,8 @@
 
 namespace mote {
 
+inline constexpr double endless = std::numeric_limits<double>::infinity();
+
 Float uniform(Uniform which);
 Word uniform_word(Uniform which);
 Float birth_input(BirthInput which, uint32_t part = 0);
@@ -36,6 +38,7 @@ template <class T>
 struct Acting {
     const T* module;
     const Layer* layer;
+    bool is_scenery = false; // It stays when the effect is moved.
 };
 
 // All that is needed to trace one emitter. Every kernel of the emitter is cut from the one graph.
@@ -74,6 +77,14 @@ public:
     Pose space_pose(Float lag, Float copy) const {
         return emitter.space == Space::local ? emitter_pose(lag, copy) : Pose{};
     }
+
+    // The axes that the emitter's own vectors, such as `offset`, are written in.
+    Rotation written_axes(Float lag, Float copy) const {
+        return (emitter.space == Space::local ? emitter_pose(lag, copy) : layer_pose(layer, lag)).rotation;
+    }
+    // The frames that these work in.
+    Pose frame_of(const Acting<Force>& force, Float lag, Float copy) const;
+    Pose frame_of(const Acting<Collider>& collider, Float lag, Float copy) const;
 
     // For the emitter's fields that follow a particle through its life.
     Scope particle_scope(const Identity& identity, const Body& body, Float age, Float lag) const;

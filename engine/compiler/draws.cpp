@@ -29,12 +29,6 @@ bool is_sorted(const Renderer& renderer, const Style& style) {
     return style.may_be_sorted && renderer.sort.value_or(needs_it || renderer.has("sort_by"));
 }
 
-// From the axes that a particle's `offset` and other vectors are written in to the world.
-Rotation written_axes(const EmitterContext& context, Float lag, Float copy) {
-    return context.emitter.space == Space::local ? context.emitter_pose(lag, copy).rotation
-                                                 : context.layer_pose(context.layer, lag).rotation;
-}
-
 // The middle of the emitter's copies, moved by as much of `offset` as all particles share. It depends on no
 // particle, so it needs no read-back, and two emitters do not swap places as their particles come and go.
 ir::Kernel trace_anchor(const EmitterContext& context, const Sketch& sketch, Float lag) {
@@ -47,7 +41,7 @@ ir::Kernel trace_anchor(const EmitterContext& context, const Sketch& sketch, Flo
     Vec3 sum;
     for (int i = 0; i < asked; ++i) {
         const int copy = (2 * i + 1) * copies / (2 * asked);
-        sum += context.emitter_pose(lag, copy).origin + written_axes(context, lag, copy)(offset);
+        sum += context.emitter_pose(lag, copy).origin + context.written_axes(lag, copy)(offset);
     }
     const Vec3 anchor = sum / asked;
     return make_kernel(ir::graph(), std::array{anchor.x.ref, anchor.y.ref, anchor.z.ref});
@@ -70,7 +64,7 @@ std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& l
             .visible = look.visible,
             .position = look.position,
             .velocity = look.velocity,
-            .space = written_axes(context, glimpse.lag, glimpse.identity.copy),
+            .space = context.written_axes(glimpse.lag, glimpse.identity.copy),
             .size = {select(look.visible, look.size[0], 0), select(look.visible, look.size[1], 0)},
             .color = look.color,
             .rotation = look.rotation,

@@ -6,8 +6,6 @@
 namespace mote {
 namespace {
 
-constexpr double endless = std::numeric_limits<double>::infinity();
-
 // How many times a burst happens in each loop. A repeat that falls on the end of a loop is left to the
 // first one of the next, or it would be doubled.
 double occurrences_of(const Burst& burst, const Schedule& schedule) {

@@ -13,7 +13,7 @@ namespace {
 using ir::Bank, ir::Ref;
 using Kind = Interaction::Kind;
 
-Float input(Bank bank, size_t index) {
+Float real_input(Bank bank, size_t index) {
     return ir::Recorded{ir::graph().input(ir::Type::real, {bank, static_cast<uint32_t>(index)})};
 }
 
@@ -33,7 +33,7 @@ private:
             static_cast<size_t>(std::find(published.begin(), published.end(), value.ref) - published.begin());
         if (place == published.size())
             published.push_back(value.ref);
-        return input(bank, place);
+        return real_input(bank, place);
     }
 };
 
@@ -119,7 +119,7 @@ private:
     Terms add_law(Interaction interaction, const TracedPair& pair, const Terms& terms) {
         Interactions::Traced traced{std::move(interaction), pair.published, {}};
         for (size_t i = 0; i < terms.size(); ++i)
-            traced.law.push_back((input(Bank::sum, i) + terms[i]).ref);
+            traced.law.push_back((real_input(Bank::sum, i) + terms[i]).ref);
         return add(std::move(traced), terms.size());
     }
 
@@ -132,7 +132,7 @@ private:
             all.empty() ? 0 : all.back().interaction.first_sum + all.back().interaction.sums;
         traced.interaction.sums = count;
         for (size_t i = 0; i < count; ++i)
-            sums[i] = input(Bank::sum, traced.interaction.first_sum + i);
+            sums[i] = real_input(Bank::sum, traced.interaction.first_sum + i);
         all.push_back(std::move(traced));
         return sums;
     }

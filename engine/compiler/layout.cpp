@@ -60,10 +60,17 @@ Vec3 Layout::keep(const std::string& name, Vec3 at_birth) {
     return at_birth;
 }
 
-Float Layout::track(std::string name) { return ir::Recorded{add(std::move(name), ir::Type::real)}; }
+Float Layout::track(std::string name, Attribute::Start start) {
+    const Ref load = add(std::move(name), ir::Type::real);
+    candidates_.back().attribute.start = start;
+    return ir::Recorded{load};
+}
 
 Vec3 Layout::track_vector(const std::string& name) {
-    return {track(name + axis_suffix[0]), track(name + axis_suffix[1]), track(name + axis_suffix[2])};
+    Vec3 tracked;
+    for (size_t axis = 0; axis < 3; ++axis)
+        tracked[axis] = track(name + axis_suffix[axis], Attribute::Start::at_position);
+    return tracked;
 }
 
 void Layout::update(Float tracked, Float after_birth, Float after_step) {

@@ -20,8 +20,8 @@ public:
     Vec3 keep(const std::string& name, Vec3 at_birth);
 
     // A value that changes. Returns what it is at the start of a step; `update` says what it becomes.
-    Float track(std::string name);
-    Vec3 track_vector(const std::string& name);
+    Float track(std::string name, Attribute::Start start = Attribute::Start::as_born);
+    Vec3 track_vector(const std::string& name); // The velocity, or a position now or in the past.
     void update(Float tracked, Float after_birth, Float after_step);
     void update(Vec3 tracked, Vec3 after_birth, Vec3 after_step);
 

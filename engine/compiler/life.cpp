@@ -1,12 +1,9 @@
 #include "compiler/life.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace mote {
 namespace {
-
-constexpr double never = std::numeric_limits<double>::infinity();
 
 // Ages are counted in steps, where a lifetime of whole steps is met exactly. The margin makes such a particle
 // die on that step on every back end, however its lifetime was rounded.
@@ -117,12 +114,13 @@ Life trace_life(const EmitterContext& context, Layout& layout) {
     const Body body{layout.track_vector("position"), layout.track_vector("velocity")};
     const bool can_be_killed = std::any_of(context.colliders.begin(), context.colliders.end(),
                                            [](const auto& c) { return c.module->kill; });
-    const Float killed_at = can_be_killed ? layout.track("killed_at") : Float(never);
+    const Float killed_at =
+        can_be_killed ? layout.track("killed_at", Attribute::Start::at_infinity) : Float(endless);
 
     const Body launched{newborn.body.position, constrained_velocity(context, newborn.identity, newborn.body,
                                                                     {0, 0, newborn.age_steps * dt})};
     const Part part = part_of_step(context);
-    const Advance first = advance(context, newborn.identity, launched, newborn.age_steps, never,
+    const Advance first = advance(context, newborn.identity, launched, newborn.age_steps, endless,
                                   {newborn.age_steps, 0, Flag(true), Flag(true)}, nullptr);
     const Advance later = advance(context, identity, body, age_steps, killed_at, part, &life.interactions);
     life.after_birth = first.end;

@@ -6,8 +6,7 @@ Look trace_look(const EmitterContext& context, const Glimpse& glimpse) {
     const Emitter& emitter = context.emitter;
     const Scope scope = context.particle_scope(glimpse.identity, glimpse.body, glimpse.age, glimpse.lag);
     const Pose space = context.space_pose(glimpse.lag, glimpse.identity.copy);
-    const Rotation offset_axes =
-        (emitter.space == Space::local ? space : context.layer_pose(context.layer, glimpse.lag)).rotation;
+    const Rotation offset_axes = context.written_axes(glimpse.lag, glimpse.identity.copy);
     const Body body = in_world(space, glimpse.body);
     std::array<Float, 4> color = scope.eval(emitter.color);
     for (size_t channel = 0; channel < 3; ++channel)

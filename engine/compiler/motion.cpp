@@ -18,18 +18,11 @@ struct ForceView {
 
     ForceView(const EmitterContext& context, const Acting<Force>& force, const Identity& identity,
               const Body& body, Float age, Float lag, Others& others)
-        : frame(frame_of(context, force, lag, identity.copy)), space(context.space_pose(lag, identity.copy)),
+        : frame(context.frame_of(force, lag, identity.copy)), space(context.space_pose(lag, identity.copy)),
           particle(context.particle_scope(identity, body, age, lag, frame, *force.layer), others) {}
 
     Vec3 to_space(Vec3 vector) const {
         return frame == space ? vector : space.rotation.undo(frame.rotation(vector));
-    }
-
-    static Pose frame_of(const EmitterContext& context, const Acting<Force>& force, Float lag, Float copy) {
-        if (force.module->space == Space::local)
-            return context.emitter_pose(lag, copy);
-        const Pose world = context.layer_pose(*force.layer, lag);
-        return force.module->keeps_world_axes() ? Pose{{}, world.origin} : world;
     }
 };
 

@@ -19,8 +19,10 @@ std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const Emitt
 }
 
 std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input) {
-    constexpr std::array uniforms{"time",   "step",   "lag",    "seed", "substep",      "substeps",
-                                  "view.x", "view.y", "view.z", "copy", "nearest_copy", "occurrence"};
+    constexpr std::array uniforms{"time",        "step",     "lag",          "seed",      "substep",
+                                  "substeps",    "view.x",   "view.y",       "view.z",    "origin.x",
+                                  "origin.y",    "origin.z", "origin.vx",    "origin.vy", "origin.vz",
+                                  "origin.time", "copy",     "nearest_copy", "occurrence"};
     static_assert(uniforms.size() == static_cast<size_t>(Uniform::count));
     constexpr std::array birth{"first",    "step",        "lag",    "spacing", "burst_size", "copy",
                                "is_event", "inheritance", "x",      "y",       "z",          "vx",

@@ -24,6 +24,9 @@ enum class Uniform : uint32_t {
     view_x,   // For a frame: the direction in which the camera looks.
     view_y,
     view_z,
+    origin, // In a program for editing: where the effect was at `origin_time`, and how it moves.
+    origin_velocity = origin + 3,
+    origin_time = origin_velocity + 3,
     copy, // These three are for the schedule, which the host runs for each copy and burst.
     nearest_copy,
     occurrence,
@@ -147,6 +150,14 @@ struct EventOutput {
 struct Attribute {
     std::string name;
     ir::Type type;
+    // What it starts as for a particle in flight, when an edit adds it.
+    enum class Start { as_born, at_position, at_infinity } start = Start::as_born;
+};
+
+// Lines that show an editor where something is. The kernel is uniform, and gives the two ends of each.
+struct Gizmo {
+    enum class Kind { shape, force, collider } kind;
+    ir::Kernel ends;
 };
 
 struct EmitterProgram {
@@ -168,6 +179,7 @@ struct EmitterProgram {
     bool has_parents = false; // Events give birth in it.
     ir::Kernel state;
     std::vector<Draw> draws;
+    std::vector<Gizmo> gizmos; // In a program for editing.
 
     size_t sums() const {
         return interactions.empty() ? 0 : interactions.back().first_sum + interactions.back().sums;
@@ -180,10 +192,13 @@ struct ParameterSlot {
     size_t first_uniform;
     std::vector<double> initial;
     NumberRange range;
+    bool is_color = false; // Its default is written in hex.
+    std::string description = {};
 };
 
 struct Program {
     std::string path, name;
+    bool is_for_editing = false; // It can be moved while it plays, and has gizmos.
     uint32_t seed = 0;
     int steps_per_second = 0;
     double prewarm = 0; // The longest, of this effect and those placed in it.

@@ -2,6 +2,7 @@
 
 #include "cpu/event_queue.hpp"
 #include "cpu/interaction_pass.hpp"
+#include "runtime/snapshot.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -102,6 +103,39 @@ public:
             }
         });
         return {{sorted, count * width}};
+    }
+
+    Snapshot save() override {
+        Snapshot snapshot{store_.size(),
+                          std::vector<uint32_t>(store_.size() * program_.attributes.size()),
+                          {},
+                          next_id_,
+                          dropped_,
+                          {}};
+        for (size_t attribute = 0; attribute < program_.attributes.size(); ++attribute)
+            for (size_t i = 0; i < snapshot.count; ++i)
+                snapshot.words[attribute * snapshot.count + i] = bits_at(store_.column(attribute) + i);
+        for (size_t i = 0; i < snapshot.count; ++i)
+            snapshot.dead.push_back(store_.is_dead(i));
+        for (EventQueue& queue : events_)
+            snapshot.queued.push_back(queue.queued());
+        return snapshot;
+    }
+
+    void restore(const Snapshot& snapshot) override {
+        reset(snapshot.next_id);
+        dropped_ = snapshot.dropped;
+        if (snapshot.count > store_.slots())
+            store_.grow(grown_slots(program_.capacity, snapshot.count));
+        store_.append(snapshot.count);
+        for (size_t attribute = 0; attribute < program_.attributes.size(); ++attribute)
+            for (size_t i = 0; i < snapshot.count; ++i)
+                set_bits(store_.column(attribute) + i, snapshot.words[attribute * snapshot.count + i]);
+        for (size_t i = 0; i < snapshot.count; ++i)
+            if (const uint64_t bit = 1; snapshot.dead[i])
+                store_.mark_dead(i, &bit, 1);
+        for (size_t event = 0; event < events_.size(); ++event)
+            events_[event].queued() = snapshot.queued[event];
     }
 
     Population population() override {

@@ -19,6 +19,8 @@ public:
     // Empties the queue. The result is valid until the next call.
     const Births& take();
 
+    Births& queued() { return queued_; }
+
 private:
     struct Found {
         size_t order;

@@ -95,7 +95,7 @@ void Effect::describe(Fields<Effect>& f) {
     f.add("forces", &Effect::forces, "[]").help("These act on every emitter, those of placed effects too.");
     f.add("colliders", &Effect::colliders, "[]").help("So do these.");
     f.add("effects", &Effect::effects, "[]").help("Other effect files, placed in this one.");
-    f.add("scene", &Effect::scene, "{}").help("The camera and the background.");
+    f.add("scene", &Effect::scene, "{}").help("The camera, sky, lights, objects and film.");
 }
 
 std::optional<Effect> read_effect(const std::shared_ptr<const Source>& source, Diagnostics& diagnostics) {

@@ -25,7 +25,7 @@ void add_object_colliders(Effect& effect) {
         if (!object->collider || object->form == SceneObject::Form::mesh)
             continue;
         const ObjectCollider& surface = *object->collider;
-        effect.colliders.push_back(from_json<Module<Collider>>(fmt::format(
+        effect.object_colliders.push_back(from_json<Module<Collider>>(fmt::format(
             R"({{{}, "position": {}, "restitution": {}, "friction": {}, "kill": {}}})", form_of(*object),
             to_json(object->position), surface.restitution, surface.friction, surface.kill)));
     }

@@ -4,7 +4,7 @@
 
 namespace mote {
 
-// Adds to the effect's colliders one for each object of its scene that asks to be one.
+// Gives the effect a collider for each object of its scene that asks to be one.
 void add_object_colliders(Effect& effect);
 
 } // namespace mote

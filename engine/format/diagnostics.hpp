@@ -35,12 +35,13 @@ enum class Severity { error, warning };
     X(not_finite, error, "An expression is always infinite or not a number.")                                \
     X(missing_asset, error, "A file that the effect names is missing or cannot be read.")                    \
     X(bad_asset, error, "A file that the effect names cannot be decoded.")                                   \
-    X(not_shared, error, "A field that must be the same for all particles differs between them.") \
-    X(unknown_emitter, error, "An event names an emitter that the file does not have.") \
+    X(not_shared, error, "A field that must be the same for all particles differs between them.")            \
+    X(unknown_emitter, error, "An event names an emitter that the file does not have.")                      \
     X(needs_neighbours, error, "Links or a surface are used on a shape whose particles have no neighbours.") \
-    X(too_stiff, error, "Links are so stiff, for their mass, that they would take too many substeps.") \
-    X(unbounded_cycle, error, "Events form a cycle that can grow without bound, and no emitter in it states a capacity.") \
-    X(nesting_cycle, error, "An effect contains itself.") \
+    X(too_stiff, error, "Links are so stiff, for their mass, that they would take too many substeps.")       \
+    X(unbounded_cycle, error,                                                                                \
+      "Events form a cycle that can grow without bound, and no emitter in it states a capacity.")            \
+    X(nesting_cycle, error, "An effect contains itself.")                                                    \
     X(no_effect, warning, "A field is valid but can change nothing, such as a burst after its emitter ends.")
 
 enum class Code {

@@ -50,33 +50,49 @@ FileContent read_file(std::string_view path, size_t most_bytes) {
     return content;
 }
 
-void write_file(std::string_view path, std::string_view bytes) {
-    const auto fail = [&](std::error_code error) {
-        throw std::system_error(error, "cannot write " + std::string(path));
-    };
+PendingFile::PendingFile(std::string_view path) : name_(path) {
     // A rename would replace a link, a device or a pipe itself.
     std::error_code error;
-    fs::path target = fs::weakly_canonical(native_path(path), error);
+    target_ = fs::weakly_canonical(native_path(path), error);
     if (error)
-        target = native_path(path);
-    if (const auto status = fs::status(target, error); fs::exists(status) && !fs::is_regular_file(status))
+        target_ = native_path(path);
+    if (const auto status = fs::status(target_, error); fs::exists(status) && !fs::is_regular_file(status))
         fail(
             make_error_code(fs::is_directory(status) ? std::errc::is_a_directory : std::errc::not_supported));
+    partial_ = target_.parent_path() / native_path(".mote-" + std::to_string(std::random_device{}()) +
+                                                   path_text(target_.extension()));
+}
 
-    const fs::path partial =
-        target.parent_path() / (".mote-" + std::to_string(std::random_device{}()) + ".part");
-    std::ofstream stream(partial, std::ios::binary);
+PendingFile::~PendingFile() {
+    std::error_code ignored;
+    fs::remove(partial_, ignored);
+}
+
+void PendingFile::fail(std::error_code error) const {
+    throw std::system_error(error, "cannot write " + name_);
+}
+
+void PendingFile::write(std::string_view bytes) const {
+    std::ofstream stream(partial_, std::ios::binary | std::ios::app);
     stream.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
     stream.close();
-    if (stream)
-        fs::rename(partial, target, error);
-    else
-        error = {errno, std::generic_category()};
-    if (error) {
-        std::error_code ignored;
-        fs::remove(partial, ignored);
+    if (!stream)
+        fail({errno, std::generic_category()});
+}
+
+void PendingFile::commit() const {
+    std::error_code error;
+    if (const fs::file_status older = fs::status(target_, error); fs::exists(older))
+        fs::permissions(partial_, older.permissions(), error);
+    fs::rename(partial_, target_, error);
+    if (error)
         fail(error);
-    }
+}
+
+void write_file(std::string_view path, std::string_view bytes) {
+    const PendingFile file(path);
+    file.write(bytes);
+    file.commit();
 }
 
 } // namespace mote

@@ -25,7 +25,26 @@ struct FileContent {
 // Reads regular files only: a pipe or a device could block for ever.
 FileContent read_file(std::string_view path, size_t most_bytes);
 
-// Writes beside `path` and renames, so a failure leaves any older file whole. Throws std::system_error.
+// A file that is written beside its place and then renamed, so that a failure leaves no half of it, and any
+// older file whole. It throws std::system_error.
+class PendingFile {
+public:
+    explicit PendingFile(std::string_view path);
+    ~PendingFile();
+    PendingFile(const PendingFile&) = delete;
+    PendingFile& operator=(const PendingFile&) = delete;
+
+    const std::filesystem::path& partial_path() const { return partial_; } // It has the same extension.
+    void write(std::string_view bytes) const;                              // Appends.
+    void commit() const;
+
+private:
+    [[noreturn]] void fail(std::error_code error) const;
+
+    std::string name_;
+    std::filesystem::path target_, partial_;
+};
+
 void write_file(std::string_view path, std::string_view bytes);
 
 } // namespace mote

@@ -47,6 +47,10 @@ double srgb_to_linear(double encoded) {
     return encoded <= 0.04045 ? encoded / 12.92 : std::pow((encoded + 0.055) / 1.055, 2.4);
 }
 
+double linear_to_srgb(double linear) {
+    return linear <= 0.0031308 ? linear * 12.92 : 1.055 * std::pow(linear, 1 / 2.4) - 0.055;
+}
+
 std::string describe(const NumberRange& range) {
     const bool has_min = std::isfinite(range.min), has_max = std::isfinite(range.max);
     if (has_min && has_max)
@@ -162,7 +166,7 @@ bool read_constant(const Node& node, Constant& out) {
         return node.fail_expecting("a number, a vector or a colour",
                                    R"(Write it like 2, [0, 1, 0] or "#ff8800".)");
     }
-    out.components = std::move(components);
+    out = {std::move(components), is_hex(node)};
     return true;
 }
 

@@ -58,13 +58,7 @@ std::string from_windows_1252(std::string_view bytes) {
 }
 
 std::string from_wide(std::string_view bytes, size_t unit_size, bool big_endian) {
-    const auto unit = [&](size_t at) {
-        char32_t value = 0;
-        for (size_t i = 0; i < unit_size; ++i)
-            value =
-                (value << 8U) | static_cast<unsigned char>(bytes[at + (big_endian ? i : unit_size - 1 - i)]);
-        return value;
-    };
+    const auto unit = [&](size_t at) { return unit_at(bytes, at, {unit_size, big_endian}); };
     std::string out;
     for (size_t at = 0; at + unit_size <= bytes.size(); at += unit_size) {
         char32_t c = unit(at);
@@ -77,17 +71,9 @@ std::string from_wide(std::string_view bytes, size_t unit_size, bool big_endian)
     return out;
 }
 
-// Without a mark, the zero bytes of the first character, which is ASCII in any JSON, tell the encoding.
 std::string to_utf8(std::string_view bytes) {
-    const auto zero = [&](size_t at) { return at < bytes.size() && bytes[at] == 0; };
-    if (zero(0) && zero(1))
-        return from_wide(bytes, 4, true);
-    if (zero(2) && zero(3))
-        return from_wide(bytes, 4, false);
-    if (zero(0) || bytes.starts_with("\xFE\xFF"))
-        return from_wide(bytes, 2, true);
-    if (zero(1) || bytes.starts_with("\xFF\xFE"))
-        return from_wide(bytes, 2, false);
+    if (const Encoding encoding = encoding_of(bytes); encoding.unit_size > 1)
+        return from_wide(bytes, encoding.unit_size, encoding.big_endian);
     if (bytes.starts_with("\xEF\xBB\xBF"))
         bytes.remove_prefix(3);
     return is_utf8(bytes) ? std::string(bytes) : from_windows_1252(bytes);
@@ -119,6 +105,24 @@ size_t edit_distance(const std::string& a, const std::string& b) {
 }
 
 } // namespace
+
+// Without a mark, the zero bytes of the first character, which is ASCII in any JSON, tell the encoding.
+Encoding encoding_of(std::string_view bytes) {
+    const auto zero = [&](size_t at) { return at < bytes.size() && bytes[at] == 0; };
+    if ((zero(0) && zero(1)) || (zero(2) && zero(3)))
+        return {4, zero(0) && zero(1)};
+    if (zero(0) || bytes.starts_with("\xFE\xFF"))
+        return {2, true};
+    return {zero(1) || bytes.starts_with("\xFF\xFE") ? 2U : 1U, false};
+}
+
+char32_t unit_at(std::string_view bytes, size_t offset, Encoding encoding) {
+    char32_t unit = 0;
+    for (size_t i = 0; i < encoding.unit_size; ++i)
+        unit = (unit << 8U) | static_cast<unsigned char>(
+                                  bytes[offset + (encoding.big_endian ? i : encoding.unit_size - 1 - i)]);
+    return unit;
+}
 
 std::string decode_text(std::string_view bytes) {
     const std::string text = to_utf8(bytes);

@@ -12,6 +12,13 @@ namespace mote {
 // bytes that are none of those are read as Windows-1252.
 std::string decode_text(std::string_view bytes);
 
+struct Encoding {
+    size_t unit_size = 1; // In bytes.
+    bool big_endian = false;
+};
+Encoding encoding_of(std::string_view bytes);
+char32_t unit_at(std::string_view bytes, size_t offset, Encoding encoding);
+
 size_t count_characters(std::string_view utf8);
 inline bool is_continuation_byte(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 

@@ -54,8 +54,10 @@ struct Color : std::array<double, 4> {}; // Linear, with straight alpha.
 struct Counts : std::array<int, 2> {};
 struct Constant { // A number, a vector of 2 to 4, or a hex colour.
     std::vector<double> components;
+    bool is_hex = false;
 };
 
 double srgb_to_linear(double encoded);
+double linear_to_srgb(double linear);
 
 } // namespace mote

@@ -37,8 +37,7 @@ ComputePass& ComputePass::set(const char* name, uint32_t value) {
 }
 
 void ComputePass::dispatch(uint32_t groups) {
-    constexpr uint32_t row = 32'768; // As in common.glsl.
-    glDispatchCompute(std::min(groups, row), (groups + row - 1) / row, 1);
+    glDispatchCompute(in_rows(groups)[0], in_rows(groups)[1], 1);
     wait_for_writes();
 }
 

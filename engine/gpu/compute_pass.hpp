@@ -3,6 +3,7 @@
 #include "gl/program_cache.hpp"
 #include "ir/kernel.hpp"
 
+#include <algorithm>
 #include <optional>
 
 namespace mote::gpu {
@@ -23,6 +24,15 @@ inline constexpr GLuint sums_at = births_at, published_at = next_state_at, table
 inline constexpr GLuint records_at = next_state_at, keys_at = dead_at, sorted_records_at = ranks_at;
 
 inline constexpr uint32_t group_size = 256;
+
+// As in common.glsl.
+inline std::array<uint32_t, 3> in_rows(uint32_t groups) {
+    constexpr uint32_t row = 32'768;
+    return {std::min(groups, row), (groups + row - 1) / row, 1};
+}
+inline std::array<uint32_t, 3> groups_for(uint32_t threads) {
+    return in_rows((threads + group_size - 1) / group_size);
+}
 
 // A compute shader, and the kernel that is compiled into it, if any.
 class ComputePass {

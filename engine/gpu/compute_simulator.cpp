@@ -7,6 +7,7 @@
 #include "gpu/compute_sources.hpp"
 #include "gpu/event_queues.hpp"
 #include "gpu/interaction_pass.hpp"
+#include "runtime/snapshot.hpp"
 
 #include <fmt/core.h>
 
@@ -73,14 +74,8 @@ public:
     }
 
     void spawn(const Births& births, const KernelInputs& inputs) override {
-        const BirthsHeader header{static_cast<uint32_t>(births.batches.size()),
-                                  static_cast<uint32_t>(births.count),
-                                  static_cast<uint32_t>(births.count >> 32U)};
-        const size_t batch_bytes = births.batches.size() * sizeof(BirthBatch);
-        births_.stream(nullptr, sizeof header + batch_bytes);
-        glBufferSubData(GL_COPY_WRITE_BUFFER, 0, sizeof header, &header);
-        glBufferSubData(GL_COPY_WRITE_BUFFER, sizeof header, static_cast<GLsizeiptr>(batch_bytes),
-                        births.batches.data());
+        births_.stream(nullptr, sizeof(BirthsHeader) + births.batches.size() * sizeof(BirthBatch));
+        write_births(births_, births);
         make_room(births.count);
         spawn_from(births_, inputs);
         events_.collect(&EventOutput::in_spawn);
@@ -123,10 +118,54 @@ public:
         return {{}, (draw.sorted ? sorted_records_ : records_).name(), particles_.counters.name()};
     }
 
+    Snapshot save() override {
+        const Counters counters = read_counters();
+        Snapshot snapshot{counters.count,
+                          std::vector<uint32_t>(counters.count * program_.attributes.size()),
+                          {},
+                          counters.next_id,
+                          counters.dropped(),
+                          std::vector<Births>(program_.events.size())};
+        for (size_t attribute = 0; attribute < program_.attributes.size(); ++attribute)
+            read_at(particles_.state, attribute * particles_.slots * 4, snapshot.column(attribute).data(),
+                    snapshot.count * 4);
+        std::vector<uint32_t> dead(snapshot.count / 32 + 1);
+        particles_.dead.read(dead.data(), dead.size() * 4);
+        for (size_t i = 0; i < snapshot.count; ++i)
+            snapshot.dead.push_back((dead[i / 32] >> (i % 32) & 1U) != 0);
+        for (size_t event = 0; event < snapshot.queued.size(); ++event)
+            events_.read(event, snapshot.queued[event]);
+        return snapshot;
+    }
+
+    void restore(const Snapshot& snapshot) override {
+        const auto count = static_cast<uint32_t>(snapshot.count);
+        reset(0);
+        if (count > particles_.slots)
+            allocate(count);
+        Counters counters{.count = count,
+                          .groups = groups_for(count),
+                          .next_id = snapshot.next_id,
+                          .dropped_low = static_cast<uint32_t>(snapshot.dropped),
+                          .dropped_high = static_cast<uint32_t>(snapshot.dropped >> 32U)};
+        std::vector<uint32_t> dead(count / 32 + 1);
+        for (size_t i = 0; i < count; ++i) {
+            dead[i / 32] |= snapshot.dead[i] ? 1U << (i % 32) : 0;
+            counters.dead += snapshot.dead[i] ? 1 : 0;
+        }
+        write_at(particles_.counters, 0, &counters, sizeof counters);
+        write_at(particles_.dead, 0, dead.data(), dead.size() * 4);
+        for (size_t attribute = 0; attribute < program_.attributes.size(); ++attribute)
+            write_at(particles_.state, attribute * particles_.slots * 4, snapshot.column(attribute).data(),
+                     snapshot.count * 4);
+        for (size_t event = 0; event < snapshot.queued.size(); ++event)
+            write_births(events_.queue(event), snapshot.queued[event]);
+        particles_.most_in_use = count;
+    }
+
     Population population() override {
         const Counters counters = read_counters();
-        return {counters.count - counters.dead,
-                uint64_t{counters.dropped_high} << 32U | counters.dropped_low};
+        return {counters.count - counters.dead, counters.dropped()};
     }
 
     std::vector<ParticleState> read_state(const KernelInputs& inputs) override {

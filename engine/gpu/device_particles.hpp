@@ -10,6 +10,8 @@ struct Counters {
     uint32_t quad_vertices = 4, count = 0, first_vertex = 0, base_instance = 0;
     std::array<uint32_t, 3> groups{}, step_groups{}, birth_groups{};
     uint32_t dead = 0, stepped = 0, admitted = 0, next_id = 0, dropped_low = 0, dropped_high = 0;
+
+    uint64_t dropped() const { return uint64_t{dropped_high} << 32U | dropped_low; }
 };
 
 // As in births.glsl: what comes before the batches in a buffer of births.
@@ -18,6 +20,27 @@ struct BirthsHeader {
 
     uint64_t count() const { return uint64_t{count_high} << 32U | count_low; }
 };
+
+inline void write_at(const gl::Buffer& buffer, size_t offset, const void* data, size_t bytes) {
+    glBindBuffer(GL_COPY_WRITE_BUFFER, buffer.name());
+    glBufferSubData(GL_COPY_WRITE_BUFFER, static_cast<GLintptr>(offset), static_cast<GLsizeiptr>(bytes),
+                    data);
+}
+
+inline void read_at(const gl::Buffer& buffer, size_t offset, void* data, size_t bytes) {
+    glBindBuffer(GL_COPY_READ_BUFFER, buffer.name());
+    glGetBufferSubData(GL_COPY_READ_BUFFER, static_cast<GLintptr>(offset), static_cast<GLsizeiptr>(bytes),
+                       data);
+}
+
+// The buffer must have room.
+inline void write_births(const gl::Buffer& buffer, const Births& births) {
+    const BirthsHeader header{static_cast<uint32_t>(births.batches.size()),
+                              static_cast<uint32_t>(births.count),
+                              static_cast<uint32_t>(births.count >> 32U)};
+    write_at(buffer, 0, &header, sizeof header);
+    write_at(buffer, sizeof header, births.batches.data(), births.batches.size() * sizeof(BirthBatch));
+}
 
 inline void copy_between(const gl::Buffer& from, size_t from_offset, const gl::Buffer& to, size_t to_offset,
                          size_t bytes) {

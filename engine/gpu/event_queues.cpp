@@ -69,9 +69,7 @@ void EventQueues::read(size_t event, Births& births) const {
     const BirthsHeader header = read_header(event);
     births.count = header.count();
     births.batches.resize(header.batch_count);
-    glGetBufferSubData(GL_COPY_READ_BUFFER, sizeof header,
-                       static_cast<GLsizeiptr>(header.batch_count * sizeof(BirthBatch)),
-                       births.batches.data());
+    read_at(queue(event), sizeof header, births.batches.data(), header.batch_count * sizeof(BirthBatch));
 }
 
 void EventQueues::clear(size_t event) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "format/codecs.hpp"
+#include "modules/outline.hpp"
 #include "modules/scope.hpp"
 
 namespace mote {
@@ -32,6 +33,7 @@ struct Collider : Object {
         return {Rotation::from_degrees(scope.eval(orientation)), scope.eval(position)};
     }
     virtual Barrier barrier(const Scope& scope) const = 0;
+    virtual void outline(const Scope& scope, Outline& lines) const = 0; // In its own frame.
     // Whether a path can bounce off it again and again in one step.
     virtual bool is_hollow() const { return inside; }
     // Whether a path can go in at one side and come out at another.

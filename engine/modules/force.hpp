@@ -1,6 +1,7 @@
 #pragma once
 
 #include "format/codecs.hpp"
+#include "modules/outline.hpp"
 #include "modules/scope.hpp"
 
 namespace mote {
@@ -34,6 +35,7 @@ struct Force : Object {
     virtual void apply(Particle& /*p*/) const {}
     // Whether its directions stay those of the world when its effect is placed, turned, in another.
     virtual bool keeps_world_axes() const { return false; }
+    virtual void outline(const Scope& /*scope*/, Outline& /*lines*/) const {}
     virtual bool may_need_substeps() const { return false; }
     // Changes `p.velocity` directly, after the forces have acted for `seconds`.
     virtual void constrain(Particle& /*p*/, Float /*seconds*/) const {}

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "format/codecs.hpp"
+#include "modules/outline.hpp"
 #include "modules/scope.hpp"
 
 namespace mote {
@@ -42,6 +43,7 @@ struct Shape : Object {
 
     virtual ~Shape() = default;
     virtual Spot place(const Birth& birth) const = 0;
+    virtual void outline(const Scope& /*scope*/, Outline& lines) const { lines.cross({}); }
     virtual std::optional<Lattice> lattice() const { return {}; }
 };
 

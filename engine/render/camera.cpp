@@ -6,11 +6,6 @@
 #include <glm/ext/matrix_transform.hpp>
 
 namespace mote {
-namespace {
-
-glm::dvec3 to_glm(const std::array<double, 3>& v) { return {v[0], v[1], v[2]}; }
-
-} // namespace
 
 glm::dvec3 Camera::forward() const { return glm::normalize(target - position); }
 

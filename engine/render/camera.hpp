@@ -7,6 +7,8 @@
 
 namespace mote {
 
+inline glm::dvec3 to_glm(const std::array<double, 3>& v) { return {v[0], v[1], v[2]}; }
+
 struct Camera {
     glm::dvec3 position{0, 0, 5}, target{0};
     double fov = 45;              // Degrees, vertical.

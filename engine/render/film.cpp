@@ -59,7 +59,7 @@ const gl::Texture& Film::glow_of(const gl::Texture& light, int width, int height
     return bloom.levels.front().texture;
 }
 
-void Film::develop(Canvas& canvas, const Scene& scene, GLuint framebuffer) {
+void Film::develop(Canvas& canvas, const Scene& scene, const ViewOptions& options, GLuint framebuffer) {
     const gl::Texture& light = canvas.finish();
     (scene.bloom > 0 ? glow_of(light, canvas.width(), canvas.height(), scene) : light).bind(1);
     light.bind(0);
@@ -68,6 +68,8 @@ void Film::develop(Canvas& canvas, const Scene& scene, GLuint framebuffer) {
     glViewport(0, 0, canvas.width(), canvas.height());
     encode_.use();
     glUniform1i(encode_.location("glow"), 1);
+    glUniform1i(encode_.location("transparent"), options.is_transparent ? 1 : 0);
+    glUniform1i(encode_.location("overdraw"), options.shows_overdraw ? 1 : 0);
     glUniform1f(encode_.location("exposure"), static_cast<float>(scene.exposure));
     glUniform1f(encode_.location("bloom"), static_cast<float>(scene.bloom));
     glUniform1i(encode_.location("tone_map"), static_cast<GLint>(scene.tone_map));

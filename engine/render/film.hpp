@@ -2,6 +2,7 @@
 
 #include "effect/scene.hpp"
 #include "render/canvas.hpp"
+#include "render/view_options.hpp"
 
 namespace mote {
 
@@ -17,7 +18,7 @@ struct Bloom {
 // Turns linear light into a picture: exposure, bloom, tone mapping and the sRGB curve.
 class Film {
 public:
-    void develop(Canvas& canvas, const Scene& scene, GLuint framebuffer);
+    void develop(Canvas& canvas, const Scene& scene, const ViewOptions& options, GLuint framebuffer);
 
 private:
     const gl::Texture& glow_of(const gl::Texture& light, int width, int height, const Scene& scene);

@@ -72,10 +72,11 @@ void GpuAssets::forget_unused() {
     std::erase_if(meshes_, is_gone);
 }
 
-Frame::Frame(const Camera& seen_by, Canvas& canvas, GpuAssets& assets, const Environment& environment)
+Frame::Frame(const Camera& seen_by, Canvas& canvas, GpuAssets& assets, const Environment& environment,
+             const ViewOptions& view_options)
     : camera(seen_by), width(canvas.width()), height(canvas.height()), view(camera.view()),
-      projection(camera.projection(static_cast<double>(width) / height)), canvas_(&canvas), assets_(&assets),
-      environment_(&environment) {}
+      projection(camera.projection(static_cast<double>(width) / height)), options(view_options),
+      canvas_(&canvas), assets_(&assets), environment_(&environment) {}
 
 void Frame::use(const gl::ShaderProgram& program) const {
     const glm::vec4 eye = camera.height ? glm::dvec4(-camera.forward(), 0) : glm::dvec4(camera.position, 1);

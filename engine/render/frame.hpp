@@ -4,6 +4,7 @@
 #include "gl/objects.hpp"
 #include "modules/material.hpp"
 #include "render/camera.hpp"
+#include "render/view_options.hpp"
 
 #include <map>
 
@@ -48,11 +49,13 @@ private:
 // test off and depth writes on, and leaves it so. Texture units 0 to 7 are its own.
 class Frame {
 public:
-    Frame(const Camera& seen_by, Canvas& canvas, GpuAssets& assets, const Environment& environment);
+    Frame(const Camera& seen_by, Canvas& canvas, GpuAssets& assets, const Environment& environment,
+          const ViewOptions& view_options);
 
     const Camera camera;
     const int width, height; // Pixels.
     const glm::mat4 view, projection;
+    const ViewOptions& options;
 
     // Makes the program current, and sets those uniforms of shaders/render/camera.glsl that it has.
     void use(const gl::ShaderProgram& program) const;

@@ -50,6 +50,9 @@ void ParticlePass::bind_surroundings(const gl::ShaderProgram& program, const Sty
 
 void ParticlePass::draw(Player& player, Frame& frame, DrawIndex index, Pass pass) {
     const Draw& draw = player.program().emitters[index.emitter].draws[index.draw];
+    const ViewOptions& options = frame.options;
+    if (index.emitter < options.hidden.size() && options.hidden[index.emitter])
+        return;
     const Instances instances = player.prepare(index.emitter, index.draw, view_of(frame));
     if (instances.words.empty() && instances.device_buffer == 0)
         return;
@@ -70,7 +73,12 @@ void ParticlePass::draw(Player& player, Frame& frame, DrawIndex index, Pass pass
     // A smoothed edge reaches half a pixel out, and a pixel's samples lie up to half a pixel from its centre.
     glUniform1f(program.location("pixel_margin"), is_multisampled_ ? 1.F : 0.5F);
 
-    set_blending(draw.appearance->renderer->blend);
+    glUniform1i(program.location("in_grey"), options.has_colors ? 0 : 1);
+    glUniform1i(program.location("counts_layers"), options.shows_overdraw ? 1 : 0);
+
+    set_blending(options.shows_overdraw ? Blend::additive : draw.appearance->renderer->blend);
+    if (!options.blends && !options.shows_overdraw)
+        glBlendFunc(GL_ONE, GL_ZERO);
     feed_.draw(program, style, style.mesh ? &frame.mesh(style.mesh) : nullptr, instances,
                draw.instance_words);
 }
@@ -81,11 +89,12 @@ void ParticlePass::draw_all(Player& player, Frame& frame, std::span<const DrawIn
     is_multisampled_ = sample_buffers > 0;
     scene_depth_ = nullptr;
 
-    const GLenum use_of_alpha = pass == Pass::solid ? GL_SAMPLE_ALPHA_TO_COVERAGE : GL_BLEND;
+    const bool is_solid = pass == Pass::solid && !frame.options.shows_overdraw;
+    const GLenum use_of_alpha = is_solid ? GL_SAMPLE_ALPHA_TO_COVERAGE : GL_BLEND;
     glEnable(use_of_alpha);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LEQUAL);
-    glDepthMask(pass == Pass::solid ? GL_TRUE : GL_FALSE);
+    glDepthMask(is_solid ? GL_TRUE : GL_FALSE);
     for (const DrawIndex index : draws)
         draw(player, frame, index, pass);
     glDepthMask(GL_TRUE);

@@ -4,23 +4,22 @@
 #include <glm/trigonometric.hpp>
 
 namespace mote {
-namespace {
-
-glm::dvec3 to_glm(const std::array<double, 3>& v) { return {v[0], v[1], v[2]}; }
-
-} // namespace
 
 void ScenePass::draw(const Scenery& scenery, Frame& frame) {
     std::array<float, 4> background{};
-    std::copy_n(scenery.scene.background.begin(), 4, background.begin());
+    const bool has_backdrop = !frame.options.is_transparent && !frame.options.shows_overdraw;
+    if (has_backdrop)
+        std::copy_n(scenery.scene.background.begin(), 4, background.begin());
     glClearBufferfv(GL_COLOR, 0, background.data());
     glClear(GL_DEPTH_BUFFER_BIT);
+    if (frame.options.shows_overdraw)
+        return;
 
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LEQUAL);
     for (const Prop& prop : scenery.props)
         draw_prop(prop, frame);
-    if (scenery.scene.sky)
+    if (scenery.scene.sky && has_backdrop)
         draw_sky(frame); // Last, so that it is shaded only where it shows.
     glDisable(GL_DEPTH_TEST);
 }

@@ -32,21 +32,24 @@ void Stage::draw(Player& player, const Camera& camera, int width, int height, un
     r.environment.update(scenery);
 
     r.canvas->bind();
-    Frame frame(camera, *r.canvas, r.assets, r.environment);
+    Frame frame(camera, *r.canvas, r.assets, r.environment, options);
+
     r.scene.draw(scenery, frame);
     r.particles.draw_solid(player, frame);
     r.particles.draw_blended(player, frame);
-    r.film.develop(*r.canvas, scenery.scene, framebuffer);
+    r.film.develop(*r.canvas, scenery.scene, options, framebuffer);
 }
 
 Picture Stage::picture(Player& player, const Camera& camera, int width, int height) {
     const Target encoded(width, height, gl::Texture::rgba_byte);
     draw(player, camera, width, height, encoded.framebuffer.name());
 
-    const auto row = static_cast<ptrdiff_t>(width) * 3;
-    Picture picture{width, height, std::vector<uint8_t>(static_cast<size_t>(row * height))};
+    const int channels = options.is_transparent ? 4 : 3;
+    const auto row = static_cast<ptrdiff_t>(width) * channels;
+    Picture picture{width, height, std::vector<uint8_t>(static_cast<size_t>(row * height)), channels};
     glPixelStorei(GL_PACK_ALIGNMENT, 1);
-    glReadPixels(0, 0, width, height, GL_RGB, GL_UNSIGNED_BYTE, picture.pixels.data());
+    glReadPixels(0, 0, width, height, channels == 4 ? GL_RGBA : GL_RGB, GL_UNSIGNED_BYTE,
+                 picture.pixels.data());
     for (auto top = picture.pixels.begin(), bottom = picture.pixels.end() - row; top < bottom;
          top += row, bottom -= row)
         std::swap_ranges(top, top + row, bottom);

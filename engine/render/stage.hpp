@@ -1,13 +1,15 @@
 #pragma once
 
 #include "render/camera.hpp"
+#include "render/view_options.hpp"
 
 namespace mote {
 
-// 8-bit sRGB, three channels, top row first.
+// 8-bit sRGB, top row first. A fourth channel is straight alpha.
 struct Picture {
     int width = 0, height = 0;
     std::vector<uint8_t> pixels;
+    int channels = 3;
 };
 
 // Draws an effect and its scene. It needs a current context of OpenGL 3.3, which must outlive it.
@@ -17,6 +19,8 @@ public:
     ~Stage();
     Stage(const Stage&) = delete;
     Stage& operator=(const Stage&) = delete;
+
+    ViewOptions options;
 
     // Into a framebuffer of that size, as sRGB; 0 is the window's.
     void draw(Player& player, const Camera& camera, int width, int height, unsigned framebuffer);

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cassert>
+#include <chrono>
 #include <cmath>
 #include <utility>
 
 namespace mote {
 namespace {
+
+using Clock = std::chrono::steady_clock;
 
 // A time within this many steps of a step's end is that end.
 constexpr double step_margin = 1e-6;
@@ -51,6 +54,8 @@ void Player::restart() {
     }
     step_ = -static_cast<int64_t>(std::ceil(program_->prewarm * program_->steps_per_second)) - 1;
     time_ = 0;
+    is_out_ = false;
+    move_to(origin_goal_, 0);
     set_clock();
 }
 
@@ -75,12 +80,16 @@ void Player::seek(double time) {
 void Player::play(double seconds) { seek(time_ + (seconds > 0 ? std::min(seconds, longest_frame) : 0)); }
 
 void Player::step(int64_t goal) {
+    steer_origin();
     ++step_;
     const double seconds_to_go = static_cast<double>(goal - step_ - 2) / program_->steps_per_second;
     for (size_t i = 0; i < emitters_.size(); ++i) {
         Playing& emitter = emitters_[i];
         const EmitterProgram& program = program_->emitters[i];
-        const Births& births = emitter.scheduler.plan(step_, uniforms_);
+        const auto began = program_->is_for_editing ? Clock::now() : Clock::time_point();
+        static const Births none;
+        const Births& planned = emitter.scheduler.plan(step_, uniforms_);
+        const Births& births = is_out_ ? none : planned;
         set_clock();
 
         // On a long seek, births that will not live to see its end are only counted.
@@ -94,6 +103,8 @@ void Player::step(int64_t goal) {
                 emitter.simulator->spawn(births, inputs_of(i));
         }
         emitter.births += births.count;
+        if (program_->is_for_editing)
+            emitter.step_seconds = std::chrono::duration<double>(Clock::now() - began).count();
     }
     for (const size_t source : program_->event_order) {
         const std::vector<EventOutput>& events = program_->emitters[source].events;

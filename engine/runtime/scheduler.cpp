@@ -34,6 +34,16 @@ Scheduler::Scheduler(const Schedule& schedule, int steps_per_second)
 
 void Scheduler::reset() { std::fill(copies_.begin(), copies_.end(), Copy{}); }
 
+void Scheduler::continue_from(const Scheduler& earlier, double time, std::span<double> uniforms) {
+    uniforms_ = uniforms;
+    for (uint32_t copy = 0; copy < schedule_->copies; ++copy) {
+        set(Uniform::copy, copy);
+        copies_[copy] = {copy < earlier.copies_.size() ? earlier.copies_[copy].owed : 0, position_at(time)};
+    }
+    if (schedule_->needs_nearest_copy)
+        measure_copies(time);
+}
+
 Point Scheduler::position_at(double time) {
     set(Uniform::time, time);
     position_.run(uniforms_);

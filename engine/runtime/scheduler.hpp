@@ -14,6 +14,8 @@ public:
     // The births after the end of the step before, up to and with the end of this one.
     // It changes the clock's and the schedule's entries of `uniforms`.
     const Births& plan(int64_t step, std::span<double> uniforms);
+    // Goes on from where the schedule of an earlier version of the emitter was, at this time.
+    void continue_from(const Scheduler& earlier, double time, std::span<double> uniforms);
     std::span<const float> nearest_copy() const { return nearest_; }
 
 private:

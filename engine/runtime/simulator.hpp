@@ -8,6 +8,8 @@
 
 namespace mote {
 
+struct Snapshot; // snapshot.hpp
+
 // What an emitter's kernels read besides the particles.
 struct KernelInputs {
     std::span<const double> uniforms;
@@ -50,7 +52,9 @@ public:
     virtual void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
     virtual Instances prepare(size_t draw, const KernelInputs& inputs) = 0;
 
-    // On a GPU, these two wait for it.
+    // On a GPU, the rest wait for it.
+    virtual Snapshot save() = 0;
+    virtual void restore(const Snapshot& snapshot) = 0;
     virtual Population population() = 0;
     virtual std::vector<ParticleState> read_state(const KernelInputs& inputs) = 0; // Those not visible too.
 };

@@ -2,11 +2,17 @@
 uniform float solid_from;  // What is at least this opaque belongs to the solid pass.
 uniform bool multisampled; // In the solid pass, alpha then says how many samples are covered.
 
+uniform bool in_grey, counts_layers;
+
 out vec4 light;
 
 // `texel` is multiplied by its alpha. `covered` is the share of the pixel that a solid's outline takes in.
 // It may discard, after which derivatives are undefined, so it comes last.
 void write_light(vec4 texel, vec4 tint, float covered) {
+    if (counts_layers) {
+        light = vec4(1.0, 0.0, 0.0, 0.0);
+        return;
+    }
 #if defined(BLEND_opaque)
     light = texel * vec4(tint.rgb, 1.0);
 #elif defined(BLEND_premultiplied)
@@ -14,6 +20,9 @@ void write_light(vec4 texel, vec4 tint, float covered) {
 #else
     light = texel * vec4(tint.rgb * tint.a, tint.a);
 #endif
+
+    if (in_grey)
+        light.rgb = vec3(dot(light.rgb, vec3(0.2126, 0.7152, 0.0722)));
 
 #if defined(SOLID_PASS)
     if (light.a < solid_from || covered < (multisampled ? 0.01 : 0.5))

@@ -3,23 +3,24 @@
 namespace mote::test {
 namespace {
 
-std::string card(const char* color, const std::string& members, const std::string& render = "") {
+std::string colored_card(const char* color, const std::string& members, const std::string& render = "") {
     return burst(fmt::format(R"("size": 1, "color": "{}", {}, "render": {{"texture": "builtin:square"{}}})",
                              color, members, render));
 }
 
-Vec middle(const std::string& emitters, double time = 0, const std::string& scene = flat_view) {
+Vec middle_pixel(const std::string& emitters, double time = 0, const std::string& scene = flat_view) {
     return pixel(picture_of(staged(emitters, scene), time, 8, 8), 4, 4);
 }
 
 SLOW_BACKEND_TEST("particles are ordered by depth, by age either way, or not at all") {
     // Born in the order red, green, blue, of which green is the nearest.
     const auto on_top = [](const char* render) {
-        return middle(fmt::format(R"({{"bursts": [{{"count": 1, "repeat": 3, "interval": 0.1}}], "speed": 0,
+        return middle_pixel(
+            fmt::format(R"({{"bursts": [{{"count": 1, "repeat": 3, "interval": 0.1}}], "speed": 0,
                                       "size": 1, "color": ["id == 0", "id == 1", "id == 2"],
                                       "offset": [0, 0, "id == 1"], "render": {{"texture": "builtin:square", {}}}}})",
-                                  render),
-                      0.5);
+                        render),
+            0.5);
     };
     CHECK(on_top(R"("sort": true)") == near(green, 0));
     CHECK(on_top(R"("sort_by": "depth")") == near(green, 0));
@@ -31,26 +32,29 @@ SLOW_BACKEND_TEST("particles are ordered by depth, by age either way, or not at 
 SLOW_BACKEND_TEST("blended emitters are drawn from far to near, from either side") {
     const std::string behind = R"("camera": {"position": [0, 0, -5], "height": 2})";
     for (const char* key : {"position", "offset"}) {
-        const std::string pair = card("#f00", fmt::format(R"("{}": [0, 0, 1])", key)) + "," +
-                                 card("#0f0", fmt::format(R"("{}": [0, 0, -1])", key));
-        CHECK(middle(pair) == near(red, 0));
-        CHECK(middle(pair, 0, behind) == near(green, 0));
+        const std::string pair = colored_card("#f00", fmt::format(R"("{}": [0, 0, 1])", key)) + "," +
+                                 colored_card("#0f0", fmt::format(R"("{}": [0, 0, -1])", key));
+        CHECK(middle_pixel(pair) == near(red, 0));
+        CHECK(middle_pixel(pair, 0, behind) == near(green, 0));
     }
 }
 
 SLOW_BACKEND_TEST("an emitter's place in the order moves with it") {
-    const std::string pair = card("#f00", R"("space": "local", "position": [0, 0, "1 - 2 * time"])") + "," +
-                             card("#0f0", R"("position": [0, 0, 0])");
-    CHECK(middle(pair, 0.25) == near(red, 0));
-    CHECK(middle(pair, 0.75) == near(green, 0));
+    const std::string pair = colored_card("#f00", R"("space": "local", "position": [0, 0, "1 - 2 * time"])") +
+                             "," + colored_card("#0f0", R"("position": [0, 0, 0])");
+    CHECK(middle_pixel(pair, 0.25) == near(red, 0));
+    CHECK(middle_pixel(pair, 0.75) == near(green, 0));
 }
 
 SLOW_BACKEND_TEST("order overrides depth, and equal depths keep the order of the file") {
     const std::string here = R"("position": [0, 0, 0])", nearer = R"("position": [0, 0, 1])";
-    CHECK(middle(card("#f00", here, R"(, "order": 1)") + "," + card("#0f0", nearer)) == near(red, 0));
-    CHECK(middle(card("#f00", here) + "," + card("#0f0", nearer, R"(, "order": -1)")) == near(red, 0));
-    CHECK(middle(card("#f00", here) + "," + card("#0f0", R"("position": [0.2, 0, 0])")) == near(green, 0));
-    CHECK(middle(burst(R"("size": 1, "render": [{"texture": "builtin:square", "color": "#f00"},
+    CHECK(middle_pixel(colored_card("#f00", here, R"(, "order": 1)") + "," + colored_card("#0f0", nearer)) ==
+          near(red, 0));
+    CHECK(middle_pixel(colored_card("#f00", here) + "," + colored_card("#0f0", nearer, R"(, "order": -1)")) ==
+          near(red, 0));
+    CHECK(middle_pixel(colored_card("#f00", here) + "," +
+                       colored_card("#0f0", R"("position": [0.2, 0, 0])")) == near(green, 0));
+    CHECK(middle_pixel(burst(R"("size": 1, "render": [{"texture": "builtin:square", "color": "#f00"},
                                                 {"texture": "builtin:square", "color": "#00f"}])")) ==
           near(blue, 0));
 }

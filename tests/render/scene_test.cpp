@@ -9,7 +9,7 @@
 namespace mote::test {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 // Odd, so that a pixel lies on the camera's axis.
 constexpr int side = 65, middle = side / 2;
@@ -20,7 +20,7 @@ Picture scene(const std::string& members, const std::string& path = "test.json")
     return picture_of(R"({"scene": {)" + members + "}}", 0, side, side, path);
 }
 
-Vec light_at(const Picture& picture, int x = middle, int y = middle) {
+Vec color_at(const Picture& picture, int x = middle, int y = middle) {
     const Vec level = pixel(picture, x, y) / 255.0;
     return {srgb_to_linear(level.x), srgb_to_linear(level.y), srgb_to_linear(level.z)};
 }
@@ -91,7 +91,7 @@ TEST_CASE("six faces and a panorama lie the right way round") {
             for (const glm::ivec2 at : {glm::ivec2(8, 12), glm::ivec2(50, 20), glm::ivec2(middle, 60)}) {
                 const Vec ray =
                     ahead + (right * double(at.x - middle) + up * double(middle - at.y)) * (2.0 / side);
-                CHECK(light_at(picture, at.x, at.y) == near(Compass::light(glm::normalize(ray)), 0.015));
+                CHECK(color_at(picture, at.x, at.y) == near(Compass::light(glm::normalize(ray)), 0.015));
             }
         }
     }
@@ -100,12 +100,12 @@ TEST_CASE("six faces and a panorama lie the right way round") {
 TEST_CASE("a sky turns anticlockwise, and its intensity scales it") {
     const Picture picture = Compass().view(R"("camera": {})", std::string(Compass::faces) +
                                                                   R"(, "rotation": 90, "intensity": 0.5)");
-    CHECK(light_at(picture) == near(Compass::light({1, 0, 0}) / 2.0, 0.01));
+    CHECK(color_at(picture) == near(Compass::light({1, 0, 0}) / 2.0, 0.01));
 }
 
 TEST_CASE("a painted sky has its colours, its sun and its clouds where they are asked for") {
     const auto toward = [](Vec target, const char* more = "") {
-        return light_at(scene(fmt::format(R"("camera": {{"position": [0, 0, 0], "target": {}, "fov": 5}},
+        return color_at(scene(fmt::format(R"("camera": {{"position": [0, 0, 0], "target": {}, "fov": 5}},
             "sky": {{"zenith": [0, 0, 1], "horizon": [0, 1, 0], "ground": [1, 0, 0]{}}})",
                                           json(target), more)));
     };
@@ -125,19 +125,19 @@ TEST_CASE("a mirror shows the sky in the reflected direction") {
         compass.view(R"("camera": {}, "objects": [{"type": "plane", "material": {"reflection": 1},
                                          "normal": )" +
                      json(normal) + "}]");
-    CHECK(light_at(flat) == near(Compass::light(glm::reflect(Vec(0, 0, -1), normal)), 0.015));
+    CHECK(color_at(flat) == near(Compass::light(glm::reflect(Vec(0, 0, -1), normal)), 0.015));
 
     const Picture ball = compass.view(R"("camera": {"height": 2},
         "objects": [{"type": "sphere", "radius": 1, "material": {"reflection": 1, "color": [1, 1, 0]}}])");
     const double x = 13 * 2.0 / side, y = 9 * 2.0 / side;
     const Vec mirrored = glm::reflect(Vec(0, 0, -1), Vec(x, y, std::sqrt(1 - x * x - y * y)));
-    CHECK(light_at(ball, middle + 13, middle - 9) == near(Compass::light(mirrored) * Vec(1, 1, 0), 0.015));
+    CHECK(color_at(ball, middle + 13, middle - 9) == near(Compass::light(mirrored) * Vec(1, 1, 0), 0.015));
 }
 
 TEST_CASE("roughness blurs a reflection") {
     const Compass compass;
     const auto blue = [&](double roughness) {
-        return light_at(compass.view(fmt::format(R"("camera": {{}}, "objects": [{{"type": "box",
+        return color_at(compass.view(fmt::format(R"("camera": {{}}, "objects": [{{"type": "box",
             "material": {{"reflection": 1, "roughness": {}}}}}])",
                                                  roughness)))
             .z;
@@ -158,7 +158,7 @@ TEST_CASE("a clear surface bends a ray by Snell's law, and reflects Fresnel's sh
             const Vec expected = glm::mix(Compass::light({std::sin(inside), -std::cos(inside), 0}),
                                           Compass::light({std::sin(outside), std::cos(outside), 0}),
                                           reflectance(outside, inside));
-            CHECK(light_at(picture) == near(expected, 0.012));
+            CHECK(color_at(picture) == near(expected, 0.012));
         }
     }
 }
@@ -171,7 +171,7 @@ TEST_CASE("a glass ball bends a ray twice, toward its axis") {
     const Vec expected = glm::mix(Compass::light({-std::sin(turn), 0, -std::cos(turn)}),
                                   Compass::light({std::sin(2 * outside), 0, std::cos(2 * outside)}),
                                   reflectance(outside, inside));
-    CHECK(light_at(picture, middle + 22) == near(expected, 0.012));
+    CHECK(color_at(picture, middle + 22) == near(expected, 0.012));
 }
 
 // A wall that faces the camera from the origin, where 32.5 pixels are a metre.
@@ -185,20 +185,20 @@ TEST_CASE("lights add up, by Lambert's law and the inverse square") {
     const std::string slanted = R"({"type": "directional", "direction": [0, -4, -3], "color": [1, 0.5, 0]})",
                       lamp = R"({"type": "point", "position": [0, 0, 2], "intensity": 2)",
                       all_round = R"({"type": "ambient", "color": [0, 0.2, 0], "ground": [0, 0, 0.4]})";
-    CHECK(light_at(wall("")) == near(Vec(0)));
-    CHECK(light_at(wall(slanted)) == near(Vec(0.6, 0.3, 0), 0.006));
-    CHECK(light_at(wall(slanted + ", " + all_round, R"("color": [0.5, 1, 1])")) ==
+    CHECK(color_at(wall("")) == near(Vec(0)));
+    CHECK(color_at(wall(slanted)) == near(Vec(0.6, 0.3, 0), 0.006));
+    CHECK(color_at(wall(slanted + ", " + all_round, R"("color": [0.5, 1, 1])")) ==
           near(Vec(0.3, 0.4, 0.2), 0.006));
-    CHECK(light_at(wall(R"({"type": "directional", "direction": [0, 0, 1]})")) == near(Vec(0)));
-    CHECK(light_at(wall(lamp + "}")).x == near(0.5, 0.006));
-    CHECK(light_at(wall(lamp + "}"), 6).x == near(2 * 2 / std::pow(4 + 0.8 * 0.8, 1.5), 0.006));
-    CHECK(light_at(wall(lamp + R"(, "radius": 4})")).x == near(0.125, 0.003));
-    CHECK(light_at(wall("", R"("emission": [0.5, 0.25, 0])")) == near(Vec(0.5, 0.25, 0), 0.006));
+    CHECK(color_at(wall(R"({"type": "directional", "direction": [0, 0, 1]})")) == near(Vec(0)));
+    CHECK(color_at(wall(lamp + "}")).x == near(0.5, 0.006));
+    CHECK(color_at(wall(lamp + "}"), 6).x == near(2 * 2 / std::pow(4 + 0.8 * 0.8, 1.5), 0.006));
+    CHECK(color_at(wall(lamp + R"(, "radius": 4})")).x == near(0.125, 0.003));
+    CHECK(color_at(wall("", R"("emission": [0.5, 0.25, 0])")) == near(Vec(0.5, 0.25, 0), 0.006));
 }
 
 TEST_CASE("a highlight lies where the light is mirrored, and narrows with shine") {
     const auto highlight = [](const char* shine, int x) {
-        return light_at(wall(R"({"type": "point", "position": [0.8, 0, 1], "intensity": 0.2})",
+        return color_at(wall(R"({"type": "point", "position": [0.8, 0, 1], "intensity": 0.2})",
                              std::string(R"("color": "#000", "shine": )") + shine),
                         x)
             .x;
@@ -210,8 +210,8 @@ TEST_CASE("a highlight lies where the light is mirrored, and narrows with shine"
 
 TEST_CASE("without lights, a ball is lit from above and nowhere black") {
     const Picture picture = scene(R"("camera": {"height": 1}, "objects": ["sphere"])");
-    CHECK(light_at(picture, 22, 14).y > 0.9);
-    CHECK(light_at(picture, 44, 58).y == near(0.1, 0.05));
+    CHECK(color_at(picture, 22, 14).y > 0.9);
+    CHECK(color_at(picture, 44, 58).y == near(0.1, 0.05));
 }
 
 TEST_CASE("a texture is upright on a wall, and repeats by the metre") {
@@ -221,17 +221,17 @@ TEST_CASE("a texture is upright on a wall, and repeats by the metre") {
         texels[3 * (i / 8 * 16 + i % 8)] = 255; // The top left quarter is red.
     const std::string path = folder.write("quarter.png", encode_png(16, 16, 3, texels.data()));
     const Picture once = wall(R"("ambient")", fmt::format(R"("texture": "{}")", path));
-    CHECK(light_at(once, middle - 8, middle - 8).x == 1);
-    CHECK(light_at(once, middle + 8, middle - 8).x == 0);
-    CHECK(light_at(once, middle - 8, middle + 8).x == 0);
-    CHECK(light_at(once, middle + 24, middle + 24).x == 1);
-    CHECK(light_at(wall(R"("ambient")", fmt::format(R"("texture": "{}", "tiling": 0.5)", path)), middle + 8,
+    CHECK(color_at(once, middle - 8, middle - 8).x == 1);
+    CHECK(color_at(once, middle + 8, middle - 8).x == 0);
+    CHECK(color_at(once, middle - 8, middle + 8).x == 0);
+    CHECK(color_at(once, middle + 24, middle + 24).x == 1);
+    CHECK(color_at(wall(R"("ambient")", fmt::format(R"("texture": "{}", "tiling": 0.5)", path)), middle + 8,
                    middle + 8)
               .x == 1);
 }
 
 TEST_CASE("haze halves an object's light at its distance") {
-    CHECK(light_at(wall(R"("ambient")", R"("color": "#f00")", R"(, "haze": 5, "background": "#00f")")) ==
+    CHECK(color_at(wall(R"("ambient")", R"("color": "#f00")", R"(, "haze": 5, "background": "#00f")")) ==
           near(Vec(0.5, 0, 0.5), 0.01));
 }
 
@@ -246,18 +246,18 @@ TEST_CASE("objects have their size and turn, and hide the particles behind them"
                                           {"type": "mesh", "file": "builtin:box", "position": [0.5, -0.5, 0], "scale": [0.5, 0.1, 1]}]})"));
     };
     const Picture behind = picture(-1);
-    CHECK(light_at(behind, 32, 31) == near(Vec(1)));
-    CHECK(light_at(picture(1), 32, 31) == near(Vec(1, 0, 0)));
-    CHECK(light_at(behind, 50, 13).x == 1);
-    CHECK(light_at(behind, 13, 13).x == 0);
-    CHECK(light_at(behind, 55, 48).x == 1);
-    CHECK(light_at(behind, 56, 48).x == 0);
-    CHECK(light_at(behind, 48, 51).x == 0);
+    CHECK(color_at(behind, 32, 31) == near(Vec(1)));
+    CHECK(color_at(picture(1), 32, 31) == near(Vec(1, 0, 0)));
+    CHECK(color_at(behind, 50, 13).x == 1);
+    CHECK(color_at(behind, 13, 13).x == 0);
+    CHECK(color_at(behind, 55, 48).x == 1);
+    CHECK(color_at(behind, 56, 48).x == 0);
+    CHECK(color_at(behind, 48, 51).x == 0);
 }
 
 TEST_CASE("antialiasing shades a pixel by how much of it is covered") {
     const auto edge = [](const char* more) {
-        return light_at(scene(std::string(R"("camera": {"height": 2}, "lights": ["ambient"],
+        return color_at(scene(std::string(R"("camera": {"height": 2}, "lights": ["ambient"],
                                   "objects": [{"type": "box", "position": [0.501, 0, 0]}])") +
                               more))
             .x;
@@ -268,7 +268,7 @@ TEST_CASE("antialiasing shades a pixel by how much of it is covered") {
 
 TEST_CASE("light above white survives until exposure and tone mapping") {
     const auto seen = [](const char* more) {
-        return light_at(scene(std::string(R"("camera": {}, "background": [3, 1, 0.25])") + more));
+        return color_at(scene(std::string(R"("camera": {}, "background": [3, 1, 0.25])") + more));
     };
     CHECK(seen("") == near(Vec(1, 1, 0.25), 0.005));
     CHECK(seen(R"(, "exposure": 0.25)") == near(Vec(0.75, 0.25, 0.0625), 0.006));
@@ -282,15 +282,15 @@ TEST_CASE("bloom spreads only the light above its threshold, evenly all round") 
             "objects": [{{"type": "sphere", "radius": 0.2, "material": {{"emission": [{}, 0, 0]}}}}])",
                                  more, level));
     };
-    CHECK(light_at(lamp(8, ""), middle + 12).x == 0);
-    CHECK(light_at(lamp(0.7, R"(, "bloom": 1)"), middle + 12).x == 0);
-    CHECK(light_at(lamp(0.7, R"(, "bloom": 1, "bloom_threshold": 0)"), middle + 12).x > 0.01);
+    CHECK(color_at(lamp(8, ""), middle + 12).x == 0);
+    CHECK(color_at(lamp(0.7, R"(, "bloom": 1)"), middle + 12).x == 0);
+    CHECK(color_at(lamp(0.7, R"(, "bloom": 1, "bloom_threshold": 0)"), middle + 12).x > 0.01);
     const Picture glowing = lamp(8, R"(, "bloom": 1)");
-    const double close = light_at(glowing, middle + 12).x;
+    const double close = color_at(glowing, middle + 12).x;
     CHECK(close > 0.1);
-    CHECK(light_at(glowing, middle - 12).x == near(close, 0.1 * close));
-    CHECK(light_at(glowing, middle, middle + 12).x == near(close, 0.1 * close));
-    CHECK(light_at(glowing, middle + 24).x < close / 2);
+    CHECK(color_at(glowing, middle - 12).x == near(close, 0.1 * close));
+    CHECK(color_at(glowing, middle, middle + 12).x == near(close, 0.1 * close));
+    CHECK(color_at(glowing, middle + 24).x < close / 2);
 }
 
 } // namespace

@@ -5,7 +5,7 @@
 namespace mote::test {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 SLOW_BACKEND_TEST("a sphere is plainly visible with nothing else said") {
     const Picture picture = picture_of(R"({"emitters": [{"rate": 50, "render": {"type": "sphere"}}]})", 1);

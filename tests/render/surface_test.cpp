@@ -4,7 +4,7 @@ namespace mote::test {
 namespace {
 
 // X to the right and Z down the picture.
-const std::string from_above = R"("camera": {"position": [0, 5, 0], "height": 2})";
+const std::string overhead = R"("camera": {"position": [0, 5, 0], "height": 2})";
 
 // Of 4 x 2 cells, each 8 pixels a side.
 std::string sheet(const std::string& members = "", const std::string& render = "", int count = 15) {
@@ -15,11 +15,11 @@ std::string sheet(const std::string& members = "", const std::string& render = "
 }
 
 SLOW_BACKEND_TEST("a surface spans its grid from edge to edge, without gaps or overlaps") {
-    const Picture picture = picture_of(staged(sheet(), from_above + even_light));
+    const Picture picture = picture_of(staged(sheet(), overhead + even_light));
     CHECK(lit_box(picture) == "16 24 48 40");
     CHECK(total_light(picture) == 32 * 16);
     const std::string veil = sheet(R"(, "color": [0.25, 0, 0])", R"(, "blend": "additive")");
-    CHECK(total_light(picture_of(staged(veil, from_above + even_light))) == near(32 * 16 / 4.0, 1));
+    CHECK(total_light(picture_of(staged(veil, overhead + even_light))) == near(32 * 16 / 4.0, 1));
 }
 
 SLOW_BACKEND_TEST("a surface is lit by its slope, on both sides") {
@@ -41,16 +41,15 @@ SLOW_BACKEND_TEST("a surface is lit by its slope, on both sides") {
 SLOW_BACKEND_TEST("a texture spans the surface with its top toward -Z") {
     const TemporaryFolder folder;
     folder.write("flag.png", blocks_png(2, {red, green, blue, white}, 8));
-    const Picture picture =
-        picture_of(staged(sheet("", R"(, "texture": "flag.png")"), from_above + even_light), 0, 64, 64,
-                   folder.path("e.json"));
+    const Picture picture = picture_of(staged(sheet("", R"(, "texture": "flag.png")"), overhead + even_light),
+                                       0, 64, 64, folder.path("e.json"));
     CHECK(pixel(picture, 24, 28) == near(red, 0));
     CHECK(pixel(picture, 40, 28) == near(green, 0));
     CHECK(pixel(picture, 24, 36) == near(blue, 0));
 }
 
 SLOW_BACKEND_TEST("a surface loses just the cells around a dead or missing particle") {
-    const std::string scene = from_above + even_light;
+    const std::string scene = overhead + even_light;
     const std::string torn = staged(sheet(R"(, "lifetime": "index == 1 || index == 14 ? 0.1 : 9")"), scene);
     for (const double time : {0.1, 0.5}) { // Before their records are removed, and after.
         const Picture picture = picture_of(torn, time);
@@ -71,7 +70,7 @@ SLOW_BACKEND_TEST("an antialiased surface has no cracks at a glancing angle") {
 
 SLOW_BACKEND_TEST("each copy of an emitter has a surface of its own") {
     const Picture picture = picture_of(
-        staged(sheet(R"(, "copies": 2, "position": [0, 0, "copy - 0.5"])"), from_above + even_light));
+        staged(sheet(R"(, "copies": 2, "position": [0, 0, "copy - 0.5"])"), overhead + even_light));
     CHECK(lit_box(picture) == "16 8 48 56");
     CHECK(total_light(picture) == 2 * 32 * 16);
 }

@@ -8,6 +8,7 @@
 
 #include <csignal>
 #include <stdexcept>
+#include <thread>
 #include <utility>
 
 namespace mote::test {
@@ -23,6 +24,16 @@ std::string content_of(int file) {
 }
 
 } // namespace
+
+bool eventually(const std::function<bool()>& condition) {
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(30);
+    while (std::chrono::steady_clock::now() < deadline) {
+        if (condition())
+            return true;
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+    return false;
+}
 
 std::string program_path(const std::string& name) {
     const std::string built = MOTE_BIN_DIR "/" + name;
@@ -56,6 +67,8 @@ Process::~Process() {
     close(output_);
     close(errors_);
 }
+
+void Process::signal(int number) const { kill(id_, number); }
 
 int Process::wait() {
     int status = 0;

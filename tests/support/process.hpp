@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,7 @@ public:
     Process(const Process&) = delete;
     Process& operator=(const Process&) = delete;
 
+    void signal(int number) const;
     int wait(); // The exit status, or 128 plus the signal.
     std::string output() const;
     std::string errors() const;
@@ -27,6 +29,9 @@ struct Outcome {
     std::string output, errors;
 };
 Outcome run(const std::vector<std::string>& command);
+
+// Whether the condition comes to hold within half a minute.
+bool eventually(const std::function<bool()>& condition);
 
 std::string program_path(const std::string& name);
 

@@ -1,5 +1,6 @@
-// Measures the CPU back end on one core, as ratios within one run. Its argument, if any, names an instruction
-// set.
+// Measures the CPU back end on one core, as ratios within one run; an argument may name the instruction set.
+// With "reload FOLDER", it measures the reload of each effect there instead.
+#include "bench/reload.hpp"
 #include "bench/yardsticks.hpp"
 #include "compiler/compiler.hpp"
 #include "cpu/cpu_simulator.hpp"
@@ -99,7 +100,7 @@ void compare(const char* title, const Work& subject, const char* yardstick_name,
 int run(const std::string& target) {
     const std::vector<std::string> targets = cpu::simd_targets();
     if (!target.empty() && std::find(targets.begin(), targets.end(), target) == targets.end()) {
-        fmt::print(stderr, "usage: mote_bench [{}]\n", join(targets, "|"));
+        fmt::print(stderr, "usage: mote_bench [{}|reload FOLDER]\n", join(targets, "|"));
         return 2;
     }
     cpu::use_simd_target(target);
@@ -124,6 +125,8 @@ int run(const std::string& target) {
 
 int main(int argc, char** argv) {
     try {
+        if (argc == 3 && std::string_view(argv[1]) == "reload")
+            return mote::bench::measure_reloads(argv[2]);
         return mote::bench::run(argc > 1 ? argv[1] : "");
     } catch (const std::exception& error) {
         std::fprintf(stderr, "%s\n", error.what());

@@ -5,19 +5,29 @@
 // Each returns the exit status, or throws WrongCall, FaultyEffect or Unsupported.
 namespace mote::cli {
 
+struct ExportOptions {
+    std::optional<double> duration, fps;
+    std::string frames;
+    std::optional<int> columns;
+    int supersample = 1;
+    bool sheet = false, transparent = false, loop = false;
+};
+
 struct Arguments {
     std::string file;
     std::vector<std::string> paths;
     std::string output;
     std::optional<double> time;
-    std::string size = "960x540";
+    std::string size = "1280x720";
     std::string format = "text";
-    std::string emit;
+    std::string emit, from;
     bool strict = false;
     PlayOptions play;
+    ExportOptions exports;
 };
 
 int view(const Arguments& arguments);
+int create(const Arguments& arguments); // `mote new`
 int validate(const Arguments& arguments);
 int render(const Arguments& arguments);
 int dump(const Arguments& arguments);

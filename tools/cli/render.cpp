@@ -1,51 +1,160 @@
-#include "assets/image.hpp"
 #include "cli/commands.hpp"
+#include "export/sinks.hpp"
 #include "format/files.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
-#include "render/stage.hpp"
 
 #include <fmt/core.h>
 
+#include <unistd.h>
+
 #include <charconv>
+#include <cmath>
+#include <csignal>
 
 namespace mote::cli {
+namespace {
+
+using namespace exporting;
+
+enum class Kind { picture, sequence, sheet, gif, video };
+
+volatile std::sig_atomic_t interruption = 0;
+
+// Two whole numbers with one of the separators between.
+std::optional<std::pair<int, int>> parse_pair(std::string_view text, const char* separators) {
+    const auto whole = [](std::string_view digits, int& value) {
+        const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+        return error == std::errc() && end == digits.data() + digits.size();
+    };
+    const size_t at = text.find_first_of(separators);
+    std::pair<int, int> pair;
+    if (at != std::string_view::npos && whole(text.substr(0, at), pair.first) &&
+        whole(text.substr(at + 1), pair.second))
+        return pair;
+    return {};
+}
+
+Kind kind_of(const Arguments& arguments) {
+    const ExportOptions& options = arguments.exports;
+    const std::string extension = lower_case(path_text(native_path(arguments.output).extension()));
+    Kind kind = Kind::video;
+    if (extension == ".png")
+        kind = numbered(arguments.output, 0) != arguments.output ? Kind::sequence
+               : options.sheet                                   ? Kind::sheet
+                                                                 : Kind::picture;
+    else if (extension == ".gif")
+        kind = Kind::gif;
+    else if (extension != ".mp4" && extension != ".mov" && extension != ".mkv" && extension != ".webm")
+        throw WrongCall("give the output a name that ends in .png, .gif, .mp4, .mov, .mkv or .webm");
+
+    if (options.sheet && kind != Kind::sheet)
+        throw WrongCall("a sheet is one PNG; name the output like fire.png");
+    if (kind == Kind::picture && (options.duration || options.fps || options.loop))
+        throw WrongCall(
+            "one PNG is one frame; for more, add --sheet, or name the output like frame_####.png");
+    if (!options.frames.empty() && kind != Kind::sequence)
+        throw WrongCall("--frames is for a sequence; name the output like frame_####.png");
+    return kind;
+}
+
+// An effect that ends is shown whole, and one that goes on for two seconds of its full flow.
+ShotSettings settings_of(const Arguments& arguments, Kind kind, const Program& program) {
+    constexpr double longest_shown_whole = 30, most_frames = 1e6;
+    const ExportOptions& options = arguments.exports;
+    const bool ends = kind != Kind::picture && program.end_time <= longest_shown_whole;
+    const auto [width, height] = parse_size(arguments.size);
+    ShotSettings settings{width,
+                          height,
+                          arguments.time.value_or(ends ? 0 : showcase_time(program)),
+                          options.fps.value_or(30),
+                          1,
+                          options.supersample,
+                          options.transparent,
+                          options.loop};
+    const double frames =
+        std::round(options.duration.value_or(ends ? program.end_time - settings.start : 2) * settings.fps);
+    if (frames > most_frames)
+        throw WrongCall(fmt::format("that is {} frames, over the limit of {}; lower --duration or --fps",
+                                    frames, most_frames));
+    settings.frames = kind == Kind::picture || frames < 1 ? 1 : static_cast<int>(frames);
+    if (std::max(width, height) * options.supersample > limits::image_side)
+        throw WrongCall(fmt::format("with --supersample, a side would be over the limit of {} pixels",
+                                    limits::image_side));
+    return settings;
+}
+
+std::pair<int, int> frame_range(const std::string& text, int frames) {
+    const auto range = text.empty() ? std::pair(0, frames - 1) : parse_pair(text, ":");
+    if (!range || range->first < 0 || range->first > range->second || range->second >= frames)
+        throw WrongCall(fmt::format("--frames {}: write it as first:last, within this run's 0:{}",
+                                    in_quotes(text), frames - 1));
+    return *range;
+}
+
+void show_progress(int done, int total) {
+    constexpr int width = 30;
+    if (total > 1 && isatty(STDERR_FILENO) != 0)
+        fmt::print(stderr, "\r[{:<{}}] {} of {} frames{}",
+                   std::string(static_cast<size_t>(width * done / total), '='), width, done, total,
+                   done == total ? "\n" : "");
+}
+
+} // namespace
 
 std::pair<int, int> parse_size(const std::string& text) {
-    const auto side = [&](std::string_view digits) {
-        int value = 0;
-        const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-        if (error != std::errc() || end != digits.data() + digits.size() || value < 1 ||
-            value > limits::image_side)
-            throw WrongCall(
-                fmt::format("--size {}: write it like 960x540, with sides from 1 to the limit of {}",
-                            in_quotes(text), limits::image_side));
-        return value;
-    };
-    const size_t by = text.find_first_of("xX");
-    return {side(text.substr(0, by)), side(by == std::string::npos ? "" : text.substr(by + 1))};
+    const auto size = parse_pair(text, "xX");
+    if (!size || std::min(size->first, size->second) < 1 ||
+        std::max(size->first, size->second) > limits::image_side)
+        throw WrongCall(fmt::format("--size {}: write it like 960x540, with sides from 1 to the limit of {}",
+                                    in_quotes(text), limits::image_side));
+    return *size;
 }
 
 int render(const Arguments& arguments) {
-    const auto [width, height] = parse_size(arguments.size);
-    const std::filesystem::path output = native_path(arguments.output);
-    if (lower_case(path_text(output.extension())) != ".png")
-        throw WrongCall("the output is a PNG, so give it a name that ends in .png");
-
+    const Kind kind = kind_of(arguments);
     Playback playback(arguments.file, arguments.play);
-    for (const std::string& source : playback.files())
-        if (std::error_code ignored; equivalent(native_path(source), output, ignored))
-            throw WrongCall(
-                fmt::format("the effect itself uses {}; choose another output", in_quotes(arguments.output)));
+    const ShotSettings settings = settings_of(arguments, kind, playback.program());
+    const auto [first, last] = frame_range(arguments.exports.frames, settings.frames);
+
+    const std::string& output = arguments.output;
+    const auto spare_sources = [&](const std::string& path) {
+        for (const std::string& source : playback.files())
+            if (std::error_code ignored; equivalent(native_path(source), native_path(path), ignored))
+                throw WrongCall(
+                    fmt::format("the effect itself uses {}; choose another output", in_quotes(path)));
+    };
+    for (int index = first; index <= (kind == Kind::sequence ? last : first); ++index)
+        spare_sources(kind == Kind::sequence ? numbered(output, index) : output);
+    if (kind == Kind::sheet)
+        spare_sources(atlas_path(output));
 
     playback.need_context();
-    const double time = arguments.time.value_or(showcase_time(playback.program()));
-    const Camera camera = camera_for(playback.program(), static_cast<double>(width) / height, time,
-                                     [&] { return playback.cpu_player(); });
-    Player player = playback.player();
-    player.seek(time);
-    const Picture picture = Stage().picture(player, camera, width, height);
-    write_file(arguments.output, encode_png(width, height, 3, picture.pixels.data()));
+    Shot shot(playback, settings);
+    // The frame under way is finished, so that whatever is half written can be removed. A second signal ends
+    // it at once.
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+        std::signal(signal, [](int received) {
+            interruption = received;
+            std::signal(received, SIG_DFL);
+        });
+    }
+    const int columns =
+        std::min(arguments.exports.columns.value_or(static_cast<int>(std::ceil(std::sqrt(settings.frames)))),
+                 settings.frames);
+    std::unique_ptr<Sink> sink = kind == Kind::sheet   ? sheet_sink(output, settings, columns)
+                                 : kind == Kind::gif   ? gif_sink(output, settings)
+                                 : kind == Kind::video ? video_sink(output, settings)
+                                                       : png_sink(output);
+    for (int index = first; index <= last && interruption == 0; ++index) {
+        sink->add(index, shot.frame(index));
+        show_progress(index - first + 1, last - first + 1);
+    }
+    if (interruption != 0) {
+        sink.reset();
+        std::raise(interruption);
+    }
+    sink->finish();
     return success;
 }
 

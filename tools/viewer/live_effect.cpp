@@ -1,86 +1,159 @@
 #include "viewer/live_effect.hpp"
 
-#include "compiler/compiler.hpp"
-#include "compiler/scenery.hpp"
-#include "format/text.hpp"
-
-#include <fmt/core.h>
+#include "format/files.hpp"
+#include "format/limits.hpp"
 
 #include <algorithm>
-#include <utility>
+#include <cmath>
 
 namespace mote::viewer {
-namespace {
 
-bool same_camera(const Program& a, const Program& b) {
-    const auto &first = a.scenery->scene.camera, &second = b.scenery->scene.camera;
-    if (!first || !second)
-        return !first && !second;
-    return first->position == second->position && first->target == second->target &&
-           first->fov == second->fov && first->height == second->height;
-}
-
-} // namespace
-
-LiveEffect::LiveEffect(std::string path, const cli::PlayOptions& options, Backends& backends, double aspect)
-    : path_(std::move(path)), options_(options), backends_(backends) {
+LiveEffect::LiveEffect(std::string path, const cli::PlayOptions& options, std::function<void()> need_context)
+    : path_(std::move(path)), options_(options), need_context_(std::move(need_context)),
+      backends_(std::make_shared<Backends>(options.requested_backend(), options.threads, need_context_)) {
     watch_.watch({path_});
-    load(aspect);
+    take(compile_file(path_, Purpose::editing));
 }
 
-void LiveEffect::reload_if_saved(double aspect) {
-    if (!watch_.poll())
+void LiveEffect::update(double seconds) {
+    if (!compiling_.valid() && watch_.poll())
+        compiling_ = std::async(std::launch::async, compile_file, path_, Purpose::editing);
+    if (compiling_.valid() && compiling_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+        try {
+            take(compiling_.get());
+        } catch (const std::runtime_error& error) {
+            refusal_ = error.what();
+        }
+    }
+    if (!playing_ || is_paused)
         return;
-    load(aspect);
-    if (fault_.empty())
-        fmt::print(stderr, "reloaded {}\n", printable(path_));
+    playing_->player.play(seconds * speed);
+    if (loops && playing_->player.time() > length())
+        seek(0);
 }
 
-void LiveEffect::load(double aspect) {
-    const Compilation compilation = compile_file(path_);
+void LiveEffect::take(Compilation compilation) {
     watch_.watch(compilation.files);
-    cli::print_diagnostics(compilation.diagnostics);
-    if (!compilation.program) {
-        const Diagnostic& first =
-            *std::find_if(compilation.diagnostics.begin(), compilation.diagnostics.end(),
-                          [](const Diagnostic& d) { return info(d.code).severity == Severity::error; });
-        fault_ = fmt::format("line {}: {}", first.line, first.message);
+    diagnostics_ = std::move(compilation.diagnostics);
+    cli::print_diagnostics(diagnostics_);
+    refusal_.clear();
+    if (!compilation.program)
         return;
-    }
-
-    try {
-        Player next = options_.make_player(compilation.program, backends_.factory());
-        // Replaying to the same moment keeps the picture, but an effect that remembers its past could take
-        // long.
-        constexpr double longest_replay = 10;
-        const double time = player_ ? player_->time() : 0;
-        next.seek(time <= longest_replay ? time : showcase_time(next.program()));
-        player_.reset();
-        player_.emplace(std::move(next));
-    } catch (const std::runtime_error& refusal) {
-        fault_ = refusal.what();
-        fmt::print(stderr, "mote: {}\n", printable(fault_));
-        return;
-    }
-    const auto before = std::exchange(program_, compilation.program);
-    if (!before || !same_camera(*before, *program_))
-        reset_camera(aspect);
-    fault_.clear();
+    play(compilation.program, backends_);
+    bytes_ = std::move(compilation.bytes);
+    bounds_.reset();
+    if (loads_++ == 0)
+        loops = std::isfinite(program().end_time);
 }
 
-void LiveEffect::play(double seconds) {
-    constexpr double rest = 0.5; // Seconds.
-    if (!player_)
-        return;
-    player_->play(seconds);
-    if (player_->time() > program_->end_time + rest)
-        player_->seek(0);
+void LiveEffect::play(const std::shared_ptr<const Program>& program, std::shared_ptr<Backends> backends) {
+    auto next = std::make_unique<Playing>(
+        Playing{program, backends, options_.make_player(program, backends->factory())});
+
+    // A value that was set by hand stays, unless the file now says something else about it.
+    ParameterValues values;
+    for (size_t i = 0; i < program->parameters.size(); ++i) {
+        const ParameterSlot& slot = program->parameters[i];
+        const auto is_same = [&](const ParameterSlot& old) {
+            return old.name == slot.name && old.initial == slot.initial;
+        };
+        if (playing_ && std::ranges::any_of(playing_->program->parameters, is_same))
+            next->player.set_parameter(i, values_.at(slot.name));
+        const auto value = next->player.parameter(i);
+        values[slot.name].assign(value.begin(), value.end());
+    }
+
+    next->player.move_to({origin_.x, origin_.y, origin_.z}, 0);
+    if (!playing_ || is_paused || !next->player.continue_from(playing_->player))
+        next->player.seek(playing_ ? playing_->player.time() : 0);
+    options_.assignments.clear(); // From here on they are among the values.
+    timeline_.forget();
+    playing_ = std::move(next);
+    values_ = std::move(values);
+    backends_ = std::move(backends);
 }
 
-void LiveEffect::reset_camera(double aspect) {
-    if (program_)
-        camera = camera_for(*program_, aspect, 0,
-                            [&] { return options_.make_player(program_, backends_.cpu_factory()); });
+const Diagnostic* LiveEffect::first_error() const {
+    const auto found = std::ranges::find_if(
+        diagnostics_, [](const Diagnostic& d) { return info(d.code).severity == Severity::error; });
+    return found != diagnostics_.end() ? &*found : nullptr;
+}
+
+void LiveEffect::seek(double time) { timeline_.seek(playing_->player, time); }
+
+void LiveEffect::step(int steps) {
+    const double rate = program().steps_per_second;
+    is_paused = true;
+    seek((std::round(playing_->player.time() * rate) + steps) / rate);
+}
+
+double LiveEffect::length() const {
+    constexpr double rest = 0.5, endless_length = 10;
+    return std::isfinite(program().end_time) ? std::max(program().end_time, 0.0) + rest : endless_length;
+}
+
+void LiveEffect::change_course() {
+    timeline_.forget();
+    if (is_paused)
+        seek(playing_->player.time());
+}
+
+void LiveEffect::set_parameter(size_t index, const std::vector<double>& value) {
+    playing_->player.set_parameter(index, value);
+    const auto clamped = playing_->player.parameter(index);
+    values_[program().parameters[index].name].assign(clamped.begin(), clamped.end());
+    bounds_.reset();
+    change_course();
+}
+
+void LiveEffect::save_parameters() {
+    if (const FileContent now = read_file(path_, limits::effect_file_bytes); !now || now.bytes != bytes_)
+        throw std::runtime_error("the file has changed since it was loaded, so nothing was written");
+    write_file(path_, with_defaults(bytes_, values_));
+}
+
+void LiveEffect::switch_backend(Backend backend) {
+    play(playing_->program, std::make_shared<Backends>(backend, options_.threads, need_context_));
+    options_.backend = name_of(backend);
+}
+
+void LiveEffect::drag_by(const glm::dvec3& shift, double seconds) {
+    origin_ += shift;
+    playing_->player.move_to({origin_.x, origin_.y, origin_.z},
+                             is_paused ? 0 : std::min(seconds * speed, Player::longest_frame));
+    change_course();
+}
+
+void LiveEffect::toggle_out() {
+    Player& player = playing_->player;
+    timeline_.forget();
+    if (!player.is_out())
+        player.put_out();
+    else if (std::ranges::all_of(program().emitters, [](const EmitterProgram& e) {
+                 return e.schedule.flows || e.schedule.loop || e.has_parents;
+             }))
+        player.light();
+    else
+        seek(0); // Its bursts are in the past.
+}
+
+Player LiveEffect::probe() {
+    Player player = options_.make_player(playing_->program, backends_->cpu_factory());
+    for (size_t i = 0; i < program().parameters.size(); ++i)
+        player.set_parameter(i, playing_->player.parameter(i));
+    return player;
+}
+
+const Bounds& LiveEffect::bounds() {
+    if (!bounds_) {
+        Player player = probe();
+        bounds_ = measure_bounds(player, 0);
+    }
+    return *bounds_;
+}
+
+Camera LiveEffect::own_camera(double aspect) {
+    return camera_for(program(), aspect, 0, [&] { return probe(); });
 }
 
 } // namespace mote::viewer

@@ -1,38 +1,89 @@
 #pragma once
 
 #include "cli/playback.hpp"
+#include "compiler/compiler.hpp"
 #include "render/camera.hpp"
+#include "runtime/timeline.hpp"
 #include "viewer/file_watch.hpp"
+#include "viewer/saved_defaults.hpp"
+
+#include <future>
 
 namespace mote::viewer {
 
-// An effect file that plays, and is loaded again whenever it or one of its assets is saved.
-// A broken save leaves the last good effect playing.
+// An effect file that plays, and is compiled again, on another thread, whenever it or a file that it uses is
+// saved. A broken save leaves the last good effect playing. It needs no window.
 class LiveEffect {
 public:
-    LiveEffect(std::string path, const cli::PlayOptions& options, Backends& backends, double aspect);
+    // `need_context` is as for Backends. Throws WrongCall or Unsupported if the file is good but the options
+    // cannot be had.
+    LiveEffect(std::string path, const cli::PlayOptions& options, std::function<void()> need_context);
 
-    void reload_if_saved(double aspect);
-    // An effect that comes to an end starts over.
-    void play(double seconds);
-    void reset_camera(double aspect);
+    // Once for each frame, with the wall time since the last.
+    void update(double seconds);
 
     const std::string& path() const { return path_; }
-    Player* player() { return player_ ? &*player_ : nullptr; } // Null until the file has been good once.
-    const std::string& fault() const { return fault_; }        // Empty while it is good.
+    Player* player() {
+        return playing_ ? &playing_->player : nullptr;
+    }                                                   // Null until the file has been good once.
+    int loads() const { return loads_; }                // Of good versions.
+    const std::string& bytes() const { return bytes_; } // Of the last of those.
+    const std::vector<Diagnostic>& diagnostics() const { return diagnostics_; } // Of the last save.
+    const Diagnostic* first_error() const;
+    const std::string& refusal() const { return refusal_; } // Why this machine cannot play that.
 
-    Camera camera;
+    // These need a player.
+    const Program& program() const { return *playing_->program; }
+    void seek(double time);
+    void step(int steps);
+    double length() const; // Seconds: where it starts over, if it loops.
+    const ParameterValues& values() const { return values_; }
+    void set_parameter(size_t index, const std::vector<double>& value);
+    // Writes the values into the file as its defaults. Throws, and writes nothing, if it has changed on disk.
+    void save_parameters();
+    Backend backend() const { return options_.requested_backend(); }
+    BackendChoice backend_of(size_t emitter) {
+        return playing_->backends->choose(program().emitters[emitter]);
+    }
+    void switch_backend(Backend backend);
+    void drag_by(const glm::dvec3& shift, double seconds);
+    const glm::dvec3& origin() const { return origin_; }
+    void toggle_out();
+    const Bounds& bounds();
+    Camera own_camera(double aspect);
+
+    bool is_paused = false;
+    bool loops = false; // On at first for an effect that ends.
+    float speed = 1;
 
 private:
-    void load(double aspect);
+    struct Playing {
+        std::shared_ptr<const Program> program;
+        std::shared_ptr<Backends> backends;
+        Player player;
+    };
+
+    void take(Compilation compilation);
+    void play(const std::shared_ptr<const Program>& program, std::shared_ptr<Backends> backends);
+    Player probe();
+
+    void change_course();
 
     std::string path_;
-    const cli::PlayOptions& options_;
-    Backends& backends_;
+    cli::PlayOptions options_;
+    std::function<void()> need_context_;
+    std::shared_ptr<Backends> backends_;
     FileWatch watch_;
-    std::shared_ptr<const Program> program_;
-    std::optional<Player> player_;
-    std::string fault_;
+    std::future<Compilation> compiling_;
+
+    std::unique_ptr<Playing> playing_;
+    Timeline timeline_;
+    ParameterValues values_;
+    glm::dvec3 origin_{0};
+    std::optional<Bounds> bounds_;
+    std::string bytes_, refusal_;
+    std::vector<Diagnostic> diagnostics_;
+    int loads_ = 0;
 };
 
 } // namespace mote::viewer

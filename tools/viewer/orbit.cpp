@@ -19,9 +19,13 @@ void orbit(Camera& camera, double drag_x, double drag_y) {
                                                        std::cos(pitch) * std::cos(yaw));
 }
 
+glm::dvec3 across_screen(const Camera& camera, double drag_x, double drag_y) {
+    return glm::dvec3(glm::dvec4(drag_x, -drag_y, 0, 0) * glm::dmat4(camera.view())) *
+           camera.height_at_target();
+}
+
 void pan(Camera& camera, double drag_x, double drag_y) {
-    const glm::dvec4 on_screen(-drag_x, drag_y, 0, 0);
-    const glm::dvec3 shift = glm::dvec3(on_screen * glm::dmat4(camera.view())) * camera.height_at_target();
+    const glm::dvec3 shift = -across_screen(camera, drag_x, drag_y);
     camera.position += shift;
     camera.target += shift;
 }

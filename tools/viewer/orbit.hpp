@@ -5,6 +5,9 @@
 // Drags are in heights of the window, with Y down.
 namespace mote::viewer {
 
+// The way that a drag makes in the world, at the camera's target.
+glm::dvec3 across_screen(const Camera& camera, double drag_x, double drag_y);
+
 void orbit(Camera& camera, double drag_x, double drag_y);
 void pan(Camera& camera, double drag_x, double drag_y);
 void zoom(Camera& camera, double notches);

@@ -1,11 +1,12 @@
 #include "cli/commands.hpp"
 #include "cli/effect_files.hpp"
-#include "compiler/compiler.hpp"
+#include "compiler/scenery.hpp"
+#include "export/sinks.hpp"
 #include "format/files.hpp"
 #include "format/text.hpp"
 #include "render/stage.hpp"
-#include "viewer/live_effect.hpp"
 #include "viewer/orbit.hpp"
+#include "viewer/panels.hpp"
 #include "viewer/window.hpp"
 
 #include <fmt/core.h>
@@ -19,10 +20,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* controls =
-    "Drag: orbit. Right drag: pan. Wheel: zoom. F: frame. Space: pause. R: restart.\n"
-    "Left, Right: the folder's other effects. Escape: quit. Save the file to reload it.\n";
-
 std::string first_effect(std::string path) {
     std::error_code ignored;
     if (path.empty())
@@ -35,42 +32,59 @@ std::string first_effect(std::string path) {
     return effects.front();
 }
 
-std::string neighbour_of(const std::string& path, bool is_next) {
-    const fs::path file = native_path(path), folder = file.has_parent_path() ? file.parent_path() : ".";
+std::vector<std::string> effects_beside(const std::string& path) {
+    const fs::path folder = native_path(path).has_parent_path() ? native_path(path).parent_path() : ".";
     std::error_code ignored;
-    std::vector<std::string> effects = is_directory(folder, ignored)
-                                           ? cli::find_effects(path_text(folder), false).paths
-                                           : std::vector<std::string>();
+    return is_directory(folder, ignored) ? cli::find_effects(path_text(folder), false).paths
+                                         : std::vector<std::string>();
+}
+
+std::string neighbour_of(const std::string& path, bool is_next) {
+    std::vector<std::string> effects = effects_beside(path);
     if (!is_next)
         std::reverse(effects.begin(), effects.end());
-    const std::string self = path_text(folder / file.filename());
+    const fs::path self = native_path(path).filename();
     const auto found = std::find_if(effects.begin(), effects.end(), [&](const std::string& other) {
-        return is_next ? other > self : other < self;
+        return is_next ? native_path(other).filename() > self : native_path(other).filename() < self;
     });
     return found != effects.end() ? *found : effects.empty() ? path : effects.front();
+}
+
+// The camera that the file states, if any.
+std::optional<std::array<double, 8>> stated_camera(const Program& program) {
+    const auto& camera = program.scenery->scene.camera;
+    if (!camera)
+        return {};
+    const Vector3 &from = camera->position, &to = camera->target;
+    return std::array{from[0], from[1], from[2],     to[0],
+                      to[1],   to[2],   camera->fov, camera->height.value_or(0)};
 }
 
 class Viewer {
 public:
     Viewer(const cli::Arguments& arguments, const std::string& path, std::pair<int, int> size)
         : window_(size.first, size.second), options_(arguments.play),
-          backends_(options_.requested_backend(), options_.threads, [] {}),
           nothing_(compile_text("{}", "").program, {}) {
-        // What the command line asks for and cannot have ends the program; a fault in the file only waits for
-        // a save.
-        if (const auto program = compile_file(path).program)
-            options_.make_player(program, backends_.factory());
-        effect_.emplace(path, options_, backends_, aspect());
+        open(path);
+        options_.assignments.clear(); // They were meant for the first effect.
     }
 
     void run() {
         using Clock = std::chrono::steady_clock;
-        for (auto last = Clock::now(); handle(window_.poll(paused_ || effect_->player() == nullptr));) {
-            effect_->reload_if_saved(aspect());
+        for (auto last = Clock::now(); !is_done_;) {
+            const Input input = window_.poll(effect_->is_paused || effect_->player() == nullptr);
             const auto now = Clock::now();
             const double elapsed = std::chrono::duration<double>(now - std::exchange(last, now)).count();
-            if (!paused_)
-                effect_->play(elapsed);
+            view_.notice_seconds -= elapsed;
+            try {
+                handle(input, elapsed);
+                if (!view_.wanted_path.empty())
+                    open(first_effect(std::exchange(view_.wanted_path, {})));
+                effect_->update(elapsed);
+            } catch (const std::runtime_error& refusal) {
+                view_.tell(refusal.what());
+            }
+            follow_reload();
             draw();
         }
     }
@@ -80,57 +94,133 @@ private:
         return static_cast<double>(window_.pixel_size().first) / window_.pixel_size().second;
     }
 
-    // False when it is time to quit.
-    bool handle(const Input& input) {
-        if (input.orbit_x != 0 || input.orbit_y != 0)
-            orbit(effect_->camera, input.orbit_x, input.orbit_y);
-        pan(effect_->camera, input.pan_x, input.pan_y);
-        if (input.scroll != 0)
-            zoom(effect_->camera, input.scroll);
+    void open(const std::string& path) {
+        auto next = std::make_unique<LiveEffect>(path, options_, [] {});
+        next->is_paused = effect_ && effect_->is_paused;
+        effect_ = std::move(next);
+        view_.neighbours = effects_beside(path);
+        view_.muted = view_.soloed = {};
+        loads_seen_ = 0;
+    }
 
+    // The camera stays where the user has put it, unless the file moves its own.
+    void follow_reload() {
+        if (effect_->loads() == loads_seen_)
+            return;
+        const auto camera = stated_camera(effect_->program());
+        if (loads_seen_ == 0 || camera != stated_camera_)
+            view_.camera = effect_->own_camera(aspect());
+        stated_camera_ = camera;
+        loads_seen_ = effect_->loads();
+        view_.plots.clear();
+        for (const EmitterProgram& emitter : effect_->program().emitters)
+            view_.plots.push_back(curve_plots(emitter));
+    }
+
+    void handle(const Input& input, double elapsed) {
+        if (input.orbit_x != 0 || input.orbit_y != 0)
+            orbit(view_.camera, input.orbit_x, input.orbit_y);
+        pan(view_.camera, input.pan_x, input.pan_y);
+        if (input.scroll != 0)
+            zoom(view_.camera, input.scroll);
+        if (!input.dropped.empty())
+            view_.wanted_path = input.dropped;
+        if ((input.move_x != 0 || input.move_y != 0) && effect_->player() != nullptr)
+            effect_->drag_by(across_screen(view_.camera, input.move_x, input.move_y), elapsed);
         for (const Key key : input.keys) {
-            if (key == Key::quit)
-                return false;
-            if (key == Key::pause)
-                paused_ = !paused_;
-            if (key == Key::restart && effect_->player() != nullptr)
-                effect_->player()->seek(0);
-            if (key == Key::frame)
-                effect_->reset_camera(aspect());
-            if (key == Key::previous || key == Key::next) {
-                options_.assignments.clear(); // They were meant for the first effect.
-                effect_.emplace(neighbour_of(effect_->path(), key == Key::next), options_, backends_,
-                                aspect());
-            }
+            press(key);
+            if (effect_->player() != nullptr)
+                press_for_player(key);
         }
-        return true;
+    }
+
+    void press(Key key) {
+        const auto toggle = [&](Key its_key, bool& value) { value = value != (key == its_key); };
+        is_done_ = is_done_ || key == Key::quit;
+        toggle(Key::pause, effect_->is_paused);
+        toggle(Key::blending, view_.options.blends);
+        toggle(Key::colors, view_.options.has_colors);
+        toggle(Key::overdraw, view_.options.shows_overdraw);
+        toggle(Key::panels, view_.shows_panels);
+        if (key == Key::gizmos)
+            view_.shows_grid = view_.shows_forces = view_.shows_colliders = view_.shows_shapes =
+                !view_.shows_shapes;
+        if (key == Key::previous || key == Key::next)
+            view_.wanted_path = neighbour_of(effect_->path(), key == Key::next);
+    }
+
+    void press_for_player(Key key) {
+        if (key == Key::restart)
+            effect_->seek(0);
+        if (key == Key::back || key == Key::forward)
+            effect_->step(key == Key::back ? -1 : 1);
+        if (key == Key::put_out)
+            effect_->toggle_out();
+        if (key == Key::frame)
+            view_.camera = effect_->own_camera(aspect());
+        if (key == Key::screenshot)
+            take_screenshot();
+    }
+
+    // Beside the effect, under the first name that is free.
+    void take_screenshot() {
+        std::string path;
+        for (int number = 1; path.empty() || exists(native_path(path)); ++number)
+            path = fmt::format("{}-{:03}.png", path_text(native_path(effect_->path()).replace_extension()),
+                               number);
+        const auto [width, height] = window_.pixel_size();
+        write_file(path, exporting::to_png(stage_.picture(*effect_->player(), view_.camera, width, height)));
+        view_.tell("Wrote " + path);
     }
 
     void draw() {
+        Player* const player = effect_->player();
+        view_.options.hidden.clear();
+        if (player != nullptr) {
+            const std::vector<EmitterProgram>& emitters = effect_->program().emitters;
+            const auto is_soloed = [&](const EmitterProgram& emitter) {
+                return view_.soloed.contains(emitter.name);
+            };
+            const bool has_solo = std::any_of(emitters.begin(), emitters.end(), is_soloed);
+            for (const EmitterProgram& emitter : emitters)
+                view_.options.hidden.push_back(has_solo ? !is_soloed(emitter)
+                                                        : view_.muted.contains(emitter.name));
+        }
         const auto [width, height] = window_.pixel_size();
-        stage_.draw(effect_->player() != nullptr ? *effect_->player() : nothing_, effect_->camera, width,
-                    height, 0);
+        stage_.options = view_.options;
+        stage_.draw(player != nullptr ? *player : nothing_, view_.camera, width, height, 0);
+
+        window_.begin_panels();
+        if (player != nullptr)
+            gizmos(*effect_, view_);
+        if (view_.shows_panels)
+            side_panel(*effect_, view_);
+        if (view_.shows_panels && player != nullptr)
+            timeline_panel(*effect_);
+        messages(*effect_, view_);
         window_.present();
+
+        const Diagnostic* const error = effect_->first_error();
         window_.set_title(fmt::format("{}{}{} - Mote", path_text(native_path(effect_->path()).filename()),
-                                      paused_ ? " (paused)" : "",
-                                      effect_->fault().empty() ? "" : " - error: " + effect_->fault()));
+                                      effect_->is_paused ? " (paused)" : "",
+                                      error != nullptr ? fmt::format(" - error: line {}", error->line) : ""));
     }
 
     Window window_;
     cli::PlayOptions options_;
-    Backends backends_;
     Stage stage_;
     Player nothing_;
-    std::optional<LiveEffect> effect_;
-    bool paused_ = false;
+    std::unique_ptr<LiveEffect> effect_;
+    ViewState view_;
+    int loads_seen_ = 0;
+    std::optional<std::array<double, 8>> stated_camera_;
+    bool is_done_ = false;
 };
 
 } // namespace
 } // namespace mote::viewer
 
 int mote::cli::view(const Arguments& arguments) {
-    viewer::Viewer viewer(arguments, viewer::first_effect(arguments.file), parse_size(arguments.size));
-    fmt::print(stderr, "{}", viewer::controls);
-    viewer.run();
+    viewer::Viewer(arguments, viewer::first_effect(arguments.file), parse_size(arguments.size)).run();
     return success;
 }

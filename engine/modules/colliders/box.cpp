@@ -26,6 +26,8 @@ struct BoxCollider : Collider {
         describe_common(f);
     }
 
+    void outline(const Scope& scope, Outline& lines) const override { lines.box(scope.eval(size)); }
+
     Barrier barrier(const Scope& scope) const override {
         const auto half_size = [this, sides = scope.eval(size)](Float margin) {
             Vec3 half;

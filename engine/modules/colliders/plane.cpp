@@ -22,6 +22,11 @@ struct PlaneCollider : Collider {
             {Rotation::from_y_to(normalize_or(scope.eval(normal), {0, 1, 0}) * (inside ? -1 : 1)), {}});
     }
 
+    void outline(const Scope& /*scope*/, Outline& lines) const override {
+        lines.box({4, 0, 4});
+        lines.pointer({}, {0, 1, 0});
+    }
+
     Barrier barrier(const Scope& /*scope*/) const override {
         return {[](Vec3 from, Vec3 path, Float margin) {
                     return Crossing{

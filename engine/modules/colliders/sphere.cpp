@@ -15,6 +15,8 @@ struct SphereCollider : Collider {
         describe_common(f);
     }
 
+    void outline(const Scope& scope, Outline& lines) const override { lines.sphere({}, scope.eval(radius)); }
+
     Barrier barrier(const Scope& scope) const override {
         const Float side = inside ? -1 : 1;
         const auto surface = [side, r = scope.eval(radius)](Float margin) {

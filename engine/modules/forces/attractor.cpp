@@ -21,6 +21,11 @@ struct Attractor : Force {
         describe_space(f);
     }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.cross(scope.eval(position));
+        lines.sphere(scope.eval(position), max(scope.eval(softening), 0.1));
+    }
+
     void apply(Particle& p) const override {
         const Vec3 d = p.eval(position) - p.position;
         const Float r = softened_distance(d, p.eval(softening));

@@ -15,6 +15,10 @@ struct Custom : Force {
         describe_space(f);
     }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.pointer(scope.variable("position").vec3(), scope.eval(force));
+    }
+
     void apply(Particle& p) const override { p.force += p.eval(force); }
 };
 

@@ -16,6 +16,10 @@ struct Gravity : Force {
 
     bool keeps_world_axes() const override { return true; }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.pointer(scope.variable("position").vec3(), scope.eval(acceleration));
+    }
+
     void apply(Particle& p) const override { p.acceleration += p.eval(acceleration); }
 };
 

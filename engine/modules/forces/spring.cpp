@@ -26,6 +26,11 @@ struct Spring : Force {
         describe_space(f);
     }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.line(scope.variable("position").vec3(), scope.eval(anchor));
+        lines.cross(scope.eval(anchor));
+    }
+
     void apply(Particle& p) const override {
         const Vec3 d = p.eval(anchor) - p.position;
         p.force += (d - normalize(d) * p.eval(rest_length)) * p.eval(stiffness);

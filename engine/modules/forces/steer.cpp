@@ -15,6 +15,10 @@ struct Steer : Force {
         describe_space(f);
     }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.pointer(scope.variable("position").vec3(), scope.eval(direction));
+    }
+
     void constrain(Particle& p, Float seconds) const override {
         const Vec3 heading = normalize(p.velocity), goal = normalize_or(p.eval(direction), heading);
         const Float along = dot(heading, goal);

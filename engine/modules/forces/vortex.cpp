@@ -20,6 +20,11 @@ struct Vortex : Force {
         describe_space(f);
     }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.pointer(scope.eval(position), scope.eval(axis));
+        lines.circle(scope.eval(position), normalize_or(scope.eval(axis), {0, 1, 0}), 0.5);
+    }
+
     void apply(Particle& p) const override {
         const Vec3 around = cross(normalize(p.eval(axis)), p.position - p.eval(position));
         p.force += around * (p.eval(strength) /

@@ -16,6 +16,10 @@ struct Wind : Force {
 
     bool keeps_world_axes() const override { return true; }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.pointer(scope.variable("position").vec3(), scope.eval(velocity));
+    }
+
     void apply(Particle& p) const override {
         p.force += p.eval(velocity) * p.eval(drag);
         p.linear_drag += p.eval(drag);

@@ -13,6 +13,8 @@ struct Box : Shape {
         f.add("surface", &Box::surface, "false").help("The six faces alone, each by its area.");
     }
 
+    void outline(const Scope& scope, Outline& lines) const override { lines.box(scope.eval(size)); }
+
     Spot place(const Birth& birth) const override {
         const Vec3 sides = birth.eval(size);
         Vec3 point{birth.random(*this, 0) - 0.5, birth.random(*this, 1) - 0.5, birth.random(*this, 2) - 0.5};

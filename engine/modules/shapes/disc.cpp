@@ -13,6 +13,10 @@ struct Disc : Shape {
         f.add("surface", &Disc::surface, "false").help("The rim alone.");
     }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.circle({}, {0, 1, 0}, scope.eval(radius));
+    }
+
     Spot place(const Birth& birth) const override {
         const Vec3 direction = on_circle(birth.random(*this, 0));
         const Float share = surface ? Float(1) : sqrt(birth.random(*this, 1));

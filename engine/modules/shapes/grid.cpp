@@ -21,6 +21,10 @@ struct Grid : Shape {
 
     std::optional<Lattice> lattice() const override { return Lattice{count[0], count[1]}; }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.box({scope.eval(size)[0], 0, scope.eval(size)[1]});
+    }
+
     Spot place(const Birth& birth) const override {
         const Float columns = count[0], rows = count[1];
         const auto [burst_column, burst_row] = cell_of(birth.index, {count[0], count[1]});

@@ -15,6 +15,10 @@ struct Line : Shape {
 
     std::optional<Lattice> lattice() const override { return Lattice{0, 1}; }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        lines.arrow(scope.eval(from), scope.eval(to));
+    }
+
     Spot place(const Birth& birth) const override {
         const Float along =
             select(birth.burst_size > 0, evenly(birth.index, birth.burst_size), birth.random(*this, 0));

@@ -18,6 +18,11 @@ struct Ring : Shape {
             .help("Across the band, which is evenly filled.");
     }
 
+    void outline(const Scope& scope, Outline& lines) const override {
+        for (const double side : {-0.5, 0.5})
+            lines.circle({}, {0, 1, 0}, max(scope.eval(radius) + scope.eval(width) * side, 0));
+    }
+
     Spot place(const Birth& birth) const override {
         const Vec3 direction = on_circle(birth.random(*this, 0));
         const Float middle = birth.eval(radius), half = birth.eval(width) * 0.5;

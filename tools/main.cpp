@@ -38,6 +38,31 @@ CLI::Option* add_time(CLI::App& command, Arguments& arguments, const char* help)
     return command.add_option("--time", arguments.time, help)->type_name("SECONDS")->check(check);
 }
 
+void add_export_options(CLI::App& command, ExportOptions& options) {
+    const auto is_positive = [](const std::string& text) {
+        double number = 0;
+        return std::string(CLI::detail::lexical_cast(text, number) && number >= 1e-3 && number <= latest_time
+                               ? ""
+                               : "give a positive number, such as 2.5");
+    };
+    command.add_option("--duration", options.duration, "By default, all of an effect that ends, or else 2")
+        ->type_name("SECONDS")
+        ->check(is_positive);
+    command.add_option("--fps", options.fps, "Frames per second; 30 by default")->check(is_positive);
+    command.add_option("--frames", options.frames, "Only these frames of a sequence, counted from 0")
+        ->type_name("FIRST:LAST");
+    CLI::Option* const sheet =
+        command.add_flag("--sheet", options.sheet, "All frames in one PNG, with a JSON atlas beside it");
+    command.add_option("--columns", options.columns, "Of the sheet; by default it is about square")
+        ->check(CLI::Range(1, 16'384))
+        ->needs(sheet);
+    command.add_flag("--transparent", options.transparent, "With alpha, and without the background or sky");
+    command.add_option("--supersample", options.supersample, "Draw this many times as large, and scale down")
+        ->check(CLI::Range(1, 8));
+    command.add_flag("--loop", options.loop,
+                     "Fade the start into what follows the end, so that it repeats without a seam");
+}
+
 void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     const auto add = [&](const char* name, const char* help, Command command) -> CLI::App& {
         return *app.add_subcommand(name, help)->callback([&chosen, command] { chosen = command; });
@@ -68,10 +93,19 @@ void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     validator.add_flag("--strict", arguments.strict, "Fail on warnings too");
     add_format(validator);
 
-    CLI::App& renderer = add_playing("render", "Draw an effect to a PNG, with no display", render);
-    renderer.add_option("-o,--output", arguments.output, "The picture to write")->required();
-    add_time(renderer, arguments, "The moment to draw; by default, one when the effect is in full flow");
+    CLI::App& renderer = add_playing(
+        "render", "Export a picture, a sequence, a sprite sheet, a GIF or a video, with no display", render);
+    renderer
+        .add_option("-o,--output", arguments.output,
+                    "A .png, a sequence such as frame_####.png, a .gif, .mp4, .mov, .mkv or .webm")
+        ->required();
+    add_time(renderer, arguments, "Of the first frame; by default, when the effect is in full flow");
     add_size(renderer);
+    add_export_options(renderer, arguments.exports);
+
+    CLI::App& creator = add("new", "Write a starter effect, or a copy of one from the gallery", create);
+    creator.add_option("FILE", arguments.file, "The effect to write; it must not exist")->required();
+    creator.add_option("--from", arguments.from, "A gallery effect, such as campfire")->type_name("NAME");
 
     add_time(add_playing("dump", "Print the live particles as CSV", dump), arguments, "The moment to print")
         ->required();

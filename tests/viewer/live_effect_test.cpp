@@ -1,0 +1,178 @@
+#include "format/files.hpp"
+#include "gl/objects.hpp"
+#include "support/gl_harness.hpp"
+#include "support/process.hpp"
+#include "viewer/curve_plots.hpp"
+#include "viewer/live_effect.hpp"
+
+#include <malloc.h>
+
+#include <fstream>
+#include <thread>
+
+namespace mote::test {
+namespace {
+
+namespace fs = std::filesystem;
+using viewer::LiveEffect;
+
+std::string sized(int size) {
+    return one_emitter(R"("rate": 10, "lifetime": 9, "size": )" + std::to_string(size));
+}
+
+bool comes_to_size(LiveEffect& effect, int size) {
+    return eventually([&] {
+        effect.update(0.01);
+        return effect.player() != nullptr && !effect.player()->particles(0).empty() &&
+               effect.player()->particles(0)[0].size[0] == static_cast<float>(size);
+    });
+}
+
+bool comes_to_error(LiveEffect& effect) {
+    return eventually([&] {
+        effect.update(0);
+        return effect.first_error() != nullptr;
+    });
+}
+
+TEST_CASE("every way of saving reloads, from a file that is missing at the start") {
+    const TemporaryFolder folder;
+    const std::string file = folder.path("link.json");
+    fs::create_symlink("real.json", file);
+    LiveEffect effect(file, {}, [] {});
+    CHECK(effect.player() == nullptr);
+
+    folder.write("real.json", sized(1)); // By rename, behind the link.
+    CHECK(comes_to_size(effect, 1));
+    std::ofstream(file) << sized(2); // In place, and of the same length.
+    CHECK(comes_to_size(effect, 2));
+
+    fs::remove(file);
+    CHECK(comes_to_error(effect));
+    CHECK(comes_to_size(effect, 2));
+    std::ofstream halves(file);
+    halves << sized(3).substr(0, 20) << std::flush;
+    CHECK(eventually([&] { return effect.update(0), effect.first_error()->code == Code::syntax; }));
+    halves << sized(3).substr(20) << std::flush;
+    CHECK(comes_to_size(effect, 3));
+    CHECK(effect.diagnostics().empty());
+}
+
+TEST_CASE("the files that an effect uses are watched, even while they are missing") {
+    const TemporaryFolder folder;
+    LiveEffect effect(folder.write("top.json", R"({"effects": [{"file": "inner.json"}]})"), {}, [] {});
+    folder.write("inner.json", sized(1));
+    CHECK(comes_to_size(effect, 1));
+    folder.write("inner.json", one_emitter(R"("rate": 10, "size": 2, "render": {"texture": "t.png"})"));
+    CHECK(comes_to_error(effect));
+    folder.write("t.png", read_file(source_path("docs/images/campfire.png"), 1 << 24).bytes);
+    CHECK(comes_to_size(effect, 2));
+}
+
+TEST_CASE("a reload keeps the particles while playing, and replays to the same moment while paused") {
+    for (const bool is_paused : {false, true}) {
+        const TemporaryFolder folder;
+        LiveEffect effect(folder.write("e.json", sized(1)), {}, [] {});
+        effect.seek(1.05);
+        effect.is_paused = is_paused;
+        folder.write("e.json", one_emitter(R"("rate": 10, "lifetime": 9, "speed": 2)"));
+        REQUIRE(eventually([&] { return effect.update(0), effect.loads() == 2; }));
+        CHECK(effect.player()->time() == 1.05);
+        CHECK(effect.player()->particles(0).at(0).position[1] == near(is_paused ? 1.9 : 0.95));
+    }
+}
+
+TEST_CASE("saving parameters changes only their defaults, in any encoding") {
+    const std::u16string before =
+        u"\uFEFF// é\r\n{\"parameters\": {\"a\": {\"default\":1.0/*€*/}, \"same\": {\"default\": 1e0},\r\n"
+        u"\t\"v\": {\"default\": [0.0, /* y */ 1, 2]}, \"c\": {\"default\": \"#FFF\",},},}\r\n";
+    const std::u16string after =
+        u"\uFEFF// é\r\n{\"parameters\": {\"a\": {\"default\":-0.25/*€*/}, \"same\": {\"default\": 1e0},\r\n"
+        u"\t\"v\": {\"default\": [0.0, /* y */ 17, 2]}, \"c\": {\"default\": \"#ff000080\",},},}\r\n";
+    const auto encode = [](const std::u16string& text, int encoding) {
+        std::string bytes;
+        for (const char16_t unit : text) {
+            const auto low = static_cast<char>(unit & 0xFFU), high = static_cast<char>(unit >> 8U);
+            if (encoding < 2)
+                bytes += encoding == 0 ? std::string{low, high} : std::string{high, low};
+            else if (unit != u'\uFEFF')
+                bytes += unit == u'€' ? '\x80' : low;
+        }
+        const std::u8string utf8 = fs::path(text).u8string();
+        return encoding == 3 ? std::string(utf8.begin(), utf8.end()) : bytes;
+    };
+    for (int encoding = 0; encoding < 4; ++encoding)
+        CHECK(viewer::with_defaults(
+                  encode(before, encoding),
+                  {{"a", {-0.25}}, {"same", {1}}, {"v", {0, 17, 2}}, {"c", {1, 0, 0, 128 / 255.0}}}) ==
+              encode(after, encoding));
+}
+
+TEST_CASE("a value set by hand outlasts a reload, and is not saved over a file that has changed") {
+    const TemporaryFolder folder;
+    const std::string text =
+        one_emitter(R"("rate": 10, "size": "k")", R"("parameters": {"k": {"default": 1}})");
+    LiveEffect effect(folder.write("e.json", text), {}, [] {});
+    effect.set_parameter(0, {3});
+    folder.write("e.json", text + "// mine");
+    CHECK_THROWS(effect.save_parameters());
+    CHECK(read_file(effect.path(), 1 << 20).bytes == text + "// mine");
+
+    REQUIRE(eventually([&] { return effect.update(0), effect.loads() == 2; }));
+    CHECK(comes_to_size(effect, 3));
+    effect.save_parameters();
+    CHECK(contains(read_file(effect.path(), 1 << 20).bytes, R"({"default": 3}}}// mine)"));
+}
+
+TEST_CASE("curves are plotted from their first key to their last, with their field's help") {
+    const auto plots = viewer::curve_plots(
+        compiled(one_emitter(
+                     R"("forces": [{"type": "drag", "linear": {"curve": [[2, 0], [5, 63]], "over": "time"}}],
+                                                                   "color": {"curve": [[0, "#f00"], [1, [0, 0, 1]]]})"))
+            ->emitters[0]);
+    REQUIRE(plots.size() == 2);
+    CHECK(plots[0].label == "drag linear");
+    CHECK(plots[0].samples.at(21)[0] == near(21));
+    CHECK(contains(plots[1].help, "texture"));
+    CHECK(plots[1].samples.back() == std::array<float, 4>{0, 0, 1, 1});
+}
+
+// Mesa gives out the lowest free name, or else ever higher ones; this covers both.
+size_t count_gl_objects() {
+    size_t count = 0;
+    for (GLuint name = 1; name < 100'000; ++name)
+        count += glIsBuffer(name) + glIsTexture(name) + glIsFramebuffer(name) + glIsVertexArray(name) +
+                 glIsProgram(name) + glIsShader(name);
+    return count;
+}
+
+TEST_CASE("a thousand reloads leak no memory and no OpenGL object") {
+    check_gl_errors(); // Makes the context.
+    const TemporaryFolder folder;
+    folder.write("t.png", read_file(source_path("tests/render/pictures/campfire.png"), 1 << 24).bytes);
+    const std::string text =
+        R"({"emitters": [{"rate": 30, "backend": "compute"}, {"rate": 30, "render": {"texture": "t.png"}}]})";
+    LiveEffect effect(folder.write("e.json", text), {}, [] {});
+    Stage stage;
+    const auto reload = [&](int times) {
+        for (int i = 0; i < times; ++i) {
+            const int loads = effect.loads();
+            folder.write("e.json", text + std::string(static_cast<size_t>(loads % 2), ' '));
+            while (effect.loads() == loads) {
+                effect.update(0);
+                std::this_thread::sleep_for(std::chrono::microseconds(200));
+            }
+            effect.update(0.02);
+            stage.picture(*effect.player(), {}, 8, 8);
+        }
+    };
+    reload(100);
+    const size_t objects = count_gl_objects(), bytes = mallinfo2().uordblks;
+    reload(1000);
+    CHECK(count_gl_objects() == objects);
+    CHECK(mallinfo2().uordblks < bytes + 100'000); // The allocator's own caches vary by less.
+    check_gl_errors();
+}
+
+} // namespace
+} // namespace mote::test

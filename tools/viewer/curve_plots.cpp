@@ -1,0 +1,85 @@
+#include "viewer/curve_plots.hpp"
+
+#include "compiler/program.hpp"
+#include "effect/emitter.hpp"
+
+#include <algorithm>
+
+namespace mote::viewer {
+namespace {
+
+// The engine's own tracing does the sampling: with a constant argument, a curve folds to a constant.
+std::optional<CurvePlot> sample(const Node& node, const Field& field) {
+    constexpr int intervals = 63;
+    const bool is_color = field.type.value_type == ValueType::color;
+    std::shared_ptr<const ValueForm> form;
+    if (!read_value(node, field.type.value_type, field.allowed, form))
+        return {};
+    ValueForm curve = *form;
+    curve.over.clear();
+
+    Diagnostics faults;
+    ir::Graph graph;
+    const ir::Tracing tracing(graph);
+    const Globals globals{&faults, 0U, {}};
+    CurvePlot plot{field.name,
+                   field.help_text + (field.unit_text.empty() ? "" : " (" + field.unit_text + ")"),
+                   is_color,
+                   1,
+                   {}};
+    const auto shared = std::make_shared<const ValueForm>(curve);
+    for (int i = 0; i <= intervals; ++i) {
+        Scope scope(globals, 0U, "life");
+        scope.define("life", Float(curve.numbers.front() +
+                                   (curve.numbers.back() - curve.numbers.front()) * i / intervals));
+        const Tuple value =
+            is_color
+                ? Tuple::of(4, [parts = scope.eval(ColorValue{shared})](size_t part) { return parts[part]; })
+                : scope.eval(Value<ValueType::any>{shared});
+        plot.width = value.width;
+        std::array<float, 4>& parts = plot.samples.emplace_back();
+        for (size_t part = 0; part < value.width; ++part)
+            parts[part] = static_cast<float>(ir::constant_value(value[part]).value_or(0));
+    }
+    return faults.has_errors() ? std::nullopt : std::optional(plot);
+}
+
+void find_curves(const Node& node, const Table& table, const std::string& prefix,
+                 std::vector<CurvePlot>& plots) {
+    for (const Field& field : table.fields) {
+        const std::optional<Node> member = node.find(field.name);
+        if (!member)
+            continue;
+        if (field.type.kind == FieldType::Kind::value && member->find("curve")) {
+            if (auto plot = sample(*member, field)) {
+                plot->label.insert(0, prefix);
+                plots.push_back(*plot);
+            }
+        }
+        const std::vector<const Table*>& tables = field.type.tables;
+        for (size_t i = 0; !tables.empty() && i < (member->is(Json::Kind::array) ? member->size() : 1); ++i) {
+            const Node item = member->is(Json::Kind::array) ? (*member)[i] : *member;
+            const Json* const type = item.json->find("type");
+            // Where `type` may be left out, the default is the first of its family.
+            const auto named = std::find_if(tables.begin(), tables.end(), [&](const Table* t) {
+                return type == nullptr || t->name == type->text;
+            });
+            if (named != tables.end())
+                find_curves(item, **named, prefix + (*named)->name + ' ', plots);
+        }
+    }
+}
+
+} // namespace
+
+std::vector<CurvePlot> curve_plots(const EmitterProgram& emitter) {
+    std::vector<CurvePlot> plots;
+    Diagnostics none;
+    const Json root = parse_json(emitter.place.source, none).value();
+    for (const Json& written : root.find("emitters")->children)
+        if (written.offset == emitter.place.offset)
+            find_curves({&written, emitter.place, &none}, table_of<Emitter>(), "", plots);
+    return plots;
+}
+
+} // namespace mote::viewer

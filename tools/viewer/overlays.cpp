@@ -1,0 +1,120 @@
+#include "format/text.hpp"
+#include "viewer/panels.hpp"
+
+#include <glm/vec4.hpp>
+#include <imgui.h>
+
+#include <cmath>
+
+namespace mote::viewer {
+namespace {
+
+// Draws lines of the world over the picture.
+class Pen {
+public:
+    explicit Pen(const Camera& camera)
+        : size_(ImGui::GetIO().DisplaySize), to_clip_(camera.projection(size_.x / size_.y) * camera.view()) {}
+
+    void line(const glm::dvec3& from, const glm::dvec3& to, ImU32 color) const {
+        glm::vec4 a = to_clip_ * glm::vec4(from, 1), b = to_clip_ * glm::vec4(to, 1);
+        const float a_ahead = a.z + a.w, b_ahead = b.z + b.w; // Of the near plane.
+        if (!(a_ahead > 0 || b_ahead > 0) || !std::isfinite(a_ahead + b_ahead))
+            return;
+        if (a_ahead < 0 || b_ahead < 0)
+            (a_ahead < 0 ? a : b) = a + (b - a) * (a_ahead / (a_ahead - b_ahead));
+        ImGui::GetBackgroundDrawList()->AddLine(on_screen(a), on_screen(b), color);
+    }
+
+private:
+    ImVec2 on_screen(const glm::vec4& clip) const {
+        return {(1 + clip.x / clip.w) / 2 * size_.x, (1 - clip.y / clip.w) / 2 * size_.y};
+    }
+
+    ImVec2 size_;
+    glm::mat4 to_clip_;
+};
+
+void ground_grid(const Pen& pen, const Camera& camera) {
+    constexpr int reach = 10;
+    const double cell = std::pow(10, std::round(std::log10(camera.height_at_target() / 6)));
+    for (int i = -reach; i <= reach; ++i) {
+        constexpr ImU32 plain = IM_COL32(160, 160, 170, 70);
+        pen.line(glm::dvec3(-reach, 0, i) * cell, glm::dvec3(reach, 0, i) * cell,
+                 i == 0 ? IM_COL32(230, 80, 80, 160) : plain);
+        pen.line(glm::dvec3(i, 0, -reach) * cell, glm::dvec3(i, 0, reach) * cell,
+                 i == 0 ? IM_COL32(80, 130, 240, 160) : plain);
+    }
+}
+
+void bounds_box(const Pen& pen, const Bounds& bounds, const glm::dvec3& origin) {
+    const auto corner = [&](unsigned bits) {
+        const auto side = [&](unsigned axis) {
+            return ((bits >> axis & 1U) != 0 ? bounds.high : bounds.low)[axis];
+        };
+        return origin + glm::dvec3(side(0), side(1), side(2));
+    };
+    for (unsigned from = 0; from < 8; ++from)
+        for (const unsigned along : {1U, 2U, 4U})
+            if ((from & along) == 0)
+                pen.line(corner(from), corner(from | along), IM_COL32(220, 220, 220, 150));
+}
+
+} // namespace
+
+void gizmos(LiveEffect& effect, const ViewState& view) {
+    const Pen pen(view.camera);
+    if (view.shows_grid)
+        ground_grid(pen, view.camera);
+    if (view.shows_bounds)
+        bounds_box(pen, effect.bounds(), effect.origin());
+
+    const std::array shown{view.shows_shapes, view.shows_forces, view.shows_colliders};
+    constexpr std::array colors{IM_COL32(80, 220, 255, 255), IM_COL32(255, 220, 70, 255),
+                                IM_COL32(110, 255, 130, 255)};
+    for (size_t emitter = 0; emitter < effect.program().emitters.size(); ++emitter) {
+        for (const Gizmo& gizmo : effect.program().emitters[emitter].gizmos) {
+            const auto kind = static_cast<size_t>(gizmo.kind);
+            if (!shown[kind] || view.options.hidden[emitter])
+                continue;
+            ir::HostEvaluator ends(gizmo.ends);
+            ends.run(effect.player()->uniforms(emitter));
+            const auto end = [&](size_t at) {
+                return glm::dvec3(ends.output(at), ends.output(at + 1), ends.output(at + 2));
+            };
+            for (size_t at = 0; at < gizmo.ends.outputs.size(); at += 6)
+                pen.line(end(at), end(at + 3), colors[kind]);
+        }
+    }
+}
+
+void messages(const LiveEffect& effect, const ViewState& view) {
+    constexpr size_t most_shown = 4;
+    const std::vector<Diagnostic>& diagnostics = effect.diagnostics();
+    if (diagnostics.empty() && effect.refusal().empty() && view.notice_seconds <= 0)
+        return;
+    const bool is_broken = effect.first_error() != nullptr || !effect.refusal().empty();
+    const float left = view.shows_panels ? side_panel_width() : 0;
+    ImGui::SetNextWindowPos({left, 0});
+    ImGui::SetNextWindowSize({ImGui::GetIO().DisplaySize.x - left, 0});
+    ImGui::PushStyleColor(ImGuiCol_WindowBg,
+                          is_broken ? IM_COL32(90, 16, 16, 235) : IM_COL32(40, 40, 30, 200));
+    ImGui::Begin("messages", nullptr,
+                 ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoInputs |
+                     ImGuiWindowFlags_NoFocusOnAppearing);
+
+    size_t shown = 0;
+    for (const Severity severity : {Severity::error, Severity::warning})
+        for (const Diagnostic& diagnostic : diagnostics)
+            if (info(diagnostic.code).severity == severity && shown++ < most_shown)
+                ImGui::TextWrapped("%s", to_text(diagnostic).c_str());
+    if (shown > most_shown)
+        ImGui::Text("and %zu more, on the terminal", shown - most_shown);
+    if (!effect.refusal().empty())
+        ImGui::TextWrapped("%s", printable(effect.refusal()).c_str());
+    if (view.notice_seconds > 0)
+        ImGui::TextWrapped("%s", printable(view.notice).c_str());
+    ImGui::End();
+    ImGui::PopStyleColor();
+}
+
+} // namespace mote::viewer
