@@ -34,5 +34,13 @@ foreach(folder IN LISTS folders)
         endif()
         add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:mote_tests> "--source-file=*tests/${file}")
         set_tests_properties(${name} PROPERTIES TIMEOUT 900 FAIL_REGULAR_EXPRESSION "test cases: +0 \\|")
+
+        # Its behaviour tests again, on the back ends that need no compute shaders, in a context that has none.
+        file(STRINGS "${file}" behaviour_tests REGEX "BACKEND_TEST\\(")
+        if(behaviour_tests AND TARGET mote_gl)
+            add_test(NAME ${name}.gl33 COMMAND mote_tests "--source-file=*tests/${file}" --test-suite=backends)
+            set_tests_properties(${name}.gl33 PROPERTIES TIMEOUT 900 FAIL_REGULAR_EXPRESSION "test cases: +0 \\|" ENVIRONMENT
+                "MOTE_TEST_GL33=1;LIBGL_ALWAYS_SOFTWARE=1;MESA_GL_VERSION_OVERRIDE=3.3;MESA_GLSL_VERSION_OVERRIDE=330")
+        endif()
     endforeach()
 endforeach()

@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages clang-format clang-tidy shellcheck
+install_packages clang-format clang-tidy shellcheck libopenscenegraph-dev # For the benchmark's peer.
 configure build -DMOTE_TESTS=ON
 build build mote_glad # Its header is generated.
 

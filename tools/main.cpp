@@ -111,7 +111,7 @@ void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
         ->required();
 
     add_playing("inspect", "Show what an effect compiles to", inspect)
-        .add_option("--emit", arguments.emit, "Print the kernels, or the compute shaders")
+        .add_option("--emit", arguments.emit, "Print the kernels, or the shaders")
         ->check(CLI::IsMember({"ir", "glsl"}));
 
     CLI::App& bencher = add_playing("bench", "Measure what an effect costs", bench);

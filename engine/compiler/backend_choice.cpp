@@ -13,7 +13,40 @@ namespace {
 // Below this, a step on the CPU takes about as long as issuing the dispatches would.
 constexpr uint32_t fewest_slots_for_gpu = 50'000;
 
-std::string obstacle_to_compute(const EmitterProgram& emitter, const GpuAbilities& gpu) {
+// Four attributes to a layer, and the layers of a texture that OpenGL 3.3 promises.
+constexpr size_t most_pingpong_attributes = size_t{4} * 256;
+
+std::string obstacle_to_pingpong(const EmitterProgram& emitter) {
+    for (const Interaction& interaction : emitter.interactions)
+        if (interaction.kind != Interaction::Kind::by_id)
+            return fmt::format("the force {} acts between particles that are not linked",
+                               in_quotes(interaction.force));
+    // The host deals out the slots, and does not hear of a collision.
+    if (emitter.can_be_killed && emitter.capacity.origin == Capacity::Origin::stated &&
+        emitter.capacity.may_drop())
+        return R"(its "capacity" can fill, and then only a collider that kills tells when there is room)";
+    if (emitter.lives_until_killed && emitter.capacity.origin == Capacity::Origin::open_ended)
+        return R"(its "lifetime" has no end, so only a collider that kills would free a slot)";
+    if (emitter.attributes.size() > most_pingpong_attributes)
+        return fmt::format("a particle has {} attributes, over the {} that a texture holds",
+                           emitter.attributes.size(), most_pingpong_attributes);
+    return "";
+}
+
+std::string obstacle_here(Backend backend, const EmitterProgram& emitter, const GpuAbilities& gpu) {
+    if (std::string feature = obstacle(backend, emitter); !feature.empty())
+        return feature;
+    if (!gpu.no_gpu.empty())
+        return gpu.no_gpu;
+    if (backend != Backend::compute) {
+        const bool needs_texture =
+            backend == Backend::pingpong || std::ranges::any_of(emitter.draws, &Draw::is_sorted);
+        return needs_texture && emitter.capacity.initial_slots > gpu.largest_side * gpu.largest_side
+                   ? fmt::format(
+                         "it needs a texture of more than the {} texels a side that this OpenGL allows",
+                         gpu.largest_side)
+                   : "";
+    }
     const size_t bytes = std::max(widest_record(emitter) * emitter.capacity.initial_slots,
                                   emitter.spawn.table.size() * sizeof(float));
     if (!gpu.no_compute.empty() || bytes <= gpu.largest_buffer)
@@ -22,7 +55,75 @@ std::string obstacle_to_compute(const EmitterProgram& emitter, const GpuAbilitie
                        bytes / limits::mebibyte + 1, gpu.largest_buffer / limits::mebibyte);
 }
 
+// The GPU back ends, best first. Keeping no state beats stepping it, unless there is a sort, which compute
+// shaders do in far fewer passes.
+std::array<Backend, 3> preferences(const EmitterProgram& emitter) {
+    if (!emitter.closed_form.is_faithful)
+        return {Backend::compute, Backend::pingpong, Backend::stateless};
+    if (std::ranges::any_of(emitter.draws, &Draw::is_sorted))
+        return {Backend::compute, Backend::stateless, Backend::pingpong};
+    return {Backend::stateless, Backend::compute, Backend::pingpong};
+}
+
+// `otherwise` is the reason against a back end that could run it.
+BackendChoice chosen(Backend backend, std::string reason, const EmitterProgram& emitter,
+                     const std::string& otherwise) {
+    BackendChoice choice{backend, std::move(reason)};
+    for (const Backend other : real_backends)
+        if (const std::string feature = obstacle(other, emitter); other != backend)
+            choice.passed_over.emplace_back(other, feature.empty() ? otherwise : feature);
+    return choice;
+}
+
+// Gives `cpu` if there is none.
+BackendChoice best_on_gpu(const EmitterProgram& emitter, const GpuAbilities& gpu, bool must_be_faithful) {
+    BackendChoice choice{Backend::cpu, "no GPU back end can run it"};
+    for (const Backend backend : preferences(emitter)) {
+        std::string against = obstacle_here(backend, emitter, gpu);
+        if (against.empty() && backend == Backend::stateless && must_be_faithful &&
+            !emitter.closed_form.is_faithful)
+            against = "an edit, a parameter or a turn would move the particles in flight";
+        if (against.empty() && choice.backend != Backend::cpu)
+            against = fmt::format("it could run it, but {} does less work", name_of(choice.backend));
+        if (!against.empty()) {
+            choice.passed_over.emplace_back(backend, against);
+            continue;
+        }
+        choice.backend = backend;
+        choice.reason = backend == Backend::stateless ? "its motion has a closed form"
+                        : backend == Backend::compute ? "the GPU has compute shaders"
+                                                      : "it runs on the GPU without compute shaders";
+    }
+    if (choice.backend != Backend::cpu)
+        choice.passed_over.emplace_back(Backend::cpu, must_be_faithful
+                                                          ? "it is large enough for the GPU to gain"
+                                                          : "a GPU back end is named");
+    std::ranges::sort(choice.passed_over);
+    return choice;
+}
+
 } // namespace
+
+std::string obstacle(Backend backend, const EmitterProgram& emitter) {
+    if (backend != Backend::pingpong && backend != Backend::stateless)
+        return "";
+    if (!emitter.events.empty())
+        return R"(it has "events", which would have to be read back from the GPU)";
+    if (backend == Backend::pingpong)
+        return obstacle_to_pingpong(emitter);
+    if (emitter.has_parents)
+        return R"("events" give birth in it, so its births do not follow from the time)";
+    return emitter.closed_form.obstacle.empty() ? ""
+                                                : "it has no closed form: " + emitter.closed_form.obstacle;
+}
+
+void check_named_backend(const EmitterProgram& emitter, const Place& place, Diagnostics& diagnostics) {
+    if (const std::string feature = obstacle(emitter.backend, emitter); !feature.empty())
+        diagnostics.report(Code::unsupported_backend, place,
+                           fmt::format("the back end {} cannot run this emitter: {}",
+                                       in_quotes(name_of(emitter.backend)), feature),
+                           R"(Remove "backend", or make it "gpu" for the best GPU back end that can.)");
+}
 
 size_t event_sites(const EmitterProgram& emitter) {
     size_t sites = 0;
@@ -37,7 +138,7 @@ size_t widest_record(const EmitterProgram& emitter) {
         bytes = std::max({bytes, interaction.probe.outputs.size() * 4, emitter.sums() * 4});
     bytes = std::max(bytes, event_sites(emitter) * (sizeof(BirthBatch) + 4));
     for (const Draw& draw : emitter.draws)
-        bytes = std::max(bytes, draw.instance_words * 4);
+        bytes = std::max(bytes, draw.look.outputs.size() * 4);
     return bytes;
 }
 
@@ -46,26 +147,34 @@ BackendChoice choose_backend(const EmitterProgram& emitter, Backend requested,
     const bool overridden = requested != Backend::automatic;
     const Backend wanted = overridden ? requested : emitter.backend;
     const char* const named_by = overridden ? "named by the caller" : "named in the file";
-    if (wanted == Backend::cpu)
-        return {Backend::cpu, named_by};
-    if (wanted == Backend::automatic && emitter.capacity.initial_slots < fewest_slots_for_gpu)
-        return {Backend::cpu,
-                fmt::format("under {} particles, the GPU would gain nothing", fewest_slots_for_gpu)};
-
-    const GpuAbilities gpu = probe();
-    const std::string obstacle = obstacle_to_compute(emitter, gpu);
-    if (wanted != Backend::automatic) {
-        if (!obstacle.empty())
-            throw Unsupported(
-                fmt::format("the back end \"{}\" cannot run the emitter {}: {}. Use --backend cpu",
-                            name_of(wanted), in_quotes(emitter.name), obstacle));
-        return {Backend::compute, named_by};
+    if (wanted == Backend::automatic) {
+        std::string on_cpu;
+        GpuAbilities gpu;
+        if (emitter.capacity.initial_slots < fewest_slots_for_gpu)
+            on_cpu = fmt::format("under {} particles, the GPU would gain nothing", fewest_slots_for_gpu);
+        else if (gpu = probe(); gpu.is_software)
+            on_cpu = "this OpenGL runs in software, slower than the CPU back end";
+        return on_cpu.empty() ? best_on_gpu(emitter, gpu, true)
+                              : chosen(Backend::cpu, on_cpu, emitter, on_cpu);
     }
-    if (!obstacle.empty())
-        return {Backend::cpu, "compute cannot run it: " + obstacle};
-    if (gpu.is_software)
-        return {Backend::cpu, "this OpenGL runs in software, slower than the CPU back end"};
-    return {Backend::compute, "it is large, and the GPU has compute shaders"};
+
+    std::string refusal;
+    if (wanted == Backend::gpu) {
+        BackendChoice choice = best_on_gpu(emitter, probe(), false);
+        if (choice.backend != Backend::cpu) {
+            choice.reason = fmt::format("the best for \"gpu\", {}; {}", named_by, choice.reason);
+            return choice;
+        }
+        for (const auto& [backend, against] : choice.passed_over)
+            refusal += fmt::format("{}{}: {}", refusal.empty() ? "" : "; ", name_of(backend), against);
+    } else if (refusal = obstacle(wanted, emitter); refusal.empty() && wanted != Backend::cpu) {
+        refusal = obstacle_here(wanted, emitter, probe());
+    }
+    if (!refusal.empty())
+        throw Unsupported(
+            fmt::format("the back end \"{}\" cannot run the emitter {}: {}. Use --backend auto or cpu",
+                        name_of(wanted), in_quotes(emitter.name), refusal));
+    return chosen(wanted, named_by, emitter, "another is named");
 }
 
 } // namespace mote

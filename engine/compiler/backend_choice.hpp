@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/program.hpp"
+#include "format/diagnostics.hpp"
 
 #include <functional>
 #include <stdexcept>
@@ -13,14 +14,25 @@ struct Unsupported : std::runtime_error {
 };
 
 struct GpuAbilities {
-    std::string no_compute; // Why compute shaders cannot be used; empty if they can.
+    std::string no_gpu;     // Why there is no context; empty if there is.
+    std::string no_compute; // The same for compute shaders.
     bool is_software = false;
     size_t largest_buffer = 0; // Bytes in one shader storage block.
+    size_t largest_side = 0;   // Of a texture.
 };
 
+// Those that exist, as `automatic` and `gpu` do not.
+inline constexpr std::array real_backends{Backend::cpu, Backend::compute, Backend::pingpong,
+                                          Backend::stateless};
+
+// The feature of the emitter that keeps a back end from running it on any machine; empty if there is none.
+std::string obstacle(Backend backend, const EmitterProgram& emitter);
+void check_named_backend(const EmitterProgram& emitter, const Place& place, Diagnostics& diagnostics);
+
 struct BackendChoice {
-    Backend backend; // One that exists: never `automatic` or `gpu`.
+    Backend backend; // One of the real ones.
     std::string reason;
+    std::vector<std::pair<Backend, std::string>> passed_over = {}; // Each of the others, and why.
 };
 
 // `requested` overrides the emitter's own field, unless it is `automatic`. `probe` is called only if the GPU

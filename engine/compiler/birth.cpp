@@ -44,7 +44,7 @@ Newborn trace_birth(const EmitterContext& context, Word id) {
     const bool has_parents = context.heritage.has_parents;
     const Float number = to_real(birth_word(BirthInput::number)), spacing = birth_input(BirthInput::spacing);
     const Float burst_size =
-        emitter.bursts.empty() && !has_parents ? Float(0) : birth_input(BirthInput::burst_size);
+        !context.has_bursts() && !has_parents ? Float(0) : birth_input(BirthInput::burst_size);
     // Which of the batch's moments this birth is at. Only an event has several that are bursts.
     const Float moment =
         has_parents ? select(spacing > 0, floor((number + 0.5) / max(burst_size, 1)), 0) : number;

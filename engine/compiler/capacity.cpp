@@ -102,11 +102,19 @@ void plan_capacities(const Effect& effect, const Lineage& lineage, std::span<con
                  typical.births_within(i, typical_life + lingering, 0),
                  worst.births_within(i, 2 * lingering, endless), diagnostics);
         program.emitters[i].longest_life = emission.worst.lifetime;
+        program.emitters[i].can_be_killed = emission.can_be_killed;
+        program.emitters[i].lives_until_killed =
+            emission.can_be_killed && std::isinf(emission.typical.lifetime);
     }
-    for (EmitterProgram& emitter : program.emitters)
-        for (EventOutput& event : emitter.events)
+    for (EmitterProgram& emitter : program.emitters) {
+        for (EventOutput& event : emitter.events) {
+            if (event.target == Lineage::nobody)
+                continue;
+            const Capacity& capacity = program.emitters[event.target].capacity;
             event.most_batches =
-                event.target != Lineage::nobody ? program.emitters[event.target].capacity.particles : 0;
+                (program.purpose == Purpose::embedding ? capacity.opened() : capacity).particles;
+        }
+    }
     plan_times(lineage, emissions, program);
     share_effect_limit(effect, program, diagnostics);
 }

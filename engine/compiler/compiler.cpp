@@ -1,7 +1,9 @@
 #include "compiler/compiler.hpp"
 
 #include "assets/library.hpp"
+#include "compiler/backend_choice.hpp"
 #include "compiler/capacity.hpp"
+#include "compiler/closed_form.hpp"
 #include "compiler/draws.hpp"
 #include "compiler/events.hpp"
 #include "compiler/gizmos.hpp"
@@ -34,19 +36,27 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
     out.name = context.layer.prefix + emitter.name.value_or("");
     out.place = emitter.place;
     out.backend = emitter.backend;
+    out.steps_per_second = context.program.steps_per_second;
     out.has_parents = context.heritage.has_parents;
 
     Layout layout;
     const Life life = trace_life(context, layout);
     const Look look = trace_look(context, life.glimpse);
-    const std::vector<ir::Ref> state = state_outputs(look, life.glimpse);
+    const Look shown = as_shown(context, look);
+    const std::vector<ir::Ref> state = state_outputs(shown, life.glimpse);
     const std::vector<TracedDraw> draws = trace_draws(context, life, look, layout, context.assets);
     TracedEvents events = trace_events(context, life, targets, layout);
     std::vector<ir::Ref>&spawn = events.spawn_outputs, &step = events.step_outputs;
     spawn.insert(spawn.begin(), life.after_birth.alive.ref);
     step.insert(step.begin(), life.after_step.alive.ref);
 
+    out.closed_form = trace_closed_form(context, life, layout);
+    Float reach = 0;
+    for (const TracedDraw& traced : draws)
+        reach = max(traced.reach, reach);
+
     std::vector<ir::Ref> read_later = state;
+    read_later.push_back(reach.ref);
     read_later.insert(read_later.end(), step.begin(), step.end());
     for (const TracedDraw& traced : draws)
         read_later.insert(read_later.end(), traced.outputs.begin(), traced.outputs.end());
@@ -59,10 +69,15 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
     out.step = layout.step_kernel(step);
     out.substeps = ir::make_host_kernel({life.interactions.substeps(context.seconds_per_step())});
     out.interactions = life.interactions.finish(layout);
+    finish_closed_form(out.closed_form, layout, out.spawn);
+    out.lifespan_at_birth = layout.birth_kernel(life.lifespan_at_birth);
+    out.lifespan = layout.kernel(life.lifespan);
     out.state = layout.kernel(state);
+    out.extent = layout.kernel(
+        std::array{shown.position.x.ref, shown.position.y.ref, shown.position.z.ref, reach.ref});
     for (const TracedDraw& traced : draws)
         out.draws.emplace_back(traced.draw).look = layout.kernel(traced.outputs);
-    if (context.program.is_for_editing)
+    if (context.program.purpose == Purpose::editing)
         out.gizmos = trace_gizmos(context);
     out.events = events.events;
     for (EventOutput& event : out.events)
@@ -87,7 +102,7 @@ Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, D
     Program program;
     program.path = effect.place.source->path();
     program.name = effect.name;
-    program.is_for_editing = purpose == Purpose::editing;
+    program.purpose = purpose;
     program.seed = effect.seed;
     program.steps_per_second = effect.steps_per_second;
     for (const Layer& layer : nesting.layers())
@@ -118,6 +133,9 @@ Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, D
 
     program.event_order = lineage.event_order();
     plan_capacities(effect, lineage, emissions, program, diagnostics);
+    for (size_t i = 0; i < program.emitters.size(); ++i)
+        check_named_backend(program.emitters[i], lineage.members()[i].emitter->place_of("backend"),
+                            diagnostics);
     return program;
 }
 

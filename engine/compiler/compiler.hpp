@@ -12,8 +12,6 @@ struct Compilation {
     std::vector<std::string> files; // All that it read or looked for, the effect itself first.
 };
 
-enum class Purpose { playing, editing };
-
 Compilation compile_file(const std::string& path, Purpose purpose = Purpose::playing);
 // `path` names the text in diagnostics, and is what its own paths are relative to.
 Compilation compile_text(std::string_view bytes, const std::string& path, Purpose purpose = Purpose::playing);

@@ -59,6 +59,12 @@ Vec3 carried_velocity(const Pose& pose, Vec3 point) {
 
 Float uniform(Uniform which) { return input(Type::real, Bank::uniform, which, which == Uniform::time); }
 Word uniform_word(Uniform which) { return input(Type::word, Bank::uniform, which); }
+Vec3 uniform_vector(Uniform first, uint32_t skipped) {
+    const auto part = [&](uint32_t axis) {
+        return input(Type::real, Bank::uniform, static_cast<uint32_t>(first) + 3 * skipped + axis);
+    };
+    return {part(0), part(1), part(2)};
+}
 Float birth_input(BirthInput which, uint32_t part) {
     return input(Type::real, Bank::birth, static_cast<uint32_t>(which) + part);
 }
@@ -124,6 +130,20 @@ Scope EmitterContext::scope(Word key, const char* curve_variable, Float lag, Flo
     return scope;
 }
 
+bool EmitterContext::can_be_killed() const {
+    return std::ranges::any_of(colliders,
+                               [](const Acting<Collider>& collider) { return collider.module->kill; });
+}
+
+Float EmitterContext::shown_scale() const {
+    return program.purpose == Purpose::embedding ? uniform(Uniform::scale) : Float(1);
+}
+
+Vec3 EmitterContext::shown_point(Vec3 point) const {
+    return program.purpose == Purpose::embedding ? point * shown_scale() + uniform_vector(Uniform::shift)
+                                                 : point;
+}
+
 Float EmitterContext::nearest_copy_of_particle() const {
     return nearest_copy(input(Type::real, Bank::copy, 0));
 }
@@ -131,14 +151,14 @@ Float EmitterContext::nearest_copy_of_particle() const {
 Pose EmitterContext::layer_pose(const Layer& of, Float lag) const {
     if (of.outer == nullptr) {
         Pose moved;
-        for (uint32_t axis = 0; program.is_for_editing && axis < 3; ++axis) {
-            const auto part = [&](Uniform first) {
-                return uniform(static_cast<Uniform>(static_cast<uint32_t>(first) + axis));
-            };
-            moved.origin[axis] =
-                part(Uniform::origin) + part(Uniform::origin_velocity) *
-                                            (uniform(Uniform::time) - uniform(Uniform::origin_time) - lag);
-        }
+        if (program.purpose != Purpose::playing)
+            moved.origin = uniform_vector(Uniform::origin) +
+                           uniform_vector(Uniform::origin_velocity) *
+                               (uniform(Uniform::time) - uniform(Uniform::origin_time) - lag);
+        if (program.purpose == Purpose::embedding)
+            moved.rotation = {uniform_vector(Uniform::axes, 0), uniform_vector(Uniform::axes, 1),
+                              uniform_vector(Uniform::axes, 2)};
+
         return moved;
     }
     const Scope scope = placement_scope(of, lag);
@@ -221,6 +241,8 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
         if (source.index >= static_cast<uint32_t>(Uniform::origin) &&
             source.index <= static_cast<uint32_t>(Uniform::origin_time))
             return {0, 0}; // Dragging an effect about may fill its capacity, but does not change it.
+        if (const uint32_t entry = source.index - static_cast<uint32_t>(Uniform::axes); entry < 9)
+            return entry % 4 == 0 ? ir::Interval{1, 1} : ir::Interval{0, 0}; // Nor does turning it.
         if (source.index == static_cast<uint32_t>(Uniform::time)) {
             // Events give birth whether or not their target is emitting.
             const double window = loops() || heritage.has_parents || which == Case::lifelong

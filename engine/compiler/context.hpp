@@ -10,6 +10,7 @@ inline constexpr double endless = std::numeric_limits<double>::infinity();
 
 Float uniform(Uniform which);
 Word uniform_word(Uniform which);
+Vec3 uniform_vector(Uniform first, uint32_t skipped = 0);
 Float birth_input(BirthInput which, uint32_t part = 0);
 Word birth_word(BirthInput which);
 
@@ -60,6 +61,8 @@ public:
 
     double start() const { return layer.beginning() + emitter.start; }
     double seconds_per_step() const { return 1.0 / program.steps_per_second; }
+    bool can_be_killed() const;
+    bool has_bursts() const { return !emitter.bursts.empty() || program.purpose == Purpose::embedding; }
     bool loops() const { return emitter.loop && emitter.duration > 0.0; }
 
     // With the names that every field may use. Fields are those of the emitter's own file unless `of` says
@@ -82,6 +85,10 @@ public:
     Rotation written_axes(Float lag, Float copy) const {
         return (emitter.space == Space::local ? emitter_pose(lag, copy) : layer_pose(layer, lag)).rotation;
     }
+    // From the world that is simulated to the one that is drawn, which differ for a scaled instance.
+    Float shown_scale() const;
+    Vec3 shown_point(Vec3 point) const;
+
     // The frames that these work in.
     Pose frame_of(const Acting<Force>& force, Float lag, Float copy) const;
     Pose frame_of(const Acting<Collider>& collider, Float lag, Float copy) const;

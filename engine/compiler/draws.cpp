@@ -10,19 +10,71 @@
 namespace mote {
 namespace {
 
-// A word that falls as the value rises.
-Word falling_key(Float value) {
-    // A float's bits rise with its magnitude. Both zeros get one key, so a flat effect keeps its birth order.
-    const Word magnitude = real_bits(abs(value));
-    return select(value < 0, 0x80000000U + magnitude, 0x80000000U - magnitude);
-}
+// Puts a record's values into planes.
+class Packer {
+public:
+    explicit Packer(TracedDraw& traced) : draw_(traced.draw), planes_(traced.outputs) {}
 
-Word sort_key(SortBy by, const Look& look, const Glimpse& glimpse) {
-    if (by != SortBy::depth)
-        return falling_key(by == SortBy::age ? glimpse.age : -glimpse.age);
-    return falling_key(
-        dot(look.position, {uniform(Uniform::view_x), uniform(Uniform::view_y), uniform(Uniform::view_z)}));
-}
+    void pack(const Sketch& sketch) {
+        const std::vector<const char*>& names = sketch.style.inputs;
+        for (size_t word = 0; word < sketch.record.size(); ++word) {
+            const ir::Ref value = sketch.record[word];
+            if (names
+                    .empty()) { // A shader that reads words by number finds each in the plane of that number.
+                planes_.push_back(value);
+                draw_.words.push_back({Kind::plane, static_cast<uint32_t>(word)});
+            } else if (ir::graph().is_constant(value)) {
+                draw_.words.push_back({Kind::constant, static_cast<uint32_t>(draw_.constants.size())});
+                draw_.constants.push_back(static_cast<float>(ir::graph()[value].value));
+            } else if (names[word / 4] == std::string_view("color")) {
+                add_level(value);
+            } else {
+                draw_.words.push_back({Kind::plane, plane_of(value)});
+            }
+        }
+        for (const Level& level : unpaired_)
+            draw_.words[level.word] = {Kind::plane, plane_of(level.value)};
+        draw_.drawn_planes = planes_.size();
+    }
+
+    void sort_by(SortBy by, Vec3 position, Float age) {
+        using Order = Draw::Order;
+        draw_.order = by == SortBy::depth ? Order::far_first
+                      : by == SortBy::age ? Order::old_first
+                                          : Order::young_first;
+        for (size_t axis = 0; axis < 3; ++axis)
+            draw_.sort_planes[axis] = plane_of((by == SortBy::depth ? position[axis] : age).ref);
+    }
+
+private:
+    using Kind = RecordWord::Kind;
+
+    uint32_t plane_of(ir::Ref value) {
+        const auto plane =
+            static_cast<uint32_t>(std::find(planes_.begin(), planes_.end(), value) - planes_.begin());
+        if (plane == planes_.size())
+            planes_.push_back(value);
+        return plane;
+    }
+
+    void add_level(ir::Ref value) {
+        draw_.words.emplace_back();
+        if (unpaired_.empty())
+            return unpaired_.push_back({draw_.words.size() - 1, value});
+        const uint32_t plane = plane_of(ir::record(ir::Op::pack_levels, {unpaired_[0].value, value}).ref);
+        draw_.words[unpaired_[0].word] = {Kind::low_level, plane};
+        draw_.words.back() = {Kind::high_level, plane};
+        unpaired_.clear();
+    }
+
+    Draw& draw_;
+    std::vector<ir::Ref>& planes_;
+    struct Level {
+        size_t word;
+        ir::Ref value;
+    };
+    std::vector<Level> unpaired_; // One at most.
+};
 
 bool is_sorted(const Renderer& renderer, const Style& style) {
     const bool needs_it = style.blends && renderer.covers_in_order() && !renderer.alpha_test;
@@ -43,7 +95,7 @@ ir::Kernel trace_anchor(const EmitterContext& context, const Sketch& sketch, Flo
         const int copy = (2 * i + 1) * copies / (2 * asked);
         sum += context.emitter_pose(lag, copy).origin + context.written_axes(lag, copy)(offset);
     }
-    const Vec3 anchor = sum / asked;
+    const Vec3 anchor = context.shown_point(sum / asked);
     return make_kernel(ir::graph(), std::array{anchor.x.ref, anchor.y.ref, anchor.z.ref});
 }
 
@@ -52,6 +104,7 @@ ir::Kernel trace_anchor(const EmitterContext& context, const Sketch& sketch, Flo
 std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& life, const Look& look,
                                     Layout& layout, AssetLibrary& assets) {
     const Glimpse& glimpse = life.glimpse;
+    const Look shown = as_shown(context, look);
     std::vector<TracedDraw> draws;
     for (const Module<Renderer>& renderer : context.emitter.render) {
         Sketch sketch{
@@ -62,16 +115,19 @@ std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& l
             .scope = context.particle_scope(glimpse.identity, glimpse.body, glimpse.age, glimpse.lag),
             .id = glimpse.identity.id,
             .visible = look.visible,
-            .position = look.position,
-            .velocity = look.velocity,
+            .position = shown.position,
+            .velocity = shown.velocity,
             .space = context.written_axes(glimpse.lag, glimpse.identity.copy),
-            .size = {select(look.visible, look.size[0], 0), select(look.visible, look.size[1], 0)},
+            .size = {select(look.visible, shown.size[0], 0), select(look.visible, shown.size[1], 0)},
             .color = look.color,
             .rotation = look.rotation,
             .path =
                 [&](double seconds, int segments) {
-                    return trace_path(context, life, look, layout, fmt::format("trail{}", draws.size()),
-                                      seconds, segments);
+                    std::vector<Waypoint> path = trace_path(
+                        context, life, look, layout, fmt::format("trail{}", draws.size()), seconds, segments);
+                    for (Waypoint& waypoint : path)
+                        waypoint.position = context.shown_point(waypoint.position);
+                    return path;
                 },
             .lowest = [&](Float value) { return context.bounds(value, EmitterContext::Case::lifelong).low; }};
         // An opaque texture is cut out where it is less than half there.
@@ -79,15 +135,15 @@ std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& l
         sketch.style.blends = renderer->blend != Blend::opaque;
         renderer->sketch(sketch);
 
-        const Draw draw{std::make_shared<const Appearance>(
-                            Appearance{renderer, sketch.style, trace_anchor(context, sketch, glimpse.lag)}),
-                        sketch.record.size(),
-                        is_sorted(*renderer, sketch.style),
-                        {}};
-        if (draw.sorted)
-            sketch.record.push_back(sort_key(renderer->sort_by, look, glimpse).ref);
-        draws.push_back({draw, sketch.record});
+        TracedDraw& traced = draws.emplace_back(TracedDraw{.reach = sketch.reach});
+        traced.draw.appearance = std::make_shared<const Appearance>(
+            Appearance{renderer, sketch.style, trace_anchor(context, sketch, glimpse.lag)});
+        Packer packer(traced);
+        packer.pack(sketch);
+        if (is_sorted(*renderer, sketch.style))
+            packer.sort_by(renderer->sort_by, shown.position, glimpse.age);
     }
+
     return draws;
 }
 

@@ -9,6 +9,7 @@ namespace mote {
 struct TracedDraw {
     Draw draw;
     std::vector<ir::Ref> outputs;
+    Float reach; // As in Sketch.
 };
 
 // One for each of the emitter's renderers, which may add attributes to the layout.

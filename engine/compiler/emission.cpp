@@ -58,8 +58,9 @@ Emission trace_emission(const EmitterContext& context, Float lifetime, std::span
     const Vec3 position = context.emitter_pose(0, copy).origin;
 
     Emission emission;
-    for (const Acting<Collider>& collider : context.colliders)
-        (collider.module->kill ? emission.can_be_killed : emission.can_bounce) = true;
+    emission.can_be_killed = context.can_be_killed();
+    emission.can_bounce = std::ranges::any_of(
+        context.colliders, [](const Acting<Collider>& collider) { return !collider.module->kill; });
     Schedule& schedule = emission.schedule;
     schedule.start = context.start();
     schedule.duration = emitter.duration.value_or(endless);
@@ -77,6 +78,14 @@ Emission trace_emission(const EmitterContext& context, Float lifetime, std::span
         schedule.bursts.push_back({burst.time, burst.interval, occurrences_of(burst, schedule),
                                    ir::make_host_kernel({counts.back()})});
     }
+
+    std::vector<ir::Ref> amounts{rate.ref};
+    for (const Float count : counts)
+        amounts.push_back(count.ref);
+    schedule.is_steady = !schedule.counts_distance && !ir::reads_any(amounts, [](ir::Input input) {
+        const auto which = static_cast<Uniform>(input.index);
+        return which < Uniform::count && which != Uniform::seed && which != Uniform::copy;
+    });
 
     for (const Case which : {Case::worst, Case::typical}) {
         Output& output = which == Case::worst ? emission.worst : emission.typical;

@@ -131,6 +131,7 @@ private:
         traced.interaction.first_sum =
             all.empty() ? 0 : all.back().interaction.first_sum + all.back().interaction.sums;
         traced.interaction.sums = count;
+        traced.interaction.force = interactions_->asking;
         for (size_t i = 0; i < count; ++i)
             sums[i] = real_input(Bank::sum, traced.interaction.first_sum + i);
         all.push_back(std::move(traced));

@@ -13,6 +13,7 @@ struct Interactions {
         std::vector<ir::Ref> probe, law;
     };
     std::vector<Traced> traced;
+    std::string_view asking; // The type of the force that is being traced.
 
     // Over the links of one particle, for each kilogram: 1/s² and 1/s. They depend on parameters alone.
     Float stiffness, damping;

@@ -79,6 +79,20 @@ void Layout::update(Float tracked, Float after_birth, Float after_step) {
     candidate.after_step = after_step.ref;
 }
 
+void Layout::solve(Float tracked, Float now) {
+    Candidate& candidate = candidates_[graph()[tracked.ref].input.index];
+    candidate.after_flight = now.ref;
+    candidate.is_solved = true;
+}
+
+bool Layout::is_steady(ir::Input input) const {
+    if (input.bank == Bank::attribute)
+        return candidates_[input.index].after_step == candidates_[input.index].load;
+    const auto which = static_cast<Uniform>(input.index);
+    return input.bank == Bank::uniform && (which == Uniform::seed || which >= Uniform::count ||
+                                           (which >= Uniform::axes && which < Uniform::scale));
+}
+
 void Layout::update(Vec3 tracked, Vec3 after_birth, Vec3 after_step) {
     for (size_t axis = 0; axis < 3; ++axis)
         update(tracked[axis], after_birth[axis], after_step[axis]);
@@ -127,10 +141,23 @@ std::vector<Ref> Layout::with_attributes(Ref Candidate::*value, std::span<const 
 }
 
 ir::Kernel Layout::spawn_kernel(std::span<const Ref> outputs) const {
-    return make_kernel(graph(), with_attributes(&Candidate::after_birth, outputs), [](ir::Input input) {
+    return birth_kernel(with_attributes(&Candidate::after_birth, outputs));
+}
+
+ir::Kernel Layout::birth_kernel(std::span<const Ref> outputs) const {
+    return make_kernel(graph(), outputs, [](ir::Input input) {
         return input == stored_id ? ir::Input{Bank::birth, static_cast<uint32_t>(BirthInput::id)} : input;
     });
 }
+
+std::optional<std::string> Layout::unsolved() const {
+    for (const Candidate& candidate : candidates_)
+        if (candidate.stored_at && candidate.after_step != candidate.load && !candidate.is_solved)
+            return candidate.attribute.name;
+    return {};
+}
+
+ir::Kernel Layout::flight_kernel() const { return kernel(with_attributes(&Candidate::after_flight, {})); }
 
 ir::Kernel Layout::step_kernel(std::span<const Ref> outputs) const {
     return kernel(with_attributes(&Candidate::after_step, outputs));

@@ -24,6 +24,11 @@ public:
     Vec3 track_vector(const std::string& name); // The velocity, or a position now or in the past.
     void update(Float tracked, Float after_birth, Float after_step);
     void update(Vec3 tracked, Vec3 after_birth, Vec3 after_step);
+    // What it has become by now, in terms of the attributes as they were after the birth.
+    void solve(Float tracked, Float now);
+    // Whether an input is the same all through a particle's life, unless a parameter changes or a host turns
+    // it.
+    bool is_steady(ir::Input input) const;
 
     // Fixes the layout, given the outputs of all kernels other than the attributes themselves.
     // Reading Bank::copy counts as reading `copy`, by which a back end finds the value.
@@ -34,12 +39,19 @@ public:
     ir::Kernel spawn_kernel(std::span<const ir::Ref> outputs) const;
     ir::Kernel step_kernel(std::span<const ir::Ref> outputs) const;
     ir::Kernel kernel(std::span<const ir::Ref> outputs) const;
+    ir::Kernel birth_kernel(std::span<const ir::Ref> outputs) const;
+
+    // The name of a stored attribute that changes and has not been solved, if there is one.
+    std::optional<std::string> unsolved() const;
+    ir::Kernel flight_kernel() const;
 
 private:
     struct Candidate {
         Attribute attribute;
         ir::Ref load, after_birth, after_step;
         std::optional<uint32_t> stored_at;
+        ir::Ref after_flight = load;
+        bool is_solved = false;
     };
 
     ir::Ref add(std::string name, ir::Type type);

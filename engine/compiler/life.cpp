@@ -7,8 +7,12 @@ namespace {
 
 // Ages are counted in steps, where a lifetime of whole steps is met exactly. The margin makes such a particle
 // die on that step on every back end, however its lifetime was rounded.
+Float steps_of_life(const EmitterContext& context, Float lifetime) {
+    return lifetime * (context.program.steps_per_second * (1 - 1e-6));
+}
+
 Flag is_alive(const EmitterContext& context, Float age_steps, Float lifetime, Float killed_at) {
-    const Flag within_lifetime = age_steps < lifetime * (context.program.steps_per_second * (1 - 1e-6));
+    const Flag within_lifetime = age_steps < steps_of_life(context, lifetime);
     return ir::constant_value(killed_at) ? within_lifetime : within_lifetime && age_steps < killed_at;
 }
 
@@ -36,11 +40,6 @@ Body interpolate(const Body& end, Vec3 previous, Float span, Float lag, Flag tou
     const Vec3 bend = previous - end.position + end.velocity * span;
     return {end.position - end.velocity * lag + bend * select(touched, share, square(share)),
             end.velocity - bend * select(touched, 0, 2 * share * per_span)};
-}
-
-Body rewind(const Body& end, Vec3 acceleration, Float lag) {
-    return {end.position - (end.velocity * lag - acceleration * (0.5 * lag * lag)),
-            end.velocity - acceleration * lag};
 }
 
 // A part of a step, from and to so many steps before its end.
@@ -108,12 +107,15 @@ Life trace_life(const EmitterContext& context, Layout& layout) {
 
     // The moment of birth is stored, not the age: nothing is rewritten or summed up, so nothing drifts.
     const Word birth_step = layout.keep("birth_step", newborn.step);
-    const Float age_steps =
-        to_real(uniform_word(Uniform::step) - birth_step) + layout.keep("birth_lag", newborn.lag_steps);
+    const Float birth_lag = layout.keep("birth_lag", newborn.lag_steps);
+    life.whole_steps = to_real(uniform_word(Uniform::step) - birth_step);
+    const Float age_steps = life.whole_steps + birth_lag;
     const Identity identity = remember(newborn.identity, layout);
     const Body body{layout.track_vector("position"), layout.track_vector("velocity")};
-    const bool can_be_killed = std::any_of(context.colliders.begin(), context.colliders.end(),
-                                           [](const auto& c) { return c.module->kill; });
+    life.lifespan_at_birth = {newborn.step.ref, newborn.lag_steps.ref,
+                              steps_of_life(context, newborn.identity.lifetime).ref};
+    life.lifespan = {birth_step.ref, birth_lag.ref, steps_of_life(context, identity.lifetime).ref};
+    const bool can_be_killed = context.can_be_killed();
     const Float killed_at =
         can_be_killed ? layout.track("killed_at", Attribute::Start::at_infinity) : Float(endless);
 
@@ -141,7 +143,7 @@ Life trace_life(const EmitterContext& context, Layout& layout) {
     glimpse.lag = uniform(Uniform::lag) * dt;
 
     if (later.reversible && life.interactions.traced.empty()) {
-        glimpse.body = rewind(body, acceleration_of(context, identity, body, age_steps * dt), glimpse.lag);
+        glimpse.body = rewind(context, identity, body, age_steps * dt, glimpse.lag);
     } else {
         const Vec3 previous = layout.track_vector("previous_position");
         layout.update(previous, newborn.body.position, select(part.is_first, body.position, previous));
@@ -165,6 +167,7 @@ Life trace_life(const EmitterContext& context, Layout& layout) {
         layout.update(turned, first.spin * first.end.stretch.seconds,
                       mod(turned + later.spin * later.end.stretch.seconds, 360));
         glimpse.turned = turned - later.spin * glimpse.lag;
+        life.turning = {turned, later.spin};
     }
     return life;
 }

@@ -40,6 +40,13 @@ struct Life {
     StepEnd after_birth, after_step;
     Glimpse glimpse; // At the time of a frame.
     Interactions interactions;
+
+    Float whole_steps;                                  // Since the end of the step in which it was born.
+    std::array<ir::Ref, 3> lifespan_at_birth, lifespan; // As in EmitterProgram.
+    struct Turning {
+        Float turned, spin;
+    };
+    std::optional<Turning> turning; // Where the degrees turned are an attribute.
 };
 
 Life trace_life(const EmitterContext& context, Layout& layout);

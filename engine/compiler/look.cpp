@@ -16,6 +16,14 @@ Look trace_look(const EmitterContext& context, const Glimpse& glimpse) {
             color,           radians(scope.eval(emitter.rotation) + glimpse.turned)};
 }
 
+Look as_shown(const EmitterContext& context, Look look) {
+    const Float scale = context.shown_scale();
+    look.position = context.shown_point(look.position);
+    look.velocity = look.velocity * scale;
+    look.size = {look.size[0] * scale, look.size[1] * scale};
+    return look;
+}
+
 std::vector<ir::Ref> state_outputs(const Look& look, const Glimpse& glimpse) {
     std::vector<ir::Ref> outputs{look.visible.ref, glimpse.identity.id.ref};
     for (const Float value :

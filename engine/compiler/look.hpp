@@ -15,6 +15,8 @@ struct Look {
 
 Look trace_look(const EmitterContext& context, const Glimpse& glimpse);
 
+Look as_shown(const EmitterContext& context, Look look); // At an instance's scale.
+
 std::vector<ir::Ref> state_outputs(const Look& look, const Glimpse& glimpse); // A ParticleState.
 
 } // namespace mote

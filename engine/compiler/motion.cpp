@@ -5,12 +5,6 @@
 namespace mote {
 namespace {
 
-// dv/dt = acceleration - (linear + quadratic·|v|)·v, in the emitter's space.
-struct Law {
-    Vec3 acceleration;
-    Float linear, quadratic;
-};
-
 // A particle in the frame that a force works in, and the way back from there to the emitter's space.
 struct ForceView {
     Pose frame, space;
@@ -26,25 +20,6 @@ struct ForceView {
     }
 };
 
-Law law_at(const EmitterContext& context, const Identity& identity, const Body& body, Float age, Float lag,
-           Interactions* interactions) {
-    const Scope scope = context.particle_scope(identity, body, age, lag);
-    const Float mass = scope.variable("mass")[0];
-    const std::unique_ptr<Others> others = others_of(context, identity.id, mass, interactions);
-    Vec3 force_sum;
-    Law law;
-    for (const Acting<Force>& force : context.forces) {
-        ForceView view(context, force, identity, body, age, lag, *others);
-        force.module->apply(view.particle);
-        force_sum += view.to_space(view.particle.force);
-        law.acceleration += view.to_space(view.particle.acceleration);
-        law.linear += view.particle.linear_drag;
-        law.quadratic += view.particle.quadratic_drag;
-    }
-    const Float free = indicator(!scope.eval(context.emitter.pinned)), per_mass = free / mass;
-    return {law.acceleration * free + force_sum * per_mass, law.linear * per_mass, law.quadratic * per_mass};
-}
-
 // The drag rate to hold through a stretch. Quadratic drag is taken at the speed that an implicit half step
 // gives: that is second-order, is exact at terminal velocity, and cannot oscillate.
 Float drag_rate(const Law& law, Vec3 velocity, Float seconds) {
@@ -56,7 +31,37 @@ Float drag_rate(const Law& law, Vec3 velocity, Float seconds) {
            law.quadratic * (2 * undragged / (b + sqrt(b * b + 2 * law.quadratic * seconds * undragged)));
 }
 
-// Exact for constant acceleration and drag rate. Without drag, it is drift, kick, drift.
+bool depends_on(const Law& law, Vec3 point) {
+    const std::vector<ir::Ref> used = ir::graph().reachable(law.refs());
+    return std::ranges::any_of(
+        used, [&](ir::Ref ref) { return ref == point.x.ref || ref == point.y.ref || ref == point.z.ref; });
+}
+
+} // namespace
+
+Law law_at(const EmitterContext& context, const Identity& identity, const Body& body, Float age, Float lag,
+           Interactions* interactions, const Acting<Force>* only) {
+    const Scope scope = context.particle_scope(identity, body, age, lag);
+    const Float mass = scope.variable("mass")[0];
+    const std::unique_ptr<Others> others = others_of(context, identity.id, mass, interactions);
+    Vec3 force_sum;
+    Law law;
+    for (const Acting<Force>& force : context.forces) {
+        if (only != nullptr && only != &force)
+            continue;
+        ForceView view(context, force, identity, body, age, lag, *others);
+        if (interactions != nullptr)
+            interactions->asking = force.module->module_type;
+        force.module->apply(view.particle);
+        force_sum += view.to_space(view.particle.force);
+        law.acceleration += view.to_space(view.particle.acceleration);
+        law.linear += view.particle.linear_drag;
+        law.quadratic += view.particle.quadratic_drag;
+    }
+    const Float free = indicator(!scope.eval(context.emitter.pinned)), per_mass = free / mass;
+    return {law.acceleration * free + force_sum * per_mass, law.linear * per_mass, law.quadratic * per_mass};
+}
+
 Body solve(const Body& start, Vec3 acceleration, Float drag, Float seconds) {
     // With z = drag·seconds: phi1 = (1 - e^-z) / z and phi2 = (1 - phi1) / z, by series where those would
     // cancel.
@@ -71,16 +76,6 @@ Body solve(const Body& start, Vec3 acceleration, Float drag, Float seconds) {
     return {position,
             start.velocity * select(small, 1 - z * phi1, exp(-z)) + acceleration * (seconds * phi1)};
 }
-
-bool depends_on(const Law& law, Vec3 point) {
-    const std::array roots{law.acceleration.x.ref, law.acceleration.y.ref, law.acceleration.z.ref,
-                           law.linear.ref, law.quadratic.ref};
-    const std::vector<ir::Ref> used = ir::graph().reachable(roots);
-    return std::ranges::any_of(
-        used, [&](ir::Ref ref) { return ref == point.x.ref || ref == point.y.ref || ref == point.z.ref; });
-}
-
-} // namespace
 
 Motion integrate(const EmitterContext& context, const Identity& identity, const Body& start,
                  const Stretch& stretch, Interactions* interactions) {
@@ -110,9 +105,12 @@ Vec3 constrained_velocity(const EmitterContext& context, const Identity& identit
     return select(scope.eval(context.emitter.pinned), body.velocity, constrained.velocity);
 }
 
-Vec3 acceleration_of(const EmitterContext& context, const Identity& identity, const Body& body, Float age) {
-    const Law law = law_at(context, identity, body, age, 0, nullptr);
-    return law.acceleration - body.velocity * (law.linear + law.quadratic * length(body.velocity));
+Body rewind(const EmitterContext& context, const Identity& identity, const Body& end, Float age, Float lag) {
+    const Law law = law_at(context, identity, end, age, 0, nullptr);
+    const Float drag = law.linear + law.quadratic * length(end.velocity), half_square = 0.5 * lag * lag;
+    // Grouped so that all but one product for each axis is hoisted, where the forces are the same for all.
+    return {end.position + law.acceleration * half_square - end.velocity * (lag + drag * half_square),
+            end.velocity * (1 + drag * lag) - law.acceleration * lag};
 }
 
 } // namespace mote

@@ -4,6 +4,16 @@
 
 namespace mote {
 
+// dv/dt = acceleration - (linear + quadratic·|v|)·v, in the emitter's space.
+struct Law {
+    Vec3 acceleration;
+    Float linear, quadratic;
+
+    std::array<ir::Ref, 5> refs() const {
+        return {acceleration.x.ref, acceleration.y.ref, acceleration.z.ref, linear.ref, quadratic.ref};
+    }
+};
+
 // A stretch of a particle's life that ends `lag` seconds before the end of the step.
 struct Stretch {
     Float seconds;
@@ -17,7 +27,12 @@ struct Motion {
     bool reversible = true;
 };
 
-// Without `interactions`, the particle feels no other.
+// Of all the forces, or of the one that is given. Without `interactions`, the particle feels no other.
+Law law_at(const EmitterContext& context, const Identity& identity, const Body& body, Float age, Float lag,
+           Interactions* interactions, const Acting<Force>* only = nullptr);
+
+// Exact for constant acceleration and drag rate. Without drag, it is drift, kick, drift.
+Body solve(const Body& start, Vec3 acceleration, Float drag, Float seconds);
 Motion integrate(const EmitterContext& context, const Identity& identity, const Body& start,
                  const Stretch& stretch, Interactions* interactions);
 
@@ -25,7 +40,7 @@ Motion integrate(const EmitterContext& context, const Identity& identity, const 
 Vec3 constrained_velocity(const EmitterContext& context, const Identity& identity, const Body& body,
                           const Stretch& stretch);
 
-// Of a body at the end of the step, in the emitter's space.
-Vec3 acceleration_of(const EmitterContext& context, const Identity& identity, const Body& body, Float age);
+// A body that is at the end of the step, `lag` seconds earlier: along the parabola of its acceleration now.
+Body rewind(const EmitterContext& context, const Identity& identity, const Body& end, Float age, Float lag);
 
 } // namespace mote

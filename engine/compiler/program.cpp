@@ -1,8 +1,21 @@
 #include "compiler/program.hpp"
 
+#include "format/limits.hpp"
+
 #include <fmt/core.h>
 
 namespace mote {
+
+std::array<float, 3> Draw::sort_weights(const std::array<double, 3>& view) const {
+    if (order != Order::far_first)
+        return {order == Order::old_first ? 1.F : -1.F, 0, 0};
+    return {static_cast<float>(view[0]), static_cast<float>(view[1]), static_cast<float>(view[2])};
+}
+
+Capacity Capacity::opened() const {
+    const uint32_t most = origin == Origin::derived ? limits::emitter_particles : particles;
+    return {origin == Origin::derived ? Origin::open_ended : origin, most, initial_slots, 2 * most};
+}
 
 std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const EmitterProgram& emitter) {
     std::vector<std::pair<std::string, const ir::Kernel*>> kernels{{"spawn", &emitter.spawn},
@@ -14,15 +27,19 @@ std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const Emitt
     }
     for (const Draw& draw : emitter.draws)
         kernels.emplace_back("look", &draw.look);
+    if (emitter.closed_form.obstacle.empty())
+        kernels.emplace_back("flight", &emitter.closed_form.flight);
     kernels.emplace_back("state", &emitter.state);
     return kernels;
 }
 
 std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input) {
-    constexpr std::array uniforms{"time",        "step",     "lag",          "seed",      "substep",
-                                  "substeps",    "view.x",   "view.y",       "view.z",    "origin.x",
-                                  "origin.y",    "origin.z", "origin.vx",    "origin.vy", "origin.vz",
-                                  "origin.time", "copy",     "nearest_copy", "occurrence"};
+    constexpr std::array uniforms{"time",      "step",      "lag",          "seed",      "substep",
+                                  "substeps",  "origin.x",  "origin.y",     "origin.z",  "origin.vx",
+                                  "origin.vy", "origin.vz", "origin.time",  "x_axis.x",  "x_axis.y",
+                                  "x_axis.z",  "y_axis.x",  "y_axis.y",     "y_axis.z",  "z_axis.x",
+                                  "z_axis.y",  "z_axis.z",  "scale",        "shift.x",   "shift.y",
+                                  "shift.z",   "copy",      "nearest_copy", "occurrence"};
     static_assert(uniforms.size() == static_cast<size_t>(Uniform::count));
     constexpr std::array birth{"first",    "step",        "lag",    "spacing", "burst_size", "copy",
                                "is_event", "inheritance", "x",      "y",       "z",          "vx",

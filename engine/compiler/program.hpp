@@ -21,13 +21,13 @@ enum class Uniform : uint32_t {
     seed,
     substep,  // Which one this is, from 0,
     substeps, // and how many the step has.
-    view_x,   // For a frame: the direction in which the camera looks.
-    view_y,
-    view_z,
-    origin, // In a program for editing: where the effect was at `origin_time`, and how it moves.
+    origin,   // In a program that can be moved: where the effect was at `origin_time`, and how it moves.
     origin_velocity = origin + 3,
     origin_time = origin_velocity + 3,
-    copy, // These three are for the schedule, which the host runs for each copy and burst.
+    axes, // In one for embedding: where its X, Y and Z point. It is simulated at its own size, and what is
+    scale = axes + 9, // drawn is then multiplied by this,
+    shift,            // and moved by this.
+    copy = shift + 3, // These three are for the schedule, which the host runs for each copy and burst.
     nearest_copy,
     occurrence,
     count
@@ -77,12 +77,28 @@ struct ParticleState {
     std::array<float, 4> color;
 };
 
-// One renderer of an emitter. For each particle, `look` gives a record that is ready to draw.
+// Where one word of a record is kept.
+struct RecordWord {
+    enum class Kind { constant, plane, low_level, high_level } kind; // The last two are halves of a plane.
+    uint32_t index; // Of the plane, or among the draw's constants.
+};
+
+// One renderer of an emitter. `look` gives each particle's record, ready to draw, as planes: an array for
+// each value that is not a constant, and one for each two levels of a colour.
 struct Draw {
     std::shared_ptr<const Appearance> appearance;
-    size_t instance_words = 0; // In a record: a multiple of 4.
-    bool sorted = false;       // The kernel has one more output then: a word that rises in drawing order.
     ir::Kernel look;
+    std::vector<RecordWord> words; // A multiple of 4.
+    std::vector<float> constants;
+    size_t drawn_planes = 0; // Those after these serve only the sort.
+
+    enum class Order { as_born, far_first, old_first, young_first } order = Order::as_born;
+    std::array<uint32_t, 3> sort_planes{};
+
+    bool is_sorted() const { return order != Order::as_born; }
+    // Particles are drawn as the sum of their sort planes, times these, falls; ties go by birth.
+    // `view` is the direction that the camera looks in.
+    std::array<float, 3> sort_weights(const std::array<double, 3>& view) const;
 };
 
 // When an emitter gives birth. Its kernels are uniform throughout.
@@ -99,8 +115,9 @@ struct Schedule {
     uint32_t copies = 1;
     std::vector<Burst> bursts;
     bool flows = false, counts_distance = false, needs_nearest_copy = false;
-    ir::Kernel rates;    // Per second, per metre.
-    ir::Kernel position; // Of the emitter.
+    bool is_steady = false; // Its rates and counts change only when a parameter does.
+    ir::Kernel rates;       // Per second, per metre.
+    ir::Kernel position;    // Of the emitter.
 
     // A moment this close before a loop's end, in seconds, belongs to the next loop.
     static constexpr double loop_margin = 1e-6;
@@ -115,6 +132,10 @@ struct Capacity {
     // The dead keep their slots for one more step, for the frames before its end.
     uint32_t initial_slots = 0;
     uint32_t most_slots = 0; // Above `initial_slots` where no bound could be proved: storage grows on demand.
+
+    bool may_drop() const { return particles < most_slots; }
+    // With room for births that the file does not foresee, up to what it states or else the limit.
+    Capacity opened() const;
 };
 
 // A sum across particles, which a back end works out before each substep. The step reads it from Bank::sum.
@@ -131,6 +152,7 @@ struct Interaction {
     ir::Kernel radius; // Uniform.
     std::vector<int32_t> id_offsets;
     size_t first_sum = 0, sums = 0;
+    std::string_view force = {}; // The type of the one that asks for it.
 };
 
 // An event of an emitter. A kernel tells of it at each of several sites, such as the bounces of one step, by
@@ -160,13 +182,24 @@ struct Gizmo {
     ir::Kernel ends;
 };
 
+// A particle's state at any step, straight from that at the end of its first.
+struct ClosedForm {
+    std::string obstacle; // Why there is none; empty if there is.
+    ir::Kernel flight;    // From the attributes that `spawn` gives, to those at Uniform::step.
+    // Nothing that can change while it plays bears on the flight, so it always looks as stepping would.
+    bool is_faithful = false;
+};
+
 struct EmitterProgram {
     std::string name;
     Place place;
     Backend backend = Backend::automatic;
     Schedule schedule;
     Capacity capacity;
-    double longest_life = 0; // Seconds; infinite if there is no bound.
+    int steps_per_second = 0; // The effect's.
+    double longest_life = 0;  // Seconds; infinite if there is no bound.
+    bool can_be_killed = false;
+    bool lives_until_killed = false; // With the parameters at their defaults, nothing else bounds its life.
 
     std::vector<Attribute> attributes;
     std::optional<uint32_t> copy_attribute; // There is one wherever a kernel reads Bank::copy.
@@ -177,7 +210,13 @@ struct EmitterProgram {
     std::vector<Interaction> interactions;
     std::vector<EventOutput> events;
     bool has_parents = false; // Events give birth in it.
+    ClosedForm closed_form;
+    // For a host that counts the living without stepping them: the step and lag of the birth, and the age in
+    // steps at which it dies. The first reads Bank::birth, and the second the attributes.
+    ir::Kernel lifespan_at_birth, lifespan;
+
     ir::Kernel state;
+    ir::Kernel extent; // Where it is drawn, and how far from there any of its renderers reaches.
     std::vector<Draw> draws;
     std::vector<Gizmo> gizmos; // In a program for editing.
 
@@ -196,9 +235,15 @@ struct ParameterSlot {
     std::string description = {};
 };
 
+enum class Purpose {
+    playing,
+    editing,  // It can be moved while it plays, and has gizmos.
+    embedding // It can be moved, turned and scaled, and takes bursts on demand.
+};
+
 struct Program {
     std::string path, name;
-    bool is_for_editing = false; // It can be moved while it plays, and has gizmos.
+    Purpose purpose = Purpose::playing;
     uint32_t seed = 0;
     int steps_per_second = 0;
     double prewarm = 0; // The longest, of this effect and those placed in it.

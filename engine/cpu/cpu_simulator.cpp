@@ -1,11 +1,14 @@
 #include "cpu/cpu_simulator.hpp"
 
+#include "cpu/birth_inputs.hpp"
+#include "cpu/draw_sorter.hpp"
 #include "cpu/event_queue.hpp"
 #include "cpu/interaction_pass.hpp"
 #include "runtime/snapshot.hpp"
 
 #include <algorithm>
-#include <deque>
+#include <cmath>
+#include <utility>
 
 namespace mote::cpu {
 namespace {
@@ -20,89 +23,131 @@ std::vector<Destination> attribute_destinations(const EmitterProgram& program, b
     return destinations;
 }
 
+struct Routines {
+    explicit Routines(const EmitterProgram& program)
+        : spawn(program.spawn, attribute_destinations(program, false)),
+          step(program.step, attribute_destinations(program, true)), extent(program.extent) {
+        for (const Draw& draw : program.draws)
+            looks.emplace_back(draw.look, to_arrays(draw.look));
+    }
+
+    Routine spawn, step, extent;
+    std::vector<Routine> looks;
+};
+
+// The first few draws are worked out along with the step that a frame follows, while a block is in the cache.
+constexpr size_t most_looks_with_step = 4;
+
 class CpuSimulator final : public Simulator {
 public:
     CpuSimulator(const EmitterProgram& program, Workers& workers)
-        : program_(program), particles_{program,
-                                        workers,
-                                        {program.attributes.size(), program.capacity.initial_slots}},
-          spawn_(program.spawn, attribute_destinations(program, false)),
-          step_(program.step, attribute_destinations(program, true)) {
-        for (const Draw& draw : program.draws)
-            looks_.emplace_back(draw.look);
+        : program_(program), capacity_(program.capacity),
+          routines_(std::static_pointer_cast<const Routines>(
+              workers.shared(&program, [&] { return std::make_shared<const Routines>(program); }))),
+          particles_{program, workers, {program.attributes.size(), program.capacity.initial_slots}},
+          drawn_(program.draws.size()) {
         for (const Interaction& interaction : program.interactions)
             interactions_.emplace_back(interaction);
         for (const EventOutput& event : program.events)
-            events_.emplace_back(event.most_batches);
+            events_.push_back(std::make_unique<EventQueue>(event.most_batches));
     }
 
     void reset(uint32_t next_id) override {
         store_.clear();
         next_id_ = next_id;
         dropped_ = 0;
-        for (EventQueue& queue : events_)
-            queue.take();
+        looks_with_step_ = 0;
+        for (const auto& queue : events_)
+            queue->take();
     }
+
+    void open_capacity() override { capacity_ = program_.capacity.opened(); }
 
     void remove_dead() override { store_.remove_dead(particles_.workers); }
 
     void advance(const KernelInputs& inputs) override {
+        // An emitter that was drawn after the last such step will probably be drawn after this one.
+        looks_with_step_ = !inputs.frame.empty() && std::exchange(was_drawn_, false)
+                               ? std::min(drawn_.size(), most_looks_with_step)
+                               : 0;
+        frame_number_ = inputs.frame_number;
+        for (size_t draw = 0; draw < looks_with_step_; ++draw)
+            reserve_planes(draw);
         if (store_.size() == 0)
             return;
-        particles_.sums.reserve(program_.sums(), store_.slots());
+        if (!interactions_.empty())
+            particles_.sums.reserve(program_.sums(), store_.slots());
         for (InteractionPass& interaction : interactions_)
             interaction.run(particles_, inputs);
-        particles_.for_each_block(step_, inputs, [&](Block& block, size_t first, size_t count) {
-            run_into_store(block, first, count, &EventOutput::in_step);
-        });
-        for (EventQueue& queue : events_)
-            queue.end_pass();
+        goes_backward_ = !goes_backward_;
+        run_into_store(
+            routines_->step, 0, inputs, &EventOutput::in_step,
+            [&](Block& block, size_t first, size_t count) { particles_.bind(block, first, count, inputs); });
     }
 
     void spawn(const Births& births, const KernelInputs& inputs) override {
-        const Capacity& capacity = program_.capacity;
-        const size_t room = std::min(capacity.particles - (store_.size() - store_.dead()),
-                                     capacity.most_slots - store_.size());
+        const size_t room = std::min(capacity_.particles - (store_.size() - store_.dead()),
+                                     capacity_.most_slots - store_.size());
         const size_t admitted = std::min<uint64_t>(births.count, room), base = store_.size();
         dropped_ += births.count - admitted;
+        if (base + admitted > store_.slots() || inputs.frame.empty() || inputs.frame_number != frame_number_)
+            looks_with_step_ = 0;
         if (base + admitted > store_.slots())
-            store_.grow(grown_slots(capacity, base + admitted));
+            store_.grow(grown_slots(capacity_, base + admitted));
         store_.append(admitted);
-
-        particles_.for_blocks(spawn_, admitted, inputs, [&](Block& block, size_t first, size_t count) {
-            for (size_t i = 0; i < spawn_.inputs().size(); ++i)
-                fill_birth_input(spawn_.inputs()[i], births.batches, first, count, inputs,
-                                 block.fill_input(i));
-            run_into_store(block, base + first, count, &EventOutput::in_spawn);
-        });
+        run_into_store(routines_->spawn, base, inputs, &EventOutput::in_spawn,
+                       [&](Block& block, size_t first, size_t count) {
+                           fill_birth_inputs(block, births.batches, next_id_, first - base, count, inputs);
+                       });
         next_id_ += static_cast<uint32_t>(admitted);
-        for (EventQueue& queue : events_)
-            queue.end_pass();
     }
 
     void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) override {
-        if (const Births& births = events_[event].take(); births.count > 0)
+        if (const Births& births = events_[event]->take(); births.count > 0)
             target.spawn(births, target_inputs);
     }
 
-    Instances prepare(size_t draw, const KernelInputs& inputs) override {
-        const size_t width = program_.draws[draw].instance_words, count = store_.size();
-        float* const records = records_.reserve(store_.slots() * width);
-        uint64_t* const keys = program_.draws[draw].sorted ? keys_.reserve(store_.slots()) : nullptr;
-        write_records(looks_[draw], width, inputs, records, keys);
-        if (keys == nullptr)
-            return {{records, count * width}};
-
-        sort({keys, count});
-        float* const sorted = sorted_records_.reserve(store_.slots() * width);
-        particles_.workers.for_ranges(count, grain, [&](size_t begin, size_t end) {
-            for (size_t i = begin; i < end; ++i) {
-                const float* const record = records + static_cast<uint32_t>(keys[i]) * width;
-                for (size_t word = 0; word < width; word += 4)
-                    std::memcpy(sorted + i * width + word, record + word, 4 * sizeof(float));
+    bool grow_box(const KernelInputs& inputs, const std::function<bool(const Bounds&)>& is_enough) override {
+        Workspace workspace;
+        Block block(routines_->extent, inputs.uniforms, workspace);
+        std::optional<Bounds> all;
+        // The first few particles mostly settle it.
+        for (size_t first = 0, count = 0; first < store_.size(); first += count) {
+            count =
+                std::min(first == 0 ? widest_vector : routines_->extent.block_size(), store_.size() - first);
+            particles_.bind(block, first, count, inputs);
+            block.run(count);
+            const double reach = std::max(lowest_and_highest(block.output(3), count).second, 0.F);
+            Bounds part;
+            for (size_t axis = 0; axis < 3; ++axis) {
+                const auto [low, high] = lowest_and_highest(block.output(axis), count);
+                part.low[axis] = low - reach;
+                part.high[axis] = high + reach;
             }
-        });
-        return {{sorted, count * width}};
+            include(all, part);
+            if (is_enough(*all))
+                break;
+        }
+        return true;
+    }
+
+    Instances prepare(size_t index, const KernelInputs& inputs, const Point& view) override {
+        const Draw& draw = program_.draws[index];
+        const Planes& planes = drawn_[index].planes;
+        was_drawn_ = true;
+        if (index >= looks_with_step_ || inputs.frame_number != frame_number_) {
+            looks_with_step_ = std::min(looks_with_step_, index);
+            reserve_planes(index);
+            particles_.for_each_block(
+                routines_->looks[index], inputs,
+                [&](Block& block, size_t first, size_t count) { run_look(index, block, first, count); });
+        }
+        Instances instances{store_.size(), planes[0], planes.stride()};
+        if (draw.is_sorted())
+            instances.order = drawn_[index].sorter.sort(
+                {planes[draw.sort_planes[0]], planes[draw.sort_planes[1]], planes[draw.sort_planes[2]]},
+                draw.sort_weights(view), store_.size(), store_.slots());
+        return instances;
     }
 
     Snapshot save() override {
@@ -117,16 +162,16 @@ public:
                 snapshot.words[attribute * snapshot.count + i] = bits_at(store_.column(attribute) + i);
         for (size_t i = 0; i < snapshot.count; ++i)
             snapshot.dead.push_back(store_.is_dead(i));
-        for (EventQueue& queue : events_)
-            snapshot.queued.push_back(queue.queued());
+        for (const auto& queue : events_)
+            snapshot.queued.push_back(queue->queued());
         return snapshot;
     }
 
-    void restore(const Snapshot& snapshot) override {
+    void restore(const Snapshot& snapshot, const KernelInputs& /*inputs*/) override {
         reset(snapshot.next_id);
         dropped_ = snapshot.dropped;
         if (snapshot.count > store_.slots())
-            store_.grow(grown_slots(program_.capacity, snapshot.count));
+            store_.grow(grown_slots(capacity_, snapshot.count));
         store_.append(snapshot.count);
         for (size_t attribute = 0; attribute < program_.attributes.size(); ++attribute)
             for (size_t i = 0; i < snapshot.count; ++i)
@@ -135,81 +180,115 @@ public:
             if (const uint64_t bit = 1; snapshot.dead[i])
                 store_.mark_dead(i, &bit, 1);
         for (size_t event = 0; event < events_.size(); ++event)
-            events_[event].queued() = snapshot.queued[event];
+            events_[event]->queued() = snapshot.queued[event];
     }
 
-    Population population() override {
+    Population population(const KernelInputs& /*inputs*/) override {
         return {static_cast<uint32_t>(store_.size() - store_.dead()), dropped_};
     }
 
     std::vector<ParticleState> read_state(const KernelInputs& inputs) override {
         std::vector<ParticleState> states(store_.size());
-        Routine routine(program_.state);
-        write_records(routine, sizeof(ParticleState) / 4, inputs, reinterpret_cast<float*>(states.data()),
-                      nullptr);
+        particles_.for_each_block(
+            Routine(program_.state), inputs, [&](Block& block, size_t first, size_t count) {
+                block.run(count);
+                read_states(std::span(states).subspan(first, count),
+                            [&](size_t word, size_t i) { return bits_at(block.output(word) + i); });
+            });
         return states;
     }
 
 private:
-    void fill_birth_input(ir::Input input, std::span<const BirthBatch> batches, size_t first, size_t count,
-                          const KernelInputs& inputs, float* values) const {
-        const auto which = static_cast<BirthInput>(input.index);
-        auto batch = std::upper_bound(batches.begin(), batches.end(), first,
-                                      [](size_t birth, const BirthBatch& b) { return birth < b.first; }) -
-                     1;
-        for (size_t done = 0; done < count; ++batch) {
-            const size_t end =
-                batch + 1 == batches.end() ? count : std::min<size_t>(batch[1].first - first, count);
-            if (input.bank == Bank::copy) {
-                std::fill(values + done, values + end, inputs.nearest_copy[static_cast<size_t>(batch->copy)]);
-            } else if (which == BirthInput::number || which == BirthInput::id) {
-                const uint32_t origin =
-                    static_cast<uint32_t>(first) + (which == BirthInput::id ? next_id_ : -batch->first);
-                for (size_t i = done; i < end; ++i)
-                    set_bits(values + i, origin + static_cast<uint32_t>(i));
-            } else {
-                const uint32_t bits =
-                    std::bit_cast<std::array<uint32_t, birth_batch_words>>(*batch)[input.index];
-                for (size_t i = done; i < end; ++i)
-                    set_bits(values + i, bits);
-            }
-            done = end;
-        }
+    struct Drawn {
+        Planes planes;
+        DrawSorter sorter;
+    };
+
+    void reserve_planes(size_t draw) {
+        drawn_[draw].planes.reserve(program_.draws[draw].look.outputs.size(), store_.slots());
     }
 
-    // For `spawn` and `step`.
-    void run_into_store(Block& block, size_t first, size_t count, EventOutput::Sites EventOutput::*sites) {
+    void run_look(size_t draw, Block& block, size_t first, size_t count,
+                  Lookahead* lookahead = nullptr) const {
+        for (size_t plane = 0, planes = program_.draws[draw].look.outputs.size(); plane < planes; ++plane)
+            block.bind_output(plane, drawn_[draw].planes[plane] + first);
+        block.run(count, lookahead);
+    }
+
+    // The arrays that stepping a block, and its looks, will wait for.
+    void look_ahead(Lookahead& lookahead, size_t first, size_t count) const {
+        const auto add = [&](const float* array) {
+            if (lookahead.count < Lookahead::most_arrays)
+                lookahead.arrays[lookahead.count++] = array + first;
+        };
+        lookahead.count = lookahead.next = 0;
+        lookahead.length = count;
+        for (const ir::Input input : routines_->step.inputs())
+            if (input.bank == Bank::attribute)
+                add(store_.column(input.index));
+        for (size_t draw = 0; draw < looks_with_step_; ++draw)
+            for (size_t plane = 0; plane < program_.draws[draw].look.outputs.size(); ++plane)
+                add(drawn_[draw].planes[plane]);
+    }
+
+    // Runs `spawn` or `step` on the particles from `base` on. bind(block, first, count) gives it its inputs.
+    template <class Bind>
+    void run_into_store(const Routine& routine, size_t base, const KernelInputs& inputs,
+                        EventOutput::Sites EventOutput::*sites, const Bind& bind) {
         const size_t attributes = program_.attributes.size();
-        for (size_t i = 0; i < attributes; ++i)
-            block.bind_output(i, store_.column(i) + first);
-        block.run(count);
-        std::array<uint64_t, largest_block / 64> dead{};
-        false_flags_to_bits(block.output(attributes), count, dead.data());
-        store_.mark_dead(first, dead.data(), count);
-        for (size_t i = 0; i < events_.size(); ++i)
-            events_[i].collect(block, program_.events[i].*sites, first, count);
-    }
+        particles_.workers.for_ranges(store_.size() - base, grain, [&](size_t begin, size_t end) {
+            Workspace workspace;
+            Block block(routine, inputs.uniforms, workspace);
+            std::array<std::optional<Block>, most_looks_with_step> looks;
+            size_t size = routine.block_size();
+            for (size_t draw = 0; draw < looks_with_step_; ++draw)
+                size = std::min(size, looks[draw]
+                                          .emplace(routines_->looks[draw], inputs.frame, workspace)
+                                          .routine()
+                                          .block_size());
 
-    // With `keys`, the output after the record is a sort key; the particle's place breaks ties.
-    void write_records(Routine& routine, size_t width, const KernelInputs& inputs, float* records,
-                       uint64_t* keys) {
-        particles_.for_each_block(routine, inputs, [&](Block& block, size_t first, size_t count) {
-            block.run(count);
-            interleave(block.outputs(), width, count, records + first * width);
-            for (size_t i = 0; keys != nullptr && i < count; ++i)
-                keys[first + i] = uint64_t{bits_at(block.output(width) + i)} << 32U | (first + i);
+            // Turning round at each step starts on what the last one has left in the cache. The last block
+            // writes past its end, but only onto slots that are free.
+            const size_t blocks = (end - begin + size - 1) / size;
+            const auto first_of = [&](size_t turn) {
+                return base + begin + (goes_backward_ ? blocks - 1 - turn : turn) * size;
+            };
+            Lookahead lookahead;
+            for (size_t turn = 0; turn < blocks; ++turn) {
+                const size_t first = first_of(turn), count = std::min(size, base + end - first);
+                if (turn + 1 < blocks)
+                    look_ahead(lookahead, first_of(turn + 1), size);
+                bind(block, first, count);
+                for (size_t i = 0; i < attributes; ++i)
+                    block.bind_output(i, store_.column(i) + first);
+                block.run(count, &lookahead);
+
+                if (std::array<uint64_t, largest_block / 64> dead;
+                    false_flags_to_bits(block.output(attributes), count, dead.data()))
+                    store_.mark_dead(first, dead.data(), count);
+                for (size_t i = 0; i < events_.size(); ++i)
+                    events_[i]->collect(block, program_.events[i].*sites, first, count);
+                for (size_t draw = 0; draw < looks_with_step_; ++draw) {
+                    particles_.bind(*looks[draw], first, count, inputs);
+                    run_look(draw, *looks[draw], first, count, &lookahead);
+                }
+            }
         });
+        for (const auto& queue : events_)
+            queue->end_pass();
     }
 
     const EmitterProgram& program_;
+    Capacity capacity_;
+    std::shared_ptr<const Routines> routines_;
     Particles particles_;
     ParticleStore& store_ = particles_.store;
-    Routine spawn_, step_;
-    std::vector<Routine> looks_;
     std::vector<InteractionPass> interactions_;
-    std::deque<EventQueue> events_;
-    Scratch<float> records_, sorted_records_;
-    Scratch<uint64_t> keys_;
+    std::vector<std::unique_ptr<EventQueue>> events_;
+    std::vector<Drawn> drawn_;
+    size_t looks_with_step_ = 0; // The draws whose planes hold all the particles, for the frame below.
+    uint64_t frame_number_ = 0;
+    bool was_drawn_ = false, goes_backward_ = false;
     uint32_t next_id_ = 0;
     uint64_t dropped_ = 0;
 };

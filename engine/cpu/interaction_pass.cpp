@@ -21,10 +21,10 @@ Routine law_routine(const Interaction& interaction) {
 // Gathers pairs until they fill a block, runs the law on them, and adds each result to its particle's sums.
 class PairList {
 public:
-    PairList(const Routine& law, const Planes& published, const Planes& sums, size_t first_sum,
-             size_t sum_count)
-        : law_(law), block_(law), published_(published), sums_(sums), first_sum_(first_sum),
-          sum_count_(sum_count) {
+    PairList(const Routine& law, std::span<const double> uniforms, const Planes& published,
+             const Planes& sums, size_t first_sum, size_t sum_count)
+        : law_(law), block_(law, uniforms, workspace_), published_(published), sums_(sums),
+          first_sum_(first_sum), sum_count_(sum_count) {
         static constexpr std::array<float, largest_block> zeros{};
         for (size_t i = 0; i < law.inputs().size(); ++i)
             block_.bind_input(i, zeros.data());
@@ -63,6 +63,7 @@ private:
     }
 
     const Routine& law_;
+    Workspace workspace_;
     Block block_;
     const Planes &published_, &sums_;
     size_t first_sum_, sum_count_;
@@ -78,13 +79,12 @@ void clear(const Planes& planes, size_t first_plane, size_t plane_count, size_t 
 } // namespace
 
 InteractionPass::InteractionPass(const Interaction& interaction)
-    : interaction_(&interaction),
-      probe_(interaction.probe, std::vector<Destination>(interaction.probe.outputs.size(), {true, {}})),
+    : interaction_(&interaction), probe_(interaction.probe, to_arrays(interaction.probe)),
       law_(law_routine(interaction)), radius_(interaction.radius) {}
 
 void InteractionPass::run(const Particles& particles, const KernelInputs& inputs) {
     publish(particles, inputs);
-    law_.set_uniforms(inputs.uniforms);
+    uniforms_ = inputs.uniforms;
     radius_.run(inputs.uniforms);
     // clang-format off
     switch (interaction_->kind) {
@@ -121,7 +121,8 @@ void InteractionPass::sum_all_pairs(const Particles& particles) {
     const size_t count = particles.store.size(), first_sum = interaction_->first_sum;
     const std::vector<ir::Input>& inputs = law_.inputs();
     particles.workers.for_ranges(count, law_.block_size(), [&](size_t begin, size_t end) {
-        Block block(law_);
+        Workspace workspace;
+        Block block(law_, uniforms_, workspace);
         for (size_t first = begin; first < end; first += law_.block_size()) {
             const size_t here = std::min(law_.block_size(), end - first);
             clear(particles.sums, first_sum, interaction_->sums, first, first + here);
@@ -161,7 +162,7 @@ void InteractionPass::sum_within_radius(const Particles& particles, float radius
     particles.workers.for_ranges(count, largest_block, [&](size_t begin, size_t end) {
         clear(sums_in_grid_order_, 0, sums, begin, end);
         const float *const x = in_grid_order_[0], *const y = in_grid_order_[1], *const z = in_grid_order_[2];
-        PairList pairs(law_, in_grid_order_, sums_in_grid_order_, 0, sums);
+        PairList pairs(law_, uniforms_, in_grid_order_, sums_in_grid_order_, 0, sums);
         for (auto self = static_cast<uint32_t>(begin); self < end; ++self) {
             grid_.for_candidates(
                 self, [&, own_x = x[self], own_y = y[self], own_z = z[self]](uint32_t first, uint32_t last) {
@@ -185,7 +186,8 @@ void InteractionPass::sum_by_id(const Particles& particles) {
     const float* const ids = particles.store.column(0);
     particles.workers.for_ranges(particles.store.size(), largest_block, [&](size_t begin, size_t end) {
         clear(particles.sums, interaction_->first_sum, interaction_->sums, begin, end);
-        PairList pairs(law_, published_, particles.sums, interaction_->first_sum, interaction_->sums);
+        PairList pairs(law_, uniforms_, published_, particles.sums, interaction_->first_sum,
+                       interaction_->sums);
         // Offset by offset, so that the pairs of a block belong to different particles and add up
         // independently.
         for (const int32_t offset : interaction_->id_offsets) {

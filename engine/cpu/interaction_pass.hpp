@@ -23,6 +23,7 @@ private:
     const Interaction* interaction_;
     Routine probe_, law_;
     ir::HostEvaluator radius_;
+    std::span<const double> uniforms_; // Of the run under way.
     Planes published_, in_grid_order_, sums_in_grid_order_;
     NeighbourGrid grid_;
 };

@@ -1,6 +1,6 @@
 #include "cpu/particle_store.hpp"
 
-#include "cpu/simd.hpp"
+#include "cpu/loops.hpp"
 #include "cpu/workers.hpp"
 
 #include <algorithm>

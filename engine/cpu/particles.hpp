@@ -34,11 +34,12 @@ class Planes {
 public:
     // What they held is lost.
     void reserve(size_t planes, size_t length) {
-        stride_ = (length / widest_vector + 2) * widest_vector;
+        stride_ = ((length / widest_vector + 2) | 1U) * widest_vector; // Odd, to spread them over the cache.
         const auto address =
             reinterpret_cast<uintptr_t>(values_ = memory_.reserve(planes * stride_ + widest_vector));
         values_ += (widest_vector - address / sizeof(float) % widest_vector) % widest_vector;
     }
+    size_t stride() const { return stride_; }
     float* operator[](size_t plane) const { return values_ + plane * stride_; }
 
 private:
@@ -54,31 +55,22 @@ struct Particles {
     ParticleStore store;
     Planes sums = {};
 
-    // Calls work(block, first, count) for the blocks of [0, total).
+    // Calls work(block, first, count) for the blocks of all the particles, with the inputs bound to them.
     template <class Work>
-    void for_blocks(Routine& routine, size_t total, const KernelInputs& inputs, const Work& work) const {
-        if (total == 0)
-            return;
-        routine.set_uniforms(inputs.uniforms);
-        workers.for_ranges(total, grain, [&](size_t begin, size_t end) {
-            Block block(routine);
-            for (size_t first = begin; first < end; first += routine.block_size())
-                work(block, first, std::min(routine.block_size(), end - first));
+    void for_each_block(const Routine& routine, const KernelInputs& inputs, const Work& work) const {
+        workers.for_ranges(store.size(), grain, [&](size_t begin, size_t end) {
+            Workspace workspace;
+            Block block(routine, inputs.uniforms, workspace);
+            for (size_t first = begin; first < end; first += routine.block_size()) {
+                const size_t count = std::min(routine.block_size(), end - first);
+                bind(block, first, count, inputs);
+                work(block, first, count);
+            }
         });
     }
 
-    // The same over all the particles, with the routine's inputs bound to them.
-    template <class Work>
-    void for_each_block(Routine& routine, const KernelInputs& inputs, const Work& work) const {
-        for_blocks(routine, store.size(), inputs, [&](Block& block, size_t first, size_t count) {
-            bind(routine, block, first, count, inputs);
-            work(block, first, count);
-        });
-    }
-
-private:
-    void bind(const Routine& routine, Block& block, size_t first, size_t count,
-              const KernelInputs& inputs) const {
+    void bind(Block& block, size_t first, size_t count, const KernelInputs& inputs) const {
+        const Routine& routine = block.routine();
         for (size_t i = 0; i < routine.inputs().size(); ++i) {
             const ir::Input input = routine.inputs()[i];
             if (input.bank == ir::Bank::copy) {

@@ -1,9 +1,11 @@
 #include "cpu/routine.hpp"
+#include "ir/evaluate.hpp"
 
 #include <algorithm>
 #include <bit>
 
 #if defined(__SSE__) || defined(_M_X64)
+#include <utility>
 #include <xmmintrin.h>
 #define MOTE_HAS_MXCSR
 #endif
@@ -31,7 +33,7 @@ public:
                     values_[operand].last_use = ref;
         }
         routine.outputs_.resize(kernel.outputs.size());
-        routine.uniforms_.resize(kernel.hoisted.size());
+
         for (size_t i = 0; i < kernel.hoisted.size(); ++i)
             values_[kernel.hoisted[i]] = {static_cast<uint32_t>(routine.first_uniform() + i), true};
     }
@@ -182,45 +184,23 @@ private:
 
 Routine::Routine(const ir::Kernel& kernel, std::span<const Destination> destinations,
                  std::optional<ir::Bank> broadcast)
-    : host_(kernel), lookup_table_(kernel.table.data()) {
+    : kernel_(&kernel) {
     Lowering(kernel, destinations, broadcast, *this).lower();
-    constexpr size_t cache_floats = 28 * 1024 / sizeof(float);
+    for (const Ref ref : kernel.hoisted)
+        if (ref < kernel.constants.size())
+            constants_.push_back(std::bit_cast<float>(to_bits(kernel.code[ref].type, kernel.constants[ref])));
+
+    constexpr size_t cache_floats = 28 * size_t{1024} / sizeof(float);
     const auto arrays =
         registers_ + static_cast<size_t>(std::count_if(inputs_.begin(), inputs_.end(), [&](ir::Input input) {
             return input.bank != broadcast;
         }));
     block_size_ = arrays * largest_block <= cache_floats ? largest_block : largest_block / 2;
+    while (block_size_ > 64 && (registers_ + inputs_.size()) * block_size_ > Workspace::register_floats)
+        block_size_ /= 2;
 }
 
-void Routine::set_uniforms(std::span<const double> uniforms) {
-    host_.run(uniforms);
-    for (size_t i = 0; i < uniforms_.size(); ++i)
-        uniforms_[i] = std::bit_cast<float>(host_.hoisted_bits(i));
-}
-
-// The registers are left uninitialised: clearing them would cost more than a small step.
-Block::Block(const Routine& routine) : routine_(routine) {
-    table_ = local_table_.data();
-    const size_t arrays =
-                     (routine.registers_ + routine.inputs_.size()) * routine.block_size_ / largest_block + 1,
-                 table_size = routine.first_register() + routine.registers_;
-    Array* storage = local_arrays_.data();
-    if (arrays > local_arrays || table_size > local_table_size) {
-        // No thread has two blocks at once.
-        thread_local std::vector<Array> heap_arrays;
-        thread_local std::vector<float*> heap_table;
-        heap_arrays.resize(std::max(heap_arrays.size(), arrays));
-        heap_table.resize(std::max(heap_table.size(), table_size));
-        storage = heap_arrays.data();
-        table_ = heap_table.data();
-    }
-    for (size_t i = 0; i < routine.uniforms_.size(); ++i)
-        table_[routine.first_uniform() + i] = const_cast<float*>(&routine.uniforms_[i]);
-    for (size_t i = 0; i < routine.registers_; ++i)
-        table_[routine.first_register() + i] = reinterpret_cast<float*>(storage) + i * routine.block_size_;
-    spare_ = reinterpret_cast<float*>(storage) + routine.registers_ * routine.block_size_;
-    table_[routine.lookup_table()] = const_cast<float*>(routine.lookup_table_);
-
+Workspace::Workspace() {
 #ifdef MOTE_HAS_MXCSR
     constexpr unsigned flush_to_zero = 0x8000, denormals_are_zero = 0x0040;
     saved_float_mode_ = _mm_getcsr();
@@ -228,16 +208,48 @@ Block::Block(const Routine& routine) : routine_(routine) {
 #endif
 }
 
-const float* const* Block::outputs() {
-    for (size_t i = 0; i < routine_.outputs_.size(); ++i)
-        bind_output(i, table_[routine_.outputs_[i]]);
-    return table_ + routine_.first_external();
-}
-
-Block::~Block() {
+Workspace::~Workspace() {
 #ifdef MOTE_HAS_MXCSR
     _mm_setcsr(saved_float_mode_);
 #endif
+}
+
+Block::Block(const Routine& routine, std::span<const double> uniforms, Workspace& workspace)
+    : routine_(routine) {
+    const ir::Kernel& kernel = *routine.kernel_;
+    const auto take = [](size_t count, auto& shared, size_t& used, auto& own) {
+        if (used + count <= shared.size())
+            return shared.data() + std::exchange(used, used + count);
+        own.resize(count);
+        return own.data();
+    };
+    size_t from_start = 0;
+    float* const registers = take((routine.registers_ + routine.inputs_.size()) * routine.block_size_,
+                                  workspace.registers_, from_start, own_registers_);
+    table_ = take(routine.first_register() + routine.registers_, workspace.places_, workspace.places_used_,
+                  own_table_);
+    for (size_t i = 0; i < routine.registers_; ++i)
+        table_[routine.first_register() + i] = registers + i * routine.block_size_;
+    spare_ = registers + routine.registers_ * routine.block_size_;
+    table_[routine.lookup_table()] = const_cast<float*>(kernel.table.data());
+
+    float** const hoisted = table_ + routine.first_uniform();
+    const size_t constants = routine.constants_.size();
+    for (size_t i = 0; i < constants; ++i)
+        hoisted[i] = const_cast<float*>(&routine.constants_[i]);
+    if (constants == kernel.hoisted.size())
+        return;
+    std::vector<double> own_values;
+    from_start = 0;
+    double* const values = take(kernel.first_varying, workspace.host_values_, from_start, own_values);
+    kernel.run_on_host(uniforms, {values, kernel.first_varying});
+    float* value =
+        take(kernel.hoisted.size() - constants, workspace.uniforms_, workspace.uniforms_used_, own_uniforms_);
+    for (size_t i = constants; i < kernel.hoisted.size(); ++i, ++value) {
+        const Ref ref = kernel.hoisted[i];
+        *value = std::bit_cast<float>(to_bits(kernel.code[ref].type, values[ref]));
+        hoisted[i] = value;
+    }
 }
 
 } // namespace mote::cpu

@@ -1,8 +1,11 @@
 #include "cpu/simd.hpp"
 
+#include "cpu/loops.hpp"
+
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <limits>
 
 // The wrappers of lanes.inl need vectors of a known size.
 #define HWY_DISABLED_TARGETS                                                                                 \
@@ -70,8 +73,16 @@ struct Loop {
     HWY_INLINE void run(Function function, Operands... operands) const {
         float* const result = arrays[statement.results[0]];
         const size_t end = count;
-#pragma GCC unroll 4
-        for (size_t i = 0; i < end; i += lanes)
+        size_t i = 0;
+        for (; i + 3 * lanes < end; i += 4 * lanes) {
+            const Bits a = function(operands[i]...), b = function(operands[i + lanes]...);
+            const Bits c = function(operands[i + 2 * lanes]...), d = function(operands[i + 3 * lanes]...);
+            hn::StoreU(a.v, Reals(), result + i);
+            hn::StoreU(b.v, Reals(), result + i + lanes);
+            hn::StoreU(c.v, Reals(), result + i + 2 * lanes);
+            hn::StoreU(d.v, Reals(), result + i + 3 * lanes);
+        }
+        for (; i < end; i += lanes)
             hn::StoreU(Bits(function(operands[i]...)).v, Reals(), result + i);
     }
 
@@ -122,6 +133,7 @@ HWY_NOINLINE HWY_FLATTEN void execute_fused(const Loop& loop) {
     case Op::atan2: return loop.fused([](Float y, Float x) HWY_ATTR { return fused_atan2(y, x); }, make_index_sequence<2>());
     case Op::hash: return loop.fused([](Word a, Word b) HWY_ATTR { return fused_hash(a, b); }, make_index_sequence<2>());
     case Op::random: return loop.fused([](Word a, Word b) HWY_ATTR { return fused_random(a, b); }, make_index_sequence<2>());
+    case Op::pack_levels: return loop.fused([](Float a, Float b) HWY_ATTR { return fused_pack_levels(a, b); }, make_index_sequence<2>());
     case Op::noise: return loop.fused([](Float x, Float y, Float z, Word seed) HWY_ATTR { return fused_noise(x, y, z, seed); },
                                       make_index_sequence<4>());
     default: break;
@@ -177,12 +189,20 @@ HWY_INLINE void execute_one(const Loop& loop) {
 
 } // namespace
 
-void execute(std::span<const Statement> statements, float* const* arrays, size_t count) {
-    for (const Statement& statement : statements)
+void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
+             Lookahead* lookahead) {
+    for (const Statement& statement : statements) {
         execute_one({statement, arrays, count});
+        if (lookahead != nullptr && lookahead->next < lookahead->count) {
+            const float* const array = lookahead->arrays[lookahead->next++];
+            for (size_t i = 0; i < lookahead->length; i += widest_vector)
+                __builtin_prefetch(array + i, 0, 2);
+        }
+    }
 }
 
-void false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
+bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
+    uint64_t any = 0;
     for (size_t first = 0; first < count; first += 64) {
         const size_t here = std::min<size_t>(count - first, 64);
         uint64_t word = 0;
@@ -192,28 +212,46 @@ void false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
                               bytes.data());
             word |= (bytes[0] | uint64_t{bytes[1]} << 8U) << i;
         }
-        bits[first / 64] = here < 64 ? word & ((uint64_t{1} << here) - 1) : word;
+        any |= bits[first / 64] = here < 64 ? word & ((uint64_t{1} << here) - 1) : word;
+    }
+    return any != 0;
+}
+
+void count_up(uint32_t first, uint32_t stride, size_t count, float* words) {
+    Word next = Word(hn::Iota(Words(), 0)) * stride + first;
+    size_t i = 0;
+    for (; i + lanes <= count; i += lanes, next = next + stride * uint32_t{lanes})
+        hn::StoreU(from_bits(next).v, Reals(), words + i);
+    for (; i < count; ++i) {
+        const uint32_t word = first + stride * static_cast<uint32_t>(i);
+        std::memcpy(words + i, &word, sizeof word);
     }
 }
 
-void interleave(const float* const* arrays, size_t width, size_t count, float* records) {
-    const hn::CappedTag<float, 4> quad;
-    constexpr size_t step = hn::MaxLanes(quad);
-    size_t i = 0;
-    for (; i + step <= count; i += step) {
-        for (size_t channel = 0; channel < width; channel += 4) {
-            std::array<float, 4 * step> quads;
-            hn::StoreInterleaved4(hn::LoadU(quad, arrays[channel] + i),
-                                  hn::LoadU(quad, arrays[channel + 1] + i),
-                                  hn::LoadU(quad, arrays[channel + 2] + i),
-                                  hn::LoadU(quad, arrays[channel + 3] + i), quad, quads.data());
-            for (size_t lane = 0; lane < step; ++lane)
-                std::memcpy(records + (i + lane) * width + channel, &quads[4 * lane], 4 * sizeof(float));
-        }
+std::pair<float, float> lowest_and_highest(const float* values, size_t count) {
+    Float lowest = std::numeric_limits<float>::infinity(), highest = -lowest;
+    for (size_t i = 0; i < count; i += lanes) {
+        const Float value = hn::LoadU(Reals(), values + i);
+        const Flag counts{hn::FirstN(Reals(), std::min(count - i, lanes))};
+        lowest = select(counts && value < lowest, value, lowest);
+        highest = select(counts && highest < value, value, highest);
     }
-    for (; i < count; ++i)
-        for (size_t channel = 0; channel < width; ++channel)
-            std::memcpy(records + i * width + channel, arrays[channel] + i, sizeof(float));
+    return {hn::GetLane(hn::MinOfLanes(Reals(), lowest.v)), hn::GetLane(hn::MaxOfLanes(Reals(), highest.v))};
+}
+
+void weighted_sum(const std::array<const float*, 3>& terms, const std::array<float, 3>& weights, size_t count,
+                  float* sums) {
+    const Varying x{terms[0]}, y{terms[1]}, z{terms[2]};
+    const Float a = weights[0], b = weights[1], c = weights[2];
+    for (size_t i = 0; i < count; i += lanes)
+        hn::StoreU(mul_add(x[i], a, mul_add(y[i], b, Float(z[i]) * c)).v, Reals(), sums + i);
+}
+
+void quantise(const float* values, size_t count, float highest, float scale, uint32_t* levels) {
+    for (size_t i = 0; i < count; i += lanes) {
+        const Float level = (highest - Float(hn::LoadU(Reals(), values + i))) * scale;
+        hn::StoreU(to_word(select(Float(0.F) < level, level, Float(0.F))).v, Words(), levels + i);
+    }
 }
 
 } // namespace mote::cpu::HWY_NAMESPACE
@@ -225,26 +263,46 @@ namespace {
 
 HWY_EXPORT(execute);
 HWY_EXPORT(false_flags_to_bits);
-HWY_EXPORT(interleave);
+HWY_EXPORT(lowest_and_highest);
+HWY_EXPORT(count_up);
+HWY_EXPORT(weighted_sum);
+HWY_EXPORT(quantise);
 
 } // namespace
 
-void execute(std::span<const Statement> statements, float* const* arrays, size_t count) {
-    HWY_DYNAMIC_DISPATCH(execute)(statements, arrays, count);
+void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
+             Lookahead* lookahead) {
+    HWY_DYNAMIC_DISPATCH(execute)(statements, arrays, count, lookahead);
 }
 
-void false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
-    HWY_DYNAMIC_DISPATCH(false_flags_to_bits)(flags, count, bits);
+bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
+    return HWY_DYNAMIC_DISPATCH(false_flags_to_bits)(flags, count, bits);
 }
 
-void interleave(const float* const* arrays, size_t width, size_t count, float* records) {
-    HWY_DYNAMIC_DISPATCH(interleave)(arrays, width, count, records);
+std::pair<float, float> lowest_and_highest(const float* values, size_t count) {
+    return HWY_DYNAMIC_DISPATCH(lowest_and_highest)(values, count);
 }
 
-void sort(std::span<uint64_t> keys) {
+void weighted_sum(const std::array<const float*, 3>& terms, const std::array<float, 3>& weights, size_t count,
+                  float* sums) {
+    HWY_DYNAMIC_DISPATCH(weighted_sum)(terms, weights, count, sums);
+}
+
+void quantise(const float* values, size_t count, float highest, float scale, uint32_t* levels) {
+    HWY_DYNAMIC_DISPATCH(quantise)(values, count, highest, scale, levels);
+}
+
+void count_up(uint32_t first, uint32_t stride, size_t count, float* words) {
+    HWY_DYNAMIC_DISPATCH(count_up)(first, stride, count, words);
+}
+
+const hwy::Sorter& sorter_of_thread() {
     thread_local const hwy::Sorter sorter;
-    sorter(keys.data(), keys.size(), hwy::SortAscending());
+    return sorter;
 }
+
+void sort(std::span<uint64_t> keys) { sorter_of_thread()(keys.data(), keys.size(), hwy::SortAscending()); }
+void sort(std::span<uint32_t> keys) { sorter_of_thread()(keys.data(), keys.size(), hwy::SortAscending()); }
 
 std::vector<std::string> simd_targets() {
     std::vector<std::string> names;

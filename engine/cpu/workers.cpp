@@ -5,11 +5,16 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
+#include <map>
+#include <mutex>
 
 namespace mote::cpu {
 
 struct Workers::Arena : tbb::task_arena {
     using task_arena::task_arena;
+
+    std::mutex mutex;
+    std::map<const void*, std::weak_ptr<const void>> shared;
 };
 
 Workers::Workers(int threads)
@@ -18,6 +23,17 @@ Workers::Workers(int threads)
       arena_(std::make_unique<Arena>(threads_)) {}
 
 Workers::~Workers() = default;
+
+std::shared_ptr<const void> Workers::shared(const void* key,
+                                            const std::function<std::shared_ptr<const void>()>& make) {
+    const std::lock_guard lock(arena_->mutex);
+    auto value = arena_->shared[key].lock();
+    if (!value) {
+        std::erase_if(arena_->shared, [](const auto& entry) { return entry.second.expired(); });
+        arena_->shared[key] = value = make();
+    }
+    return value;
+}
 
 void Workers::in_parallel(size_t count, size_t grain, const void* work,
                           void (*call)(const void*, size_t, size_t)) {

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 
 namespace mote::cpu {
 
-// The threads that simulators share.
+// What simulators share: threads, and the code that they run.
 class Workers {
 public:
     // 0 is one for each core, which is also the most there can be.
@@ -15,6 +16,10 @@ public:
     Workers& operator=(const Workers&) = delete;
 
     int threads() const { return threads_; }
+
+    // What `make` gave for this key, if someone still holds it. Any thread may call it.
+    std::shared_ptr<const void> shared(const void* key,
+                                       const std::function<std::shared_ptr<const void>()>& make);
 
     // Calls work(begin, end) on ranges that cover [0, count), each starting at a multiple of `grain`.
     template <class Work>

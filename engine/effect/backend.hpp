@@ -5,8 +5,10 @@
 
 namespace mote {
 
-enum class Backend { automatic, cpu, gpu, compute };
-inline std::vector<std::string> choices(Backend /*tag*/) { return {"auto", "cpu", "gpu", "compute"}; }
+enum class Backend { automatic, cpu, gpu, compute, pingpong, stateless };
+inline std::vector<std::string> choices(Backend /*tag*/) {
+    return {"auto", "cpu", "gpu", "compute", "pingpong", "stateless"};
+}
 
 inline std::string name_of(Backend backend) { return choices(backend)[static_cast<size_t>(backend)]; }
 

@@ -42,6 +42,7 @@ enum class Severity { error, warning };
     X(unbounded_cycle, error,                                                                                \
       "Events form a cycle that can grow without bound, and no emitter in it states a capacity.")            \
     X(nesting_cycle, error, "An effect contains itself.")                                                    \
+    X(unsupported_backend, error, "The back end that an emitter names cannot run it.")                       \
     X(no_effect, warning, "A field is valid but can change nothing, such as a burst after its emitter ends.")
 
 enum class Code {

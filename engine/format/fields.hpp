@@ -55,6 +55,7 @@ struct Table {
 struct Object {
     Place place;
     uint32_t salt = 0;
+    std::string_view module_type;                      // Of a shape, force and the like, as a file writes it.
     std::vector<std::pair<std::string, size_t>> given; // The keys in the file, and their values' offsets.
     bool faulty = false; // A field was refused and holds its default, so checks across fields would mislead.
 

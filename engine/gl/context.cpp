@@ -59,6 +59,9 @@ GpuAbilities abilities() {
     constexpr std::array software{"llvmpipe", "softpipe", "SwiftShader", "Software", "Basic Render"};
     gpu.is_software = std::any_of(software.begin(), software.end(),
                                   [&](const char* part) { return name.find(part) != std::string::npos; });
+    GLint side = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_SIZE, &side);
+    gpu.largest_side = static_cast<size_t>(side);
     if (GLAD_GL_VERSION_4_3 == 0) {
         gpu.no_compute = "compute shaders need OpenGL 4.3, and this machine has " + text_of(GL_VERSION);
         return gpu;

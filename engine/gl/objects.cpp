@@ -20,6 +20,7 @@ GLuint create_object(Kind kind) {
     case Kind::renderbuffer: glGenRenderbuffers(1, &name); break;
     case Kind::sampler: glGenSamplers(1, &name); break;
     case Kind::vertex_array: glGenVertexArrays(1, &name); break;
+    case Kind::query: glGenQueries(1, &name); break;
     case Kind::program: name = glCreateProgram(); break;
     }
     // clang-format on
@@ -35,6 +36,7 @@ void destroy_object(Kind kind, GLuint name) {
     case Kind::renderbuffer: return glDeleteRenderbuffers(1, &name);
     case Kind::sampler: return glDeleteSamplers(1, &name);
     case Kind::vertex_array: return glDeleteVertexArrays(1, &name);
+    case Kind::query: return glDeleteQueries(1, &name);
     case Kind::program: return glDeleteProgram(name);
     }
     // clang-format on
@@ -93,6 +95,33 @@ void Texture::allocate(int width, int height, Format format, const void* pixels)
 void Texture::bind(GLuint unit) const {
     glActiveTexture(GL_TEXTURE0 + unit);
     glBindTexture(GL_TEXTURE_2D, name());
+}
+
+void BufferView::bind(const Buffer& buffer, const ShaderProgram& program, const char* sampler,
+                      GLuint unit) const {
+    constexpr GLint promised_words = 65'536;
+    GLint most_words = promised_words;
+    if (buffer.size() / 4 > promised_words)
+        glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &most_words);
+    if (buffer.size() / 4 > static_cast<size_t>(most_words))
+        throw Unsupported(
+            fmt::format("a shader needs to read {} numbers for one emitter, and this OpenGL allows {}",
+                        buffer.size() / 4, most_words));
+    program.set_texture(sampler, unit, GL_TEXTURE_BUFFER, name());
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_R32UI, buffer.size() > 0 ? buffer.name() : 0);
+}
+
+double Stopwatch::stop() const {
+    glEndQuery(GL_TIME_ELAPSED);
+    GLuint64 nanoseconds = 0;
+    glGetQueryObjectui64v(name(), GL_QUERY_RESULT, &nanoseconds);
+    return static_cast<double>(nanoseconds) * 1e-9;
+}
+
+void ShaderProgram::set_texture(const char* sampler, GLuint unit, GLenum target, GLuint texture) const {
+    glActiveTexture(GL_TEXTURE0 + unit);
+    glBindTexture(target, texture);
+    set(sampler, static_cast<GLint>(unit));
 }
 
 ShaderProgram::ShaderProgram(const std::vector<Stage>& stages) {

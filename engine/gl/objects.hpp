@@ -10,7 +10,7 @@
 // Owning wrappers. The context must outlive them.
 namespace mote::gl {
 
-enum class Kind { buffer, texture, sampler, framebuffer, renderbuffer, vertex_array, program };
+enum class Kind { buffer, texture, sampler, framebuffer, renderbuffer, vertex_array, query, program };
 GLuint create_object(Kind kind);
 void destroy_object(Kind kind, GLuint name);
 
@@ -47,6 +47,7 @@ public:
     // Replaces its storage, so that a draw or dispatch still reading the old one causes no wait.
     void stream(const void* data, size_t bytes);
     void read(void* data, size_t bytes) const;
+    size_t size() const { return size_; }
     void bind_storage(GLuint binding) const { glBindBufferBase(GL_SHADER_STORAGE_BUFFER, binding, name()); }
 
 private:
@@ -71,6 +72,34 @@ public:
     void bind(GLuint unit) const;
 };
 
+class ShaderProgram;
+
+// Shows a buffer to a shader as a `usamplerBuffer` of single words.
+class BufferView : public Handle<Kind::texture> {
+public:
+    // Throws Unsupported if the buffer is too large for that.
+    void bind(const Buffer& buffer, const ShaderProgram& program, const char* sampler, GLuint unit) const;
+};
+
+// Runs the current program, whose vertex shader is render/screen.vert, on every pixel of the viewport.
+class ScreenTriangle {
+public:
+    void draw() const {
+        glBindVertexArray(no_vertices_.name());
+        glDrawArrays(GL_TRIANGLES, 0, 3);
+    }
+
+private:
+    VertexArray no_vertices_;
+};
+
+// Measures the time that the GPU spends on the commands between two calls.
+class Stopwatch : public Handle<Kind::query> {
+public:
+    void start() const { glBeginQuery(GL_TIME_ELAPSED, name()); }
+    double stop() const; // Waits for the GPU, and gives seconds.
+};
+
 class ShaderProgram : public Handle<Kind::program> {
 public:
     struct Stage {
@@ -85,6 +114,10 @@ public:
 
     void use() const { glUseProgram(name()); }
     GLint location(const char* uniform) const { return glGetUniformLocation(name(), uniform); }
+    // These are for the program in use.
+    void set(const char* uniform, GLint value) const { glUniform1i(location(uniform), value); }
+    void set_word(const char* uniform, GLuint value) const { glUniform1ui(location(uniform), value); }
+    void set_texture(const char* sampler, GLuint unit, GLenum target, GLuint texture) const;
 };
 
 } // namespace mote::gl

@@ -8,8 +8,12 @@ std::shared_ptr<const ShaderProgram> ProgramCache::get(const std::vector<ShaderP
     for (const ShaderProgram::Stage& stage : stages)
         key += stage.source;
     auto program = programs_[key].lock();
-    if (!program)
-        programs_[key] = program = std::make_shared<const ShaderProgram>(stages);
+    if (!program) {
+        constexpr size_t most_recent = 48;
+        programs_[key] = program = recent_.emplace_back(std::make_shared<const ShaderProgram>(stages));
+        if (recent_.size() > most_recent)
+            recent_.pop_front();
+    }
     return program;
 }
 

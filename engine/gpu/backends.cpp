@@ -3,8 +3,16 @@
 #include "cpu/cpu_simulator.hpp"
 #include "gl/context.hpp"
 #include "gpu/compute_simulator.hpp"
+#include "gpu/indexed_simulator.hpp"
 
 namespace mote {
+
+std::unique_ptr<Simulator> gpu::make_simulator(Backend backend, const EmitterProgram& emitter,
+                                               gl::ProgramCache& cache) {
+    return (backend == Backend::compute    ? make_compute_simulator
+            : backend == Backend::pingpong ? make_pingpong_simulator
+                                           : make_stateless_simulator)(emitter, cache);
+}
 
 Backends::Backends(Backend requested, int threads, std::function<void()> need_context)
     : requested_(requested), need_context_(std::move(need_context)), workers_(threads),
@@ -19,7 +27,7 @@ BackendChoice Backends::choose(const EmitterProgram& emitter) {
                 need_context_();
                 gpu_ = gl::abilities();
             } catch (const Unsupported& missing) {
-                gpu_ = {.no_compute = missing.what()};
+                gpu_ = {.no_gpu = missing.what()};
             }
         }
         return *gpu_;
@@ -28,8 +36,9 @@ BackendChoice Backends::choose(const EmitterProgram& emitter) {
 
 SimulatorFactory Backends::factory() {
     return [this](const EmitterProgram& emitter) {
-        return choose(emitter).backend == Backend::compute ? gpu::make_compute_simulator(emitter, *programs_)
-                                                           : cpu::make_simulator(emitter, workers_);
+        const Backend backend = choose(emitter).backend;
+        return backend == Backend::cpu ? cpu::make_simulator(emitter, workers_)
+                                       : gpu::make_simulator(backend, emitter, *programs_);
     };
 }
 

@@ -10,6 +10,12 @@ namespace gl {
 class ProgramCache;
 }
 
+namespace gpu {
+// On one of the three GPU back ends, which must be able to run it in the current context.
+std::unique_ptr<Simulator> make_simulator(Backend backend, const EmitterProgram& emitter,
+                                          gl::ProgramCache& cache);
+} // namespace gpu
+
 // Gives each emitter a simulator on the back end that suits it. It must outlive them.
 class Backends {
 public:

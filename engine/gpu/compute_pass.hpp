@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gl/program_cache.hpp"
-#include "ir/kernel.hpp"
+#include "gpu/hoisted_values.hpp"
 
 #include <algorithm>
 #include <optional>
@@ -21,7 +21,7 @@ enum Binding : GLuint {
     sites_at
 };
 inline constexpr GLuint sums_at = births_at, published_at = next_state_at, table_at = next_state_at;
-inline constexpr GLuint records_at = next_state_at, keys_at = dead_at, sorted_records_at = ranks_at;
+inline constexpr GLuint records_at = next_state_at, keys_at = dead_at;
 
 inline constexpr uint32_t group_size = 256;
 
@@ -42,6 +42,7 @@ public:
     // Makes it the current program, and gives its kernel the uniforms.
     ComputePass& use(std::span<const double> uniforms = {});
     ComputePass& set(const char* name, uint32_t value);
+    const gl::ShaderProgram& program() const { return *program_; }
 
     // Each waits for its writes to be visible to the next shader and the next indirect command.
     static void dispatch(uint32_t groups);
@@ -49,9 +50,7 @@ public:
 
 private:
     std::shared_ptr<const gl::ShaderProgram> program_;
-    std::optional<ir::HostEvaluator> host_;
-    std::vector<size_t> uploaded_;
-    std::vector<uint32_t> bits_;
+    std::optional<HoistedValues> hoisted_;
 };
 
 } // namespace mote::gpu

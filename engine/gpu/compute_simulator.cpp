@@ -5,6 +5,7 @@
 #include "gl/context.hpp"
 #include "gl/shader_source.hpp"
 #include "gpu/compute_sources.hpp"
+#include "gpu/device_records.hpp"
 #include "gpu/event_queues.hpp"
 #include "gpu/interaction_pass.hpp"
 #include "runtime/snapshot.hpp"
@@ -19,7 +20,8 @@ namespace {
 class ComputeSimulator final : public Simulator {
 public:
     ComputeSimulator(const EmitterProgram& program, gl::ProgramCache& cache)
-        : program_(program), cache_(cache), rank_(cache, gl::shader_source("compute/rank.comp")),
+        : program_(program), capacity_(program.capacity), cache_(cache),
+          rank_(cache, gl::shader_source("compute/rank.comp")),
           admit_(cache, gl::shader_source("compute/admit.comp")),
           spawn_(cache, spawn_source(program), &program.spawn),
           step_(cache, step_source(program), &program.step), events_(program, cache),
@@ -43,6 +45,8 @@ public:
         for (size_t event = 0; event < program_.events.size(); ++event)
             events_.clear(event);
     }
+
+    void open_capacity() override { capacity_ = program_.capacity.opened(); }
 
     void remove_dead() override {
         if (particles_.most_in_use == 0)
@@ -99,23 +103,33 @@ public:
         on_device->events_.collect(&EventOutput::in_spawn);
     }
 
-    Instances prepare(size_t index, const KernelInputs& inputs) override {
+    Instances prepare(size_t index, const KernelInputs& inputs, const Point& view) override {
         if (particles_.most_in_use == 0)
             return {};
         const Draw& draw = program_.draws[index];
-        if (!looks_[index])
-            looks_[index].emplace(cache_, look_source(program_, draw), &draw.look);
+        std::optional<ComputePass>& compiled = looks_[index];
+        ComputePass& look =
+            compiled ? *compiled : compiled.emplace(cache_, look_source(program_, draw), &draw.look);
+        StoredRecords& records = records_[index];
+        records.stride = particles_.slots;
+        records.is_sorted = draw.is_sorted();
+        records.device_counters = &particles_.counters;
+
         bind(inputs);
-        records_.reserve(particles_.slots * draw.instance_words * 4);
-        records_.bind_storage(records_at);
-        keys_.reserve(draw.sorted ? particles_.slots * sizeof(uint64_t) : 0);
-        keys_.bind_storage(keys_at);
-        looks_[index]->use(inputs.uniforms).set("slots", particles_.slots).set("first", 0);
+        records.planes.reserve(records.stride * draw.drawn_planes * 4);
+        records.planes.bind_storage(records_at);
+        records.order.reserve(draw.is_sorted() ? records.stride * sizeof(uint64_t) : 0);
+        records.order.bind_storage(keys_at);
+        look.use(inputs.uniforms)
+            .set("slots", particles_.slots)
+            .set("first", 0)
+            .set("plane_stride", particles_.slots);
+        glUniform3fv(look.program().location("sort_weights"), 1, draw.sort_weights(view).data());
         particles_.dispatch_for_each();
-        if (draw.sorted)
-            sort_records(draw.instance_words);
-        glMemoryBarrier(GL_VERTEX_ATTRIB_ARRAY_BARRIER_BIT | GL_TEXTURE_FETCH_BARRIER_BIT);
-        return {{}, (draw.sorted ? sorted_records_ : records_).name(), particles_.counters.name()};
+        if (draw.is_sorted())
+            (sorter_ ? *sorter_ : sorter_.emplace(cache_)).sort(particles_.most_in_use);
+        glMemoryBarrier(GL_TEXTURE_FETCH_BARRIER_BIT | GL_BUFFER_UPDATE_BARRIER_BIT);
+        return {.count = particles_.most_in_use, .device = &records};
     }
 
     Snapshot save() override {
@@ -138,12 +152,13 @@ public:
         return snapshot;
     }
 
-    void restore(const Snapshot& snapshot) override {
+    void restore(const Snapshot& snapshot, const KernelInputs& /*inputs*/) override {
         const auto count = static_cast<uint32_t>(snapshot.count);
         reset(0);
         if (count > particles_.slots)
             allocate(count);
         Counters counters{.count = count,
+                          .group_count = (count + group_size - 1) / group_size,
                           .groups = groups_for(count),
                           .next_id = snapshot.next_id,
                           .dropped_low = static_cast<uint32_t>(snapshot.dropped),
@@ -163,7 +178,7 @@ public:
         particles_.most_in_use = count;
     }
 
-    Population population() override {
+    Population population(const KernelInputs& /*inputs*/) override {
         const Counters counters = read_counters();
         return {counters.count - counters.dead, counters.dropped()};
     }
@@ -174,19 +189,25 @@ public:
             state_pass_.emplace(cache_, state_source(program_), &program_.state);
         // In pieces, since a state is wider than the records by which the buffers' limit was checked.
         constexpr size_t piece = size_t{1} << 18U;
+        const size_t stride = std::min(states.size(), piece);
+        std::vector<uint32_t> planes(stride * program_.state.outputs.size());
         gl::Buffer buffer;
-        buffer.reserve(std::min(states.size(), piece) * sizeof(ParticleState));
+        buffer.reserve(planes.size() * 4);
         bind(inputs);
         buffer.bind_storage(records_at);
         for (size_t first = 0; first < states.size(); first += piece) {
             const size_t count = std::min(states.size() - first, piece);
             state_pass_->use(inputs.uniforms)
                 .set("slots", particles_.slots)
-                .set("first", static_cast<uint32_t>(first));
+                .set("first", static_cast<uint32_t>(first))
+                .set("plane_stride", static_cast<uint32_t>(stride));
             ComputePass::dispatch(static_cast<uint32_t>((count + group_size - 1) / group_size));
             glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
-            buffer.read(&states[first], count * sizeof(ParticleState));
+            buffer.read(planes.data(), planes.size() * 4);
+            read_states(std::span(states).subspan(first, count),
+                        [&](size_t word, size_t i) { return planes[word * stride + i]; });
         }
+
         return states;
     }
 
@@ -219,13 +240,13 @@ private:
         births.bind_storage(births_at);
         table_.bind_storage(table_at);
         events_.bind_sites();
-        admit_.use().set("slots", particles_.slots).set("capacity", program_.capacity.particles);
+        admit_.use().set("slots", particles_.slots).set("capacity", capacity_.particles);
         ComputePass::dispatch(1);
         spawn_.use(inputs.uniforms).set("slots", particles_.slots);
         ComputePass::dispatch_indirect(particles_.counters, offsetof(Counters, birth_groups));
     }
 
-    bool may_grow() const { return particles_.slots < program_.capacity.most_slots; }
+    bool may_grow() const { return particles_.slots < capacity_.most_slots; }
 
     Counters read_counters() const {
         glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
@@ -259,7 +280,7 @@ private:
     // Only where no bound was proved does this read the count back, and only when the births since the last
     // time could have filled the slots.
     void make_room(uint64_t asked) {
-        const Capacity& capacity = program_.capacity;
+        const Capacity& capacity = capacity_;
         const uint64_t births = std::min<uint64_t>(asked, capacity.particles);
         if (may_grow() && particles_.most_in_use + births > particles_.slots) {
             particles_.most_in_use = read_counters().count;
@@ -278,19 +299,8 @@ private:
             static_cast<uint32_t>(std::min<uint64_t>(particles_.most_in_use + births, particles_.slots));
     }
 
-    void sort_records(size_t record_words) {
-        if (!sorter_) {
-            sorter_.emplace(cache_);
-            gather_.emplace(cache_, gl::shader_source("compute/gather.comp"));
-        }
-        sorter_->sort(particles_.most_in_use);
-        sorted_records_.reserve(particles_.slots * record_words * 4);
-        sorted_records_.bind_storage(sorted_records_at);
-        gather_->use().set("record_quads", static_cast<uint32_t>(record_words / 4));
-        particles_.dispatch_for_each();
-    }
-
     const EmitterProgram& program_;
+    Capacity capacity_;
     gl::ProgramCache& cache_;
     ComputePass rank_, admit_, spawn_, step_;
     std::optional<ComputePass> compact_;
@@ -298,11 +308,12 @@ private:
     EventQueues events_;
     // These are compiled at first use.
     std::vector<std::optional<ComputePass>> looks_;
-    std::optional<ComputePass> state_pass_, gather_;
+    std::optional<ComputePass> state_pass_;
     std::optional<Sorter> sorter_;
 
     DeviceParticles particles_;
-    gl::Buffer next_state_, ranks_, births_, table_, records_, sorted_records_, keys_;
+    gl::Buffer next_state_, ranks_, births_, table_;
+    std::vector<StoredRecords> records_ = std::vector<StoredRecords>(program_.draws.size());
     Births read_births_;
     size_t largest_buffer_;
 };

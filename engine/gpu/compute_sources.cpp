@@ -8,22 +8,15 @@
 namespace mote::gpu {
 namespace {
 
-std::string constant(const char* name, auto value) {
-    return fmt::format("const uint {} = {}u;\n", name, static_cast<size_t>(value));
-}
-
 std::string source_with(const char* shader, const EmitterProgram& program, const ir::Kernel& kernel,
                         const std::string& constants) {
     return gl::shader_source(
-        shader,
-        {{"constants", constant("attribute_count", program.attributes.size()) +
-                           constant("copy_attribute", program.copy_attribute.value_or(0)) + constants},
-         {"kernel", to_glsl(kernel)}});
+        shader, {{"constants", emitter_constants(program) + constants}, {"kernel", to_glsl(kernel)}});
 }
 
 // Each event has a region of the buffer of sites, with room for the sites of either kernel.
 std::string event_calls(const EmitterProgram& program, EventOutput::Sites EventOutput::*sites) {
-    std::string text = constant("batch_words", birth_batch_words) + "#define TELL_OF_EVENTS";
+    std::string text = "#define TELL_OF_EVENTS";
     size_t region = 0;
     for (const EventOutput& event : program.events) {
         for (size_t site = 0; site < (event.*sites).count; ++site)
@@ -37,10 +30,8 @@ std::string event_calls(const EmitterProgram& program, EventOutput::Sites EventO
 } // namespace
 
 std::string spawn_source(const EmitterProgram& program) {
-    return source_with(
-        "compute/spawn.comp", program, program.spawn,
-        event_calls(program, &EventOutput::in_spawn) + constant("birth_copy", BirthInput::copy) +
-            constant("birth_number", BirthInput::number) + constant("birth_id", BirthInput::id));
+    return source_with("compute/spawn.comp", program, program.spawn,
+                       event_calls(program, &EventOutput::in_spawn));
 }
 
 std::string step_source(const EmitterProgram& program) {
@@ -55,8 +46,8 @@ std::string probe_source(const EmitterProgram& program, const Interaction& inter
 
 std::string sum_source(const EmitterProgram& program, const Interaction& interaction) {
     std::string constants =
-        constant("first_sum", interaction.first_sum) + constant("sum_count", interaction.sums) +
-        constant("published_count", interaction.probe.outputs.size()) + "#define VISIT_ALL";
+        glsl_constant("first_sum", interaction.first_sum) + glsl_constant("sum_count", interaction.sums) +
+        glsl_constant("published_count", interaction.probe.outputs.size()) + "#define VISIT_ALL";
     for (const int32_t offset : interaction.id_offsets)
         constants += fmt::format(" visit({});", offset);
     constexpr std::array shaders{"compute/sum_total.comp", "compute/sum_all_pairs.comp",
@@ -67,12 +58,12 @@ std::string sum_source(const EmitterProgram& program, const Interaction& interac
 
 std::string look_source(const EmitterProgram& program, const Draw& draw) {
     return source_with("compute/look.comp", program, draw.look,
-                       constant("record_words", draw.instance_words));
+                       glsl_constant("plane_count", draw.drawn_planes) + draw_constants(draw));
 }
 
 std::string state_source(const EmitterProgram& program) {
     return source_with("compute/look.comp", program, program.state,
-                       constant("record_words", sizeof(ParticleState) / 4));
+                       glsl_constant("plane_count", program.state.outputs.size()) + draw_constants({}));
 }
 
 std::vector<std::pair<std::string, std::string>> compute_sources(const EmitterProgram& program) {

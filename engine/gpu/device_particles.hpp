@@ -7,7 +7,7 @@ namespace mote::gpu {
 
 // As in common.glsl, which explains it.
 struct Counters {
-    uint32_t quad_vertices = 4, count = 0, first_vertex = 0, base_instance = 0;
+    uint32_t count = 0, group_count = 0;
     std::array<uint32_t, 3> groups{}, step_groups{}, birth_groups{};
     uint32_t dead = 0, stepped = 0, admitted = 0, next_id = 0, dropped_low = 0, dropped_high = 0;
 

@@ -78,6 +78,7 @@ const char* pattern(Op op) {
     case Op::atan2: return "fused_atan2({}, {})";
     case Op::hash: return "fused_hash({}, {})";
     case Op::random: return "fused_random({}, {})";
+    case Op::pack_levels: return "fused_pack_levels({}, {})";
     case Op::noise: return "fused_noise({}, {}, {}, {})";
     case Op::curl: return "fused_curl({}, {}, {}, {}, {})";
     case Op::second: return "{}yz.y";
@@ -129,8 +130,9 @@ std::string fused_function(Op op) {
     for (const Ref output : kernel.outputs)
         results += (results.empty() ? "" : ", ") + name_of(kernel, output);
     const char* const type = op == Op::curl ? "vec3" : type_name(info(op).type);
-    return fmt::format("{0} fused_{1}({2}) {{\n{3}    return {0}({4});\n}}\n\n", type, info(op).name,
-                       parameters, body, results);
+    return fmt::format("#ifndef FUSED_{1}\n#define FUSED_{1}\n{0} fused_{1}({2}) {{\n{3}    return "
+                       "{0}({4});\n}}\n#endif\n\n",
+                       type, info(op).name, parameters, body, results);
 }
 
 std::string fused_functions(const ir::Kernel& kernel) {
@@ -154,17 +156,46 @@ std::vector<size_t> uploaded_values(const ir::Kernel& kernel) {
     return places;
 }
 
-std::string to_glsl(const ir::Kernel& kernel) {
+std::string glsl_constant(const char* name, size_t value) {
+    return fmt::format("const uint {} = {}u;\n", name, value);
+}
+
+std::string glsl_constants(const char* type, const char* name, const std::vector<int64_t>& values) {
+    std::string list;
+    for (const int64_t value : values)
+        list += fmt::format("{}{}({})", list.empty() ? "" : ", ", type, value);
+    return fmt::format("const {0} {1}[{2}] = {0}[{2}]({3});\n", type, name, values.size(), list);
+}
+
+std::string emitter_constants(const EmitterProgram& program) {
+    const auto birth = [](const char* name, BirthInput input) {
+        return glsl_constant(name, static_cast<size_t>(input));
+    };
+    return glsl_constant("attribute_count", program.attributes.size()) +
+           glsl_constant("copy_attribute", program.copy_attribute.value_or(0)) +
+           glsl_constant("batch_words", birth_batch_words) + birth("birth_copy", BirthInput::copy) +
+           birth("birth_number", BirthInput::number) + birth("birth_id", BirthInput::id);
+}
+
+std::string draw_constants(const Draw& draw) {
+    return fmt::format("#define SORTED {:d}\n", draw.is_sorted()) +
+           glsl_constants("int", "sort_planes", {draw.sort_planes.begin(), draw.sort_planes.end()});
+}
+
+std::string to_glsl(const ir::Kernel& kernel, std::string_view prefix, bool reads_hoisted) {
     const std::vector<size_t> uploaded = uploaded_values(kernel);
-    std::string text = fused_functions(kernel) +
-                       fmt::format("uniform uvec4 hoisted[{}];\nconst uint result_count = {}u;\n"
-                                   "uint results[result_count];\n\nvoid run_kernel() {{\n",
-                                   uploaded.size() / 4 + 1, std::max<size_t>(kernel.outputs.size(), 1));
+    std::string text =
+        fused_functions(kernel) +
+        fmt::format("uniform uvec4 {0}hoisted[{1}];\nconst uint {0}result_count = {2}u;\n"
+                    "uint {0}results[{0}result_count];\n\nvoid run_{0}kernel() {{\n",
+                    prefix, uploaded.size() / 4 + 1, std::max<size_t>(kernel.outputs.size(), 1));
     for (size_t i = 0; i < uploaded.size(); ++i) {
         const Ref ref = kernel.hoisted[uploaded[i]];
-        text += declaration(
-            kernel, ref,
-            from_bits(kernel.code[ref].type, fmt::format("hoisted[{}].{}", i / 4, "xyzw"[i % 4])));
+        text += declaration(kernel, ref,
+                            from_bits(kernel.code[ref].type,
+                                      reads_hoisted
+                                          ? fmt::format("read_hoisted({}u)", i)
+                                          : fmt::format("{}hoisted[{}].{}", prefix, i / 4, "xyzw"[i % 4])));
     }
     text += varying_statements(kernel, [](const ir::Instruction& input) {
         constexpr std::array banks{"uniform", "attribute", "birth", "copy", "sum", "self", "other"};
@@ -174,7 +205,7 @@ std::string to_glsl(const ir::Kernel& kernel) {
     });
     for (size_t i = 0; i < kernel.outputs.size(); ++i) {
         const Ref output = kernel.outputs[i];
-        text += fmt::format("    results[{}] = {};\n", i,
+        text += fmt::format("    {}results[{}] = {};\n", prefix, i,
                             to_bits(kernel.code[output].type, name_of(kernel, output)));
     }
     return text + "}\n";

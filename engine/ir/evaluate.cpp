@@ -88,6 +88,7 @@ double evaluate(Op op, const Operands& operands, int result) {
     case Op::atan2: return std::atan2(a + 0.0, b + 0.0); // Adding 0 clears a zero's sign, which back ends ignore.
     case Op::hash: return plain::fused_hash(word(0), word(1));
     case Op::random: return plain::fused_random(word(0), word(1));
+    case Op::pack_levels: return plain::fused_pack_levels(real(0), real(1));
     case Op::noise: return plain::fused_noise(real(0), real(1), real(2), word(3));
     // clang-format on
     case Op::curl: {
@@ -104,8 +105,9 @@ double evaluate(Op op, const Operands& operands, int result) {
     return 0;
 }
 
-void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values) {
-    for (size_t i = 0; i < code.size(); ++i) {
+void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values,
+              size_t first) {
+    for (size_t i = first; i < code.size(); ++i) {
         const Instruction& instruction = code[i];
         if (instruction.op == Op::constant) {
             values[i] = instruction.value;
@@ -119,6 +121,10 @@ void evaluate(std::span<const Instruction> code, std::span<const double> uniform
             values[i] = evaluate(instruction.op, operand_values(instruction, values));
         }
     }
+}
+
+float unpack_level(uint32_t half) {
+    return half == 0 ? 0 : std::bit_cast<float>((half << 13U) + (80U << 23U));
 }
 
 uint32_t to_bits(Type type, double value) {

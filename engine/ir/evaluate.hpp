@@ -11,8 +11,13 @@ using Operands = std::array<double, most_operands>;
 // For an op with operands. `result` picks among those of `curl`.
 double evaluate(Op op, const Operands& operands, int result = 0);
 
-// Runs code that reads only uniform inputs. `values` has a place for each instruction.
-void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values);
+// Runs code that reads only uniform inputs. `values` has a place for each instruction, and holds those
+// before `first` already.
+void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values,
+              size_t first = 0);
+
+// One half of the result of `pack_levels`.
+float unpack_level(uint32_t half);
 
 // The 32 bits that a back end holds for a value; a true flag is all ones.
 uint32_t to_bits(Type type, double value);

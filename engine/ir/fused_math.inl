@@ -77,6 +77,16 @@ inline Word fused_hash(Word key, Word stream) {
 // Uniform in [0, 1).
 inline Float fused_random(Word key, Word stream) { return to_real(fused_hash(key, stream) >> 8) * 0x1p-24F; }
 
+// Two colour levels from 0 to 60,000 in one word, the first in its low half. Each has a half float's ten bits
+// of mantissa, and a sixth bit of exponent in place of the sign. See `unpack_level`.
+inline Word fused_pack_levels(Float low, Float high) {
+    const auto packed = [](Float level) {
+        constexpr uint32_t rounding = 1U << 12U;
+        return (real_bits(min(max(level, 0x1p-47F), 60000.F)) - ((80U << 23U) - rounding)) >> 13;
+    };
+    return packed(low) + (packed(high) << 16);
+}
+
 struct Triple {
     Float x, y, z;
 };

@@ -78,6 +78,19 @@ Ref Graph::apply(Op op, std::span<const Ref> operands) {
     return simpler != none ? simpler : intern(instruction);
 }
 
+bool Graph::is_within(Op limit, Ref value, double bound, int depth) const {
+    const Instruction& instruction = code_[value];
+    if (instruction.op == Op::constant)
+        return limit == Op::max ? instruction.value >= bound : instruction.value <= bound;
+    const auto operand = [&](size_t i) {
+        return depth > 0 && is_within(limit, instruction.args[i], bound, depth - 1);
+    };
+    if (instruction.op == limit)
+        return operand(0) || operand(1);
+    const bool keeps_sign = instruction.op == Op::mul && limit == Op::max && bound == 0;
+    return (instruction.op == Op::min || instruction.op == Op::max || keeps_sign) && operand(0) && operand(1);
+}
+
 // Assumes finite operands (x·0 is 0), which is what lets an identity rotation or an absent force cost
 // nothing.
 Ref Graph::simplified(const Instruction& instruction) {
@@ -107,7 +120,9 @@ Ref Graph::simplified(const Instruction& instruction) {
         return code_[a].op == instruction.op ? code_[a].args[0] : none;
     case Op::min:
     case Op::max:
-        return a == b ? a : none;
+        if (is_constant(a) && is_within(instruction.op, b, code_[a].value))
+            return b;
+        return a == b || (is_constant(b) && is_within(instruction.op, a, code_[b].value)) ? a : none;
     case Op::both:
         return has(0) ? constant(Type::flag, 0) : a == b ? a : without(1);
     case Op::either:

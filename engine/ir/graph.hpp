@@ -71,6 +71,8 @@ public:
 private:
     static constexpr Ref none = ~Ref{0};
     Ref simplified(const Instruction& instruction);
+    // Whether a value is plainly never above the constant `bound`, or with Op::max, never below it.
+    bool is_within(Op limit, Ref value, double bound, int depth = 6) const;
     Ref intern(const Instruction& instruction);
 
     struct Hash {

@@ -69,10 +69,16 @@ Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
     const std::vector<bool> merged = fuse_products(code, kernel.outputs);
 
     std::vector<Ref> order;
+    for (Ref ref = 0; ref < code.size(); ++ref) {
+        if (code[ref].op == Op::constant) {
+            order.push_back(ref);
+            kernel.constants.push_back(code[ref].value);
+        }
+    }
     for (const bool varying : {false, true}) {
         kernel.first_varying = order.size();
         for (Ref ref = 0; ref < code.size(); ++ref)
-            if (code[ref].varying == varying && !merged[ref])
+            if (code[ref].varying == varying && code[ref].op != Op::constant && !merged[ref])
                 order.push_back(ref);
     }
     kernel.code = gather(code, order, kernel.outputs);
@@ -101,8 +107,19 @@ Kernel make_host_kernel(std::initializer_list<Float> outputs) {
     return make_kernel(graph(), refs);
 }
 
-void HostEvaluator::run(std::span<const double> uniforms) {
-    evaluate(kernel_->uniform_code(), uniforms, values_);
+void Kernel::run_on_host(std::span<const double> uniforms, std::span<double> values) const {
+    std::copy(constants.begin(), constants.end(), values.begin());
+    evaluate(uniform_code(), uniforms, values, constants.size());
+}
+
+void HostEvaluator::run(std::span<const double> uniforms) { kernel_->run_on_host(uniforms, values_); }
+
+void evaluate_on_host(const Kernel& kernel, std::span<const double> uniforms, std::span<double> outputs) {
+    thread_local std::vector<double> values;
+    values.resize(std::max(values.size(), kernel.first_varying));
+    kernel.run_on_host(uniforms, values);
+    for (size_t i = 0; i < outputs.size(); ++i)
+        outputs[i] = values[kernel.outputs[i]];
 }
 
 uint32_t HostEvaluator::hoisted_bits(size_t index) const {
@@ -129,6 +146,7 @@ Kernel expand_fused(Op op) {
         case Op::atan2: return {fused_atan2(real(0), real(1)).ref};
         case Op::hash: return {fused_hash(word(0), word(1)).ref};
         case Op::random: return {fused_random(word(0), word(1)).ref};
+        case Op::pack_levels: return {fused_pack_levels(real(0), real(1)).ref};
         case Op::noise: return {fused_noise(real(0), real(1), real(2), word(3)).ref};
         default: break;
         }

@@ -11,6 +11,7 @@ namespace mote::ir {
 // run once, on the host; a back end runs the rest for each particle.
 struct Kernel {
     Instructions code;
+    std::vector<double> constants; // The values of the first instructions.
     size_t first_varying = 0;
     std::vector<Ref> outputs;
     std::vector<Ref> hoisted; // The values from the first part that the rest, or an output, reads.
@@ -19,6 +20,8 @@ struct Kernel {
 
     std::span<const Instruction> uniform_code() const { return std::span(code).first(first_varying); }
     bool reads(Input input) const;
+    // Runs the uniform part. `values` has a place for each of its instructions.
+    void run_on_host(std::span<const double> uniforms, std::span<double> values) const;
 };
 
 // `rebind` may give an input another bank or index.
@@ -41,6 +44,15 @@ private:
     const Kernel* kernel_;
     std::vector<double> values_;
 };
+
+// The outputs of a kernel that is uniform throughout, for one that is run now and then.
+void evaluate_on_host(const Kernel& kernel, std::span<const double> uniforms, std::span<double> outputs);
+template <size_t Outputs>
+std::array<double, Outputs> evaluate_on_host(const Kernel& kernel, std::span<const double> uniforms) {
+    std::array<double, Outputs> outputs{};
+    evaluate_on_host(kernel, uniforms, outputs);
+    return outputs;
+}
 
 // A fused op spelt out in primitives. Its operands are the inputs of Bank::attribute, in order.
 Kernel expand_fused(Op op);

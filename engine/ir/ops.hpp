@@ -52,6 +52,7 @@ enum class Type : uint8_t { real, word, flag };
     X(atan2, real, 2, false)                                                                                 \
     X(hash, word, 2, false)                                                                                  \
     X(random, real, 2, false)                                                                                \
+    X(pack_levels, word, 2, false)                                                                           \
     X(noise, real, 4, false)                                                                                 \
     X(curl, real, 5, false) /* The x of three results. */
 

@@ -204,7 +204,9 @@ Tuple Scope::eval_curve(const ValueForm& form, const std::vector<Tuple>& keys) c
             Tuple::of(widest(keys), [&](size_t i) { return mix(keys[key][i], keys[key + 1][i], share); });
         result = key == 0 ? span : select(x < times[key], result, span);
     }
-    return select(x < times.back(), result, keys.back());
+    const bool ends_in_jump = keys.size() < 2 || form.interpolation == Interpolation::step ||
+                              times.back() == times[keys.size() - 2];
+    return ends_in_jump ? select(x < times.back(), result, keys.back()) : result;
 }
 
 Tuple Scope::eval(const ValueForm& form, ValueType type) const {

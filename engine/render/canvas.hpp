@@ -17,8 +17,19 @@ struct Target {
     int width, height;
 };
 
+// What is drawn into.
+class Surface {
+public:
+    virtual ~Surface() = default;
+
+    // Copies of what has been drawn so far, which a shader may read while it draws more. Each call copies
+    // anew, into the same texture, and leaves the surface bound.
+    virtual const gl::Texture& copy_color() = 0;
+    virtual const gl::Texture& copy_depth() = 0;
+};
+
 // Where light adds up, linear and unclamped, with a depth buffer.
-class Canvas {
+class Canvas final : public Surface {
 public:
     // Throws Unsupported. Leaves it bound.
     Canvas(int width, int height, bool is_multisampled);
@@ -28,9 +39,12 @@ public:
     bool is_multisampled() const { return is_multisampled_; }
     void bind() const;
 
-    // These resolve the samples into a texture, and leave the canvas bound.
-    const gl::Texture& copy_color() { return copy(color_copy_, gl::Texture::rgba_half, GL_COLOR_BUFFER_BIT); }
-    const gl::Texture& copy_depth() { return copy(depth_copy_, gl::Texture::depth, GL_DEPTH_BUFFER_BIT); }
+    const gl::Texture& copy_color() override {
+        return copy(color_copy_, gl::Texture::rgba_half, GL_COLOR_BUFFER_BIT);
+    }
+    const gl::Texture& copy_depth() override {
+        return copy(depth_copy_, gl::Texture::depth, GL_DEPTH_BUFFER_BIT);
+    }
     // The finished picture, with no copy unless there are samples to resolve.
     const gl::Texture& finish() { return is_multisampled_ ? copy_color() : color_; }
 
@@ -43,18 +57,6 @@ private:
     gl::Texture color_, depth_;                      // With one sample for each pixel.
     gl::Renderbuffer color_samples_, depth_samples_; // With several.
     std::optional<Target> color_copy_, depth_copy_;
-};
-
-// Runs the current program, whose vertex shader is render/screen.vert, on every pixel of the viewport.
-class ScreenTriangle {
-public:
-    void draw() const {
-        glBindVertexArray(no_vertices_.name());
-        glDrawArrays(GL_TRIANGLES, 0, 3);
-    }
-
-private:
-    gl::VertexArray no_vertices_;
 };
 
 } // namespace mote

@@ -25,7 +25,7 @@ private:
 
     gl::ShaderProgram encode_ = gl::ShaderProgram::from_files("render/screen.vert", "render/encode.frag");
     std::optional<Bloom> bloom_;
-    ScreenTriangle screen_;
+    gl::ScreenTriangle screen_;
 };
 
 } // namespace mote

@@ -1,7 +1,7 @@
 #include "render/frame.hpp"
 
 #include "assets/builtin_textures.hpp"
-#include "render/canvas.hpp"
+
 #include "render/environment.hpp"
 
 namespace mote {
@@ -72,30 +72,24 @@ void GpuAssets::forget_unused() {
     std::erase_if(meshes_, is_gone);
 }
 
-Frame::Frame(const Camera& seen_by, Canvas& canvas, GpuAssets& assets, const Environment& environment,
-             const ViewOptions& view_options)
-    : camera(seen_by), width(canvas.width()), height(canvas.height()), view(camera.view()),
-      projection(camera.projection(static_cast<double>(width) / height)), options(view_options),
-      canvas_(&canvas), assets_(&assets), environment_(&environment) {}
-
 void Frame::use(const gl::ShaderProgram& program) const {
-    const glm::vec4 eye = camera.height ? glm::dvec4(-camera.forward(), 0) : glm::dvec4(camera.position, 1);
     program.use();
-    glUniformMatrix4fv(program.location("view"), 1, GL_FALSE, &view[0][0]);
-    glUniformMatrix4fv(program.location("projection"), 1, GL_FALSE, &projection[0][0]);
-    glUniform4fv(program.location("eye"), 1, &eye[0]);
-    glUniform2f(program.location("viewport"), static_cast<float>(width), static_cast<float>(height));
+    glUniformMatrix4fv(program.location("view"), 1, GL_FALSE, &lens.view[0][0]);
+    glUniformMatrix4fv(program.location("projection"), 1, GL_FALSE, &lens.projection[0][0]);
+    glUniform4fv(program.location("eye"), 1, &lens.eye[0]);
+    glUniform2f(program.location("viewport"), static_cast<float>(lens.width),
+                static_cast<float>(lens.height));
 }
 
-void Frame::bind_lights(const gl::ShaderProgram& program) const { environment_->bind(program, sky_unit); }
+void Frame::bind_lights(const gl::ShaderProgram& program) const { environment->bind(program, sky_unit); }
 
 void Frame::bind_material(const gl::ShaderProgram& program, const LoadedMaterial& material,
                           const Mesh* mesh) {
     bind_lights(program);
     const bool uses_mesh_texture = !material.texture && mesh != nullptr && mesh->texture;
     const std::shared_ptr<const Image>& image = uses_mesh_texture ? mesh->texture : material.texture;
-    texture(image ? image : builtin_texture("builtin:square")).bind(material_unit);
-    glBindSampler(material_unit, assets_->repeating().name());
+    assets.texture(image ? image : builtin_texture("builtin:square")).bind(material_unit);
+    glBindSampler(material_unit, assets.repeating().name());
     glUniform1i(program.location("material_image"), material_unit);
     glUniform1i(program.location("material_covers_all"), uses_mesh_texture ? 0 : 1);
 
@@ -109,8 +103,5 @@ void Frame::bind_material(const gl::ShaderProgram& program, const LoadedMaterial
                                       {"material_roughness", settings.roughness}})
         glUniform1f(program.location(name), static_cast<float>(value));
 }
-
-const gl::Texture& Frame::snapshot_depth() { return canvas_->copy_depth(); }
-const gl::Texture& Frame::snapshot_color() { return canvas_->copy_color(); }
 
 } // namespace mote

@@ -3,14 +3,14 @@
 #include "assets/mesh.hpp"
 #include "gl/objects.hpp"
 #include "modules/material.hpp"
-#include "render/camera.hpp"
+#include "render/lens.hpp"
 #include "render/view_options.hpp"
 
 #include <map>
 
 namespace mote {
 
-class Canvas;      // canvas.hpp
+class Surface;     // canvas.hpp
 class Environment; // environment.hpp
 
 // A mesh in GPU buffers.
@@ -45,16 +45,13 @@ private:
     gl::Sampler repeating_;
 };
 
-// What the passes of one picture share. A pass finds the canvas bound, with blending, culling and the depth
+// What the passes of one picture share. A pass finds the surface bound, with blending, culling and the depth
 // test off and depth writes on, and leaves it so. Texture units 0 to 7 are its own.
-class Frame {
-public:
-    Frame(const Camera& seen_by, Canvas& canvas, GpuAssets& assets, const Environment& environment,
-          const ViewOptions& view_options);
-
-    const Camera camera;
-    const int width, height; // Pixels.
-    const glm::mat4 view, projection;
+struct Frame {
+    const Lens lens;
+    Surface& surface;
+    GpuAssets& assets;
+    const Environment* environment; // It may be null while nothing lit is drawn.
     const ViewOptions& options;
 
     // Makes the program current, and sets those uniforms of shaders/render/camera.glsl that it has.
@@ -65,20 +62,7 @@ public:
     void bind_material(const gl::ShaderProgram& program, const LoadedMaterial& material,
                        const Mesh* mesh = nullptr);
 
-    const gl::Texture& texture(const std::shared_ptr<const Image>& image) { return assets_->texture(image); }
-    const GpuMesh& mesh(const std::shared_ptr<const Mesh>& mesh) { return assets_->mesh(mesh); }
-
-    // Copies of what has been drawn so far, which a shader may read while it draws more. Each call copies
-    // anew, into the same texture. `distance_ahead` in camera.glsl turns a depth into metres.
-    const gl::Texture& snapshot_depth();
-    const gl::Texture& snapshot_color();
-
     static constexpr GLuint material_unit = 8, sky_unit = 9;
-
-private:
-    Canvas* canvas_;
-    GpuAssets* assets_;
-    const Environment* environment_;
 };
 
 } // namespace mote

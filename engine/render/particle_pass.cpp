@@ -1,5 +1,8 @@
 #include "render/particle_pass.hpp"
 
+#include "compiler/appearance.hpp"
+#include "render/canvas.hpp"
+
 namespace mote {
 namespace {
 
@@ -15,20 +18,16 @@ void set_blending(Blend blend) {
         glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
 }
 
-Point view_of(const Frame& frame) {
-    const glm::dvec3 forward = frame.camera.forward();
-    return {forward.x, forward.y, forward.z};
-}
-
 } // namespace
 
-const gl::ShaderProgram& ParticlePass::program_for(const Appearance& appearance, Pass pass) {
-    const ParticleShader shader(appearance, pass);
-    if (!programs_.contains(shader))
-        programs_.emplace(shader,
-                          gl::ShaderProgram::from_files(shader.vertex_file.c_str(),
-                                                        shader.fragment_file.c_str(), shader.defines));
-    return programs_.at(shader);
+const gl::ShaderProgram& ParticlePass::program_for(const Draw& draw, const gpu::DeviceRecords& records,
+                                                   Pass pass, bool encodes) {
+    auto& program = programs_[draw.appearance][{records.backend(), pass, encodes}];
+    if (!program) {
+        const ParticleShaders shaders(draw, records.glsl(), pass, encodes);
+        program = cache_.get({{GL_VERTEX_SHADER, shaders.vertex}, {GL_FRAGMENT_SHADER, shaders.fragment}});
+    }
+    return *program;
 }
 
 void ParticlePass::bind_surroundings(const gl::ShaderProgram& program, const Style& style, Frame& frame) {
@@ -38,27 +37,23 @@ void ParticlePass::bind_surroundings(const gl::ShaderProgram& program, const Sty
         frame.bind_lights(program);
     if (style.reads_depth) {
         if (scene_depth_ == nullptr) // Blending leaves the depth as it is, so one copy serves the whole pass.
-            scene_depth_ = &frame.snapshot_depth();
+            scene_depth_ = &frame.surface.copy_depth();
         scene_depth_->bind(depth_unit);
     }
     if (style.reads_color)
-        frame.snapshot_color().bind(color_unit);
+        frame.surface.copy_color().bind(color_unit);
     // Even unused, samplers of different types may not name one unit.
     glUniform1i(program.location("scene_depth"), depth_unit);
     glUniform1i(program.location("scene_color"), color_unit);
 }
 
-void ParticlePass::draw(Player& player, Frame& frame, DrawIndex index, Pass pass) {
-    const Draw& draw = player.program().emitters[index.emitter].draws[index.draw];
+void ParticlePass::draw_call(std::span<const DrawItem> call, Frame& frame, Pass pass) {
+    const Draw& draw = *call[0].draw;
     const ViewOptions& options = frame.options;
-    if (index.emitter < options.hidden.size() && options.hidden[index.emitter])
-        return;
-    const Instances instances = player.prepare(index.emitter, index.draw, view_of(frame));
-    if (instances.words.empty() && instances.device_buffer == 0)
-        return;
-
     const Style& style = draw.appearance->style;
-    const gl::ShaderProgram& program = program_for(*draw.appearance, pass);
+    gpu::DeviceRecords& records = feed_.records_of(call);
+    const gl::ShaderProgram& program = program_for(draw, records, pass, options.encodes);
+
     frame.use(program);
     bind_surroundings(program, style, frame);
     if (style.texture) {
@@ -79,36 +74,38 @@ void ParticlePass::draw(Player& player, Frame& frame, DrawIndex index, Pass pass
     set_blending(options.shows_overdraw ? Blend::additive : draw.appearance->renderer->blend);
     if (!options.blends && !options.shows_overdraw)
         glBlendFunc(GL_ONE, GL_ZERO);
-    feed_.draw(program, style, style.mesh ? &frame.mesh(style.mesh) : nullptr, instances,
-               draw.instance_words);
+    feed_.draw(program, call, records, style.mesh ? &frame.assets.mesh(style.mesh) : nullptr);
 }
 
-void ParticlePass::draw_all(Player& player, Frame& frame, std::span<const DrawIndex> draws, Pass pass) {
+void ParticlePass::draw(const DrawList& list, Frame& frame,
+                        const std::function<void(const DrawItem&)>& before_call) {
     GLint sample_buffers = 0;
     glGetIntegerv(GL_SAMPLE_BUFFERS, &sample_buffers);
     is_multisampled_ = sample_buffers > 0;
-    scene_depth_ = nullptr;
-
-    const bool is_solid = pass == Pass::solid && !frame.options.shows_overdraw;
-    const GLenum use_of_alpha = is_solid ? GL_SAMPLE_ALPHA_TO_COVERAGE : GL_BLEND;
-    glEnable(use_of_alpha);
     glEnable(GL_DEPTH_TEST);
-    glDepthFunc(GL_LEQUAL);
-    glDepthMask(is_solid ? GL_TRUE : GL_FALSE);
-    for (const DrawIndex index : draws)
-        draw(player, frame, index, pass);
+    glDepthFunc(frame.options.is_depth_reversed ? GL_GEQUAL : GL_LEQUAL);
+    for (const Pass pass : {Pass::solid, Pass::blended}) {
+        scene_depth_ = nullptr;
+        const bool is_solid = pass == Pass::solid && !frame.options.shows_overdraw;
+        const GLenum use_of_alpha = is_solid ? GL_SAMPLE_ALPHA_TO_COVERAGE : GL_BLEND;
+        glEnable(use_of_alpha);
+        glDepthMask(is_solid ? GL_TRUE : GL_FALSE);
+        for (std::span<const DrawItem> items = pass == Pass::solid ? list.solid() : list.blended();
+             !items.empty();) {
+            const std::span<const DrawItem> call = DrawList::first_call(items);
+            if (before_call)
+                before_call(call[0]);
+            draw_call(call, frame, pass);
+            items = items.subspan(call.size());
+        }
+        glDisable(use_of_alpha);
+    }
     glDepthMask(GL_TRUE);
     glDisable(GL_DEPTH_TEST);
-    glDisable(use_of_alpha);
-}
 
-void ParticlePass::draw_solid(Player& player, Frame& frame) {
+    // Only now, so that an effect that has just been reloaded has found what its last version had.
     textures_.forget_unused();
-    draw_all(player, frame, solid_draws(player.program()), Pass::solid);
-}
-
-void ParticlePass::draw_blended(Player& player, Frame& frame) {
-    draw_all(player, frame, blended_draws(player, view_of(frame)), Pass::blended);
+    std::erase_if(programs_, [](const auto& entry) { return entry.first.expired(); });
 }
 
 } // namespace mote

@@ -1,26 +1,31 @@
 #pragma once
 
+#include "gl/program_cache.hpp"
 #include "render/cell_textures.hpp"
 #include "render/particle_shaders.hpp"
 #include "render/record_feed.hpp"
-#include "runtime/draw_order.hpp"
 
 namespace mote {
 
-// Draws particles into the frame's canvas: one upload and one draw for each renderer in each pass.
+struct Style; // modules/renderers/style.hpp
+
+// Draws particles into the frame's surface: one upload and one draw for each call of the list.
 class ParticlePass {
 public:
-    // What writes depth goes first, so that it hides only what is behind it.
-    void draw_solid(Player& player, Frame& frame);
-    void draw_blended(Player& player, Frame& frame);
+    // What writes depth goes first, so that it hides only what is behind it. `before_call` may change the
+    // frame.
+    void draw(const DrawList& list, Frame& frame,
+              const std::function<void(const DrawItem&)>& before_call = {});
 
 private:
-    void draw_all(Player& player, Frame& frame, std::span<const DrawIndex> draws, Pass pass);
-    void draw(Player& player, Frame& frame, DrawIndex index, Pass pass);
-    const gl::ShaderProgram& program_for(const Appearance& appearance, Pass pass);
+    void draw_call(std::span<const DrawItem> call, Frame& frame, Pass pass);
+    const gl::ShaderProgram& program_for(const Draw& draw, const gpu::DeviceRecords& records, Pass pass,
+                                         bool encodes);
     void bind_surroundings(const gl::ShaderProgram& program, const Style& style, Frame& frame);
 
-    std::map<ParticleShader, gl::ShaderProgram> programs_;
+    using Variants = std::map<std::tuple<Backend, Pass, bool>, std::shared_ptr<const gl::ShaderProgram>>;
+    gl::ProgramCache cache_;
+    std::map<std::weak_ptr<const Appearance>, Variants, std::owner_less<>> programs_;
     CellTextures textures_;
     RecordFeed feed_;
 

@@ -1,30 +1,62 @@
 #include "render/particle_shaders.hpp"
 
+#include "compiler/appearance.hpp"
+#include "gl/shader_source.hpp"
+
 #include <fmt/core.h>
 
-#include <tuple>
-
 namespace mote {
+namespace {
 
-ParticleShader::ParticleShader(const Appearance& appearance, Pass pass)
-    : vertex_file(fmt::format("render/{}.vert", appearance.style.shader)),
-      fragment_file(fmt::format("render/{}.frag", appearance.style.shader)) {
-    const Style& style = appearance.style;
+std::string word_source(RecordWord word) {
+    using Kind = RecordWord::Kind;
+    if (word.kind == Kind::constant) // They are uniforms, so that editing one compiles nothing.
+        return fmt::format("record_constants[{}]", word.index);
+    if (word.kind == Kind::plane)
+        return fmt::format("plane_real({})", word.index);
+    return fmt::format("level_of(plane({}) {})", word.index,
+                       word.kind == Kind::low_level ? "& 0xFFFFu" : ">> 16");
+}
+
+// As render/particle.glsl includes it.
+std::string record_source(const Draw& draw) {
+    const Style& style = draw.appearance->style;
+    std::string declarations =
+        fmt::format("const int strip_vertices = {};\nuniform float record_constants[{}];\n",
+                    style.mesh ? 0 : style.strip_vertices, std::max<size_t>(draw.constants.size(), 1));
+    std::string reads;
+    for (size_t quad = 0; quad < style.inputs.size(); ++quad) {
+        const auto word = [&](size_t i) { return word_source(draw.words[4 * quad + i]); };
+        declarations += fmt::format("vec4 {};\n", style.inputs[quad]);
+        reads += fmt::format("    {} = vec4({}, {}, {}, {});\n", style.inputs[quad], word(0), word(1),
+                             word(2), word(3));
+    }
+    return fmt::format("{}void read_record() {{\n{}}}\n", declarations, reads);
+}
+
+} // namespace
+
+ParticleShaders::ParticleShaders(const Draw& draw, const std::string& records, Pass pass, bool encodes) {
+    const Style& style = draw.appearance->style;
+    std::string defines;
     const auto define = [&](std::string_view name) { defines += fmt::format("#define {}\n", name); };
-    // The other blends differ only in how the canvas takes the light.
-    if (const Blend blend = appearance.renderer->blend;
+    // The other blends differ only in how the surface takes the light.
+    if (const Blend blend = draw.appearance->renderer->blend;
         blend == Blend::opaque || blend == Blend::premultiplied)
         define("BLEND_" + name_of(blend));
     if (style.solid_from)
         define(pass == Pass::solid ? "SOLID_PASS" : "FRINGE_PASS");
     if (style.is_lit)
         define("LIT");
+    if (encodes)
+        define("ENCODES");
     for (const char* feature : style.features)
         define(feature);
-}
 
-bool ParticleShader::operator<(const ParticleShader& other) const {
-    return std::tie(vertex_file, defines) < std::tie(other.vertex_file, other.defines);
+    const gl::ShaderFiles generated{
+        {"defines", defines}, {"source", records}, {"record", record_source(draw)}};
+    vertex = gl::shader_source(fmt::format("render/{}.vert", style.shader), generated);
+    fragment = gl::shader_source(fmt::format("render/{}.frag", style.shader), generated);
 }
 
 } // namespace mote

@@ -1,19 +1,17 @@
 #pragma once
 
-#include "compiler/appearance.hpp"
+#include "compiler/program.hpp"
 
 namespace mote {
 
 enum class Pass { solid, blended };
 
 // The variant of a renderer's shaders that draws one pass of it.
-struct ParticleShader {
-    ParticleShader(const Appearance& appearance, Pass pass);
+struct ParticleShaders {
+    // `records` is as DeviceRecords::glsl. With `encodes`, it writes sRGB rather than linear light.
+    ParticleShaders(const Draw& draw, const std::string& records, Pass pass, bool encodes = false);
 
-    std::string vertex_file, fragment_file;
-    std::string defines; // What they include as "defines".
-
-    bool operator<(const ParticleShader& other) const;
+    std::string vertex, fragment;
 };
 
 } // namespace mote

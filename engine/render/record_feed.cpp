@@ -1,100 +1,105 @@
 #include "render/record_feed.hpp"
 
-#include "compiler/backend_choice.hpp"
+#include "compiler/appearance.hpp"
+#include "gpu/device_particles.hpp"
 
-#include <fmt/core.h>
+#include <cstring>
 
 namespace mote {
 namespace {
 
-constexpr size_t quad_bytes = 16;
+constexpr int most_vertices = 1 << 16; // In an instance, whose indices have 16 bits.
 
-void attach_inputs(const gl::ShaderProgram& program, const Style& style, GLuint records,
-                   size_t record_words) {
-    glBindBuffer(GL_ARRAY_BUFFER, records);
-    for (size_t quad = 0; quad < style.inputs.size(); ++quad) {
-        const GLint found = glGetAttribLocation(program.name(), style.inputs[quad]);
-        if (found < 0)
-            continue; // The driver has seen that this variant of the shader does not need it.
-        const auto location = static_cast<GLuint>(found);
-        // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer.
-        const auto* const offset = reinterpret_cast<const void*>(quad * quad_bytes);
-        glEnableVertexAttribArray(location);
-        glVertexAttribPointer(location, 4, GL_FLOAT, GL_FALSE, static_cast<GLsizei>(record_words * 4),
-                              offset);
-        glVertexAttribDivisor(location, 1);
-    }
+size_t count_of(std::span<const DrawItem> call) {
+    size_t count = 0;
+    for (const DrawItem& item : call)
+        count += item.instances.count;
+    return count;
 }
 
 } // namespace
 
-// The arguments of an indirect draw. With indices or without, the first two are these and the rest are zero.
-void RecordFeed::write_command(GLsizei vertices, GLsizei count, GLuint device_command) {
-    const std::array<GLsizei, 5> command{vertices, count};
-    command_.stream(command.data(), sizeof command);
-    if (device_command == 0)
-        return;
-    glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
-    glBindBuffer(GL_COPY_READ_BUFFER, device_command);
-    glBindBuffer(GL_COPY_WRITE_BUFFER, command_.name());
-    glCopyBufferSubData(GL_COPY_READ_BUFFER, GL_COPY_WRITE_BUFFER, 4, 4, 4);
+gpu::DeviceRecords& RecordFeed::records_of(std::span<const DrawItem> call) {
+    if (call[0].instances.device != nullptr)
+        return *call[0].instances.device;
+    const Draw& draw = *call[0].draw;
+    const size_t count = uploaded_.stride = count_of(call);
+    uploaded_.is_sorted = draw.is_sorted();
+
+    uploaded_.planes.stream(nullptr, draw.drawn_planes * count * 4);
+    joined_.resize(call.size() > 1 ? count : 0);
+    for (size_t plane = 0; plane < draw.drawn_planes; ++plane) {
+        const auto values = [&](const DrawItem& item) {
+            return item.instances.planes + plane * item.instances.stride;
+        };
+        for (size_t i = 0, first = 0; call.size() > 1 && i < call.size(); first += call[i++].instances.count)
+            std::memcpy(&joined_[first], values(call[i]), call[i].instances.count * 4);
+        gpu::write_at(uploaded_.planes, plane * count * 4,
+                      call.size() > 1 ? static_cast<const void*>(joined_.data()) : values(call[0]),
+                      count * 4);
+    }
+
+    if (draw.is_sorted()) {
+        for (size_t i = 0, first = 0; call.size() > 1 && i < call.size(); first += call[i++].instances.count)
+            for (size_t turn = 0; turn < call[i].instances.count; ++turn)
+                joined_[first + turn] = static_cast<uint32_t>(first) + call[i].instances.order[turn];
+        uploaded_.order.stream(call.size() > 1 ? joined_.data() : call[0].instances.order, count * 4);
+    }
+    return uploaded_;
 }
 
-void RecordFeed::offer_for_look_up(const gl::ShaderProgram& program, GLuint records, size_t record_words) {
-    GLint most_quads = 0;
-    GLint64 bytes = 0;
-    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &most_quads);
-    glBindBuffer(GL_COPY_READ_BUFFER, records);
-    glGetBufferParameteri64v(GL_COPY_READ_BUFFER, GL_BUFFER_SIZE, &bytes);
-    if (static_cast<size_t>(bytes) / quad_bytes > static_cast<size_t>(most_quads))
-        throw Unsupported(fmt::format("this OpenGL can draw only {} particles of one such trail or surface",
-                                      static_cast<size_t>(most_quads) / (record_words / 4)));
-
-    const auto view = [&](const char* name, GLuint unit, GLuint texture, GLenum format, GLuint buffer) {
-        glActiveTexture(GL_TEXTURE0 + unit);
-        glBindTexture(GL_TEXTURE_BUFFER, texture);
-        glTexBuffer(GL_TEXTURE_BUFFER, format, buffer);
-        glUniform1i(program.location(name), static_cast<GLint>(unit));
-    };
-    view("records", records_unit, records_view_.name(), GL_RGBA32UI, records);
-    view("command", command_unit, command_view_.name(), GL_R32UI, command_.name());
-    glUniform1i(program.location("record_quads"), static_cast<GLint>(record_words / 4));
+const gl::Buffer& RecordFeed::indices_for(int strip_vertices) {
+    const auto [entry, is_new] = strip_indices_.try_emplace(strip_vertices);
+    if (is_new) {
+        std::vector<uint16_t> indices;
+        for (int first = 0; first + strip_vertices <= most_vertices; first += strip_vertices)
+            for (int pair = first; pair + 4 <= first + strip_vertices; pair += 2)
+                for (const int corner : {0, 1, 2, 2, 1, 3})
+                    indices.push_back(static_cast<uint16_t>(pair + corner));
+        glBindBuffer(GL_COPY_WRITE_BUFFER, entry->second.name());
+        glBufferData(GL_COPY_WRITE_BUFFER, static_cast<GLsizeiptr>(indices.size() * 2), indices.data(),
+                     GL_STATIC_DRAW);
+    }
+    return entry->second;
 }
 
-void RecordFeed::draw(const gl::ShaderProgram& program, const Style& style, const GpuMesh* mesh,
-                      const Instances& instances, size_t record_words) {
-    const bool is_on_device = instances.device_buffer != 0, looks_up = style.inputs.empty();
-    if (!is_on_device)
-        upload_.stream(instances.words.data(), instances.words.size_bytes());
-    const GLuint records = is_on_device ? instances.device_buffer : upload_.name();
-    const GLsizei vertices = mesh != nullptr ? mesh->index_count() : style.strip_vertices;
-    const auto count = static_cast<GLsizei>(instances.words.size() / record_words);
+void RecordFeed::draw(const gl::ShaderProgram& program, std::span<const DrawItem> call,
+                      gpu::DeviceRecords& records, const GpuMesh* mesh) {
+    const Draw& draw = *call[0].draw;
+    const int vertices = draw.appearance->style.strip_vertices;
+    records.bind(program);
+    if (!draw.constants.empty())
+        glUniform1fv(program.location("record_constants"), static_cast<GLsizei>(draw.constants.size()),
+                     draw.constants.data());
 
-    // The back end's own command serves for plain quads.
-    const bool needs_command = looks_up || (is_on_device && (mesh != nullptr || vertices != 4));
-    if (needs_command)
-        write_command(vertices, count, instances.device_command);
-
-    const gl::VertexArray vertex_array;
-    glBindVertexArray(vertex_array.name());
+    glBindVertexArray((mesh != nullptr ? mesh_attributes_ : no_attributes_).name());
     if (mesh != nullptr)
         mesh->attach(0);
-    if (looks_up)
-        offer_for_look_up(program, records, record_words);
     else
-        attach_inputs(program, style, records, record_words);
+        glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, indices_for(vertices).name());
 
-    if (is_on_device) {
-        glBindBuffer(GL_DRAW_INDIRECT_BUFFER, needs_command ? command_.name() : instances.device_command);
-        if (mesh != nullptr)
-            glDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT, nullptr);
-        else
-            glDrawArraysIndirect(GL_TRIANGLE_STRIP, nullptr);
-    } else if (mesh != nullptr) {
-        glDrawElementsInstanced(GL_TRIANGLES, vertices, GL_UNSIGNED_INT, nullptr, count);
-    } else {
-        glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, vertices, count);
-    }
+    // The instances are of one size, so the last may have a few places too many, which the shader skips.
+    const auto count = static_cast<GLsizei>(count_of(call));
+    const GLsizei most = mesh != nullptr ? 1 : most_vertices / vertices,
+                  instances = (count + most - 1) / most;
+    const gl::Buffer* const counters = records.counters();
+    const GLsizei each = mesh != nullptr       ? 1
+                         : counters != nullptr ? GLsizei{gpu::group_size}
+                                               : (count + instances - 1) / instances;
+    const GLsizei indices = mesh != nullptr ? mesh->index_count() : each * 3 * (vertices - 2);
+    const GLenum index_type = mesh != nullptr ? GL_UNSIGNED_INT : GL_UNSIGNED_SHORT;
+    program.set("particles_per_instance", each);
+    if (counters == nullptr)
+        return glDrawElementsInstanced(GL_TRIANGLES, indices, index_type, nullptr, instances);
+
+    const std::array<GLsizei, 5> command{indices}; // The second is the number of instances.
+    command_.stream(command.data(), sizeof command);
+    glBindBuffer(GL_COPY_READ_BUFFER, counters->name());
+    glCopyBufferSubData(
+        GL_COPY_READ_BUFFER, GL_COPY_WRITE_BUFFER,
+        mesh != nullptr ? offsetof(gpu::Counters, count) : offsetof(gpu::Counters, group_count), 4, 4);
+    glBindBuffer(GL_DRAW_INDIRECT_BUFFER, command_.name());
+    glDrawElementsIndirect(GL_TRIANGLES, index_type, nullptr);
 }
 
 } // namespace mote

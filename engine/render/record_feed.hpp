@@ -1,26 +1,31 @@
 #pragma once
 
-#include "modules/renderers/style.hpp"
+#include "gpu/device_records.hpp"
 #include "render/frame.hpp"
 
 namespace mote {
 
-// Hands a back end's records to a renderer's vertex shader and issues the draw. Records on the GPU stay
-// there, and so does their number.
+// Hands records to a renderer's vertex shader and issues the draw. Records on the GPU stay there, and so does
+// their number.
+//
+// A vertex shader fetches its particle by gl_VertexID, and an instance is many particles: drivers draw
+// instances of four vertices far more slowly.
 class RecordFeed {
 public:
-    // With the program in use. `mesh` is null for a strip.
-    void draw(const gl::ShaderProgram& program, const Style& style, const GpuMesh* mesh,
-              const Instances& instances, size_t record_words);
-
-    static constexpr GLuint records_unit = 6, command_unit = 7;
+    // Those of one call, which are joined and uploaded if they are in memory.
+    gpu::DeviceRecords& records_of(std::span<const DrawItem> call);
+    // With the program in use. `mesh` is null for strips.
+    void draw(const gl::ShaderProgram& program, std::span<const DrawItem> call, gpu::DeviceRecords& records,
+              const GpuMesh* mesh);
 
 private:
-    void write_command(GLsizei vertices, GLsizei count, GLuint device_command);
-    void offer_for_look_up(const gl::ShaderProgram& program, GLuint records, size_t record_words);
+    const gl::Buffer& indices_for(int strip_vertices);
 
-    gl::Buffer upload_, command_;
-    gl::Handle<gl::Kind::texture> records_view_, command_view_;
+    gpu::StoredRecords uploaded_;
+    std::vector<uint32_t> joined_;
+    std::map<int, gl::Buffer> strip_indices_;
+    gl::Buffer command_;
+    gl::VertexArray no_attributes_, mesh_attributes_;
 };
 
 } // namespace mote

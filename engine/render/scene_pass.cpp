@@ -5,7 +5,7 @@
 
 namespace mote {
 
-void ScenePass::draw(const Scenery& scenery, Frame& frame) {
+void ScenePass::draw(const Scenery& scenery, const Camera& camera, Frame& frame) {
     std::array<float, 4> background{};
     const bool has_backdrop = !frame.options.is_transparent && !frame.options.shows_overdraw;
     if (has_backdrop)
@@ -18,25 +18,25 @@ void ScenePass::draw(const Scenery& scenery, Frame& frame) {
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LEQUAL);
     for (const Prop& prop : scenery.props)
-        draw_prop(prop, frame);
+        draw_prop(prop, camera, frame);
     if (scenery.scene.sky && has_backdrop)
-        draw_sky(frame); // Last, so that it is shaded only where it shows.
+        draw_sky(camera, frame); // Last, so that it is shaded only where it shows.
     glDisable(GL_DEPTH_TEST);
 }
 
-void ScenePass::draw_sky(Frame& frame) {
+void ScenePass::draw_sky(const Camera& camera, Frame& frame) {
     if (!sky_program_)
         sky_program_ = gl::ShaderProgram::from_files("render/screen.vert", "render/sky.frag");
     frame.use(*sky_program_);
     frame.bind_lights(*sky_program_);
     // Parallel rays would all meet one point of the sky, so an orthographic camera sees it through a lens.
-    const auto slope = static_cast<float>(std::tan(glm::radians(frame.camera.fov) / 2));
+    const auto slope = static_cast<float>(std::tan(glm::radians(camera.fov) / 2));
     glUniform2f(sky_program_->location("slope"),
-                slope * static_cast<float>(frame.width) / static_cast<float>(frame.height), slope);
+                slope * static_cast<float>(frame.lens.width) / static_cast<float>(frame.lens.height), slope);
     screen_.draw();
 }
 
-void ScenePass::draw_prop(const Prop& prop, Frame& frame) {
+void ScenePass::draw_prop(const Prop& prop, const Camera& camera, Frame& frame) {
     if (!prop_program_)
         prop_program_ = gl::ShaderProgram::from_files("render/object.vert", "render/object.frag");
     const gl::ShaderProgram& program = *prop_program_;
@@ -45,8 +45,8 @@ void ScenePass::draw_prop(const Prop& prop, Frame& frame) {
     glm::dmat3 axes(to_glm(prop.axes[0]), to_glm(prop.axes[1]), to_glm(prop.axes[2]));
     if (prop.is_endless()) {
         // Its edge is then within a pixel of the horizon, and floats still place what is near.
-        const double reach = glm::distance(frame.camera.position, to_glm(object.position));
-        axes *= 1000 * (reach + frame.camera.height_at_target());
+        const double reach = glm::distance(camera.position, to_glm(object.position));
+        axes *= 1000 * (reach + camera.height_at_target());
     }
     glm::mat4 model(axes);
     model[3] = glm::vec4(to_glm(object.position), 1);
@@ -62,7 +62,7 @@ void ScenePass::draw_prop(const Prop& prop, Frame& frame) {
     glUniform1i(program.location("is_plane"), object.form == SceneObject::Form::plane ? 1 : 0);
     glUniform1i(program.location("is_ball"), object.form == SceneObject::Form::sphere ? 1 : 0);
 
-    const GpuMesh& mesh = frame.mesh(prop.mesh);
+    const GpuMesh& mesh = frame.assets.mesh(prop.mesh);
     const gl::VertexArray vertex_array;
     glBindVertexArray(vertex_array.name());
     mesh.attach(0);

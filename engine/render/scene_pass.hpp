@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/scenery.hpp"
+#include "render/camera.hpp"
 #include "render/canvas.hpp"
 #include "render/frame.hpp"
 
@@ -9,14 +10,14 @@ namespace mote {
 // Clears the canvas and draws the sky and the objects. Its shaders are compiled when first needed.
 class ScenePass {
 public:
-    void draw(const Scenery& scenery, Frame& frame);
+    void draw(const Scenery& scenery, const Camera& camera, Frame& frame);
 
 private:
-    void draw_sky(Frame& frame);
-    void draw_prop(const Prop& prop, Frame& frame);
+    void draw_sky(const Camera& camera, Frame& frame);
+    void draw_prop(const Prop& prop, const Camera& camera, Frame& frame);
 
     std::optional<gl::ShaderProgram> sky_program_, prop_program_;
-    ScreenTriangle screen_;
+    gl::ScreenTriangle screen_;
 };
 
 } // namespace mote

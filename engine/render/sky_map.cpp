@@ -85,7 +85,7 @@ void SkyMap::allocate(int side, GLenum type, const std::array<const void*, 6>& f
 void SkyMap::draw_faces(const gl::ShaderProgram& program, int side) {
     allocate(side, GL_HALF_FLOAT, {});
     const gl::Framebuffer framebuffer;
-    const ScreenTriangle screen;
+    const gl::ScreenTriangle screen;
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer.name());
     glViewport(0, 0, side, side);
     for (GLenum face = 0; face < 6; ++face) {

@@ -14,6 +14,7 @@ struct Stage::Resources {
     GpuAssets assets;
     Environment environment;
     ScenePass scene;
+    DrawList list;
     ParticlePass particles;
     Film film;
 };
@@ -31,12 +32,14 @@ void Stage::draw(Player& player, const Camera& camera, int width, int height, un
     r.assets.forget_unused();
     r.environment.update(scenery);
 
-    r.canvas->bind();
-    Frame frame(camera, *r.canvas, r.assets, r.environment, options);
+    const Lens lens(camera.view(), camera.projection(static_cast<double>(width) / height), width, height);
+    r.list.make(std::array{&player}, lens.frustum(), options.hidden);
 
-    r.scene.draw(scenery, frame);
-    r.particles.draw_solid(player, frame);
-    r.particles.draw_blended(player, frame);
+    r.canvas->bind();
+    Frame frame{lens, *r.canvas, r.assets, &r.environment, options};
+    r.scene.draw(scenery, camera, frame);
+    r.particles.draw(r.list, frame);
+
     r.film.develop(*r.canvas, scenery.scene, options, framebuffer);
 }
 

@@ -9,8 +9,10 @@ struct ViewOptions {
     std::vector<bool> hidden; // By emitter; those past its end are shown.
     bool blends = true;
     bool has_colors = true;
-    bool shows_overdraw = false; // Each layer of particles adds heat to a pixel, however clear it is.
-    bool is_transparent = false; // No background or sky, and an alpha channel.
+    bool shows_overdraw = false;    // Each layer of particles adds heat to a pixel, however clear it is.
+    bool encodes = false;           // Each particle is written as sRGB, for a picture that is not linear.
+    bool is_depth_reversed = false; // The greater depth is the nearer.
+    bool is_transparent = false;    // No background or sky, and an alpha channel.
 };
 
 } // namespace mote

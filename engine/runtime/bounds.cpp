@@ -8,14 +8,6 @@
 namespace mote {
 namespace {
 
-void include(std::optional<Bounds>& all, const Bounds& part) {
-    Bounds& bounds = all ? *all : all.emplace(part);
-    for (size_t axis = 0; axis < 3; ++axis) {
-        bounds.low[axis] = std::min(bounds.low[axis], part.low[axis]);
-        bounds.high[axis] = std::max(bounds.high[axis], part.high[axis]);
-    }
-}
-
 Bounds bounds_of(const Prop& prop) {
     Bounds bounds{prop.object->position, prop.object->position};
     for (size_t own = 0; own < 3; ++own) {

@@ -4,10 +4,6 @@
 
 namespace mote {
 
-struct Bounds {
-    Point low{-1, -1, -1}, high{1, 1, 1};
-};
-
 // Plays the effect for the seconds before `time`, or until it has settled, and returns a box around what was
 // seen, with the scene's objects but for endless planes. A few strays are left out, so that one far spark
 // does not shrink the rest.

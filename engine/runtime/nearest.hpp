@@ -1,13 +1,13 @@
 #pragma once
 
+#include "runtime/simulator.hpp"
+
 #include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 namespace mote {
-
-using Point = std::array<double, 3>;
 
 // Finds each point's distance to the closest other, through a k-d tree. It reuses its memory between calls.
 class NearestFinder {

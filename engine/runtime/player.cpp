@@ -13,21 +13,18 @@ using Clock = std::chrono::steady_clock;
 
 // A time within this many steps of a step's end is that end.
 constexpr double step_margin = 1e-6;
-
-// Whether a particle that is dead by the goal of a seek can have had no effect on those that are alive then.
-bool forgets_its_past(const EmitterProgram& emitter) {
-    const bool never_drops = emitter.capacity.particles >= emitter.capacity.most_slots;
-    return never_drops && emitter.interactions.empty() && emitter.events.empty() && !emitter.has_parents;
-}
+// A seek of fewer steps takes each of them.
+constexpr int64_t long_seek = 32;
+constexpr int64_t never = std::numeric_limits<int64_t>::min();
 
 } // namespace
 
 Player::Player(std::shared_ptr<const Program> program, const SimulatorFactory& make_simulator)
-    : program_(std::move(program)), uniforms_(program_->uniform_count) {
+    : program_(std::move(program)), uniforms_(program_->uniform_count), frame_(uniforms_) {
     emitters_.reserve(program_->emitters.size());
     for (const EmitterProgram& emitter : program_->emitters)
-        emitters_.push_back({Scheduler(emitter.schedule, program_->steps_per_second), make_simulator(emitter),
-                             ir::HostEvaluator(emitter.substeps)});
+        emitters_.push_back(
+            {Scheduler(emitter.schedule, program_->steps_per_second), make_simulator(emitter)});
     for (size_t i = 0; i < program_->parameters.size(); ++i)
         set_parameter(i, program_->parameters[i].initial);
     set_seed(program_->seed);
@@ -43,7 +40,13 @@ void Player::set_parameter(size_t parameter, std::span<const double> values) {
     assert(values.size() == slot.initial.size());
     for (size_t i = 0; i < values.size(); ++i)
         if (std::isfinite(values[i]))
-            uniforms_[slot.first_uniform + i] = std::clamp(values[i], slot.range.min, slot.range.max);
+            frame_[slot.first_uniform + i] = uniforms_[slot.first_uniform + i] =
+                std::clamp(values[i], slot.range.min, slot.range.max);
+    ++frame_number_;
+}
+
+int64_t Player::step_before_start() const {
+    return -static_cast<int64_t>(std::ceil(program_->prewarm * program_->steps_per_second)) - 1;
 }
 
 void Player::restart() {
@@ -51,90 +54,146 @@ void Player::restart() {
         emitter.scheduler.reset();
         emitter.simulator->reset(0);
         emitter.births = 0;
+        emitter.is_fresh = true;
     }
-    step_ = -static_cast<int64_t>(std::ceil(program_->prewarm * program_->steps_per_second)) - 1;
-    time_ = 0;
+    step_ = step_before_start();
     is_out_ = false;
-    move_to(origin_goal_, 0);
-    set_clock();
+    carriage_.arrive();
+    set_frame(0, 0);
 }
 
 void Player::set_clock() {
-    set(Uniform::time, static_cast<double>(step_) / program_->steps_per_second);
+    set(Uniform::time, seconds_at(step_));
     set(Uniform::step, static_cast<uint32_t>(step_));
+}
+
+void Player::set_frame(int64_t step, double time) {
+    const auto show = [&](Uniform which, double value) { frame_[static_cast<size_t>(which)] = value; };
+    const double lag = static_cast<double>(step) - time * program_->steps_per_second;
+    show(Uniform::seed, uniforms_[static_cast<size_t>(Uniform::seed)]);
+    show(Uniform::time, seconds_at(step));
+    show(Uniform::step, static_cast<uint32_t>(step));
+    show(Uniform::lag, lag < step_margin ? 0 : lag);
+    if (program_->purpose != Purpose::playing)
+        carriage_.write_frame(time, frame_);
+    time_ = time;
+    ++frame_number_;
 }
 
 void Player::seek(double time) {
     time = time > 0 ? std::min(time, latest_time) : 0;
-    const double steps = time * program_->steps_per_second;
-    const auto goal = static_cast<int64_t>(std::ceil(steps - step_margin));
+    const auto goal = static_cast<int64_t>(std::ceil(time * program_->steps_per_second - step_margin));
     if (goal < step_)
         restart();
-    while (step_ < goal)
-        step(goal);
-    const double lag = static_cast<double>(goal) - steps;
-    set(Uniform::lag, lag < step_margin ? 0 : lag);
-    time_ = time;
+    if (time > time_ + step_margin / program_->steps_per_second && program_->purpose != Purpose::playing)
+        carriage_.set_out(time_, time);
+    set_frame(goal, time);
+    run(0, emitters_.size(), goal);
 }
 
 void Player::play(double seconds) { seek(time_ + (seconds > 0 ? std::min(seconds, longest_frame) : 0)); }
 
-void Player::step(int64_t goal) {
-    steer_origin();
-    ++step_;
-    const double seconds_to_go = static_cast<double>(goal - step_ - 2) / program_->steps_per_second;
-    for (size_t i = 0; i < emitters_.size(); ++i) {
-        Playing& emitter = emitters_[i];
-        const EmitterProgram& program = program_->emitters[i];
-        const auto began = program_->is_for_editing ? Clock::now() : Clock::time_point();
-        static const Births none;
-        const Births& planned = emitter.scheduler.plan(step_, uniforms_);
-        const Births& births = is_out_ ? none : planned;
-        set_clock();
-
-        // On a long seek, births that will not live to see its end are only counted.
-        const bool was_skipping = std::exchange(emitter.skipping, forgets_its_past(program) &&
-                                                                      seconds_to_go > program.longest_life);
-        if (!emitter.skipping) {
-            if (was_skipping)
-                emitter.simulator->reset(static_cast<uint32_t>(emitter.births));
-            advance(i);
-            if (births.count > 0)
-                emitter.simulator->spawn(births, inputs_of(i));
-        }
-        emitter.births += births.count;
-        if (program_->is_for_editing)
-            emitter.step_seconds = std::chrono::duration<double>(Clock::now() - began).count();
-    }
-    for (const size_t source : program_->event_order) {
-        const std::vector<EventOutput>& events = program_->emitters[source].events;
-        for (size_t event = 0; event < events.size(); ++event)
-            emitters_[source].simulator->hand_over(event, *emitters_[events[event].target].simulator,
-                                                   inputs_of(events[event].target));
-    }
-}
-
-void Player::advance(size_t emitter) {
+// The last step whose births are all gone by `goal`, and can have had no effect on those that are alive then.
+int64_t Player::last_forgotten_step(size_t emitter, int64_t goal) {
+    const EmitterProgram& program = program_->emitters[emitter];
+    const double steps_of_life = std::ceil(program.longest_life * program_->steps_per_second) + 3;
+    if (!program.interactions.empty() || !program.events.empty() || program.has_parents ||
+        steps_of_life >= static_cast<double>(goal - step_))
+        return never;
+    // A dropped birth takes no id. Where the worst parameters could lead to one, those of now may not.
     Playing& playing = emitters_[emitter];
-    playing.simulator->remove_dead();
-    playing.substeps.run(uniforms_);
-    const int substeps = playing.substeps.output(0) > 1 ? static_cast<int>(playing.substeps.output(0)) : 1;
-    set(Uniform::substeps, substeps);
-    for (int substep = 0; substep < substeps; ++substep) {
-        set(Uniform::substep, substep);
-        playing.simulator->advance(inputs_of(emitter));
+    const bool starts_with_room = playing.is_fresh || program.capacity.origin == Capacity::Origin::open_ended;
+    if (program.capacity.may_drop() && !(program.schedule.is_steady && starts_with_room &&
+                                         playing.scheduler.most_births_within(
+                                             program.longest_life, uniforms_) <= program.capacity.particles))
+        return never;
+    return goal - static_cast<int64_t>(steps_of_life);
+}
+
+// Takes the emitters from `first` up to `last` to the end of a step. Any but all of them have no events.
+void Player::run(size_t first, size_t last, int64_t goal) {
+    const bool is_long = goal - step_ > long_seek;
+    if (is_long) {
+        forgotten_until_.resize(emitters_.size());
+        for (size_t i = first; i < last; ++i)
+            forgotten_until_[i] = last_forgotten_step(i, goal);
+    }
+    // As far as no emitter needs more than the number of its births.
+    const auto leap = [&] {
+        int64_t end = goal - 1;
+        for (size_t i = first; i < last && end > step_; ++i) {
+            const bool is_over = is_out_ || emitters_[i].scheduler.is_over(step_);
+            if (!is_over || !emitters_[i].simulator->is_stateless())
+                end = std::min(end, is_over || program_->emitters[i].schedule.is_steady ? forgotten_until_[i]
+                                                                                        : never);
+        }
+        for (size_t i = first; i < last && end > step_; ++i) {
+            Playing& emitter = emitters_[i];
+            emitter.skipping = emitter.skipping || forgotten_until_[i] > step_;
+            if (program_->emitters[i].schedule.is_steady)
+                emitter.births += emitter.scheduler.skip(step_, end, uniforms_) * (is_out_ ? 0U : 1U);
+        }
+        step_ = std::max(step_, end);
+    };
+
+    while (step_ < goal) {
+        if (is_long)
+            leap();
+        ++step_;
+        if (program_->purpose != Purpose::playing)
+            carriage_.write_step(seconds_at(step_ - 1), seconds_at(step_), uniforms_);
+        for (size_t i = first; i < last; ++i)
+            step_emitter(i, is_long && step_ <= forgotten_until_[i], step_ == goal);
+        if (last - first < emitters_.size())
+            continue;
+        for (const size_t source : program_->event_order) {
+            const std::vector<EventOutput>& events = program_->emitters[source].events;
+            for (size_t event = 0; event < events.size(); ++event)
+                emitters_[source].simulator->hand_over(event, *emitters_[events[event].target].simulator,
+                                                       step_inputs(events[event].target, step_ == goal));
+        }
     }
 }
 
-Instances Player::prepare(size_t emitter, size_t draw, const Point& view) {
-    set(Uniform::view_x, view[0]);
-    set(Uniform::view_y, view[1]);
-    set(Uniform::view_z, view[2]);
-    return emitters_[emitter].simulator->prepare(draw, inputs_of(emitter));
+void Player::step_emitter(size_t index, bool is_forgotten, bool is_last) {
+    Playing& emitter = emitters_[index];
+    const bool is_timed = program_->purpose == Purpose::editing;
+    const auto began = is_timed ? Clock::now() : Clock::time_point();
+    static const Births none;
+    const Births& planned = emitter.scheduler.plan(step_, uniforms_);
+    const Births& births = is_out_ ? none : planned;
+    set_clock();
+
+    if (std::exchange(emitter.skipping, is_forgotten) && !is_forgotten)
+        emitter.simulator->reset(emitter.births);
+    if (!is_forgotten) {
+        emitter.simulator->remove_dead();
+        int substeps = 1;
+        if (const EmitterProgram& program = program_->emitters[index]; !program.interactions.empty())
+            substeps =
+                static_cast<int>(std::max(1.0, ir::evaluate_on_host<1>(program.substeps, uniforms_)[0]));
+        set(Uniform::substeps, substeps);
+        for (int substep = 0; substep < substeps; ++substep) {
+            set(Uniform::substep, substep);
+            emitter.simulator->advance(step_inputs(index, is_last && substep + 1 == substeps));
+        }
+        if (births.count > 0)
+            emitter.simulator->spawn(births, step_inputs(index, is_last));
+    }
+    emitter.births += static_cast<uint32_t>(births.count);
+    emitter.is_fresh = emitter.is_fresh && births.count == 0;
+    if (is_timed)
+        emitter.step_seconds = std::chrono::duration<double>(Clock::now() - began).count();
+}
+
+bool Player::will_emit() const {
+    return !is_out_ && !std::ranges::all_of(emitters_, [&](const Playing& emitter) {
+        return emitter.scheduler.is_over(step_);
+    });
 }
 
 std::vector<ParticleState> Player::particles(size_t emitter) {
-    std::vector<ParticleState> particles = emitters_[emitter].simulator->read_state(inputs_of(emitter));
+    std::vector<ParticleState> particles = emitters_[emitter].simulator->read_state(frame_inputs(emitter));
     std::erase_if(particles, [](const ParticleState& particle) { return particle.visible == 0; });
     return particles;
 }

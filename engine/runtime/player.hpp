@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/carriage.hpp"
 #include "runtime/scheduler.hpp"
 
 namespace mote {
@@ -15,7 +16,6 @@ public:
     void set_seed(uint32_t seed);
     // Takes effect at once. There is a value for each component, and it is clamped to the parameter's range.
     void set_parameter(size_t parameter, std::span<const double> values);
-
     std::span<const double> parameter(size_t index) const {
         const ParameterSlot& slot = program_->parameters[index];
         return std::span(uniforms_).subspan(slot.first_uniform, slot.initial.size());
@@ -28,30 +28,42 @@ public:
     void play(double seconds);
     double time() const { return time_; }
 
-    // The next three change the course of the effect, so seeking back then gives another past.
+    // The next ones change the course of the effect, so seeking back then gives another past.
+
     // Takes over the clock and particles of a player of an earlier version of the effect, with emitters
-    // matched by name. False, and nothing is done, if that steps at another rate.
+    // matched by name. False, and nothing is done, if that steps at another rate or has no state to give.
     bool continue_from(Player& earlier);
-    // For a program for editing: the effect glides there in the next `seconds`, or jumps there with 0.
-    void move_to(const Point& origin, double seconds);
-    // Stops the births of rates and bursts until a restart or `light`, and scatters the particles.
-    void put_out();
+    // As far as the program's purpose allows. It glides there through the next `play` or `seek`, or jumps.
+    void move_to(const Stance& stance, bool glides);
+    // Gives birth now, in each of the emitter's copies. For a program for embedding.
+    void burst(size_t emitter, uint32_t count);
+    // Stops the births of rates and bursts, until a restart or `light`.
+    void stop() { is_out_ = true; }
+    void put_out(); // Stops, and scatters the particles.
     void light() { is_out_ = false; }
     bool is_out() const { return is_out_; }
+    bool will_emit() const;
 
     struct Checkpoint;
     std::shared_ptr<const Checkpoint> save();
     void restore(const Checkpoint& checkpoint); // One that this player saved.
     static size_t bytes_of(const Checkpoint& checkpoint);
 
-    // `view` is the direction that the camera looks in.
-    Instances prepare(size_t emitter, size_t draw, const Point& view);
-    // What the emitter's kernels read at `time()`, for one that the host runs itself.
-    std::span<const double> uniforms(size_t emitter) const { return inputs_of(emitter).uniforms; }
+    // These are as in Simulator, at `time()`.
+    Instances prepare(size_t emitter, size_t draw, const Point& view) {
+        return emitters_[emitter].simulator->prepare(draw, frame_inputs(emitter), view);
+    }
+    bool grow_box(size_t emitter, const std::function<bool(const Bounds&)>& is_enough) {
+        return emitters_[emitter].simulator->grow_box(frame_inputs(emitter), is_enough);
+    }
+    // What kernels read at `time()`, for one that the host runs itself.
+    std::span<const double> uniforms() const { return frame_; }
+
     // These two read back from a GPU. The particles are those alive at `time()`, by id.
     std::vector<ParticleState> particles(size_t emitter);
-    Population population(size_t emitter) { return emitters_[emitter].simulator->population(); }
-
+    Population population(size_t emitter) {
+        return emitters_[emitter].simulator->population(frame_inputs(emitter));
+    }
     // What the host spent on the emitter's own part of the last step. For a GPU, that is only issuing the
     // work.
     double step_seconds(size_t emitter) const { return emitters_[emitter].step_seconds; }
@@ -63,29 +75,38 @@ private:
     struct Playing {
         Scheduler scheduler;
         std::unique_ptr<Simulator> simulator;
-        ir::HostEvaluator substeps;
-        uint64_t births = 0;
+        uint32_t births = 0; // Of its schedule; it wraps as ids do.
+        bool is_fresh = true;
         bool skipping = false;
         double step_seconds = 0;
     };
 
     void set(Uniform which, double value) { uniforms_[static_cast<size_t>(which)] = value; }
+    double seconds_at(int64_t step) const { return static_cast<double>(step) / program_->steps_per_second; }
+    int64_t step_before_start() const;
     void set_clock();
-    void step(int64_t goal);
-    void advance(size_t emitter);
-    void steer_origin();
-    KernelInputs inputs_of(size_t emitter) const {
-        return {uniforms_, emitters_[emitter].scheduler.nearest_copy()};
+    void set_frame(int64_t step, double time);
+    void run(size_t first, size_t last, int64_t goal);
+    int64_t last_forgotten_step(size_t emitter, int64_t goal);
+    void step_emitter(size_t index, bool is_forgotten, bool is_last);
+    void open_capacity(size_t emitter, std::vector<bool>& opened);
+    KernelInputs step_inputs(size_t emitter, bool is_last = false) const {
+        return {uniforms_, emitters_[emitter].scheduler.nearest_copy(), step_,
+                is_last ? frame_ : std::span<const double>(), frame_number_};
+    }
+    KernelInputs frame_inputs(size_t emitter) const {
+        return {frame_, emitters_[emitter].scheduler.nearest_copy(), step_, frame_, frame_number_};
     }
 
     std::shared_ptr<const Program> program_;
     std::vector<Playing> emitters_;
-    std::vector<double> uniforms_;
+    std::vector<double> uniforms_, frame_;
+    uint64_t frame_number_ = 0;
     int64_t step_ = 0; // The last one done; step 0 ends at time 0.
     double time_ = 0;
     bool is_out_ = false;
-    Point origin_goal_{};
-    double arrival_ = 0; // The time at which the origin reaches its goal.
+    Carriage carriage_;
+    std::vector<int64_t> forgotten_until_; // For each emitter, during a long seek.
 };
 
 } // namespace mote

@@ -1,4 +1,5 @@
-// The part of Player that an editor needs: checkpoints, reloading, moving and putting out.
+// The part of Player that an editor or a host needs: checkpoints, reloading, moving and giving birth.
+#include "format/limits.hpp"
 #include "runtime/player.hpp"
 #include "runtime/snapshot.hpp"
 
@@ -8,7 +9,7 @@ struct Player::Checkpoint {
     struct Emitter {
         Scheduler scheduler;
         Snapshot snapshot;
-        uint64_t births;
+        uint32_t births;
     };
     std::vector<Emitter> emitters;
     int64_t step;
@@ -23,15 +24,16 @@ std::shared_ptr<const Player::Checkpoint> Player::save() {
 }
 
 void Player::restore(const Checkpoint& checkpoint) {
-    for (size_t i = 0; i < emitters_.size(); ++i) {
-        emitters_[i].scheduler = checkpoint.emitters[i].scheduler;
-        emitters_[i].simulator->restore(checkpoint.emitters[i].snapshot);
-        emitters_[i].births = checkpoint.emitters[i].births;
-    }
     step_ = checkpoint.step;
     is_out_ = false;
-    set_clock();
-    seek(checkpoint.time);
+    carriage_.arrive();
+    set_frame(step_, checkpoint.time);
+    for (size_t i = 0; i < emitters_.size(); ++i) {
+        emitters_[i].scheduler = checkpoint.emitters[i].scheduler;
+        emitters_[i].simulator->restore(checkpoint.emitters[i].snapshot, frame_inputs(i));
+        emitters_[i].births = checkpoint.emitters[i].births;
+        emitters_[i].is_fresh = false;
+    }
 }
 
 size_t Player::bytes_of(const Checkpoint& checkpoint) {
@@ -43,63 +45,91 @@ size_t Player::bytes_of(const Checkpoint& checkpoint) {
 
 bool Player::continue_from(Player& earlier) {
     const std::vector<EmitterProgram>& before = earlier.program().emitters;
+    std::vector<size_t> matches;
+    for (size_t i = 0; i < emitters_.size(); ++i) {
+        matches.push_back(static_cast<size_t>(
+            std::ranges::find(before, program_->emitters[i].name, &EmitterProgram::name) - before.begin()));
+        if (matches[i] < before.size() && earlier.emitters_[matches[i]].simulator->is_stateless() &&
+            !emitters_[i].simulator->is_stateless())
+            return false;
+    }
     if (earlier.program().steps_per_second != program_->steps_per_second || earlier.step_ < 0)
         return false;
-    step_ = earlier.step_;
-    is_out_ = earlier.is_out_;
-    move_to(earlier.origin_goal_, 0);
+
+    carriage_ = earlier.carriage_;
+    carriage_.arrive();
+    set_frame(earlier.step_, earlier.time_);
     for (size_t i = 0; i < emitters_.size(); ++i) {
-        const EmitterProgram& program = program_->emitters[i];
-        const auto match = static_cast<size_t>(
-            std::find_if(before.begin(), before.end(),
-                         [&](const EmitterProgram& old) { return old.name == program.name; }) -
-            before.begin());
         Playing& emitter = emitters_[i];
-        emitter.scheduler.continue_from(match < before.size() ? earlier.emitters_[match].scheduler
-                                                              : emitter.scheduler,
-                                        static_cast<double>(step_) / program_->steps_per_second, uniforms_);
+        Playing* const old = matches[i] < before.size() ? &earlier.emitters_[matches[i]] : nullptr;
+        if (emitter.simulator->is_stateless() && !earlier.is_out_) {
+            step_ = step_before_start();
+            run(i, i + 1, earlier.step_);
+            continue;
+        }
+        step_ = earlier.step_;
+        carriage_.write_frame(time_, uniforms_);
+        emitter.scheduler.continue_from((old != nullptr ? *old : emitter).scheduler, step_, uniforms_);
         set_clock();
-        if (match < before.size()) {
+        if (old != nullptr && !emitter.simulator->is_stateless()) {
             const Snapshot snapshot =
-                carried_over(earlier.emitters_[match].simulator->save(), before[match], program, uniforms_);
-            emitter.simulator->restore(snapshot);
+                carried_over(old->simulator->save(), before[matches[i]], program_->emitters[i], uniforms_);
+            emitter.simulator->restore(snapshot, frame_inputs(i));
             emitter.births = snapshot.next_id;
+            emitter.is_fresh = false;
         }
     }
-    seek(earlier.time_);
+    step_ = earlier.step_;
+    is_out_ = earlier.is_out_;
     return true;
 }
 
-void Player::move_to(const Point& origin, double seconds) {
-    origin_goal_ = origin;
-    arrival_ = seconds > 0 ? time_ + seconds : -latest_time;
-    for (size_t axis = 0; seconds <= 0 && axis < 3; ++axis) {
-        uniforms_[static_cast<size_t>(Uniform::origin) + axis] = origin[axis];
-        uniforms_[static_cast<size_t>(Uniform::origin_velocity) + axis] = 0;
+void Player::move_to(const Stance& stance, bool glides) {
+    carriage_.aim(stance);
+    if (!glides) {
+        carriage_.arrive();
+        carriage_.write_frame(time_, uniforms_);
+        for (Playing& emitter : emitters_)
+            emitter.scheduler.relocate(seconds_at(step_), uniforms_);
     }
+    carriage_.write_frame(time_, frame_);
+    ++frame_number_;
 }
 
-// Before a step: sets the straight way that the origin takes through it.
-void Player::steer_origin() {
-    if (!program_->is_for_editing)
-        return;
-    const double dt = 1.0 / program_->steps_per_second, now = static_cast<double>(step_) * dt;
-    const double elapsed = now - uniforms_[static_cast<size_t>(Uniform::origin_time)];
-    for (size_t axis = 0; axis < 3; ++axis) {
-        double& origin = uniforms_[static_cast<size_t>(Uniform::origin) + axis];
-        double& velocity = uniforms_[static_cast<size_t>(Uniform::origin_velocity) + axis];
-        origin += velocity * elapsed;
-        velocity = (origin_goal_[axis] - origin) / std::max(arrival_ - now, dt);
+// With the emitters that its events lead to.
+void Player::open_capacity(size_t emitter, std::vector<bool>& opened) {
+    opened[emitter] = true;
+    emitters_[emitter].simulator->open_capacity();
+    for (const EventOutput& event : program_->emitters[emitter].events)
+        if (!opened[event.target])
+            open_capacity(event.target, opened);
+}
+
+void Player::burst(size_t emitter, uint32_t count) {
+    std::vector<bool> opened(emitters_.size());
+    open_capacity(emitter, opened);
+    seek(time_); // A new player has yet to take its first step.
+
+    Births births;
+    const auto lag = static_cast<float>(frame_[static_cast<size_t>(Uniform::lag)]);
+    for (uint32_t copy = 0; copy < program_->emitters[emitter].schedule.copies; ++copy) {
+        if (births.count < limits::emitter_particles)
+            births.batches.push_back({static_cast<uint32_t>(births.count), static_cast<uint32_t>(step_), lag,
+                                      0, static_cast<float>(count), static_cast<float>(copy)});
+        births.count += count;
     }
-    set(Uniform::origin_time, now);
+    if (count > 0)
+        emitters_[emitter].simulator->spawn(births, frame_inputs(emitter));
+    emitters_[emitter].births += static_cast<uint32_t>(births.count);
+    emitters_[emitter].is_fresh = false;
 }
 
 void Player::put_out() {
-    is_out_ = true;
+    stop();
     for (size_t i = 0; i < emitters_.size(); ++i) {
         Snapshot snapshot = emitters_[i].simulator->save();
         scatter(snapshot, program_->emitters[i], 6);
-        emitters_[i].simulator->restore(snapshot);
+        emitters_[i].simulator->restore(snapshot, frame_inputs(i));
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "compiler/program.hpp"
 
+#include <bit>
 #include <functional>
 #include <memory>
 #include <span>
@@ -9,11 +10,26 @@
 namespace mote {
 
 struct Snapshot; // snapshot.hpp
+namespace gpu {
+class DeviceRecords; // gpu/device_records.hpp
+}
+
+using Point = std::array<double, 3>;
+
+struct Bounds {
+    Point low{-1, -1, -1}, high{1, 1, 1};
+};
+void include(std::optional<Bounds>& all, const Bounds& part);
 
 // What an emitter's kernels read besides the particles.
 struct KernelInputs {
     std::span<const double> uniforms;
     std::span<const float> nearest_copy; // For each copy; empty if no kernel reads it.
+    int64_t step = 0;                    // Uniform::step, unwrapped.
+    // The uniforms of the frame that this work leads up to, if no other step comes first. A back end may then
+    // work out the looks while it has the particles at hand. Equal numbers mean equal uniforms.
+    std::span<const double> frame = {};
+    uint64_t frame_number = 0;
 };
 
 struct Births {
@@ -26,12 +42,17 @@ struct Population {
     uint64_t dropped = 0;
 };
 
-// Particles ready to draw, in drawing order: in memory, or in buffers of the GPU that simulates them.
-// They stay valid until the next call to the simulator.
+// The records of one draw: in memory, or on the GPU that simulates them. They stay valid until the particles
+// change, or that draw is prepared again.
 struct Instances {
-    std::span<const float> words;
-    uint32_t device_buffer = 0;
-    uint32_t device_command = 0; // Starts with the arguments of an indirect draw of one quad for each.
+    size_t count = 0; // With those that are not visible. Where only the GPU knows it, a bound.
+    const float* planes = nullptr;
+    size_t stride = 0;               // Floats from one plane to the next.
+    const uint32_t* order = nullptr; // The places to draw, in turn; null for the order of birth.
+    gpu::DeviceRecords* device = nullptr;
+
+    // A word of the record at a place, in memory.
+    float word(const Draw& draw, size_t place, size_t index) const;
 };
 
 // One emitter's particles on one back end. Every back end keeps them in the order of their birth, and removes
@@ -42,6 +63,11 @@ public:
 
     // Removes all particles and restarts the counts. The next to be born gets `next_id`.
     virtual void reset(uint32_t next_id) = 0;
+    // From now on it goes by Capacity::opened.
+    virtual void open_capacity() = 0;
+    // If so, a step without births may be left out, and only the simulator that saved a snapshot can use it.
+    virtual bool is_stateless() const { return false; }
+
     // A step is `remove_dead`, then `advance` for each substep, then any number of `spawn`.
     virtual void remove_dead() = 0;
     virtual void advance(const KernelInputs& inputs) = 0;
@@ -50,12 +76,20 @@ public:
     // Gives the target the births that an event has led to since the last call, in the order of their
     // parents. The target may be this simulator itself, or one of another back end.
     virtual void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
-    virtual Instances prepare(size_t draw, const KernelInputs& inputs) = 0;
+
+    // Calls `is_enough` with ever larger boxes around what is drawn, until it says so or they hold all of it.
+    // False, and it is never called, where that would mean waiting for a GPU.
+    virtual bool grow_box(const KernelInputs& /*inputs*/,
+                          const std::function<bool(const Bounds&)>& /*is_enough*/) {
+        return false;
+    }
+    // `view` is the direction that the camera looks in.
+    virtual Instances prepare(size_t draw, const KernelInputs& inputs, const Point& view) = 0;
 
     // On a GPU, the rest wait for it.
     virtual Snapshot save() = 0;
-    virtual void restore(const Snapshot& snapshot) = 0;
-    virtual Population population() = 0;
+    virtual void restore(const Snapshot& snapshot, const KernelInputs& inputs) = 0;
+    virtual Population population(const KernelInputs& inputs) = 0;
     virtual std::vector<ParticleState> read_state(const KernelInputs& inputs) = 0; // Those not visible too.
 };
 
@@ -64,6 +98,17 @@ using SimulatorFactory = std::function<std::unique_ptr<Simulator>(const EmitterP
 // How many slots to grow to when `needed` no longer fit.
 inline uint32_t grown_slots(const Capacity& capacity, uint64_t needed) {
     return static_cast<uint32_t>(std::min<uint64_t>(needed + needed / 2, capacity.most_slots));
+}
+
+// From the outputs of a `state` kernel: word(index, particle).
+template <class Word>
+void read_states(std::span<ParticleState> states, const Word& word) {
+    for (size_t particle = 0; particle < states.size(); ++particle) {
+        std::array<uint32_t, sizeof(ParticleState) / 4> words{};
+        for (size_t index = 0; index < words.size(); ++index)
+            words[index] = word(index, particle);
+        states[particle] = std::bit_cast<ParticleState>(words);
+    }
 }
 
 } // namespace mote

@@ -43,13 +43,25 @@ void fill_as_born(Snapshot& snapshot, const EmitterProgram& emitter, const std::
 
     const auto steps = snapshot.column(attribute(emitter, "birth_step")),
                lags = snapshot.column(attribute(emitter, "birth_lag"));
+    const auto ids = snapshot.column(0);
+    const auto copy_of = [&](size_t i) {
+        return emitter.copy_attribute ? real(snapshot.column(*emitter.copy_attribute)[i]) : 0;
+    };
     std::vector<double> values(code.size());
+    size_t burst_begin = 0, burst_end = 0;
     for (size_t i = 0; i < snapshot.count; ++i) {
-        inputs[birth(BirthInput::id)] = snapshot.column(0)[i];
+        // Those born at one moment were a burst. Any that have died at either end of it are not counted.
+        if (i == burst_end)
+            for (burst_begin = burst_end++; burst_end < snapshot.count && steps[burst_end] == steps[i] &&
+                                            lags[burst_end] == lags[i] && copy_of(burst_end) == copy_of(i);)
+                ++burst_end;
+        inputs[birth(BirthInput::number)] = ids[i] - ids[burst_begin];
+        inputs[birth(BirthInput::burst_size)] =
+            burst_end > burst_begin + 1 ? ids[burst_end - 1] - ids[burst_begin] + 1 : 0;
+        inputs[birth(BirthInput::id)] = ids[i];
         inputs[birth(BirthInput::lag)] =
             static_cast<double>(static_cast<uint32_t>(step) - steps[i]) + real(lags[i]);
-        inputs[birth(BirthInput::copy)] =
-            emitter.copy_attribute ? real(snapshot.column(*emitter.copy_attribute)[i]) : 0;
+        inputs[birth(BirthInput::copy)] = copy_of(i);
         ir::evaluate(code, inputs, values);
         for (const size_t index : attributes)
             snapshot.column(index)[i] =

@@ -2,6 +2,8 @@
 
 #include "runtime/simulator.hpp"
 
+#include <any>
+
 namespace mote {
 
 // All that a simulator holds between two steps, on any back end.
@@ -12,6 +14,8 @@ struct Snapshot {
     uint32_t next_id = 0;
     uint64_t dropped = 0;
     std::vector<Births> queued; // For each event: what a cycle has left for the next step.
+
+    std::any record_of_births = {}; // All that a stateless simulator has, with `words`.
 
     std::span<uint32_t> column(size_t attribute) {
         return std::span(words).subspan(attribute * count, count);

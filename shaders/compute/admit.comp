@@ -10,9 +10,8 @@ uniform uint slots, capacity;
 void main() {
     uint room = min(capacity - (count - dead), slots - count);
     admitted = asked_high > 0u ? room : min(asked_low, room);
-    count += admitted;
+    set_count(count + admitted);
     next_id += admitted;
-    groups = groups_for(count);
     birth_groups = groups_for(admitted);
 
     uint borrow, carry;

@@ -28,8 +28,7 @@ void main() {
     if (gl_LocalInvocationIndex == 0u) {
         stepped = count;
         step_groups = groups;
-        count -= dead;
-        groups = groups_for(count);
+        set_count(count - dead);
         dead = 0u;
     }
 }

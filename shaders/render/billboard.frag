@@ -68,10 +68,11 @@ void main() {
 
 #ifdef DISTORTS
     float opacity = texel.a * tint.a;
-    vec2 source = clamp(gl_FragCoord.xy - push * opacity, vec2(0.5), viewport - 0.5);
+    vec2 size = vec2(textureSize(scene_color, 0)); // The viewport is its upper right corner.
+    vec2 source = clamp(gl_FragCoord.xy - push * opacity, size - viewport + 0.5, size - 0.5);
     if (metres_before_scene(source) < 0.0) // What stands in front must not be smeared into it.
         source = gl_FragCoord.xy;
-    vec3 behind = textureLod(scene_color, source / viewport, 0.0).rgb * mix(vec3(1.0), tint.rgb, opacity);
+    vec3 behind = textureLod(scene_color, source / size, 0.0).rgb * mix(vec3(1.0), tint.rgb, opacity);
     // It replaces what is there, except at its rim, where it would wipe out the work of its neighbours.
     write_light(vec4(behind, 1.0), vec4(1.0), min(8.0 * opacity, 1.0));
 #else

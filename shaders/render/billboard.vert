@@ -3,11 +3,11 @@
 #include "defines"
 #include "render/particle.glsl"
 
-in vec4 position_and_rotation, color, size_and_pivot;
-in vec4 heading;    // Where the top points; for a velocity, then the seconds of stretch.
-in vec4 side;       // Where the right side points.
-in vec4 frames;     // A cell, the next, and the share of the next.
-in vec4 distortion; // Metres.
+// The record has position_and_rotation, color and size_and_pivot, and may have:
+//   heading     Where the top points; for a velocity, then the seconds of stretch.
+//   side        Where the right side points.
+//   frames      A cell, the next, and the share of the next.
+//   distortion  Metres.
 
 out vec2 uv; // Past 0 and 1 in the margin.
 flat out vec4 tint;
@@ -35,6 +35,7 @@ const float fewest_pixels = 2.0;
 const float smallest_crisp_pixels = 3.0;
 
 void main() {
+    bool is_there = begin_particle();
     vec3 centre = seen_from_camera(position_and_rotation.xyz);
     vec3 right = vec3(1.0, 0.0, 0.0), up = vec3(0.0, 1.0, 0.0);
     vec2 size = size_and_pivot.xy;
@@ -65,7 +66,7 @@ void main() {
 #endif
     vec2 corner = quad_corner() * (1.0 + 2.0 * margin * pixel / drawn);
     vec3 seen = centre + plane * (0.5 * corner * drawn - size_and_pivot.zw * size);
-    gl_Position = min(size.x, size.y) > 0.0 ? projection * vec4(seen, 1.0) : nowhere;
+    gl_Position = is_there && min(size.x, size.y) > 0.0 ? projection * vec4(seen, 1.0) : nowhere;
 
     uv = 0.5 + vec2(0.5, -0.5) * corner;
     tint = clamped(color);

@@ -6,6 +6,8 @@ uniform bool in_grey, counts_layers;
 
 out vec4 light;
 
+#include "render/srgb.glsl"
+
 // `texel` is multiplied by its alpha. `covered` is the share of the pixel that a solid's outline takes in.
 // It may discard, after which derivatives are undefined, so it comes last.
 void write_light(vec4 texel, vec4 tint, float covered) {
@@ -34,5 +36,10 @@ void write_light(vec4 texel, vec4 tint, float covered) {
         discard;
 #endif
     light *= covered;
+#endif
+#if defined(ENCODES) && !defined(DISTORTS)
+    // For a host whose picture is blended as sRGB numbers.
+    float weight = clamp(max(max(light.r, light.g), max(light.b, light.a)), 1e-6, 1.0);
+    light.rgb = srgb(min(light.rgb / weight, 1.0)) * weight;
 #endif
 }

@@ -1,7 +1,6 @@
 #version 330 core
 // A strip with two vertices for each waypoint, turned about the path to face the eye.
 #include "render/particle.glsl"
-#include "render/records.glsl"
 
 uniform float waypoints;
 
@@ -11,10 +10,11 @@ out vec4 across;
 out float along;
 out vec4 tint;
 
-vec4 waypoint(int index) { return record_floats(gl_InstanceID, 2 * clamp(index, 0, int(waypoints) - 1)); }
+vec4 waypoint(int index) { return record_floats(2 * clamp(index, 0, int(waypoints) - 1)); }
 
 void main() {
-    int index = gl_VertexID >> 1;
+    bool is_there = begin_particle();
+    int index = strip_vertex >> 1;
     vec4 here = waypoint(index);
     vec3 seen = seen_from_camera(here.xyz);
     float pixel = metres_per_pixel(seen);
@@ -25,9 +25,9 @@ void main() {
 
     // A thinner ribbon is drawn one pixel wide, and fainter to match.
     float half_width = 0.5 * max(here.w, pixel);
-    float reach = (half_width + pixel_margin * pixel) * float(2 * (gl_VertexID & 1) - 1);
+    float reach = (half_width + pixel_margin * pixel) * float(2 * (strip_vertex & 1) - 1);
     across = vec4(reach, half_width, 0.5 * here.w, pixel);
-    along = record_floats(gl_InstanceID, 2 * int(waypoints) + index / 4)[index % 4];
-    tint = clamped(record_floats(gl_InstanceID, 2 * index + 1));
-    gl_Position = projection * vec4(seen + side * reach, 1.0);
+    along = record_floats(2 * int(waypoints) + index / 4)[index % 4];
+    tint = clamped(record_floats(2 * index + 1));
+    gl_Position = is_there ? projection * vec4(seen + side * reach, 1.0) : nowhere;
 }

@@ -10,14 +10,14 @@ namespace {
 
 const std::string campfire = source_path("effects/campfire.json");
 
-TEST_CASE("dump prints the live particles, on either back end") {
+TEST_CASE("dump prints the live particles, on every back end") {
     const TemporaryFolder folder;
     const std::string file = folder.write(
         "étincelle 火.json",
         one_emitter(
             R"("name": "=a,\"b\"", "bursts": [{"count": 1}], "speed": "push", "offset": "wind", "color": "tint")",
             R"("steps_per_second": 4, "parameters": {"push": {"default": 1, "max": 9}, "wind": {"default": [0, 0, 0]}, "tint": {"default": "#fff"}})"));
-    for (const char* backend : {"auto", "cpu", "gpu", "compute"}) {
+    for (const char* backend : {"auto", "cpu", "gpu", "compute", "pingpong", "stateless"}) {
         const Outcome dumped = run({"mote", "dump", "--set", "push=4", file, "--time", "0.5", "--set",
                                     "wind=1,0,-2", "--set", "tint=#f00", "--backend", backend});
         CHECK(dumped.status == 0);

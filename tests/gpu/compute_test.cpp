@@ -1,24 +1,8 @@
 #include "gl/objects.hpp"
-#include "support/gl_harness.hpp"
+#include "gpu/agreement.hpp"
 
 namespace mote::test {
 namespace {
-
-void check_same(Player& expected, Player& actual, double time, double tolerance) {
-    expected.seek(time);
-    actual.seek(time);
-    for (size_t emitter = 0; emitter < expected.program().emitters.size(); ++emitter) {
-        const auto a = expected.particles(emitter), b = actual.particles(emitter);
-        REQUIRE(!a.empty());
-        REQUIRE(a.size() == b.size());
-        CHECK(expected.population(emitter).dropped == actual.population(emitter).dropped);
-        for (size_t i = 0; i < a.size(); ++i) {
-            REQUIRE(a[i].id == b[i].id);
-            REQUIRE(position(b[i]) == near(position(a[i]), tolerance));
-        }
-    }
-    check_gl_errors();
-}
 
 const std::string swirl = one_emitter(
     R"("rate": 3000, "bursts": [{"count": 2000}], "lifetime": {"min": 0.1, "max": 1.5}, "shape": "sphere", "spread": 180,
@@ -63,7 +47,7 @@ TEST_CASE("a frame on compute reads nothing back") {
         reads = 0;
         for (int frame = 0; frame < 40; ++frame) {
             player.play(0.02);
-            CHECK(player.prepare(0, 0, {0, 0, -1}).device_command != 0);
+            CHECK(player.prepare(0, 0, {0, 0, -1}).device != nullptr);
         }
         CHECK(reads == 0);
         player.particles(0);
@@ -72,27 +56,26 @@ TEST_CASE("a frame on compute reads nothing back") {
     }
 }
 
-TEST_CASE("the GPU sorts as the CPU does") {
-    for (const int count : {1, 511, 512, 513, 5000}) {
-        const auto program = compiled(one_emitter(
-            R"-("shape": {"type": "line", "from": 0, "to": ["index", 0, "floor(random(-50, 50))"]}, "speed": 0,
-                                                     "bursts": [{"count": )-" +
-            std::to_string(count) + "}]"));
-        Player cpu(program, cpu_factory()), compute(program, compute_factory());
-        cpu.seek(0);
-        compute.seek(0);
-        const std::span<const float> expected = cpu.prepare(0, 0, {0, 0, -1}).words;
-        std::vector<float> actual(expected.size());
-        glBindBuffer(GL_COPY_READ_BUFFER, compute.prepare(0, 0, {0, 0, -1}).device_buffer);
-        glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
-        glGetBufferSubData(GL_COPY_READ_BUFFER, 0, static_cast<GLsizeiptr>(expected.size_bytes()),
-                           actual.data());
-        const size_t words = program->emitters[0].draws[0].instance_words;
-        for (size_t at = 0; at < actual.size(); at += words) {
-            REQUIRE(actual[at + 2] == near(expected[at + 2], 1e-4));
-            REQUIRE((at == 0 || actual[at - words + 2] <= actual[at + 2]));
-        }
-    }
+TEST_CASE("a steady frame on compute is five dispatches, and a sort of n adds about log²(n) / 2") {
+    static int dispatches = 0;
+    check_gl_errors(); // Makes the context.
+    static const auto direct = glad_glDispatchCompute;
+    static const auto indirect = glad_glDispatchComputeIndirect;
+    const auto in_a_frame = [](const std::string& members) {
+        Player player(compiled(one_emitter(members)), compute_factory());
+        player.seek(0.05);
+        dispatches = 0;
+        glad_glDispatchCompute = [](GLuint x, GLuint y, GLuint z) { ++dispatches, direct(x, y, z); };
+        glad_glDispatchComputeIndirect = [](GLintptr offset) { ++dispatches, indirect(offset); };
+        player.play(1.0 / 60);
+        player.prepare(0, 0, {0, 0, -1});
+        glad_glDispatchCompute = direct;
+        glad_glDispatchComputeIndirect = indirect;
+        return dispatches;
+    };
+    CHECK(in_a_frame(R"("rate": 600, "render": {"blend": "additive"})") == 5);
+    // 2^14 keys are 5 merges above a tile of 2^9: one pass for the tiles, and 2 + 3 + ... + 6 for the merges.
+    CHECK(in_a_frame(R"("rate": 600, "bursts": [{"count": 16000}])") == 5 + 1 + 20);
 }
 
 } // namespace

@@ -42,6 +42,8 @@ SLOW_BACKEND_TEST("seeking through checkpoints gives exactly what playing gives,
 }
 
 BACKEND_TEST("particles in flight survive an edit, matched by name, and feel it at once") {
+    if (current_backend() == Backend::stateless)
+        return; // It has none to carry over.
     Player player = edited(
         R"({"emitters": [{"name": "a", "rate": 10, "lifetime": 5}, {"name": "gone", "rate": 10}]})", 1.05,
         R"({"emitters": [{"name": "new", "rate": 10}, {"name": "a", "rate": 10, "lifetime": 5, "speed": 0, "color": "#f00",
@@ -72,7 +74,18 @@ BACKEND_TEST("an attribute that an edit adds starts as it would have at birth") 
     }
 }
 
+BACKEND_TEST("an edit that first needs `index` finds each particle's place in its burst") {
+    const std::string common = R"("bursts": [{"count": 5, "interval": 0.1}], "lifetime": 9)";
+    const auto particles =
+        edited(one_emitter(common), 0.25, one_emitter(common + R"(, "size": "index")")).particles(0);
+    REQUIRE(particles.size() == 15);
+    for (const ParticleState& p : particles)
+        CHECK(p.size[0] == p.id % 5);
+}
+
 BACKEND_TEST("an edit to a smaller capacity, or fewer copies, keeps what fits") {
+    if (current_backend() == Backend::stateless)
+        return; // It has none to carry over.
     CHECK(edited(one_emitter(R"("rate": 100)"), 0.5, one_emitter(R"("rate": 100, "capacity": 7)"))
               .particles(0)
               .front()
@@ -85,7 +98,8 @@ BACKEND_TEST("an edit to a smaller capacity, or fewer copies, keeps what fits") 
 BACKEND_TEST("a dragged effect leaves an even trail, and its scenery stays") {
     Player player = editable(one_emitter(R"("rate": 600, "speed": 0, "lifetime": 9)"));
     player.seek(0);
-    player.move_to({3, 0, 0}, 0.05);
+    player.move_to({{3, 0, 0}}, true);
+    player.seek(0.05);
     player.seek(0.1);
     for (const ParticleState& p : player.particles(0))
         CHECK(position(p) == near(Vec(std::min((p.id + 1) * 0.1, 3.0), 0, 0)));
@@ -93,7 +107,7 @@ BACKEND_TEST("a dragged effect leaves an even trail, and its scenery stays") {
     Player lifted =
         editable(one_emitter(R"("bursts": [{"count": 1}], "lifetime": 9, "forces": ["gravity"])",
                              R"("scene": {"objects": [{"type": "plane", "collider": {"restitution": 0}}]})"));
-    lifted.move_to({0, 2, 0}, 0);
+    lifted.move_to({{0, 2, 0}}, false);
     lifted.seek(2);
     CHECK(lifted.particles(0).at(0).position[1] == near(0, 1e-4));
 }
@@ -105,7 +119,9 @@ BACKEND_TEST("putting an effect out stops its births and scatters it, until it i
     player.put_out();
     player.seek(2);
     CHECK(player.particles(0).size() == 200);
-    CHECK(mean(player.particles(0), [](const auto& p) { return distance(position(p), Vec(5)); }) > 3);
+    const double spread =
+        mean(player.particles(0), [](const auto& p) { return distance(position(p), Vec(5)); });
+    CHECK((current_backend() == Backend::stateless ? spread < 1 : spread > 3));
     player.light();
     player.seek(2.5);
     CHECK(player.particles(0).size() == 300);
@@ -117,7 +133,7 @@ TEST_CASE("a gizmo lies where its shape is") {
     player.seek(3);
     const ir::Kernel& kernel = player.program().emitters[0].gizmos.at(0).ends;
     ir::HostEvaluator ends(kernel);
-    ends.run(player.uniforms(0));
+    ends.run(player.uniforms());
     REQUIRE(!kernel.outputs.empty());
     for (size_t at = 0; at < kernel.outputs.size(); at += 3)
         CHECK(distance(Vec(ends.output(at), ends.output(at + 1), ends.output(at + 2)), Vec(3, 1, 0)) ==

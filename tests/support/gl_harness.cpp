@@ -1,7 +1,7 @@
 #include "support/gl_harness.hpp"
 
 #include "gl/context.hpp"
-#include "gpu/compute_simulator.hpp"
+#include "gpu/backends.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -23,10 +23,16 @@ Graphics& graphics() {
 
 } // namespace
 
-SimulatorFactory compute_factory() {
-    return [](const EmitterProgram& emitter) {
-        return gpu::make_compute_simulator(emitter, graphics().programs);
+SimulatorFactory gpu_factory(Backend backend) {
+    return [backend](const EmitterProgram& emitter) {
+        return obstacle(backend, emitter).empty() ? gpu::make_simulator(backend, emitter, graphics().programs)
+                                                  : cpu_factory()(emitter);
     };
+}
+
+bool has_compute() {
+    graphics();
+    return gl::abilities().no_compute.empty();
 }
 
 void check_gl_errors() {
@@ -35,11 +41,16 @@ void check_gl_errors() {
 }
 
 Picture picture_of(const std::string& effect, double time, int width, int height, const std::string& path) {
+    return picture_on(current_factory(), effect, time, width, height, path);
+}
+
+Picture picture_on(const SimulatorFactory& factory, const std::string& effect, double time, int width,
+                   int height, const std::string& path) {
     Stage& stage = graphics().stage;
     const auto program = compiled(effect, path);
     const Camera camera = camera_for(*program, static_cast<double>(width) / height, time,
                                      [&] { return Player(program, cpu_factory()); });
-    Player player(program, current_factory());
+    Player player(program, factory);
     player.seek(time);
     Picture picture = stage.picture(player, camera, width, height);
     check_gl_errors();

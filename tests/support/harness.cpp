@@ -18,17 +18,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
-const SimulatorFactory* chosen_factory = nullptr;
+Backend chosen_backend = Backend::cpu;
 
-void run_on(const std::string& name, const SimulatorFactory& factory, void (*body)()) {
+void run_on(Backend backend, void (*body)()) {
     struct Choice {
-        explicit Choice(const SimulatorFactory& factory) { chosen_factory = &factory; }
+        explicit Choice(Backend backend) { chosen_backend = backend; }
         ~Choice() {
-            chosen_factory = nullptr;
+            chosen_backend = Backend::cpu;
             cpu::use_simd_target("");
         }
-    } const choice(factory);
-    INFO("back end: " << name);
+    } const choice(backend);
+    INFO("back end: " << name_of(backend) << ", with " << cpu::simd_targets().front());
     body();
 }
 
@@ -39,17 +39,33 @@ SimulatorFactory cpu_factory() {
     return [](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers); };
 }
 
-SimulatorFactory current_factory() { return chosen_factory != nullptr ? *chosen_factory : cpu_factory(); }
+Backend current_backend() { return chosen_backend; }
+
+SimulatorFactory current_factory() {
+#ifdef MOTE_TEST_GL
+    if (chosen_backend != Backend::cpu)
+        return gpu_factory(chosen_backend);
+#endif
+    return cpu_factory();
+}
 
 void on_each_backend(void (*body)(), bool every_simd_target) {
+#ifdef MOTE_TEST_GL
+    if (std::getenv("MOTE_TEST_GL33") != nullptr) {
+        REQUIRE_MESSAGE(!has_compute(), "these tests need Mesa, which can be held to OpenGL 3.3");
+        run_on(Backend::pingpong, body);
+        run_on(Backend::stateless, body);
+        return check_gl_errors();
+    }
+#endif
     for (const std::string& target : cpu::simd_targets()) {
         cpu::use_simd_target(target);
-        run_on("cpu " + target, cpu_factory(), body);
+        run_on(Backend::cpu, body);
         if (!every_simd_target)
             break;
     }
 #ifdef MOTE_TEST_GL
-    run_on("compute", compute_factory(), body);
+    run_on(Backend::compute, body);
     check_gl_errors();
 #endif
 }

@@ -14,15 +14,20 @@ namespace mote::test {
 using Vec = glm::dvec3;
 
 // Runs a test's body on `cpu` with each instruction set of this machine, then on `compute` if OpenGL is
-// built. With `every_simd_target` false, `cpu` runs only on the best one.
+// built. With `every_simd_target` false, `cpu` runs only on the best one. Where $MOTE_TEST_GL33 is set, it
+// runs on `pingpong` and `stateless` instead, in a context that must not have compute shaders.
+
 void on_each_backend(void (*body)(), bool every_simd_target = true);
 // For the back end that the body is running on; `cpu` outside one.
+Backend current_backend();
 SimulatorFactory current_factory();
 SimulatorFactory cpu_factory();
 
 #define MOTE_TEST_ON_BACKENDS(name, body, every_simd_target)                                                 \
     static void body();                                                                                      \
-    TEST_CASE(name) { mote::test::on_each_backend(body, every_simd_target); }                                \
+    TEST_CASE(name* doctest::test_suite("backends")) {                                                       \
+        mote::test::on_each_backend(body, every_simd_target);                                                \
+    }                                                                                                        \
     static void body()
 #define BACKEND_TEST(name) MOTE_TEST_ON_BACKENDS(name, DOCTEST_ANONYMOUS(backend_test_), true)
 // For what the instruction set cannot change, and takes long.

@@ -2,11 +2,13 @@
 #include "cpu/simd.hpp"
 #include "format/json.hpp"
 #include "format/text.hpp"
+#include "gl/objects.hpp"
 #include "runtime/bounds.hpp"
 
 #include <fmt/core.h>
 
 #include <chrono>
+#include <set>
 
 namespace mote::cli {
 namespace {
@@ -32,21 +34,26 @@ void prepare_all(Player& player) {
             player.prepare(emitter, draw, {0, 0, -1});
 }
 
-// Over 120 steps, or as many as fit in two seconds.
+// Over 120 steps, or as many as fit in two seconds. With a GPU, a step costs what the slower of the two
+// takes: the host by its clock, or the GPU by a timer query. So waiting for the result is not counted.
 Cost measure(Player& player, double from, bool with_looks, bool on_gpu) {
     player.seek(from);
     if (with_looks)
         prepare_all(player); // The first frame allocates and compiles.
+    std::optional<gl::Stopwatch> gpu_clock;
+    if (on_gpu)
+        gpu_clock.emplace();
     Cost cost;
     while (cost.steps < 120 && cost.seconds < 2) {
         cost.particle_steps += static_cast<double>(alive(player));
+        if (gpu_clock)
+            gpu_clock->start();
         const auto start = std::chrono::steady_clock::now();
         player.seek(from + static_cast<double>(++cost.steps) / player.program().steps_per_second);
         if (with_looks)
             prepare_all(player);
-        if (on_gpu)
-            gl::finish();
-        cost.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+        const std::chrono::duration<double> on_host = std::chrono::steady_clock::now() - start;
+        cost.seconds += std::max(on_host.count(), gpu_clock ? gpu_clock->stop() : 0);
     }
     return cost;
 }
@@ -55,9 +62,10 @@ Cost measure(Player& player, double from, bool with_looks, bool on_gpu) {
 
 int bench(const Arguments& arguments) {
     Playback playback(arguments.file, arguments.play);
-    bool on_gpu = false, on_cpu = false;
+    std::set<Backend> used;
     for (const EmitterProgram& emitter : playback.program().emitters)
-        (playback.backends().choose(emitter).backend == Backend::cpu ? on_cpu : on_gpu) = true;
+        used.insert(playback.backends().choose(emitter).backend);
+    const bool on_cpu = used.erase(Backend::cpu) > 0, on_gpu = !used.empty();
 
     const double from = arguments.time.value_or(showcase_time(playback.program()));
     Player player = playback.player();
@@ -69,9 +77,9 @@ int bench(const Arguments& arguments) {
     if (on_cpu)
         devices.push_back(
             fmt::format("cpu ({}, threads: {})", cpu::simd_targets().front(), playback.backends().threads()));
-    if (on_gpu)
+    for (const Backend backend : used)
         devices.push_back(
-            fmt::format("compute ({}{})", gl::renderer_name(),
+            fmt::format("{} ({}{})", name_of(backend), gl::renderer_name(),
                         gl::abilities().is_software ? "; software, so not the speed of a GPU" : ""));
 
     if (arguments.format == "json") {
@@ -85,6 +93,8 @@ int bench(const Arguments& arguments) {
     fmt::print("step   {:8.3f} ms  {:8.2f} ns per particle\n", step.ms(), step.ns_per_particle());
     fmt::print("frame  {:8.3f} ms  {:8.2f} ns per particle (the step, looks and sorting: ready to draw)\n",
                frame.ms(), frame.ns_per_particle());
+    if (used.contains(Backend::pingpong) || used.contains(Backend::stateless))
+        fmt::print("On pingpong and stateless, the looks are part of drawing, which is not measured.\n");
     return success;
 }
 

@@ -2,7 +2,9 @@
 #include "compiler/appearance.hpp"
 #include "format/text.hpp"
 #include "gpu/compute_sources.hpp"
+#include "gpu/indexed_sources.hpp"
 #include "ir/expression.hpp"
+#include "render/particle_shaders.hpp"
 
 #include <fmt/core.h>
 
@@ -23,26 +25,57 @@ std::string describe(const Capacity& capacity) {
                        capacity.origin == Capacity::Origin::stated ? "stated" : "derived");
 }
 
+// For each particle. The GPU's back ends that step have two copies, and a texture's layers hold four words.
+size_t state_bytes(const EmitterProgram& emitter, Backend backend) {
+    if (backend == Backend::pingpong)
+        return gpu::layers_for(emitter.attributes.size() - 1) * 16 * 2;
+    return emitter.bytes_per_particle() * (backend == Backend::cpu ? 1 : backend == Backend::compute ? 2 : 0);
+}
+
+// The compute shaders, unless another GPU back end is named; then all of that one's, which draw too.
+std::vector<std::pair<std::string, std::string>> shaders_of(const EmitterProgram& emitter,
+                                                            Backend requested) {
+    const Backend backend = requested == Backend::automatic ? emitter.backend : requested;
+    if (backend != Backend::pingpong && backend != Backend::stateless)
+        return gpu::compute_sources(emitter);
+    choose_backend(emitter, backend,
+                   [] { return GpuAbilities{.largest_side = 1U << 15U}; }); // For its refusal.
+    const gpu::IndexedSources sources(emitter, backend);
+    auto shaders = sources.all();
+    for (size_t i = 0; i < emitter.draws.size(); ++i) {
+        const Draw& draw = emitter.draws[i];
+        const ParticleShaders pair(draw, sources.records(draw),
+                                   draw.appearance->style.solid_from ? Pass::solid : Pass::blended);
+        shaders.emplace_back(fmt::format("draw {}.vert", i), pair.vertex);
+        shaders.emplace_back(fmt::format("draw {}.frag", i), pair.fragment);
+    }
+    return shaders;
+}
+
 void print_summary(const EmitterProgram& emitter, const BackendChoice& choice) {
     std::vector<std::string> attributes, kernels;
     for (const Attribute& attribute : emitter.attributes)
         attributes.push_back(attribute.name);
     for (const auto& [name, kernel] : named_kernels(emitter))
-        kernels.push_back(fmt::format("{} {}", name, kernel->code.size() - kernel->first_varying));
+        if (name != (choice.backend == Backend::stateless ? "step" : "flight"))
+            kernels.push_back(fmt::format("{} {}", name, kernel->code.size() - kernel->first_varying));
 
+    const size_t bytes = state_bytes(emitter, choice.backend);
     fmt::print("\nemitter {}\n", in_quotes(emitter.name));
     fmt::print("  back end    {}: {}\n", name_of(choice.backend), printable(choice.reason));
+    for (const auto& [backend, reason] : choice.passed_over)
+        fmt::print("              not {}: {}\n", name_of(backend), printable(reason));
     fmt::print("  capacity    {}\n", describe(emitter.capacity));
     fmt::print("  attributes  {}\n", join(attributes));
-    fmt::print("  memory      {} bytes per particle, {} of state\n", emitter.bytes_per_particle(),
-               byte_count(emitter.bytes_per_particle() * emitter.capacity.initial_slots));
+    fmt::print("  memory      {} bytes per particle, {} of state\n", bytes,
+               byte_count(bytes * emitter.capacity.initial_slots));
     fmt::print("  kernels     {} (instructions per particle)\n", join(kernels));
     for (const Draw& draw : emitter.draws) {
         const Renderer& renderer = *draw.appearance->renderer;
         fmt::print(
             "  draw        {}, {}{}, {}, {} bytes per particle\n", draw.appearance->style.shader,
             renderer.texture.empty() ? "" : in_quotes(renderer.texture) + ", ", name_of(renderer.blend),
-            draw.sorted ? "sorted by " + name_of(renderer.sort_by) : "unsorted", draw.instance_words * 4);
+            draw.is_sorted() ? "sorted by " + name_of(renderer.sort_by) : "unsorted", draw.drawn_planes * 4);
     }
 }
 
@@ -66,7 +99,7 @@ int inspect(const Arguments& arguments) {
                            to_text(*kernel,
                                    [&](ir::Input input) { return name_of_input(program, emitter, input); }));
         } else if (arguments.emit == "glsl") {
-            for (const auto& [name, source] : gpu::compute_sources(emitter))
+            for (const auto& [name, source] : shaders_of(emitter, arguments.play.requested_backend()))
                 fmt::print("// ---- emitter {}, {}\n{}\n", i, name, source);
         } else {
             print_summary(emitter, playback.backends().choose(emitter));

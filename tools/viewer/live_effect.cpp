@@ -11,20 +11,23 @@ namespace mote::viewer {
 LiveEffect::LiveEffect(std::string path, const cli::PlayOptions& options, std::function<void()> need_context)
     : path_(std::move(path)), options_(options), need_context_(std::move(need_context)),
       backends_(std::make_shared<Backends>(options.requested_backend(), options.threads, need_context_)) {
-    watch_.watch({path_});
-    take(compile_file(path_, Purpose::editing));
+    const auto compile = [path = path_] { return compile_file(path, Purpose::editing); };
+    FileWatch watch;
+    watch.watch({path_});
+    Compilation first = compile();
+    watch.watch(first.files);
+    reloader_ = std::make_unique<Reloader>(compile, std::move(watch));
+    take(std::move(first));
 }
 
 void LiveEffect::update(double seconds) {
-    if (!compiling_.valid() && watch_.poll())
-        compiling_ = std::async(std::launch::async, compile_file, path_, Purpose::editing);
-    if (compiling_.valid() && compiling_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
-        try {
-            take(compiling_.get());
-        } catch (const std::runtime_error& error) {
-            refusal_ = error.what();
-        }
+    try {
+        if (std::optional<Compilation> compilation = reloader_->poll())
+            take(std::move(*compilation));
+    } catch (const std::runtime_error& error) {
+        refusal_ = error.what();
     }
+
     if (!playing_ || is_paused)
         return;
     playing_->player.play(seconds * speed);
@@ -33,7 +36,7 @@ void LiveEffect::update(double seconds) {
 }
 
 void LiveEffect::take(Compilation compilation) {
-    watch_.watch(compilation.files);
+
     diagnostics_ = std::move(compilation.diagnostics);
     cli::print_diagnostics(diagnostics_);
     refusal_.clear();
@@ -63,7 +66,7 @@ void LiveEffect::play(const std::shared_ptr<const Program>& program, std::shared
         values[slot.name].assign(value.begin(), value.end());
     }
 
-    next->player.move_to({origin_.x, origin_.y, origin_.z}, 0);
+    next->player.move_to({{origin_.x, origin_.y, origin_.z}}, false);
     if (!playing_ || is_paused || !next->player.continue_from(playing_->player))
         next->player.seek(playing_ ? playing_->player.time() : 0);
     options_.assignments.clear(); // From here on they are among the values.
@@ -117,10 +120,9 @@ void LiveEffect::switch_backend(Backend backend) {
     options_.backend = name_of(backend);
 }
 
-void LiveEffect::drag_by(const glm::dvec3& shift, double seconds) {
+void LiveEffect::drag_by(const glm::dvec3& shift) {
     origin_ += shift;
-    playing_->player.move_to({origin_.x, origin_.y, origin_.z},
-                             is_paused ? 0 : std::min(seconds * speed, Player::longest_frame));
+    playing_->player.move_to({{origin_.x, origin_.y, origin_.z}}, !is_paused);
     change_course();
 }
 

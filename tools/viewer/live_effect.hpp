@@ -1,13 +1,10 @@
 #pragma once
 
 #include "cli/playback.hpp"
-#include "compiler/compiler.hpp"
 #include "render/camera.hpp"
+#include "runtime/reloader.hpp"
 #include "runtime/timeline.hpp"
-#include "viewer/file_watch.hpp"
 #include "viewer/saved_defaults.hpp"
-
-#include <future>
 
 namespace mote::viewer {
 
@@ -46,7 +43,7 @@ public:
         return playing_->backends->choose(program().emitters[emitter]);
     }
     void switch_backend(Backend backend);
-    void drag_by(const glm::dvec3& shift, double seconds);
+    void drag_by(const glm::dvec3& shift);
     const glm::dvec3& origin() const { return origin_; }
     void toggle_out();
     const Bounds& bounds();
@@ -73,8 +70,7 @@ private:
     cli::PlayOptions options_;
     std::function<void()> need_context_;
     std::shared_ptr<Backends> backends_;
-    FileWatch watch_;
-    std::future<Compilation> compiling_;
+    std::unique_ptr<Reloader> reloader_;
 
     std::unique_ptr<Playing> playing_;
     Timeline timeline_;

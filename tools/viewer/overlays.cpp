@@ -77,7 +77,7 @@ void gizmos(LiveEffect& effect, const ViewState& view) {
             if (!shown[kind] || view.options.hidden[emitter])
                 continue;
             ir::HostEvaluator ends(gizmo.ends);
-            ends.run(effect.player()->uniforms(emitter));
+            ends.run(effect.player()->uniforms());
             const auto end = [&](size_t at) {
                 return glm::dvec3(ends.output(at), ends.output(at + 1), ends.output(at + 2));
             };

@@ -77,7 +77,7 @@ public:
             const double elapsed = std::chrono::duration<double>(now - std::exchange(last, now)).count();
             view_.notice_seconds -= elapsed;
             try {
-                handle(input, elapsed);
+                handle(input);
                 if (!view_.wanted_path.empty())
                     open(first_effect(std::exchange(view_.wanted_path, {})));
                 effect_->update(elapsed);
@@ -117,7 +117,7 @@ private:
             view_.plots.push_back(curve_plots(emitter));
     }
 
-    void handle(const Input& input, double elapsed) {
+    void handle(const Input& input) {
         if (input.orbit_x != 0 || input.orbit_y != 0)
             orbit(view_.camera, input.orbit_x, input.orbit_y);
         pan(view_.camera, input.pan_x, input.pan_y);
@@ -126,7 +126,7 @@ private:
         if (!input.dropped.empty())
             view_.wanted_path = input.dropped;
         if ((input.move_x != 0 || input.move_y != 0) && effect_->player() != nullptr)
-            effect_->drag_by(across_screen(view_.camera, input.move_x, input.move_y), elapsed);
+            effect_->drag_by(across_screen(view_.camera, input.move_x, input.move_y));
         for (const Key key : input.keys) {
             press(key);
             if (effect_->player() != nullptr)

@@ -80,6 +80,9 @@ struct Billboard : Renderer {
         if (facing == Facing::velocity) {
             sketch.style.features.push_back("FACING_VELOCITY");
             sketch.write("heading", four(sketch.velocity, scope.eval(stretch)));
+            // Twice over, for the edge of a wide lens.
+            sketch.reach +=
+                2 * scope.eval(stretch) * length(sketch.velocity) * (0.5 + abs(scope.eval(pivot)[1]));
         } else if (facing == Facing::axis) {
             sketch.style.features.push_back("FACING_AXIS");
             sketch.write("heading", four(sketch.space(top)));
@@ -102,6 +105,7 @@ struct Billboard : Renderer {
         sketch.write("position_and_rotation", four(sketch.position, sketch.rotation));
         sketch.write("color", sketch.color_for(*this, sketch.scope));
         sketch.write("size_and_pivot", {size[0], size[1], hinge[0], hinge[1]});
+        sketch.reach = size[0] * (0.5 + abs(hinge[0])) + size[1] * (0.5 + abs(hinge[1]));
         orient(sketch);
         if (flipbook)
             flipbook->sketch(sketch);

@@ -1,6 +1,7 @@
 #include "modules/renderers/solid.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 namespace mote {
 namespace {
@@ -69,6 +70,7 @@ struct Model : Solid {
         const Rotation turned = attitude(sketch);
         const std::array<Float, 2> size = sketch.size_for(*this);
         const Float wide = size[0] * (1 / longest), high = size[1] * (1 / longest);
+        sketch.reach = max(size[0], size[1]) * (std::numbers::sqrt3 / 2);
         sketch.write("origin", four(sketch.position - turned(middle * Vec3{wide, high, wide})));
         sketch.write("color", coat(sketch));
         sketch.write("x_axis", four(turned.x, wide));

@@ -15,6 +15,7 @@ struct Dot : Renderer {
 
     void sketch(Sketch& sketch) const override {
         sketch.style.shader = "point";
+        sketch.reach = sketch.size_for(*this)[0] * 0.5;
         sketch.write("position_and_size", four(sketch.position, sketch.size_for(*this)[0]));
         sketch.write("color", sketch.color_for(*this, sketch.scope));
     }

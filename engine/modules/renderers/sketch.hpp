@@ -35,6 +35,7 @@ struct Sketch {
     // The least that a value can ever come to.
     std::function<double(Float)> lowest;
 
+    Float reach = 0; // Metres from `position`, past which it draws nothing. A renderer may overstate it.
     Style style = {};
     std::vector<ir::Ref> record = {};
 

@@ -16,6 +16,7 @@ struct Ball : Solid {
 
     void sketch(Sketch& sketch) const override {
         sketch.style.shader = "sphere";
+        sketch.reach = sketch.size_for(*this)[0] * 0.5;
         sketch.write("position_and_size", four(sketch.position, sketch.size_for(*this)[0]));
         sketch.write("color", coat(sketch));
         sketch.write("turn", {fract(sketch.rotation * (0.5 / ir::pi)), 0, 0, 0});

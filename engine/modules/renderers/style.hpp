@@ -21,7 +21,8 @@ struct Style {
     std::vector<const char*> features; // Macros that they are compiled with.
     std::vector<Setting> settings;     // Their uniforms.
 
-    // The vertex inputs that take a record, four words each. With none, the shader looks records up itself.
+    // The vertex shader's names for the parts of a record, four words each. With none, it reads them by
+    // number.
     std::vector<const char*> inputs;
     // For each particle: a strip of this many vertices, or else the mesh.
     int strip_vertices = 4;

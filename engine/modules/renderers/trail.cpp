@@ -45,7 +45,9 @@ struct Trail : Renderer {
             Scope scope = sketch.scope;
             scope.define("along", waypoint.along);
             scope.follow("along");
-            sketch.write(four(waypoint.position, sketch.size[0] * scope.eval(scale)));
+            const Float width = sketch.size[0] * scope.eval(scale);
+            sketch.reach = max(sketch.reach, length(waypoint.position - sketch.position) + width);
+            sketch.write(four(waypoint.position, width));
             sketch.write(sketch.color_for(*this, scope));
         }
         const auto along = [&](size_t i) { return i < path.size() ? path[i].along : Float(0); };

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-namespace mote::viewer {
+namespace mote {
 
 // Notices that files have changed, appeared or gone. It polls by path, which follows every way of saving:
 // in place, by rename, or through a link.
@@ -13,7 +13,7 @@ class FileWatch {
 public:
     // Files that it watches already keep what was last seen of them, so a save during a reload is not missed.
     void watch(const std::vector<std::string>& paths);
-    // True once for each change, when the files have stayed the same between two polls.
+    // Whether any has changed since the last call.
     bool poll();
 
 private:
@@ -25,7 +25,6 @@ private:
     static Stamp stamp_of(const std::string& path);
 
     std::vector<std::pair<std::string, Stamp>> files_;
-    bool is_settling_ = false;
 };
 
-} // namespace mote::viewer
+} // namespace mote

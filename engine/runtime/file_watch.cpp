@@ -1,11 +1,11 @@
-#include "viewer/file_watch.hpp"
+#include "runtime/file_watch.hpp"
 
 #include "format/files.hpp"
 
 #include <algorithm>
 #include <utility>
 
-namespace mote::viewer {
+namespace mote {
 
 FileWatch::Stamp FileWatch::stamp_of(const std::string& path) {
     std::error_code missing; // Which gives a stamp of its own.
@@ -28,7 +28,7 @@ bool FileWatch::poll() {
         const Stamp now = stamp_of(path);
         changed |= std::exchange(stamp, now) != now;
     }
-    return std::exchange(is_settling_, changed) && !changed;
+    return changed;
 }
 
-} // namespace mote::viewer
+} // namespace mote

@@ -1,0 +1,128 @@
+#include "gpu/roster.hpp"
+
+#include "cpu/birth_inputs.hpp"
+#include "cpu/particle_store.hpp"
+#include "format/limits.hpp"
+#include "runtime/snapshot.hpp"
+
+#include <cmath>
+
+namespace mote::gpu {
+namespace {
+
+constexpr int64_t immortal = int64_t{1} << 60U; // Steps.
+// The longest run of ids: a full emitter, and as many again that have just died.
+constexpr uint32_t longest_run = 2 * limits::emitter_particles;
+
+// The first whole number of steps at which the kernels find a particle dead, in their own arithmetic.
+int64_t steps_to_death(float lag, float steps_of_life) {
+    if (!(steps_of_life < 0x1p30F))
+        return std::isnan(steps_of_life) ? 0 : immortal;
+    auto steps = static_cast<int64_t>(std::max(std::ceil(steps_of_life - lag), 1.F)) - 1;
+    while (static_cast<float>(steps) + lag < steps_of_life)
+        ++steps;
+    return steps;
+}
+
+} // namespace
+
+Roster::Roster(const EmitterProgram& program)
+    : program_(&program), capacity_(program.capacity),
+      most_steps_of_life_(static_cast<int64_t>(std::min(
+          std::ceil(program.longest_life * program.steps_per_second), static_cast<double>(immortal)))) {
+    if (capacity_.origin == Capacity::Origin::stated || most_steps_of_life_ == immortal)
+        lifespan_at_birth_ = std::make_shared<const cpu::Routine>(program.lifespan_at_birth);
+}
+
+void Roster::reset(uint32_t next_id) {
+    first_id_ = next_id_ = next_id;
+    dropped_ = alive_ = 0;
+    cohorts_.clear();
+    deaths_.clear();
+}
+
+void Roster::turn_to(int64_t step) {
+    for (; !cohorts_.empty() && cohorts_.front().last_step < step; cohorts_.pop_front())
+        first_id_ = cohorts_.front().end_id;
+    for (; !deaths_.empty() && deaths_.begin()->first <= step; deaths_.erase(deaths_.begin()))
+        alive_ -= deaths_.begin()->second;
+}
+
+int64_t Roster::count_deaths(const cpu::Routine& lifespan, size_t count, const KernelInputs& inputs,
+                             const std::function<void(cpu::Block&, size_t, size_t)>& fill) {
+    cpu::Workspace workspace;
+    cpu::Block block(lifespan, inputs.uniforms, workspace);
+    int64_t last = inputs.step;
+    auto bin = deaths_.end();
+    for (size_t first = 0; first < count; first += lifespan.block_size()) {
+        const size_t here = std::min(lifespan.block_size(), count - first);
+        fill(block, first, here);
+        block.run(here);
+        for (size_t i = 0; i < here; ++i) {
+            const uint32_t steps_ago = static_cast<uint32_t>(inputs.step) - cpu::bits_at(block.output(0) + i);
+            const int64_t death =
+                std::min(inputs.step - steps_ago + steps_to_death(block.output(1)[i], block.output(2)[i]),
+                         immortal / 2);
+            if (bin == deaths_.end() || bin->first != death)
+                bin = deaths_.try_emplace(death).first;
+            ++bin->second;
+            last = std::max(last, death);
+        }
+    }
+    alive_ += static_cast<uint32_t>(count);
+    return last;
+}
+
+uint32_t Roster::admit(const Births& births, const KernelInputs& inputs) {
+    turn_to(inputs.step);
+    // A derived capacity has room for all that are born, and an open-ended one is met only at the limit.
+    uint32_t room = std::max<uint32_t>(limits::emitter_particles, count()) - count();
+    if (capacity_.origin != Capacity::Origin::derived)
+        room = std::min(capacity_.particles -
+                            std::min(lifespan_at_birth_ ? alive_ : count(), capacity_.particles),
+                        longest_run - count());
+    const auto admitted = static_cast<uint32_t>(std::min<uint64_t>(births.count, room));
+    dropped_ += births.count - admitted;
+    if (admitted == 0)
+        return 0;
+
+    int64_t last_step = inputs.step + most_steps_of_life_;
+    if (lifespan_at_birth_)
+        last_step = count_deaths(
+            *lifespan_at_birth_, admitted, inputs, [&](cpu::Block& block, size_t first, size_t count) {
+                cpu::fill_birth_inputs(block, births.batches, next_id_, first, count, inputs);
+            });
+    next_id_ += admitted;
+    // One that cannot outlast those before it goes when they do.
+    if (!cohorts_.empty() && cohorts_.back().last_step >= last_step)
+        cohorts_.back().end_id = next_id_;
+    else
+        cohorts_.push_back({next_id_, last_step});
+    return admitted;
+}
+
+void Roster::adopt(const Snapshot& snapshot, const KernelInputs& inputs) {
+    reset(snapshot.next_id);
+    dropped_ = snapshot.dropped;
+    const std::span<const uint32_t> ids = snapshot.column(0);
+    const auto oldest = std::ranges::find_if(ids, [&](uint32_t id) { return next_id_ - id <= longest_run; });
+    if (oldest == ids.end())
+        return;
+    first_id_ = *oldest;
+
+    // In a few dozen cohorts, so that the run shortens as they die rather than all at once.
+    const cpu::Routine lifespan(program_->lifespan);
+    const size_t share = snapshot.count / 64 + 1;
+    for (auto begin = static_cast<size_t>(oldest - ids.begin()); begin < ids.size(); begin += share) {
+        const size_t end = std::min(begin + share, ids.size());
+        const int64_t last_step =
+            count_deaths(lifespan, end - begin, inputs, [&](cpu::Block& block, size_t first, size_t count) {
+                for (size_t i = 0; i < lifespan.inputs().size(); ++i)
+                    std::memcpy(block.fill_input(i),
+                                &snapshot.column(lifespan.inputs()[i].index)[begin + first], count * 4);
+            });
+        cohorts_.push_back({end < ids.size() ? ids[end] : next_id_, last_step});
+    }
+}
+
+} // namespace mote::gpu

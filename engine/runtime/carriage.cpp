@@ -1,0 +1,57 @@
+#include "runtime/carriage.hpp"
+
+namespace mote {
+
+void Carriage::aim(const Stance& stance) {
+    for (size_t axis = 0; axis < 3; ++axis) {
+        shift_[axis] += goal_[axis] * (stance_.scale - stance.scale); // It is scaled about where it was.
+        goal_[axis] = (stance.origin[axis] - shift_[axis]) / stance.scale;
+    }
+    stance_ = stance;
+}
+
+void Carriage::arrive() {
+    known_ = reached_ = goal_;
+    velocity_ = onward_ = {};
+}
+
+void Carriage::set_out(double from, double to) {
+    for (size_t axis = 0; axis < 3; ++axis) {
+        const double before = velocity_[axis], now = (goal_[axis] - known_[axis]) / (to - from);
+        // As much as the last two frames agree on: all of a steady motion, and none of a sudden one.
+        onward_[axis] = std::clamp(now, std::min(before, 0.0), std::max(before, 0.0));
+        velocity_[axis] = now;
+    }
+    known_ = goal_;
+    left_at_ = from;
+    known_at_ = to;
+}
+
+void Carriage::write_step(double from, double to, std::span<double> uniforms) {
+    const Point start = reached_;
+    Point velocity;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        reached_[axis] = known_[axis] +
+                         (to < known_at_ ? velocity_ : onward_)[axis] * (std::max(to, left_at_) - known_at_);
+        velocity[axis] = (reached_[axis] - start[axis]) / (to - from);
+    }
+    write(start, velocity, from, uniforms);
+}
+
+void Carriage::write_frame(double time, std::span<double> uniforms) const {
+    write(goal_, velocity_, time, uniforms);
+}
+
+void Carriage::write(const Point& origin, const Point& velocity, double time,
+                     std::span<double> uniforms) const {
+    const auto at = [&](Uniform first) { return uniforms.begin() + static_cast<ptrdiff_t>(first); };
+    std::ranges::copy(origin, at(Uniform::origin));
+    std::ranges::copy(velocity, at(Uniform::origin_velocity));
+    *at(Uniform::origin_time) = time;
+    for (ptrdiff_t axis = 0; axis < 3; ++axis)
+        std::ranges::copy(stance_.axes[static_cast<size_t>(axis)], at(Uniform::axes) + 3 * axis);
+    *at(Uniform::scale) = stance_.scale;
+    std::ranges::copy(shift_, at(Uniform::shift));
+}
+
+} // namespace mote

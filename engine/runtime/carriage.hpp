@@ -1,0 +1,40 @@
+#pragma once
+
+#include "runtime/simulator.hpp"
+
+namespace mote {
+
+// Where a host has put an effect.
+struct Stance {
+    Point origin{};
+    std::array<Point, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}; // Where its X, Y and Z point.
+    double scale = 1;
+};
+
+// Makes a path through the steps out of the stances that a host gives frame by frame, and sets the uniforms
+// that say where the effect is. The origin glides; a turn or a new scale takes effect at once.
+class Carriage {
+public:
+    // It gets there by the end of the next `set_out`, though frames show it there already.
+    void aim(const Stance& stance);
+    // It is where it is aimed at, at rest, and has come no way.
+    void arrive();
+    // Before the clock goes on from one frame to the next.
+    void set_out(double from, double to);
+
+    void write_step(double from, double to, std::span<double> uniforms);
+    void write_frame(double time, std::span<double> uniforms) const;
+
+private:
+    void write(const Point& origin, const Point& velocity, double time, std::span<double> uniforms) const;
+
+    Stance stance_;
+    Point shift_{};
+    // These are in the world that is simulated. The host had it at `known_` at the time `known_at_`.
+    Point goal_{}, known_{}, velocity_{};
+    double known_at_ = 0, left_at_ = 0;
+    Point onward_{};  // The velocity to go on at, for the part of a step that lies past the frame.
+    Point reached_{}; // At the end of the last step.
+};
+
+} // namespace mote
