@@ -70,7 +70,6 @@ if(NOT MOTE_GL)
 endif()
 
 find_program(MOTE_GLAD glad HINTS /usr/bin REQUIRED)
-find_library(MOTE_EGL_LIBRARY EGL REQUIRED)
 set(glad_dir "${CMAKE_CURRENT_BINARY_DIR}/glad")
 add_custom_command(
     OUTPUT "${glad_dir}/src/gl.c" "${glad_dir}/include/glad/gl.h"
@@ -83,4 +82,4 @@ add_library(mote_gl STATIC)
 mote_embed(mote_gl shaders gl/shader_source.hpp mote::gl::embedded_shaders)
 add_library(mote::gl ALIAS mote_gl)
 mote_add_folders(mote_gl gl gpu render)
-target_link_libraries(mote_gl PUBLIC mote::core mote_glad PRIVATE "${MOTE_EGL_LIBRARY}")
+target_link_libraries(mote_gl PUBLIC mote::core mote_glad)

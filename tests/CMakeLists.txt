@@ -10,7 +10,7 @@ set_property(SOURCE support/harness.cpp PROPERTY COMPILE_DEFINITIONS "MOTE_SOURC
 if(TARGET mote_gl)
     list(APPEND folders gpu render)
     target_sources(mote_tests PRIVATE support/gl_harness.cpp)
-    target_link_libraries(mote_tests PRIVATE mote::gl)
+    target_link_libraries(mote_tests PRIVATE mote::gl mote_system)
     set_property(SOURCE support/harness.cpp APPEND PROPERTY COMPILE_DEFINITIONS MOTE_TEST_GL)
 endif()
 if(TARGET mote)

@@ -3,7 +3,6 @@
 #include "compiler/backend_choice.hpp"
 
 #include <string>
-#include <vector>
 
 namespace mote::gl {
 
@@ -16,24 +15,5 @@ void load_functions(Function (*find)(const char* name));
 GpuAbilities abilities();
 std::string renderer_name();
 void finish();
-
-// A context that needs no display, current on this thread for as long as it lives.
-class HeadlessContext {
-public:
-    // Throws Unsupported. A debug context collects the errors that the driver reports.
-    explicit HeadlessContext(bool debug = false);
-    ~HeadlessContext();
-    HeadlessContext(const HeadlessContext&) = delete;
-    HeadlessContext& operator=(const HeadlessContext&) = delete;
-
-    std::vector<std::string> take_errors();
-
-private:
-    bool open(void* display, bool debug);
-
-    void* display_ = nullptr;
-    void* context_ = nullptr;
-    std::vector<std::string> errors_;
-};
 
 } // namespace mote::gl

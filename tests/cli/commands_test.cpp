@@ -78,7 +78,8 @@ TEST_CASE("a machine without the OpenGL that is needed is exit 2, and says what 
         call.insert(call.end(), arguments.begin(), arguments.end());
         return run(call);
     };
-    const std::vector<std::string> none{"__EGL_VENDOR_LIBRARY_FILENAMES=" + folder.path("none.json")};
+    const std::vector<std::string> none{"-u", "DISPLAY", "-u", "WAYLAND_DISPLAY",
+                                        "__EGL_VENDOR_LIBRARY_FILENAMES=" + folder.path("none.json")};
     const std::vector<std::string> old{"MESA_GL_VERSION_OVERRIDE=3.3", "MESA_GLSL_VERSION_OVERRIDE=330",
                                        "LIBGL_ALWAYS_SOFTWARE=1"};
     const std::vector<std::string> render{"render", campfire, "-o", folder.path("a.png"), "--size", "32x32"};

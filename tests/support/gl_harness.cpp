@@ -1,7 +1,7 @@
 #include "support/gl_harness.hpp"
 
-#include "gl/context.hpp"
 #include "gpu/compute_simulator.hpp"
+#include "system/headless_context.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,6 +4,7 @@
 #include "gl/context.hpp"
 #include "gpu/backends.hpp"
 #include "runtime/player.hpp"
+#include "system/headless_context.hpp"
 
 // What the commands share.
 namespace mote::cli {

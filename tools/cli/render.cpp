@@ -3,14 +3,13 @@
 #include "format/files.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
+#include "system/console.hpp"
+#include "system/interruption.hpp"
 
 #include <fmt/core.h>
 
-#include <unistd.h>
-
 #include <charconv>
 #include <cmath>
-#include <csignal>
 
 namespace mote::cli {
 namespace {
@@ -18,8 +17,6 @@ namespace {
 using namespace exporting;
 
 enum class Kind { picture, sequence, sheet, gif, video };
-
-volatile std::sig_atomic_t interruption = 0;
 
 // Two whole numbers with one of the separators between.
 std::optional<std::pair<int, int>> parse_pair(std::string_view text, const char* separators) {
@@ -92,12 +89,53 @@ std::pair<int, int> frame_range(const std::string& text, int frames) {
     return *range;
 }
 
-void show_progress(int done, int total) {
-    constexpr int width = 30;
-    if (total > 1 && isatty(STDERR_FILENO) != 0)
-        fmt::print(stderr, "\r[{:<{}}] {} of {} frames{}",
-                   std::string(static_cast<size_t>(width * done / total), '='), width, done, total,
-                   done == total ? "\n" : "");
+// Shown only on a terminal. However the export ends, what is printed next starts on a line of its own.
+class ProgressBar {
+public:
+    explicit ProgressBar(int total) : total_(total), is_shown_(total > 1 && system::is_terminal(stderr)) {
+        show(0);
+    }
+    ~ProgressBar() {
+        if (is_shown_)
+            std::fputc('\n', stderr);
+    }
+    ProgressBar(const ProgressBar&) = delete;
+    ProgressBar& operator=(const ProgressBar&) = delete;
+
+    void show(int done) const {
+        constexpr int width = 30;
+        if (is_shown_)
+            std::fputs(fmt::format("\r[{:<{}}] {} of {} frames",
+                                   std::string(static_cast<size_t>(width * done / total_), '='), width, done,
+                                   total_)
+                           .c_str(),
+                       stderr);
+    }
+
+private:
+    int total_;
+    bool is_shown_;
+};
+
+std::unique_ptr<Sink> sink_for(const Arguments& arguments, Kind kind, const ShotSettings& settings) {
+    const std::string& output = arguments.output;
+    const int columns =
+        std::min(arguments.exports.columns.value_or(static_cast<int>(std::ceil(std::sqrt(settings.frames)))),
+                 settings.frames);
+    return kind == Kind::sheet   ? sheet_sink(output, settings, columns)
+           : kind == Kind::gif   ? gif_sink(output, settings)
+           : kind == Kind::video ? video_sink(output, settings)
+                                 : png_sink(output);
+}
+
+void export_frames(Shot& shot, Sink& sink, int first, int last) {
+    const ProgressBar progress(last - first + 1);
+    for (int index = first; index <= last && !system::is_interrupted(); ++index) {
+        sink.add(index, shot.frame(index));
+        progress.show(index - first + 1);
+    }
+    if (!system::is_interrupted())
+        sink.finish();
 }
 
 } // namespace
@@ -131,30 +169,15 @@ int render(const Arguments& arguments) {
 
     playback.need_context();
     Shot shot(playback, settings);
-    // The frame under way is finished, so that whatever is half written can be removed. A second signal ends
-    // it at once.
-    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-        std::signal(signal, [](int received) {
-            interruption = received;
-            std::signal(received, SIG_DFL);
-        });
+    // The frame under way is finished, so that whatever is half written can be removed.
+    system::defer_interruptions();
+    try {
+        export_frames(shot, *sink_for(arguments, kind, settings), first, last);
+    } catch (const std::runtime_error&) {
+        system::end_if_interrupted(); // Ctrl+C reaches ffmpeg too, which is no fault of its own.
+        throw;
     }
-    const int columns =
-        std::min(arguments.exports.columns.value_or(static_cast<int>(std::ceil(std::sqrt(settings.frames)))),
-                 settings.frames);
-    std::unique_ptr<Sink> sink = kind == Kind::sheet   ? sheet_sink(output, settings, columns)
-                                 : kind == Kind::gif   ? gif_sink(output, settings)
-                                 : kind == Kind::video ? video_sink(output, settings)
-                                                       : png_sink(output);
-    for (int index = first; index <= last && interruption == 0; ++index) {
-        sink->add(index, shot.frame(index));
-        show_progress(index - first + 1, last - first + 1);
-    }
-    if (interruption != 0) {
-        sink.reset();
-        std::raise(interruption);
-    }
-    sink->finish();
+    system::end_if_interrupted();
     return success;
 }
 

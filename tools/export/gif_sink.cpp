@@ -50,10 +50,12 @@ private:
 
 Indexed quantise(const Picture& picture) {
     const size_t count = picture.pixels.size() / static_cast<size_t>(picture.channels);
-    std::array<std::vector<GifByteType>, 3> planes;
+    const auto is_clear = [&](size_t i) { return picture.channels == 4 && picture.pixels[4 * i + 3] < 128; };
+    std::array<std::vector<GifByteType>, 3>
+        planes; // What is clear is black here, to leave the palette to the rest.
     for (size_t i = 0; i < count; ++i)
         for (size_t channel = 0; channel < 3; ++channel)
-            planes[channel].push_back(picture.pixels[i * picture.channels + channel]);
+            planes[channel].push_back(is_clear(i) ? 0 : picture.pixels[i * picture.channels + channel]);
     const auto color_at = [&](size_t i) { return Rgb{planes[0][i], planes[1][i], planes[2][i]}; };
     Indexed indexed{{}, std::vector<GifByteType>(count)};
     int colors = clear_index;
@@ -90,8 +92,7 @@ Indexed quantise(const Picture& picture) {
         for (size_t channel = 0; channel < 3; ++channel)
             color[channel] = std::clamp(
                 color[channel] + (color[channel] - shown[channel]) * std::max(share - 7, 0) / 3, 0, 255);
-        indexed.pixels[i] =
-            picture.channels == 4 && picture.pixels[4 * i + 3] < 128 ? clear_index : closest(color);
+        indexed.pixels[i] = is_clear(i) ? clear_index : closest(color);
     }
     return indexed;
 }

@@ -24,7 +24,8 @@ private:
 class SheetSink final : public Sink {
 public:
     SheetSink(std::string path, const ShotSettings& settings, int columns)
-        : path_(std::move(path)), settings_(settings), columns_(columns) {
+        : path_(std::move(path)), image_(path_), atlas_(atlas_path(path_)), settings_(settings),
+          columns_(columns) {
         const int64_t width = int64_t{columns} * settings.width,
                       height = int64_t{(settings.frames + columns - 1) / columns} * settings.height;
         if (std::max(width, height) > limits::image_side)
@@ -33,6 +34,7 @@ public:
                                              width, height, limits::image_side));
         sheet_ = {static_cast<int>(width), static_cast<int>(height), {}, settings.is_transparent ? 4 : 3};
         sheet_.pixels.resize(static_cast<size_t>(width * height * sheet_.channels));
+        image_.write(""); // A place that cannot be written is told now, not after the last frame.
     }
 
     void add(int index, const Picture& picture) override {
@@ -50,21 +52,21 @@ public:
     }
 
     void finish() override {
-        const PendingFile image(path_), atlas(atlas_path(path_));
-        image.write(to_png(sheet_));
-        atlas.write(fmt::format(
+        image_.write(to_png(sheet_));
+        atlas_.write(fmt::format(
             "{{\n  \"frames\": {{\n{}\n  }},\n  \"animations\": {{{}: [{}]}},\n"
             R"(  "meta": {{"app": "Mote", "image": {}, "format": "{}", "size": {{"w": {}, "h": {}}}, "scale": "1", "fps": {}}})"
             "\n}}\n",
             join(frames_, ",\n"), json_string(path_text(native_path(path_).stem())), join(names_),
             json_string(path_text(native_path(path_).filename())),
             sheet_.channels == 4 ? "RGBA8888" : "RGB888", sheet_.width, sheet_.height, settings_.fps));
-        image.commit();
-        atlas.commit();
+        image_.commit();
+        atlas_.commit();
     }
 
 private:
     std::string path_;
+    PendingFile image_, atlas_;
     ShotSettings settings_;
     int columns_;
     Picture sheet_;
@@ -78,9 +80,9 @@ std::string to_png(const Picture& picture) {
 }
 
 std::string numbered(const std::string& pattern, int index) {
-    const size_t last = pattern.find_last_of("#/");
-    if (last == std::string::npos || pattern[last] != '#')
+    if (path_text(native_path(pattern).filename()).find('#') == std::string::npos)
         return pattern;
+    const size_t last = pattern.rfind('#');
     const size_t first = pattern.find_last_not_of('#', last) + 1;
     return fmt::format("{}{:0{}}{}", pattern.substr(0, first), index, last + 1 - first,
                        pattern.substr(last + 1));
