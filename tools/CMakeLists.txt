@@ -15,6 +15,7 @@ target_include_directories(mote_tools PUBLIC .)
 target_link_libraries(mote_tools PUBLIC mote::gl mote_system PRIVATE PkgConfig::imgui glfw GIF::GIF Threads::Threads ${CMAKE_DL_LIBS})
 
 add_executable(mote main.cpp)
+mote_add_folders(mote usage)
 target_compile_definitions(mote PRIVATE MOTE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(mote PRIVATE mote_tools CLI11::CLI11)
 

@@ -1,5 +1,7 @@
 #include "cli/commands.hpp"
 #include "format/text.hpp"
+#include "system/console.hpp"
+#include "usage/usage.hpp"
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -126,6 +128,9 @@ int run(int argc, char** argv) {
     Arguments arguments;
     Command chosen = nullptr;
     define_commands(app, arguments, chosen);
+    usage::add_completion_command(app);
+    usage::add_examples(app);
+    system::use_utf8(argc, argv);
     try {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
