@@ -1,9 +1,13 @@
 #include "format/text.hpp"
+#include "modules/outline.hpp"
 #include "viewer/panels.hpp"
+#include "viewer/window.hpp"
 
+#include <fmt/core.h>
 #include <glm/vec4.hpp>
 #include <imgui.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace mote::viewer {
@@ -22,7 +26,8 @@ public:
             return;
         if (a_ahead < 0 || b_ahead < 0)
             (a_ahead < 0 ? a : b) = a + (b - a) * (a_ahead / (a_ahead - b_ahead));
-        ImGui::GetBackgroundDrawList()->AddLine(on_screen(a), on_screen(b), color);
+        ImGui::GetBackgroundDrawList()->AddLine(on_screen(a), on_screen(b), color,
+                                                ImGui::GetFontSize() / plain_font_size);
     }
 
 private:
@@ -47,16 +52,34 @@ void ground_grid(const Pen& pen, const Camera& camera) {
 }
 
 void bounds_box(const Pen& pen, const Bounds& bounds, const glm::dvec3& origin) {
-    const auto corner = [&](unsigned bits) {
-        const auto side = [&](unsigned axis) {
-            return ((bits >> axis & 1U) != 0 ? bounds.high : bounds.low)[axis];
-        };
-        return origin + glm::dvec3(side(0), side(1), side(2));
+    ir::Graph graph;
+    const ir::Tracing tracing(graph);
+    Outline cube;
+    cube.box({1, 1, 1}); // Its corners fold to constants.
+    const glm::dvec3 low = to_glm(bounds.low), size = to_glm(bounds.high) - low;
+    const auto end = [&](size_t at) {
+        const auto share = [](ir::Float part) { return ir::constant_value(part).value() + 0.5; };
+        return origin + low +
+               size * glm::dvec3(share(cube.ends[at].x), share(cube.ends[at].y), share(cube.ends[at].z));
     };
-    for (unsigned from = 0; from < 8; ++from)
-        for (const unsigned along : {1U, 2U, 4U})
-            if ((from & along) == 0)
-                pen.line(corner(from), corner(from | along), IM_COL32(220, 220, 220, 150));
+    for (size_t at = 0; at < cube.ends.size(); at += 2)
+        pen.line(end(at), end(at + 1), IM_COL32(220, 220, 220, 150));
+}
+
+// Why the picture is not the effect's own, so that a stray key is not taken for a fault.
+std::vector<std::string> unusual_modes(LiveEffect& effect, const ViewOptions& options) {
+    std::vector<std::string> modes;
+    if (effect.player() != nullptr && effect.player()->is_out())
+        modes.emplace_back("Put out (S).");
+    if (!options.blends)
+        modes.emplace_back("No blending (B).");
+    if (!options.has_colors)
+        modes.emplace_back("No colours (C).");
+    if (options.shows_overdraw)
+        modes.emplace_back("Overdraw (O): blue is 1 layer, green 4, yellow 16, red 64.");
+    if (const auto hidden = std::count(options.hidden.begin(), options.hidden.end(), true); hidden > 0)
+        modes.push_back(fmt::format("Solo or Mute hides {} of {} emitters.", hidden, options.hidden.size()));
+    return modes;
 }
 
 } // namespace
@@ -87,10 +110,11 @@ void gizmos(LiveEffect& effect, const ViewState& view) {
     }
 }
 
-void messages(const LiveEffect& effect, const ViewState& view) {
+void messages(LiveEffect& effect, const ViewState& view) {
     constexpr size_t most_shown = 4;
     const std::vector<Diagnostic>& diagnostics = effect.diagnostics();
-    if (diagnostics.empty() && effect.refusal().empty() && view.notice_seconds <= 0)
+    const std::string modes = view.shows_panels ? join(unusual_modes(effect, view.options), " ") : "";
+    if (diagnostics.empty() && effect.refusal().empty() && modes.empty() && view.notice_seconds <= 0)
         return;
     const bool is_broken = effect.first_error() != nullptr || !effect.refusal().empty();
     const float left = view.shows_panels ? side_panel_width() : 0;
@@ -111,6 +135,8 @@ void messages(const LiveEffect& effect, const ViewState& view) {
         ImGui::Text("and %zu more, on the terminal", shown - most_shown);
     if (!effect.refusal().empty())
         ImGui::TextWrapped("%s", printable(effect.refusal()).c_str());
+    if (!modes.empty())
+        ImGui::TextWrapped("%s", modes.c_str());
     if (view.notice_seconds > 0)
         ImGui::TextWrapped("%s", printable(view.notice).c_str());
     ImGui::End();

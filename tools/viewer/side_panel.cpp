@@ -15,21 +15,12 @@ namespace {
 
 void text(const std::string& content) { ImGui::TextWrapped("%s", printable(content).c_str()); }
 
-void tooltip(const std::string& content) {
-    if (content.empty() || !ImGui::IsItemHovered())
-        return;
-    ImGui::BeginTooltip();
-    ImGui::PushTextWrapPos(ImGui::GetFontSize() * 26);
-    text(content);
-    ImGui::PopTextWrapPos();
-    ImGui::EndTooltip();
-}
-
 void effects_list(const LiveEffect& effect, ViewState& view) {
     const std::string current = path_text(native_path(effect.path()).stem());
     ImGui::SetNextItemWidth(-FLT_MIN);
     if (!ImGui::BeginCombo("##effects", printable(current).c_str(), ImGuiComboFlags_HeightLargest))
         return;
+    view.wants_neighbours = ImGui::IsWindowAppearing();
     for (const std::string& path : view.neighbours) {
         const std::string name = path_text(native_path(path).stem());
         if (ImGui::Selectable(printable(name).c_str(), name == current))
@@ -66,9 +57,14 @@ void parameters(LiveEffect& effect, ViewState& view) {
     if (slots.empty() || !ImGui::CollapsingHeader("Parameters", ImGuiTreeNodeFlags_DefaultOpen))
         return;
     for (size_t i = 0; i < slots.size(); ++i) {
+        // A long name takes some of its widget's room, and the tooltip has all of it.
+        const float room = ImGui::GetContentRegionAvail().x,
+                    name_width =
+                        ImGui::CalcTextSize(slots[i].name.c_str()).x + ImGui::GetStyle().ItemInnerSpacing.x;
+        ImGui::SetNextItemWidth(std::clamp(room - name_width, room * 0.45F, room * 0.69F));
         if (std::vector<double> value = effect.values().at(slots[i].name); parameter_widget(slots[i], value))
             effect.set_parameter(i, value);
-        tooltip(slots[i].description);
+        tooltip(slots[i].name + (slots[i].description.empty() ? "" : ": " + slots[i].description));
     }
     if (ImGui::Button("Save as defaults")) {
         effect.save_parameters();
@@ -161,15 +157,28 @@ void emitter_row(LiveEffect& effect, ViewState& view, size_t index) {
     ImGui::TreePop();
 }
 
+// Without `gpu`, which only stands for one of the others.
+void backend_switch(LiveEffect& effect) {
+    const std::vector<std::string> names = choices(Backend{});
+    const ImGuiStyle& style = ImGui::GetStyle();
+    const float right = ImGui::GetCursorScreenPos().x + ImGui::GetContentRegionAvail().x;
+    for (size_t i = 0; i < names.size(); ++i) {
+        const auto backend = static_cast<Backend>(i);
+        if (backend == Backend::gpu)
+            continue;
+        const float width =
+            ImGui::GetFrameHeight() + style.ItemInnerSpacing.x + ImGui::CalcTextSize(names[i].c_str()).x;
+        if (i > 0 && ImGui::GetItemRectMax().x + style.ItemSpacing.x + width <= right)
+            ImGui::SameLine();
+        if (ImGui::RadioButton(names[i].c_str(), effect.backend() == backend))
+            effect.switch_backend(backend);
+    }
+}
+
 void emitters(LiveEffect& effect, ViewState& view) {
     if (!ImGui::CollapsingHeader("Emitters", ImGuiTreeNodeFlags_DefaultOpen))
         return;
-    for (const Backend backend : {Backend::automatic, Backend::cpu, Backend::compute}) {
-        if (backend != Backend::automatic)
-            ImGui::SameLine();
-        if (ImGui::RadioButton(name_of(backend).c_str(), effect.backend() == backend))
-            effect.switch_backend(backend);
-    }
+    backend_switch(effect);
     for (size_t i = 0; i < effect.program().emitters.size(); ++i) {
         ImGui::PushID(static_cast<int>(i));
         emitter_row(effect, view, i);
@@ -210,7 +219,19 @@ void view_settings(ViewState& view) {
 
 } // namespace
 
-float side_panel_width() { return ImGui::GetFontSize() * 21; }
+float side_panel_width() {
+    return std::floor(std::min(ImGui::GetFontSize() * 21, ImGui::GetIO().DisplaySize.x * 0.45F));
+}
+
+void tooltip(const std::string& content) {
+    if (content.empty() || !ImGui::IsItemHovered())
+        return;
+    ImGui::BeginTooltip();
+    ImGui::PushTextWrapPos(ImGui::GetFontSize() * 26);
+    text(content);
+    ImGui::PopTextWrapPos();
+    ImGui::EndTooltip();
+}
 
 void side_panel(LiveEffect& effect, ViewState& view) {
     ImGui::SetNextWindowPos({0, 0});

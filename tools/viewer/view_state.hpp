@@ -18,6 +18,8 @@ struct ViewState {
     std::set<std::string> muted, soloed; // Emitters, by name, so that they stay so through a reload.
 
     std::vector<std::string> neighbours;       // The effects of the folder.
+    bool wants_neighbours = false;             // Whether to list them again after this frame.
+    double timeline_end = 0;                   // Seconds.
     std::vector<std::vector<CurvePlot>> plots; // By emitter.
     std::string wanted_path;                   // An effect to open after this frame.
     std::string notice;

@@ -72,33 +72,63 @@ public:
     void run() {
         using Clock = std::chrono::steady_clock;
         for (auto last = Clock::now(); !is_done_;) {
-            const Input input = window_.poll(effect_->is_paused || effect_->player() == nullptr);
+            const Input input = window_.poll(is_still());
             const auto now = Clock::now();
             const double elapsed = std::chrono::duration<double>(now - std::exchange(last, now)).count();
             view_.notice_seconds -= elapsed;
-            try {
+            attempt([&] {
                 handle(input, elapsed);
                 if (!view_.wanted_path.empty())
                     open(first_effect(std::exchange(view_.wanted_path, {})));
-                effect_->update(elapsed);
-            } catch (const std::runtime_error& refusal) {
-                view_.tell(refusal.what());
-            }
-            follow_reload();
-            draw();
+                if (std::exchange(view_.wants_neighbours, false))
+                    view_.neighbours = effects_beside(effect_->path());
+            });
+            attempt([&] { effect_->update(elapsed); });
+            attempt([&] { follow_reload(); });
+            // A picture that would not change is not drawn again, so a paused viewer leaves the machine free.
+            if (const std::string now_told = news();
+                std::exchange(told_, now_told) != now_told || !is_still())
+                window_.wake();
+            if (!window_.is_at_rest())
+                draw();
         }
     }
 
 private:
+    // What this machine or the file system refuses is told, and never ends the viewer.
+    bool attempt(const std::function<void()>& action) {
+        try {
+            action();
+            return true;
+        } catch (const std::runtime_error& refusal) {
+            view_.tell(refusal.what());
+            return false;
+        }
+    }
+
+    bool is_still() const { return effect_->is_paused || effect_->player() == nullptr; }
+
+    // All that can change a still picture without the user's doing.
+    std::string news() const {
+        std::string text = std::to_string(effect_->loads()) + effect_->refusal();
+        for (const Diagnostic& diagnostic : effect_->diagnostics())
+            text += to_text(diagnostic);
+        return view_.notice_seconds > 0 ? text + view_.notice : text;
+    }
+
     double aspect() const {
         return static_cast<double>(window_.pixel_size().first) / window_.pixel_size().second;
     }
 
     void open(const std::string& path) {
         auto next = std::make_unique<LiveEffect>(path, options_, [] {});
-        next->is_paused = effect_ && effect_->is_paused;
+        if (effect_ && next->player() == nullptr &&
+            lower_case(path_text(native_path(path).extension())) != ".json")
+            throw cli::WrongCall(in_quotes(path_text(native_path(path).filename())) +
+                                 " is not an effect. Drop a .json file, or a folder of them");
         effect_ = std::move(next);
-        view_.neighbours = effects_beside(path);
+        view_.wants_neighbours = true;
+        view_.timeline_end = 0;
         view_.muted = view_.soloed = {};
         loads_seen_ = 0;
     }
@@ -107,14 +137,13 @@ private:
     void follow_reload() {
         if (effect_->loads() == loads_seen_)
             return;
-        const auto camera = stated_camera(effect_->program());
-        if (loads_seen_ == 0 || camera != stated_camera_)
-            view_.camera = effect_->own_camera(aspect());
-        stated_camera_ = camera;
-        loads_seen_ = effect_->loads();
+        const bool is_first = std::exchange(loads_seen_, effect_->loads()) == 0;
         view_.plots.clear();
         for (const EmitterProgram& emitter : effect_->program().emitters)
             view_.plots.push_back(curve_plots(emitter));
+        const auto camera = stated_camera(effect_->program());
+        if (std::exchange(stated_camera_, camera) != camera || is_first)
+            view_.camera = effect_->own_camera(aspect());
     }
 
     void handle(const Input& input, double elapsed) {
@@ -156,6 +185,8 @@ private:
             effect_->step(key == Key::back ? -1 : 1);
         if (key == Key::put_out)
             effect_->toggle_out();
+        if (key == Key::frame && effect_->origin() != glm::dvec3(0))
+            effect_->drag_by(-effect_->origin(), 0);
         if (key == Key::frame)
             view_.camera = effect_->own_camera(aspect());
         if (key == Key::screenshot)
@@ -186,17 +217,19 @@ private:
                 view_.options.hidden.push_back(has_solo ? !is_soloed(emitter)
                                                         : view_.muted.contains(emitter.name));
         }
-        const auto [width, height] = window_.pixel_size();
+        const std::pair<int, int> size = window_.pixel_size();
         stage_.options = view_.options;
-        stage_.draw(player != nullptr ? *player : nothing_, view_.camera, width, height, 0);
+        if (player == nullptr ||
+            !attempt([&] { stage_.draw(*player, view_.camera, size.first, size.second, 0); }))
+            stage_.draw(nothing_, view_.camera, size.first, size.second, 0);
 
         window_.begin_panels();
         if (player != nullptr)
-            gizmos(*effect_, view_);
+            attempt([&] { gizmos(*effect_, view_); });
         if (view_.shows_panels)
             side_panel(*effect_, view_);
         if (view_.shows_panels && player != nullptr)
-            timeline_panel(*effect_);
+            attempt([&] { timeline_panel(*effect_, view_); });
         messages(*effect_, view_);
         window_.present();
 
@@ -214,6 +247,7 @@ private:
     ViewState view_;
     int loads_seen_ = 0;
     std::optional<std::array<double, 8>> stated_camera_;
+    std::string told_;
     bool is_done_ = false;
 };
 

@@ -2,6 +2,9 @@
 
 #include "format/text.hpp"
 #include "gl/context.hpp"
+#include "system/core_window.hpp"
+
+#include <glad/gl.h>
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
@@ -10,7 +13,9 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 
 namespace mote::viewer {
@@ -40,16 +45,23 @@ constexpr std::array bindings{
     Binding{GLFW_KEY_ESCAPE, Key::quit, "Esc", "quit"},
 };
 
-[[noreturn]] void give_up(const char* what) {
-    const char* detail = nullptr;
-    glfwGetError(&detail);
-    const std::string message = fmt::format("the viewer needs {} ({}). 'mote render' draws with no display",
-                                            what, detail != nullptr ? detail : "no detail");
-    glfwTerminate();
-    throw Unsupported(message);
+// GLFW names a key by its place on a US keyboard. This goes by the letter on it, where that is a Latin one.
+int code_by_label(int code, int scancode) {
+    const char* const label = glfwGetKeyName(code, scancode);
+    return label != nullptr && label[0] >= 'a' && label[0] <= 'z' ? label[0] - 'a' + GLFW_KEY_A : code;
 }
 
-Window& owner_of(GLFWwindow* handle) { return *static_cast<Window*>(glfwGetWindowUserPointer(handle)); }
+// These are taken as typed characters, so they repeat, and are found on any keyboard.
+bool is_punctuation(const Binding& binding) {
+    return binding.key == Key::back || binding.key == Key::forward;
+}
+
+// For callbacks: whatever has happened may change the picture.
+Window& woken(GLFWwindow* handle) {
+    Window& window = *static_cast<Window*>(glfwGetWindowUserPointer(handle));
+    window.wake();
+    return window;
+}
 
 } // namespace
 
@@ -61,20 +73,11 @@ std::string controls() {
 }
 
 Window::Window(int width, int height) {
-    if (glfwInit() == GLFW_FALSE)
-        give_up("a display");
-    for (const int major : {4, 3}) {
-        glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, major);
-        glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
-        glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
-        glfwWindowHint(GLFW_OPENGL_FORWARD_COMPAT, GLFW_TRUE);
-        glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
-        if (handle_ == nullptr)
-            handle_ = glfwCreateWindow(width, height, "Mote", nullptr, nullptr);
-    }
-    if (handle_ == nullptr)
-        give_up("a window with OpenGL 3.3");
-    glfwMakeContextCurrent(handle_);
+    const system::OpenedWindow opened = system::open_core_window(width, height, system::WindowUse::shown);
+    if (opened.handle == nullptr)
+        throw Unsupported(
+            fmt::format("the viewer needs {}. 'mote render' draws with no display", opened.lack));
+    handle_ = opened.handle;
     glfwSwapInterval(1);
     gl::load_functions(glfwGetProcAddress);
     listen();
@@ -106,7 +109,7 @@ void Window::scale_panels() {
 
     ImGuiIO& io = ImGui::GetIO();
     ImFontConfig font;
-    font.SizePixels = 13 * scale;
+    font.SizePixels = std::round(plain_font_size * scale);
     io.Fonts->Clear();
     io.Fonts->AddFontDefault(&font);
     io.FontGlobalScale = 1 / pixels_per_unit;
@@ -126,6 +129,7 @@ void Window::begin_panels() {
     scale_panels();
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
+    panel_mouse_.replay();
     ImGui::NewFrame();
 }
 
@@ -133,44 +137,75 @@ void Window::listen() {
     glfwSetWindowUserPointer(handle_, this);
     glfwGetCursorPos(handle_, &cursor_x_, &cursor_y_);
     glfwSetWindowCloseCallback(handle_,
-                               [](GLFWwindow* handle) { owner_of(handle).input_.keys.push_back(Key::quit); });
+                               [](GLFWwindow* handle) { woken(handle).input_.keys.push_back(Key::quit); });
+    glfwSetWindowRefreshCallback(handle_, [](GLFWwindow* handle) { woken(handle); });
+    glfwSetFramebufferSizeCallback(handle_,
+                                   [](GLFWwindow* handle, int /*width*/, int /*height*/) { woken(handle); });
+    glfwSetWindowContentScaleCallback(handle_,
+                                      [](GLFWwindow* handle, float /*x*/, float /*y*/) { woken(handle); });
+    glfwSetCursorEnterCallback(handle_, [](GLFWwindow* handle, int /*has_entered*/) { woken(handle); });
+    glfwSetCursorPosCallback(handle_,
+                             [](GLFWwindow* handle, double x, double y) { woken(handle).on_motion(x, y); });
+    glfwSetMouseButtonCallback(handle_, [](GLFWwindow* handle, int button, int action, int /*modifiers*/) {
+        woken(handle).on_button(button, action == GLFW_PRESS);
+    });
     glfwSetScrollCallback(handle_, [](GLFWwindow* handle, double /*x*/, double y) {
-        owner_of(handle).input_.scroll += ImGui::GetIO().WantCaptureMouse ? 0 : y;
+        Window& window = woken(handle);
+        window.input_.scroll += is_for_panels(window.cursor_x_, window.cursor_y_) ? 0 : y;
     });
-    glfwSetKeyCallback(
-        handle_, [](GLFWwindow* handle, int code, int /*scancode*/, int action, int /*modifiers*/) {
-            for (const Binding& binding : bindings) {
-                const bool repeats = binding.key == Key::back || binding.key == Key::forward;
-                if (binding.code == code && (action == GLFW_PRESS || (action == GLFW_REPEAT && repeats)) &&
-                    !ImGui::GetIO().WantTextInput)
-                    owner_of(handle).input_.keys.push_back(binding.key);
-            }
-        });
-    glfwSetDropCallback(handle_, [](GLFWwindow* handle, int /*count*/, const char** paths) {
-        owner_of(handle).input_.dropped = paths[0];
+    glfwSetKeyCallback(handle_, [](GLFWwindow* handle, int code, int scancode, int action, int modifiers) {
+        woken(handle).on_key(code, scancode, action, modifiers);
     });
-    glfwSetCursorPosCallback(handle_, [](GLFWwindow* handle, double x, double y) {
-        Window& window = owner_of(handle);
-        int height = 0;
-        glfwGetWindowSize(handle, nullptr, &height);
-        const double dx = (x - std::exchange(window.cursor_x_, x)) / std::max(height, 1);
-        const double dy = (y - std::exchange(window.cursor_y_, y)) / std::max(height, 1);
-        const auto is_down = [&](int button) { return glfwGetMouseButton(handle, button) == GLFW_PRESS; };
-        if (ImGui::GetIO().WantCaptureMouse)
-            return;
-        const bool is_shifted = glfwGetKey(handle, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS ||
-                                glfwGetKey(handle, GLFW_KEY_RIGHT_SHIFT) == GLFW_PRESS;
-        if (is_down(GLFW_MOUSE_BUTTON_LEFT) && is_shifted) {
-            window.input_.move_x += dx;
-            window.input_.move_y += dy;
-        } else if (is_down(GLFW_MOUSE_BUTTON_LEFT)) {
-            window.input_.orbit_x += dx;
-            window.input_.orbit_y += dy;
-        } else if (is_down(GLFW_MOUSE_BUTTON_RIGHT) || is_down(GLFW_MOUSE_BUTTON_MIDDLE)) {
-            window.input_.pan_x += dx;
-            window.input_.pan_y += dy;
-        }
+    glfwSetCharCallback(handle_, [](GLFWwindow* handle, unsigned character) {
+        for (const Binding& binding : bindings)
+            if (is_punctuation(binding) && binding.code == static_cast<int>(character) &&
+                !ImGui::GetIO().WantTextInput)
+                woken(handle).input_.keys.push_back(binding.key);
     });
+    glfwSetDropCallback(handle_, [](GLFWwindow* handle, int count, const char** paths) {
+        if (count > 0)
+            woken(handle).input_.dropped = paths[0];
+    });
+}
+
+void Window::on_key(int code, int scancode, int action, int modifiers) {
+    // A Ctrl+S that was meant for the editor must not put the effect out.
+    const bool is_shortcut = (modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_ALT | GLFW_MOD_SUPER)) != 0;
+    if (action != GLFW_PRESS || is_shortcut || ImGui::GetIO().WantTextInput)
+        return;
+    if (code == GLFW_KEY_ESCAPE && close_popups())
+        return;
+    for (const Binding& binding : bindings)
+        if (binding.code == code_by_label(code, scancode) && !is_punctuation(binding))
+            input_.keys.push_back(binding.key);
+}
+
+void Window::on_button(int button, bool is_down) {
+    panel_mouse_.record(cursor_x_, cursor_y_, button, is_down);
+    if (is_down)
+        drags_picture_ = !is_for_panels(cursor_x_, cursor_y_);
+}
+
+void Window::on_motion(double x, double y) {
+    int height = 0;
+    glfwGetWindowSize(handle_, nullptr, &height);
+    const double dx = (x - std::exchange(cursor_x_, x)) / std::max(height, 1);
+    const double dy = (y - std::exchange(cursor_y_, y)) / std::max(height, 1);
+    if (!drags_picture_)
+        return;
+    const auto is_down = [&](int button) { return glfwGetMouseButton(handle_, button) == GLFW_PRESS; };
+    const bool is_shifted = glfwGetKey(handle_, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS ||
+                            glfwGetKey(handle_, GLFW_KEY_RIGHT_SHIFT) == GLFW_PRESS;
+    if (is_down(GLFW_MOUSE_BUTTON_LEFT) && is_shifted) {
+        input_.move_x += dx;
+        input_.move_y += dy;
+    } else if (is_down(GLFW_MOUSE_BUTTON_LEFT)) {
+        input_.orbit_x += dx;
+        input_.orbit_y += dy;
+    } else if (is_down(GLFW_MOUSE_BUTTON_RIGHT) || is_down(GLFW_MOUSE_BUTTON_MIDDLE)) {
+        input_.pan_x += dx;
+        input_.pan_y += dy;
+    }
 }
 
 Input Window::poll(bool may_wait) {
@@ -193,7 +228,10 @@ void Window::set_title(const std::string& title) {
 }
 
 void Window::present() {
+    const bool is_in_use = panel_mouse_.has_backlog() || ImGui::IsAnyItemActive();
+    frames_due_ = is_in_use ? frames_to_settle : std::max(frames_due_ - 1, 0);
     ImGui::Render();
+    glBindFramebuffer(GL_FRAMEBUFFER, 0); // A panel may have run a simulation, which leaves its own bound.
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
     glfwSwapBuffers(handle_);
 }
