@@ -5,7 +5,7 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages glslang-tools xvfb xauth xdotool x11-apps ffmpeg
+install_packages glslang-tools xvfb xauth xdotool libx11-dev x11-xkb-utils ffmpeg
 
 folder=build
 options=(-DMOTE_WERROR=ON -DMOTE_TESTS=ON)

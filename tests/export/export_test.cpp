@@ -6,6 +6,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <csignal>
 #include <sstream>
 
@@ -37,9 +40,12 @@ struct Studio : TemporaryFolder {
     }
     // As ffmpeg reads it: RGBA, frame after frame.
     std::string decoded(const std::string& name) const {
-        return run({"ffmpeg", "-loglevel", "error", "-i", path(name), "-vsync", "passthrough", "-f",
-                    "rawvideo", "-pix_fmt", "rgba", "-"})
-            .output;
+        std::vector<std::string> words{"ffmpeg",   "-loglevel", "error",       "-i",
+                                       path(name), "-vsync",    "passthrough", "-f",
+                                       "rawvideo", "-pix_fmt",  "rgba",        "-"};
+        if (name.ends_with(".webm")) // Its own decoder leaves out the alpha.
+            words.insert(words.begin() + 1, {"-c:v", "libvpx-vp9"});
+        return run(words).output;
     }
     size_t file_count() const {
         return static_cast<size_t>(std::distance(std::filesystem::directory_iterator(path()), {}));
@@ -66,6 +72,62 @@ TEST_CASE("a GIF and a video show each frame at its time") {
             CHECK(color(frames, (frame * 32 + 2) * 32 + 16) == near(Vec(0, 0, 255), name[0] == 'a' ? 0 : 12));
         }
     }
+}
+
+TEST_CASE("a transparent GIF, MOV or WebM is clear around each frame's square, and keeps none of the last") {
+    const Studio studio;
+    for (const std::string name : {"a.gif", "a.mov", "a.webm"}) {
+        INFO(name);
+        const double loss = name == "a.webm" ? 12 : 0;
+        studio.render(name, {"--fps", "4", "--transparent"});
+        const std::string frames = studio.decoded(name);
+        REQUIRE(frames.size() == 4 * 32 * 32 * 4);
+        for (size_t frame = 0; frame < 4; ++frame) {
+            const size_t row = (frame * 32 + 16) * 32;
+            CHECK(color(frames, row + 4 + 8 * frame) == near(Vec(255, 0, 0), loss));
+            for (size_t place = 0; place < 4; ++place)
+                CHECK(level(frames, row + 4 + 8 * place, 3) == near(place == frame ? 255 : 0, loss));
+        }
+    }
+    CHECK(run(studio.call("a.mp4", {"--transparent"})).status == 2);
+}
+
+TEST_CASE("a transparent video keeps partial alpha, and the pixels that make its sides even are clear") {
+    const Studio studio;
+    const std::string veil = studio.write(
+        "veil.json",
+        one_emitter(
+            R"("bursts": [{"count": 1}], "speed": 0, "size": 1, "color": [1, 1, 1, 0.2159], "render": {"texture": "builtin:square"})",
+            R"("scene": {"camera": {"height": 2}})"));
+    for (const auto& [name, side] : {std::pair("a.mov", size_t{31}), std::pair("a.webm", size_t{32})}) {
+        REQUIRE(run({"mote", "render", veil, "-o", studio.path(name), "--size", "31x31", "--fps", "1",
+                     "--transparent"})
+                    .status == 0);
+        const std::string frame = studio.decoded(name);
+        REQUIRE(frame.size() == side * side * 4);
+        CHECK(level(frame, 15 * side + 15, 3) == near(128, 4)); // That much light is 128 in sRGB.
+        CHECK(level(frame, 15 * side + side - 1, 3) == near(0, 4));
+        CHECK(level(frame, (side - 1) * side + 15, 3) == near(0, 4));
+    }
+}
+
+TEST_CASE("a progress bar shows on a terminal, and nowhere else") {
+    const Studio studio;
+    std::vector<std::string> call = studio.call("a.gif", {"--fps", "2"});
+    CHECK(run(call).errors.empty());
+
+    const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+    REQUIRE((terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0));
+    call[0] = program_path("mote");
+    call.insert(call.begin(), {"sh", "-c", R"(exec "$@" 2> "$0")", ptsname(terminal)});
+    REQUIRE(run(call).status == 0);
+    std::string shown;
+    for (char c = 0; read(terminal, &c, 1) == 1;)
+        shown += c;
+    close(terminal);
+    CHECK(shown == "\r[                              ] 0 of 2 frames"
+                   "\r[===============               ] 1 of 2 frames"
+                   "\r[==============================] 2 of 2 frames\r\n");
 }
 
 TEST_CASE("a sheet holds the frames where its atlas says") {
@@ -152,6 +214,35 @@ TEST_CASE("an export that is interrupted or fails leaves no new file, and the ol
     const Outcome outcome = run(without_ffmpeg);
     CHECK((outcome.status == 2 && contains(outcome.errors, "ffmpeg")));
     CHECK(studio.file_count() == 3);
+}
+
+TEST_CASE("an export under nohup goes on through a hang-up") {
+    const Studio studio;
+    std::vector<std::string> call = studio.call("#.png", {"--duration", "10000"});
+    call[0] = program_path("mote");
+    call.insert(call.begin(), "nohup");
+    const Process exporting(call);
+    REQUIRE(eventually([&] { return studio.file_count() > 1; }));
+    exporting.signal(SIGHUP);
+    const size_t files = studio.file_count();
+    CHECK(eventually([&] { return studio.file_count() > files + 5; }));
+}
+
+TEST_CASE("when ffmpeg fails or is interrupted too, the export says so and leaves no file") {
+    const Studio studio;
+    const auto with_ffmpeg = [&](const std::string& script) {
+        std::filesystem::permissions(studio.write("bin/ffmpeg", "#!/bin/sh\n" + script),
+                                     std::filesystem::perms::owner_all);
+        std::vector<std::string> call = studio.call("a.mp4", {"--duration", "10"});
+        call[0] = program_path("mote");
+        call.insert(call.begin(), {"env", "PATH=" + studio.path("bin")});
+        return run(call);
+    };
+    const Outcome failed = with_ffmpeg("exit 1");
+    CHECK((failed.status == 2 && contains(failed.errors, "ffmpeg stopped")));
+    const Outcome interrupted = with_ffmpeg("kill -TERM $PPID; exit 255");
+    CHECK((interrupted.status == 128 + SIGTERM && interrupted.errors.empty()));
+    CHECK(studio.file_count() == 2);
 }
 
 TEST_CASE("new writes an effect with all that it uses, and never overwrites") {
