@@ -48,7 +48,7 @@ std::string typed(const std::string& keys) {
     const TemporaryFolder folder;
     folder.write("my fire.json", "");
     folder.write("script", run({"mote", "completion", "bash"}).output);
-    folder.write("keys", "source script; mote() { printf '%s\\n' \"$@\"; }\n" + keys + "\n");
+    folder.write("keys", "source ./script; mote() { printf '%s\\n' \"$@\"; }\n" + keys + "\n");
     return run({"env", "-C", folder.path(), "HOME=" + folder.path(), "INPUTRC=/dev/null", "setsid", "--wait",
                 "sh", "-c", "bash --norc -i < keys"})
         .output;

@@ -84,7 +84,8 @@ TEST_CASE("a slider changes a parameter, and a button saves it") {
 TEST_CASE("the colour picker changes a colour, Escape closes only it, and a button saves what is seen") {
     const Panels viewer;
     viewer.click(170, 63);
-    viewer.click(360, 227); // Two thirds down the bar of hues.
+    REQUIRE(viewer.shows(425, 140, 0xFF0000)); // The picker's sample.
+    viewer.click(360, 227);                    // Two thirds down the bar of hues.
     REQUIRE(eventually([&] { return levels(viewer.pixel(425, 140)) == near(Vec(0, 0, 255), 12); }));
     Viewer::act({"key", "Escape"});
     CHECK(viewer.shows(425, 140, 0));
@@ -236,6 +237,8 @@ TEST_CASE("the list offers an effect that came to the folder later") {
     const Panels viewer;
     viewer.write("b.json", square("#00f"));
     viewer.click(100, 18);
+    REQUIRE(eventually(
+        [&] { return !Panels::is_widget(viewer.pixel(120, 62)); })); // Its second line covers this.
     viewer.click(100, 58);
     CHECK(viewer.is_titled("b.json"));
     CHECK(viewer.shows_squares(0x0000FF, 0));
