@@ -2,6 +2,7 @@
 
 #include "gl/context.hpp"
 #include "gpu/backends.hpp"
+#include "system/headless_context.hpp"
 
 #include <algorithm>
 #include <cmath>

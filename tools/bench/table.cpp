@@ -3,6 +3,7 @@
 #include "bench/scenes.hpp"
 #include "cpu/simd.hpp"
 #include "gl/context.hpp"
+#include "system/headless_context.hpp"
 
 #include <fmt/core.h>
 
