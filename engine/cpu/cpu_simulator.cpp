@@ -37,6 +37,8 @@ struct Routines {
 
 // The first few draws are worked out along with the step that a frame follows, while a block is in the cache.
 constexpr size_t most_looks_with_step = 4;
+// Fewer particles stay in the second-level cache from one step to the next, so fetching ahead only costs.
+constexpr size_t most_in_cache = 16'384;
 
 class CpuSimulator final : public Simulator {
 public:
@@ -114,7 +116,7 @@ public:
         // The first few particles mostly settle it.
         for (size_t first = 0, count = 0; first < store_.size(); first += count) {
             count =
-                std::min(first == 0 ? widest_vector : routines_->extent.block_size(), store_.size() - first);
+                std::min(first == 0 ? line_floats : routines_->extent.block_size(), store_.size() - first);
             particles_.bind(block, first, count, inputs);
             block.run(count);
             const double reach = std::max(lowest_and_highest(block.output(3), count).second, 0.F);
@@ -216,13 +218,12 @@ private:
     }
 
     // The arrays that stepping a block, and its looks, will wait for.
-    void look_ahead(Lookahead& lookahead, size_t first, size_t count) const {
+    void find_arrays(Lookahead& lookahead) const {
         const auto add = [&](const float* array) {
             if (lookahead.count < Lookahead::most_arrays)
-                lookahead.arrays[lookahead.count++] = array + first;
+                lookahead.arrays[lookahead.count++] = array;
         };
-        lookahead.count = lookahead.next = 0;
-        lookahead.length = count;
+
         for (const ir::Input input : routines_->step.inputs())
             if (input.bank == Bank::attribute)
                 add(store_.column(input.index));
@@ -254,10 +255,12 @@ private:
                 return base + begin + (goes_backward_ ? blocks - 1 - turn : turn) * size;
             };
             Lookahead lookahead;
+            if (store_.size() - base > most_in_cache)
+                find_arrays(lookahead);
             for (size_t turn = 0; turn < blocks; ++turn) {
                 const size_t first = first_of(turn), count = std::min(size, base + end - first);
                 if (turn + 1 < blocks)
-                    look_ahead(lookahead, first_of(turn + 1), size);
+                    lookahead.start(first_of(turn + 1), size);
                 bind(block, first, count);
                 for (size_t i = 0; i < attributes; ++i)
                     block.bind_output(i, store_.column(i) + first);

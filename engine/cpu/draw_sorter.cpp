@@ -34,8 +34,8 @@ void DrawSorter::sort_by_levels(uint32_t* levels, size_t count, uint32_t* spare)
 
 const uint32_t* DrawSorter::sort(const std::array<const float*, 3>& terms,
                                  const std::array<float, 3>& weights, size_t count, size_t slots) {
-    float* const sums = sums_.reserve(slots + widest_vector);
-    uint32_t* const order = order_.reserve(slots + widest_vector);
+    float* const sums = sums_.reserve(slots + padding);
+    uint32_t* const order = order_.reserve(slots + padding);
     uint64_t* const keys = keys_.reserve(slots); // Untouched pages cost nothing.
     weighted_sum(terms, weights, count, sums);
 

@@ -3,7 +3,7 @@
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-using Reals = hn::CappedTag<float, widest_vector>;
+using Reals = hn::CappedTag<float, line_floats>;
 using Words = hn::RebindToUnsigned<Reals>;
 using Signed = hn::RebindToSigned<Reals>;
 inline constexpr size_t lanes = hn::MaxLanes(Reals());

@@ -11,31 +11,56 @@
 namespace mote::cpu {
 
 // A loop may read and write up to the next multiple of this many elements, so every array is padded to it.
-inline constexpr size_t widest_vector = 16;
+inline constexpr size_t padding = 64;
+inline constexpr size_t line_floats = 16; // In a line of the cache.
 
-// All values are 32 bits wide and are held in arrays of float, whatever their type.
+// The interpreter keeps one value in the processor's registers, for a tile of several vectors of particles. A
+// primitive op takes that as one of its operands, and leaves its result there; a fused one works on arrays
+// alone. All values are 32 bits wide and are held in arrays of float, whatever their type.
 struct Statement {
-    ir::Op op = ir::Op::input; // `input` copies its operand.
+    enum class Start : uint8_t { held, array, uniform }; // Where the first operand comes from.
+
+    uint16_t form = 0; // See `form_of`.
+    Start start = Start::held;
+    bool stores = false;       // Whether the result is needed after the next statement.
+    ir::Op op = ir::Op::input; // `input` passes its operand on.
     uint8_t uniform_operands =
         0; // A bit for each operand whose array is one value, and not one for each element.
-    std::array<uint32_t, ir::most_operands>
-        operands{}; // Places in the table of arrays. A lookup's second is what it looks in.
+    // Places in the table of arrays. The operand that is held comes first; a lookup's second is what it looks
+    // in.
+    std::array<uint32_t, ir::most_operands> operands{};
     std::array<uint32_t, 3> results{};
 };
+
+// Whether an op is too long to be worth compiling for a whole tile.
+inline bool works_on_arrays(ir::Op op) { return is_fused(op) && op != ir::Op::pack_levels; }
+
+// `held` is which of the op's own operands comes first, and `uniform_others` has a bit for each of the rest.
+constexpr uint16_t form_of(ir::Op op, unsigned held, unsigned uniform_others) {
+    return static_cast<uint16_t>(static_cast<unsigned>(op) * 12 + held * 4 + uniform_others);
+}
 
 // Memory to have on its way into the cache while a block is worked on: the same stretch of several arrays.
 struct Lookahead {
     static constexpr size_t most_arrays = 32;
+    static constexpr size_t piece = 8 * line_floats; // For each statement: more at once would stall it.
+
     std::array<const float*, most_arrays> arrays;
-    size_t count = 0;  // Of arrays.
-    size_t length = 0; // Of the stretch.
-    size_t next = 0;   // The arrays before this have been asked for.
+    size_t count = 0;
+    size_t begin = 0, end = 0;          // The stretch.
+    size_t array = most_arrays, at = 0; // What to ask for next.
+
+    void start(size_t first, size_t length) {
+        begin = at = first;
+        end = first + length;
+        array = 0;
+    }
 };
 
 void execute(std::span<const Statement> statements, float* const* arrays, size_t count, Lookahead* lookahead);
 
-// Sets a bit for each flag that is false, and tells whether there is any. `count` may be any number; the
-// bits past it come out 0.
+// Sets a bit for each flag that is false, unless there is none, which it tells by returning false. `count`
+// may be any number; the bits past it come out 0.
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits);
 
 // Writes words that rise by `stride`, and unlike the other loops, not one more than `count`.

@@ -12,10 +12,10 @@ namespace mote::cpu {
 ParticleStore::ParticleStore(size_t attributes, size_t slots) : attributes_(attributes) { allocate(slots); }
 
 void ParticleStore::allocate(size_t slots) {
-    constexpr size_t line = 16, page = 1024; // In floats.
+    constexpr size_t line = line_floats, page = 1024; // In floats.
     slots_ = slots;
-    room_ = slots + slots / 10; // The window slides through this much before it is moved back.
-    stride_ = (room_ + widest_vector + line - 1) / line * line;
+    room_ = slots + slots / 11; // The window slides through this much before it is moved back.
+    stride_ = (room_ + padding + line - 1) / line * line;
     // Columns a whole number of pages apart would compete for the same sets of the cache.
     if (stride_ > page)
         stride_ = (stride_ + page - 1) / page * page + 7 * line;

@@ -34,10 +34,12 @@ class Planes {
 public:
     // What they held is lost.
     void reserve(size_t planes, size_t length) {
-        stride_ = ((length / widest_vector + 2) | 1U) * widest_vector; // Odd, to spread them over the cache.
+        // An odd number of lines spreads them over the cache.
+        stride_ = ((length + padding + line_floats - 1) / line_floats | 1U) * line_floats;
+
         const auto address =
-            reinterpret_cast<uintptr_t>(values_ = memory_.reserve(planes * stride_ + widest_vector));
-        values_ += (widest_vector - address / sizeof(float) % widest_vector) % widest_vector;
+            reinterpret_cast<uintptr_t>(values_ = memory_.reserve(planes * stride_ + line_floats));
+        values_ += (line_floats - address / sizeof(float) % line_floats) % line_floats;
     }
     size_t stride() const { return stride_; }
     float* operator[](size_t plane) const { return values_ + plane * stride_; }

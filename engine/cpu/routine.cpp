@@ -14,6 +14,57 @@ namespace mote::cpu {
 
 using ir::Op, ir::Ref;
 
+namespace {
+
+// The same kernel with its varying part in another order: the inputs, and then each value just before its
+// first use, so that most are used while they are held.
+ir::Kernel in_chains(const ir::Kernel& kernel) {
+    constexpr Ref unplaced = ~Ref{0};
+    ir::Kernel chained{.first_varying = kernel.first_varying, .hoisted = kernel.hoisted};
+    std::vector<Ref> moved_to(kernel.code.size(), unplaced);
+    std::vector<int> uses(kernel.code.size());
+    std::vector<std::vector<Ref>> other_results(kernel.code.size());
+    const auto place = [&](Ref ref) {
+        moved_to[ref] = static_cast<Ref>(chained.code.size());
+        ir::Instruction& instruction = chained.code.emplace_back(kernel.code[ref]);
+        for (size_t i = 0; i < instruction.operands().size(); ++i)
+            instruction.args[i] = moved_to[instruction.args[i]];
+    };
+    for (Ref ref = 0; ref < kernel.code.size(); ++ref) {
+        const ir::Instruction& instruction = kernel.code[ref];
+        for (const Ref operand : instruction.operands())
+            ++uses[operand];
+        if (ref < kernel.first_varying || instruction.op == Op::input)
+            place(ref);
+        else if (instruction.op == Op::second || instruction.op == Op::third)
+            other_results[instruction.args[0]].push_back(ref);
+    }
+
+    for (const Ref output : kernel.outputs) {
+        for (std::vector<Ref> path{output}; !path.empty();) {
+            const Ref ref = path.back();
+            // A shared operand goes first, since it is stored in any case.
+            Ref next = unplaced;
+            for (const Ref operand : kernel.code[ref].operands())
+                if (moved_to[operand] == unplaced && (next == unplaced || uses[operand] > uses[next]))
+                    next = operand;
+            if (next != unplaced) {
+                path.push_back(next);
+                continue;
+            }
+            path.pop_back();
+            if (moved_to[ref] == unplaced) {
+                place(ref);
+                std::ranges::for_each(other_results[ref], place);
+            }
+        }
+        chained.outputs.push_back(moved_to[output]);
+    }
+    return chained;
+}
+
+} // namespace
+
 // Gives each value a place in the table, reusing a register as soon as its value has had its last use.
 class Lowering {
 public:
@@ -115,8 +166,12 @@ private:
     }
 
     void copy(Ref from, uint32_t to) {
-        routine_.statements_.push_back(
-            {Op::input, static_cast<uint8_t>(values_[from].is_uniform), {values_[from].place}, {to}});
+        routine_.statements_.push_back({.form = form_of(Op::input, 0, 0),
+                                        .start = start_from(from),
+                                        .stores = true,
+                                        .operands = {values_[from].place},
+                                        .results = {to}});
+        held_ = from;
     }
 
     Ref copy_to_register(Ref ref) {
@@ -135,9 +190,21 @@ private:
         const ir::Instruction& instruction = kernel_.code[ref];
         if (instruction.op == Op::input || instruction.op == Op::second || instruction.op == Op::third)
             return;
-        Statement statement{instruction.op};
-        const auto operands = instruction.operands();
-        for (size_t i = 0; i < operands.size(); ++i) {
+        const bool on_arrays = works_on_arrays(instruction.op);
+        std::array<Ref, ir::most_operands> operands = instruction.args;
+        const size_t arity = instruction.operands().size();
+
+        // The operand to hold goes first: the one that is held already, or else one that varies.
+        unsigned held = 0;
+        for (unsigned i = 1; !on_arrays && i < arity; ++i)
+            if (operands[held] != held_ && (operands[i] == held_ || (values_[operands[held]].is_uniform &&
+                                                                     !values_[operands[i]].is_uniform)))
+                held = i;
+        std::rotate(operands.begin(), operands.begin() + held, operands.begin() + held + 1);
+        held = held == 1 && info(instruction.op).commutes ? 0 : held;
+
+        Statement statement{.op = instruction.op};
+        for (size_t i = 0; i < arity; ++i) {
             Value& operand = values_[operands[i]];
             statement.operands[i] = operand.place;
             statement.uniform_operands |= static_cast<uint8_t>(operand.is_uniform ? 1U << i : 0);
@@ -147,14 +214,35 @@ private:
                 operand.last_use = never;
             }
         }
+        statement.form = form_of(instruction.op, held, on_arrays ? 0 : statement.uniform_operands >> 1U);
+        statement.start = on_arrays ? Statement::Start::held : start_from(operands[0]);
         if (instruction.op == Op::lookup)
             statement.operands[1] = static_cast<uint32_t>(routine_.lookup_table());
-        statement.results[0] = place_result(ref);
+
+        statement.stores = !on_arrays && !is_only_held(ref);
+        if (on_arrays || statement.stores)
+            statement.results[0] = place_result(ref);
         if (instruction.op == Op::curl)
             place_other_results(ref, statement);
         if (values_[ref].last_use == 0)
             release(ref);
         routine_.statements_.push_back(statement);
+        held_ = on_arrays ? never : ref;
+    }
+
+    Statement::Start start_from(Ref ref) const {
+        return ref == held_              ? Statement::Start::held
+               : values_[ref].is_uniform ? Statement::Start::uniform
+                                         : Statement::Start::array;
+    }
+
+    // Whether its one use is by the next statement, which can take it as it is held.
+    bool is_only_held(Ref ref) const {
+        const Value& value = values_[ref];
+        if (value.is_placed || value.last_use != ref + 1)
+            return false;
+        const ir::Instruction& next = kernel_.code[ref + 1];
+        return !works_on_arrays(next.op) && std::ranges::count(next.operands(), ref) == 1;
     }
 
     // Either the `second` or the `third` may have been removed as dead code.
@@ -180,12 +268,13 @@ private:
     std::vector<Value> values_;
     std::vector<Ref> input_refs_;
     std::vector<uint32_t> free_;
+    Ref held_ = never;
 };
 
 Routine::Routine(const ir::Kernel& kernel, std::span<const Destination> destinations,
                  std::optional<ir::Bank> broadcast)
     : kernel_(&kernel) {
-    Lowering(kernel, destinations, broadcast, *this).lower();
+    Lowering(in_chains(kernel), destinations, broadcast, *this).lower();
     for (const Ref ref : kernel.hoisted)
         if (ref < kernel.constants.size())
             constants_.push_back(std::bit_cast<float>(to_bits(kernel.code[ref].type, kernel.constants[ref])));
