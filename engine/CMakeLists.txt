@@ -9,6 +9,7 @@ find_package(glm REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(TBB REQUIRED)
+find_package(Threads REQUIRED)
 find_package(TinyGLTF REQUIRED)
 find_package(tinyobjloader REQUIRED)
 find_path(MOTE_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
@@ -49,16 +50,34 @@ function(mote_embed target folder header function)
     target_sources(${target} PRIVATE "${source}")
 endfunction()
 
-add_library(mote_core STATIC)
-add_library(mote::core ALIAS mote_core)
-mote_add_folders(mote_core format ir modules effect assets compiler runtime cpu)
+# What the engine's own headers need. Of those who link the libraries, only Mote's tools and tests get it.
+add_library(mote_internal INTERFACE)
+target_include_directories(mote_internal INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(mote_internal INTERFACE fmt::fmt glm::glm)
+set(internal PRIVATE)
+if(MOTE_TOOLS OR MOTE_TESTS)
+    set(internal PUBLIC)
+endif()
+
+function(mote_add_library part type)
+    add_library(mote_${part} ${type})
+    add_library(mote::${part} ALIAS mote_${part})
+    set_target_properties(mote_${part} PROPERTIES EXPORT_NAME ${part})
+    target_include_directories(mote_${part} PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
+    if(NOT PROJECT_IS_TOP_LEVEL AND NOT MOTE_INSTALL)
+        set_target_properties(mote_${part} PROPERTIES EXCLUDE_FROM_ALL ON) # Built if something links it.
+    endif()
+endfunction()
+
+mote_add_library(core STATIC)
+mote_add_folders(mote_core format ir modules effect assets compiler runtime cpu api)
 target_compile_features(mote_core PUBLIC cxx_std_20)
-target_include_directories(mote_core PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_STB_INCLUDE_DIR}")
 target_link_libraries(mote_core
-    PUBLIC fmt::fmt glm::glm
-    PRIVATE hwy::hwy hwy::hwy_contrib nlohmann_json::nlohmann_json TBB::tbb TinyGLTF::TinyGLTF
-            tinyobjloader::tinyobjloader)
+    ${internal} $<BUILD_INTERFACE:mote_internal>
+    PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> fmt::fmt hwy::hwy hwy::hwy_contrib TBB::tbb Threads::Threads
+            TinyGLTF::TinyGLTF tinyobjloader::tinyobjloader)
+
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # The compiler must not fuse a product and a sum in one copy of an unrolled loop and not in another.
     set_property(SOURCE cpu/simd.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
@@ -71,21 +90,38 @@ if(MOTE_QUICK)
     set_source_files_properties(${hot_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
+# The C API. Its soname changes only if a program could break, which is never.
+mote_add_library(c SHARED)
+target_sources(mote_c PRIVATE api_c/mote_c.cpp)
+set_target_properties(mote_c PROPERTIES OUTPUT_NAME mote VERSION 1.${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} SOVERSION 1)
+target_compile_definitions(mote_c PRIVATE MOTE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(mote_c PRIVATE mote::core)
+if(APPLE)
+    target_link_options(mote_c PRIVATE "LINKER:-exported_symbol,_mote_*")
+elseif(UNIX)
+    target_link_options(mote_c PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/api_c/exports.map")
+endif()
+
 if(NOT MOTE_GL)
     return()
 endif()
 
-find_program(MOTE_GLAD glad HINTS /usr/bin REQUIRED)
+if(NOT MOTE_GLAD)
+    message(FATAL_ERROR "MOTE_GL needs glad 2: install python3-glad, or run `pip install glad2`.")
+endif()
 set(glad_dir "${CMAKE_CURRENT_BINARY_DIR}/glad")
 add_custom_command(
     OUTPUT "${glad_dir}/src/gl.c" "${glad_dir}/include/glad/gl.h"
     COMMAND "${MOTE_GLAD}" --quiet --reproducible --api gl:core=4.3 --extensions GL_KHR_debug --out-path "${glad_dir}" c
+    COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${glad_dir}" -P "${CMAKE_CURRENT_SOURCE_DIR}/rename_glad.cmake"
+    DEPENDS rename_glad.cmake
     VERBATIM)
-add_library(mote_glad STATIC "${glad_dir}/src/gl.c")
+add_library(mote_glad OBJECT EXCLUDE_FROM_ALL "${glad_dir}/src/gl.c")
 target_include_directories(mote_glad SYSTEM PUBLIC "${glad_dir}/include")
 
-add_library(mote_gl STATIC)
+mote_add_library(gl STATIC)
 mote_embed(mote_gl shaders gl/shader_source.hpp mote::gl::embedded_shaders)
-add_library(mote::gl ALIAS mote_gl)
-mote_add_folders(mote_gl gl gpu render)
-target_link_libraries(mote_gl PUBLIC mote::core mote_glad)
+mote_add_folders(mote_gl gl gpu render api_gl)
+target_link_libraries(mote_gl PUBLIC mote::core ${internal} $<BUILD_INTERFACE:mote_glad> $<BUILD_INTERFACE:mote_internal>)
+target_link_libraries(mote_c PRIVATE mote::gl)
+target_compile_definitions(mote_c PRIVATE MOTE_HAS_GL)

@@ -23,6 +23,7 @@ if(TARGET mote)
     set_property(SOURCE support/process.cpp PROPERTY COMPILE_DEFINITIONS "MOTE_BIN_DIR=\"$<TARGET_FILE_DIR:mote>\"")
 endif()
 mote_add_folders(mote_tests ${folders})
+add_subdirectory(api)
 
 # One CTest test for each file.
 foreach(folder IN LISTS folders)

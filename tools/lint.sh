@@ -1,16 +1,23 @@
 #!/usr/bin/env bash
-# Runs clang-format, shellcheck and clang-tidy on all code. A pattern limits clang-tidy to the units that match it.
+# Runs clang-format, shellcheck, ruff and clang-tidy on all code. A pattern limits clang-tidy to the units that match it.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages clang-format clang-tidy shellcheck libopenscenegraph-dev # For the benchmark's peer.
+install_packages clang-format clang-tidy shellcheck python3-venv libopenscenegraph-dev # The last is the benchmark's peer.
 configure build -DMOTE_TESTS=ON
-build build mote_glad # Its header is generated.
+build build mote_glad # Their headers are generated.
+build build host_glad
+if [[ ! -x $root/build/ruff/bin/ruff ]]; then # Debian does not have it.
+    python3 -m venv "$root/build/ruff"
+    "$root/build/ruff/bin/pip" install --quiet --disable-pip-version-check 'ruff==0.6.9'
+fi
 
 cd "$root"
-find engine tools tests \( -name '*.cpp' -o -name '*.hpp' -o -name '*.inl' \) -print0 | xargs -0 clang-format --dry-run --Werror
+find engine tools tests \( -name '*.cpp' -o -name '*.hpp' -o -name '*.inl' -o -name '*.[ch]' \) -print0 | xargs -0 clang-format --dry-run --Werror
 shellcheck --external-sources .ci/run tools/*.sh
+build/ruff/bin/ruff check --quiet --no-cache --line-length 120 --select E,F,W,I,B,UP tests
+build/ruff/bin/ruff format --quiet --no-cache --line-length 120 --diff tests
 
 # The build's own units, which are mostly a folder each, but not the generated sources.
 sed -n 's|^ *"file": "\(.*\)",\{0,1\}$|\1|p' build/compile_commands.json | awk -v generated="$root/build/" 'index($0, generated) != 1 || /\/Unity\//' |

@@ -43,7 +43,7 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
     const Life life = trace_life(context, layout);
     const Look look = trace_look(context, life.glimpse);
     const Look shown = as_shown(context, look);
-    const std::vector<ir::Ref> state = state_outputs(shown, life.glimpse);
+    std::vector<ir::Ref> state = state_outputs(shown, life.glimpse);
     const std::vector<TracedDraw> draws = trace_draws(context, life, look, layout, context.assets);
     TracedEvents events = trace_events(context, life, targets, layout);
     std::vector<ir::Ref>&spawn = events.spawn_outputs, &step = events.step_outputs;
@@ -55,8 +55,8 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
     for (const TracedDraw& traced : draws)
         reach = max(traced.reach, reach);
 
+    state.push_back(reach.ref);
     std::vector<ir::Ref> read_later = state;
-    read_later.push_back(reach.ref);
     read_later.insert(read_later.end(), step.begin(), step.end());
     for (const TracedDraw& traced : draws)
         read_later.insert(read_later.end(), traced.outputs.begin(), traced.outputs.end());

@@ -17,6 +17,7 @@ Look trace_look(const EmitterContext& context, const Glimpse& glimpse);
 
 Look as_shown(const EmitterContext& context, Look look); // At an instance's scale.
 
-std::vector<ir::Ref> state_outputs(const Look& look, const Glimpse& glimpse); // A ParticleState.
+std::vector<ir::Ref> state_outputs(const Look& look,
+                                   const Glimpse& glimpse); // A ParticleState, up to its reach.
 
 } // namespace mote

@@ -75,6 +75,7 @@ struct ParticleState {
     float age, lifetime;
     std::array<float, 2> size;
     std::array<float, 4> color;
+    float reach; // Metres from its position, past which nothing of it is drawn.
 };
 
 // Where one word of a record is kept.

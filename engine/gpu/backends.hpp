@@ -29,6 +29,7 @@ public:
     BackendChoice choose(const EmitterProgram& emitter);
     SimulatorFactory factory();
     SimulatorFactory cpu_factory();
+    cpu::Workers& workers() { return workers_; }
     int threads() const { return workers_.threads(); }
 
 private:

@@ -10,10 +10,13 @@ void check_complete() {
         throw Unsupported("this OpenGL cannot draw a picture of that size");
 }
 
+bool is_depth(gl::Texture::Format format) {
+    return format.channels == GL_DEPTH_COMPONENT || format.channels == GL_DEPTH_STENCIL;
+}
+
 void attach_new(gl::Texture& texture, int width, int height, gl::Texture::Format format) {
     texture.allocate(width, height, format);
-    const GLenum attachment =
-        format.channels == GL_DEPTH_COMPONENT ? GL_DEPTH_ATTACHMENT : GL_COLOR_ATTACHMENT0;
+    const GLenum attachment = is_depth(format) ? GL_DEPTH_ATTACHMENT : GL_COLOR_ATTACHMENT0;
     glFramebufferTexture2D(GL_FRAMEBUFFER, attachment, GL_TEXTURE_2D, texture.name(), 0);
 }
 
@@ -31,7 +34,7 @@ Target::Target(int pixels_wide, int pixels_high, gl::Texture::Format format)
     : width(pixels_wide), height(pixels_high) {
     bind();
     attach_new(texture, width, height, format);
-    if (format.channels == GL_DEPTH_COMPONENT) {
+    if (is_depth(format)) {
         glDrawBuffer(GL_NONE);
         glReadBuffer(GL_NONE);
     }

@@ -192,6 +192,22 @@ bool Player::will_emit() const {
     });
 }
 
+std::optional<Bounds> Player::bounds(size_t emitter) {
+    const EmitterProgram& program = program_->emitters[emitter];
+    std::optional<Bounds> all;
+    if (program.draws.empty() || population(emitter).alive == 0 ||
+        grow_box(emitter, [&](const Bounds& part) { return all = part, false; }))
+        return all;
+
+    for (const ParticleState& p : particles(emitter)) {
+        const Point at{p.position[0], p.position[1], p.position[2]};
+        if (std::isfinite(at[0] + at[1] + at[2] + p.reach))
+            include(all, {{at[0] - p.reach, at[1] - p.reach, at[2] - p.reach},
+                          {at[0] + p.reach, at[1] + p.reach, at[2] + p.reach}});
+    }
+    return all;
+}
+
 std::vector<ParticleState> Player::particles(size_t emitter) {
     std::vector<ParticleState> particles = emitters_[emitter].simulator->read_state(frame_inputs(emitter));
     std::erase_if(particles, [](const ParticleState& particle) { return particle.visible == 0; });

@@ -59,11 +59,12 @@ public:
     // What kernels read at `time()`, for one that the host runs itself.
     std::span<const double> uniforms() const { return frame_; }
 
-    // These two read back from a GPU. The particles are those alive at `time()`, by id.
+    // These three read back from a GPU. The particles are those alive at `time()`, by id.
     std::vector<ParticleState> particles(size_t emitter);
     Population population(size_t emitter) {
         return emitters_[emitter].simulator->population(frame_inputs(emitter));
     }
+    std::optional<Bounds> bounds(size_t emitter); // Around all that it draws.
     // What the host spent on the emitter's own part of the last step. For a GPU, that is only issuing the
     // work.
     double step_seconds(size_t emitter) const { return emitters_[emitter].step_seconds; }

@@ -1,3 +1,4 @@
+#include "compiler/backend_choice.hpp"
 #include "compiler/compiler.hpp"
 #include "gl/shader_source.hpp"
 #include "gpu/device_records.hpp"

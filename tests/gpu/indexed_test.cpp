@@ -18,11 +18,11 @@ std::string obstacle_to(Backend backend, const std::string& members) {
 
 SLOW_BACKEND_TEST("the GPU has the ids of cpu, and its positions within 5 mm after three seconds") {
     const std::vector<std::string> emitters{
-        R"("rate": 700, "lifetime": {"min": 0.2, "max": 4}, "spread": 50, "speed": 5, "mass": {"min": 0.5, "max": 2}, "spin": "index + 40",
-           "position": ["sin(time)", 0, 0], "inherit_velocity": 0.5, "forces": ["gravity", {"type": "wind", "drag": 3}])",
+        R"-("rate": 700, "lifetime": {"min": 0.2, "max": 4}, "spread": 50, "speed": 5, "mass": {"min": 0.5, "max": 2}, "spin": "index + 40",
+           "position": ["sin(time)", 0, 0], "inherit_velocity": 0.5, "forces": ["gravity", {"type": "wind", "drag": 3}])-",
         R"("rate": 2000, "capacity": 900, "lifetime": {"min": 0, "max": 1.5}, "bursts": [{"count": 400, "interval": 0.7}], "spread": 90)",
-        R"("copies": 5, "position": ["copy", 0, 0], "rate": "30 + 30 * sin(time)", "duration": 0.37, "loop": true, "lifetime": "0.5 + fract(time)",
-           "shape": {"type": "mesh", "file": "builtin:box"}, "offset": [0, "nearest_copy * age", 0])",
+        R"-("copies": 5, "position": ["copy", 0, 0], "rate": "30 + 30 * sin(time)", "duration": 0.37, "loop": true, "lifetime": "0.5 + fract(time)",
+           "shape": {"type": "mesh", "file": "builtin:box"}, "offset": [0, "nearest_copy * age", 0])-",
         R"("rate": 300, "lifetime": 4, "spread": 60, "speed": 3, "forces": ["gravity", "turbulence"],
            "colliders": [{"type": "plane", "position": [0, -2, 0], "kill": true}])",
         R"("bursts": [{"count": 40}], "shape": "line", "lifetime": "index == 20 ? 1 : 9", "speed": 0, "pinned": "index == 0",
@@ -149,16 +149,18 @@ TEST_CASE("a frame on pingpong or stateless reads nothing back, and stateless ho
 
 TEST_CASE("stateless seeks to any time at once") {
     // Stepping there would take hours.
-    Player player(compiled(R"({"steps_per_second": 1000, "emitters": [{"rate": 3, "bursts": [{"count": 2, "interval": 10}], "lifetime": 0.9},
-        {"bursts": [{"count": 1}], "lifetime": "infinite", "speed": 0, "offset": ["sin(time)", 0, 0]}]
-})"), gpu_factory(Backend::stateless));
+    Player player(
+        compiled(
+            R"-({"steps_per_second": 1000, "emitters": [{"rate": 3, "bursts": [{"count": 2, "interval": 10}], "lifetime": 0.9},
+        {"bursts": [{"count": 1}], "lifetime": "infinite", "speed": 0, "offset": ["sin(time)", 0, 0]}]})-"),
+        gpu_factory(Backend::stateless));
     player.seek(1e8 + 0.5);
-const auto flowing = player.particles(0);
-REQUIRE(flowing.size() == 5);
-CHECK(flowing.back().id == 300'000'000 + 20'000'002);
-CHECK(flowing.back().position[1] == near(0.5 - 1.0 / 3, 1e-4));
-player.seek(1e6);
-CHECK(player.particles(1).at(0).position[0] == near(std::sin(1e6)));
+    const auto flowing = player.particles(0);
+    REQUIRE(flowing.size() == 5);
+    CHECK(flowing.back().id == 300'000'000 + 20'000'002);
+    CHECK(flowing.back().position[1] == near(0.5 - 1.0 / 3, 1e-4));
+    player.seek(1e6);
+    CHECK(player.particles(1).at(0).position[0] == near(std::sin(1e6)));
 }
 
 TEST_CASE("on stateless, a particle keeps its launch when a parameter changes, and takes new forces for its "

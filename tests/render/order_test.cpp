@@ -73,7 +73,7 @@ SLOW_BACKEND_TEST("with an alpha test, cores hide what is behind them and fringe
                                         rotation),
                             2));
     };
-    CHECK_FALSE(compiled(pair(0), folder.path("e.json"))->emitters[0].draws[0].sorted);
+    CHECK_FALSE(compiled(pair(0), folder.path("e.json"))->emitters[0].draws[0].is_sorted());
     const Picture opposed = picture_of(pair(180), 0, 64, 64, folder.path("e.json"));
     CHECK(at(opposed, -0.7, 0) == near(red, 0));
     CHECK(at(opposed, 0.7, 0) == near(encoded({0.2, 0.8, 0}), 2));

@@ -62,8 +62,8 @@ SLOW_BACKEND_TEST("a solid blends where it is not opaque, and is sorted only if 
                                        "color": ["index == 0", "index == 1", 0, "index == 0 ? 0.25 : 1"])",
                                     2);
     CHECK(at(picture_of(staged(balls, flat_view + even_light)), 0, 0) == near(encoded({0.25, 0.75, 0}), 2));
-    CHECK(compiled(staged(balls))->emitters[0].draws[0].sorted);
-    CHECK_FALSE(compiled(staged(burst(R"("render": "sphere")")))->emitters[0].draws[0].sorted);
+    CHECK(compiled(staged(balls))->emitters[0].draws[0].is_sorted());
+    CHECK_FALSE(compiled(staged(burst(R"("render": "sphere")")))->emitters[0].draws[0].is_sorted());
 }
 
 SLOW_BACKEND_TEST("a solid still fades by the clock after its emitter has ended") {

@@ -1,6 +1,7 @@
 #include "support/gl_harness.hpp"
 
 #include "gl/context.hpp"
+#include "gl/program_cache.hpp"
 #include "gpu/backends.hpp"
 #include "system/headless_context.hpp"
 

@@ -186,7 +186,7 @@ private:
         if (key == Key::put_out)
             effect_->toggle_out();
         if (key == Key::frame && effect_->origin() != glm::dvec3(0))
-            effect_->drag_by(-effect_->origin(), 0);
+            effect_->drag_by(-effect_->origin());
         if (key == Key::frame)
             view_.camera = effect_->own_camera(aspect());
         if (key == Key::screenshot)

@@ -1,0 +1,85 @@
+#pragma once
+
+// What lies behind the public handles. In mote::v1 a bare name is the public one, and mote::Name the
+// engine's.
+#define MOTE_IMPLEMENTS_API
+#include "mote/mote.hpp"
+
+#include "api/batch_maker.hpp"
+#include "compiler/backend_choice.hpp"
+#include "cpu/workers.hpp"
+#include "runtime/reloader.hpp"
+
+#include <map>
+
+namespace mote::v1 {
+
+struct Effect::Data {
+    std::shared_ptr<const Program> program;
+    std::vector<Diagnostic> diagnostics;
+    std::vector<std::string> emitter_names, parameter_names;
+    std::function<Compilation()> compile;
+    FileWatch files_as_loaded;
+};
+
+std::vector<Diagnostic> published(const std::vector<mote::Diagnostic>& diagnostics);
+Stance stance_of(const Transform& transform);
+Backend backend_of(const WorldOptions& options);
+
+// Where a world's emitters are simulated.
+class Simulators {
+public:
+    virtual ~Simulators() = default;
+    virtual Backend choose(const EmitterProgram& emitter) = 0;
+    virtual SimulatorFactory factory() = 0;
+    virtual cpu::Workers& workers() = 0;
+    // Puts the host's OpenGL state aside, for as long as the result lives.
+    virtual std::shared_ptr<void> borrow_gpu() = 0;
+};
+
+struct Instance::State {
+    World::State* world = nullptr; // Null once it has been removed, and then it has no player.
+    std::shared_ptr<const Effect::Data> effect;
+    std::optional<Player> player;
+    bool uses_gpu = false, is_paused = false;
+    // The first step waits until something needs it, so that it sees the seed, parameters and place.
+    bool has_started = false;
+    double next_look = 0; // The time at which to ask a GPU again whether it has finished.
+
+    // What the host has set, which outlasts a reload.
+    Stance stance;
+    std::optional<uint32_t> seed;
+    std::map<std::string, std::vector<double>, std::less<>> parameters;
+
+    [[nodiscard]] std::shared_ptr<void> borrow_gpu() const;
+    Player& started();
+    void play(const std::shared_ptr<const Program>& program);
+    size_t live_count();
+    void end();
+};
+
+struct World::State {
+    struct Watched {
+        std::shared_ptr<const Effect::Data> effect;
+        std::shared_ptr<const Program> latest;
+        Reloader reloader;
+    };
+
+    State() = default;
+    ~State();
+    State(const State&) = delete;
+    State& operator=(const State&) = delete;
+
+    // Prepares what the camera sees. A GPU must have been borrowed.
+    const DrawList& list_draws(const Frustum& frustum);
+    bool uses_gpu() const;
+
+    std::unique_ptr<Simulators> simulators;
+    std::vector<std::shared_ptr<Instance::State>> instances;
+    std::map<const Effect::Data*, Watched> watched;
+    std::vector<Player*> players;
+    DrawList list;
+    BatchMaker batch_maker;
+};
+
+} // namespace mote::v1

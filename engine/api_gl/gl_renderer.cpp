@@ -1,0 +1,97 @@
+#include "api/state.hpp"
+#include "api_gl/host_surface.hpp"
+#include "compiler/appearance.hpp"
+#include "gl/context.hpp"
+#include "gpu/backends.hpp"
+#include "mote/gl.hpp"
+#include "render/environment.hpp"
+#include "render/particle_pass.hpp"
+
+#include <glm/gtc/type_ptr.hpp>
+
+#include <mutex>
+
+namespace mote::v1 {
+namespace {
+
+class WithGpu final : public Simulators {
+public:
+    explicit WithGpu(const WorldOptions& options) : backends_(backend_of(options), options.threads, [] {}) {}
+
+    Backend choose(const EmitterProgram& emitter) override { return backends_.choose(emitter).backend; }
+    SimulatorFactory factory() override { return backends_.factory(); }
+    cpu::Workers& workers() override { return backends_.workers(); }
+    std::shared_ptr<void> borrow_gpu() override {
+        std::shared_ptr<void> borrowed = borrowed_.lock();
+        borrowed_ = borrowed = borrowed ? borrowed : std::make_shared<gl::HostState>();
+        return borrowed;
+    }
+
+private:
+    Backends backends_;
+    std::weak_ptr<void> borrowed_;
+};
+
+bool is_lit(const DrawItem& item) {
+    return item.draw->appearance->style.is_lit || item.draw->appearance->style.material;
+}
+
+} // namespace
+
+struct GlRenderer::State {
+    GpuAssets assets;
+    std::map<std::weak_ptr<const Scenery>, Environment, std::owner_less<>> environments;
+    HostSurface surface;
+    ParticlePass particles;
+};
+
+GlRenderer::GlRenderer(const Loader& loader) {
+    static std::mutex mutex;
+    static const Loader* current = nullptr;
+    {
+        const std::lock_guard lock(mutex);
+        current = &loader;
+        gl::load_functions([](const char* name) { return current->find(name); });
+    }
+    const gl::HostState host;
+    state_ = std::make_unique<State>();
+}
+
+GlRenderer::~GlRenderer() = default;
+GlRenderer::GlRenderer(GlRenderer&& other) noexcept = default;
+GlRenderer& GlRenderer::operator=(GlRenderer&& other) noexcept = default;
+
+World GlRenderer::make_world(const WorldOptions& options) const {
+    World world(options);
+    world.state().simulators = std::make_unique<WithGpu>(options);
+    return world;
+}
+
+void GlRenderer::draw(World& world, const Camera& camera) {
+    if (!state_)
+        throw std::invalid_argument("the renderer has been moved from");
+    const gl::HostState host;
+    const Lens lens(glm::make_mat4(camera.view.data()), glm::make_mat4(camera.projection.data()),
+                    host.viewport()[2], host.viewport()[3]);
+    if (lens.width <= 0 || lens.height <= 0)
+        return;
+    const DrawList& list = world.state().list_draws(lens.frustum());
+
+    auto& environments = state_->environments;
+    std::erase_if(environments, [](const auto& entry) { return entry.first.expired(); });
+    state_->assets.forget_unused();
+    for (const std::span<const DrawItem> items : {list.solid(), list.blended()})
+        for (const DrawItem& item : items)
+            if (is_lit(item) && !environments.contains(item.program->scenery))
+                environments[item.program->scenery].update(*item.program->scenery);
+
+    state_->surface.attach(host);
+    const ViewOptions options{.encodes = !state_->surface.is_linear(),
+                              .is_depth_reversed = host.is_depth_reversed()};
+    Frame frame{lens, state_->surface, state_->assets, nullptr, options};
+    state_->particles.draw(list, frame, [&](const DrawItem& item) {
+        frame.environment = is_lit(item) ? &environments.at(item.program->scenery) : nullptr;
+    });
+}
+
+} // namespace mote::v1

@@ -1,0 +1,96 @@
+// The C API, from C.
+#include <mote/mote.h>
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static int passed, failed;
+
+static void check(int condition, int line) {
+    if (!condition)
+        fprintf(stderr, "line %d failed; the last error is: %s\n", line, mote_last_error());
+    ++*(condition ? &passed : &failed);
+}
+#define CHECK(condition) check((condition), __LINE__)
+#define OK(call) CHECK((call) == MOTE_OK)
+
+static const float identity[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
+
+static int read_text(void* user, const char* path, const void** bytes, size_t* size) {
+    *bytes = user;
+    *size = strlen(user);
+    return strcmp(path, "packed.json") == 0;
+}
+
+static void test_faults(void) {
+    mote_effect* effect = NULL;
+    mote_world* world = NULL;
+    const mote_diagnostic* diagnostics = NULL;
+    size_t count = 0;
+    CHECK(mote_effect_parse("{\"sead\": 1} and more", 11, NULL, NULL, &effect) == MOTE_FAULTY_EFFECT);
+    OK(mote_effect_diagnostics(effect, &diagnostics, &count));
+    CHECK(count == 1 && strcmp(diagnostics[0].code, "unknown_key") == 0 && diagnostics[0].column == 2);
+    CHECK(mote_world_create(-1, NULL, &world) == MOTE_WRONG_CALL && world == NULL);
+    OK(mote_world_create(1, "compute", &world));
+    CHECK(mote_world_add(world, effect, NULL, NULL) == MOTE_FAULTY_EFFECT &&
+          strstr(mote_last_error(), "sead") != NULL);
+    mote_effect_free(effect);
+
+    OK(mote_effect_parse("{\"emitters\": [{\"rate\": 1}]}", 27, NULL, NULL, &effect));
+    CHECK(mote_world_add(world, effect, NULL, NULL) == MOTE_CANNOT_DO);
+    mote_effect_free(effect);
+    mote_world_free(world);
+}
+
+static void test_playing(void) {
+    char text[] = "{\"parameters\": {\"k\": {\"default\": 1}}, \"emitters\": [{\"name\": \"e\", \"rate\": "
+                  "10, \"size\": \"k\"}]}";
+    const mote_reader reader = {read_text, text};
+    const mote_transform aside = {{0.5F, 0, 0}, {0, 0, 0, 1}, 1};
+    const float size = 0.25F;
+    mote_effect* effect = NULL;
+    mote_world* world = NULL;
+    mote_instance* instance = NULL;
+    const char* const* names = NULL;
+    const mote_batch* batches = NULL;
+    size_t count = 0;
+    float low[3], high[3];
+    double time = 0;
+    int is_finished = 0;
+
+    OK(mote_effect_load("packed.json", &reader, &effect));
+    OK(mote_effect_parameter_names(effect, &names, &count));
+    CHECK(count == 1 && strcmp(names[0], "k") == 0);
+    OK(mote_world_create(0, NULL, &world));
+    OK(mote_world_add(world, effect, &aside, &instance));
+    mote_effect_free(effect);
+
+    OK(mote_instance_set_parameter(instance, "k", &size, 1));
+    OK(mote_instance_seek(instance, 0.5));
+    OK(mote_instance_burst(instance, "e", 2));
+    OK(mote_instance_stop_emitting(instance));
+    OK(mote_world_update(world, 0.25));
+    OK(mote_world_update(world, NAN));
+    OK(mote_instance_time(instance, &time));
+    OK(mote_instance_live_count(instance, &count));
+    CHECK(time == 0.75 && count == 7);
+    OK(mote_world_batches(world, identity, identity, &batches, &count));
+    CHECK(count == 1 && batches[0].count == 7 && batches[0].material->blend == MOTE_BLEND_ALPHA);
+    CHECK(batches[0].particles[0].position[0] == 0.5F &&
+          fabsf(batches[0].particles[0].position[1] - 0.65F) < 1e-5F);
+    OK(mote_instance_bounds(instance, low, high));
+    CHECK(low[0] <= 0.375F && low[0] >= 0.25F && high[1] >= 0.775F);
+
+    mote_world_free(world);
+    OK(mote_instance_is_finished(instance, &is_finished));
+    CHECK(is_finished == 1 && mote_instance_play(instance) == MOTE_WRONG_CALL);
+    mote_instance_free(instance);
+}
+
+int main(void) {
+    test_faults();
+    test_playing();
+    printf("%d passed, %d failed\n", passed, failed);
+    return failed == 0 ? 0 : 1;
+}

@@ -1,0 +1,241 @@
+#include "api/support.hpp"
+#include "system/headless_context.hpp"
+
+#include <glad/gl.h>
+
+#define EGL_NO_X11
+#include <EGL/egl.h>
+#include <mote/gl.hpp>
+
+#include <map>
+
+namespace {
+
+// A context, and a framebuffer of 32 pixels a side that is black and far.
+struct Host {
+    explicit Host(GLenum color = GL_RGBA8, GLenum depth = GL_DEPTH24_STENCIL8, GLsizei samples = 0)
+        : framebuffer(make(color, depth, samples)) {
+        glViewport(0, 0, 32, 32);
+        glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    }
+    ~Host() {
+        for (const std::string& error : context.take_errors())
+            FAIL_CHECK(error);
+    }
+    Host(const Host&) = delete;
+    Host& operator=(const Host&) = delete;
+
+    static GLuint make(GLenum color, GLenum depth, GLsizei samples) {
+        GLuint name = 0;
+        glGenFramebuffers(1, &name);
+        glBindFramebuffer(GL_FRAMEBUFFER, name);
+        for (const GLenum format : {color, depth}) {
+            GLuint buffer = 0;
+            glGenRenderbuffers(1, &buffer);
+            glBindRenderbuffer(GL_RENDERBUFFER, buffer);
+            glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, 32, 32);
+            glFramebufferRenderbuffer(GL_FRAMEBUFFER,
+                                      format == color                ? GL_COLOR_ATTACHMENT0
+                                      : depth == GL_DEPTH24_STENCIL8 ? GL_DEPTH_STENCIL_ATTACHMENT
+                                                                     : GL_DEPTH_ATTACHMENT,
+                                      GL_RENDERBUFFER, buffer);
+        }
+        return name;
+    }
+
+    // Puts a wall over the left half, at a depth from 0 to 1.
+    static void wall(double depth) {
+        glEnable(GL_SCISSOR_TEST);
+        glScissor(0, 0, 16, 32);
+        glClearDepth(depth);
+        glClear(GL_DEPTH_BUFFER_BIT);
+        glDisable(GL_SCISSOR_TEST);
+    }
+
+    float red(int x, int y) const {
+        const GLuint resolved = make(GL_RGBA32F, GL_DEPTH_COMPONENT16, 0);
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+        glBlitFramebuffer(0, 0, 32, 32, 0, 0, 32, 32, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, resolved);
+        float level = -1;
+        glReadPixels(x, y, 1, 1, GL_RED, GL_FLOAT, &level);
+        glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+        return level;
+    }
+
+    mote::gl::HeadlessContext context{true};
+    mote::GlRenderer renderer{eglGetProcAddress};
+    GLuint framebuffer;
+};
+
+// It fills the view, at a depth of 0.5.
+mote::Effect card(const std::string& render = "") {
+    return effect_of(
+        R"("bursts": [{"count": 1}], "speed": 0, "size": 300, "color": [0.5, 0, 0], "render": {"texture": "builtin:square", )" +
+        render + "}");
+}
+
+doctest::Approx level(double value) { return doctest::Approx(value).epsilon(0.005); }
+
+TEST_CASE("every back end draws into the host's framebuffer, behind the host's depth") {
+    for (const char* backend : {"cpu", "compute", "pingpong", "stateless"}) {
+        INFO(backend);
+        Host host;
+        Host::wall(0.25);
+        mote::World world = host.renderer.make_world({.backend = backend});
+        mote::Instance instance = world.add(card());
+        world.update(0.1);
+        host.renderer.draw(world, flat_camera());
+        CHECK(host.red(24, 16) == level(0.7354)); // 0.5 in sRGB.
+        CHECK(host.red(8, 16) == 0);
+
+        instance.teleport({{0, 0, 30}});
+        instance.burst("e", 300);
+        CHECK(instance.live_count() == 301);
+        CHECK(instance.bounds().value().high[2] >= 30);
+        host.renderer.draw(world, flat_camera());
+        CHECK(host.red(8, 16) == level(0.7354));
+    }
+}
+
+TEST_CASE("a soft billboard fades before the host's depth, whatever the framebuffer") {
+    for (const auto& [color, depth, samples] : {std::tuple(GL_RGBA16F, GL_DEPTH_COMPONENT32F, 0),
+                                                {GL_RGBA16F, GL_DEPTH24_STENCIL8, 4},
+                                                {GL_RGBA32F, GL_DEPTH_COMPONENT16, 0}}) {
+        Host host(color, depth, samples);
+        Host::wall(0.6); // Ten metres behind it.
+        glViewport(8, 4, 20, 20);
+        mote::World world;
+        world.add(card(R"("soft": 20)"));
+        host.renderer.draw(world, flat_camera());
+        CHECK(host.red(24, 16) == level(0.5));
+        CHECK(host.red(12, 16) == level(0.25));
+        CHECK(host.red(4, 16) == 0);
+    }
+}
+
+TEST_CASE("a reversed depth is honoured") {
+    Host host;
+    glClearDepth(0);
+    glClear(GL_DEPTH_BUFFER_BIT);
+    Host::wall(0.75);
+    glDepthFunc(GL_GREATER);
+    mote::World world;
+    world.add(card());
+    host.renderer.draw(world, flat_camera());
+    CHECK((host.red(24, 16) > 0.7 && host.red(8, 16) == 0));
+}
+
+// Whatever glGet can tell, by trying every name.
+std::map<std::pair<GLenum, int>, std::array<GLdouble, 4>> all_state(Host& host) {
+    std::map<std::pair<GLenum, int>, std::array<GLdouble, 4>> state;
+    static const std::vector<GLenum> names = [&] {
+        std::vector<GLenum> known;
+        std::vector<GLdouble> room(1024);
+        glActiveTexture(GL_TEXTURE15); // Some old names are known only for the first units.
+        for (GLenum name = 0x0B00; name < 0x9400; ++name)
+            if (glGetDoublev(name, room.data()); glGetError() == GL_NO_ERROR && name != GL_TIMESTAMP &&
+                                                 name != GL_DEBUG_LOGGED_MESSAGES &&
+                                                 (name < 0x9047 || name > 0x904B))
+                known.push_back(name); // But for the clock, the log and the free memory.
+        glActiveTexture(GL_TEXTURE0);
+        host.context.take_errors();
+        return known;
+    }();
+    std::vector<GLdouble> values(1024);
+    GLint active = 0;
+    glGetIntegerv(GL_ACTIVE_TEXTURE, &active);
+    for (int unit = -1; unit < 16; ++unit) {
+        glActiveTexture(unit < 0 ? static_cast<GLenum>(active) : GL_TEXTURE0 + unit);
+        for (const GLenum name : names) {
+            std::fill_n(values.begin(), 4, 0);
+            glGetDoublev(name, values.data());
+            std::copy_n(values.begin(), 4, state[{name, unit}].begin());
+        }
+        for (const GLenum name : {GL_SHADER_STORAGE_BUFFER_BINDING, GL_SHADER_STORAGE_BUFFER_START,
+                                  GL_COLOR_WRITEMASK, GL_BLEND_SRC_RGB, GL_BLEND})
+            if (unit >= 0 && unit < 8)
+                glGetDoublei_v(name, unit, state[{name, 100 + unit}].data());
+    }
+    glActiveTexture(static_cast<GLenum>(active));
+    return state;
+}
+
+TEST_CASE("whatever state the host has, the picture is the same and the state is left as it was") {
+    const mote::Effect effect = effect_of(
+        R"("rate": 99, "size": 40, "speed": 50, "spread": 180, "render": [{"soft": 1, "lit": true}, {"distortion": 1}, "sphere",
+        {"type": "mesh", "file": "builtin:box"}])",
+        R"("scene": {"sky": {}})");
+    for (const char* backend : {"cpu", "compute", "pingpong", "stateless"}) {
+        INFO(backend);
+        std::array<float, 2> seen{};
+        for (const bool is_odd : {false, true}) {
+            Host host;
+            GLuint buffer = 0, texture = 0, sampler = 0;
+            if (is_odd) {
+                glGenBuffers(1, &buffer);
+                glGenTextures(1, &texture);
+                glGenSamplers(1, &sampler);
+                for (const GLenum target : {GL_ARRAY_BUFFER, GL_COPY_WRITE_BUFFER, GL_PIXEL_UNPACK_BUFFER,
+                                            GL_PIXEL_PACK_BUFFER, GL_DRAW_INDIRECT_BUFFER})
+                    glBindBuffer(target, buffer);
+                glBufferData(GL_ARRAY_BUFFER, 1024, nullptr, GL_STATIC_DRAW);
+                for (GLuint unit = 0; unit < 16; ++unit) {
+                    glBindBufferRange(GL_SHADER_STORAGE_BUFFER, unit % 8, buffer, 256, 16);
+                    glActiveTexture(GL_TEXTURE15 - unit * 3 % 16);
+                    glBindTexture(GL_TEXTURE_2D_ARRAY, texture);
+                    glBindSampler(unit, sampler);
+                }
+                for (const GLenum capability :
+                     {GL_CULL_FACE, GL_BLEND, GL_RASTERIZER_DISCARD, GL_PRIMITIVE_RESTART, GL_SCISSOR_TEST,
+                      GL_SAMPLE_ALPHA_TO_COVERAGE})
+                    glEnable(capability);
+                glScissor(8, 8, 16, 16);
+                glCullFace(GL_FRONT_AND_BACK);
+                glFrontFace(GL_CW);
+                glPolygonMode(GL_FRONT_AND_BACK, GL_POINT);
+                glBlendEquation(GL_MIN);
+                glBlendFunci(2, GL_DST_COLOR, GL_ZERO);
+                glColorMaski(0, GL_FALSE, GL_TRUE, GL_TRUE, GL_FALSE);
+                glDepthMask(GL_FALSE);
+                glPixelStorei(GL_UNPACK_ROW_LENGTH, 3);
+                glPixelStorei(GL_PACK_SKIP_ROWS, 2);
+            }
+            const auto before = all_state(host);
+            {
+                mote::World world = host.renderer.make_world({.backend = backend});
+                const mote::Instance instance = world.add(effect);
+                play(world, 2, 0.1);
+                CHECK(instance.live_count() == 19);
+                host.renderer.draw(world, flat_camera());
+            }
+            for (const auto& [key, value] : all_state(host))
+                if (value != before.at(key))
+                    FAIL_CHECK("the state " << doctest::toString(key.first) << " changed at " << key.second);
+
+            glDisable(GL_RASTERIZER_DISCARD);
+            glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+            glPixelStorei(GL_PACK_SKIP_ROWS, 0);
+            seen[is_odd ? 1 : 0] = host.red(16, 16);
+        }
+        CHECK((seen[0] > 0.1 && seen[0] == seen[1]));
+    }
+}
+
+TEST_CASE("a hundred instances are one draw call") {
+    static int calls = 0;
+    Host host;
+    mote::World world;
+    const mote::Effect effect = effect_of(
+        R"("bursts": [{"count": 2}], "speed": 0, "size": 8, "color": [1, 0, 0], "render": {"texture": "builtin:square"})");
+    for (int i = 0; i < 100; ++i)
+        world.add(effect, {{static_cast<float>(i), 0, 0}});
+    static const auto draw = glad_glDrawElementsInstanced;
+    glad_glDrawElementsInstanced = [](auto... arguments) { ++calls, draw(arguments...); };
+    host.renderer.draw(world, flat_camera());
+    glad_glDrawElementsInstanced = draw;
+    CHECK(calls == 1);
+    CHECK((host.red(16, 16) > 0.9 && host.red(31, 16) > 0.9 && host.red(8, 16) == 0));
+}
+
+} // namespace

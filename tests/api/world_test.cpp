@@ -1,0 +1,264 @@
+#include "api/support.hpp"
+
+#include <chrono>
+#include <filesystem>
+#include <fstream>
+#include <map>
+#include <random>
+#include <thread>
+
+namespace {
+
+const std::string one_at_rest = R"("bursts": [{"count": 1}], "speed": 0, "lifetime": "infinite")";
+
+TEST_CASE("faults come back as diagnostics, and a faulty effect cannot be played") {
+    const mote::Effect effect = mote::Effect::parse("{\n\"emitters\": [{\"rat\": 5}]}", "fx/a.json");
+    REQUIRE(!effect);
+    const mote::Diagnostic& fault = effect.diagnostics().at(0);
+    CHECK((fault.is_error && fault.code == "unknown_key" && fault.path == "fx/a.json" && fault.line == 2));
+    CHECK(fault.pointer == "/emitters/0/rat");
+    mote::World world;
+    CHECK_THROWS_WITH_AS(world.add(effect), doctest::Contains("fx/a.json:2"), std::invalid_argument);
+    CHECK_THROWS_AS(world.add({}), std::invalid_argument);
+    CHECK(mote::Effect::load("/no/such.json").diagnostics().at(0).code == "unreadable_file");
+    CHECK_THROWS_AS(mote::World({.backend = "abacus"}), std::invalid_argument);
+    CHECK_THROWS_WITH(world.add(effect_of(R"("rate": 1, "backend": "compute")")),
+                      doctest::Contains("GlRenderer"));
+}
+
+TEST_CASE("a host's reader serves the effect, what it places, and its assets") {
+    const std::map<std::string, std::string> pack{
+        {"fx/top.json", R"({"effects": [{"file": "parts/inner.json"}]})"},
+        {"fx/parts/inner.json",
+         R"({"emitters": [{"bursts": [{"count": 1}], "size": 2, "render": {"type": "mesh", "file": "../a.obj"}}]})"},
+        {"fx/a.obj", "v 0 0 0\nv 4 0 0\nv 0 4 0\nf 1 2 3\n"}};
+    mote::World world;
+    world.add(mote::Effect::load("fx/top.json", [&](const std::string& path) {
+        return pack.contains(path) ? std::optional(pack.at(path)) : std::nullopt;
+    }));
+    const auto batches = world.batches(flat_camera());
+    REQUIRE(batches.size() == 1);
+    CHECK((batches[0].material->shape == MOTE_SHAPE_MESH && batches[0].material->mesh.index_count == 3 &&
+           batches[0].writes_depth == 1));
+    CHECK(batches[0].particles[0].size[0] == 0.5);
+}
+
+TEST_CASE("a transform moves, turns and scales an effect, but gravity still pulls down") {
+    mote::World world;
+    const float half_root = std::sqrt(0.5F); // A quarter turn about Z takes Y to -X.
+    mote::Instance instance = world.add(
+        effect_of(
+            R"("bursts": [{"count": 1}], "lifetime": 9, "speed": 3, "size": 0.5, "forces": [{"type": "gravity", "acceleration": [0, -2, 0]}])"),
+        {{10, 0, 1}, {0, 0, half_root, half_root}, 2});
+    play(world, 100, 0.01);
+    mote_particle p = drawn_by(world).at(0);
+    CHECK((p.position[0] == about(10 - 2 * 3) && p.position[1] == about(-2) && p.position[2] == about(1) &&
+           p.size[0] == 1));
+    const mote::Bounds bounds = instance.bounds().value();
+    CHECK((bounds.low[0] <= 3.5 && bounds.low[0] > 2.9 && bounds.high[1] >= -1.5 && bounds.high[1] < -0.9));
+
+    instance.set_transform({{10, 0, 1}, {0, 0, 1, 1}, 4}); // It grows about its origin.
+    p = drawn_by(world).at(0);
+    CHECK((p.position[0] == about(10 - 4 * 3) && p.position[1] == about(-4) && p.size[0] == 2));
+    CHECK_THROWS_AS(instance.set_transform({.scale = 0}), std::invalid_argument);
+    CHECK_THROWS_AS(instance.teleport({{NAN, 0, 0}}), std::invalid_argument);
+}
+
+TEST_CASE("a steady move leaves an even trail at any frame rate, and a teleport leaves none") {
+    for (const double frame : {1.0 / 144, 1.0 / 60, 1.0 / 23}) {
+        mote::World world;
+        mote::Instance instance =
+            world.add(effect_of(R"("rate": 600, "speed": 0, "lifetime": 9, "render": {"sort": false})"));
+        for (int i = 1; i * frame < 1; ++i) {
+            instance.set_transform({{static_cast<float>(6 * i * frame), 0, 0}});
+            world.update(frame);
+        }
+        const auto trail = drawn_by(world);
+        // From the second frame on, the pace is known.
+        for (size_t id = 60; id < trail.size(); ++id)
+            REQUIRE(trail[id].position[0] == about(static_cast<double>(id + 1) / 100));
+    }
+
+    mote::World world;
+    mote::Instance instance = world.add(effect_of(
+        R"("rate": 600, "rate_over_distance": 10, "speed": 0, "inherit_velocity": 1, "lifetime": 9)"));
+    play(world, 6);
+    instance.teleport({{50, 0, 0}});
+    play(world, 6);
+    CHECK(instance.live_count() == 120);
+    for (const mote_particle& p : drawn_by(world))
+        REQUIRE((p.position[0] == 0 || p.position[0] == 50));
+}
+
+TEST_CASE("local particles are exactly where the host has the instance") {
+    mote::World world;
+    mote::Instance instance = world.add(effect_of(one_at_rest + R"(, "space": "local")"));
+    for (int frame = 0; frame < 20; ++frame) {
+        const float x = std::sin(static_cast<float>(frame));
+        instance.set_transform({{x, 0, 0}});
+        world.update(0.007);
+        REQUIRE(drawn_by(world).at(0).position[0] == about(x));
+    }
+}
+
+TEST_CASE("an instance plays, pauses, stops, restarts and seeks") {
+    mote::World world;
+    mote::Instance instance = world.add(effect_of(R"("rate": "n", "lifetime": 1, "spread": 90)",
+                                                  R"("parameters": {"n": {"default": 10, "max": 100}})"));
+    instance.set_parameter("n", 1000);
+    CHECK_THROWS_WITH(instance.set_parameter("m", 1), doctest::Contains("one of: n"));
+    CHECK_THROWS_AS(instance.set_parameter("n", {1, 2}), std::invalid_argument);
+    play(world, 30);
+    CHECK(instance.live_count() == 50);
+    const float x = drawn_by(world).at(0).position[0];
+    instance.pause();
+    play(world, 30);
+    CHECK(instance.time() == about(0.5));
+
+    instance.play();
+    instance.stop_emitting();
+    play(world, 30);
+    CHECK((instance.live_count() == 50 && !instance.is_finished()));
+    play(world, 31);
+    CHECK((instance.is_finished() && !instance.bounds()));
+
+    instance.restart();
+    CHECK((instance.time() == 0 && !instance.is_finished()));
+    instance.seek(0.5);
+    CHECK(drawn_by(world).at(0).position[0] == x);
+    instance.set_seed(5);
+    instance.seek(0.5);
+    CHECK(drawn_by(world).at(0).position[0] != x);
+    CHECK_THROWS_AS(instance.seek(1e300), std::invalid_argument);
+}
+
+TEST_CASE(
+    "a burst on demand comes at once and in place, past what the file foresees but not past its capacity") {
+    mote::World world;
+    mote::Instance instance = world.add(effect_of(
+        R"("speed": 0, "size": "index + 1", "events": [{"on": "death", "emitter": "after", "count": 2}]},
+        {"name": "after", "lifetime": 9}, {"name": "few", "capacity": 7, "lifetime": 9)"));
+    world.update(0.123);
+    for (const float x : {-3.F, 4.F}) {
+        instance.set_transform({{x, 0, 0}});
+        instance.burst("e", 500);
+    }
+    const auto particles = drawn_by(world);
+    REQUIRE(particles.size() == 1000);
+    CHECK((particles[499].position[0] == about(-3) && particles[499].size[0] == 500 &&
+           particles[500].position[0] == about(4)));
+    instance.burst("few", 100);
+    play(world, 70);
+    CHECK(instance.live_count() == 2007);
+    CHECK_THROWS_AS(instance.burst("nobody", 1), std::invalid_argument);
+    CHECK_THROWS_AS(instance.burst("e", ~0U), std::invalid_argument);
+}
+
+TEST_CASE("a huge, negative or NaN time step neither hangs nor corrupts") {
+    mote::World world;
+    const mote::Instance instance =
+        world.add(effect_of(R"("rate": 100, "lifetime": 9, "forces": ["turbulence"])"));
+    for (const double seconds : {1e300, -1.0, double{NAN}, double{INFINITY}, -double{INFINITY}, 1e-320})
+        world.update(seconds);
+    CHECK((instance.time() == 0.5 && instance.live_count() == 50));
+    for (const mote_particle& p : drawn_by(world))
+        REQUIRE(std::abs(p.position[1]) < 2);
+}
+
+TEST_CASE("an instance lasts while it plays or has a handle, and a handle may outlast all") {
+    mote::Instance kept;
+    {
+        mote::World world;
+        const mote::Effect spark = effect_of(R"("bursts": [{"count": 3}], "lifetime": 0.1)");
+        kept = world.add(spark);
+        world.add(spark);
+        world.add(spark).remove();
+        world.update(0.05);
+        CHECK((world.size() == 2 && drawn_by(world).size() == 6));
+        play(world, 10);
+        CHECK(world.size() == 1);
+        kept.restart();
+        CHECK(kept.live_count() == 3);
+    }
+    CHECK((kept.is_finished() && kept.live_count() == 0));
+    CHECK_THROWS_AS(kept.restart(), std::invalid_argument);
+}
+
+TEST_CASE("batches hold what each renderer draws, from far to near") {
+    mote::World world;
+    world.add(effect_of(
+        R"("bursts": [{"count": 9}], "speed": 0, "shape": {"type": "grid", "count": [3, 3], "size": [2, 2]}, "lifetime": "index == 0 ? 0.1 : 9",
+        "size": [0.5, 0.25], "rotation": 90, "color": [0.25, "index / 8", 4, "1 - index / 16"], "render": [
+        {"order": 1, "facing": "axis", "pivot": [0, -0.5], "flipbook": {"grid": [2, 2], "fps": 3}, "texture": "builtin:disc"},
+        {"order": 2, "type": "point", "blend": "additive"}, {"order": 3, "type": "trail", "segments": 2}, {"type": "surface", "blend": "opaque"}])"));
+    play(world, 60);
+    const auto batches = world.batches(flat_camera());
+    REQUIRE(batches.size() == 4);
+    const mote_batch &cells = batches[0], &cards = batches[1], &dots = batches[2], &trails = batches[3];
+    CHECK((cells.material->shape == MOTE_SHAPE_SURFACE && cells.strip_length == 4 && cells.count == 3 * 4));
+    CHECK((cells.particles[11].position[0] == 1 && cells.particles[11].uv[1] == 1));
+    CHECK(
+        (dots.material->blend == MOTE_BLEND_ADDITIVE && dots.count == 8 && dots.particles[0].size[1] == 0.5));
+    CHECK((trails.material->shape == MOTE_SHAPE_TRAIL && trails.count == 8 * trails.strip_length));
+    CHECK(trails.particles[trails.strip_length - 1].uv[0] == about(1));
+
+    CHECK((cards.material->facing == MOTE_FACING_AXIS && cards.material->columns == 2 &&
+           cards.material->texture.width > 1));
+    const mote_particle& nearest = cards.particles[7];
+    CHECK((cards.particles[0].position[2] == -1 && nearest.position[2] == 1 &&
+           nearest.rotation == about(1.5708)));
+    CHECK((nearest.size[1] == 0.25 && nearest.pivot[1] == -0.5 && nearest.up[1] == 1 && nearest.cell == 3));
+    CHECK((nearest.color[0] == 0.25 && nearest.color[1] == 1 && nearest.color[2] == 4 &&
+           nearest.color[3] == 0.5));
+}
+
+TEST_CASE("instances share a batch where the order allows, and those out of view are left out") {
+    const auto batches_of = [](const std::string& blend) {
+        mote::World world;
+        const mote::Effect effect = effect_of(one_at_rest + R"(, "size": 2, "render": [{"blend": ")" + blend +
+                                              R"("}, {"type": "point", "blend": ")" + blend + "\"}]");
+        for (const float x : {0.F, 5.F, 10.9F, 30.F})
+            world.add(effect, {{x, 0, x}});
+        std::string counts;
+        for (const mote_batch& batch : world.batches(flat_camera(10)))
+            counts += std::to_string(batch.count);
+        return counts;
+    };
+    CHECK(batches_of("additive") == "33");
+    CHECK(batches_of("opaque") == "33");
+    CHECK(batches_of("alpha") == "111111");
+}
+
+TEST_CASE("hot reload keeps the particles and the parameters, and outlasts a faulty save") {
+    const auto path = std::filesystem::temp_directory_path() /
+                      ("mote-api-" + std::to_string(std::random_device{}()) + ".json");
+    const auto save = [&](const std::string& size) {
+        std::ofstream(path)
+            << R"({"parameters": {"k": {"default": 1}}, "emitters": [{"rate": 10, "lifetime": 9, "size": ")"
+            << size << "\"}]}";
+    };
+    mote::World world;
+    std::vector<mote::Diagnostic> said;
+    const auto reload_until = [&](const auto& condition) {
+        for (int wait = 0; wait < 6000 && !condition();
+             ++wait, std::this_thread::sleep_for(std::chrono::milliseconds(5)))
+            said = world.reload_changed();
+        return condition();
+    };
+    save("k");
+    const mote::Effect effect = mote::Effect::load(path.string());
+    world.add(effect).set_parameter("k", 3);
+    play(world, 60);
+    save("k * 2");
+    CHECK(reload_until([&] { return drawn_by(world).at(0).size[0] == 6; }));
+    save("k * * 2");
+    REQUIRE(reload_until([&] { return !said.empty(); }));
+    CHECK(said[0].code == "expression_syntax");
+    CHECK(drawn_by(world).size() == 10);
+
+    world.add(effect, {{0, 0, 9}}).seek(0.1); // The version that is playing, not the one that was loaded.
+    CHECK(drawn_by(world).back().size[0] == 2);
+    std::filesystem::remove(path);
+}
+
+} // namespace

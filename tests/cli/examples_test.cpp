@@ -1,0 +1,51 @@
+#include "assets/image.hpp"
+#include "format/files.hpp"
+#include "support/harness.hpp"
+#include "support/process.hpp"
+
+#include <glm/gtc/packing.hpp>
+
+namespace mote::test {
+namespace {
+
+TEST_CASE("the C example draws the fire in the middle of its page") {
+    const Outcome outcome = run({"c_host", source_path("effects/campfire.json")});
+    REQUIRE(outcome.status == 0);
+    REQUIRE(outcome.output.size() == 20 * 61);
+    CHECK(outcome.output.find('#') % 61 == near(30, 12));
+    CHECK(contains(run({"c_host", "nothing.json"}).errors, "nothing.json"));
+}
+
+TEST_CASE("the OpenGL example draws an effect behind its wall") {
+    const TemporaryFolder folder;
+    const std::string effect = folder.write(
+        "e.json",
+        one_emitter(
+            R"("rate": 30, "speed": 0, "size": 9, "color": "#f00", "render": {"texture": "builtin:square"})"));
+    const Outcome outcome =
+        run({"xvfb-run", "--auto-servernum", program_path("gl_host"), effect, folder.path("a.png")});
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
+    const Image image = decode_image(read_file(folder.path("a.png"), 1 << 22).bytes, false);
+    const auto red = [&](size_t x, size_t y) {
+        return glm::unpackHalf1x16(image.halves.at(4 * (y * 640 + x)));
+    };
+    CHECK(red(400, 250) == 1);
+    CHECK(red(200, 250) == near(0.033, 0.002)); // The wall's 0.2, as linear light.
+}
+
+TEST_CASE("the code on the page about embedding is the examples' code") {
+    const std::string page = read_file(source_path("docs/embedding.md"), 1 << 20).bytes;
+    std::string examples;
+    for (const char* file : {"gl_host.cpp", "c_host.c", "CMakeLists.txt"})
+        examples += read_file(source_path("tools/examples/") + file, 1 << 20).bytes;
+    size_t blocks = 0;
+    for (size_t at = page.find("```c"); at != std::string::npos; at = page.find("```c", at), ++blocks) {
+        at = page.find('\n', at) + 1;
+        const std::string code = page.substr(at, page.find("```", at) - at);
+        CHECK_MESSAGE(contains(examples, code), code);
+    }
+    CHECK(blocks >= 3);
+}
+
+} // namespace
+} // namespace mote::test

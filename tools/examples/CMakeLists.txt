@@ -1,0 +1,27 @@
+# This builds inside Mote, or by itself: against an installed Mote, or with -DMOTE_GIT=URL, from a repository.
+cmake_minimum_required(VERSION 3.21)
+project(mote_examples C CXX)
+
+if(MOTE_GIT)
+    include(FetchContent)
+    FetchContent_Declare(mote GIT_REPOSITORY "${MOTE_GIT}" GIT_TAG main)
+    FetchContent_MakeAvailable(mote)
+elseif(NOT TARGET mote::gl)
+    find_package(mote REQUIRED COMPONENTS c gl)
+endif()
+
+add_executable(c_host c_host.c)
+target_link_libraries(c_host PRIVATE mote::c)
+
+add_executable(gl_host gl_host.cpp)
+target_link_libraries(gl_host PRIVATE mote::gl)
+
+# The rest is the host's own: GLFW, glm, stb and glad.
+find_package(glfw3 REQUIRED)
+find_package(glm REQUIRED)
+find_path(HOST_STB stb_image_write.h PATH_SUFFIXES stb REQUIRED)
+find_program(HOST_GLAD glad HINTS /usr/bin REQUIRED)
+add_custom_command(OUTPUT glad/src/gl.c COMMAND "${HOST_GLAD}" --quiet --reproducible --api gl:core=3.3 --extensions= --out-path glad c)
+add_library(host_glad STATIC glad/src/gl.c)
+target_include_directories(host_glad SYSTEM PUBLIC "${CMAKE_CURRENT_BINARY_DIR}/glad/include" "${HOST_STB}")
+target_link_libraries(gl_host PRIVATE host_glad glfw glm::glm)

@@ -1,0 +1,47 @@
+// c_host EFFECT: plays an effect for two seconds with no OpenGL, and draws its particles as text.
+#include <mote/mote.h>
+
+#include <stdio.h>
+
+enum { columns = 60, rows = 20 };
+
+// It looks along -Z at the square from (-1.5, -0.5) to (1.5, 2.5).
+static const float view[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, -1, -5, 1};
+static const float projection[16] = {1 / 1.5F, 0, 0, 0, 0, 1 / 1.5F, 0, 0, 0, 0, -0.1F, 0, 0, 0, -1, 1};
+
+static void draw(const mote_batch* batches, size_t count) {
+    float cover[rows][columns] = {{0}};
+    for (const mote_batch* batch = batches; batch < batches + count; ++batch) {
+        // A real host binds batch->material->texture here, and sets its blend.
+        for (const mote_particle* p = batch->particles; p < batch->particles + batch->count; ++p) {
+            const float x = (p->position[0] + 1.5F) / 3 * columns, y = (2.5F - p->position[1]) / 3 * rows;
+            if (x >= 0 && x < columns && y >= 0 && y < rows)
+                cover[(int)y][(int)x] += p->color[3];
+        }
+    }
+    for (int row = 0; row < rows; ++row, putchar('\n'))
+        for (int column = 0; column < columns; ++column)
+            putchar(cover[row][column] > 1 ? '#' : cover[row][column] > 0 ? '.' : ' ');
+}
+
+int main(int argc, char** argv) {
+    mote_effect* effect = NULL;
+    mote_world* world = NULL;
+    const mote_batch* batches = NULL;
+    size_t count = 0;
+
+    int is_fine = mote_effect_load(argc > 1 ? argv[1] : "effect.json", NULL, &effect) == MOTE_OK &&
+                  mote_world_create(1, NULL, &world) == MOTE_OK &&
+                  mote_world_add(world, effect, NULL, NULL) == MOTE_OK;
+    for (int frame = 0; is_fine && frame < 120; ++frame)
+        is_fine = mote_world_update(world, 1.0 / 60) == MOTE_OK;
+    is_fine = is_fine && mote_world_batches(world, view, projection, &batches, &count) == MOTE_OK;
+    if (is_fine)
+        draw(batches, count);
+    else
+        fprintf(stderr, "%s\n", mote_last_error());
+
+    mote_world_free(world);
+    mote_effect_free(effect);
+    return is_fine ? 0 : 1;
+}

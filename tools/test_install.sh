@@ -1,0 +1,69 @@
+#!/usr/bin/env bash
+# Makes the packages, and uses Mote from outside the checkout in each way that a host can: from the .deb, from the
+# tarball, and from git. The last is built with Clang, from what is committed.
+set -euo pipefail
+# shellcheck source=tools/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+
+install_packages clang git dpkg-dev file xvfb xauth
+configure build
+build build
+rm -rf "$root/build/packages"
+cpack --config "$root/build/CPackConfig.cmake" >&2
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+# Both examples, from a folder of programs, show the campfire.
+try_hosts() {
+    "$1/c_host" "$effect" | grep -q '#'
+    xvfb-run --auto-servernum "$1/gl_host" "$effect" "$1/fire.png"
+    # The scene alone compresses to a few kilobytes.
+    (($(stat -c %s "$1/fire.png") > 15000))
+}
+
+echo "From the .deb, with find_package:"
+apt-get --simulate install "$root"/build/packages/*.deb >/dev/null # Its dependencies can be met.
+dpkg-deb --extract "$root"/build/packages/*.deb deb
+prefix=$work/deb/usr effect=$work/deb/usr/share/mote/effects/campfire.json
+"$prefix/bin/mote" --version
+"$prefix/bin/mote" validate --strict "$prefix/share/mote/effects"
+"$prefix/bin/mote" render "$effect" -o installed.png --size 160x90
+"$prefix/bin/mote" schema | cmp - "$prefix"/share/mote/assets/*.schema.json
+test -s "$prefix/share/bash-completion/completions/mote"
+if grep -rlF "$root" "$prefix"; then
+    echo "Those files name the checkout." >&2
+    exit 1
+fi
+cmake -S "$prefix/share/mote/examples" -B found -G Ninja --log-level=WARNING "-DCMAKE_PREFIX_PATH=$prefix" >/dev/null
+cmake --build found >&2
+try_hosts found
+
+echo "From the tarball, with pkg-config:"
+mkdir tarball flags
+tar -xf "$root"/build/packages/*.tar.gz -C tarball --strip-components=1
+libraries=$(dirname "$(find "$work/tarball" -name libmote.so)")
+export PKG_CONFIG_PATH=$libraries/pkgconfig
+read -ra c_flags <<<"$(pkg-config --cflags --libs mote)"
+read -ra gl_flags <<<"$(pkg-config --cflags --libs mote-gl glfw3 stb)"
+cc tarball/share/mote/examples/c_host.c -o flags/c_host "${c_flags[@]}" "-Wl,-rpath,$libraries"
+c++ -std=c++20 tarball/share/mote/examples/gl_host.cpp -o flags/gl_host -Ifound/glad/include found/libhost_glad.a "${gl_flags[@]}"
+try_hosts flags
+
+echo "From git, with FetchContent and Clang:"
+git init --quiet --bare mote.git
+git -C mote.git fetch --quiet --update-shallow "$root" HEAD:refs/heads/main
+git -C mote.git symbolic-ref HEAD refs/heads/main
+# What only the tools and tests need is made unfindable.
+hidden=(-DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,doctest,GIF,PkgConfig}=ON --no-warn-unused-cli)
+CC=clang CXX=clang++ cmake -S tarball/share/mote/examples -B fetched -G Ninja --log-level=WARNING \
+    "-DMOTE_GIT=file://$work/mote.git" -DMOTE_WERROR=ON "${hidden[@]}" >/dev/null
+cmake --build fetched --parallel "$(getconf _NPROCESSORS_ONLN)" >&2
+if ninja -C fetched -t targets all | grep -E '^mote_(tools|tests):' ||
+    ninja -C fetched -t commands gl_host | grep -E -- '-(Wall|fvisibility).*gl_host\.cpp'; then
+    echo "As a subproject, Mote brought its tools or its flags." >&2
+    exit 1
+fi
+try_hosts fetched
+echo "Mote works as installed and as fetched."
