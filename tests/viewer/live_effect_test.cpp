@@ -166,11 +166,20 @@ TEST_CASE("a thousand reloads leak no memory and no OpenGL object") {
             stage.picture(*effect.player(), {}, 8, 8);
         }
     };
-    reload(100);
-    const size_t objects = count_gl_objects(), bytes = mallinfo2().uordblks;
+    // Single readings swing by some 150 kB, up and down again. A leak would lift the lowest.
+    const auto least_bytes = [&] {
+        size_t least = SIZE_MAX;
+        for (int i = 0; i < 30; ++i) {
+            reload(1);
+            least = std::min(least, mallinfo2().uordblks);
+        }
+        return least;
+    };
+    reload(70);
+    const size_t bytes = least_bytes(), objects = count_gl_objects();
     reload(1000);
     CHECK(count_gl_objects() == objects);
-    CHECK(mallinfo2().uordblks < bytes + 100'000); // The allocator's own caches vary by less.
+    CHECK(least_bytes() < bytes + 100'000); // The allocator's own caches vary by less.
     check_gl_errors();
 }
 
