@@ -146,6 +146,13 @@ TEST_CASE("a sheet holds the frames where its atlas says") {
     }
 }
 
+TEST_CASE("a sheet that cannot be written is refused before its frames are drawn") {
+    const Studio studio;
+    const Process exporting(
+        studio.call("missing/e.png", {"--sheet", "--duration", "1000", "--supersample", "8"}));
+    CHECK(eventually([&] { return contains(exporting.errors(), "cannot write"); }));
+}
+
 TEST_CASE("a part of a sequence has the pixels of the whole run") {
     const Studio studio;
     const std::string fire = studio.path("fire.json");
