@@ -60,6 +60,9 @@ void Scene::describe(Fields<Scene>& f) {
     f.add("tone_map", &Scene::tone_map, R"("none")")
         .help("How light brighter than white is shown: `none` clips it, `reinhard` compresses it, and `aces` "
               "adds the contrast of film.");
+    f.add("blend_space", &Scene::blend_space, R"("linear")")
+        .help("With `srgb`, particles blend sRGB levels rather than light, and all is clipped at white, as "
+              "in 2D engines.");
     f.add("antialias", &Scene::antialias)
         .help("Smooths edges, with four samples for each pixel. On by default if there are `objects`.");
 }

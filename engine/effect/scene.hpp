@@ -17,6 +17,9 @@ struct CameraSettings : Object {
 enum class ToneMap { none, reinhard, aces };
 inline std::vector<std::string> choices(ToneMap /*tag*/) { return {"none", "reinhard", "aces"}; }
 
+enum class BlendSpace { linear, srgb };
+inline std::vector<std::string> choices(BlendSpace /*tag*/) { return {"linear", "srgb"}; }
+
 struct Scene : Object {
     std::optional<CameraSettings> camera;
     Color background{};
@@ -26,6 +29,7 @@ struct Scene : Object {
     std::optional<double> haze;
     double exposure = 1, bloom = 0, bloom_threshold = 0;
     ToneMap tone_map = ToneMap::none;
+    BlendSpace blend_space = BlendSpace::linear;
     std::optional<bool> antialias;
 
     static void describe(Fields<Scene>& f);

@@ -18,7 +18,7 @@ struct NumberRange {
 };
 
 enum class ValueType { number, pair, vector, color, condition, any };
-enum class Interpolation { linear, smooth, step };
+enum class Interpolation { linear, smooth, step, srgb };
 
 // One level of a value that may vary: a constant, range, choice, curve or expression. The forms nest.
 struct ValueForm {

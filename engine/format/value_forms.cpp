@@ -148,7 +148,7 @@ private:
         form.kind = Kind::curve;
         size_t interpolation = 0;
         if (const auto word = node.find("interpolation"))
-            read_choice(*word, {"linear", "smooth", "step"}, interpolation);
+            read_choice(*word, {"linear", "smooth", "step", "srgb"}, interpolation);
         form.interpolation = static_cast<Interpolation>(interpolation);
         if (const auto over = node.find("over"))
             form.over.push_back(FormReader(ValueType::number, {}).read(*over));

@@ -99,9 +99,30 @@ Result construct(const Call& call) {
 Result call_random(const Call& call) {
     if (call.args.empty())
         return call.random();
-    if (call.args.size() != 2 || !sizes_agree(call))
+    if (call.args.size() < 2 || !sizes_agree(call))
         return {};
-    return Tuple::of(call.widest(), [&](size_t i) { return mix(call[0][i], call[1][i], call.random()); });
+    Word stream = call.seed;
+    for (const Tuple& key : call.args.subspan(2)) {
+        if (key.width != 1)
+            return {};
+        stream = hash(real_bits(key[0]), stream);
+    }
+    return Tuple::of(call.widest(), [&](size_t i) {
+        const bool has_key = call.args.size() > 2;
+        return mix(call[0][i], call[1][i],
+                   has_key ? random(stream, static_cast<uint32_t>(i)) : call.random());
+    });
+}
+
+Result call_polar(const Call& call) {
+    if (call.widest() != 1)
+        return {};
+    const Float angle = radians(call[0][0]);
+    return Vec3{cos(angle), sin(angle), 0} * (call.args.size() == 2 ? call[1][0] : Float(1));
+}
+
+Result call_srgb(const Call& call) {
+    return Tuple::of(call[0].width, [&](size_t i) { return i == 3 ? call[0][i] : from_srgb(call[0][i]); });
 }
 
 // Noise is zero on its lattice, so whole-numbered arguments are moved off it.
@@ -183,14 +204,22 @@ constexpr std::array table{
     Function{"vec3", 1, 3, "vec3(x, y, z)", "From three parts, or one for all.", construct<3>},
     Function{"vec4", 1, 4, "vec4(r, g, b, a)", "From four parts, such as vec4(hsv(h, s, v), a).",
              construct<4>},
-    Function{"random", 0, 2, "random(), random(a, b)",
-             "Uniform from 0 to 1, or from a to b; drawn once per particle.", call_random},
+    Function{"polar", 1, 2, "polar(degrees), polar(degrees, length)",
+             "A vec3 in the XY plane, anticlockwise from +X.", call_polar},
+    Function{
+        "random", 0, 4, "random(), random(a, b), random(a, b, key), random(a, b, key, key)",
+        "Uniform from 0 to 1, or from a to b; drawn once per particle. With keys it depends on them alone, "
+        "so all fields that say `random(0, 360, id)` share a particle's draw.",
+        call_random},
     Function{"noise", 1, 3, "noise(x), noise(x, y), noise(point)",
              "Smooth noise within ±1, with about one bump per unit.", call_noise},
     Function{"curl", 1, 4, "curl(point), curl(point, phase)",
              "A swirling vec3 with an RMS length of 1. Each unit of phase renews it.", call_curl},
     Function{"hsv", 1, 4, "hsv(h, s, v), hsv(h, s, v, a)",
              "A linear colour from hue (in turns), saturation and value.", call_hsv},
+    Function{"srgb", 1, 1, "srgb(x)",
+             "The linear light of sRGB levels from 0 to 1. A fourth part is alpha, and stays as it is.",
+             call_srgb},
 };
 
 } // namespace

@@ -82,6 +82,14 @@ Float smoothstep(Float low, Float high, Float x) {
     return t * t * (3 - 2 * t);
 }
 
+// IEC 61966-2-1.
+Float to_srgb(Float light) {
+    return select(light > 0.0031308, 1.055 * pow(light, 1 / 2.4) - 0.055, light * 12.92);
+}
+Float from_srgb(Float level) {
+    return select(level > 0.04045, pow((level + 0.055) / 1.055, 2.4), level / 12.92);
+}
+
 Float sin(Float x) { return record(Op::sin, {phase(x, 2 * pi).ref}); }
 Float cos(Float x) { return record(Op::cos, {phase(x, 2 * pi).ref}); }
 Float atan2(Float y, Float x) { return record(Op::atan2, {y.ref, x.ref}); }

@@ -33,6 +33,10 @@ Float log(Float x);
 Float pow(Float base,
           Float exponent); // A negative base counts as 0, unless the exponent is a whole constant.
 
+// Between linear light and sRGB levels.
+Float to_srgb(Float light);
+Float from_srgb(Float level);
+
 Word hash(Word key, Word stream);
 Float random(Word key, Word stream); // Uniform in [0, 1).
 

@@ -6,9 +6,9 @@ namespace mote {
 
 struct Sketch; // renderers/sketch.hpp
 
-enum class Blend { alpha, additive, premultiplied, multiply, opaque };
+enum class Blend { alpha, additive, premultiplied, multiply, opaque, screen };
 inline std::vector<std::string> choices(Blend /*tag*/) {
-    return {"alpha", "additive", "premultiplied", "multiply", "opaque"};
+    return {"alpha", "additive", "premultiplied", "multiply", "opaque", "screen"};
 }
 
 enum class SortBy { depth, age, reverse_age };

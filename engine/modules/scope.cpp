@@ -76,6 +76,11 @@ Tuple select(Flag flag, const Tuple& a, const Tuple& b) {
     return Tuple::of(std::max(a.width, b.width), [&](size_t i) { return ir::select(flag, a[i], b[i]); });
 }
 
+// Alpha stays as it is.
+Tuple recoded(const Tuple& color, Float (*recode)(Float)) {
+    return Tuple::of(color.width, [&](size_t i) { return i == 3 ? color[i] : recode(color[i]); });
+}
+
 Tuple choose(const std::vector<Tuple>& options, const std::vector<double>& weights, Float draw) {
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
     Tuple chosen = options.front();
@@ -226,7 +231,11 @@ Tuple Scope::eval(const ValueForm& form, ValueType type) const {
     case Kind::choice:
         return choose(parts, form.numbers, random(form.salt, 0));
     case Kind::curve:
-        return eval_curve(form, parts);
+        if (form.interpolation != Interpolation::srgb)
+            return eval_curve(form, parts);
+        for (Tuple& key : parts)
+            key = recoded(key, ir::to_srgb);
+        return recoded(eval_curve(form, parts), ir::from_srgb);
     case Kind::expression:
         break;
     }

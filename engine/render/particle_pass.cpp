@@ -1,5 +1,7 @@
 #include "render/particle_pass.hpp"
 
+#include "compiler/scenery.hpp"
+
 namespace mote {
 namespace {
 
@@ -11,6 +13,8 @@ void set_blending(Blend blend) {
         glBlendFuncSeparate(GL_ONE, GL_ONE, GL_ZERO, GL_ONE);
     else if (blend == Blend::multiply)
         glBlendFuncSeparate(GL_DST_COLOR, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+    else if (blend == Blend::screen)
+        glBlendFuncSeparate(GL_ONE, GL_ONE_MINUS_SRC_COLOR, GL_ZERO, GL_ONE);
     else
         glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
 }
@@ -73,6 +77,8 @@ void ParticlePass::draw(Player& player, Frame& frame, DrawIndex index, Pass pass
     // A smoothed edge reaches half a pixel out, and a pixel's samples lie up to half a pixel from its centre.
     glUniform1f(program.location("pixel_margin"), is_multisampled_ ? 1.F : 0.5F);
 
+    glUniform1i(program.location("in_srgb"),
+                player.program().scenery->scene.blend_space == BlendSpace::srgb ? 1 : 0);
     glUniform1i(program.location("in_grey"), options.has_colors ? 0 : 1);
     glUniform1i(program.location("counts_layers"), options.shows_overdraw ? 1 : 0);
 

@@ -13,7 +13,7 @@ ParticleShader::ParticleShader(const Appearance& appearance, Pass pass)
     const auto define = [&](std::string_view name) { defines += fmt::format("#define {}\n", name); };
     // The other blends differ only in how the canvas takes the light.
     if (const Blend blend = appearance.renderer->blend;
-        blend == Blend::opaque || blend == Blend::premultiplied)
+        blend == Blend::opaque || blend == Blend::premultiplied || blend == Blend::screen)
         define("BLEND_" + name_of(blend));
     if (style.solid_from)
         define(pass == Pass::solid ? "SOLID_PASS" : "FRINGE_PASS");

@@ -4,6 +4,7 @@
 #include "render/film.hpp"
 #include "render/particle_pass.hpp"
 #include "render/scene_pass.hpp"
+#include "render/srgb_blending.hpp"
 
 #include <algorithm>
 
@@ -15,6 +16,7 @@ struct Stage::Resources {
     Environment environment;
     ScenePass scene;
     ParticlePass particles;
+    SrgbBlending srgb;
     Film film;
 };
 
@@ -36,7 +38,12 @@ void Stage::draw(Player& player, const Camera& camera, int width, int height, un
 
     r.scene.draw(scenery, frame);
     r.particles.draw_solid(player, frame);
+    const bool in_srgb = scenery.scene.blend_space == BlendSpace::srgb && !options.shows_overdraw;
+    if (in_srgb)
+        r.srgb.begin(frame);
     r.particles.draw_blended(player, frame);
+    if (in_srgb)
+        r.srgb.end(frame);
     r.film.develop(*r.canvas, scenery.scene, options, framebuffer);
 }
 

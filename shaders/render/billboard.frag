@@ -8,7 +8,7 @@
 
 uniform sampler2DArray image; // A layer for each cell.
 uniform sampler2D scene_depth, scene_color;
-uniform float soft_distance;
+uniform float soft_distance, alpha_power;
 
 in vec2 uv;
 flat in vec4 tint;
@@ -52,6 +52,9 @@ void main() {
     vec4 texel = cell_texel(cells.x);
 #ifdef BLEND_FRAMES
     texel = mix(texel, cell_texel(cells.y), cells.z);
+#endif
+#ifdef ALPHA_POWER
+    texel *= pow(max(texel.a, 1e-6), alpha_power - 1.0);
 #endif
     texel *= fade * within_quad();
 #ifdef SOFT

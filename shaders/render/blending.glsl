@@ -1,8 +1,11 @@
 // The output of all renderers: linear light, multiplied by alpha.
+#include "render/srgb.glsl"
+
 uniform float solid_from;  // What is at least this opaque belongs to the solid pass.
 uniform bool multisampled; // In the solid pass, alpha then says how many samples are covered.
 
 uniform bool in_grey, counts_layers;
+uniform bool in_srgb; // The blended pass then takes sRGB levels, not light.
 
 out vec4 light;
 
@@ -13,6 +16,16 @@ void write_light(vec4 texel, vec4 tint, float covered) {
         light = vec4(1.0, 0.0, 0.0, 0.0);
         return;
     }
+#if !defined(SOLID_PASS) && !defined(DISTORTS)
+    if (in_srgb) {
+#ifdef BLEND_premultiplied
+        texel.rgb = srgb(texel.rgb);
+#else
+        texel.rgb = srgb(texel.rgb / max(texel.a, 1e-6)) * texel.a;
+#endif
+        tint.rgb = srgb(tint.rgb);
+    }
+#endif
 #if defined(BLEND_opaque)
     light = texel * vec4(tint.rgb, 1.0);
 #elif defined(BLEND_premultiplied)
@@ -34,5 +47,8 @@ void write_light(vec4 texel, vec4 tint, float covered) {
         discard;
 #endif
     light *= covered;
+#ifdef BLEND_screen
+    light.rgb = min(light.rgb, 1.0); // More would darken what lies behind.
+#endif
 #endif
 }

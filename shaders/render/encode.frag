@@ -1,5 +1,7 @@
 #version 330 core
-// Linear light to sRGB (IEC 61966-2-1), through exposure, bloom and tone mapping.
+// Linear light to sRGB, through exposure, bloom and tone mapping.
+#include "render/srgb.glsl"
+
 uniform sampler2D image, glow;
 uniform float exposure, bloom;
 uniform int tone_map; // As the ToneMap enum.
@@ -12,8 +14,6 @@ vec3 reinhard(vec3 x) { return x / (1.0 + x); }
 
 // Narkowicz 2016, "ACES filmic tone mapping curve".
 vec3 aces(vec3 x) { return x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14); }
-
-vec3 srgb(vec3 x) { return mix(1.055 * pow(x, vec3(1.0 / 2.4)) - 0.055, 12.92 * x, lessThanEqual(x, vec3(0.0031308))); }
 
 // Blue for one layer, green for 4, yellow for 16, red for 64 and white for 256.
 vec3 heat(float layers) {

@@ -15,6 +15,7 @@
     X(Force, flock_force)                                                                                    \
     X(Force, steer_force)                                                                                    \
     X(Force, speed_limit_force)                                                                              \
+    X(Force, set_speed_force)                                                                                \
     X(Force, custom_force)
 
 namespace mote {

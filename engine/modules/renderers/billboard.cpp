@@ -15,13 +15,16 @@ struct Billboard : Renderer {
     VectorValue axis, normal;
     PairValue pivot;
     std::optional<Flipbook> flipbook;
-    double soft = 0;
+    double soft = 0, alpha_power = 1;
     bool lit = false;
 
     static void describe(Fields<Billboard>& f) {
         f.title("billboard", "A textured rectangle.");
         describe_texture(f, R"("builtin:soft")");
         f.add("flipbook", &Billboard::flipbook).help("Animates the texture.");
+        f.add("alpha_power", &Billboard::alpha_power, "1")
+            .at_least(1)
+            .help("Raises the texture's alpha to this power, which tightens a soft sprite.");
         describe_scale_and_color(f);
         f.add("facing", &Billboard::facing, R"("camera")")
             .help("It lies in the plane of the screen; does so with its top toward its `velocity`; turns "
@@ -111,6 +114,10 @@ struct Billboard : Renderer {
         // One texel has no outline of its own to smooth: it is the rectangle, exactly.
         if (style.texture && style.texture->width == 1 && style.texture->height == 1)
             style.features.push_back("CRISP");
+        if (alpha_power != 1) {
+            style.features.push_back("ALPHA_POWER");
+            style.settings.push_back({"alpha_power", alpha_power});
+        }
         if (soft > 0) {
             style.features.push_back("SOFT");
             style.settings.push_back({"soft_distance", soft});

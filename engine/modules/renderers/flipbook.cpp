@@ -18,6 +18,9 @@ void Flipbook::describe(Fields<Flipbook>& f) {
         .unit("1/s")
         .at_least(0)
         .help("Frames per second of age; 0 holds the first. Left out, the frames are spread over the life.");
+    f.add("frame", &Flipbook::frame)
+        .at_least(0)
+        .help("In place of `fps`: the frame to show, from 0 and rounded down, such as a curve or `id`.");
     f.add("random_start", &Flipbook::random_start, "false").help("Starts each particle at any frame.");
     f.add("loop", &Flipbook::loop)
         .help(
@@ -27,6 +30,10 @@ void Flipbook::describe(Fields<Flipbook>& f) {
 }
 
 void Flipbook::check(Diagnostics& diagnostics) const {
+    if (fps && frame)
+        diagnostics.report(Code::conflicting_keys, place_of("frame"),
+                           R"(a flipbook has "fps" or "frame", not both)",
+                           R"(Remove "fps", and multiply "age" by it in "frame".)");
     const int cells = grid[0] * grid[1];
     if (cells > most_cells)
         diagnostics.report(Code::limit_exceeded, place_of("grid"),
@@ -52,17 +59,19 @@ void Flipbook::sketch(Sketch& sketch) const {
 
     const Scope& scope = sketch.scope;
     const double count = frames.value_or(grid[0] * grid[1]);
-    Float played = fps ? scope.variable("age")[0] * scope.eval(fps) : scope.variable("life")[0] * count;
+    Float played = frame ? scope.eval(frame)
+                   : fps ? scope.variable("age")[0] * scope.eval(fps)
+                         : scope.variable("life")[0] * count;
     if (random_start)
         played += floor(scope.random(*this, 0) * count);
     const bool loops = loop.value_or(fps || random_start);
     // The half keeps a quotient that a GPU rounds down from landing in the lap before.
-    const auto cell = [&](Float frame) {
-        return loops ? frame - floor((frame + 0.5) / count) * count : min(frame, count - 1);
+    const auto cell = [&](Float number) {
+        return loops ? number - floor((number + 0.5) / count) * count : min(number, count - 1);
     };
     // A frame that is due exactly now is shown on every back end, however the age was rounded.
-    const Float frame = floor(played + 1e-4);
-    sketch.write("frames", {cell(frame), cell(frame + 1), ir::saturate(played - frame), 0});
+    const Float due = floor(played + 1e-4);
+    sketch.write("frames", {cell(due), cell(due + 1), ir::saturate(played - due), 0});
 }
 
 } // namespace mote

@@ -7,7 +7,7 @@ namespace mote {
 struct Flipbook : Object {
     Counts grid{};
     std::optional<int> frames;
-    NumberValue fps;
+    NumberValue fps, frame;
     std::optional<bool> loop;
     bool random_start = false, blend = false;
 

@@ -4,11 +4,17 @@ namespace mote {
 namespace {
 
 struct Point : Shape {
+    VectorValue position;
+
     static void describe(Fields<Point>& f) {
-        f.title("point", "The emitter's origin. Outward is every way.");
+        f.title("point",
+                "The emitter's origin, where outward is every way; or any place that a value can state.");
+        f.add("position", &Point::position, "[0, 0, 0]")
+            .unit("m")
+            .help("Evaluated for each particle: a curve `over` a range scatters them along a polyline.");
     }
 
-    Spot place(const Birth& /*birth*/) const override { return {}; }
+    Spot place(const Birth& birth) const override { return {birth.eval(position)}; }
 };
 
 } // namespace

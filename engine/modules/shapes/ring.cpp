@@ -5,6 +5,7 @@ namespace {
 
 struct Ring : Shape {
     NumberValue radius, width;
+    VectorValue normal;
 
     static void describe(Fields<Ring>& f) {
         f.title("ring", "A circle in XZ, or a flat band along it.");
@@ -16,15 +17,18 @@ struct Ring : Shape {
             .unit("m")
             .at_least(0)
             .help("Across the band, which is evenly filled.");
+        f.add("normal", &Ring::normal, "[0, 1, 0]").help("The way that it faces: `[0, 0, 1]` puts it in XY.");
     }
+
+    Vec3 axis(const Scope& scope) const { return normalize_or(scope.eval(normal), {0, 1, 0}); }
 
     void outline(const Scope& scope, Outline& lines) const override {
         for (const double side : {-0.5, 0.5})
-            lines.circle({}, {0, 1, 0}, max(scope.eval(radius) + scope.eval(width) * side, 0));
+            lines.circle({}, axis(scope), max(scope.eval(radius) + scope.eval(width) * side, 0));
     }
 
     Spot place(const Birth& birth) const override {
-        const Vec3 direction = on_circle(birth.random(*this, 0));
+        const Vec3 direction = Rotation::from_y_to(axis(birth))(on_circle(birth.random(*this, 0)));
         const Float middle = birth.eval(radius), half = birth.eval(width) * 0.5;
         const Float distance =
             sqrt(mix(square(max(middle - half, 0)), square(middle + half), birth.random(*this, 1)));
