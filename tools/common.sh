@@ -5,7 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build ccache python3-glad libglfw3-dev libglm-dev nlohmann-json3-dev libstb-dev
     libhwy-dev libtbb-dev libcli11-dev libfmt-dev doctest-dev libegl-dev libegl-mesa0 libglx-mesa0 libgl1
-    libgl1-mesa-dri libtinygltf-dev libtinyobjloader-dev libimgui-dev libgif-dev pkg-config)
+    libgl1-mesa-dri libtinygltf-dev libtinyobjloader-dev libimgui-dev libgif-dev pkg-config
+    libpugixml-dev libtiff-dev zlib1g-dev)
 
 # Installs those of the build's packages, and of the given ones, that are missing.
 install_packages() {

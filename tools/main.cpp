@@ -38,13 +38,32 @@ CLI::Option* add_time(CLI::App& command, Arguments& arguments, const char* help)
     return command.add_option("--time", arguments.time, help)->type_name("SECONDS")->check(check);
 }
 
+std::string is_positive(const std::string& text) {
+    double number = 0;
+    const bool valid = CLI::detail::lexical_cast(text, number) && number >= 1e-3 && number <= latest_time;
+    return valid ? "" : "give a positive number, such as 2.5";
+}
+
+void add_import_options(CLI::App& command, Arguments& arguments) {
+    command.add_option("PATH", arguments.file, "A .json, .plist or .pex file, or a folder of them")
+        ->required();
+    command.add_option("-o,--output", arguments.output, "The effect to write, or a folder for it")
+        ->required();
+    ImportOptions& options = arguments.imports;
+    command
+        .add_option("--texture", options.textures,
+                    "An image or an atlas, where the source's own is missing; it may be repeated")
+        ->type_name("FILE")
+        ->allow_extra_args(false);
+    command
+        .add_option("--pixels-per-metre", options.pixels_per_metre,
+                    "How many of the source's pixels make a metre")
+        ->check(is_positive)
+        ->capture_default_str();
+    command.add_flag("--force", options.force, "Replace an effect file that exists");
+}
+
 void add_export_options(CLI::App& command, ExportOptions& options) {
-    const auto is_positive = [](const std::string& text) {
-        double number = 0;
-        return std::string(CLI::detail::lexical_cast(text, number) && number >= 1e-3 && number <= latest_time
-                               ? ""
-                               : "give a positive number, such as 2.5");
-    };
     command.add_option("--duration", options.duration, "By default, all of an effect that ends, or else 2")
         ->type_name("SECONDS")
         ->check(is_positive);
@@ -106,6 +125,9 @@ void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     CLI::App& creator = add("new", "Write a starter effect, or a copy of one from the gallery", create);
     creator.add_option("FILE", arguments.file, "The effect to write; it must not exist")->required();
     creator.add_option("--from", arguments.from, "A gallery effect, such as campfire")->type_name("NAME");
+
+    add_import_options(add("import", "Convert effects of PixiJS or Particle Designer", import_effects),
+                       arguments);
 
     add_time(add_playing("dump", "Print the live particles as CSV", dump), arguments, "The moment to print")
         ->required();

@@ -13,6 +13,12 @@ struct ExportOptions {
     bool sheet = false, transparent = false, loop = false;
 };
 
+struct ImportOptions {
+    std::vector<std::string> textures;
+    double pixels_per_metre = 100;
+    bool force = false;
+};
+
 struct Arguments {
     std::string file;
     std::vector<std::string> paths;
@@ -24,10 +30,12 @@ struct Arguments {
     bool strict = false;
     PlayOptions play;
     ExportOptions exports;
+    ImportOptions imports;
 };
 
 int view(const Arguments& arguments);
 int create(const Arguments& arguments); // `mote new`
+int import_effects(const Arguments& arguments);
 int validate(const Arguments& arguments);
 int render(const Arguments& arguments);
 int dump(const Arguments& arguments);

@@ -1,0 +1,160 @@
+#include "import/field.hpp"
+
+#include "format/limits.hpp"
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+
+namespace mote::importing {
+namespace {
+
+constexpr size_t most_unread_named = 100;
+
+} // namespace
+
+std::string_view trimmed(std::string_view text) {
+    for (size_t before = 0; before != text.size();) {
+        before = text.size();
+        for (const std::string_view space : {" ", "\t", "\n", "\u00A0"}) {
+            text.remove_prefix(text.starts_with(space) ? space.size() : 0);
+            text.remove_suffix(text.ends_with(space) ? space.size() : 0);
+        }
+    }
+    return text;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+    text = trimmed(text);
+    text.remove_prefix(text.starts_with('+') && !text.starts_with("+-") ? 1 : 0);
+    double number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(number))
+        return {};
+    return number;
+}
+
+Field Field::child(const Json* json, const std::string& step) const {
+    Field field = *this;
+    field.json_ = json;
+    field.name_ += (name_.empty() || step.starts_with('[') ? "" : ".") + step;
+    if (json != nullptr) {
+        field.offset_ = json->offset;
+        reading_->asked.insert(json);
+    }
+    return field;
+}
+
+Field Field::operator[](std::string_view key) const {
+    const Json* found = nullptr;
+    if (is(Json::Kind::object)) {
+        for (const Json& member : json_->children)
+            if (member.key == key || (reading_->ignores_case && member.key.size() == key.size() &&
+                                      lower_case(member.key) == lower_case(std::string(key))))
+                found = &member;
+    } else if (*this) {
+        fail(Code::wrong_type, "is not an object", "Write its keys and values between { and }.");
+    }
+    return child(found, found != nullptr ? found->key : std::string(key));
+}
+
+std::vector<Field> Field::items(size_t most) const {
+    std::vector<Field> items;
+    if (*this && !is(Json::Kind::array))
+        fail(Code::wrong_type, "is not a list", "Write its items between [ and ].");
+    else if (*this && json_->children.size() > most)
+        fail(Code::limit_exceeded, fmt::format("has more than the limit of {} items", most), "Shorten it.");
+    else if (*this)
+        for (const Json& item : json_->children)
+            items.push_back(child(&item, fmt::format("[{}]", items.size())));
+    return items;
+}
+
+double Field::number(double fallback) const {
+    if (!*this)
+        return fallback;
+    const bool is_text = is(Json::Kind::string);
+    if (is_text && trimmed(json_->text).empty()) {
+        warn(fmt::format("is empty, and counts as {}", fallback), "Give it a number.");
+        return fallback;
+    }
+    const std::optional<double> number = is_text ? parse_number(json_->text)
+                                         : is(Json::Kind::number) || is(Json::Kind::boolean)
+                                             ? std::optional(json_->number)
+                                             : std::nullopt;
+    if (number && std::abs(*number) <= limits::largest_number)
+        return *number;
+    if (number)
+        fail(Code::out_of_range, fmt::format("is over the limit of ±{}", limits::largest_number),
+             "Use a smaller number.");
+    else
+        fail(Code::wrong_type,
+             is_text ? "is " + in_quotes(json_->text) + ", not a number" : "is not a number",
+             "Write numbers like 0.5, -2 or 1e3: with a point, and no separators or units.");
+    return fallback;
+}
+
+bool Field::flag(bool fallback) const {
+    const std::string word = is(Json::Kind::string) ? lower_case(std::string(trimmed(json_->text))) : "";
+    if (word == "true" || word == "yes" || word == "false" || word == "no")
+        return word == "true" || word == "yes";
+    if (word.empty() || parse_number(word))
+        return number(fallback ? 1 : 0) != 0;
+    fail(Code::wrong_type, "is neither true nor false", "Write one of those.");
+    return fallback;
+}
+
+std::string Field::text() const {
+    if (is(Json::Kind::string))
+        return std::string(trimmed(json_->text));
+    if (*this)
+        fail(Code::wrong_type, "is not text", "Write it as a string.");
+    return "";
+}
+
+const Field& Field::required() const {
+    if (!*this)
+        fail(Code::missing_key, "is missing", "Add it, or export the effect again.");
+    return *this;
+}
+
+void Field::ignore() const { reading_->settled.insert(json_); }
+
+// Diagnostics takes the severity from the code. That of a warning is not shown.
+void Field::warn(std::string_view message, std::string help) const {
+    fail(Code::no_effect, message, std::move(help));
+}
+
+void Field::fail(Code code, std::string_view message, std::string help) const {
+    reading_->diagnostics.report(code, {reading_->source, offset_, ""},
+                                 fmt::format("{} {}", name_.empty() ? "the file" : in_quotes(name_), message),
+                                 std::move(help));
+}
+
+void Field::find_unread(std::vector<Field>& found) const {
+    for (size_t i = 0; i < json_->children.size() && found.size() <= most_unread_named; ++i) {
+        const Json& part = json_->children[i];
+        if (reading_->settled.contains(&part))
+            continue;
+        const bool was_asked = reading_->asked.contains(&part);
+        const Field field = child(&part, is(Json::Kind::array) ? fmt::format("[{}]", i) : part.key);
+        if (was_asked)
+            field.find_unread(found);
+        else
+            found.push_back(field);
+    }
+}
+
+void Field::warn_of_the_rest() const {
+    std::vector<Field> unread;
+    find_unread(unread);
+    for (size_t i = 0; i < unread.size(); ++i)
+        unread[i].warn(
+            i < most_unread_named ? "is not imported: it is unknown here, or repeated"
+                                  : "is not imported, and the fields after it are not checked",
+            "Check its spelling. If your game's own code reads it, add that to the result by hand.");
+}
+
+} // namespace mote::importing
