@@ -13,7 +13,7 @@ TEST_CASE("the shaders of every renderer and feature compile and link as GLSL 3.
     const auto program = compiled(one_emitter(R"("shape": "grid", "bursts": [{"count": 100}], "render": [
         {}, {"blend": "opaque"}, {"blend": "premultiplied", "texture": "builtin:square"}, {"alpha_test": 0.5},
         {"facing": "velocity", "soft": 1}, {"facing": "axis", "lit": true}, {"facing": "world", "lit": true},
-        {"flipbook": {"grid": [2, 2], "blend": true}}, {"distortion": 1},
+        {"flipbook": {"grid": [2, 2], "blend": true}}, {"distortion": 1}, {"blend": "screen", "alpha_power": 2},
         "point", "sphere", {"type": "mesh", "file": "builtin:box"}, "trail", "surface"])"));
     std::set<ParticleShader> shaders;
     for (const Draw& draw : program->emitters[0].draws)

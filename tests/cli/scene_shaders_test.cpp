@@ -9,7 +9,7 @@ namespace {
 TEST_CASE("the shaders of the scene compile and link as GLSL 3.30") {
     const TemporaryFolder folder;
     for (const std::string name :
-         {"object", "sky", "sky_painted", "sky_panorama", "bloom_shrink", "bloom_grow", "encode"}) {
+         {"object", "sky", "sky_painted", "sky_panorama", "bloom_shrink", "bloom_grow", "encode", "recode"}) {
         const char* const vertex = name == "object" ? "render/object.vert" : "render/screen.vert";
         const Outcome outcome =
             run({"glslangValidator", "-l", folder.write("s.vert", gl::shader_source(vertex)),

@@ -148,5 +148,42 @@ BACKEND_TEST("a curve can step, ease, jump and run over any expression") {
         CHECK(position(p) == near(expected.at(p.id)));
 }
 
+BACKEND_TEST("a ring faces its normal, and a point lies where its value says") {
+    const auto ring = burst(R"("shape": {"type": "ring", "normal": [0, 0, 3]})");
+    CHECK(is_uniform(ring, [](const auto& p) {
+        return std::atan2(p.position[1], p.position[0]) / (2 * std::numbers::pi) + 0.5;
+    }));
+    CHECK(mean(ring, [](const auto& p) { return std::abs(p.position[2]); }) == near(0));
+    const auto corner = burst(R"("shape": {"type": "point", "position":
+        {"curve": [[0, [0, 0, 0]], [1, [1, 0, 0]], [4, [1, 3, 0]]], "over": {"min": 0, "max": 4}}})");
+    CHECK(is_uniform(corner, [](const auto& p) { return (p.position[0] + p.position[1]) / 4; }));
+}
+
+BACKEND_TEST("random numbers with the same keys are one draw in all fields, and others are independent") {
+    const auto particles = burst(R"x("direction": "polar(random(0, 90, id))", "size": "random(0, 1, id)",
+        "color": ["random(0, 1, id, 1)", "random(0, 1, floor(id / 2))", 0])x");
+    const Measure size = [](const auto&p) { return p.size[0]; },
+                  other = [](const auto&p) { return p.color[0]; };
+    CHECK(is_uniform(particles, size));
+    CHECK(is_uniform(particles, other));
+    CHECK(std::abs(correlation(particles, size, other)) < 0.06);
+    for (const ParticleState& p : std::span(particles).first(20)) {
+        const double angle = p.size[0] * std::numbers::pi / 2;
+        CHECK(velocity(p) == near(Vec(std::cos(angle), std::sin(angle), 0)));
+        CHECK(p.color[1] == particles[p.id ^ 1U].color[1]);
+    }
+}
+
+BACKEND_TEST("a colour can be given and mixed in sRGB levels") {
+    // By IEC 61966-2-1, the levels 0.02, 0.25 and 0.75 are 0.001548, 0.050876 and 0.522522 of white.
+    for (const char* color :
+         {R"x("srgb(vec4(0.02, 0.25, 0.75, 0.75))")x",
+          R"({"curve": [[0, [0.001548, 0, 1, 1]], [1, [0.001548, 1, 0, 0]]], "interpolation": "srgb"})"}) {
+        const auto [r, g, b, a] = burst(std::string(R"("color": )") + color, 0.25, 1).at(0).color;
+        CHECK(Vec(r, g, b) == near(Vec(0.001548, 0.050876, 0.522522)));
+        CHECK(a == near(0.75));
+    }
+}
+
 } // namespace
 } // namespace mote::test

@@ -200,5 +200,16 @@ BACKEND_TEST("turbulence evolves in place: it fades into a new field, and is not
     CHECK(likeness(along_x(2, R"("evolution": 0)"), 0) > 0.99);
 }
 
+BACKEND_TEST("set_speed follows its curve from birth, and with a direction can turn back") {
+    const std::string speed = R"({"type": "set_speed", "speed": {"curve": [[0, 4], [2, -4]], "over": "age"})";
+    Run keeping = thrown(speed + "}", R"("velocity": [3, 4, 0])");
+    Run directed = thrown(speed + R"(, "direction": [0, 0, 9]})");
+    for (const double t : {0.0, 0.25, 0.7071}) {
+        CHECK(velocity(keeping.only(t)) == near(Vec(0.6, 0.8, 0) * (4 - 4 * t), 1e-3));
+        CHECK(position(keeping.only(t)) == near(Vec(0.6, 0.8, 0) * (4 * t - 2 * t * t), 1e-4));
+        CHECK(position(directed.only(1 + t)) == near(Vec(0, 0, 2 - 2 * t * t), 1e-4));
+    }
+}
+
 } // namespace
 } // namespace mote::test

@@ -38,6 +38,7 @@ SLOW_BACKEND_TEST("each blend mode follows its equation, in linear light") {
                                                          {"additive", color * alpha + behind},
                                                          {"premultiplied", color + behind * (1 - alpha)},
                                                          {"multiply", behind * (color * alpha + (1 - alpha))},
+                                                         {"screen", behind + color * alpha * (1.0 - behind)},
                                                          {"opaque", color}};
     for (const auto& mode : modes) {
         INFO(mode.first);

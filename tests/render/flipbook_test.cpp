@@ -81,5 +81,15 @@ SLOW_BACKEND_TEST("no cell bleeds into its neighbour, at its edge or in a small 
     }
 }
 
+SLOW_BACKEND_TEST("a flipbook shows the frame that it is told to") {
+    const Book book;
+    CHECK(book.color(R"(, "frame": "5 - age")", 0.5) == near(cyan, 0));
+    CHECK(book.color(R"(, "frame": 8)", 0) == near(white, 0));
+    CHECK(book.color(R"(, "frame": 8, "loop": true)", 0) == near(blue, 0));
+    CHECK(codes_of(
+              one_emitter(R"("rate": 1, "render": {"flipbook": {"grid": [2, 1], "fps": 1, "frame": 1}})")) ==
+          "conflicting_keys");
+}
+
 } // namespace
 } // namespace mote::test

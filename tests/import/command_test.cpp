@@ -1,0 +1,182 @@
+#include "import/conversion.hpp"
+#include "import/imported.hpp"
+
+#include <random>
+
+namespace mote::test {
+namespace {
+
+const std::string fountain =
+    R"({"lifetime": {"min": 1, "max": 1.5}, "frequency": 0.01, "pos": {"x": 300, "y": 0},
+    "speed": {"start": 200, "end": 200}, "startRotation": {"min": 270, "max": 270}, "acceleration": {"x": 0, "y": 98.00000001},
+    "color": {"start": "ff0000", "end": "ffff00"}, "alpha": {"start": 1, "end": 0}, "maxParticles": 500, "blendMode": "add"})";
+
+TEST_CASE("the result is short, in metres, and framed") {
+    const Imported effect(fountain, {}, {"--pixels-per-metre", "50"});
+    const std::string text = effect.text();
+    CHECK(text.substr(0, text.find("  \"scene\"")) == R"({
+  "description": "Imported from source (PixiJS).",
+  "emitters": [
+    {
+      "position": [6, 0, 0],
+      "rate": 100,
+      "bursts": [{ "count": 1 }],
+      "lifetime": { "min": 1, "max": 1.5 },
+      "speed": 4,
+      "forces": [{ "type": "gravity", "acceleration": [0, -1.96, 0] }],
+      "size": 1.28,
+      "color": { "curve": [[0, "#ff0000"], [1, "#ffff0000"]], "interpolation": "srgb" },
+      "rotation": 90,
+      "render": { "facing": "velocity", "blend": "additive" }
+    }
+  ],
+)");
+    const Picture picture = picture_of(text, 2);
+    CHECK(pixel(picture, 32, 12).r > 100);
+    CHECK(pixel(picture, 32, 52).r > 100);
+    CHECK(pixel(picture, 32, 0) + pixel(picture, 32, 63) == black);
+    CHECK(contains(Imported(pixi_file(R"("color": "000000")")).text(), "\"background\""));
+    for (const char* wrong : {"0", "-1", "nan", "many"})
+        CHECK(Imported(fountain, {}, {"--pixels-per-metre", wrong}).outcome.status == 2);
+}
+
+TEST_CASE("files are read as people save them") {
+    const auto utf16 = [](const std::string& ascii) {
+        std::string bytes = "\xFF\xFE";
+        for (const char c : ascii)
+            bytes += {c, '\0'};
+        return bytes;
+    };
+    for (const std::string& clean : {fountain, plist_file({{"speed", "50"}}), pex_file({{"speed", "50"}})}) {
+        const std::string expected = Imported(clean).text();
+        for (const std::string& saved :
+             {"\xEF\xBB\xBF" + clean, utf16(clean), "\n " + replaced(clean, "\n", "\r\n")})
+            CHECK(Imported(saved).text() == expected);
+    }
+    const std::string expected = Imported(pex_file({{"speed", "50"}})).text();
+    for (const char* spelling : {"+50", " 50. ", "5E1", ".5e+2", "050.000"})
+        CHECK(Imported(pex_file({{"speed", spelling}})).text() == expected);
+    CHECK(Imported("// Mine\n" + replaced(fountain, "500,", R"("5e2", /* enough */)")).text() ==
+          Imported(fountain).text());
+}
+
+TEST_CASE("a faulty or foreign file is an error that says where, and nothing is written") {
+    const std::vector<std::pair<std::string, const char*>> cases{
+        {"", "is empty"},
+        {blocks_png(1, {red}), "not an effect"},
+        {R"({"name": "a package", "scale": 2})", "not an effect"},
+        {"<plist><dict><key>frames</key><dict/></dict></plist>", "not an effect"},
+        {R"({"emitters": [{"rate": 5}]})", "nothing to import"},
+        {replaced(fountain, "\"lifetime\"", "\"life\""), "\"lifetime\" is missing"},
+        {replaced(fountain, "ffff00", "yellow"), "source:3:41: error: \"color.end\""},
+        {replaced(fountain, "0.01", "[]"), "\"frequency\" is not a number"},
+        {pixi_file(R"("particlesPerWave": 1e9, "maxParticles": 1e9)"), "limit"},
+        {behaviors_file(behavior("spawnShape", R"("type": "star", "data": {})")), "\"star\""},
+        {pex_file({{"speed", "1,5"}}), "\"speed\" is \"1,5\""},
+        {plist_file({{"speed", "nan"}}), "\"speed\""},
+        {plist_file({{"emitterType", "2"}}), "\"emitterType\""},
+        {replaced(plist_file({}), "<real>20</real>", ""), "do not alternate"},
+        {std::string(limits::effect_file_bytes + 1, ' '), "16 MiB"}};
+    for (const auto& example : cases) {
+        const Imported effect(example.first);
+        INFO(effect.outcome.errors);
+        CHECK(effect.was_refused());
+        CHECK(effect.says(example.second));
+    }
+}
+
+TEST_CASE("XML entities are not expanded") {
+    const std::string doctype = R"(<!DOCTYPE x [<!ENTITY fast "50"><!ENTITY art SYSTEM "name.txt">]>)";
+    const Imported number(doctype + pex_file({{"speed", "&fast;"}}));
+    CHECK(number.was_refused());
+    CHECK(number.says("\"&fast;\""));
+    const Imported name(doctype + pex_file({{"textureFileName", "&art;"}}), {{"name.txt", "white.png"}});
+    CHECK(name.says("\"&art;\", which is missing"));
+}
+
+TEST_CASE("a file that is cut off anywhere is refused, and one with odd numbers is refused or compiles") {
+    const TemporaryFolder folder;
+    importing::Textures textures;
+    std::mt19937 random(7);
+    const std::array odd{"0", "-1", "1e-30", "1e30", "-1e30", "1e9", "0.5", "2"};
+    const Settings moving{
+        {"speed", "5"}, {"radialAcceleration", "5"}, {"particleLifespanVariance", "1"}, {"angle", "5"}};
+    for (const std::string& whole : {fountain, plist_file(moving), pex_file(moving)}) {
+        for (size_t size = 0; size < whole.size(); ++size)
+            REQUIRE(importing::Conversion(folder.write("cut", whole.substr(0, size)), textures, 100)
+                        .has_errors());
+        for (int round = 0; round < 25; ++round) {
+            std::string text = whole;
+            const size_t start = text.find_first_of("0123456789", random() % text.find_last_of("0123456789"));
+            text.replace(start, text.find_first_not_of("0123456789.", start) - start,
+                         odd[random() % odd.size()]);
+            INFO(text);
+            const importing::Conversion conversion(folder.write("odd", text), textures, 100);
+            CHECK((conversion.has_errors() ||
+                   compile_text(conversion.text("builtin:soft"), "odd.json").program != nullptr));
+        }
+    }
+}
+
+TEST_CASE("nothing is overwritten without --force, and a source never") {
+    const Imported::Files older{{"out/effect.json", "mine"}};
+    const Imported kept(plist_file({}), older);
+    CHECK(kept.outcome.status == 2);
+    CHECK(bytes_of(kept.path()) == "mine");
+    CHECK(!file_exists(kept.folder.path("out/white.png")));
+    CHECK(bytes_of(Imported("{", older, {"--force"}).path()) == "mine");
+
+    const Imported forced(plist_file({}), older, {"--force"});
+    CHECK(!forced.at(1).empty());
+    for (const char* input : {"source", "out/../source", "white.png"}) {
+        const std::string path = forced.folder.path(input), before = bytes_of(path);
+        CHECK(run({"mote", "import", forced.folder.path("source"), "-o", path, "--force"}).status == 2);
+        CHECK(bytes_of(path) == before);
+    }
+}
+
+TEST_CASE("a folder is imported as a batch, past the files that fail") {
+    const TemporaryFolder folder;
+    create_directories(native_path(folder.path("deep")));
+    folder.write("fire.pex", pex_file({}));
+    folder.write("fire.plist", plist_file({}));
+    folder.write("deep/spray.txt", fountain);
+    folder.write("cut.json", fountain.substr(0, 90));
+    folder.write("package.json", "{}");
+    const std::vector<std::string> command{"mote", "import", folder.path(), "-o", folder.path("out")};
+    const Outcome first = run(command);
+    CHECK(first.status == 1);
+    CHECK(contains(first.output, "imported: 3, failed: 1, warnings: 3, other files skipped: 1"));
+    for (const char* name : {"out/fire.json", "out/fire-plist.json", "out/deep/spray.json"})
+        CHECK(compile_file(folder.path(name)).program != nullptr);
+    CHECK(contains(run(command).output, "imported: 0, failed: 4"));
+    CHECK(run({"mote", "import", folder.path("out"), "-o", folder.path("again")}).status == 2);
+
+    CHECK(run({"mote", "import", folder.path("fire.pex"), "-o", folder.path("deep")}).status == 0);
+    CHECK(file_exists(folder.path("deep/fire.json")));
+}
+
+TEST_CASE("every effect of the corpus imports, compiles and emits") {
+    const std::vector<std::pair<std::string, size_t>> sets{
+        {"pd-zame", 15},       {"pex-flixel", 1},           {"pex-starling", 4},     {"pex-urho", 2},
+        {"plist-cocos2d", 15}, {"pixi-editor/effects", 20}, {"pixi-v4/effects", 27}, {"pixi-v5/effects", 28}};
+    for (const auto& set : sets) {
+        const std::optional<std::string> sources = corpus_folder(set.first);
+        if (!sources)
+            continue;
+        const TemporaryFolder folder;
+        const Outcome outcome = run({"mote", "import", *sources, "-o", folder.path()});
+        INFO(set.first, outcome.errors);
+        CHECK(outcome.status == 0);
+        CHECK(!contains(outcome.errors, "missing or unusable"));
+        const std::vector<std::string> results = files_in(folder.path(), ".json");
+        CHECK(results.size() == set.second);
+        for (const std::string& path : results) {
+            Run playing(bytes_of(path), path);
+            CHECK_MESSAGE((!playing.at(0.11).empty() || !playing.at(1).empty()), path);
+        }
+    }
+}
+
+} // namespace
+} // namespace mote::test

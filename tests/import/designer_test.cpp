@@ -1,0 +1,250 @@
+#include "import/imported.hpp"
+
+#include <bit>
+#include <random>
+
+// The expected values follow the equations of cocos2d-x for a plist, and of Starling for a pex.
+namespace mote::test {
+namespace {
+
+std::string designer_json(const Settings& settings) {
+    std::string text = "{";
+    for (const auto& [key, value] : with_usual(settings))
+        text += fmt::format("\"{}\": {},\n", key, key.starts_with("texture") ? '"' + value + '"' : value);
+    return text + "}";
+}
+
+std::string binary_plist(const Settings& given) {
+    const auto big_endian = [](uint64_t value, int size) {
+        std::string bytes;
+        while (size-- > 0)
+            bytes += static_cast<char>(value >> (8 * size));
+        return bytes;
+    };
+    const auto ascii = [&](const std::string& text) {
+        return "\x5F\x10" + big_endian(text.size(), 1) + text;
+    };
+    const Settings settings = with_usual(given);
+    std::vector<std::string> objects{"\xDF\x10" + big_endian(settings.size(), 1)};
+    for (size_t i = 1; i <= 2 * settings.size(); ++i)
+        objects[0] += big_endian(i, 1);
+    for (const auto& setting : settings)
+        objects.push_back(ascii(setting.first));
+    for (const auto& [key, value] : settings)
+        objects.push_back(key.starts_with("texture") ? ascii(value)
+                          : contains(value, ".")
+                              ? big_endian(0x23, 1) + big_endian(std::bit_cast<uint64_t>(std::stod(value)), 8)
+                              : "\x13" + big_endian(std::stoll(value), 8));
+    std::string file = "bplist00", table;
+    for (const std::string& object : objects) {
+        table += big_endian(file.size(), 2);
+        file += object;
+    }
+    return file + table + big_endian(0x0201, 8) + big_endian(objects.size(), 8) + big_endian(0, 8) +
+           big_endian(file.size(), 8);
+}
+
+// About 4000 are alive after 1 s.
+Settings thronged(Settings settings) {
+    settings["maxParticles"] = "8000";
+    return settings;
+}
+
+TEST_CASE("a plist, a binary plist and JSON give the same effect") {
+    const Settings settings{
+        {"speed", "120.5"}, {"angle", "-30"}, {"gravityy", "-90"}, {"finishColorRed", "0.25"}};
+    const Imported plist(plist_file(settings));
+    CHECK(plist.outcome.errors.empty());
+    CHECK(Imported(designer_json(settings)).text() == plist.text());
+    const std::string binary = binary_plist(settings);
+    CHECK(Imported(binary).text() == plist.text());
+    for (const size_t size : {size_t{8}, size_t{50}, binary.size() - 1})
+        CHECK(Imported(binary.substr(0, size)).was_refused());
+}
+
+TEST_CASE("gravity mode matches a brute-force integration, in each convention of axes") {
+    std::mt19937 random(3);
+    const auto draw = [&](int reach) { return static_cast<int>(random() % (2 * reach + 1)) - reach; };
+    for (int round = 0; round < 12; ++round) {
+        const bool is_pex = round % 2 == 0;
+        const int flipped = round % 4 < 2 ? 1 : -1;
+        const int angle = draw(360), speed = 250 + draw(50), radial = draw(60), tangential = draw(90),
+                  x = draw(60), y = draw(60);
+        Settings settings;
+        for (const auto& [key, value] : {std::pair("angle", angle),
+                                         {"speed", speed},
+                                         {"radialAcceleration", radial},
+                                         {"tangentialAcceleration", tangential},
+                                         {"gravityx", x},
+                                         {"gravityy", y},
+                                         {"yCoordFlipped", flipped}})
+            settings[key] = std::to_string(value);
+        const Imported effect(is_pex ? pex_file(settings) : plist_file(settings));
+        INFO(effect.text());
+        for (const double time : {0.4, 1.0, 1.8}) {
+            const ParticleState p = effect.first(time);
+            Vec place(0), pace = toward(angle) * double(speed);
+            const double tick = p.age / 20'000;
+            for (int i = 0; i < 20'000; ++i) {
+                const Vec out = i == 0 ? Vec(0) : normalize(place);
+                pace +=
+                    (Vec(x, y, 0) + out * double(radial) + Vec(-out.y, out.x, 0) * double(tangential)) * tick;
+                place += pace * (is_pex ? tick : tick * flipped);
+            }
+            CHECK(position(p) == near(place * Vec(1, is_pex ? flipped : 1, 1) / 100.0, 2e-3));
+        }
+    }
+}
+
+TEST_CASE("in radius mode a particle lies opposite its angle, and goes from maxRadius to minRadius") {
+    Settings settings{
+        {"emitterType", "1"}, {"angle", "30"},  {"rotatePerSecond", "100.5"},     {"maxRadius", "50"},
+        {"minRadius", "200"}, {"speed", "999"}, {"sourcePositionVariancex", "99"}};
+    const auto check = [](const std::string& file, double up, double rate, double end) {
+        const Imported effect(file);
+        for (const double time : {0.35, 1.9}) {
+            REQUIRE(!effect.at(time).empty());
+            for (const ParticleState& p : effect.at(time))
+                CHECK(position(p) ==
+                      near(-toward(30 + rate * p.age) * Vec(1, up, 1) * std::lerp(0.5, end, p.age / 2.0),
+                           1e-4));
+        }
+    };
+    check(plist_file(settings), 1, 100.5, 2);
+    check(pex_file(settings), -1, 100.5, 2);
+    settings.insert({{"yCoordFlipped", "-1"}, {"configName", "swirl"}});
+    settings["minRadius"] = "-1";
+    check(plist_file(settings), -1, 100, 0.5);
+}
+
+TEST_CASE("each variance is a half range with a draw of its own") {
+    const auto particles = Imported(plist_file(thronged({{"angle", "90"},
+                                                         {"angleVariance", "-20"},
+                                                         {"speed", "100"},
+                                                         {"speedVariance", "50"},
+                                                         {"particleLifespanVariance", "0.5"},
+                                                         {"sourcePositionVariancex", "30"},
+                                                         {"sourcePositionVariancey", "10"},
+                                                         {"startParticleSizeVariance", "5"},
+                                                         {"finishParticleSize", "-1"},
+                                                         {"startColorRed", "0.5"},
+                                                         {"startColorVarianceRed", "0.25"},
+                                                         {"finishColorGreen", "0.5"},
+                                                         {"finishColorVarianceGreen", "0.5"}})))
+                               .at(1);
+    const auto life = [](const ParticleState& p) { return double{p.age} / p.lifetime; };
+    std::vector<ParticleState> aged = particles;
+    std::erase_if(aged, [](const ParticleState& p) { return p.age < 0.1; });
+    const std::vector<Measure> draws{
+        [](const auto& p) { return (degrees_of(velocity(p)) - 70) / 40; },
+        [](const auto& p) { return length(velocity(p)) - 0.5; },
+        [](const auto& p) { return p.lifetime - 1.5; },
+        [](const auto& p) { return (p.position[0] - p.velocity[0] * p.age) / 0.6 + 0.5; },
+        [](const auto& p) { return (p.position[1] - p.velocity[1] * p.age) / 0.2 + 0.5; },
+        [](const auto& p) { return (p.size[0] - 0.05) / 0.1; },
+        [&](const auto& p) { return ((levels_of(p).r - life(p)) / (1 - life(p)) - 0.25) / 0.5; },
+        [&](const auto& p) { return (levels_of(p).g - 1 + life(p)) / life(p); }};
+    for (size_t i = 0; i < draws.size(); ++i) {
+        CAPTURE(i);
+        CHECK(is_uniform(aged, draws[i]));
+        for (size_t j = 0; j < i; ++j)
+            CHECK(std::abs(correlation(aged, draws[i], draws[j])) < 0.07);
+    }
+}
+
+TEST_CASE("size and colour go straight from start to finish, clamped as each runtime does") {
+    const Settings settings{{"startParticleSize", "40"}, {"finishParticleSize", "-20"},
+                            {"startColorRed", "2"},      {"finishColorRed", "0"},
+                            {"finishColorGreen", "0.2"}, {"finishColorAlpha", "0"}};
+    const Imported cocos(plist_file(settings)), starling(pex_file(settings));
+    for (const double time : {0.3, 0.9, 1.7}) {
+        const ParticleState square = cocos.first(time + 0.1), oblong = starling.first(time);
+        const double life = time / 2;
+        CHECK(Vec(square.size[0], square.size[1], 0) == near(Vec(0.4, 0.4, 0) * (1 - life)));
+        CHECK(Vec(oblong.size[0], oblong.size[1], 0) == near(Vec(1, 0.5, 0) * std::lerp(0.4, 0.001, life)));
+        CHECK(levels_of(square) == near(Vec(1 - life, 1 - 0.8 * life, 1), 0.004));
+        CHECK(levels_of(oblong) == near(Vec(std::min(2 - 2 * life, 1.0), 1 - 0.8 * life, 1), 0.004));
+        CHECK(square.color[3] == near(1 - life, 0.003));
+    }
+}
+
+TEST_CASE("the pool and the mean life set the rate") {
+    const auto count = [](const std::string& file, double time) {
+        return static_cast<double>(Imported(file).at(time).size());
+    };
+    for (const auto& [time, cocos, starling] :
+         {std::tuple(0.05, 0, 1), {1.05, 10, 10}, {1.06, 10, 11}, {5.01, 20, 19}}) {
+        CHECK(count(plist_file({}), time) == cocos);
+        CHECK(count(pex_file({}), time) == starling);
+    }
+    CHECK(count(plist_file({{"duration", "0.55"}}), 1.5) == 5);
+    CHECK(count(plist_file({{"emissionRate", "100"}}), 0.105) == 10);
+    CHECK(count(plist_file({{"emissionRate", "100"}}), 1) == 20);
+
+    // With a mean life of 0 the pool is filled at once, and half of the draws are never seen.
+    Settings flood{{"maxParticles", "1000"}, {"particleLifespan", "0"}, {"particleLifespanVariance", "1"}};
+    CHECK(count(plist_file(flood), 1) == near(985, 25));
+    flood["duration"] = "0.01";
+    CHECK(count(plist_file(flood), 0.01) == near(495, 60));
+    CHECK(count(plist_file(flood), 0.5) == near(250, 55));
+}
+
+TEST_CASE("a sprite turns clockwise from rotationStart to rotationEnd, or starts along its launch") {
+    const auto leads_toward = [](Settings settings, double degrees) {
+        settings.insert({{"maxParticles", "1"},
+                         {"startParticleSize", "100"},
+                         {"finishParticleSize", "100"},
+                         {"textureFileName", "arrow.png"},
+                         {"rotationStart", "20"},
+                         {"rotationEnd", "160"}});
+        const Picture picture =
+            Imported(plist_file(settings), {{"arrow.png", blocks_png(2, {green, red}, 32)}}).picture(3);
+        const Vec left = toward(degrees + 75) * 0.4, right = toward(degrees - 75) * 0.4;
+        return at(picture, left.x, left.y) == red && at(picture, right.x, right.y) == red &&
+               at(picture, -left.x, -left.y) == green;
+    };
+    CHECK(leads_toward({}, -90));
+    CHECK(leads_toward({{"rotationIsDir", "1"}, {"speed", "0.1"}, {"angle", "45"}}, 45 - 70));
+}
+
+TEST_CASE("blend factors give what OpenGL does with a premultiplied texture") {
+    const std::array<uint8_t, 4> texel{255, 255, 255, 153};
+    const double texture_alpha = 0.6, alpha = 0.4 * texture_alpha;
+    const Vec source = Vec(255, 127.5, 0) * texture_alpha, behind(64);
+    const std::vector<std::tuple<int, int, Vec>> pairs{{1, 771, source * 0.4 + behind * (1 - alpha)},
+                                                       {770, 1, source * alpha + behind},
+                                                       {770, 772, source * alpha + behind},
+                                                       {1, 1, source + behind},
+                                                       {772, 771, source + behind * (1 - alpha)},
+                                                       {0, 771, behind * (1 - alpha)},
+                                                       {1, 769, source + behind * (1.0 - source / 255.0)}};
+    for (const auto& [from, to, expected] : pairs) {
+        Settings settings{{"blendFuncSource", std::to_string(from)},
+                          {"blendFuncDestination", std::to_string(to)},
+                          {"maxParticles", "1"},
+                          {"textureFileName", "veil.png"},
+                          {"startParticleSize", "100"}};
+        for (const std::string end : {"startColor", "finishColor"})
+            settings.insert({{end + "Green", "0.5"}, {end + "Blue", "0"}, {end + "Alpha", "0.4"}});
+        const Imported effect(plist_file(settings), {{"veil.png", encode_png(1, 1, 4, texel.data())}});
+        INFO(effect.text());
+        CHECK(effect.outcome.errors.empty());
+        CHECK(at(effect.picture(2.5, "#404040"), 0, 0) == near(expected, 2));
+    }
+}
+
+TEST_CASE("a field without a counterpart is named") {
+    const Imported effect(plist_file({{"blendFuncSource", "771"},
+                                      {"blendFuncDestination", "768"},
+                                      {"positionType", "2"},
+                                      {"sparkle", "1"},
+                                      {"sourcePositionx", "160"},
+                                      {"sourcePositiony", "240"}}));
+    for (const char* named : {"\"blendFuncSource\"", "\"positionType\"", "\"sparkle\""})
+        CHECK_MESSAGE(effect.says(named), named);
+    CHECK(contains(effect.text(), "sourcePosition, (160, 240)"));
+    CHECK(position(effect.first(1)) == near(Vec(0)));
+}
+
+} // namespace
+} // namespace mote::test
