@@ -101,7 +101,7 @@ Result call_random(const Call& call) {
         return call.random();
     if (call.args.size() < 2 || !sizes_agree(call))
         return {};
-    Word stream = call.seed;
+    Word stream = hash(0x9E3779B9U, call.seed); // Or a seed and a key of 0 would draw exactly 0.
     for (const Tuple& key : call.args.subspan(2)) {
         if (key.width != 1)
             return {};

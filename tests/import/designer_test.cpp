@@ -183,7 +183,8 @@ TEST_CASE("the pool and the mean life set the rate") {
 
     // With a mean life of 0 the pool is filled at once, and half of the draws are never seen.
     Settings flood{{"maxParticles", "1000"}, {"particleLifespan", "0"}, {"particleLifespanVariance", "1"}};
-    CHECK(count(plist_file(flood), 1) == near(985, 25));
+    // Then a 30th of the living die in each frame, and it takes twice as many free places to replace them.
+    CHECK(count(plist_file(flood), 1) == near(1000 / (1 + 2 / 30.0), 25));
     flood["duration"] = "0.01";
     CHECK(count(plist_file(flood), 0.01) == near(495, 60));
     CHECK(count(plist_file(flood), 0.5) == near(250, 55));

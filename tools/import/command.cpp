@@ -92,8 +92,11 @@ std::string texture_name(const Art& art, const std::string& output) {
 }
 
 void write_result(const Conversion& conversion, const std::string& output) {
+    std::error_code error;
     if (const fs::path folder = native_path(output).parent_path(); !folder.empty())
-        create_directories(folder);
+        create_directories(folder, error);
+    if (error)
+        throw std::system_error(error, "cannot make the folder for " + output);
     const Art& art = conversion.art();
     const std::string name = art.file.empty() ? art.stem : texture_name(art, output);
     const PendingFile effect(output);
@@ -108,20 +111,18 @@ void write_result(const Conversion& conversion, const std::string& output) {
     fmt::print("wrote {}\n", printable(output));
 }
 
-// Returns how many are warnings.
-size_t print_findings(const std::vector<Diagnostic>& diagnostics) {
-    size_t warnings = 0;
+// The errors, or if there are none the warnings. Returns how many warnings it printed.
+size_t print_findings(const Conversion& conversion) {
+    const std::vector<Diagnostic> diagnostics = conversion.diagnostics();
     std::fflush(stdout);
     for (const Diagnostic& d : diagnostics) {
-        if (info(d.code).severity == Severity::error) {
+        if (info(d.code).severity == Severity::error)
             print_diagnostics({d});
-        } else {
+        else if (!conversion.has_errors())
             fmt::print(stderr, "{}:{}:{}: warning: {}\n      help: {}\n", printable(d.path), d.line, d.column,
                        printable(d.message), printable(d.help));
-            ++warnings;
-        }
     }
-    return warnings;
+    return conversion.has_errors() ? 0 : diagnostics.size();
 }
 
 class Importer {
@@ -176,7 +177,7 @@ private:
         const Conversion conversion(order.source, textures_, arguments_.imports.pixels_per_metre);
         if (!conversion.has_errors())
             check_output(order, arguments_, conversion.art());
-        warnings_ += print_findings(conversion.diagnostics());
+        warnings_ += print_findings(conversion);
         if (conversion.has_errors())
             return faulty_effect;
         write_result(conversion, order.output);

@@ -106,7 +106,7 @@ private:
 
     Span launch_speed() const { return job_.metres(read_varied(root_, "speed")); }
     std::string heading(double more) const {
-        return (angle_ + more).unwound().expression(faces_launch_ ? "id" : "");
+        return (angle_.unwound() + more).expression(faces_launch_ ? "id" : "");
     }
 
     // In this mode a flip reverses each step, which is to reverse the launch and all accelerations.

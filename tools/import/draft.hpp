@@ -56,7 +56,7 @@ struct Span {
 
     bool is_fixed() const { return short_number(low) == short_number(high); }
     bool is_zero() const { return is_fixed() && short_number(low) == "0"; }
-    // Of degrees: the same, by whole turns nearer to 0.
+    // Of degrees: the same spread of directions, nearer to 0. One draw may then point another way.
     Span unwound() const;
 
     Draft draft() const;

@@ -78,10 +78,11 @@ private:
 
     std::string heading(double more = 0) const {
         const bool is_shared = (shows_heading() && is_launched()) || source_.path;
+        double fixed_part = 0;
         std::vector<Span> drawn;
         for (const Span turn : source_.turns) {
             if (turn.is_fixed())
-                more -= turn.low;
+                fixed_part -= turn.low;
             else
                 drawn.push_back(turn * -1);
         }
@@ -89,12 +90,12 @@ private:
             drawn.emplace_back();
         std::vector<std::string> terms{place_angle()};
         if (const std::optional<double> fixed = parse_number(terms[0])) {
-            more += *fixed;
+            fixed_part += *fixed;
             terms.clear();
         }
+        drawn[0] = (drawn[0] + fixed_part).unwound() + more;
         for (size_t i = 0; i < drawn.size(); ++i)
-            terms.push_back(
-                (drawn[i] + (i == 0 ? more : 0)).unwound().expression(is_shared ? turn_key(i) : ""));
+            terms.push_back(drawn[i].expression(is_shared ? turn_key(i) : ""));
         return sum_of(terms);
     }
 

@@ -29,6 +29,13 @@ struct TiffStream {
     }
     static toff_t size(thandle_t handle) { return of(handle).bytes.size(); }
     static tmsize_t write(thandle_t /*handle*/, void* /*bytes*/, tmsize_t /*size*/) { return 0; }
+    // Unless the file is mapped, libtiff 4.5 refuses some uncompressed tiles. It only reads from the map.
+    static int map(thandle_t handle, void** start, toff_t* length) {
+        *start = const_cast<char*>(of(handle).bytes.data());
+        *length = size(handle);
+        return 1;
+    }
+    static void unmap(thandle_t /*handle*/, void* /*start*/, toff_t /*length*/) {}
     static int close(thandle_t /*handle*/) { return 0; }
 };
 
@@ -57,8 +64,8 @@ Bitmap decode_tiff(std::string_view bytes) {
     TIFFSetWarningHandler(nullptr);
     TiffStream stream{bytes};
     const std::unique_ptr<TIFF, void (*)(TIFF*)> tiff(
-        TIFFClientOpen("texture", "rm", &stream, TiffStream::read, TiffStream::write, TiffStream::seek,
-                       TiffStream::close, TiffStream::size, nullptr, nullptr),
+        TIFFClientOpen("texture", "r", &stream, TiffStream::read, TiffStream::write, TiffStream::seek,
+                       TiffStream::close, TiffStream::size, TiffStream::map, TiffStream::unmap),
         TIFFClose);
     const char* const damaged = "is a cut-off or damaged TIFF";
     if (!tiff)
