@@ -91,7 +91,7 @@ private:
                                     : take("*") ? " * "
                                     : take("/") ? " / "
                                                 : nullptr)
-            text = checked(text + symbol + factor());
+            text = checked(text.append(symbol).append(factor()));
         return text;
     }
 

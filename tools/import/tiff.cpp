@@ -78,6 +78,12 @@ Bitmap decode_tiff(std::string_view bytes) {
         limits::asset_file_bytes)
         throw AssetError(damaged);
 
+    uint16_t samples = 0, bits = 0;
+    TIFFGetFieldDefaulted(tiff.get(), TIFFTAG_SAMPLESPERPIXEL, &samples);
+    TIFFGetFieldDefaulted(tiff.get(), TIFFTAG_BITSPERSAMPLE, &bits);
+    if (samples == 2 && bits != 8) // libtiff would drop the alpha.
+        throw AssetError("is a grey TIFF with alpha, which is read only at 8 bits");
+
     const bool is_multiplied = keep_colors_as_stored(tiff.get());
     std::vector<uint32_t> packed(bitmap.pixels.size());
     if (TIFFReadRGBAImageOriented(tiff.get(), width, height, packed.data(), ORIENTATION_TOPLEFT, 1) == 0)
