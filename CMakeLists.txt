@@ -50,6 +50,11 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     endif()
 endif()
 
+if(MSVC)
+    add_compile_options(/utf-8 /bigobj /permissive-)
+    add_compile_definitions(NOMINMAX)
+endif()
+
 add_subdirectory(engine)
 if(MOTE_GL AND (MOTE_TOOLS OR MOTE_TESTS))
     add_subdirectory(tools/system)

@@ -10,7 +10,7 @@ find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
-find_package(TinyGLTF REQUIRED)
+find_package(TinyGLTF QUIET)
 find_package(tinyobjloader REQUIRED)
 find_path(MOTE_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
 
@@ -76,7 +76,17 @@ target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_STB_INCLUDE_DIR}")
 target_link_libraries(mote_core
     ${internal} $<BUILD_INTERFACE:mote_internal>
     PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> fmt::fmt hwy::hwy hwy::hwy_contrib TBB::tbb Threads::Threads
-            TinyGLTF::TinyGLTF tinyobjloader::tinyobjloader)
+            tinyobjloader::tinyobjloader)
+if(TinyGLTF_FOUND)
+    target_link_libraries(mote_core PRIVATE TinyGLTF::TinyGLTF)
+else()
+    # vcpkg has only its header. Mote decodes the images itself.
+    find_path(MOTE_TINYGLTF_INCLUDE_DIR tiny_gltf.h REQUIRED)
+    file(CONFIGURE OUTPUT tiny_gltf.cpp CONTENT "#define TINYGLTF_IMPLEMENTATION\n#include <nlohmann/json.hpp>\n#include <tiny_gltf.h>\n")
+    target_sources(mote_core PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/tiny_gltf.cpp")
+    target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_TINYGLTF_INCLUDE_DIR}")
+    target_compile_definitions(mote_core PRIVATE TINYGLTF_NO_STB_IMAGE TINYGLTF_NO_STB_IMAGE_WRITE TINYGLTF_NO_INCLUDE_JSON)
+endif()
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # The compiler must not fuse a product and a sum in one copy of an unrolled loop and not in another.

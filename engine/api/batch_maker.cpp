@@ -2,7 +2,7 @@
 
 #include "assets/mesh.hpp"
 #include "compiler/appearance.hpp"
-#include "modules/material.hpp"
+#include "compiler/scenery.hpp"
 
 #include <atomic>
 #include <cstring>
@@ -15,7 +15,8 @@ namespace {
 static_assert(MOTE_BLEND_ADDITIVE == static_cast<int>(Blend::additive) &&
               MOTE_BLEND_PREMULTIPLIED == static_cast<int>(Blend::premultiplied) &&
               MOTE_BLEND_MULTIPLY == static_cast<int>(Blend::multiply) &&
-              MOTE_BLEND_OPAQUE == static_cast<int>(Blend::opaque));
+              MOTE_BLEND_OPAQUE == static_cast<int>(Blend::opaque) &&
+              MOTE_BLEND_SCREEN == static_cast<int>(Blend::screen));
 
 float setting_of(const Style& style, std::string_view name) {
     const auto found = std::ranges::find(style.settings, name, &Style::Setting::name);
@@ -26,7 +27,8 @@ bool has_feature(const Style& style, std::string_view name) {
     return std::ranges::any_of(style.features, [&](const char* feature) { return feature == name; });
 }
 
-mote_material describe_material(const Appearance& appearance) {
+mote_material describe_material(const DrawItem& item) {
+    const Appearance& appearance = *item.draw->appearance;
     static std::atomic<uint64_t> last_id = 0;
     constexpr std::array<std::string_view, 6> shapes{"billboard", "point", "sphere",
                                                      "mesh",      "trail", "surface"};
@@ -40,11 +42,13 @@ mote_material describe_material(const Appearance& appearance) {
                   : has_feature(style, "FACING_WORLD")  ? MOTE_FACING_WORLD
                                                         : MOTE_FACING_CAMERA,
         .lit = style.is_lit || style.material ? 1 : 0,
+        .blends_srgb = item.program->scenery->scene.blend_space == BlendSpace::srgb ? 1 : 0,
         .columns = style.cells[0],
         .rows = style.cells[1],
         .solid_from = static_cast<float>(style.solid_from.value_or(0)),
         .soft = setting_of(style, "soft_distance"),
         .feather = setting_of(style, "feather"),
+        .alpha_power = std::max(setting_of(style, "alpha_power"), 1.F),
         .color = {1, 1, 1},
         .tiling = 1};
 
@@ -187,11 +191,11 @@ void add_cells(const DrawItem& item, std::vector<mote_particle>& particles) {
 
 } // namespace
 
-const mote_material& BatchMaker::material_of(const Draw& draw) {
+const mote_material& BatchMaker::material_of(const DrawItem& item) {
+    const Draw& draw = *item.draw;
     const auto known = materials_.find(draw.appearance);
-    return (known != materials_.end()
-                ? known
-                : materials_.emplace(draw.appearance, describe_material(*draw.appearance)).first)
+    return (known != materials_.end() ? known
+                                      : materials_.emplace(draw.appearance, describe_material(item)).first)
         ->second;
 }
 
@@ -201,7 +205,7 @@ std::span<const mote_batch> BatchMaker::make(const DrawList& list) {
     batches_.clear();
     for (const bool is_solid : {true, false}) {
         for (const DrawItem& item : is_solid ? list.solid() : list.blended()) {
-            const mote_material& material = material_of(*item.draw);
+            const mote_material& material = material_of(item);
             const size_t before = particles_.size();
             uint32_t strip_length = 1;
             if (material.shape == MOTE_SHAPE_TRAIL) {

@@ -14,7 +14,7 @@ public:
     std::span<const mote_batch> make(const DrawList& list);
 
 private:
-    const mote_material& material_of(const Draw& draw);
+    const mote_material& material_of(const DrawItem& item);
 
     std::map<std::weak_ptr<const Appearance>, mote_material, std::owner_less<>> materials_;
     std::vector<mote_particle> particles_;

@@ -86,12 +86,12 @@ void GlRenderer::draw(World& world, const Camera& camera) {
                 environments[item.program->scenery].update(*item.program->scenery);
 
     state_->surface.attach(host);
-    const ViewOptions options{.encodes = !state_->surface.is_linear(),
-                              .is_depth_reversed = host.is_depth_reversed()};
-    Frame frame{lens, state_->surface, state_->assets, nullptr, options};
-    state_->particles.draw(list, frame, [&](const DrawItem& item) {
-        frame.environment = is_lit(item) ? &environments.at(item.program->scenery) : nullptr;
-    });
+    const ViewOptions options{.is_depth_reversed = host.is_depth_reversed()};
+    Frame frame{lens, state_->surface, state_->assets, nullptr, options, !state_->surface.is_linear()};
+    for (const Pass pass : {Pass::solid, Pass::blended})
+        state_->particles.draw(list, pass, frame, [&](const DrawItem& item) {
+            frame.environment = is_lit(item) ? &environments.at(item.program->scenery) : nullptr;
+        });
 }
 
 } // namespace mote::v1

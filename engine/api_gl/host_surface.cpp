@@ -87,8 +87,9 @@ const gl::Texture& HostSurface::copy(Copy& to, gl::Texture::Format format, GLbit
     GLboolean writes_depth = GL_TRUE;
     glGetBooleanv(GL_DEPTH_WRITEMASK, &writes_depth);
     glDepthMask(GL_TRUE);
-    if (const float far = host_->is_depth_reversed() ? 0 : 1; buffer == 0) // The host has no depth buffer.
-        glClearBufferfv(GL_DEPTH, 0, &far);
+    if (const float farthest = host_->is_depth_reversed() ? 0 : 1;
+        buffer == 0) // The host has no depth buffer.
+        glClearBufferfv(GL_DEPTH, 0, &farthest);
     else
         glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, buffer, GL_NEAREST);
     glDepthMask(writes_depth);

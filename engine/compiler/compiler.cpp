@@ -6,6 +6,7 @@
 #include "compiler/closed_form.hpp"
 #include "compiler/draws.hpp"
 #include "compiler/events.hpp"
+#include "compiler/farthest.hpp"
 #include "compiler/gizmos.hpp"
 #include "compiler/scenery.hpp"
 #include "effect/object_colliders.hpp"
@@ -85,6 +86,7 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
             sites->first_output += out.attributes.size() + 1;
 
     Emission emission = trace_emission(context, life.newborn.identity.lifetime, events.counts);
+    out.farthest = farthest_drawn(context, life, reach, emission.worst.lifetime);
     out.schedule = emission.schedule;
     out.schedule.needs_nearest_copy = needs_nearest_copy(out);
     return emission;

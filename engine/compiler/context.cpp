@@ -243,6 +243,8 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
             return {0, 0}; // Dragging an effect about may fill its capacity, but does not change it.
         if (const uint32_t entry = source.index - static_cast<uint32_t>(Uniform::axes); entry < 9)
             return entry % 4 == 0 ? ir::Interval{1, 1} : ir::Interval{0, 0}; // Nor does turning it.
+        if (source.index == static_cast<uint32_t>(Uniform::scale))
+            return {1, 1};
         if (source.index == static_cast<uint32_t>(Uniform::time)) {
             // Events give birth whether or not their target is emitting.
             const double window = loops() || heritage.has_parents || which == Case::lifelong

@@ -199,6 +199,9 @@ struct EmitterProgram {
     Capacity capacity;
     int steps_per_second = 0; // The effect's.
     double longest_life = 0;  // Seconds; infinite if there is no bound.
+    // Metres from where the effect has been, past which nothing of it is drawn; infinite if that is not
+    // proved.
+    double farthest = 0;
     bool can_be_killed = false;
     bool lives_until_killed = false; // With the parameters at their defaults, nothing else bounds its life.
 

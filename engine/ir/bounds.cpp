@@ -57,6 +57,10 @@ Interval bounds_of(const Instruction& instruction, Interval a, Interval b, Inter
     case Op::cos:
     case Op::noise:
         return {-1, 1};
+    case Op::curl:
+    case Op::second:
+    case Op::third:
+        return {-16, 16}; // Four corners, each at its peak and with the longest vector, come to 15.1.
     case Op::atan2:
         return {-pi, pi};
     case Op::random:

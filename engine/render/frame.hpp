@@ -53,6 +53,7 @@ struct Frame {
     GpuAssets& assets;
     const Environment* environment; // It may be null while nothing lit is drawn.
     const ViewOptions& options;
+    bool encodes = false; // The surface holds sRGB levels, not light.
 
     // Makes the program current, and sets those uniforms of shaders/render/camera.glsl that it has.
     void use(const gl::ShaderProgram& program) const;

@@ -14,6 +14,8 @@ void set_blending(Blend blend) {
         glBlendFuncSeparate(GL_ONE, GL_ONE, GL_ZERO, GL_ONE);
     else if (blend == Blend::multiply)
         glBlendFuncSeparate(GL_DST_COLOR, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+    else if (blend == Blend::screen)
+        glBlendFuncSeparate(GL_ONE, GL_ONE_MINUS_SRC_COLOR, GL_ZERO, GL_ONE);
     else
         glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
 }
@@ -21,10 +23,10 @@ void set_blending(Blend blend) {
 } // namespace
 
 const gl::ShaderProgram& ParticlePass::program_for(const Draw& draw, const gpu::DeviceRecords& records,
-                                                   Pass pass, bool encodes) {
-    auto& program = programs_[draw.appearance][{records.backend(), pass, encodes}];
+                                                   Pass pass, Showing showing) {
+    auto& program = programs_[draw.appearance][{records.backend(), pass, showing}];
     if (!program) {
-        const ParticleShaders shaders(draw, records.glsl(), pass, encodes);
+        const ParticleShaders shaders(draw, records.glsl(), pass, showing);
         program = cache_.get({{GL_VERTEX_SHADER, shaders.vertex}, {GL_FRAGMENT_SHADER, shaders.fragment}});
     }
     return *program;
@@ -52,7 +54,9 @@ void ParticlePass::draw_call(std::span<const DrawItem> call, Frame& frame, Pass 
     const ViewOptions& options = frame.options;
     const Style& style = draw.appearance->style;
     gpu::DeviceRecords& records = feed_.records_of(call);
-    const gl::ShaderProgram& program = program_for(draw, records, pass, options.encodes);
+    const gl::ShaderProgram& program =
+        program_for(draw, records, pass,
+                    {frame.encodes && !options.shows_overdraw, !options.has_colors, options.shows_overdraw});
 
     frame.use(program);
     bind_surroundings(program, style, frame);
@@ -68,41 +72,39 @@ void ParticlePass::draw_call(std::span<const DrawItem> call, Frame& frame, Pass 
     // A smoothed edge reaches half a pixel out, and a pixel's samples lie up to half a pixel from its centre.
     glUniform1f(program.location("pixel_margin"), is_multisampled_ ? 1.F : 0.5F);
 
-    glUniform1i(program.location("in_grey"), options.has_colors ? 0 : 1);
-    glUniform1i(program.location("counts_layers"), options.shows_overdraw ? 1 : 0);
-
     set_blending(options.shows_overdraw ? Blend::additive : draw.appearance->renderer->blend);
     if (!options.blends && !options.shows_overdraw)
         glBlendFunc(GL_ONE, GL_ZERO);
     feed_.draw(program, call, records, style.mesh ? &frame.assets.mesh(style.mesh) : nullptr);
 }
 
-void ParticlePass::draw(const DrawList& list, Frame& frame,
+void ParticlePass::draw(const DrawList& list, Pass pass, Frame& frame,
                         const std::function<void(const DrawItem&)>& before_call) {
     GLint sample_buffers = 0;
     glGetIntegerv(GL_SAMPLE_BUFFERS, &sample_buffers);
     is_multisampled_ = sample_buffers > 0;
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(frame.options.is_depth_reversed ? GL_GEQUAL : GL_LEQUAL);
-    for (const Pass pass : {Pass::solid, Pass::blended}) {
-        scene_depth_ = nullptr;
-        const bool is_solid = pass == Pass::solid && !frame.options.shows_overdraw;
-        const GLenum use_of_alpha = is_solid ? GL_SAMPLE_ALPHA_TO_COVERAGE : GL_BLEND;
-        glEnable(use_of_alpha);
-        glDepthMask(is_solid ? GL_TRUE : GL_FALSE);
-        for (std::span<const DrawItem> items = pass == Pass::solid ? list.solid() : list.blended();
-             !items.empty();) {
-            const std::span<const DrawItem> call = DrawList::first_call(items);
-            if (before_call)
-                before_call(call[0]);
-            draw_call(call, frame, pass);
-            items = items.subspan(call.size());
-        }
-        glDisable(use_of_alpha);
+
+    scene_depth_ = nullptr;
+    const bool is_solid = pass == Pass::solid && !frame.options.shows_overdraw;
+    const GLenum use_of_alpha = is_solid ? GL_SAMPLE_ALPHA_TO_COVERAGE : GL_BLEND;
+    glEnable(use_of_alpha);
+    glDepthMask(is_solid ? GL_TRUE : GL_FALSE);
+    for (std::span<const DrawItem> items = pass == Pass::solid ? list.solid() : list.blended();
+         !items.empty();) {
+        const std::span<const DrawItem> call = DrawList::first_call(items);
+        if (before_call)
+            before_call(call[0]);
+        draw_call(call, frame, pass);
+        items = items.subspan(call.size());
     }
+    glDisable(use_of_alpha);
     glDepthMask(GL_TRUE);
     glDisable(GL_DEPTH_TEST);
 
+    if (pass == Pass::solid)
+        return;
     // Only now, so that an effect that has just been reloaded has found what its last version had.
     textures_.forget_unused();
     std::erase_if(programs_, [](const auto& entry) { return entry.first.expired(); });

@@ -12,18 +12,17 @@ struct Style; // modules/renderers/style.hpp
 // Draws particles into the frame's surface: one upload and one draw for each call of the list.
 class ParticlePass {
 public:
-    // What writes depth goes first, so that it hides only what is behind it. `before_call` may change the
-    // frame.
-    void draw(const DrawList& list, Frame& frame,
+    // The solid pass goes first, so that it hides only what is behind it. `before_call` may change the frame.
+    void draw(const DrawList& list, Pass pass, Frame& frame,
               const std::function<void(const DrawItem&)>& before_call = {});
 
 private:
     void draw_call(std::span<const DrawItem> call, Frame& frame, Pass pass);
     const gl::ShaderProgram& program_for(const Draw& draw, const gpu::DeviceRecords& records, Pass pass,
-                                         bool encodes);
+                                         Showing showing);
     void bind_surroundings(const gl::ShaderProgram& program, const Style& style, Frame& frame);
 
-    using Variants = std::map<std::tuple<Backend, Pass, bool>, std::shared_ptr<const gl::ShaderProgram>>;
+    using Variants = std::map<std::tuple<Backend, Pass, Showing>, std::shared_ptr<const gl::ShaderProgram>>;
     gl::ProgramCache cache_;
     std::map<std::weak_ptr<const Appearance>, Variants, std::owner_less<>> programs_;
     CellTextures textures_;

@@ -36,20 +36,23 @@ std::string record_source(const Draw& draw) {
 
 } // namespace
 
-ParticleShaders::ParticleShaders(const Draw& draw, const std::string& records, Pass pass, bool encodes) {
+ParticleShaders::ParticleShaders(const Draw& draw, const std::string& records, Pass pass, Showing showing) {
     const Style& style = draw.appearance->style;
     std::string defines;
     const auto define = [&](std::string_view name) { defines += fmt::format("#define {}\n", name); };
     // The other blends differ only in how the surface takes the light.
     if (const Blend blend = draw.appearance->renderer->blend;
-        blend == Blend::opaque || blend == Blend::premultiplied)
+        blend == Blend::opaque || blend == Blend::premultiplied || blend == Blend::screen)
         define("BLEND_" + name_of(blend));
     if (style.solid_from)
         define(pass == Pass::solid ? "SOLID_PASS" : "FRINGE_PASS");
     if (style.is_lit)
         define("LIT");
-    if (encodes)
-        define("ENCODES");
+    for (const auto& [is_wanted, name] : {std::pair{showing.in_srgb, "ENCODES"},
+                                          {showing.in_grey, "IN_GREY"},
+                                          {showing.as_layers, "COUNTS_LAYERS"}})
+        if (is_wanted)
+            define(name);
     for (const char* feature : style.features)
         define(feature);
 

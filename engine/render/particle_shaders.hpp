@@ -6,10 +6,16 @@ namespace mote {
 
 enum class Pass { solid, blended };
 
+// What a shader writes, where that is not the particle's light.
+struct Showing {
+    bool in_srgb = false, in_grey = false, as_layers = false;
+    auto operator<=>(const Showing&) const = default;
+};
+
 // The variant of a renderer's shaders that draws one pass of it.
 struct ParticleShaders {
-    // `records` is as DeviceRecords::glsl. With `encodes`, it writes sRGB rather than linear light.
-    ParticleShaders(const Draw& draw, const std::string& records, Pass pass, bool encodes = false);
+    // `records` is as DeviceRecords::glsl.
+    ParticleShaders(const Draw& draw, const std::string& records, Pass pass, Showing showing = {});
 
     std::string vertex, fragment;
 };

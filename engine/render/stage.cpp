@@ -4,6 +4,7 @@
 #include "render/film.hpp"
 #include "render/particle_pass.hpp"
 #include "render/scene_pass.hpp"
+#include "render/srgb_blending.hpp"
 
 #include <algorithm>
 
@@ -16,6 +17,7 @@ struct Stage::Resources {
     ScenePass scene;
     DrawList list;
     ParticlePass particles;
+    SrgbBlending srgb;
     Film film;
 };
 
@@ -38,7 +40,13 @@ void Stage::draw(Player& player, const Camera& camera, int width, int height, un
     r.canvas->bind();
     Frame frame{lens, *r.canvas, r.assets, &r.environment, options};
     r.scene.draw(scenery, camera, frame);
-    r.particles.draw(r.list, frame);
+    r.particles.draw(r.list, Pass::solid, frame);
+    const bool in_srgb = scenery.scene.blend_space == BlendSpace::srgb && !options.shows_overdraw;
+    if (in_srgb)
+        r.srgb.begin(frame);
+    r.particles.draw(r.list, Pass::blended, frame);
+    if (in_srgb)
+        r.srgb.end(frame);
 
     r.film.develop(*r.canvas, scenery.scene, options, framebuffer);
 }

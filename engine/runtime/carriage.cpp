@@ -1,5 +1,7 @@
 #include "runtime/carriage.hpp"
 
+#include <utility>
+
 namespace mote {
 
 void Carriage::aim(const Stance& stance) {
@@ -8,6 +10,39 @@ void Carriage::aim(const Stance& stance) {
         goal_[axis] = (stance.origin[axis] - shift_[axis]) / stance.scale;
     }
     stance_ = stance;
+    remember(goal_); // A burst may be made there.
+}
+
+Bounds Carriage::surroundings(double reach) const {
+    Bounds bounds;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        bounds.low[axis] =
+            (std::min({trail_.low[axis], older_trail_.low[axis], goal_[axis]}) - reach) * stance_.scale +
+            shift_[axis];
+        bounds.high[axis] =
+            (std::max({trail_.high[axis], older_trail_.high[axis], goal_[axis]}) + reach) * stance_.scale +
+            shift_[axis];
+    }
+    return bounds;
+}
+
+void Carriage::remember(const Point& place) {
+    for (size_t axis = 0; axis < 3; ++axis) {
+        trail_.low[axis] = std::min(trail_.low[axis], place[axis]);
+        trail_.high[axis] = std::max(trail_.high[axis], place[axis]);
+    }
+}
+
+void Carriage::take_over(const Carriage& earlier) {
+    const double memory = memory_;
+    *this = earlier;
+    memory_ = memory;
+}
+
+void Carriage::start_over() {
+    arrive();
+    trail_ = older_trail_ = {goal_, goal_};
+    trail_began_ = 0;
 }
 
 void Carriage::arrive() {
@@ -29,12 +64,18 @@ void Carriage::set_out(double from, double to) {
 
 void Carriage::write_step(double from, double to, std::span<double> uniforms) {
     const Point start = reached_;
+    if (from - trail_began_ > memory_) {
+        older_trail_ = std::exchange(trail_, {start, start});
+        trail_began_ = from;
+    }
+    remember(start);
     Point velocity;
     for (size_t axis = 0; axis < 3; ++axis) {
         reached_[axis] = known_[axis] +
                          (to < known_at_ ? velocity_ : onward_)[axis] * (std::max(to, left_at_) - known_at_);
         velocity[axis] = (reached_[axis] - start[axis]) / (to - from);
     }
+    remember(reached_);
     write(start, velocity, from, uniforms);
 }
 

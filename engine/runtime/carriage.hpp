@@ -15,17 +15,25 @@ struct Stance {
 // that say where the effect is. The origin glides; a turn or a new scale takes effect at once.
 class Carriage {
 public:
+    // It remembers where it has been for at least `memory` seconds.
+    explicit Carriage(double memory = 0) : memory_(memory) {}
     // It gets there by the end of the next `set_out`, though frames show it there already.
     void aim(const Stance& stance);
     // It is where it is aimed at, at rest, and has come no way.
     void arrive();
+    void start_over(); // The same, and it has been nowhere else.
+    void take_over(const Carriage& earlier);
     // Before the clock goes on from one frame to the next.
     void set_out(double from, double to);
 
     void write_step(double from, double to, std::span<double> uniforms);
     void write_frame(double time, std::span<double> uniforms) const;
 
+    // A box around those places, and all within `reach` of them before scaling, in the world that is drawn.
+    Bounds surroundings(double reach) const;
+
 private:
+    void remember(const Point& place);
     void write(const Point& origin, const Point& velocity, double time, std::span<double> uniforms) const;
 
     Stance stance_;
@@ -35,6 +43,8 @@ private:
     double known_at_ = 0, left_at_ = 0;
     Point onward_{};  // The velocity to go on at, for the part of a step that lies past the frame.
     Point reached_{}; // At the end of the last step.
+    double memory_, trail_began_ = 0;
+    Bounds trail_{{}, {}}, older_trail_{{}, {}};
 };
 
 } // namespace mote

@@ -17,6 +17,8 @@ double depth_of(const Appearance& appearance, std::span<const double> uniforms, 
 }
 
 bool is_out_of_sight(Player& player, size_t emitter, const Frustum& frustum) {
+    if (!frustum.may_see(player.outer_bounds(emitter)))
+        return true;
     bool is_seen = false;
     return player.grow_box(emitter, [&](const Bounds& bounds) {
         return is_seen = frustum.may_see(bounds);

@@ -17,10 +17,18 @@ constexpr double step_margin = 1e-6;
 constexpr int64_t long_seek = 32;
 constexpr int64_t never = std::numeric_limits<int64_t>::min();
 
+double longest_life_of(const Program& program) {
+    double longest = 0;
+    for (const EmitterProgram& emitter : program.emitters)
+        longest = std::max(longest, std::isfinite(emitter.farthest) ? emitter.longest_life : 0);
+    return longest;
+}
+
 } // namespace
 
 Player::Player(std::shared_ptr<const Program> program, const SimulatorFactory& make_simulator)
-    : program_(std::move(program)), uniforms_(program_->uniform_count), frame_(uniforms_) {
+    : program_(std::move(program)), uniforms_(program_->uniform_count), frame_(uniforms_),
+      carriage_(longest_life_of(*program_) + longest_frame) {
     emitters_.reserve(program_->emitters.size());
     for (const EmitterProgram& emitter : program_->emitters)
         emitters_.push_back(
@@ -58,7 +66,7 @@ void Player::restart() {
     }
     step_ = step_before_start();
     is_out_ = false;
-    carriage_.arrive();
+    carriage_.start_over();
     set_frame(0, 0);
 }
 

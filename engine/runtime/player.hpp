@@ -56,6 +56,10 @@ public:
     bool grow_box(size_t emitter, const std::function<bool(const Bounds&)>& is_enough) {
         return emitters_[emitter].simulator->grow_box(frame_inputs(emitter), is_enough);
     }
+    // A box that the emitter cannot have left, known without a look at its particles. It may be infinite.
+    Bounds outer_bounds(size_t emitter) const {
+        return carriage_.surroundings(program_->emitters[emitter].farthest);
+    }
     // What kernels read at `time()`, for one that the host runs itself.
     std::span<const double> uniforms() const { return frame_; }
 

@@ -56,7 +56,7 @@ bool Player::continue_from(Player& earlier) {
     if (earlier.program().steps_per_second != program_->steps_per_second || earlier.step_ < 0)
         return false;
 
-    carriage_ = earlier.carriage_;
+    carriage_.take_over(earlier.carriage_);
     carriage_.arrive();
     set_frame(earlier.step_, earlier.time_);
     for (size_t i = 0; i < emitters_.size(); ++i) {

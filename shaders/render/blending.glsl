@@ -1,20 +1,26 @@
 // The output of all renderers: linear light, multiplied by alpha.
+#include "render/srgb.glsl"
+
 uniform float solid_from;  // What is at least this opaque belongs to the solid pass.
 uniform bool multisampled; // In the solid pass, alpha then says how many samples are covered.
 
-uniform bool in_grey, counts_layers;
-
 out vec4 light;
-
-#include "render/srgb.glsl"
 
 // `texel` is multiplied by its alpha. `covered` is the share of the pixel that a solid's outline takes in.
 // It may discard, after which derivatives are undefined, so it comes last.
 void write_light(vec4 texel, vec4 tint, float covered) {
-    if (counts_layers) {
-        light = vec4(1.0, 0.0, 0.0, 0.0);
-        return;
-    }
+#ifdef COUNTS_LAYERS
+    light = vec4(1.0, 0.0, 0.0, 0.0);
+    return;
+#endif
+#if defined(ENCODES) && !defined(DISTORTS) // The surface takes sRGB levels, not light.
+#ifdef BLEND_premultiplied
+    texel.rgb = srgb(texel.rgb);
+#else
+    texel.rgb = srgb(texel.rgb / max(texel.a, 1e-6)) * texel.a;
+#endif
+    tint.rgb = srgb(tint.rgb);
+#endif
 #if defined(BLEND_opaque)
     light = texel * vec4(tint.rgb, 1.0);
 #elif defined(BLEND_premultiplied)
@@ -23,8 +29,9 @@ void write_light(vec4 texel, vec4 tint, float covered) {
     light = texel * vec4(tint.rgb * tint.a, tint.a);
 #endif
 
-    if (in_grey)
-        light.rgb = vec3(dot(light.rgb, vec3(0.2126, 0.7152, 0.0722)));
+#ifdef IN_GREY
+    light.rgb = vec3(dot(light.rgb, vec3(0.2126, 0.7152, 0.0722)));
+#endif
 
 #if defined(SOLID_PASS)
     if (light.a < solid_from || covered < (multisampled ? 0.01 : 0.5))
@@ -36,10 +43,8 @@ void write_light(vec4 texel, vec4 tint, float covered) {
         discard;
 #endif
     light *= covered;
+#ifdef BLEND_screen
+    light.rgb = min(light.rgb, 1.0); // More would darken what lies behind.
 #endif
-#if defined(ENCODES) && !defined(DISTORTS)
-    // For a host whose picture is blended as sRGB numbers.
-    float weight = clamp(max(max(light.r, light.g), max(light.b, light.a)), 1e-6, 1.0);
-    light.rgb = srgb(min(light.rgb / weight, 1.0)) * weight;
 #endif
 }

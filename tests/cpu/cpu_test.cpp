@@ -89,6 +89,43 @@ BACKEND_TEST("every count from 0 to 64 is born, stepped and removed whole") {
     }
 }
 
+TEST_CASE("looks that are worked out with the step are those that would be worked out after it") {
+    const std::string effect = one_emitter(
+        R"("rate": 70000, "lifetime": {"min": 0.1, "max": 0.5}, "spread": 90, "size": "k * age", "forces": ["gravity"],
+        "color": {"curve": [[0, "#f80"], [1, "#0ff0"]]})",
+        R"("parameters": {"k": {"default": 1}})");
+    Run drawn(effect);
+    for (int frame = 1; frame < 40; ++frame) {
+        drawn.player.play(0.013);
+        if (frame % 7 == 0)
+            drawn.set(0, frame);
+        const Instances instances = drawn.player.prepare(0, 0, {0, 0.6, -0.8});
+        const Draw& draw = drawn.player.program().emitters[0].draws[0];
+        const auto particles = drawn.player.particles(0);
+        auto next = particles.begin();
+        for (size_t place = 0; place < instances.count && frame % 3 == 1; ++place) {
+            if (instances.word(draw, place, 8) == 0)
+                continue;
+            next = std::find_if(next, particles.end(), [](const ParticleState& p) { return p.size[0] > 0; });
+            REQUIRE(next != particles.end());
+            REQUIRE(Vec(instances.word(draw, place, 1), instances.word(draw, place, 8), 0) ==
+                    near(Vec(next->position[1], next->size[0], 0)));
+            REQUIRE(instances.word(draw, place, 5) == near(next++->color[1], 5e-4));
+        }
+        const auto depth = [&](size_t turn) {
+            return 0.6 * instances.word(draw, instances.order[turn], 1) -
+                   0.8 * instances.word(draw, instances.order[turn], 2);
+        };
+        std::vector<bool> is_drawn(instances.count);
+        bool is_in_order = true;
+        for (size_t turn = 0; turn < instances.count; ++turn) {
+            is_drawn.at(instances.order[turn]) = true;
+            is_in_order = is_in_order && (turn == 0 || depth(turn) <= depth(turn - 1) + 1e-6);
+        }
+        REQUIRE((is_in_order && std::ranges::count(is_drawn, false) == 0));
+    }
+}
+
 TEST_CASE("the store keeps its survivors in order, as a plain list does") {
     std::mt19937 random(5);
     cpu::Workers workers;

@@ -59,6 +59,8 @@ BACKEND_TEST("particles in flight survive an edit, matched by name, and feel it 
 }
 
 BACKEND_TEST("an attribute that an edit adds starts as it would have at birth") {
+    if (current_backend() == Backend::stateless)
+        return; // It has none to carry over.
     const std::string common = R"("rate": 50, "shape": "sphere", "position": ["time", 0, 0], "spread": 90, )";
     const std::string richer = one_emitter(
         common +

@@ -127,7 +127,7 @@ std::array<Work, 3> billboard_draws(size_t count) {
         list->make(std::array{&scene->player}, scene->lens.frustum());
         scene->begin();
         Frame frame{scene->lens, scene->canvas, scene->assets, nullptr, options};
-        pass->draw(*list, frame);
+        pass->draw(*list, Pass::blended, frame);
         glFinish();
     };
     return {ours, minimal(true), minimal(false)};

@@ -15,14 +15,15 @@ typedef enum mote_shape {
     MOTE_SHAPE_SURFACE // Each strip is one cell: its four corners, as a triangle strip.
 } mote_shape;
 
-// With s the texel times the particle's colour, and d what is there already. For `alpha`, `additive` and
-// `multiply`, s is first multiplied by the particle's alpha.
+// With s the texel times the particle's colour, and d what is there already. But for `premultiplied` and
+// `opaque`, s is first multiplied by the particle's alpha.
 typedef enum mote_blend {
     MOTE_BLEND_ALPHA,         // s + d·(1 - s.a)
     MOTE_BLEND_ADDITIVE,      // s + d
     MOTE_BLEND_PREMULTIPLIED, // s + d·(1 - s.a)
     MOTE_BLEND_MULTIPLY,      // s·d + d·(1 - s.a)
-    MOTE_BLEND_OPAQUE         // s
+    MOTE_BLEND_OPAQUE,        // s
+    MOTE_BLEND_SCREEN         // s + d·(1 - s)
 } mote_blend;
 
 typedef enum mote_facing {
@@ -54,13 +55,14 @@ typedef struct mote_material {
     mote_blend blend;
     mote_facing facing;
     int32_t lit;
+    int32_t blends_srgb; // Its scene's `blend_space` is `srgb`.
     mote_image texture;
     int32_t columns, rows; // Of the texture's cells, counted from the top left, row by row.
     mote_mesh mesh;
     // Fragments at least this opaque belong to the batch that writes depth, and the rest to the one that does
     // not. It is 0 where the material only blends.
     float solid_from;
-    float soft, feather;
+    float soft, feather, alpha_power;
     float color[3], emission[3];
     float tiling, shine, reflection, roughness, refraction;
 } mote_material;
