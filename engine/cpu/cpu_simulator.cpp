@@ -68,10 +68,12 @@ public:
     void remove_dead() override { store_.remove_dead(particles_.workers); }
 
     void advance(const KernelInputs& inputs) override {
-        // An emitter that was drawn after the last such step will probably be drawn after this one.
-        looks_with_step_ = !inputs.frame.empty() && std::exchange(was_drawn_, false)
-                               ? std::min(drawn_.size(), most_looks_with_step)
-                               : 0;
+        // An emitter that was drawn after the last such step will probably be drawn after this one. One block
+        // is still in the cache by then, and its births would only mean running the looks twice.
+        looks_with_step_ =
+            !inputs.frame.empty() && std::exchange(was_drawn_, false) && store_.size() > largest_block
+                ? std::min(drawn_.size(), most_looks_with_step)
+                : 0;
         frame_number_ = inputs.frame_number;
         for (size_t draw = 0; draw < looks_with_step_; ++draw)
             reserve_planes(draw);

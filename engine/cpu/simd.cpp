@@ -37,8 +37,10 @@ void execute(std::span<const Statement> statements, float* const* arrays, size_t
     size_t first = 0;
     for (; first + (large_tile - small_tile) * lanes < count; first += large_tile * lanes)
         execute_tile<large_tile>(statements, arrays, first, count, ahead);
-    for (; first < count; first += small_tile * lanes)
+    for (; first + lanes < count; first += small_tile * lanes)
         execute_tile<small_tile>(statements, arrays, first, count, ahead);
+    if (first < count)
+        execute_tile<1>(statements, arrays, first, count, ahead);
 }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {

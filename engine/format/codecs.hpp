@@ -136,8 +136,8 @@ template <class Base, class T>
 Variant<Base> variant() {
     return {&table_of<T>(), [](const Node& node) -> Module<Base> {
                 auto module = std::make_shared<T>();
-                module->module_type = table_of<T>().name;
                 read_object(node, *module);
+                module->module_type = table_of<T>().name;
                 return module;
             }};
 }

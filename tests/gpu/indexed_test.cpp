@@ -43,10 +43,10 @@ SLOW_BACKEND_TEST("random schedules and capacities give the same ids, and drop t
         // The numbers are parameters, so that the shaders are compiled once.
         Run gpu(one_emitter(
             fmt::format(
-                R"("rate": "rate", "lifetime": {{"min": 0, "max": "life"}}, "start": {}, "duration": {}, "loop": true, "capacity": {},
+                R"("rate": "rate", "lifetime": {{"min": 0, "max": "span"}}, "start": {}, "duration": {}, "loop": true, "capacity": {},
                                             "bursts": [{{"count": "size", "interval": {}}}])",
                 up_to(0.2), 0.1 + up_to(1), 50 + random() % 300, 0.01 + up_to(0.3)),
-            R"("parameters": {"rate": {"default": 1}, "life": {"default": 1}, "size": {"default": 1}})"));
+            R"("parameters": {"rate": {"default": 1}, "span": {"default": 1}, "size": {"default": 1}})"));
         Player cpu(std::shared_ptr<const Program>(std::shared_ptr<void>(), &gpu.player.program()),
                    cpu_factory());
         for (size_t parameter = 0; parameter < 3; ++parameter) {
