@@ -13,6 +13,8 @@ find_package(Threads REQUIRED)
 find_package(TinyGLTF QUIET)
 find_package(tinyobjloader REQUIRED)
 find_path(MOTE_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
+find_path(MOTE_UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
+find_library(MOTE_UTF8PROC_LIBRARY NAMES utf8proc utf8proc_static REQUIRED)
 
 # Adds the sources in the given folders, so that a new module needs no line here. Most of a file's time goes to
 # its headers, so each folder compiles as one unit; the quick preset does that only for the tiny modules.
@@ -72,11 +74,11 @@ endfunction()
 mote_add_library(core STATIC)
 mote_add_folders(mote_core format ir modules effect assets compiler runtime cpu api)
 target_compile_features(mote_core PUBLIC cxx_std_20)
-target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_STB_INCLUDE_DIR}")
+target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_STB_INCLUDE_DIR}" "${MOTE_UTF8PROC_INCLUDE_DIR}")
 target_link_libraries(mote_core
     ${internal} $<BUILD_INTERFACE:mote_internal>
     PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> fmt::fmt hwy::hwy hwy::hwy_contrib TBB::tbb Threads::Threads
-            tinyobjloader::tinyobjloader)
+            tinyobjloader::tinyobjloader "${MOTE_UTF8PROC_LIBRARY}")
 if(TinyGLTF_FOUND)
     target_link_libraries(mote_core PRIVATE TinyGLTF::TinyGLTF)
 else()
@@ -94,6 +96,11 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
 endif()
 # These define macros that change a library's header.
 set_source_files_properties(cpu/simd.cpp assets/image.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(MOTE_FUZZ)
+    target_compile_options(mote_core PRIVATE -fsanitize=fuzzer-no-link)
+    # No fuzzer reaches the SIMD loops, and counting their branches would slow the tests.
+    set_property(SOURCE cpu/simd.cpp APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
+endif()
 if(MOTE_QUICK)
     set(hot_sources cpu/simd.cpp assets/image.cpp assets/builtin_textures.cpp)
     set_property(SOURCE ${hot_sources} APPEND PROPERTY COMPILE_OPTIONS -O2)

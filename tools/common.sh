@@ -1,12 +1,12 @@
 # shellcheck shell=bash
-# What run.sh, test.sh and lint.sh share. It is sourced, and prints only to standard error.
+# What the scripts here share. It is sourced, and prints only to standard error.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build ccache python3-glad libglfw3-dev libglm-dev nlohmann-json3-dev libstb-dev
     libhwy-dev libtbb-dev libcli11-dev libfmt-dev doctest-dev libegl-dev libegl-mesa0 libglx-mesa0 libgl1
     libgl1-mesa-dri libtinygltf-dev libtinyobjloader-dev libimgui-dev libgif-dev pkg-config
-    libpugixml-dev libtiff-dev zlib1g-dev)
+    libpugixml-dev libtiff-dev libutf8proc-dev zlib1g-dev)
 
 # Installs those of the build's packages, and of the given ones, that are missing.
 install_packages() {
@@ -45,6 +45,17 @@ configure() {
         generator=(-G Ninja)
     fi
     cmake -S "$root" -B "$folder" ${generator[@]+"${generator[@]}"} --log-level=WARNING "$@" >/dev/null || exit 2
+}
+
+# The core, its tests and the fuzzers under ASan and UBSan, in build/sanitize. libFuzzer comes with Clang.
+configure_sanitized() {
+    install_packages clang libclang-rt-dev
+    # CMake cannot change a folder's compiler.
+    if ! grep -qs '^CMAKE_CXX_COMPILER:.*clang' "$root/build/sanitize/CMakeCache.txt"; then
+        rm -rf "$root/build/sanitize"
+    fi
+    CC=clang CXX=clang++ configure build/sanitize -DMOTE_WERROR=ON -DMOTE_TESTS=ON -DMOTE_SANITIZE=ON -DMOTE_FUZZ=ON \
+        -DMOTE_GL=OFF -DCMAKE_BUILD_TYPE=Debug "-DCMAKE_CXX_FLAGS_DEBUG=-O1 -g1"
 }
 
 # build FOLDER [TARGET]

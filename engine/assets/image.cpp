@@ -7,7 +7,26 @@
 #include <glm/gtc/packing.hpp>
 
 #include <algorithm>
+#include <cstdlib>
 #include <memory>
+
+namespace {
+
+// stb grows its buffer for as long as a PNG's data inflates, whatever size the header gives. It has no place
+// for a caller's data, so the bound is the thread's.
+thread_local size_t largest_buffer = 0;
+thread_local bool outgrew_buffer = false;
+
+[[maybe_unused]] void* grow_buffer(void* buffer, size_t size) {
+    outgrew_buffer |= size > largest_buffer;
+    return outgrew_buffer ? nullptr : std::realloc(buffer, size);
+}
+
+} // namespace
+
+#define STBI_MALLOC std::malloc
+#define STBI_REALLOC grow_buffer
+#define STBI_FREE std::free
 
 // Static, so that a host with its own copy of stb links.
 #ifndef __clang_analyzer__
@@ -58,14 +77,19 @@ struct Stream {
 
 // `to_linear` takes a sample and whether it is alpha.
 template <class Sample, class ToLinear>
-Image decode_as(std::string_view bytes,
+Image decode_as(std::string_view bytes, size_t pixels,
                 Sample* (*load)(const stbi_io_callbacks*, void*, int*, int*, int*, int),
                 bool is_premultiplied, ToLinear to_linear) {
     Stream stream{bytes};
     const stbi_io_callbacks callbacks{Stream::read, Stream::skip, Stream::at_end};
     Image image;
+    image.halves.reserve(pixels * 4); // If that is too much, it shows before the work is done.
     const std::unique_ptr<Sample, void (*)(void*)> samples(
         load(&callbacks, &stream, &image.width, &image.height, nullptr, 4), stbi_image_free);
+    if (outgrew_buffer)
+        throw AssetError("is damaged: it unpacks to far more than its pixels take");
+    if (!samples && stbi_failure_reason() != nullptr && std::string_view(stbi_failure_reason()) == "outofmem")
+        throw std::bad_alloc();
     if (!samples || stream.overran)
         throw AssetError("is cut off or damaged");
 
@@ -120,6 +144,17 @@ int64_t most_pixels_per_byte(std::string_view bytes) {
                                            : two_byte_runs;
 }
 
+// The rows of a PNG once inflated, with their filter bytes, interlaced or not. Other formats grow no buffer.
+size_t inflated_size(std::string_view bytes, size_t width, size_t height) {
+    constexpr size_t depth_at = 24, color_type_at = 25;
+    constexpr std::array<size_t, 8> channels{1, 0, 3, 1, 2, 0, 4, 0};
+    if (!bytes.starts_with("\x89PNG") || bytes.size() <= color_type_at)
+        return 0;
+    const auto byte = [&](size_t at) { return static_cast<size_t>(static_cast<unsigned char>(bytes[at])); };
+    return (width * std::min<size_t>(byte(depth_at), 16) * channels[byte(color_type_at) % 8] / 8 + 4) *
+           height;
+}
+
 } // namespace
 
 Image decode_image(std::string_view bytes, bool is_premultiplied) {
@@ -133,14 +168,21 @@ Image decode_image(std::string_view bytes, bool is_premultiplied) {
     if (width * height > most_pixels_per_byte(bytes) * static_cast<int64_t>(bytes.size()))
         throw AssetError(fmt::format("is cut off: it is too short for its {} x {} pixels", width, height));
 
+    // Buffers grow by doubling, and some writers leave a little over.
+    largest_buffer =
+        2 * (inflated_size(bytes, static_cast<size_t>(width), static_cast<size_t>(height)) + bytes.size()) +
+        limits::mebibyte;
+    outgrew_buffer = false;
+
+    const auto pixels = static_cast<size_t>(width * height);
     const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
     const auto size = static_cast<int>(bytes.size());
     if (stbi_is_hdr_from_memory(data, size) != 0)
-        return decode_as(bytes, stbi_loadf_from_callbacks, true,
+        return decode_as(bytes, pixels, stbi_loadf_from_callbacks, true,
                          [](float value, bool /*is_alpha*/) { return value; });
     if (stbi_is_16_bit_from_memory(data, size) != 0)
-        return decode_as(bytes, stbi_load_16_from_callbacks, is_premultiplied, decode_level<stbi_us>);
-    return decode_as(bytes, stbi_load_from_callbacks, is_premultiplied, decode_level<stbi_uc>);
+        return decode_as(bytes, pixels, stbi_load_16_from_callbacks, is_premultiplied, decode_level<stbi_us>);
+    return decode_as(bytes, pixels, stbi_load_from_callbacks, is_premultiplied, decode_level<stbi_uc>);
 }
 
 std::string encode_png(int width, int height, int channels, const uint8_t* pixels) {

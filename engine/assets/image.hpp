@@ -16,7 +16,7 @@ struct Image {
 
 // `what()` completes "the file ...".
 struct AssetError : std::runtime_error {
-    enum class Kind { damaged, missing, too_large };
+    enum class Kind { damaged, missing, wrong_case, too_large };
 
     // Without a remedy of its own, the usual one for its kind is given.
     explicit AssetError(const std::string& reason, Kind what_kind = Kind::damaged, std::string help = "")

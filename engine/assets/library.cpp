@@ -3,45 +3,18 @@
 #include "assets/builtin_meshes.hpp"
 #include "assets/builtin_textures.hpp"
 #include "assets/mesh_formats.hpp"
-#include "format/files.hpp"
-#include "format/limits.hpp"
 #include "format/text.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace mote {
 namespace {
 
-using Kind = AssetError::Kind;
-
-// How the faults of one sort of asset are worded.
-struct Wording {
-    const char *noun, *if_damaged, *if_too_large;
-};
-constexpr Wording texture_wording{"texture", "Export it again, as a PNG.", "Scale it down."};
-constexpr Wording mesh_wording{"mesh", "Export it again, as triangles in a GLB or OBJ file.",
-                               "Export it with fewer triangles."};
-
-// Runs `load`, and reports its fault at the place that names the file.
-void attempt(const std::function<void()>& load, const Wording& wording, const std::string& written,
-             const Place& place, Diagnostics& diagnostics) {
-    const auto report = [&](const AssetError& error) {
-        const Code code = error.kind == Kind::missing     ? Code::missing_asset
-                          : error.kind == Kind::too_large ? Code::limit_exceeded
-                                                          : Code::bad_asset;
-        const char* const usual = error.kind == Kind::too_large ? wording.if_too_large : wording.if_damaged;
-        diagnostics.report(code, place,
-                           fmt::format("the {} {} {}", wording.noun, in_quotes(written), error.what()),
-                           error.remedy.empty() ? usual : error.remedy);
-    };
-    try {
-        load();
-    } catch (const AssetError& error) {
-        report(error);
-    } catch (const std::bad_alloc&) {
-        report(AssetError("does not fit in memory", Kind::too_large));
-    }
-}
+constexpr FileWording texture_wording{"texture", "Export it again, as a PNG.", "Scale it down."};
+constexpr FileWording mesh_wording{"mesh", "Export it again, as triangles in a GLB or OBJ file.",
+                                   "Export it with fewer triangles."};
 
 auto decoder_for(const std::string& path) {
     const std::string extension = lower_case(path_text(native_path(path).extension()));
@@ -50,65 +23,104 @@ auto decoder_for(const std::string& path) {
     return extension == ".obj" ? decode_obj : decode_gltf;
 }
 
+std::string read_asset(const Storage& storage, StoredFile file) {
+    std::string bytes = storage.read(std::move(file), limits::asset_file_bytes);
+    // What a checkout without Git LFS leaves, as CI often has.
+    if (bytes.starts_with("version https://git-lfs"))
+        throw AssetError("is a Git LFS pointer, not the file itself", AssetError::Kind::damaged,
+                         "Fetch the file with: git lfs pull");
+    return bytes;
+}
+
 } // namespace
 
-std::string AssetLibrary::read(const std::string& path) {
-    paths_.insert(path);
-    FileContent content = read_file(path, limits::asset_file_bytes);
-    if (content.fault == FileContent::Fault::too_large)
-        throw AssetError(content.reason, Kind::too_large);
-    if (!content)
-        throw AssetError(content.reason, Kind::missing,
-                         "Paths are relative to the file that names them; put it at " + in_quotes(path) +
-                             ".");
-    return std::move(content.bytes);
-}
-
-std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, const Place& place,
-                                                   bool is_premultiplied) {
-    if (written.starts_with("builtin:")) {
-        auto image = builtin_texture(written);
-        if (!image)
-            diagnostics_->report(Code::missing_asset, place, "there is no texture " + in_quotes(written),
-                                 suggest(written, builtin_texture_names()));
-        return image;
-    }
-
-    const std::string path = resolve_path(place.source->path(), written);
-    std::shared_ptr<const Image>& image = textures_[{path, is_premultiplied}];
-    const auto load = [&] {
-        image = std::make_shared<const Image>(decode_image(read(path), is_premultiplied));
-    };
-    if (!image)
-        attempt(load, texture_wording, written, place, *diagnostics_);
-    return image;
-}
-
-std::shared_ptr<const Mesh> AssetLibrary::mesh(const std::string& written, const Place& place) {
-    if (written.starts_with("builtin:")) {
-        auto mesh = builtin_mesh(written);
-        if (!mesh)
-            diagnostics_->report(Code::missing_asset, place, "there is no mesh " + in_quotes(written),
-                                 suggest(written, builtin_mesh_names()));
-        return mesh;
-    }
-
-    const std::string path = resolve_path(place.source->path(), written);
+// A fault of the bytes is part of the result, and is cached. One of finding or reading them is thrown.
+Decoded AssetLibrary::decode(StoredFile file, Reading reading) {
+    Decoded decoded{.stamp = file.stamp};
+    const std::string path = file.path;
     const auto read_beside = [&](const std::string& name) {
         try {
-            return read(resolve_path(path, name));
+            StoredFile other = storage_.find(path, name);
+            decoded.beside[name] = other.stamp;
+            return read_asset(storage_, std::move(other));
         } catch (const AssetError& error) {
             throw AssetError(fmt::format("needs {}, which {}", in_quotes(name), error.what()), error.kind,
                              error.remedy);
         }
     };
-    std::shared_ptr<const Mesh>& mesh = meshes_[path];
-    const auto load = [&] {
-        const std::string bytes = read(path);
-        mesh = std::make_shared<const Mesh>(decoder_for(path)(bytes, read_beside));
+    try {
+        const std::string bytes = read_asset(storage_, std::move(file));
+        if (reading == Reading::mesh)
+            decoded.mesh = std::make_shared<const Mesh>(decoder_for(path)(bytes, read_beside));
+        else
+            decoded.image =
+                std::make_shared<const Image>(decode_image(bytes, reading == Reading::premultiplied_texture));
+    } catch (const AssetError& error) {
+        if (error.kind == AssetError::Kind::missing || error.kind == AssetError::Kind::wrong_case)
+            throw;
+        decoded.fault = error;
+    }
+    return decoded;
+}
+
+Decoded AssetLibrary::fetch(StoredFile file, Reading reading) {
+    if (bytes_ > limits::effect_asset_bytes)
+        return {.fault = AssetError(
+                    fmt::format("is one too many: the effect's assets are over the limit of {} MiB",
+                                limits::effect_asset_bytes / limits::mebibyte),
+                    AssetError::Kind::too_large)};
+    if (file.fault)
+        return {.fault = file.fault};
+    const auto is_current = [&](const Decoded& held) {
+        return held.stamp == file.stamp &&
+               std::all_of(held.beside.begin(), held.beside.end(), [&](const auto& named) {
+                   return storage_.find(file.path, named.first).stamp == named.second;
+               });
     };
+    try {
+        return storage_.cache().get(fmt::format("{}:{}", static_cast<int>(reading), file.identity),
+                                    is_current, [&] { return decode(std::move(file), reading); });
+    } catch (const AssetError& error) {
+        return {.fault = error};
+    } catch (const std::bad_alloc&) {
+        return {.fault = AssetError("does not fit in memory", AssetError::Kind::too_large)};
+    }
+}
+
+const Decoded& AssetLibrary::load(const std::string& written, const Place& place, Reading reading) {
+    const std::string& from = place.source->path();
+    const auto [entry, is_new] = loaded_.try_emplace({resolve_path(from, written), reading});
+    Decoded& decoded = entry->second;
+    if (is_new && !diagnostics_->is_full()) {
+        decoded = fetch(storage_.find(from, written), reading);
+        if (counted_.insert(decoded.mesh ? static_cast<const void*>(decoded.mesh.get()) : decoded.image.get())
+                .second)
+            bytes_ += decoded.bytes();
+    }
+    report_file(decoded.fault, reading == Reading::mesh ? mesh_wording : texture_wording, written, place,
+                *diagnostics_);
+    return decoded;
+}
+
+std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, const Place& place,
+                                                   bool is_premultiplied) {
+    if (!written.starts_with("builtin:"))
+        return load(written, place, is_premultiplied ? Reading::premultiplied_texture : Reading::texture)
+            .image;
+    auto image = builtin_texture(written);
+    if (!image)
+        diagnostics_->report(Code::missing_asset, place, "there is no texture " + in_quotes(written),
+                             suggest(written, builtin_texture_names()));
+    return image;
+}
+
+std::shared_ptr<const Mesh> AssetLibrary::mesh(const std::string& written, const Place& place) {
+    if (!written.starts_with("builtin:"))
+        return load(written, place, Reading::mesh).mesh;
+    auto mesh = builtin_mesh(written);
     if (!mesh)
-        attempt(load, mesh_wording, written, place, *diagnostics_);
+        diagnostics_->report(Code::missing_asset, place, "there is no mesh " + in_quotes(written),
+                             suggest(written, builtin_mesh_names()));
     return mesh;
 }
 

@@ -1,18 +1,14 @@
 #pragma once
 
-#include "assets/mesh.hpp"
-#include "format/diagnostics.hpp"
-
-#include <map>
-#include <memory>
-#include <set>
+#include "assets/storage.hpp"
 
 namespace mote {
 
 // Loads the files that an effect names, each once. A fault is reported at the place that names the file.
 class AssetLibrary {
 public:
-    explicit AssetLibrary(Diagnostics& diagnostics) : diagnostics_(&diagnostics) {}
+    explicit AssetLibrary(Diagnostics& diagnostics, Storage storage = {nullptr, nullptr})
+        : diagnostics_(&diagnostics), storage_(std::move(storage)) {}
 
     // These give null after a fault.
     std::shared_ptr<const Image> texture(const std::string& written, const Place& place,
@@ -21,17 +17,23 @@ public:
 
     // For the rules that span several assets.
     Diagnostics& diagnostics() const { return *diagnostics_; }
+    Storage& storage() { return storage_; }
 
-    // Every file that was asked for, found or not: what a viewer must watch.
-    const std::set<std::string>& paths() const { return paths_; }
+    const std::set<std::string>& paths() const { return storage_.paths(); }
+    uint64_t bytes() const { return bytes_; } // Of what it has loaded from files, decoded.
 
 private:
-    std::string read(const std::string& path); // Throws AssetError.
+    enum class Reading { texture, premultiplied_texture, mesh };
+
+    const Decoded& load(const std::string& written, const Place& place, Reading reading);
+    Decoded fetch(StoredFile file, Reading reading);
+    Decoded decode(StoredFile file, Reading reading);
 
     Diagnostics* diagnostics_;
-    std::set<std::string> paths_;
-    std::map<std::pair<std::string, bool>, std::shared_ptr<const Image>> textures_;
-    std::map<std::string, std::shared_ptr<const Mesh>> meshes_;
+    Storage storage_;
+    std::map<std::pair<std::string, Reading>, Decoded> loaded_; // By path.
+    std::set<const void*> counted_;
+    uint64_t bytes_ = 0;
 };
 
 } // namespace mote

@@ -25,6 +25,7 @@ double Census::births(size_t emitter, double seconds) {
         return round_trip_;
     if (--visits_left_ < 0)
         return endless;
+    visits_left_ -= static_cast<int>(emissions_[emitter].schedule.bursts.size() / 64); // Each is looked at.
     visiting_[emitter] = true;
     double total = (emissions_[emitter].*which_).births_within(emissions_[emitter].schedule, seconds);
     for (const Lineage::Parent& parent : lineage_.members()[emitter].parents)

@@ -8,11 +8,14 @@
 #include "compiler/events.hpp"
 #include "compiler/farthest.hpp"
 #include "compiler/gizmos.hpp"
+#include "compiler/lint.hpp"
 #include "compiler/scenery.hpp"
 #include "effect/object_colliders.hpp"
 #include "format/files.hpp"
 #include "format/from_json.hpp"
 #include "format/limits.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -31,8 +34,8 @@ bool needs_nearest_copy(const EmitterProgram& emitter) {
 }
 
 // All but the capacity, which depends on the other emitters too.
-Emission compile_emitter(const EmitterContext& context, std::span<const size_t> targets,
-                         EmitterProgram& out) {
+Emission compile_emitter(const EmitterContext& context, std::span<const size_t> targets, EmitterProgram& out,
+                         size_t errors_before) {
     const Emitter& emitter = context.emitter;
     out.name = context.layer.prefix + emitter.name.value_or("");
     out.place = emitter.place;
@@ -89,6 +92,9 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
     out.farthest = farthest_drawn(context, life, reach, emission.worst.lifetime);
     out.schedule = emission.schedule;
     out.schedule.needs_nearest_copy = needs_nearest_copy(out);
+    // A faulty value stands in as 1, of which a warning would be a cascade.
+    if (context.diagnostics.error_reports() == errors_before)
+        lint_emitter(context, life.glimpse, look, emission, out);
     return emission;
 }
 
@@ -97,6 +103,27 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
 const Emitter& stand_in() {
     static const auto emitter = from_json<Emitter>(R"({"shape": "line"})");
     return emitter;
+}
+
+// An effect's forces and colliders are compiled into each of its emitters. Counting them first refuses at
+// once what would otherwise run until the operations are used up.
+bool fits_module_limit(const Nesting& nesting, Diagnostics& diagnostics) {
+    constexpr size_t most = 131'072;
+    const auto modules_of = [](const auto& owner) { return owner.forces.size() + owner.colliders.size(); };
+    size_t total = 0;
+    for (const Layer& layer : nesting.layers()) {
+        for (const Emitter& emitter : layer.effect->emitters)
+            total += modules_of(emitter);
+        for (const Layer* of = &layer; of != nullptr; of = of->outer)
+            total += (modules_of(*of->effect) + of->effect->object_colliders.size()) *
+                     std::max<size_t>(layer.effect->emitters.size(), 1);
+    }
+    if (total > most)
+        diagnostics.report(
+            Code::limit_exceeded, nesting.layers().front().effect->place_of("forces"),
+            fmt::format("{} forces and colliders act on the emitters, over the limit of {}", total, most),
+            "Use fewer; one of the effect's own counts for each emitter.");
+    return total <= most;
 }
 
 Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, Diagnostics& diagnostics) {
@@ -118,12 +145,30 @@ Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, D
         program.uniform_count += initial.size();
     }
 
+    if (!fits_module_limit(nesting, diagnostics))
+        return program;
+    int64_t operations_left = limits::compile_operations;
+    UsedParameters used_parameters;
     const auto trace = [&](const Lineage::Member& member, EmitterProgram& out) {
-        ir::Graph graph;
+        member.layer->lead_to(diagnostics);
+        const size_t errors_before = diagnostics.error_reports();
+        ir::Graph graph(operations_left);
         const ir::Tracing tracing(graph);
-        return compile_emitter(
-            EmitterContext(*member.layer, *member.emitter, member.heritage, program, assets, diagnostics),
-            member.targets, out);
+        try {
+            const EmitterContext context(*member.layer, *member.emitter, member.heritage, program, assets,
+                                         diagnostics);
+            Emission emission = compile_emitter(context, member.targets, out, errors_before);
+            used_parameters.add(context);
+            operations_left = graph.operations_left();
+            return emission;
+        } catch (const ir::TooMuchCode& error) {
+            diagnostics.report(
+                Code::limit_exceeded,
+                (member.emitter == &stand_in() ? member.layer->effect->place : member.emitter->place),
+                error.what(),
+                "Use fewer forces, colliders, keys and choices; the effect's own count for each emitter.");
+            throw;
+        }
     };
     const Lineage lineage(nesting, diagnostics);
     std::vector<Emission> emissions;
@@ -138,43 +183,63 @@ Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, D
     for (size_t i = 0; i < program.emitters.size(); ++i)
         check_named_backend(program.emitters[i], lineage.members()[i].emitter->place_of("backend"),
                             diagnostics);
+    // Any error may be the misspelt use of a parameter, or the event that would have given birth.
+    if (!diagnostics.has_errors()) {
+        used_parameters.report_the_others(nesting, diagnostics);
+        if (purpose != Purpose::embedding) // There, a host may ask for the births.
+            lint_births(lineage, emissions, diagnostics);
+    }
     return program;
+}
+
+Compilation refusal(const std::string& path, const std::string& reason, bool is_too_large) {
+    Compilation result{.files = {path}};
+    result.log.report(is_too_large ? Code::limit_exceeded : Code::unreadable_file,
+                      {std::make_shared<const Source>(path, ""), 0, ""}, "the file " + reason,
+                      is_too_large ? "Split the effect into several."
+                                   : "Check the path and the file's permissions.");
+    result.diagnostics = result.log.sorted();
+    return result;
 }
 
 } // namespace
 
-Compilation compile_text(std::string_view bytes, const std::string& path, Purpose purpose) {
-    Diagnostics diagnostics;
-    AssetLibrary assets(diagnostics);
+Compilation compile_text(std::string_view bytes, const std::string& path, const CompileOptions& options) {
+    if (bytes.size() > limits::effect_file_bytes)
+        return refusal(path, over_limit(limits::effect_file_bytes).reason, true);
     Compilation result{.files = {path}};
-    if (auto effect = read_effect(std::make_shared<const Source>(path, bytes), diagnostics)) {
-        add_object_colliders(*effect);
-        const Nesting nesting(*effect, diagnostics);
-        result.files.insert(result.files.end(), nesting.paths().begin(), nesting.paths().end());
-        Program program = compile(nesting, purpose, assets, diagnostics);
-        if (!diagnostics.has_errors())
-            result.program = std::make_shared<const Program>(std::move(program));
+    Diagnostics& diagnostics = result.log;
+    AssetLibrary assets(diagnostics, {options.cache, options.read_file});
+    try {
+        if (auto effect = read_effect(std::make_shared<const Source>(path, bytes), diagnostics)) {
+            add_object_colliders(*effect);
+            Program program = compile(Nesting(*effect, assets.storage(), diagnostics), options.purpose,
+                                      assets, diagnostics);
+            if (!diagnostics.has_errors())
+                result.program = std::make_shared<const Program>(std::move(program));
+        }
+    } catch (const ir::TooMuchCode&) {
+        // It has been reported, at the emitter.
+    } catch (const std::bad_alloc&) {
+        return refusal(path, "takes more memory to compile than there is", true);
     }
     result.diagnostics = diagnostics.sorted();
-
     result.files.insert(result.files.end(), assets.paths().begin(), assets.paths().end());
+    result.asset_bytes = assets.bytes();
     return result;
 }
 
-Compilation compile_file(const std::string& path, Purpose purpose) {
-    const FileContent content = read_file(path, limits::effect_file_bytes);
-    if (content) {
-        Compilation result = compile_text(content.bytes, path, purpose);
-        result.bytes = content.bytes;
-        return result;
+Compilation compile_file(const std::string& path, const CompileOptions& options) {
+    const Storage storage(options.cache, options.read_file);
+    std::string bytes;
+    try {
+        bytes = storage.read(storage.find(path), limits::effect_file_bytes);
+    } catch (const AssetError& error) {
+        return refusal(path, error.what(), error.kind == AssetError::Kind::too_large);
     }
-    const bool too_large = content.fault == FileContent::Fault::too_large;
-    Diagnostics diagnostics;
-    diagnostics.report(too_large ? Code::limit_exceeded : Code::unreadable_file,
-                       {std::make_shared<const Source>(path, ""), 0, ""}, "the file " + content.reason,
-                       too_large ? "Split the effect into several."
-                                 : "Check the path and the file's permissions.");
-    return {nullptr, diagnostics.sorted(), {}, {path}};
+    Compilation result = compile_text(bytes, path, options);
+    result.bytes = std::move(bytes);
+    return result;
 }
 
 } // namespace mote

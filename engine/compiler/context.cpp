@@ -18,12 +18,10 @@ Recorded input(Type type, Bank bank, auto index, bool is_clock = false) {
 }
 
 // The value that a placement gives to a parameter, kept within the parameter's range.
-std::optional<Tuple> placed_value(const Entry<Parameter>& parameter, const Placement& placement,
-                                  const Scope& scope) {
+std::optional<Tuple> placed_value(const Entry<Parameter>& parameter,
+                                  const Entry<Value<ValueType::any>>* given, const Scope& scope) {
     const std::vector<double>& initial = parameter.value.initial.components;
-    const auto given = std::find_if(placement.parameters.begin(), placement.parameters.end(),
-                                    [&](const auto& entry) { return entry.name == parameter.name; });
-    if (given == placement.parameters.end())
+    if (given == nullptr)
         return Tuple::of(initial.size(), [&](size_t part) { return initial[part]; });
 
     const Tuple value = scope.eval(given->value);
@@ -92,7 +90,10 @@ EmitterContext::EmitterContext(const Layer& layer, const Emitter& emitter, Herit
 void EmitterContext::add_globals(const Layer& of) {
     Globals& globals =
         globals_.emplace(&of, Globals{&diagnostics, uniform_word(Uniform::seed), {}}).first->second;
+    std::map<std::string_view, const Entry<Value<ValueType::any>>*> given;
     if (of.outer != nullptr) {
+        for (const auto& entry : of.placement->parameters)
+            given.emplace(entry.name, &entry);
         add_globals(*of.outer);
         // No two placements of a file draw the same numbers.
         globals.seed = ir::hash(of.placement->salt + of.effect->seed, globals_.at(of.outer).seed);
@@ -102,7 +103,7 @@ void EmitterContext::add_globals(const Layer& of) {
         const size_t width = parameter.value.initial.components.size();
         std::optional<Tuple>& value = globals.parameters[parameter.name];
         if (width > 0 && of.outer != nullptr)
-            value = placed_value(parameter, *of.placement, placement_scope(of, 0));
+            value = placed_value(parameter, given[parameter.name], placement_scope(of, 0));
         else if (width > 0)
             value = Tuple::of(width, [&](size_t part) {
                 return input(Type::real, Bank::uniform, program.parameters[i].first_uniform + part);
@@ -193,6 +194,16 @@ Scope EmitterContext::particle_scope(const Identity& identity, const Body& body,
 
 Scope EmitterContext::particle_scope(const Identity& identity, const Body& body, Float age, Float lag,
                                      const Pose& from, const Layer& of) const {
+    Scope scope = massless_scope(identity, body, age, lag, from, of);
+    // The mass is the emitter's field, whoever asks; few do.
+    scope.define_lazily("mass", [=, this] {
+        return massless_scope(identity, body, age, lag, layer_pose(layer, lag), layer).eval(emitter.mass);
+    });
+    return scope;
+}
+
+Scope EmitterContext::massless_scope(const Identity& identity, const Body& body, Float age, Float lag,
+                                     const Pose& from, const Layer& of) const {
     Scope scope = this->scope(identity.id, "life", lag, identity.copy, &of);
     scope.define("nearest_copy", nearest_copy_of_particle());
     scope.define("id", to_real(identity.id & 0x7FFFFFFFU));
@@ -208,11 +219,6 @@ Scope EmitterContext::particle_scope(const Identity& identity, const Body& body,
     scope.define("position", point(body.position));
     scope.define("birth_position", point(identity.birth_position));
     scope.define("velocity", same_frame ? body.velocity : from.rotation.undo(space.rotation(body.velocity)));
-
-    // The mass is the emitter's field, whoever asks.
-    const bool is_own = &of == &layer && from == layer_pose(layer, lag);
-    scope.define("mass", is_own ? scope.eval(emitter.mass)
-                                : particle_scope(identity, body, age, lag).variable("mass"));
     return scope;
 }
 
@@ -233,11 +239,14 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
         }
         if (source.bank != Bank::uniform)
             return {};
-        for (const ParameterSlot& parameter : program.parameters)
-            if (const size_t part = source.index - parameter.first_uniform; part < parameter.initial.size())
-                return which != Case::typical
-                           ? ir::Interval{parameter.range.min, parameter.range.max}
-                           : ir::Interval{parameter.initial[part], parameter.initial[part]};
+        if (source.index >= static_cast<uint32_t>(Uniform::count)) {
+            const ParameterSlot& parameter = *std::prev(std::partition_point(
+                program.parameters.begin(), program.parameters.end(),
+                [&](const ParameterSlot& slot) { return slot.first_uniform <= source.index; }));
+            const double initial = parameter.initial[source.index - parameter.first_uniform];
+            return which != Case::typical ? ir::Interval{parameter.range.min, parameter.range.max}
+                                          : ir::Interval{initial, initial};
+        }
         if (source.index >= static_cast<uint32_t>(Uniform::origin) &&
             source.index <= static_cast<uint32_t>(Uniform::origin_time))
             return {0, 0}; // Dragging an effect about may fill its capacity, but does not change it.

@@ -106,7 +106,12 @@ public:
     };
     ir::Interval bounds(Float value, Case which) const;
 
+    // For its own layer and each one around that.
+    const std::map<const Layer*, Globals>& globals() const { return globals_; }
+
 private:
+    Scope massless_scope(const Identity& identity, const Body& body, Float age, Float lag, const Pose& from,
+                         const Layer& of) const;
     void add_globals(const Layer& of);
     Scope placement_scope(const Layer& of, Float lag) const;
 

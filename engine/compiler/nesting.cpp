@@ -11,39 +11,46 @@
 namespace mote {
 namespace {
 
-// The same for all the names of one file.
-std::string identity_of(const std::string& path) {
-    std::error_code error;
-    const std::filesystem::path canonical = std::filesystem::weakly_canonical(native_path(path), error);
-    return error ? path : path_text(canonical);
-}
+constexpr FileWording effect_wording{"effect", "Save it again.", "Split it into several."};
 
 void check_parameters(const Placement& placement, const Effect& effect, Diagnostics& diagnostics) {
-    std::vector<std::string> names;
-    for (const Entry<Parameter>& parameter : effect.parameters)
-        names.push_back(parameter.name);
+    std::map<std::string, const Parameter*> known;
+    for (size_t i = 0; !placement.parameters.empty() && i < effect.parameters.size(); ++i)
+        known.emplace(effect.parameters[i].name, &effect.parameters[i].value);
     for (const auto& given : placement.parameters)
-        if (std::find(names.begin(), names.end(), given.name) == names.end())
+        if (!known.contains(given.name) && !diagnostics.is_full())
             diagnostics.report(
                 Code::unknown_key, given.name_place,
                 fmt::format("{} has no parameter {}", in_quotes(placement.file), in_quotes(given.name)),
-                suggest(given.name, names));
+                suggest(given.name, keys_around(known, given.name)));
 }
 
 } // namespace
 
-Nesting::Nesting(const Effect& outermost, Diagnostics& diagnostics)
-    : diagnostics_(diagnostics), emitters_(outermost.emitters.size()) {
-    std::vector<std::string> chain{identity_of(outermost.place.source->path())};
+void Layer::lead_to(Diagnostics& diagnostics) const {
+    for (const Layer* inner = this; inner->outer != nullptr; inner = inner->outer)
+        diagnostics.reach_through(inner->effect->place.source->path(), inner->placement->place_of("file"));
+}
+
+Nesting::Nesting(const Effect& outermost, Storage& storage, Diagnostics& diagnostics)
+    : storage_(storage), diagnostics_(diagnostics), emitters_(outermost.emitters.size()) {
+    std::vector<std::string> chain;
+    if (!outermost.effects.empty())
+        chain.push_back(storage.identity_of(outermost.place.source->path()));
     expand(layers_.emplace_back(Layer{&outermost}), chain);
 }
 
 void Nesting::expand(const Layer& layer, std::vector<std::string>& chain) {
     for (const Placement& placement : layer.effect->effects) {
-        if (is_full_ || !placement.has("file") || (placement.faulty && placement.file.empty()))
+        if (is_full_ || diagnostics_.is_full() || !fits_placement_limit(placement))
+            return;
+        if (!placement.has("file") || (placement.faulty && placement.file.empty()))
             continue;
-        const std::string path = resolve_path(placement.place.source->path(), placement.file),
-                          identity = identity_of(path);
+        layer.lead_to(diagnostics_);
+        const auto& [identity, fault] = read(placement, chain);
+        report_file(fault, effect_wording, placement.file, placement.place_of("file"), diagnostics_);
+        if (fault)
+            continue;
         if (std::find(chain.begin(), chain.end(), identity) != chain.end()) {
             diagnostics_.report(Code::nesting_cycle, placement.place_of("file"),
                                 in_quotes(placement.file) +
@@ -51,12 +58,12 @@ void Nesting::expand(const Layer& layer, std::vector<std::string>& chain) {
                                 "Remove one of the placements.");
             continue;
         }
-        const Effect* effect = read(placement, path, identity);
-        if (effect == nullptr || !fits_limits(placement, *effect, chain.size()))
+        const std::optional<Effect>& effect = effects_[identity];
+        if (!effect || !fits_limits(placement, *effect, chain.size()))
             continue;
         check_parameters(placement, *effect, diagnostics_);
 
-        const Layer& inner = layers_.emplace_back(Layer{effect, &layer, &placement,
+        const Layer& inner = layers_.emplace_back(Layer{&*effect, &layer, &placement,
                                                         layer.prefix + placement.name.value_or("") + '/',
                                                         layer.beginning() + placement.start, emitters_});
         emitters_ += effect->emitters.size();
@@ -66,39 +73,45 @@ void Nesting::expand(const Layer& layer, std::vector<std::string>& chain) {
     }
 }
 
-const Effect* Nesting::read(const Placement& placement, const std::string& path,
-                            const std::string& identity) {
-    if (const auto known = files_.find(identity); known != files_.end())
-        return known->second ? &*known->second : nullptr;
-    paths_.push_back(path);
-    const FileContent content = read_file(path, limits::effect_file_bytes);
-    if (!content) {
-        diagnostics_.report(content.fault == FileContent::Fault::too_large ? Code::limit_exceeded
-                                                                           : Code::missing_asset,
-                            placement.place_of("file"),
-                            fmt::format("the effect {} {}", in_quotes(placement.file), content.reason),
-                            "Paths are relative to this file; put an effect at " + in_quotes(path) + ".");
-        return nullptr;
+const Nesting::PlacedFile& Nesting::read(const Placement& placement, const std::vector<std::string>& chain) {
+    const std::string& from = placement.place.source->path();
+    const auto [entry, is_new] = files_.try_emplace(resolve_path(from, placement.file));
+    PlacedFile& placed = entry->second;
+    if (!is_new)
+        return placed;
+    StoredFile file = storage_.find(from, placement.file);
+    placed = {file.identity, file.fault};
+    if (file.fault || file.identity == chain.front() || effects_.contains(file.identity))
+        return placed;
+    try {
+        const std::string path = file.path, bytes = storage_.read(std::move(file), limits::effect_file_bytes);
+        diagnostics_.reach_through(path, placement.place_of("file"));
+        effects_[placed.identity] = read_effect(std::make_shared<const Source>(path, bytes), diagnostics_);
+    } catch (const AssetError& error) {
+        placed.fault = error;
     }
-    const std::optional<Effect>& effect = files_[identity] =
-        read_effect(std::make_shared<const Source>(path, content.bytes), diagnostics_);
-    return effect ? &*effect : nullptr;
+    return placed;
+}
+
+// Those that are faulty or have no emitters count too, or they could multiply without end.
+bool Nesting::fits_placement_limit(const Placement& placement) {
+    constexpr size_t most = 4 * limits::emitters;
+    return ++placements_ <= most ||
+           refuse(placement, fmt::format("more effects are placed than the limit of {}", most));
 }
 
 bool Nesting::fits_limits(const Placement& placement, const Effect& effect, size_t depth) {
-    // Effects without emitters count too, or they could multiply without end.
-    constexpr size_t most_layers = 4 * limits::emitters;
-    std::string fault;
     if (depth > limits::effect_depth)
-        fault = fmt::format("effects nest deeper than the limit of {} levels", limits::effect_depth);
-    else if (emitters_ + effect.emitters.size() > limits::emitters)
-        fault = fmt::format("with the placed effects, there are more emitters than the limit of {}",
-                            limits::emitters);
-    else if (layers_.size() > most_layers)
-        fault = fmt::format("more effects are placed than the limit of {}", most_layers);
-    else
-        return true;
-    diagnostics_.report(Code::limit_exceeded, placement.place_of("file"), fault,
+        return refuse(placement,
+                      fmt::format("effects nest deeper than the limit of {} levels", limits::effect_depth));
+    return emitters_ + effect.emitters.size() <= limits::emitters ||
+           refuse(placement,
+                  fmt::format("with the placed effects, there are more emitters than the limit of {}",
+                              limits::emitters));
+}
+
+bool Nesting::refuse(const Placement& placement, std::string message) {
+    diagnostics_.report(Code::limit_exceeded, placement.place_of("file"), std::move(message),
                         R"(Place fewer; "copies" repeats an emitter at no such cost.)");
     is_full_ = true;
     return false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "assets/storage.hpp"
 #include "effect/effect.hpp"
 
 #include <deque>
@@ -17,26 +18,35 @@ struct Layer {
     size_t first_emitter = 0;             // In the program. Its own emitters follow one another.
 
     double beginning() const { return time_zero - effect->prewarm; }
+    // Makes the faults that follow show the chain of placements that leads here.
+    void lead_to(Diagnostics& diagnostics) const;
 };
 
 // Reads the effects that are placed in an effect, and in those, each file once.
 class Nesting {
 public:
-    Nesting(const Effect& outermost, Diagnostics& diagnostics);
+    Nesting(const Effect& outermost, Storage& storage, Diagnostics& diagnostics);
 
-    const std::deque<Layer>& layers() const { return layers_; }      // The outermost first.
-    const std::vector<std::string>& paths() const { return paths_; } // Of the files read or looked for.
+    const std::deque<Layer>& layers() const { return layers_; } // The outermost first.
 
 private:
-    void expand(const Layer& layer, std::vector<std::string>& chain);
-    const Effect* read(const Placement& placement, const std::string& path, const std::string& identity);
-    bool fits_limits(const Placement& placement, const Effect& effect, size_t depth);
+    struct PlacedFile {
+        std::string identity;
+        std::optional<AssetError> fault = {};
+    };
 
+    void expand(const Layer& layer, std::vector<std::string>& chain);
+    const PlacedFile& read(const Placement& placement, const std::vector<std::string>& chain);
+    bool fits_limits(const Placement& placement, const Effect& effect, size_t depth);
+    bool fits_placement_limit(const Placement& placement);
+    bool refuse(const Placement& placement, std::string message); // Returns false.
+
+    Storage& storage_;
     Diagnostics& diagnostics_;
-    std::map<std::string, std::optional<Effect>> files_;
+    std::map<std::string, PlacedFile> files_;              // By path.
+    std::map<std::string, std::optional<Effect>> effects_; // By identity.
     std::deque<Layer> layers_;
-    std::vector<std::string> paths_;
-    size_t emitters_ = 0;
+    size_t emitters_ = 0, placements_ = 0;
     bool is_full_ = false;
 };
 

@@ -29,10 +29,17 @@ void check_parameter_names(const Effect& effect, Diagnostics& diagnostics) {
 
 template <class Item>
 void name_all(std::vector<Item>& items, const char* noun, Diagnostics& diagnostics) {
+    constexpr size_t longest_name = 1024; // Each placement copies it.
     std::unordered_set<std::string> names;
     for (size_t i = 0; i < items.size(); ++i) {
         Item& item = items[i];
         item.name = item.name.value_or(std::to_string(i));
+        if (item.name->size() > longest_name) {
+            diagnostics.report(Code::limit_exceeded, item.place_of("name"),
+                               fmt::format("this name is longer than the limit of {} bytes", longest_name),
+                               "Shorten it.");
+            item.name->resize(longest_name);
+        }
         if (!names.insert(*item.name).second)
             diagnostics.report(Code::repeated_name, item.place_of("name"),
                                fmt::format("another {} is already named {}", noun, in_quotes(*item.name)),
@@ -79,6 +86,7 @@ void Effect::describe(Fields<Effect>& f) {
     f.add("description", &Effect::description).help("For people.");
     f.add("version", &Effect::version, "1")
         .at_least(1)
+        .at_most(format_version)
         .help("Of the format. A later one than the program knows is refused.");
     f.add("seed", &Effect::seed, "0").help("Picks the random numbers and the noise.");
     f.add("steps_per_second", &Effect::steps_per_second, "60")
@@ -96,10 +104,11 @@ void Effect::describe(Fields<Effect>& f) {
     f.add("colliders", &Effect::colliders, "[]").help("So do these.");
     f.add("effects", &Effect::effects, "[]").help("Other effect files, placed in this one.");
     f.add("scene", &Effect::scene, "{}").help("The camera, sky, lights, objects and film.");
+    f.add("allow", &Effect::allow, "[]").help("Warnings that are not to be given for this file.");
 }
 
 std::optional<Effect> read_effect(const std::shared_ptr<const Source>& source, Diagnostics& diagnostics) {
-    const auto json = parse_json(source, diagnostics);
+    const auto json = parse_json_past_slips(source, diagnostics);
     if (!json)
         return {};
     const Node root{&*json, {source, json->offset, ""}, &diagnostics};
@@ -123,6 +132,8 @@ std::optional<Effect> read_effect(const std::shared_ptr<const Source>& source, D
     Effect effect;
     if (!read_object(root, effect))
         return {};
+    for (const Warning warning : effect.allow)
+        diagnostics.allow(source->path(), code_of(warning));
     check_parameter_names(effect, diagnostics);
     name_all(effect.emitters, "emitter", diagnostics);
     name_all(effect.effects, "placed effect", diagnostics);

@@ -31,6 +31,7 @@ struct Effect : Object {
     std::vector<Module<Collider>> colliders;
     std::vector<Placement> effects; // All named, once read.
     Scene scene;
+    std::vector<Warning> allow;
     std::vector<Module<Collider>> object_colliders; // Not a field: see object_colliders.hpp.
 
     static void describe(Fields<Effect>& f);

@@ -30,6 +30,16 @@ std::optional<size_t> choose_variant(Node& node, const std::vector<const Table*>
     }
     if (const auto type = node.find("type"))
         return read_choice(*type, types, index) ? std::optional(index) : std::nullopt;
+    // Without its type, the object's other keys cannot be judged.
+    for (size_t i = 0; i < node.size(); ++i) {
+        if (const Node member = node[i]; likely_word(member.json->key, {"type"})) {
+            node.diagnostics->report(
+                Code::unknown_key, member.key_place(),
+                fmt::format("unknown key {} in the {}", in_quotes(member.json->key), family),
+                suggest(member.json->key, {"type"}));
+            return {};
+        }
+    }
     for (; default_type != nullptr && index < types.size(); ++index)
         if (types[index] == default_type)
             return index;

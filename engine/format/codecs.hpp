@@ -25,7 +25,10 @@ struct Codec<double> {
 
 template <std::integral T>
 struct Codec<T> {
-    static FieldType type() { return {FieldType::Kind::whole}; }
+    static FieldType type() {
+        return {.kind = FieldType::Kind::whole,
+                .representable = {std::numeric_limits<T>::min(), std::numeric_limits<T>::max()}};
+    }
     static bool read(const Node& node, const Field& field, T& out) {
         NumberRange allowed = field.allowed;
         allowed.min = std::max<double>(allowed.min, std::numeric_limits<T>::min());
@@ -152,14 +155,13 @@ struct Codec<Module<Base>> {
         FieldType type{FieldType::Kind::object};
         for (const Variant<Base>& variant : Base::variants())
             type.tables.push_back(variant.table);
+        if constexpr (requires { Base::default_type; })
+            type.default_type = Base::default_type;
         return type;
     }
     static bool read(Node node, const Field& field, Module<Base>& out) {
-        const char* default_type = nullptr;
-        if constexpr (requires { Base::default_type; })
-            default_type = Base::default_type;
         Json expanded;
-        const auto index = choose_variant(node, field.type.tables, default_type, expanded);
+        const auto index = choose_variant(node, field.type.tables, field.type.default_type, expanded);
         if (index)
             out = Base::variants()[*index].read(node);
         return index.has_value();
@@ -184,6 +186,8 @@ struct Codec<std::vector<T>> {
         out.clear();
         bool valid = true;
         for (const Node& item : *items) {
+            if (node.diagnostics->is_full())
+                return false;
             if (T value{}; Codec<T>::read(item, field, value))
                 out.push_back(std::move(value));
             else

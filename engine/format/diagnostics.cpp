@@ -1,6 +1,8 @@
 #include "format/diagnostics.hpp"
 
+#include "format/limits.hpp"
 #include "format/text.hpp"
+#include "format/unicode.hpp"
 
 #include <fmt/core.h>
 
@@ -11,7 +13,7 @@
 namespace mote {
 namespace {
 
-// Of each severity. More would be noise, and placing each one costs a pass over its line.
+// Of each severity; more would be noise.
 constexpr size_t most_reported = 1000;
 
 // A minified file is one long line; this keeps the part near the fault.
@@ -24,7 +26,7 @@ void set_excerpt(Diagnostic& diagnostic, std::string_view before, std::string_vi
     while (end < after.size() && is_continuation_byte(after[end]))
         ++end;
     diagnostic.excerpt = (start > 0 ? "..." : "") + printable(before.substr(start));
-    diagnostic.caret = count_characters(diagnostic.excerpt);
+    diagnostic.caret = display_width(diagnostic.excerpt);
     diagnostic.excerpt += printable(after.substr(0, end)) + (end < after.size() ? "..." : "");
 }
 
@@ -37,12 +39,42 @@ std::span<const CodeInfo> all_codes() {
     return codes;
 }
 
-std::string to_text(const Diagnostic& d) {
-    std::string text = fmt::format("{}:{}:{}: {}: {} [{}]\n", printable(d.path), d.line, d.column,
-                                   name_of(info(d.code).severity), printable(d.message), info(d.code).name);
-    if (!d.excerpt.empty())
-        text += fmt::format("{:>5} | {}\n      | {}^\n", d.line, d.excerpt, std::string(d.caret, ' '));
-    return text + fmt::format("      help: {}\n", printable(d.help));
+std::vector<std::string> choices(Warning /*tag*/) {
+    std::vector<std::string> names;
+    for (const CodeInfo& code : all_codes())
+        if (code.severity == Severity::warning)
+            names.emplace_back(code.name);
+    return names;
+}
+
+Code code_of(Warning warning) {
+    const std::string name = choices(warning).at(static_cast<size_t>(warning));
+    const auto codes = all_codes();
+    return static_cast<Code>(
+        std::find_if(codes.begin(), codes.end(), [&](const CodeInfo& code) { return code.name == name; }) -
+        codes.begin());
+}
+
+std::string to_text(const Diagnostic& d, bool in_color) {
+    // The styles are ECMA-48 graphic renditions.
+    const char *const bold = "1", *const cyan = "36", *const alarm = d.is_error() ? "1;31" : "1;33";
+    const auto paint = [&](const char* style, const std::string& text) {
+        return in_color ? fmt::format("\x1B[{}m{}\x1B[0m", style, text) : text;
+    };
+    std::string text = fmt::format("{} {} {} [{}]\n",
+                                   paint(bold, fmt::format("{}:{}:{}:", printable(d.path), d.line, d.column)),
+                                   paint(alarm, fmt::format("{}:", name_of(info(d.code).severity))),
+                                   printable(d.message), info(d.code).name);
+    if (!d.excerpt.empty()) {
+        const std::string line = fmt::format("{:>5}", d.line);
+        text += fmt::format("{} | {}\n{} | {}{}\n", line, d.excerpt, std::string(line.size(), ' '),
+                            std::string(d.caret, ' '), paint(alarm, "^"));
+    }
+    text += fmt::format("      {} {}\n", paint(cyan, "help:"), printable(d.help));
+    for (const Mention& mention : d.chain)
+        text += fmt::format("      {} {}:{}:{}\n", paint(cyan, "placed by:"), printable(mention.path),
+                            mention.line, mention.column);
+    return text;
 }
 
 void Diagnostics::report(Code code, const Place& place, std::string message, std::string help) {
@@ -52,7 +84,8 @@ void Diagnostics::report(Code code, const Place& place, std::string message, std
     if (so_far > most_reported || (so_far == most_reported && !is_error))
         return;
     const std::string path = place.source ? place.source->path() : "";
-    if (!seen_.insert(fmt::format("{}:{}:{}:{}", path, place.offset, info(code).name, message)).second)
+    if (allowed_.contains({path, code}) ||
+        !seen_.insert(fmt::format("{}:{}:{}:{}", path, place.offset, info(code).name, message)).second)
         return;
     if (so_far == most_reported) {
         code = Code::limit_exceeded;
@@ -68,11 +101,27 @@ void Diagnostics::report(Code code, const Place& place, std::string message, std
         diagnostic.column = position.column;
         set_excerpt(diagnostic, position.before, position.after);
     }
+    diagnostic.chain = chain_to(path);
     diagnostics_.push_back(std::move(diagnostic));
+}
+
+bool Diagnostics::is_full() const { return diagnostics_.size() - warnings_ > most_reported; }
+
+std::vector<Mention> Diagnostics::chain_to(const std::string& path) const {
+    std::vector<Mention> chain;
+    for (auto link = placements_.find(path);
+         link != placements_.end() && chain.size() <= limits::effect_depth;
+         link = placements_.find(chain.back().path)) {
+        const Place& place = link->second;
+        const Source::Position position = place.source->position(place.offset);
+        chain.push_back({place.source->path(), place.pointer, position.line, position.column});
+    }
+    return chain;
 }
 
 std::vector<Diagnostic> Diagnostics::sorted() const {
     std::vector<Diagnostic> result = diagnostics_;
+    std::erase_if(result, [&](const Diagnostic& d) { return allowed_.contains({d.path, d.code}); });
     std::stable_sort(result.begin(), result.end(), [](const Diagnostic& a, const Diagnostic& b) {
         return std::tie(a.path, a.line, a.column) < std::tie(b.path, b.line, b.column);
     });

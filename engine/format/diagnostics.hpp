@@ -2,6 +2,8 @@
 
 #include "format/source.hpp"
 
+#include <map>
+#include <set>
 #include <span>
 #include <string>
 #include <unordered_set>
@@ -43,7 +45,19 @@ enum class Severity { error, warning };
       "Events form a cycle that can grow without bound, and no emitter in it states a capacity.")            \
     X(nesting_cycle, error, "An effect contains itself.")                                                    \
     X(unsupported_backend, error, "The back end that an emitter names cannot run it.")                       \
-    X(no_effect, warning, "A field is valid but can change nothing, such as a burst after its emitter ends.")
+    X(wrong_case, error, "A path differs in letter case from the file, so it would not load on Linux.")      \
+    X(over_budget, error, "The effect can cost more than `--max-particles` or `--max-memory` allows.")       \
+    X(particle_not_finite, error, "In `--simulate`, a particle became infinite or not a number.")            \
+    X(no_effect, warning,                                                                                    \
+      "A field is valid but can change nothing, such as a burst after its emitter ends.")                    \
+    X(never_emits, warning, "No rate, burst or event ever gives birth in an emitter.")                       \
+    X(never_visible, warning, "An emitter's particles have no size, no opacity or no time to live.")         \
+    X(dropped_births, warning, "An emitter's capacity is too small for its births.")                         \
+    X(unused_parameter, warning, "No expression uses a parameter.")                                          \
+    X(unstable_spring, warning, "A spring is so stiff, for its mass and the step, that it will blow up.")    \
+    X(absolute_path, warning, "A path is absolute, so it will not be found on another machine.")             \
+    X(suspicious_color, warning, "A colour looks typed as 0 to 255, or with a decimal comma.")               \
+    X(ambiguous_encoding, warning, "A text has bytes that are not Unicode and do not look like Windows-1252.")
 
 enum class Code {
 #define MOTE_CODE_NAME(name, severity, summary) name,
@@ -60,6 +74,18 @@ std::span<const CodeInfo> all_codes();
 inline const CodeInfo& info(Code code) { return all_codes()[static_cast<size_t>(code)]; }
 inline const char* name_of(Severity severity) { return severity == Severity::error ? "error" : "warning"; }
 
+// One of the codes that can be allowed, by its place among the warnings.
+enum class Warning : uint8_t {};
+std::vector<std::string> choices(Warning tag);
+Code code_of(Warning warning);
+
+// Where one effect file places another.
+struct Mention {
+    std::string path, pointer;
+    int line = 1;
+    int column = 1;
+};
+
 struct Diagnostic {
     Code code;
     std::string message;
@@ -68,12 +94,15 @@ struct Diagnostic {
     std::string pointer;
     int line = 1;
     int column = 1;
-    std::string excerpt; // Printable; the source line, or the part of it around the fault.
-    size_t caret = 0;    // Characters of the excerpt before the fault.
+    std::string excerpt;             // Printable; the source line, or the part of it around the fault.
+    size_t caret = 0;                // A terminal's columns of the excerpt before the fault.
+    std::vector<Mention> chain = {}; // The placements that led to the file, the nearest first.
+
+    bool is_error() const { return info(code).severity == Severity::error; }
 };
 
-// As a compiler prints it: place, message, source line with a caret, and remedy.
-std::string to_text(const Diagnostic& diagnostic);
+// As a compiler prints it: place, message, source line with a caret, remedy and chain.
+std::string to_text(const Diagnostic& diagnostic, bool in_color = false);
 
 // Collects the faults of one load.
 class Diagnostics {
@@ -81,6 +110,13 @@ public:
     // A field is traced once for each kernel and emitter that uses it; a repeat is dropped.
     void report(Code code, const Place& place, std::string message, std::string help);
 
+    // Drops the warnings of that code in that file, those already reported too.
+    void allow(const std::string& path, Code code) { allowed_.emplace(path, code); }
+    // The faults that follow in the file at `path` are reached through this placement.
+    void reach_through(const std::string& path, const Place& placement) { placements_[path] = placement; }
+
+    // No more errors will be shown, so looking for them is wasted work.
+    bool is_full() const;
     bool has_errors() const { return error_reports_ > 0; }
     // Counts repeats too, so comparing it before and after tells whether a part was faulty.
     size_t error_reports() const { return error_reports_; }
@@ -89,8 +125,12 @@ public:
     std::vector<Diagnostic> sorted() const;
 
 private:
+    std::vector<Mention> chain_to(const std::string& path) const;
+
     std::vector<Diagnostic> diagnostics_;
     std::unordered_set<std::string> seen_;
+    std::set<std::pair<std::string, Code>> allowed_;
+    std::map<std::string, Place> placements_;
     size_t error_reports_ = 0;
     size_t warnings_ = 0;
 };

@@ -39,6 +39,26 @@ Field& Field::required() {
     return *this;
 }
 
+std::vector<std::string> Table::keys() const {
+    std::vector<std::string> names;
+    names.reserve(fields.size() + 1);
+    for (const Field& field : fields)
+        names.push_back(field.name);
+    if (!family.empty())
+        names.emplace_back("type");
+    return names;
+}
+
+std::vector<const Table*> tables_within(const Table& root) {
+    std::vector<const Table*> tables{&root};
+    for (size_t i = 0; i < tables.size(); ++i)
+        for (const Field& field : tables[i]->fields)
+            for (const Table* inner : field.type.tables)
+                if (std::find(tables.begin(), tables.end(), inner) == tables.end())
+                    tables.push_back(inner);
+    return tables;
+}
+
 bool Object::has(std::string_view key) const {
     return std::any_of(given.begin(), given.end(), [&](const auto& entry) { return entry.first == key; });
 }
@@ -68,14 +88,21 @@ bool read_fields(const Node& node, const Table& table, void* object, Object& bas
         return node.fail_expecting("an object",
                                    fmt::format("Write the {} as {{\"key\": value, ...}}.", table.title()));
 
-    std::vector<std::string> keys;
-    for (const Field& field : table.fields)
-        keys.push_back(field.name);
-    if (!table.family.empty())
-        keys.emplace_back("type");
-
-    const std::vector<Node> members = node.members(keys, "the " + table.title());
+    const Surroundings surroundings{&table, node.surroundings};
+    Node inside = node;
+    inside.surroundings = &surroundings;
+    const std::vector<Node> members =
+        inside.members(table.keys(), "the " + table.title(),
+                       [&](const std::string& key) { return remedy_for_key(key, surroundings); });
     base.faulty = members.size() < node.size();
+    const auto misspelling_of = [&](const Field& field) -> std::optional<Node> {
+        constexpr size_t most_compared = 64;
+        const std::vector<std::string> keys = table.keys();
+        for (size_t i = 0; members.size() < node.size() && i < std::min(node.size(), most_compared); ++i)
+            if (likely_word(node.json->children[i].key, keys) == field.name)
+                return inside[i];
+        return {};
+    };
     for (const Node& member : members) {
         const auto field =
             std::find_if(table.fields.begin(), table.fields.end(),
@@ -86,14 +113,24 @@ bool read_fields(const Node& node, const Table& table, void* object, Object& bas
         base.faulty |= !field->read(member, *field, object);
     }
 
+    // What gives names is read under a misspelt key too, or each use of those names would be a fault.
+    for (const Field& field : table.fields) {
+        const bool gives_names = field.name == "name" || field.type.count == FieldType::Count::named;
+        if (!base.faulty || !gives_names || base.has(field.name))
+            continue;
+        if (auto member = misspelling_of(field)) {
+            Diagnostics unreported;
+            member->diagnostics = &unreported;
+            if (member->is(field.name == "name" ? Json::Kind::string : Json::Kind::object))
+                field.read(*member, field, object);
+        }
+    }
+
     for (const Field& field : table.fields) {
         if (!field.is_required || base.has(field.name))
             continue;
         base.faulty = true;
-        const auto misspells_it = [&](const Json& member) {
-            return closest_word(member.key, keys) == field.name;
-        };
-        if (std::none_of(node.json->children.begin(), node.json->children.end(), misspells_it))
+        if (!misspelling_of(field))
             node.fail(Code::missing_key, fmt::format("the {} has no \"{}\"", table.title(), field.name),
                       "Add it. " + field.help_text);
     }

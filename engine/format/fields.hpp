@@ -10,8 +10,6 @@
 // reference page all work from the table that results.
 namespace mote {
 
-struct Table;
-
 // What a field holds, for those that describe the format rather than read it.
 struct FieldType {
     enum class Kind { boolean, whole, number, text, choice, vector, counts, color, constant, value, object };
@@ -22,6 +20,8 @@ struct FieldType {
     ValueType value_type = ValueType::number;
     std::vector<std::string> choices = {};
     std::vector<const Table*> tables = {}; // An object's table, or one for each `type` that it may have.
+    const char* default_type = nullptr;    // Of an object that may leave its `type` out.
+    NumberRange representable = {};        // Of a whole number.
 };
 
 struct Field {
@@ -48,6 +48,7 @@ struct Table {
     std::string summary;
     std::vector<Field> fields;
 
+    std::vector<std::string> keys() const; // With "type", if it has one.
     std::string title() const { return family.empty() ? name : name + " " + family; }
 };
 
@@ -89,6 +90,12 @@ public:
 private:
     Table& table_;
 };
+
+// The table and all that can stand inside it, each once, the shallowest first.
+std::vector<const Table*> tables_within(const Table& root);
+
+// For a key that the nearest of the surroundings does not have: the one that was meant, or where it belongs.
+std::string remedy_for_key(const std::string& key, const Surroundings& surroundings);
 
 void read_defaults(const Table& table, void* object);
 // `base` is the Object part of `*object`. Returns false if the node is not an object at all.

@@ -11,6 +11,12 @@ namespace mote {
 
 namespace fs = std::filesystem;
 
+FileContent over_limit(size_t most_bytes) {
+    return {FileContent::Fault::too_large,
+            {},
+            "is over the limit of " + std::to_string(most_bytes / limits::mebibyte) + " MiB"};
+}
+
 fs::path native_path(std::string_view utf8) { return {std::u8string(utf8.begin(), utf8.end())}; }
 
 std::string path_text(const fs::path& path) {
@@ -36,9 +42,7 @@ FileContent read_file(std::string_view path, size_t most_bytes) {
         return {Fault::not_regular, {}, fs::is_directory(status) ? "is a folder" : "is not a regular file"};
     const uintmax_t size = fs::file_size(native, error);
     if (!error && size > most_bytes)
-        return {Fault::too_large,
-                {},
-                "is over the limit of " + std::to_string(most_bytes / limits::mebibyte) + " MiB"};
+        return over_limit(most_bytes);
 
     std::ifstream stream(native, std::ios::binary);
     if (error || !stream)

@@ -24,6 +24,7 @@ struct FileContent {
 
 // Reads regular files only: a pipe or a device could block for ever.
 FileContent read_file(std::string_view path, size_t most_bytes);
+FileContent over_limit(size_t most_bytes); // The fault of a file that has more.
 
 // A file that is written beside its place and then renamed, so that a failure leaves no half of it, and any
 // older file whole. It throws std::system_error.

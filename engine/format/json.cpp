@@ -1,23 +1,18 @@
 #include "format/json.hpp"
 
+#include "format/json_slips.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include <charconv>
+
 namespace mote {
 namespace {
 
 constexpr std::string_view white_space = " \t\n";
-
-// One past the closing quote of the string that opens at `at`.
-size_t end_of_string(std::string_view text, size_t at) {
-    for (++at; at < text.size() && text[at] != '"'; ++at)
-        if (text[at] == '\\')
-            ++at;
-    return std::min(at + 1, text.size());
-}
 
 // Turns comments and trailing commas into spaces, so that offsets stay true.
 // An unclosed comment is left for the parser to trip on.
@@ -48,13 +43,22 @@ std::string to_strict_json(std::string text) {
     return text;
 }
 
+struct ParseFault {
+    Code code;
+    Place place;
+    Explanation explanation;
+    bool is_in_object = false;
+};
+
 // The parser gives no positions, so this walks the text in step with its events.
 class TreeBuilder final : public nlohmann::json::json_sax_t {
 public:
-    TreeBuilder(std::shared_ptr<const Source> source, std::string_view text, Diagnostics& diagnostics)
-        : source_(std::move(source)), text_(text), diagnostics_(diagnostics) {}
+    TreeBuilder(std::shared_ptr<const Source> source, std::string_view text)
+        : source_(std::move(source)), text_(text) {}
 
     Json root;
+    std::optional<ParseFault> fault;
+    std::optional<Place> doubtful_text; // The first; in a comment, a wrong code page does no harm.
 
     bool null() override { return add_scalar(Json::Kind::null, 0); }
     bool boolean(bool value) override { return add_scalar(Json::Kind::boolean, value ? 1 : 0); }
@@ -65,12 +69,19 @@ public:
         return add_scalar(Json::Kind::number, static_cast<double>(value));
     }
     bool number_float(double value, const std::string& /*text*/) override {
+        // The parser's own reading goes through the C locale, which a host may have set.
+        const size_t start = text_.find_first_not_of(" \t\n,:", cursor_);
+        std::from_chars(text_.data() + start, text_.data() + text_.size(), value);
         return add_scalar(Json::Kind::number, value);
     }
     bool binary(binary_t& /*bytes*/) override { return false; }
     bool string(std::string& value) override {
-        add(Json::Kind::string).text = std::move(value);
-        return true;
+        Json& added = add(Json::Kind::string);
+        added.text = std::move(value);
+        const auto doubt = std::lower_bound(source_->doubts().begin(), source_->doubts().end(), added.offset);
+        if (!doubtful_text && doubt != source_->doubts().end() && *doubt < cursor_)
+            doubtful_text = place_at(*doubt, true);
+        return is_within_limits(added);
     }
     bool key(std::string& name) override {
         key_ = std::move(name);
@@ -87,12 +98,40 @@ public:
         // The fault is in the first token that gave no event, or is a separator before it.
         const size_t last_read = std::min(bytes_read > 0 ? bytes_read - 1 : 0, text_.size());
         const size_t at = std::min(text_.find_first_not_of(" \t\n,:", cursor_), last_read);
-        const auto [message, help] = explain(at, error.what());
-        diagnostics_.report(Code::syntax, {source_, at, ""}, message, help);
+        fault = {Code::syntax, place_at(at, false), explain_syntax_error(text_, at, error.what()),
+                 !open_.empty() && open_.back()->kind == Json::Kind::object};
+        if (!key_.empty())
+            fault->place.pointer += '/' + pointer_token(key_);
         return false;
     }
 
 private:
+    // Its pointer is that of the innermost open list or object, or of the last value in that.
+    Place place_at(size_t offset, bool is_in_last_value) const {
+        Place place{source_, offset, ""};
+        for (size_t level = 0; level + (is_in_last_value ? 0 : 1) < open_.size(); ++level) {
+            const Json& outer = *open_[level];
+            place.pointer +=
+                '/' + (outer.kind == Json::Kind::object ? pointer_token(outer.children.back().key)
+                                                        : std::to_string(outer.children.size() - 1));
+        }
+        return place;
+    }
+
+    bool is_within_limits(const Json& added) {
+        if (open_.size() > limits::json_depth)
+            fault = {Code::limit_exceeded,
+                     place_at(added.offset, false),
+                     {fmt::format("the JSON nests deeper than the limit of {} levels", limits::json_depth),
+                      "Flatten it."}};
+        else if (++values_ > limits::json_values)
+            fault = {Code::limit_exceeded,
+                     place_at(added.offset, false),
+                     {fmt::format("the file has more values than the limit of {}", limits::json_values),
+                      "Shorten its lists, or write an expression in their place."}};
+        return !fault;
+    }
+
     uint32_t take_token() {
         const size_t start = text_.find_first_not_of(" \t\n,:", cursor_);
         if (text_[start] == '"')
@@ -114,19 +153,14 @@ private:
     }
 
     bool add_scalar(Json::Kind kind, double number) {
-        add(kind).number = number;
-        return true;
+        Json& added = add(kind);
+        added.number = number;
+        return is_within_limits(added);
     }
 
     bool open(Json::Kind kind) {
         open_.push_back(&add(kind));
-        if (open_.size() <= limits::json_depth)
-            return true;
-        diagnostics_.report(
-            Code::limit_exceeded, {source_, open_.back()->offset, ""},
-            fmt::format("the JSON nests deeper than the limit of {} levels", limits::json_depth),
-            "Flatten it.");
-        return false;
+        return is_within_limits(*open_.back());
     }
 
     bool close() {
@@ -135,68 +169,48 @@ private:
         return true;
     }
 
-    // A message and a remedy, in an artist's terms where the cause can be told.
-    std::pair<std::string, std::string> explain(size_t at, std::string_view complaint) const {
-        const std::string_view rest = text_.substr(at);
-        const auto starts_with = [&](std::initializer_list<std::string_view> starts) {
-            return std::any_of(starts.begin(), starts.end(),
-                               [&](auto start) { return rest.starts_with(start); });
-        };
-        const auto says = [&](std::string_view words) {
-            return complaint.find(words) != std::string_view::npos;
-        };
-        const auto is_digit = [&](size_t i) {
-            return i < text_.size() && text_[i] >= '0' && text_[i] <= '9';
-        };
-
-        if (text_.find_first_not_of(white_space) == std::string_view::npos)
-            return {"the file is empty", R"(The smallest effect is {"emitters": [{"rate": 50}]}.)"};
-        if (rest.empty())
-            return {"the file ends before the JSON does", "Close every { and [, or save the file again."};
-        if (starts_with({"/*"}))
-            return {"this comment is never closed", "End it with */."};
-        if (starts_with({"<<<<<<<", "=======", ">>>>>>>"}))
-            return {"a merge conflict marker is left in the file", "Resolve the conflict."};
-        if (starts_with({"“", "”", "„", "‘", "’", "'"}))
-            return {"JSON does not take single or typographic quotes", "Use straight double quotes: \"."};
-        if (starts_with({"\u00A0", "\u202F", "\u3000"}))
-            return {"this is a non-breaking or wide space", "Replace it with an ordinary space."};
-        if (at >= 2 && is_digit(at) && text_[at - 1] == ',' && is_digit(at - 2))
-            return {"this number has a comma in it",
-                    "Write decimals with a point and no separators: 1500.5."};
-        if (says("number overflow"))
-            return {"this number is too large", "Use a smaller one."};
-        if (says("invalid string")) {
-            if (says("backslash") || says("\\u'") || says("surrogate"))
-                return {"this text has an invalid escape", R"(Write a backslash as \\, or use / in paths.)"};
-            return {"this text is not closed on its line, or holds a control character",
-                    R"(End it with ", and write a tab as \t.)"};
-        }
-        if (starts_with({".", "+"}) || says("invalid number"))
-            return {"this is not a JSON number", "Write numbers like 0.5, -2 or 1e3."};
-
-        const std::string unexpected =
-            "unexpected " + in_quotes(rest.substr(0, rest.find_first_of(" \t\n,:]}", 1)));
-        if (says("expected end of input"))
-            return {unexpected + " after the end of the JSON", "Remove it, or look for a } too many above."};
-        if (says("expected string literal"))
-            return {unexpected, "A key belongs here, in double quotes."};
-        if (says("expected ':'"))
-            return {unexpected, "A colon belongs after the key."};
-        if (says("expected ']'") || says("expected '}'"))
-            return {unexpected,
-                    fmt::format("Put a comma or a {} before it.", says("expected ']'") ? ']' : '}')};
-        return {unexpected, "A value belongs here; text, colours and expressions go in double quotes."};
-    }
-
     std::shared_ptr<const Source> source_;
     std::string_view text_;
-    Diagnostics& diagnostics_;
     std::vector<Json*> open_;
     std::string key_;
     uint32_t key_offset_ = 0;
-    size_t cursor_ = 0;
+    size_t cursor_ = 0, values_ = 0;
 };
+
+// After a wrong guess at a slip, later faults would be cascades. So those are told only if the whole then
+// parses.
+std::optional<Json> parse_mending(const std::shared_ptr<const Source>& source, size_t most_slips,
+                                  Diagnostics& diagnostics) {
+    std::string text = to_strict_json(source->text());
+    // The parser would take a zero byte for the end of the file, and a second mark for none.
+    if (const size_t at = text.starts_with("\uFEFF") ? 0 : text.find('\0'); at != std::string::npos) {
+        diagnostics.report(Code::syntax, {source, at, ""}, "the file holds bytes that are not text",
+                           "Save it again as UTF-8 text.");
+        return {};
+    }
+    const auto report = [&](const ParseFault& fault) {
+        diagnostics.report(fault.code, fault.place, fault.explanation.message, fault.explanation.help);
+    };
+    for (std::vector<ParseFault> faults;;) {
+        TreeBuilder builder(source, text);
+        if (nlohmann::json::sax_parse(text, &builder)) {
+            std::for_each(faults.begin(), faults.end(), report);
+            if (builder.doubtful_text)
+                diagnostics.report(
+                    Code::ambiguous_encoding, *builder.doubtful_text,
+                    "this text is not valid Unicode, and does not look like Windows-1252, so it may be "
+                    "garbled",
+                    "Open the file in the code page that it was written in, and save it as UTF-8.");
+            return std::move(builder.root);
+        }
+        const ParseFault& fault = faults.emplace_back(builder.fault.value());
+        if (faults.size() > most_slips || fault.code != Code::syntax ||
+            !mend_slip(text, fault.place.offset, fault.is_in_object)) {
+            report(faults.front());
+            return {};
+        }
+    }
+}
 
 } // namespace
 
@@ -209,17 +223,15 @@ const Json* Json::find(std::string_view member) const {
 }
 
 std::optional<Json> parse_json(const std::shared_ptr<const Source>& source, Diagnostics& diagnostics) {
-    const std::string text = to_strict_json(source->text());
-    // The parser would take a zero byte for the end of the file, and a second mark for none.
-    if (const size_t at = text.starts_with("\uFEFF") ? 0 : text.find('\0'); at != std::string::npos) {
-        diagnostics.report(Code::syntax, {source, at, ""}, "the file holds bytes that are not text",
-                           "Save it again as UTF-8 text.");
-        return {};
-    }
-    TreeBuilder builder(source, text, diagnostics);
-    if (!nlohmann::json::sax_parse(text, &builder))
-        return {};
-    return std::move(builder.root);
+    return parse_mending(source, 0, diagnostics);
+}
+
+std::optional<Json> parse_json_past_slips(const std::shared_ptr<const Source>& source,
+                                          Diagnostics& diagnostics) {
+    // Each slip costs another pass.
+    constexpr size_t most_slips = 32;
+    return parse_mending(
+        source, std::min(most_slips, limits::effect_file_bytes / (source->text().size() + 1)), diagnostics);
 }
 
 std::string json_string(std::string_view text) {

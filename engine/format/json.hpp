@@ -26,6 +26,11 @@ struct Json {
 // Accepts comments and trailing commas. Stops at the first syntax error.
 std::optional<Json> parse_json(const std::shared_ptr<const Source>& source, Diagnostics& diagnostics);
 
+// The same, but it goes on past slips whose meaning is plain (a missing comma, a decimal comma, the wrong
+// quotes), so that a value can come with errors.
+std::optional<Json> parse_json_past_slips(const std::shared_ptr<const Source>& source,
+                                          Diagnostics& diagnostics);
+
 // A JSON string literal. Invalid UTF-8 becomes U+FFFD.
 std::string json_string(std::string_view text);
 

@@ -10,6 +10,7 @@ inline constexpr size_t mebibyte = size_t{1} << 20;
 
 inline constexpr size_t effect_file_bytes = 16 * mebibyte;
 inline constexpr size_t json_depth = 64;
+inline constexpr size_t json_values = 1'048'576;
 inline constexpr size_t expression_length = 4096;
 inline constexpr int expression_depth = 64;
 inline constexpr size_t emitters = 1024;
@@ -21,6 +22,11 @@ inline constexpr int steps_per_second = 10'000;
 inline constexpr double prewarm_seconds = 600;
 inline constexpr int image_side = 16'384;
 inline constexpr size_t asset_file_bytes = 256 * mebibyte;
+inline constexpr uint64_t effect_asset_bytes = uint64_t{4096} * mebibyte; // Decoded.
+
+// A small file can ask for much code: each force of an effect is compiled into each of its emitters.
+inline constexpr size_t emitter_instructions = 4'194'304;
+inline constexpr int64_t compile_operations = 250'000'000;
 
 inline constexpr int substeps = 1024;
 

@@ -5,17 +5,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <unordered_set>
 
 namespace mote {
 namespace {
 
-std::string pointer_token(std::string_view key) {
-    std::string token;
-    for (const char c : key)
-        token += c == '~' ? "~0" : c == '/' ? "~1" : std::string(1, c);
-    return token;
-}
+// The pointer of each value inside a member repeats its key.
+constexpr size_t longest_key = 1024;
 
 std::string describe(const Json& json) {
     switch (json.kind) {
@@ -43,7 +40,8 @@ Node Node::operator[](size_t index) const {
     return {&child,
             {place.source, child.offset, place.pointer + '/' + token},
             diagnostics,
-            hash_text(token, salt)};
+            hash_text(token, salt),
+            surroundings};
 }
 
 std::optional<Node> Node::find(std::string_view key) const {
@@ -54,11 +52,15 @@ std::optional<Node> Node::find(std::string_view key) const {
 }
 
 bool Node::fail(Code code, std::string message, std::string help) const {
+    if (seems_to_have_decimal_comma())
+        help = "A decimal comma splits a number in two: write 1.5, not 1,5. " + help;
     diagnostics->report(code, place, std::move(message), std::move(help));
     return false;
 }
 
 bool Node::fail_expecting(std::string_view expected, std::string help) const {
+    if (is(Json::Kind::null) && !json->key.empty())
+        help += " For the default, leave the key out.";
     return fail(Code::wrong_type, fmt::format("expected {}, but found {}", expected, describe(*json)),
                 std::move(help));
 }
@@ -66,9 +68,13 @@ bool Node::fail_expecting(std::string_view expected, std::string help) const {
 std::vector<Node> Node::members() const {
     std::vector<Node> result;
     std::unordered_set<std::string_view> seen;
-    for (size_t i = 0; i < size(); ++i) {
+    for (size_t i = 0; i < size() && !diagnostics->is_full(); ++i) {
         Node member = (*this)[i];
-        if (seen.insert(member.json->key).second)
+        if (member.json->key.size() > longest_key)
+            diagnostics->report(Code::limit_exceeded, member.key_place(),
+                                fmt::format("this key is longer than the limit of {} bytes", longest_key),
+                                "Shorten it.");
+        else if (seen.insert(member.json->key).second)
             result.push_back(std::move(member));
         else
             diagnostics->report(Code::repeated_key, member.key_place(),
@@ -78,17 +84,39 @@ std::vector<Node> Node::members() const {
     return result;
 }
 
-std::vector<Node> Node::members(const std::vector<std::string>& keys, std::string_view owner) const {
+std::vector<Node> Node::members(const std::vector<std::string>& keys, std::string_view owner,
+                                const std::function<std::string(const std::string&)>& remedy) const {
     std::vector<Node> result = members();
     std::erase_if(result, [&](const Node& member) {
         const std::string& key = member.json->key;
         if (std::find(keys.begin(), keys.end(), key) != keys.end())
             return false;
-        diagnostics->report(Code::unknown_key, member.key_place(),
-                            fmt::format("unknown key {} in {}", in_quotes(key), owner), suggest(key, keys));
+        if (!diagnostics->is_full())
+            diagnostics->report(Code::unknown_key, member.key_place(),
+                                fmt::format("unknown key {} in {}", in_quotes(key), owner),
+                                remedy ? remedy(key) : suggest(key, keys));
         return true;
     });
     return result;
+}
+
+bool Node::seems_to_have_decimal_comma() const {
+    if (!is(Json::Kind::array) || !place.source)
+        return false;
+    const std::string& text = place.source->text();
+    bool has_tight_comma = false, has_spaced_comma = false, was_tight = false;
+    for (size_t i = 0; i < size(); ++i) {
+        const Json& item = json->children[i];
+        const bool is_number = item.kind == Json::Kind::number, is_tight = text[item.offset - 1] == ',';
+        // Nobody writes both kinds of decimal in one list, or two commas in one number.
+        if ((is_number && item.number != std::floor(item.number)) || (is_tight && was_tight))
+            return false;
+        has_spaced_comma |= i > 0 && !is_tight;
+        has_tight_comma |= i > 0 && is_tight && is_number && item.number >= 0 &&
+                           json->children[i - 1].kind == Json::Kind::number;
+        was_tight = is_tight;
+    }
+    return has_tight_comma && has_spaced_comma;
 }
 
 } // namespace mote

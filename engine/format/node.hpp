@@ -2,10 +2,19 @@
 
 #include "format/json.hpp"
 
+#include <functional>
 #include <string>
 #include <vector>
 
 namespace mote {
+
+struct Table; // fields.hpp
+
+// The objects that a value stands in, from the nearest outward.
+struct Surroundings {
+    const Table* table;
+    const Surroundings* outer;
+};
 
 // A JSON value on its way to becoming checked data.
 struct Node {
@@ -13,6 +22,7 @@ struct Node {
     Place place;
     Diagnostics* diagnostics;
     uint32_t salt = 0; // Names the random stream of whatever is read from here.
+    const Surroundings* surroundings = nullptr;
 
     bool is(Json::Kind kind) const { return json->kind == kind; }
     size_t size() const { return json->children.size(); }
@@ -27,7 +37,12 @@ struct Node {
     // An object's members, after reporting and leaving out repeated keys.
     std::vector<Node> members() const;
     // The same, for an object that may have only the given keys. `owner` completes "unknown key in ...".
-    std::vector<Node> members(const std::vector<std::string>& keys, std::string_view owner) const;
+    // `remedy` is for an unknown key; by default, the likely one of `keys` is suggested.
+    std::vector<Node> members(const std::vector<std::string>& keys, std::string_view owner,
+                              const std::function<std::string(const std::string&)>& remedy = {}) const;
+
+    // Whether this is a list that is spaced like [0, 1,5, 0].
+    bool seems_to_have_decimal_comma() const;
 };
 
 } // namespace mote

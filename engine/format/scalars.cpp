@@ -143,8 +143,42 @@ bool read_color(const Node& node, Color& out) {
     Color color{0, 0, 0, 1};
     if (!read_numbers(node, {.min = 0}, color.data()))
         return false;
+    check_color_list(node);
     out = color;
     return true;
+}
+
+void check_color_scale(std::span<const double> parts, const Place& place, Diagnostics& diagnostics) {
+    constexpr double brightest_glow = 48; // Whole numbers up to this are usual for what shines.
+    const auto is_level = [](double part) { return part >= 0 && part <= 255 && part == std::floor(part); };
+    const bool has_level_alpha = parts.size() > 3 && parts[3] > brightest_glow && is_level(parts[3]);
+    const bool has_levels = std::all_of(parts.begin(), parts.begin() + 3, is_level) &&
+                            std::max({parts[0], parts[1], parts[2]}) > brightest_glow;
+    if (!has_levels && !has_level_alpha)
+        return;
+    std::string hex = "#";
+    for (size_t i = 0; has_levels && i < parts.size(); ++i)
+        hex += fmt::format(
+            "{:02x}", std::lround(std::clamp(i < 3 || parts[i] > 1 ? parts[i] : parts[i] * 255, 0.0, 255.0)));
+    diagnostics.report(
+        Code::suspicious_color, place,
+        "this colour looks typed as 0 to 255, but in a list 1 is full strength",
+        has_levels
+            ? fmt::format(R"(Write "{}". If it is meant to be this bright, allow "suspicious_color".)", hex)
+            : fmt::format("Write the alpha as {:.2g}.", parts[3] / 255));
+}
+
+void check_color_list(const Node& node) {
+    std::vector<double> parts;
+    for (const Json& part : node.json->children)
+        parts.push_back(part.kind == Json::Kind::number ? part.number : 0.5);
+    if (parts.size() == 4 && node.json->children[3].kind != Json::Kind::number)
+        parts.pop_back();
+    if (parts.size() == 4 && node.seems_to_have_decimal_comma())
+        node.fail(Code::suspicious_color, "this colour may be three numbers, one with a decimal comma",
+                  "If it is four, put a space after each comma.");
+    else
+        check_color_scale(parts, node.place, *node.diagnostics);
 }
 
 bool read_constant(const Node& node, Constant& out) {

@@ -3,6 +3,8 @@
 #include "format/node.hpp"
 #include "format/value.hpp"
 
+#include <span>
+
 // Readers of single values. Each reports what is wrong, returns false and leaves `out` as it was.
 namespace mote {
 
@@ -15,6 +17,19 @@ bool read_vector(const Node& node, const NumberRange& allowed, Vector3& out);
 bool read_counts(const Node& node, const NumberRange& allowed, Counts& out);
 bool read_color(const Node& node, Color& out);
 bool read_constant(const Node& node, Constant& out);
+
+// Warns of a colour's three or four numbers that look like levels from 0 to 255.
+void check_color_scale(std::span<const double> parts, const Place& place, Diagnostics& diagnostics);
+// That and more, for a colour that is written as a list.
+void check_color_list(const Node& node);
+
+// What a field of one type of value takes.
+struct ValueExpectation {
+    const char* name;
+    const char* example;
+    size_t fewest_components, most_components; // When written as a list.
+};
+ValueExpectation expectation(ValueType type);
 
 // Any of the five forms of a value that may vary.
 bool read_value(const Node& node, ValueType type, const NumberRange& allowed,

@@ -6,22 +6,40 @@
 #include <charconv>
 
 namespace mote {
+namespace {
+
+constexpr size_t counted_block = 4096; // Bytes.
+
+} // namespace
 
 Source::Source(std::string path, std::string_view bytes)
-    : path_(std::move(path)), text_(decode_text(bytes)), line_starts_{0} {
+    : path_(std::move(path)),
+      text_(decode_text(bytes, &doubts_)), line_starts_{0}, characters_before_block_{0} {
     for (size_t at = 0; at < text_.size(); ++at)
         if (text_[at] == '\n')
             line_starts_.push_back(static_cast<uint32_t>(at + 1));
+    for (size_t at = 0; at + counted_block <= text_.size(); at += counted_block)
+        characters_before_block_.push_back(
+            static_cast<uint32_t>(characters_before_block_.back() +
+                                  count_characters(std::string_view(text_).substr(at, counted_block))));
+}
+
+size_t Source::characters_before(size_t offset) const {
+    const size_t rest = offset % counted_block;
+    return characters_before_block_[offset / counted_block] +
+           count_characters(std::string_view(text_).substr(offset - rest, rest));
 }
 
 Source::Position Source::position(size_t offset) const {
     offset = std::min(offset, text_.size());
+    while (offset > 0 && is_continuation_byte(text_[offset]))
+        --offset;
     const auto next_line = std::upper_bound(line_starts_.begin(), line_starts_.end(), offset);
     const size_t start = *(next_line - 1);
     const size_t end = next_line == line_starts_.end() ? text_.size() : *next_line - 1;
     const std::string_view before = std::string_view(text_).substr(start, offset - start);
     return {static_cast<int>(next_line - line_starts_.begin()),
-            static_cast<int>(count_characters(before)) + 1, before,
+            static_cast<int>(characters_before(offset) - characters_before(start)) + 1, before,
             std::string_view(text_).substr(offset, end - offset)};
 }
 
@@ -43,6 +61,13 @@ Place Place::inside_string(size_t byte) const {
         }
     }
     return {source, at, pointer};
+}
+
+std::string pointer_token(std::string_view key) {
+    std::string token;
+    for (const char c : key)
+        token += c == '~' ? "~0" : c == '/' ? "~1" : std::string(1, c);
+    return token;
 }
 
 } // namespace mote

@@ -15,6 +15,8 @@ public:
 
     const std::string& path() const { return path_; }
     const std::string& text() const { return text_; }
+    // Offsets, in order, at which the text may not be what its writer saw.
+    const std::vector<uint32_t>& doubts() const { return doubts_; }
 
     struct Position {
         int line;                       // From 1.
@@ -24,9 +26,13 @@ public:
     Position position(size_t offset) const;
 
 private:
+    size_t characters_before(size_t offset) const;
+
     std::string path_;
+    std::vector<uint32_t> doubts_;
     std::string text_;
     std::vector<uint32_t> line_starts_;
+    std::vector<uint32_t> characters_before_block_; // So that a column costs no pass over a minified file.
 };
 
 // Where something was written.
@@ -38,5 +44,7 @@ struct Place {
     // For the place of a JSON string: the place of a byte of its unescaped text.
     Place inside_string(size_t byte) const;
 };
+
+std::string pointer_token(std::string_view key); // A key as a JSON Pointer writes it.
 
 } // namespace mote

@@ -19,6 +19,9 @@ struct NumberRange {
 
 enum class ValueType { number, pair, vector, color, condition, any };
 enum class Interpolation { linear, smooth, step, srgb };
+inline std::vector<std::string> choices(Interpolation /*tag*/) {
+    return {"linear", "smooth", "step", "srgb"};
+}
 
 // One level of a value that may vary: a constant, range, choice, curve or expression. The forms nest.
 struct ValueForm {

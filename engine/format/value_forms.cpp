@@ -11,30 +11,6 @@ namespace {
 
 using Kind = ValueForm::Kind;
 
-struct Expectation {
-    const char* name;
-    const char* example;
-    size_t fewest_components, most_components; // When written as a list.
-};
-
-Expectation expectation(ValueType type) {
-    switch (type) {
-    case ValueType::number:
-        return {"a number", R"(2, {"min": 1, "max": 2} or "2 * time")", 1, 0};
-    case ValueType::pair:
-        return {"one number or two", "0.5 or [0.5, 1]", 2, 2};
-    case ValueType::vector:
-        return {"a vector", "[0, 1, 0]", 3, 3};
-    case ValueType::color:
-        return {"a colour", R"("#ff8800" or [4, 1, 0.2, 1])", 3, 4};
-    case ValueType::any:
-        return {"a number, a vector or a colour", R"(2, [0, 1, 0] or "#ff8800")", 2, 4};
-    case ValueType::condition:
-        break;
-    }
-    return {"a condition", R"(true or "index < 32")", 1, 0};
-}
-
 // A faulty part is reported and read as a constant, so that the faults of its siblings are found too.
 class FormReader {
 public:
@@ -45,7 +21,7 @@ public:
         form.place = node.place;
         form.salt = node.salt;
         form.allowed = allowed_;
-        if (!read_into(node, form)) {
+        if (node.diagnostics->is_full() || !read_into(node, form)) {
             form.kind = Kind::constant;
             form.numbers.assign(type_ == ValueType::color ? 4 : 1,
                                 std::clamp(1.0, allowed_.min, allowed_.max));
@@ -55,7 +31,7 @@ public:
 
 private:
     bool read_into(const Node& node, ValueForm& form) const {
-        const Expectation expected = expectation(type_);
+        const ValueExpectation expected = expectation(type_);
         const bool is_color = type_ == ValueType::color;
         if (node.is(Json::Kind::string) && !node.json->text.starts_with('#')) {
             form.kind = Kind::expression;
@@ -80,6 +56,8 @@ private:
             const FormReader component(ValueType::number, is_color ? NumberRange{.min = 0} : allowed_);
             for (size_t i = 0; i < node.size(); ++i)
                 form.parts.push_back(component.read(node[i]));
+            if (is_color)
+                check_color_list(node);
             return true;
         }
         if (node.is(Json::Kind::object))
@@ -148,7 +126,7 @@ private:
         form.kind = Kind::curve;
         size_t interpolation = 0;
         if (const auto word = node.find("interpolation"))
-            read_choice(*word, {"linear", "smooth", "step", "srgb"}, interpolation);
+            read_choice(*word, choices(Interpolation{}), interpolation);
         form.interpolation = static_cast<Interpolation>(interpolation);
         if (const auto over = node.find("over"))
             form.over.push_back(FormReader(ValueType::number, {}).read(*over));
@@ -178,6 +156,24 @@ private:
 };
 
 } // namespace
+
+ValueExpectation expectation(ValueType type) {
+    switch (type) {
+    case ValueType::number:
+        return {"a number", R"(2, {"min": 1, "max": 2} or "2 * time")", 1, 0};
+    case ValueType::pair:
+        return {"one number or two", "0.5 or [0.5, 1]", 2, 2};
+    case ValueType::vector:
+        return {"a vector", "[0, 1, 0]", 3, 3};
+    case ValueType::color:
+        return {"a colour", R"("#ff8800" or [4, 1, 0.2, 1])", 3, 4};
+    case ValueType::any:
+        return {"a number, a vector or a colour", R"(2, [0, 1, 0] or "#ff8800")", 2, 4};
+    case ValueType::condition:
+        break;
+    }
+    return {"a condition", R"(true or "index < 32")", 1, 0};
+}
 
 bool read_value(const Node& node, ValueType type, const NumberRange& allowed,
                 std::shared_ptr<const ValueForm>& out) {

@@ -1,6 +1,9 @@
 #include "ir/graph.hpp"
 
+#include "format/limits.hpp"
 #include "ir/evaluate.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>
@@ -25,10 +28,22 @@ bool Graph::Same::operator()(Instruction a, Instruction b) const {
     return same_value && a == b;
 }
 
+void Graph::spend(size_t operations) const {
+    operations_left_ -= static_cast<int64_t>(operations);
+    if (operations_left_ < 0)
+        throw TooMuchCode(fmt::format("compiling the effect takes more than the limit of {} operations",
+                                      limits::compile_operations));
+    if (code_.size() > limits::emitter_instructions)
+        throw TooMuchCode(fmt::format("the emitter needs more than the limit of {} instructions",
+                                      limits::emitter_instructions));
+}
+
 Ref Graph::intern(const Instruction& instruction) {
     const auto [entry, is_new] = known_.try_emplace(instruction, static_cast<Ref>(code_.size()));
     if (is_new)
         code_.push_back(instruction);
+    constexpr size_t cost_of_new = 16; // It takes memory, and will be copied into kernels.
+    spend(is_new ? cost_of_new : 1);
     return entry->second;
 }
 
@@ -48,6 +63,7 @@ Ref Graph::input(Type type, Input input, bool is_clock) {
 }
 
 uint32_t Graph::add_table(std::span<const float> values) {
+    spend(values.size() / 4);
     table_.insert(table_.end(), values.begin(), values.end());
     return static_cast<uint32_t>(table_.size() - values.size());
 }
@@ -155,6 +171,7 @@ std::vector<Ref> Graph::reachable(std::span<const Ref> roots) const {
     for (size_t next = 0; next < found.size();)
         for (const Ref operand : code_[found[next++]].operands())
             visit(operand);
+    spend(2 * found.size());
     std::sort(found.begin(), found.end());
     return found;
 }

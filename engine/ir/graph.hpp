@@ -5,7 +5,9 @@
 #include <array>
 #include <cstddef>
 #include <initializer_list>
+#include <limits>
 #include <span>
+#include <stdexcept>
 #include <unordered_map>
 #include <vector>
 
@@ -45,9 +47,18 @@ struct Instruction {
 
 using Instructions = std::vector<Instruction>;
 
+// A graph has outgrown the limit on its size, or on the work that goes into it.
+struct TooMuchCode : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
 // Flat SSA code under construction. Constants are folded and equal instructions merged as they are added.
 class Graph {
 public:
+    // Adding to it and walking it both use up operations, and throw TooMuchCode when none are left.
+    explicit Graph(int64_t operations = std::numeric_limits<int64_t>::max()) : operations_left_(operations) {}
+    int64_t operations_left() const { return operations_left_; }
+
     Ref constant(Type type, double value);
     Ref input(Type type, Input input, bool is_clock = false);
     Ref apply(Op op, std::initializer_list<Ref> operands) {
@@ -74,6 +85,7 @@ private:
     // Whether a value is plainly never above the constant `bound`, or with Op::max, never below it.
     bool is_within(Op limit, Ref value, double bound, int depth = 6) const;
     Ref intern(const Instruction& instruction);
+    void spend(size_t operations) const;
 
     struct Hash {
         size_t operator()(const Instruction& instruction) const;
@@ -84,6 +96,7 @@ private:
     Instructions code_;
     std::vector<float> table_;
     std::unordered_map<Instruction, Ref, Hash, Same> known_;
+    mutable int64_t operations_left_;
 };
 
 } // namespace mote::ir

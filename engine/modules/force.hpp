@@ -37,6 +37,11 @@ struct Force : Object {
     virtual bool keeps_world_axes() const { return false; }
     virtual void outline(const Scope& /*scope*/, Outline& /*lines*/) const {}
     virtual bool may_need_substeps() const { return false; }
+    // If it is a spring that takes no substeps, and so can be too stiff for the step.
+    struct Springiness {
+        Float stiffness, damping;
+    };
+    virtual std::optional<Springiness> springiness(const Scope& /*scope*/) const { return {}; }
     // Changes `p.velocity` directly, after the forces have acted for `seconds`.
     virtual void constrain(Particle& /*p*/, Float /*seconds*/) const {}
 

@@ -140,14 +140,16 @@ std::optional<Tuple> Scope::look_up(std::string_view name, const ir::Locate& loc
             return {};
         }
     }
-    if (const auto parameter = globals_->parameters.find(name); parameter != globals_->parameters.end())
+    if (const auto parameter = globals_->parameters.find(name); parameter != globals_->parameters.end()) {
+        globals_->used_parameters.insert(parameter->first);
         return parameter->second;
+    }
 
     std::vector<std::string> names{"pi"};
     for (const auto& entry : variables_)
         names.push_back(entry.first);
-    for (const auto& entry : globals_->parameters)
-        names.push_back(entry.first);
+    for (std::string& parameter : keys_around(globals_->parameters, std::string(name)))
+        names.push_back(std::move(parameter));
     diagnostics.report(Code::unknown_name, locate(), "unknown name " + in_quotes(name),
                        suggest(name, names) + R"( Or declare it under "parameters".)");
     return {};
@@ -155,6 +157,8 @@ std::optional<Tuple> Scope::look_up(std::string_view name, const ir::Locate& loc
 
 Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
     Diagnostics& diagnostics = *globals_->diagnostics;
+    if (diagnostics.is_full())
+        return Float(1);
     uint32_t draws = 0;
     const ir::Environment environment{[this](auto name, const auto& locate) { return look_up(name, locate); },
                                       [&] { return random(form.salt, draws++); }, globals_->seed};

@@ -22,6 +22,7 @@ struct Globals {
     Word seed;
     std::map<std::string, std::optional<Tuple>, std::less<>>
         parameters; // Empty where the declaration is faulty.
+    mutable std::set<std::string, std::less<>> used_parameters = {};
 };
 
 enum class Space { world, local };

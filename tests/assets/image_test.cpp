@@ -151,7 +151,7 @@ TEST_CASE("every image of the corpus loads") {
     for (const auto& entry :
          std::filesystem::recursive_directory_iterator(std::filesystem::absolute(*folder))) {
         if (entry.path().extension() == ".png" || entry.path().extension() == ".hdr") {
-            shelf.texture(path_text(entry.path()));
+            shelf.texture(path_text(relative(entry.path(), shelf.path())));
             CHECK(shelf.message == std::string());
         }
     }

@@ -296,7 +296,7 @@ TEST_CASE("the meshes of the corpus load, and face outward") {
         const auto folder = corpus_folder(kind.first);
         for (const std::string& path : folder ? files_in(*folder, kind.second) : std::vector<std::string>()) {
             INFO(path);
-            const auto mesh = shelf.mesh(path_text(std::filesystem::absolute(path)));
+            const auto mesh = shelf.mesh(path_text(std::filesystem::relative(path, shelf.path())));
             REQUIRE(mesh);
             CHECK(volume(*mesh) > 0);
             CHECK((mesh->texture != nullptr) == path.ends_with(".glb"));

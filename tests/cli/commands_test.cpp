@@ -112,7 +112,7 @@ TEST_CASE("validate searches folders and reports as JSON") {
     const TemporaryFolder folder;
     CHECK(run({"mote", "validate", folder.path()}).status == 2);
     folder.write("package.json", R"({"name": "game", "version": "1.0"})");
-    folder.write("a/warned.json", one_emitter(R"("loop": true)"));
+    folder.write("a/warned.json", one_emitter(R"("rate": 1, "loop": true)"));
     CHECK(run({"mote", "validate", folder.path()}).status == 0);
     CHECK(run({"mote", "validate", folder.path(), "--strict"}).status == 1);
 

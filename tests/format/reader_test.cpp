@@ -34,6 +34,9 @@ TEST_CASE("each fault has its own code, and causes no other") {
         {R"({"emitters": [,]})", "syntax"},
         {"[]", "wrong_type"},
         {repeated("[", 65), "limit_exceeded"},
+        {R"({"name": [)" + repeated("0,", 1'048'576) + "]}", "limit_exceeded"},
+        {R"({"parameters": {")" + repeated("k", 1025) + R"(": {"default": 1}}})", "limit_exceeded"},
+        {one_emitter(R"("name": ")" + repeated("k", 1025) + '"'), "limit_exceeded"},
         {R"({"version": 2, "novelty": 1})", "unsupported_version"},
         {R"({"emitters": [)" + repeated("{},", 1025) + "]}", "limit_exceeded"},
         {R"({"emitters": [{"name": "a"}, {"name": "a"}]})", "repeated_name"},
@@ -70,9 +73,9 @@ TEST_CASE("each fault has its own code, and causes no other") {
         {one_emitter(R"("speed": "1 / 0")"), "not_finite"},
         {one_emitter(R"("speed": ")" + repeated("(", 65) + "1" + repeated(")", 65) + '"'), "limit_exceeded"},
         {one_emitter(R"("speed": ")" + repeated("1+", 2048) + "1\""), "limit_exceeded"},
-        {one_emitter(R"("speed": ")" + repeated("1+", 2047) + "1\""), ""},
+        {one_emitter(R"("rate": ")" + repeated("1+", 2047) + "1\""), ""},
         {one_emitter(R"("rate": 1e9)"), "limit_exceeded"},
-        {one_emitter(R"("rate": 1e9, "capacity": 10)"), ""},
+        {one_emitter(R"("rate": 1e9, "capacity": 10)"), "dropped_births"},
         {R"({"emitters": [)" + repeated(R"({"rate": 1.5e7},)", 5) + "]}", "limit_exceeded"},
         {one_emitter(R"("loop": true, "duration": 0)"), "out_of_range"},
         {one_emitter(R"("duration": 1, "bursts": [{"time": 2, "count": 1}])"), "no_effect"},
@@ -151,10 +154,20 @@ TEST_CASE("only regular files are read") {
           Code::limit_exceeded);
 }
 
+TEST_CASE("every truncation of a good file is one syntax error") {
+    for (const char* name : {"effects/fireworks.json", "effects/shrine.json", "assets/starter/effect.json"}) {
+        const std::string path = source_path(name), whole = read_file(path, 1 << 20).bytes;
+        std::string wide = "\xFF\xFE";
+        for (const char c : whole)
+            wide += {c, '\0'};
+        for (const std::string& bytes : {whole, wide})
+            for (size_t size = 0; size <= bytes.rfind('}'); ++size)
+                REQUIRE(codes_of(bytes.substr(0, size), path) == "syntax");
+    }
+}
+
 TEST_CASE("a damaged effect compiles or gives a diagnostic") {
     const std::string path = source_path("effects/fireworks.json"), whole = read_file(path, 1 << 20).bytes;
-    for (size_t size = 0; size < whole.rfind('}'); ++size)
-        REQUIRE(codes_of(whole.substr(0, size), path) == "syntax");
 
     // Swapping values keeps it JSON, so the damage reaches the reader and the compiler.
     const std::array values{"null", "0",    "-1",        "1e30",     "[]",          "{}",

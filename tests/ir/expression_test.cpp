@@ -151,5 +151,15 @@ TEST_CASE("bounds hold, and derivatives match differences") {
     }
 }
 
+TEST_CASE("a graph stops growing when its operations are used up") {
+    ir::Graph graph(10'000);
+    const auto add_constants = [&](int count) {
+        for (int i = 0; i < count; ++i)
+            graph.constant(ir::Type::real, i);
+    };
+    CHECK_NOTHROW(add_constants(100));
+    CHECK_THROWS_AS(add_constants(10'000), ir::TooMuchCode);
+}
+
 } // namespace
 } // namespace mote::test

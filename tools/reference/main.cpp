@@ -62,17 +62,13 @@ void print_reference() {
                "Every key, variable, function and diagnostic. A type marked ~ may vary: it takes any of the\n"
                "[five forms of a value](format.md#values).\n");
 
-    std::vector<const Table*> tables{&table_of<Effect>()};
+    const std::vector<const Table*> tables = tables_within(table_of<Effect>());
     for (size_t i = 0; i < tables.size(); ++i) {
         const Table& table = *tables[i];
         if (!table.family.empty() && tables[i - 1]->family != table.family)
             fmt::print("\n## {}s\n\nEach is `{{\"type\": ..., ...}}`, or just its type in quotes.\n",
                        capitalised(table.family));
         print_table(table);
-        for (const Field& field : table.fields)
-            for (const Table* inner : field.type.tables)
-                if (std::find(tables.begin(), tables.end(), inner) == tables.end())
-                    tables.push_back(inner);
     }
 
     fmt::print("\n## Variables\n\n| Name | Meaning | Can be used in |\n|---|---|---|\n");
@@ -82,7 +78,8 @@ void print_reference() {
                "Meaning |\n|---|---|\n");
     for (const ir::Function& function : ir::functions())
         fmt::print("| `{}` | {} |\n", function.usage, function.help);
-    fmt::print("\n## Diagnostics\n\n| Code | Severity | Meaning |\n|---|---|---|\n");
+    fmt::print("\n## Diagnostics\n\nA warning can be [allowed](validation.md#allowing-a-warning).\n\n| Code "
+               "| Severity | Meaning |\n|---|---|---|\n");
     for (const CodeInfo& code : all_codes())
         fmt::print("| `{}` | {} | {} |\n", code.name, name_of(code.severity), code.summary);
 }

@@ -31,6 +31,10 @@ struct Spring : Force {
         lines.cross(scope.eval(anchor));
     }
 
+    std::optional<Springiness> springiness(const Scope& scope) const override {
+        return Springiness{scope.eval(stiffness), scope.eval(damping)};
+    }
+
     void apply(Particle& p) const override {
         const Vec3 d = p.eval(anchor) - p.position;
         p.force += (d - normalize(d) * p.eval(rest_length)) * p.eval(stiffness);

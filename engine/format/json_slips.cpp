@@ -1,0 +1,137 @@
+#include "format/json_slips.hpp"
+
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace mote {
+namespace {
+
+constexpr std::string_view decimal_digits = "0123456789";
+
+bool follows_decimal_comma(std::string_view text, size_t at) {
+    const auto is_digit = [&](size_t i) { return i < text.size() && text[i] >= '0' && text[i] <= '9'; };
+    return at >= 2 && is_digit(at) && text[at - 1] == ',' && is_digit(at - 2);
+}
+
+void mend_decimal_comma(std::string& text, size_t at) {
+    // Three digits are taken as thousands, and dropped: a count stays whole.
+    const size_t digits = std::min(text.find_first_not_of(decimal_digits, at), text.size()) - at;
+    const bool follows_zero =
+        text[at - 2] == '0' && (at < 3 || decimal_digits.find(text[at - 3]) == std::string_view::npos);
+    if (digits == 3 && !follows_zero)
+        text.replace(at - 1, 4, "    ");
+    else
+        text[at - 1] = '.';
+}
+
+bool mend_quotes(std::string& text, size_t at) {
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 5> pairs{
+        {{"“", "”"}, {"„", "“"}, {"‘", "’"}, {"”", "”"}, {"'", "'"}}};
+    const std::string_view line = std::string_view(text).substr(at, text.find('\n', at) - at);
+    for (const auto& [opening, closing] : pairs) {
+        const size_t length =
+            line.starts_with(opening) ? line.find(closing, opening.size()) : std::string_view::npos;
+        if (length == std::string_view::npos)
+            continue;
+        text.replace(at, opening.size(), std::string(opening.size() - 1, ' ') + '"');
+        text.replace(at + length, closing.size(), '"' + std::string(closing.size() - 1, ' '));
+        return true;
+    }
+    return false;
+}
+
+bool mend_missing_comma(std::string& text, size_t at, bool is_in_object) {
+    const size_t before = text.find_last_not_of(" \t\n", at - 1);
+    if (before >= at - 1 || std::string_view("[{,:").find(text[before]) != std::string_view::npos)
+        return false;
+    const bool starts_item =
+        is_in_object ? text[at] == '"' : text[at] == '{' || text[at] == '[' || text[at] == '"';
+    if (starts_item)
+        text[before + 1] = ',';
+    return starts_item;
+}
+
+} // namespace
+
+size_t end_of_string(std::string_view text, size_t at) {
+    for (++at; at < text.size() && text[at] != '"'; ++at)
+        if (text[at] == '\\')
+            ++at;
+    return std::min(at + 1, text.size());
+}
+
+Explanation explain_syntax_error(std::string_view text, size_t at, std::string_view complaint) {
+    const std::string_view rest = text.substr(at);
+    const auto starts_with = [&](std::initializer_list<std::string_view> starts) {
+        return std::any_of(starts.begin(), starts.end(), [&](auto start) { return rest.starts_with(start); });
+    };
+    const auto says = [&](std::string_view words) { return complaint.find(words) != std::string_view::npos; };
+
+    if (text.find_first_not_of(" \t\n") == std::string_view::npos)
+        return {"the file is empty", R"(The smallest effect is {"emitters": [{"rate": 50}]}.)"};
+    if (rest.empty())
+        return {"the file ends before the JSON does", "Close every { and [, or save the file again."};
+    if (starts_with({"/*"}))
+        return {"this comment is never closed", "End it with */."};
+    if (starts_with({"<<<<<<<", "|||||||", "=======", ">>>>>>>"}))
+        return {"a merge conflict marker is left in the file", "Resolve the conflict."};
+    if (starts_with({"“", "”", "„", "‘", "’", "«", "»", "'"}))
+        return {"JSON does not take single or typographic quotes", "Use straight double quotes: \"."};
+    if (starts_with({"−", "–", "—"}))
+        return {"this is a typographic dash", "Write a minus as the plain hyphen: -."};
+    if (starts_with({"，", "：", "｛", "｝", "［", "］"}))
+        return {"this is full-width punctuation", "Type it again with a Latin keyboard layout."};
+    if (starts_with({"\u200B", "\u200E", "\u200F", "\u2060", "\uFEFF"}))
+        return {"there is an invisible character here", "Delete it, or type this part again."};
+    if (starts_with({"```"}))
+        return {"a Markdown code fence is left in the file", "Remove the lines of backticks."};
+    if (starts_with({"NaN", "nan", "Infinity", "-Infinity", "inf"}))
+        return {"JSON has no infinity and no NaN",
+                R"(Write a number; for a lifetime, write "infinite" in quotes.)"};
+    if (text.starts_with("version https://git-lfs"))
+        return {"this is a Git LFS pointer, not the file itself", "Fetch the file with: git lfs pull"};
+    if (starts_with({"\u00A0", "\u202F", "\u3000"}))
+        return {"this is a non-breaking or wide space", "Replace it with an ordinary space."};
+    if (follows_decimal_comma(text, at))
+        return {"this number has a comma in it", "Write decimals with a point and no separators: 1500.5."};
+    if (says("number overflow"))
+        return {"this number is too large", "Use a smaller one."};
+    if (says("invalid string")) {
+        if (says("backslash") || says("\\u'") || says("surrogate"))
+            return {"this text has an invalid escape", R"(Write a backslash as \\, or use / in paths.)"};
+        if (rest.substr(0, rest.find('\n')).find("”") != std::string_view::npos)
+            return {"this text is closed by a typographic quote", "Use straight double quotes: \"."};
+        return {"this text is not closed on its line, or holds a control character",
+                R"(End it with ", and write a tab as \t.)"};
+    }
+    if (starts_with({".", "+"}) || says("invalid number"))
+        return {"this is not a JSON number", "Write numbers like 0.5, -2 or 1e3."};
+
+    const std::string unexpected =
+        "unexpected " + in_quotes(rest.substr(0, rest.find_first_of(" \t\n,:]}", 1)));
+    if (says("expected end of input"))
+        return {unexpected + " after the end of the JSON", "Remove it, or look for a } too many above."};
+    if (says("expected string literal"))
+        return {unexpected, "A key belongs here, in double quotes."};
+    if (says("expected ':'"))
+        return {unexpected, "A colon belongs after the key."};
+    if (says("expected ']'") || says("expected '}'"))
+        return {unexpected, fmt::format("Put a comma or a {} before it.", says("expected ']'") ? ']' : '}')};
+    return {unexpected, "A value belongs here; text, colours and expressions go in double quotes."};
+}
+
+bool mend_slip(std::string& text, size_t at, bool is_in_object) {
+    if (at == 0 || at >= text.size())
+        return false;
+    if (is_in_object && follows_decimal_comma(text, at)) {
+        mend_decimal_comma(text, at);
+        return true;
+    }
+    return mend_quotes(text, at) || mend_missing_comma(text, at, is_in_object);
+}
+
+} // namespace mote

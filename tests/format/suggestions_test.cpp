@@ -1,0 +1,89 @@
+#include "effect/effect.hpp"
+#include "format/synonyms.hpp"
+#include "format/text.hpp"
+#include "ir/functions.hpp"
+#include "support/harness.hpp"
+
+#include <fmt/core.h>
+
+namespace mote::test {
+namespace {
+
+// The remedy of the effect's only diagnostic.
+std::string remedy_in(const std::string& effect) {
+    const std::vector<Diagnostic> found = compile_text(effect, "test.json").diagnostics;
+    return found.size() == 1 ? found[0].help : "not one diagnostic, but: " + codes_of(effect);
+}
+
+TEST_CASE("a misspelling, or another tool's word, is answered with ours") {
+    const std::vector<std::pair<const char*, const char*>> cases{
+        {R"("colour": "#fff")", "color"},
+        {R"("lifeTime": 1)", "lifetime"},
+        {R"("emissionRate": 1)", "rate"},
+        {R"("max_particles": 1)", "capacity"},
+        {R"("StartSpeed": 1)", "speed"},
+        {R"("sprad": 1)", "spread"},
+        {R"("bursts": [{"amount": 1}])", "count"},
+        {R"("forces": ["turbulance"])", "turbulence"},
+        {R"("forces": [{"type": "noise"}])", "turbulence"},
+        {R"("forces": [{"typ": "drag", "linear": 1}])", "type"},
+        {R"("render": {"kind": "mesh", "file": "builtin:box"})", "type"},
+        {R"("render": {"blend": "add"})", "additive"},
+        {R"("render": {"texture": "builtin:sfot"})", "builtin:soft"},
+        {R"("shape": "circle")", "disc"},
+        {R"-("size": "lerp(0, 1, life)")-", "mix"},
+        {R"-("size": "smothstep(0, 1, life)")-", "smoothstep"},
+        {R"("size": {"keyframes": [[0, 1]]})", "curve"},
+        {R"("name": "sparks", "events": [{"on": "death", "emitter": "Sparks"}])", "sparks"}};
+    for (const auto& example : cases)
+        CHECK(remedy_in(one_emitter(example.first)) == fmt::format(R"(Did you mean "{}"?)", example.second));
+    CHECK(remedy_in(one_emitter(R"("rate": "haet")", R"("parameters": {"heat": {"default": 1}})"))
+              .starts_with(R"(Did you mean "heat"?)"));
+}
+
+TEST_CASE("a key at the wrong level is told where it belongs") {
+    const std::vector<std::pair<std::string, const char*>> cases{
+        {R"({"rate": 5})", R"(It belongs further in: "emitters": [{"rate": ...}].)"},
+        {R"({"camera": {}})", R"(It belongs further in: "scene": {"camera": ...}.)"},
+        {R"({"fov": 5})", R"(It belongs further in: "scene": {"camera": {"fov": ...}}.)"},
+        {one_emitter(R"("texture": "a.png")"), R"(It belongs further in: "render": {"texture": ...}.)"},
+        {one_emitter(R"("blendMode": "add")"), R"(It belongs further in: "render": {"blend": ...}.)"},
+        {one_emitter(R"("radius": 1)"),
+         R"(It belongs further in: "shape": {"type": "sphere", "radius": ...}.)"},
+        {one_emitter(R"("gravity": -9)"), R"(It belongs further in: "forces": [{"type": "gravity", ...}].)"},
+        {one_emitter(R"("prewarm": 1)"), R"("prewarm" belongs further out, in the effect.)"},
+        {one_emitter(R"("render": {"lifetime": 1})"), R"("lifetime" belongs further out, in the emitter.)"},
+        {one_emitter(R"("seed": 1)"),
+         R"(Did you mean "speed"? Otherwise: "seed" belongs further out, in the effect.)"},
+        {one_emitter(R"("forces": [{"type": "drag", "radius": 1}])"),
+         "Use one of: linear, quadratic, space, type."}};
+    for (const auto& example : cases)
+        CHECK(remedy_in(example.first) == example.second);
+}
+
+TEST_CASE("a misspelt key that gives names does not make their uses faults") {
+    CHECK(codes_of(one_emitter(R"("rate": "heat")", R"("paramters": {"heat": {"default": 1}})")) ==
+          "unknown_key");
+    CHECK(codes_of(R"({"emitters": [{"nmae": "a"}, {"events": [{"on": "death", "emitter": "a"}]}]})") ==
+          "unknown_key");
+}
+
+TEST_CASE("each synonym stands for a word of the format") {
+    std::set<std::string> words{"choose", "curve"};
+    for (const Table* table : tables_within(table_of<Effect>())) {
+        words.insert({table->name, "type"});
+        for (const Field& field : table->fields) {
+            words.insert(field.name);
+            words.insert(field.type.choices.begin(), field.type.choices.end());
+        }
+    }
+    for (const ir::Function& function : ir::functions())
+        words.insert(function.name);
+    for (const VariableInfo& variable : builtin_variables())
+        words.insert(variable.name);
+    for (const Synonyms& entry : all_synonyms())
+        CHECK_MESSAGE(words.contains(entry.ours), std::string(entry.ours));
+}
+
+} // namespace
+} // namespace mote::test
