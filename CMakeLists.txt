@@ -21,6 +21,7 @@ option(MOTE_WERROR "Treat warnings as errors" OFF)
 option(MOTE_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(MOTE_QUICK "For the quick preset: precompile headers, and optimise only the hot loops" OFF)
 option(MOTE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(MOTE_FUZZ "Build the libFuzzer targets too; it needs Clang and MOTE_SANITIZE" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
     if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -16,7 +16,7 @@ endif()
 
 # All of the program but its main(), so that tests and the benchmark can reach it.
 add_library(mote_tools STATIC)
-mote_add_folders(mote_tools cli export import viewer)
+mote_add_folders(mote_tools cli export import validate viewer)
 mote_embed(mote_tools effects cli/embedded.hpp mote::cli::embedded_effects)
 mote_embed(mote_tools assets/starter cli/embedded.hpp mote::cli::embedded_starter)
 target_include_directories(mote_tools PUBLIC .)

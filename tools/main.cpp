@@ -31,13 +31,72 @@ void add_play_options(CLI::App& command, PlayOptions& play) {
         ->allow_extra_args(false);
 }
 
+std::string check_seconds(const std::string& text) {
+    double time = 0;
+    const bool valid = CLI::detail::lexical_cast(text, time) && time >= 0 && time <= latest_time;
+    return valid ? "" : fmt::format("give a number of seconds from 0 to {}, such as 1.5", latest_time);
+}
+
 CLI::Option* add_time(CLI::App& command, Arguments& arguments, const char* help) {
-    const auto check = [](const std::string& text) {
-        double time = 0;
-        const bool valid = CLI::detail::lexical_cast(text, time) && time >= 0 && time <= latest_time;
-        return valid ? "" : fmt::format("give a number of seconds from 0 to {}, such as 1.5", latest_time);
+    return command.add_option("--time", arguments.time, help)->type_name("SECONDS")->check(check_seconds);
+}
+
+// Turns the likes of 1e5 or 1.5MiB into a whole number. `units` are in lower case.
+CLI::Validator amount(const std::map<std::string, double>& units, const char* example) {
+    const auto convert = [=](std::string& text) {
+        const size_t length = text.find_last_of("0123456789") + 1;
+        const auto unit = units.find(lower_case(CLI::detail::trim_copy(text.substr(length))));
+        double number = 0;
+        if (unit == units.end() || !CLI::detail::lexical_cast(text.substr(0, length), number) ||
+            !(number >= 0 && number * unit->second < 1e18))
+            return fmt::format("write it like {}", example);
+        text = std::to_string(static_cast<uint64_t>(number * unit->second));
+        return std::string();
     };
-    return command.add_option("--time", arguments.time, help)->type_name("SECONDS")->check(check);
+    return {convert, ""};
+}
+
+void add_validate_options(CLI::App& command, Arguments& arguments) {
+    ValidateOptions& options = arguments.validation;
+    options.tool_version = MOTE_VERSION;
+    command.add_option("PATH", arguments.paths, "Files, or folders to search")->required();
+    command.add_option("--format", arguments.format, "Of the report")
+        ->check(CLI::IsMember({"text", "json", "github", "sarif", "junit"}))
+        ->capture_default_str();
+    command.add_flag("--strict", arguments.strict, "Fail on warnings too");
+    command
+        .add_option("--allow", options.allowed, "Warnings not to give, such as unused_parameter,never_emits")
+        ->type_name("CODES")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    command.add_option("--max-particles", options.max_particles, "Fail an effect that can hold more")
+        ->type_name("COUNT")
+        ->transform(amount({{"", 1}}, "100000"));
+    command.add_option("--max-memory", options.max_bytes, "Fail an effect that can take more, such as 64MiB")
+        ->type_name("SIZE")
+        ->transform(amount({{"", 1},
+                            {"b", 1},
+                            {"kb", 1e3},
+                            {"mb", 1e6},
+                            {"gb", 1e9},
+                            {"k", 0x1p10},
+                            {"m", 0x1p20},
+                            {"g", 0x1p30},
+                            {"kib", 0x1p10},
+                            {"mib", 0x1p20},
+                            {"gib", 0x1p30}},
+                           "64MiB, 500kB or 1.5GiB"));
+    command
+        .add_option("--simulate", options.simulated_seconds,
+                    "Play each effect on the CPU, and report what goes wrong")
+        ->type_name("SECONDS")
+        ->check(check_seconds);
+    command.add_option("--threads", arguments.play.threads, "By default and at most, one for each core")
+        ->check(CLI::Range(1, 4096).description(""));
+    command
+        .add_option("--color", options.color, "Of the text report; auto is on a terminal, without NO_COLOR")
+        ->check(CLI::IsMember({"auto", "always", "never"}))
+        ->capture_default_str();
 }
 
 std::string is_positive(const std::string& text) {
@@ -109,10 +168,9 @@ void define_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     add_size(viewer);
     add_play_options(viewer, arguments.play);
 
-    CLI::App& validator = add("validate", "Check effects, with no display or OpenGL", validate);
-    validator.add_option("PATH", arguments.paths, "Files, or folders to search")->required();
-    validator.add_flag("--strict", arguments.strict, "Fail on warnings too");
-    add_format(validator);
+    add_validate_options(add("validate", "Check effects, with no display or OpenGL", validate), arguments);
+    add("schema", "Print the JSON Schema of an effect, for editors", schema)
+        .add_option("-o,--output", arguments.output, "A file to write instead");
 
     CLI::App& renderer = add_playing(
         "render", "Export a picture, a sequence, a sprite sheet, a GIF or a video, with no display", render);

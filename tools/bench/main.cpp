@@ -1,6 +1,7 @@
 // Measures Mote, as ratios within one run. See docs/performance.md.
 #include "bench/reload.hpp"
 #include "bench/table.hpp"
+#include "bench/validation.hpp"
 #include "cpu/simd.hpp"
 #include "format/text.hpp"
 
@@ -14,15 +15,18 @@ namespace {
 int run(const std::vector<std::string>& arguments) {
     if (arguments.size() == 2 && arguments[0] == "reload")
         return measure_reloads(arguments[1]);
+    if (arguments.size() == 1 && arguments[0] == "validate")
+        return measure_validation();
 
     const std::vector<std::string> available = cpu::simd_targets();
     const auto has = [&](const std::string& target) {
         return std::ranges::find(available, target) != available.end();
     };
     if (arguments.size() > 2 || (!arguments.empty() && !has(arguments[0]))) {
-        fmt::print(stderr,
-                   "usage: mote_bench [{} [PART OF A ROW'S TITLE]]\n       mote_bench reload FOLDER\n",
-                   join(available, "|"));
+        fmt::print(
+            stderr,
+            "usage: mote_bench [{} [PART OF A ROW'S TITLE]]\n       mote_bench reload FOLDER|validate\n",
+            join(available, "|"));
         return 2;
     }
     std::vector<std::string> targets{arguments.empty() ? available.front() : arguments[0]};

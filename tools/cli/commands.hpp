@@ -19,6 +19,14 @@ struct ImportOptions {
     bool force = false;
 };
 
+struct ValidateOptions {
+    std::vector<std::string> allowed;
+    std::optional<uint64_t> max_particles, max_bytes;
+    std::optional<double> simulated_seconds;
+    std::string color = "auto";
+    std::string tool_version;
+};
+
 struct Arguments {
     std::string file;
     std::vector<std::string> paths;
@@ -28,6 +36,7 @@ struct Arguments {
     std::string format = "text";
     std::string emit, from;
     bool strict = false;
+    ValidateOptions validation;
     PlayOptions play;
     ExportOptions exports;
     ImportOptions imports;
@@ -37,6 +46,7 @@ int view(const Arguments& arguments);
 int create(const Arguments& arguments); // `mote new`
 int import_effects(const Arguments& arguments);
 int validate(const Arguments& arguments);
+int schema(const Arguments& arguments);
 int render(const Arguments& arguments);
 int dump(const Arguments& arguments);
 int inspect(const Arguments& arguments);

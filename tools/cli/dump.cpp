@@ -3,12 +3,19 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace mote::cli {
 namespace {
 
 // RFC 4180. An apostrophe keeps a spreadsheet from running a name as a formula.
 std::string csv_field(std::string_view text) {
-    std::string field = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
+    // Some spreadsheets trim a field first, and some take the full-width signs too.
+    const std::string_view trimmed = text.substr(std::min(text.find_first_not_of(" \n"), text.size()));
+    const bool is_formula =
+        std::ranges::any_of(std::array{"=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠"},
+                            [&](const char* sign) { return trimmed.starts_with(sign); });
+    std::string field = is_formula ? "'" : "";
     for (size_t at = 0; at < text.size();) {
         const size_t end = std::min(text.find_first_of("\"\n\t", at), text.size());
         field += printable(text.substr(at, end - at));
@@ -16,7 +23,7 @@ std::string csv_field(std::string_view text) {
             field.append(text[end] == '"' ? 2 : 1, text[end]);
         at = end + 1;
     }
-    return field.find_first_of(",\"\n") == std::string::npos ? field : '"' + field + '"';
+    return field.find_first_of(",;\t\"\n") == std::string::npos ? field : '"' + field + '"';
 }
 
 } // namespace

@@ -1,45 +1,92 @@
 #include "cli/effect_files.hpp"
 
+#include "cpu/workers.hpp"
+#include "effect/effect.hpp"
 #include "format/files.hpp"
-#include "format/json.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
 
 #include <algorithm>
+#include <fstream>
 
 namespace mote::cli {
 namespace {
 
 namespace fs = std::filesystem;
 
+bool marks_an_effect(const Json& member) {
+    return closest_word(member.key, {"emitters", "effects", "steps_per_second", "prewarm"}) ||
+           (member.key == "scene" && member.kind == Json::Kind::object) ||
+           (member.key == "$schema" && member.text.ends_with("mote.schema.json"));
+}
+
+// Such as {"rate": 50}: all of its keys are ours, and one is of a kind that few other files have.
+bool is_stray_emitter(const Json& object) {
+    static const std::vector<std::string> of_effect = table_of<Effect>().keys(),
+                                          of_emitter = table_of<Emitter>().keys();
+    const auto is_ours = [](const Json& member) {
+        return closest_word(member.key, of_emitter) || closest_word(member.key, of_effect);
+    };
+    return std::ranges::any_of(std::array{"rate", "bursts", "lifetime", "forces", "colliders"},
+                               [&](const char* key) { return object.find(key) != nullptr; }) &&
+           std::ranges::all_of(object.children, is_ours);
+}
+
+bool looks_like_effect(const Json& json) {
+    if (json.kind == Json::Kind::array)
+        return !json.children.empty() &&
+               (json.children[0].find("emitters") != nullptr || is_stray_emitter(json.children[0]));
+    return std::ranges::any_of(json.children, marks_an_effect) || is_stray_emitter(json);
+}
+
+// A level or a data set may be past the limits of an effect, and so can be judged only by its words.
+bool mentions_emitters(const std::string& path) {
+    std::ifstream stream(native_path(path), std::ios::binary);
+    std::string start(limits::effect_file_bytes, '\0');
+    start.resize(
+        static_cast<size_t>(stream.read(start.data(), static_cast<std::streamsize>(start.size())).gcount()));
+    const std::string text = decode_text(start);
+    const bool has_no_key = text.find("\":") == std::string::npos;
+    return text.find("\"emitters\"") != std::string::npos || text.find("\"effects\"") != std::string::npos ||
+           (has_no_key && text.find('[') == std::string::npos);
+}
+
 bool may_be_effect(const std::string& path) {
     const FileContent content = read_file(path, limits::effect_file_bytes);
-    Diagnostics ignored;
-    const auto json = parse_json(std::make_shared<const Source>(path, content.bytes), ignored);
-    return !json || std::any_of(json->children.begin(), json->children.end(), [](const Json& member) {
-        return closest_word(member.key, {"emitters", "effects", "steps_per_second", "prewarm"}) ||
-               (member.key == "scene" && member.kind == Json::Kind::object);
-    });
+    if (!content)
+        return content.fault != FileContent::Fault::too_large || mentions_emitters(path);
+    Diagnostics faults;
+    if (const auto json = parse_json(std::make_shared<const Source>(path, content.bytes), faults))
+        return looks_like_effect(*json);
+    const bool has_too_many_values = faults.sorted().front().code == Code::limit_exceeded &&
+                                     content.bytes.size() > 2 * limits::json_values;
+    return !has_too_many_values || mentions_emitters(path);
 }
 
 } // namespace
 
-EffectFiles find_effects(const std::string& folder, bool recursive) {
-    EffectFiles found;
+EffectFiles find_effects(const std::string& folder, bool recursive, int threads) {
+    std::vector<std::string> candidates;
     for (auto entry = fs::recursive_directory_iterator(native_path(folder)); entry != end(entry); ++entry) {
         const fs::path& path = entry->path();
         const bool is_hidden = path_text(path.filename()).starts_with('.');
         if (is_hidden || !recursive)
             entry.disable_recursion_pending();
-        std::error_code ignored;
-        if (is_hidden || lower_case(path_text(path.extension())) != ".json" || entry->is_directory(ignored))
-            continue;
-        if (may_be_effect(path_text(path)))
-            found.paths.push_back(path_text(path));
-        else
-            ++found.skipped;
+        const std::string extension = lower_case(path_text(path.extension()));
+        if (std::error_code ignored;
+            !is_hidden && (extension == ".json" || extension == ".jsonc") && !entry->is_directory(ignored))
+            candidates.push_back(path_text(path));
     }
-    std::sort(found.paths.begin(), found.paths.end());
+    std::sort(candidates.begin(), candidates.end());
+
+    std::vector<char> is_effect(candidates.size());
+    cpu::Workers(threads).for_ranges(candidates.size(), 1, [&](size_t begin, size_t end) {
+        for (size_t i = begin; i < end; ++i)
+            is_effect[i] = may_be_effect(candidates[i]) ? 1 : 0;
+    });
+    EffectFiles found;
+    for (size_t i = 0; i < candidates.size(); ++i)
+        (is_effect[i] != 0 ? found.paths : found.skipped).push_back(std::move(candidates[i]));
     return found;
 }
 

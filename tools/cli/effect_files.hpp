@@ -5,12 +5,14 @@
 
 namespace mote::cli {
 
+// Both are sorted.
 struct EffectFiles {
-    std::vector<std::string> paths; // Sorted.
-    size_t skipped = 0; // JSON files that are plainly something else. A broken file is never skipped.
+    std::vector<std::string> paths;
+    std::vector<std::string> skipped =
+        {}; // JSON files that are plainly something else. A broken one never is.
 };
 
-// The .json files in a folder and, if `recursive`, in those below it that are not hidden.
-EffectFiles find_effects(const std::string& folder, bool recursive);
+// The .json and .jsonc files in a folder and, if `recursive`, in those below it that are not hidden.
+EffectFiles find_effects(const std::string& folder, bool recursive, int threads = 1);
 
 } // namespace mote::cli

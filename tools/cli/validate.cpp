@@ -1,72 +1,60 @@
+#include "assets/cache.hpp"
 #include "cli/commands.hpp"
-#include "cli/effect_files.hpp"
-#include "compiler/compiler.hpp"
-#include "format/files.hpp"
-#include "format/json.hpp"
 #include "format/text.hpp"
+#include "system/console.hpp"
+#include "validate/formats.hpp"
 
 #include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
 
 namespace mote::cli {
 namespace {
 
-std::string to_json(const std::string& path, const std::vector<Diagnostic>& diagnostics) {
-    std::vector<std::string> entries;
-    entries.reserve(diagnostics.size());
-    for (const Diagnostic& d : diagnostics)
-        entries.push_back(fmt::format("\n    {{{}\"severity\": \"{}\", \"code\": \"{}\", \"message\": {}, "
-                                      "\"pointer\": {}, \"line\": {}, \"column\": {}, \"help\": {}}}",
-                                      d.path != path ? "\"path\": " + json_string(d.path) + ", " : "",
-                                      name_of(info(d.code).severity), info(d.code).name,
-                                      json_string(d.message), json_string(d.pointer), d.line, d.column,
-                                      json_string(d.help)));
-    return fmt::format("\n  {{\"path\": {}, \"diagnostics\": [{}]}}", json_string(path), join(entries, ","));
+Code allowed_code(const std::string& name) {
+    const std::vector<std::string> names = choices(Warning{});
+    if (const auto found = std::find(names.begin(), names.end(), name); found != names.end())
+        return code_of(static_cast<Warning>(found - names.begin()));
+    const bool is_error =
+        std::ranges::any_of(all_codes(), [&](const CodeInfo& code) { return code.name == name; });
+    throw WrongCall(fmt::format("--allow {}: {}", in_quotes(name),
+                                is_error ? "that is an error, and only a warning can be allowed"
+                                         : "there is no such warning. " + suggest(name, names)));
 }
 
-std::string counted(size_t count, const char* noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-EffectFiles gather(const std::vector<std::string>& arguments) {
-    EffectFiles all;
-    for (const std::string& argument : arguments) {
-        std::error_code ignored;
-        const EffectFiles found = is_directory(native_path(argument), ignored) ? find_effects(argument, true)
-                                                                               : EffectFiles{{argument}};
-        all.paths.insert(all.paths.end(), found.paths.begin(), found.paths.end());
-        all.skipped += found.skipped;
-    }
-    if (all.paths.empty())
-        throw WrongCall("there is no effect file in " + join(arguments));
-    return all;
+// By the convention of no-color.org, an empty NO_COLOR does not count, and an option overrides it.
+bool wants_color(const std::string& when) {
+    const auto variable = [](const char* name) {
+        const char* const value = std::getenv(name);
+        return std::string_view(value != nullptr ? value : "");
+    };
+    return when == "always" || (when == "auto" && system::is_terminal(stdout) &&
+                                variable("NO_COLOR").empty() && variable("TERM") != "dumb");
 }
 
 } // namespace
 
 int validate(const Arguments& arguments) {
-    const EffectFiles files = gather(arguments.paths);
-    const bool as_json = arguments.format == "json";
-    size_t errors = 0, warnings = 0;
-    std::vector<std::string> reports;
-    for (const std::string& path : files.paths) {
-        const std::vector<Diagnostic> diagnostics = compile_file(path).diagnostics;
-        for (const Diagnostic& diagnostic : diagnostics) {
-            ++(info(diagnostic.code).severity == Severity::error ? errors : warnings);
-            if (!as_json)
-                fmt::print("{}", to_text(diagnostic));
-        }
-        if (as_json)
-            reports.push_back(to_json(path, diagnostics));
-    }
+    const ValidateOptions& options = arguments.validation;
+    validation::Checks checks{{}, options.max_particles, options.max_bytes, options.simulated_seconds};
+    for (const std::string& name : options.allowed)
+        checks.allowed.push_back(allowed_code(name));
 
-    if (as_json)
-        fmt::print("{{\"files\": [{}\n]}}\n", join(reports, ","));
-    else
-        fmt::print("{} checked{}: {}, {}\n", counted(files.paths.size(), "file"),
-                   files.skipped > 0 ? fmt::format(", {} skipped", counted(files.skipped, "other JSON file"))
-                                     : "",
-                   counted(errors, "error"), counted(warnings, "warning"));
-    return errors > 0 || (arguments.strict && warnings > 0) ? faulty_effect : success;
+    validation::Report report =
+        check_all(arguments.paths, checks, arguments.play.threads, std::make_shared<AssetCache>());
+    if (report.files.empty())
+        throw WrongCall("there is no effect file in " + join(arguments.paths) +
+                        (report.skipped > 0 ? ", only " + counted(report.skipped, "other JSON file") : ""));
+    report.strict = arguments.strict;
+
+    const std::string& format = arguments.format;
+    fmt::print("{}", format == "json"     ? as_json(report)
+                     : format == "github" ? as_github(report)
+                     : format == "sarif"  ? as_sarif(report, options.tool_version)
+                     : format == "junit"  ? as_junit(report)
+                                          : as_text(report, wants_color(options.color)));
+    return report.failed_files() > 0 ? faulty_effect : success;
 }
 
 } // namespace mote::cli

@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# Fuzzes the effect reader or the expression parser under ASan and UBSan.
+#   tools/fuzz.sh effect|expression [SECONDS]     builds it, and goes on from the last run; 600 by default
+#   tools/fuzz.sh --seeded NAME BUILD_FOLDER      the short pass that CTest runs, from a fixed seed
+set -euo pipefail
+# shellcheck source=tools/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+
+if [[ ${1:-} == --seeded ]]; then
+    name=$2 folder=$3
+    corpus=$(mktemp -d)
+    trap 'rm -r "$corpus"' EXIT
+    declare -A runs=([effect]=1500 [expression]=30000)
+    options=(-seed=1 "-runs=${runs[$name]}")
+elif [[ ${1:-} == effect || ${1:-} == expression ]]; then
+    name=$1 folder=$root/build/sanitize
+    configure_sanitized
+    build build/sanitize "${name}_fuzzer"
+    corpus=$folder/corpus/$name
+    mkdir -p "$corpus"
+    options=("-max_total_time=${2:-600}")
+else
+    echo "usage: tools/fuzz.sh effect|expression [SECONDS]" >&2
+    exit 2
+fi
+
+if [[ $name == effect ]]; then
+    # Small seeds, since the time goes to compiling; the fuzzer adds keys from the field tables.
+    cp "$root/assets/starter/effect.json" "$corpus"
+    echo '{"emitters": [{"rate": 50}]}' >"$corpus/smallest"
+    echo '{"effects": [{"file": "part.json"}], "scene": {"objects": [{"type": "box"}]}}' >"$corpus/placed"
+else
+    printf '%s' 'x < 1 && !t ? v.zyx * -2.5e1 : c.rgb % (pi + .5)' >"$corpus/operators"
+fi
+# An input that fails is kept in the build folder; the fuzzer takes its path to run it again.
+"$folder/bin/${name}_fuzzer" "${options[@]}" -max_len=1500 -timeout=60 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
+    "-artifact_prefix=$folder/$name-" "$corpus"
