@@ -55,7 +55,7 @@ configure_sanitized() {
         rm -rf "$root/build/sanitize"
     fi
     CC=clang CXX=clang++ configure build/sanitize -DMOTE_WERROR=ON -DMOTE_TESTS=ON -DMOTE_SANITIZE=ON -DMOTE_FUZZ=ON \
-        -DMOTE_GL=OFF -DCMAKE_BUILD_TYPE=Debug "-DCMAKE_CXX_FLAGS_DEBUG=-O1 -g1"
+        -DMOTE_GL=OFF -DMOTE_INSTALL=OFF -DCMAKE_BUILD_TYPE=Debug "-DCMAKE_CXX_FLAGS_DEBUG=-O1 -g1"
 }
 
 # build FOLDER [TARGET]

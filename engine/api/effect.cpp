@@ -1,12 +1,16 @@
 #include "api/state.hpp"
+#include "assets/cache.hpp"
 
 namespace mote::v1 {
 namespace {
 
 std::shared_ptr<const Effect::Data> compiled(const std::string& path, std::optional<std::string> text,
                                              FileReader reader) {
-    const Purpose options = Purpose::embedding;
-    reader = {};
+    // Effects that are in use at one time share their textures, and it keeps no others.
+    static const auto cache = std::make_shared<AssetCache>(0);
+    CompileOptions options(Purpose::embedding);
+    options.cache = cache;
+    options.read_file = std::move(reader);
     auto data = std::make_shared<Effect::Data>();
     data->compile = [path, text = std::move(text), options] {
         return text ? compile_text(*text, path, options) : compile_file(path, options);

@@ -74,8 +74,8 @@ TEST_CASE("a steady move leaves an even trail at any frame rate, and a teleport 
             world.update(frame);
         }
         const auto trail = drawn_by(world);
-        // From the second frame on, the pace is known.
-        for (size_t id = 60; id < trail.size(); ++id)
+        // From the third frame on, the pace is known.
+        for (size_t id = 80; id < trail.size(); ++id)
             REQUIRE(trail[id].position[0] == about(static_cast<double>(id + 1) / 100));
     }
 

@@ -1,5 +1,6 @@
 #include "viewer/live_effect.hpp"
 
+#include "assets/cache.hpp"
 #include "format/files.hpp"
 #include "format/limits.hpp"
 
@@ -11,7 +12,9 @@ namespace mote::viewer {
 LiveEffect::LiveEffect(std::string path, const cli::PlayOptions& options, std::function<void()> need_context)
     : path_(std::move(path)), options_(options), need_context_(std::move(need_context)),
       backends_(std::make_shared<Backends>(options.requested_backend(), options.threads, need_context_)) {
-    const auto compile = [path = path_] { return compile_file(path, Purpose::editing); };
+    CompileOptions for_editing(Purpose::editing);
+    for_editing.cache = std::make_shared<AssetCache>(64 * limits::mebibyte);
+    const auto compile = [path = path_, for_editing] { return compile_file(path, for_editing); };
     FileWatch watch;
     watch.watch({path_});
     Compilation first = compile();
