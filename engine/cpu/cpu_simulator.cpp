@@ -40,6 +40,27 @@ constexpr size_t most_looks_with_step = 4;
 // Fewer particles stay in the second-level cache from one step to the next, so fetching ahead only costs.
 constexpr size_t most_in_cache = 16'384;
 
+// Their blocks. Clearing an array of optional ones would be a tenth of a small emitter's step.
+class Looks {
+public:
+    Looks() {}
+    ~Looks() { std::destroy_n(blocks_, count_); }
+    Looks(const Looks&) = delete;
+    Looks& operator=(const Looks&) = delete;
+
+    Block& add(const Routine& routine, std::span<const double> uniforms, Workspace& workspace) {
+        std::construct_at(&blocks_[count_], routine, uniforms, workspace);
+        return blocks_[count_++];
+    }
+    Block& operator[](size_t draw) { return blocks_[draw]; }
+
+private:
+    union {
+        Block blocks_[most_looks_with_step];
+    };
+    size_t count_ = 0;
+};
+
 class CpuSimulator final : public Simulator {
 public:
     CpuSimulator(const EmitterProgram& program, Workers& workers)
@@ -65,7 +86,13 @@ public:
 
     void open_capacity() override { capacity_ = program_.capacity.opened(); }
 
-    void remove_dead() override { store_.remove_dead(particles_.workers); }
+    void remove_dead() override {
+        // A small emitter is one of many, and has left the cache since its last step.
+        if (store_.size() <= largest_block / 4)
+            fetch_early(store_.column(1), program_.attributes.size() - 1,
+                        static_cast<size_t>(store_.column(1) - store_.column(0)), store_.size());
+        store_.remove_dead(particles_.workers);
+    }
 
     void advance(const KernelInputs& inputs) override {
         // An emitter that was drawn after the last such step will probably be drawn after this one. One block
@@ -242,17 +269,15 @@ private:
         particles_.workers.for_ranges(store_.size() - base, grain, [&](size_t begin, size_t end) {
             Workspace workspace;
             Block block(routine, inputs.uniforms, workspace);
-            std::array<std::optional<Block>, most_looks_with_step> looks;
+            Looks looks;
             size_t size = routine.block_size();
             for (size_t draw = 0; draw < looks_with_step_; ++draw)
-                size = std::min(size, looks[draw]
-                                          .emplace(routines_->looks[draw], inputs.frame, workspace)
-                                          .routine()
-                                          .block_size());
+                size = std::min(
+                    size, looks.add(routines_->looks[draw], inputs.frame, workspace).routine().block_size());
 
             // Turning round at each step starts on what the last one has left in the cache. The last block
             // writes past its end, but only onto slots that are free.
-            const size_t blocks = (end - begin + size - 1) / size;
+            const size_t blocks = (end - begin + size - 1) >> std::countr_zero(size); // It is a power of two.
             const auto first_of = [&](size_t turn) {
                 return base + begin + (goes_backward_ ? blocks - 1 - turn : turn) * size;
             };
@@ -274,8 +299,8 @@ private:
                 for (size_t i = 0; i < events_.size(); ++i)
                     events_[i]->collect(block, program_.events[i].*sites, first, count);
                 for (size_t draw = 0; draw < looks_with_step_; ++draw) {
-                    particles_.bind(*looks[draw], first, count, inputs);
-                    run_look(draw, *looks[draw], first, count, &lookahead);
+                    particles_.bind(looks[draw], first, count, inputs);
+                    run_look(draw, looks[draw], first, count, &lookahead);
                 }
             }
         });

@@ -6,50 +6,58 @@
 namespace mote::cpu {
 namespace {
 
-constexpr uint32_t digit_bits = 11, digits = 1U << digit_bits, place_bits = 32 - digit_bits;
-constexpr size_t fewest_for_radix = 2048;
-
 // A word that falls as the value rises. Both zeros get one key, so a flat effect keeps its birth order.
-uint32_t falling_key(const float* value) {
-    const uint32_t magnitude = bits_at(value) & 0x7FFFFFFFU;
-    return *value < 0 ? 0x80000000U + magnitude : 0x80000000U - magnitude;
+uint32_t falling_key(uint32_t bits) {
+    const uint32_t magnitude = bits & 0x7FFFFFFFU;
+    return bits != magnitude ? 0x80000000U + magnitude : 0x80000000U - magnitude;
+}
+
+// A radix sort of two digits, if that is fine enough. After the first pass, a place and its high digit share
+// a word. The order takes the place of the sums, so that two arrays are all that has to stay in the cache.
+template <uint32_t DigitBits>
+bool sort_by_levels(uint32_t* sums, size_t count, std::pair<float, float> range, uint32_t* spare) {
+    constexpr uint32_t digits = 1U << DigitBits, place_bits = 32 - DigitBits, levels = digits * digits - 2;
+    const float width = range.second - range.first;
+    if (count < digits || count > levels / 2 || !(width >= 0 && width <= levels * 1e-4F))
+        return false;
+    quantise(reinterpret_cast<float*>(sums), count, range.second, levels / std::max(width, 1e-30F));
+
+    std::array<uint32_t, digits> low{}, high{};
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i) {
+        const uint32_t level = sums[i];
+        ++low[level % digits];
+        ++high[level / digits];
+    }
+    std::exclusive_scan(low.begin(), low.end(), low.begin(), 0U);
+    std::exclusive_scan(high.begin(), high.end(), high.begin(), 0U);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i) {
+        const uint32_t level = sums[i];
+        spare[low[level % digits]++] = (level / digits) << place_bits | static_cast<uint32_t>(i);
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i) {
+        const uint32_t entry = spare[i];
+        sums[high[entry >> place_bits]++] = entry % (1U << place_bits);
+    }
+    return true;
 }
 
 } // namespace
 
-// A radix sort in two passes. After the first, a place and its high digit share one word.
-void DrawSorter::sort_by_levels(uint32_t* levels, size_t count, uint32_t* spare) {
-    std::array<uint32_t, digits> low{}, high{};
-    for (size_t i = 0; i < count; ++i) {
-        ++low[levels[i] % digits];
-        ++high[levels[i] / digits];
-    }
-    std::exclusive_scan(low.begin(), low.end(), low.begin(), 0U);
-    std::exclusive_scan(high.begin(), high.end(), high.begin(), 0U);
-    for (uint32_t i = 0; i < count; ++i)
-        spare[low[levels[i] % digits]++] = (levels[i] / digits) << place_bits | i;
-    for (size_t i = 0; i < count; ++i)
-        levels[high[spare[i] >> place_bits]++] = spare[i] % (1U << place_bits);
-}
-
 const uint32_t* DrawSorter::sort(const std::array<const float*, 3>& terms,
                                  const std::array<float, 3>& weights, size_t count, size_t slots) {
-    float* const sums = sums_.reserve(slots + padding);
-    uint32_t* const order = order_.reserve(slots + padding);
+    uint32_t* const sums = sums_.reserve(slots + padding);
+    uint32_t* const order = order_.reserve(slots);
     uint64_t* const keys = keys_.reserve(slots); // Untouched pages cost nothing.
-    weighted_sum(terms, weights, count, sums);
+    const std::pair<float, float> range = weighted_sum(terms, weights, count, reinterpret_cast<float*>(sums));
+    // The fewer the digits, the fewer the lines of the cache that are being filled at once.
+    if (sort_by_levels<9>(sums, count, range, order) || sort_by_levels<11>(sums, count, range, order))
+        return sums;
 
-    if (count >= fewest_for_radix && count <= 1U << place_bits) {
-        constexpr float levels = digits * digits - 2;
-        const auto [lowest, highest] = lowest_and_highest(sums, count);
-        if (const float range = highest - lowest; range >= 0 && range <= levels * 1e-4F) {
-            quantise(sums, count, highest, levels / std::max(range, 1e-30F), order);
-            sort_by_levels(order, count, reinterpret_cast<uint32_t*>(keys));
-            return order;
-        }
-    }
     for (size_t i = 0; i < count; ++i)
-        keys[i] = uint64_t{falling_key(sums + i)} << 32U | i;
+        keys[i] = uint64_t{falling_key(sums[i])} << 32U | i;
     cpu::sort(std::span(keys, count));
     for (size_t i = 0; i < count; ++i)
         order[i] = static_cast<uint32_t>(keys[i]);

@@ -59,6 +59,9 @@ struct Lookahead {
 
 void execute(std::span<const Statement> statements, float* const* arrays, size_t count, Lookahead* lookahead);
 
+// Asks for `count` elements of each of the arrays, which are `stride` apart, to be brought into the cache.
+void fetch_early(const float* first, size_t arrays, size_t stride, size_t count);
+
 // Sets a bit for each flag that is false, unless there is none, which it tells by returning false. `count`
 // may be any number; the bits past it come out 0.
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits);
@@ -69,13 +72,13 @@ void count_up(uint32_t first, uint32_t stride, size_t count, float* words);
 // Of the values that are numbers. If there is none, the first is above the second.
 std::pair<float, float> lowest_and_highest(const float* values, size_t count);
 
-void weighted_sum(const std::array<const float*, 3>& terms, const std::array<float, 3>& weights, size_t count,
-                  float* sums);
-// The whole part of (highest - value)·scale, and 0 for what is not a number.
-void quantise(const float* values, size_t count, float highest, float scale, uint32_t* levels);
+// Returns the sums' lowest and highest too.
+std::pair<float, float> weighted_sum(const std::array<const float*, 3>& terms,
+                                     const std::array<float, 3>& weights, size_t count, float* sums);
+// Replaces each value by a word: the whole part of (highest - value)·scale, or 0 for what is not a number.
+void quantise(float* values, size_t count, float highest, float scale);
 
 // Ascending.
 void sort(std::span<uint64_t> keys);
-void sort(std::span<uint32_t> keys);
 
 } // namespace mote::cpu

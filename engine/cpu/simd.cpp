@@ -80,29 +80,40 @@ void count_up(uint32_t first, uint32_t stride, size_t count, float* words) {
     }
 }
 
-std::pair<float, float> lowest_and_highest(const float* values, size_t count) {
+// Of value_at(i), for the vectors that hold `count` elements.
+template <class ValueAt>
+HWY_INLINE std::pair<float, float> range_of(size_t count, ValueAt value_at) {
     Float lowest = std::numeric_limits<float>::infinity(), highest = -lowest;
     for (size_t i = 0; i < count; i += lanes) {
-        const Float value = hn::LoadU(Reals(), values + i);
-        const Flag counts{hn::FirstN(Reals(), std::min(count - i, lanes))};
-        lowest = select(counts && value < lowest, value, lowest);
-        highest = select(counts && highest < value, value, highest);
+        Float value = value_at(i);
+        if (i + lanes > count)
+            value = select({hn::FirstN(Reals(), count - i)}, value,
+                           Float(std::numeric_limits<float>::quiet_NaN()));
+        lowest = select(value < lowest, value, lowest);
+        highest = select(highest < value, value, highest);
     }
     return {hn::GetLane(hn::MinOfLanes(Reals(), lowest.v)), hn::GetLane(hn::MaxOfLanes(Reals(), highest.v))};
 }
 
-void weighted_sum(const std::array<const float*, 3>& terms, const std::array<float, 3>& weights, size_t count,
-                  float* sums) {
-    const Varying x{terms[0]}, y{terms[1]}, z{terms[2]};
-    const Float a = weights[0], b = weights[1], c = weights[2];
-    for (size_t i = 0; i < count; i += lanes)
-        hn::StoreU(mul_add(x[i], a, mul_add(y[i], b, Float(z[i]) * c)).v, Reals(), sums + i);
+std::pair<float, float> lowest_and_highest(const float* values, size_t count) {
+    return range_of(count, [&](size_t i) HWY_ATTR { return Float(Varying{values}[i]); });
 }
 
-void quantise(const float* values, size_t count, float highest, float scale, uint32_t* levels) {
+std::pair<float, float> weighted_sum(const std::array<const float*, 3>& terms,
+                                     const std::array<float, 3>& weights, size_t count, float* sums) {
+    const Varying x{terms[0]}, y{terms[1]}, z{terms[2]};
+    const Float a = weights[0], b = weights[1], c = weights[2];
+    return range_of(count, [&](size_t i) HWY_ATTR {
+        const Float sum = mul_add(x[i], a, mul_add(y[i], b, Float(z[i]) * c));
+        hn::StoreU(sum.v, Reals(), sums + i);
+        return sum;
+    });
+}
+
+void quantise(float* values, size_t count, float highest, float scale) {
     for (size_t i = 0; i < count; i += lanes) {
-        const Float level = (highest - Float(hn::LoadU(Reals(), values + i))) * scale;
-        hn::StoreU(to_word(select(Float(0.F) < level, level, Float(0.F))).v, Words(), levels + i);
+        const Float level = (highest - Float(Varying{values}[i])) * scale;
+        hn::StoreU(from_bits(to_word(select(Float(0.F) < level, level, Float(0.F)))).v, Reals(), values + i);
     }
 }
 
@@ -135,26 +146,29 @@ std::pair<float, float> lowest_and_highest(const float* values, size_t count) {
     return HWY_DYNAMIC_DISPATCH(lowest_and_highest)(values, count);
 }
 
-void weighted_sum(const std::array<const float*, 3>& terms, const std::array<float, 3>& weights, size_t count,
-                  float* sums) {
-    HWY_DYNAMIC_DISPATCH(weighted_sum)(terms, weights, count, sums);
+std::pair<float, float> weighted_sum(const std::array<const float*, 3>& terms,
+                                     const std::array<float, 3>& weights, size_t count, float* sums) {
+    return HWY_DYNAMIC_DISPATCH(weighted_sum)(terms, weights, count, sums);
 }
 
-void quantise(const float* values, size_t count, float highest, float scale, uint32_t* levels) {
-    HWY_DYNAMIC_DISPATCH(quantise)(values, count, highest, scale, levels);
+void quantise(float* values, size_t count, float highest, float scale) {
+    HWY_DYNAMIC_DISPATCH(quantise)(values, count, highest, scale);
 }
 
 void count_up(uint32_t first, uint32_t stride, size_t count, float* words) {
     HWY_DYNAMIC_DISPATCH(count_up)(first, stride, count, words);
 }
 
-const hwy::Sorter& sorter_of_thread() {
-    thread_local const hwy::Sorter sorter;
-    return sorter;
+void fetch_early(const float* first, size_t arrays, size_t stride, size_t count) {
+    for (size_t array = 0; array < arrays; ++array)
+        for (size_t i = 0; i < count + line_floats; i += line_floats)
+            hwy::Prefetch(first + array * stride + i);
 }
 
-void sort(std::span<uint64_t> keys) { sorter_of_thread()(keys.data(), keys.size(), hwy::SortAscending()); }
-void sort(std::span<uint32_t> keys) { sorter_of_thread()(keys.data(), keys.size(), hwy::SortAscending()); }
+void sort(std::span<uint64_t> keys) {
+    thread_local const hwy::Sorter sorter;
+    sorter(keys.data(), keys.size(), hwy::SortAscending());
+}
 
 std::vector<std::string> simd_targets() {
     std::vector<std::string> names;

@@ -39,6 +39,8 @@ void Graph::spend(size_t operations) const {
 }
 
 Ref Graph::intern(const Instruction& instruction) {
+    if (code_.empty())
+        known_.emplace(code_.emplace_back(), 0); // See `constant`.
     const auto [entry, is_new] = known_.try_emplace(instruction, static_cast<Ref>(code_.size()));
     if (is_new)
         code_.push_back(instruction);
@@ -48,6 +50,11 @@ Ref Graph::intern(const Instruction& instruction) {
 }
 
 Ref Graph::constant(Type type, double value) {
+    // A traced value starts as 0, so that is most of what is asked for. It comes first, and needs no search.
+    if (type == Type::real && value == 0 && !code_.empty()) {
+        spend(1);
+        return 0;
+    }
     Instruction instruction;
     instruction.type = type;
     instruction.value = value == 0 ? 0 : value; // No negative zero.
@@ -118,6 +125,10 @@ Ref Graph::simplified(const Instruction& instruction) {
 
     switch (instruction.op) {
     case Op::add:
+        if (without(0) == none && (code_[a].op == Op::neg || code_[b].op == Op::neg))
+            return code_[b].op == Op::neg ? apply(Op::sub, {a, code_[b].args[0]})
+                                          : apply(Op::sub, {b, code_[a].args[0]});
+        return without(0);
     case Op::word_add:
     case Op::word_xor:
         return without(0);

@@ -51,8 +51,9 @@ void Carriage::arrive() {
 }
 
 void Carriage::set_out(double from, double to) {
+    const double per_second = 1 / (to - from);
     for (size_t axis = 0; axis < 3; ++axis) {
-        const double before = velocity_[axis], now = (goal_[axis] - known_[axis]) / (to - from);
+        const double before = velocity_[axis], now = (goal_[axis] - known_[axis]) * per_second;
         // As much as the last two frames agree on: all of a steady motion, and none of a sudden one.
         onward_[axis] = std::clamp(now, std::min(before, 0.0), std::max(before, 0.0));
         velocity_[axis] = now;

@@ -12,7 +12,7 @@ uniform float soft_distance, alpha_power;
 
 in vec2 uv;
 flat in vec4 tint;
-flat in float fade, margin, tap_spread;
+flat in float fade, margin, tap_spread, mipmap;
 #ifdef FLIPBOOK
 flat in vec3 cells;
 #else
@@ -30,10 +30,19 @@ in vec2 push;
 // four, which smears a small round texture out to the corners of its quad.
 vec4 cell_texel(float cell) {
     vec2 dx = dFdx(uv), dy = dFdy(uv), apart = (dx + dy) * tap_spread;
-    vec4 texel = texture(image, vec3(uv + apart, cell), -1.0);
-    if (tap_spread > 0.0)
-        texel = mix(texel, textureGrad(image, vec3(uv - apart, cell), 0.5 * dx, 0.5 * dy), 0.5);
-    return texel;
+    // As a loop, the second sample costs nothing where it is not needed, even to a driver that takes both sides
+    // of a branch.
+    vec4 sum = vec4(0.0);
+    float taps = 0.0;
+    do {
+#if defined(FACING_AXIS) || defined(FACING_WORLD)
+        sum += textureGrad(image, vec3(uv + apart, cell), 0.5 * dx, 0.5 * dy);
+#else
+        sum += textureLod(image, vec3(uv + apart, cell), mipmap);
+#endif
+        apart = -apart;
+    } while (++taps < 1.0 + ceil(tap_spread));
+    return sum / taps;
 }
 
 // The share of this pixel that lies within the quad.

@@ -9,9 +9,12 @@
 //   frames      A cell, the next, and the share of the next.
 //   distortion  Metres.
 
+uniform sampler2DArray image;
+
 out vec2 uv; // Past 0 and 1 in the margin.
 flat out vec4 tint;
 flat out float fade, margin, tap_spread; // The last two in pixels.
+flat out float mipmap;                   // For one that lies in the plane of the screen.
 #ifdef FLIPBOOK
 flat out vec3 cells;
 #endif
@@ -71,6 +74,11 @@ void main() {
     uv = 0.5 + vec2(0.5, -0.5) * corner;
     tint = clamped(color);
     fade = (size.x / drawn.x) * (size.y / drawn.y);
+    vec2 texels_per_pixel = vec2(textureSize(image, 0).xy) * pixel / drawn;
+    float level = log2(max(texels_per_pixel.x, texels_per_pixel.y)) - 1.0;
+    // Two mipmaps are mixed only near the change from one to the next, which mostly halves the texels to read.
+    mipmap = floor(level) + clamp(4.0 * fract(level) - 1.5, 0.0, 1.0);
+
     // Between two and four pixels no mipmap lines up with the pixels, and one sample would vary by a quarter.
     float pixels = min(drawn.x, drawn.y) / pixel;
     tap_spread = 0.25 * clamp(min(4.0 * (pixels - 2.01), 2.0 * (3.8 - pixels)), 0.0, 1.0);

@@ -13,10 +13,10 @@ const int position_quad = 0, color_quad = 1, seat_quad = 2; // A seat is id, col
 ivec4 load_seat(int place) { return load(place) ? ivec4(record_words(seat_quad)) : ivec4(0); }
 
 // Loads the particle that was born so many columns and rows from this one, if it is alive.
-bool load_neighbour(ivec4 from, ivec2 away) {
+bool load_neighbour(ivec4 from, ivec2 away, out int found) {
     int births = away.x + away.y * int(columns);
     // Records are in order of id, so it lies that many away unless some in between have been removed.
-    int found = clamp(particle + births, 0, particle_count() - 1);
+    found = clamp(particle + births, 0, particle_count() - 1);
     ivec4 seat = load_seat(found);
 #ifndef IDS_ARE_CONSECUTIVE
     int low = min(particle, found), high = max(particle, found);
@@ -37,29 +37,31 @@ void main() {
     ivec4 from = ivec4(record_words(seat_quad));
     ivec2 corner = ivec2(strip_vertex >> 1, strip_vertex & 1);
 
-    // The cell's four corners, and then the four particles around this one of them. It is one loop, since a
-    // back end may have a whole kernel inlined wherever a particle is loaded.
-    const ivec2 around[4] = ivec2[4](ivec2(1, 0), ivec2(-1, 0), ivec2(0, 1), ivec2(0, -1));
-    vec3 along_row = vec3(0.0), along_column = vec3(0.0);
-    position = vec3(0.0);
-    tint = vec4(0.0);
-    for (int i = 0; i < 8; ++i) {
-        ivec2 way = around[i & 3];
-        bool is_alive = load_neighbour(from, i < 4 ? ivec2(i >> 1, i & 1) : corner + way);
-        vec3 there = record_floats(position_quad).xyz;
-        if (i == strip_vertex) {
-            position = there;
-            tint = clamped(record_floats(color_quad));
-        }
-        if (i < 4) {
-            is_whole = is_whole && is_alive;
-        } else if (is_alive) { // At an edge or a tear, the span starts from the corner itself.
-            along_row += (there - position) * float(way.x);
-            along_column += (there - position) * float(way.y);
-        }
+    // The cell's four corners, and then the two particles beyond this one of them. It is one loop, since a back
+    // end may have a whole kernel inlined wherever a particle is loaded.
+    ivec2 outward = 2 * corner - 1;
+    vec3 inner_in_row, inner_in_column, outer_in_row, outer_in_column;
+    position = inner_in_row = inner_in_column = outer_in_row = outer_in_column = vec3(0.0);
+    int own_place = particle;
+    for (int i = 0; i < 6; ++i) {
+        int place;
+        ivec2 away = i < 4 ? ivec2(i >> 1, i & 1) : corner + outward * ivec2(5 - i, i - 4);
+        bool is_alive = load_neighbour(from, away, place);
+        // At an edge or a tear, the span ends at the corner itself.
+        vec3 there = is_alive ? record_floats(position_quad).xyz : position;
+        is_whole = is_whole && (is_alive || i >= 4);
+        own_place = i == strip_vertex ? place : own_place;
+        position = i == strip_vertex ? there : position;
+        inner_in_row = i == (strip_vertex ^ 2) ? there : inner_in_row;
+        inner_in_column = i == (strip_vertex ^ 1) ? there : inner_in_column;
+        outer_in_row = i == 4 ? there : outer_in_row;
+        outer_in_column = i == 5 ? there : outer_in_column;
     }
+    load(own_place);
+    tint = clamped(record_floats(color_quad));
 
-    normal = unit_or(cross(along_column, along_row), vec3(0.0, 1.0, 0.0));
+    vec3 across = cross(outer_in_column - inner_in_column, outer_in_row - inner_in_row) * float(outward.x * outward.y);
+    normal = unit_or(across, vec3(0.0, 1.0, 0.0));
     vertex_color = vec4(1.0);
     uv = vec2(from.yz + corner) / (vec2(columns, rows) - 1.0);
     gl_Position = is_whole ? projection * vec4(seen_from_camera(position), 1.0) : nowhere;

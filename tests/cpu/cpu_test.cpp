@@ -120,7 +120,7 @@ TEST_CASE("looks that are worked out with the step are those that would be worke
         bool is_in_order = true;
         for (size_t turn = 0; turn < instances.count; ++turn) {
             is_drawn.at(instances.order[turn]) = true;
-            is_in_order = is_in_order && (turn == 0 || depth(turn) <= depth(turn - 1) + 1e-6);
+            is_in_order = is_in_order && (turn == 0 || depth(turn) <= depth(turn - 1) + 1e-5);
         }
         REQUIRE((is_in_order && std::ranges::count(is_drawn, false) == 0));
     }

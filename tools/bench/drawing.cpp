@@ -13,13 +13,13 @@ namespace {
 
 constexpr int picture_width = 1280, picture_height = 720;
 
-// Billboards about four pixels wide, all in view.
+// Billboards from three to six pixels wide, all in view.
 struct Billboards {
     explicit Billboards(size_t count)
         : player(
               compile_text(
                   fmt::format(
-                      R"({{"emitters": [{{"bursts": [{{"count": {}}}], "shape": {{"type": "box", "size": [5, 3, 1]}}, "speed": 0, "size": 0.024,
+                      R"({{"emitters": [{{"bursts": [{{"count": {}}}], "shape": {{"type": "box", "size": [5, 3, 1]}}, "speed": 0, "size": {{"min": 0.017, "max": 0.034}},
                      "color": {{"min": "#f804", "max": "#08f8"}}, "render": {{"blend": "additive"}}}}]}})",
                       count),
                   "benchmark")
