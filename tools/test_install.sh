@@ -56,7 +56,7 @@ git init --quiet --bare mote.git
 git -C mote.git fetch --quiet --update-shallow "$root" HEAD:refs/heads/main
 git -C mote.git symbolic-ref HEAD refs/heads/main
 # What only the tools and tests need is made unfindable.
-hidden=(-DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,doctest,GIF,PkgConfig}=ON --no-warn-unused-cli)
+hidden=(-DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,doctest,GIF,PkgConfig}"=ON" --no-warn-unused-cli)
 CC=clang CXX=clang++ cmake -S tarball/share/mote/examples -B fetched -G Ninja --log-level=WARNING \
     "-DMOTE_GIT=file://$work/mote.git" -DMOTE_WERROR=ON "${hidden[@]}" >/dev/null
 cmake --build fetched --parallel "$(getconf _NPROCESSORS_ONLN)" >&2

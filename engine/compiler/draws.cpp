@@ -13,7 +13,8 @@ namespace {
 // Puts a record's values into planes.
 class Packer {
 public:
-    explicit Packer(TracedDraw& traced) : draw_(traced.draw), planes_(traced.outputs) {}
+    Packer(const EmitterContext& context, TracedDraw& traced)
+        : context_(context), draw_(traced.draw), planes_(traced.outputs) {}
 
     void pack(const Sketch& sketch) {
         const std::vector<const char*>& names = sketch.style.inputs;
@@ -57,16 +58,27 @@ private:
         return plane;
     }
 
+    // A level that is below 0 only by rounding is packed as its magnitude.
+    ir::Ref in_range(ir::Ref value) const {
+        constexpr double brightest = 60'000;
+        Float level = ir::Recorded{value};
+        const ir::Interval range = context_.bounds(level, EmitterContext::Case::lifelong);
+        level = range.low >= 0 ? level : max(level, 0);
+        return (range.high <= brightest ? level : min(level, brightest)).ref;
+    }
+
     void add_level(ir::Ref value) {
         draw_.words.emplace_back();
         if (unpaired_.empty())
             return unpaired_.push_back({draw_.words.size() - 1, value});
-        const uint32_t plane = plane_of(ir::record(ir::Op::pack_levels, {unpaired_[0].value, value}).ref);
+        const uint32_t plane =
+            plane_of(ir::record(ir::Op::pack_levels, {in_range(unpaired_[0].value), in_range(value)}).ref);
         draw_.words[unpaired_[0].word] = {Kind::low_level, plane};
         draw_.words.back() = {Kind::high_level, plane};
         unpaired_.clear();
     }
 
+    const EmitterContext& context_;
     Draw& draw_;
     std::vector<ir::Ref>& planes_;
     struct Level {
@@ -138,7 +150,7 @@ std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& l
         TracedDraw& traced = draws.emplace_back(TracedDraw{.reach = sketch.reach});
         traced.draw.appearance = std::make_shared<const Appearance>(
             Appearance{renderer, sketch.style, trace_anchor(context, sketch, glimpse.lag)});
-        Packer packer(traced);
+        Packer packer(context, traced);
         packer.pack(sketch);
         if (is_sorted(*renderer, sketch.style))
             packer.sort_by(renderer->sort_by, shown.position, glimpse.age);

@@ -37,9 +37,6 @@ struct Routines {
 
 // The first few draws are worked out along with the step that a frame follows, while a block is in the cache.
 constexpr size_t most_looks_with_step = 4;
-// Fewer particles stay in the second-level cache from one step to the next, so fetching ahead only costs.
-constexpr size_t most_in_cache = 16'384;
-
 // Their blocks. Clearing an array of optional ones would be a tenth of a small emitter's step.
 class Looks {
 public:
@@ -102,8 +99,11 @@ public:
                 ? std::min(drawn_.size(), most_looks_with_step)
                 : 0;
         frame_number_ = inputs.frame_number;
+        // A vector that straddles two lines of the cache costs about double, so a long step starts on a line.
+        const size_t lead =
+            store_.size() > largest_block && interactions_.empty() && events_.empty() ? store_.lead() : 0;
         for (size_t draw = 0; draw < looks_with_step_; ++draw)
-            reserve_planes(draw);
+            reserve_planes(draw, lead);
         if (store_.size() == 0)
             return;
         if (!interactions_.empty())
@@ -111,9 +111,10 @@ public:
         for (InteractionPass& interaction : interactions_)
             interaction.run(particles_, inputs);
         goes_backward_ = !goes_backward_;
-        run_into_store(
-            routines_->step, 0, inputs, &EventOutput::in_step,
-            [&](Block& block, size_t first, size_t count) { particles_.bind(block, first, count, inputs); });
+        run_into_store(routines_->step, 0, lead, inputs, &EventOutput::in_step,
+                       [&](Block& block, ptrdiff_t first, size_t count) {
+                           particles_.bind(block, first, count, inputs);
+                       });
     }
 
     void spawn(const Births& births, const KernelInputs& inputs) override {
@@ -126,9 +127,10 @@ public:
         if (base + admitted > store_.slots())
             store_.grow(grown_slots(capacity_, base + admitted));
         store_.append(admitted);
-        run_into_store(routines_->spawn, base, inputs, &EventOutput::in_spawn,
-                       [&](Block& block, size_t first, size_t count) {
-                           fill_birth_inputs(block, births.batches, next_id_, first - base, count, inputs);
+        run_into_store(routines_->spawn, base, 0, inputs, &EventOutput::in_spawn,
+                       [&](Block& block, ptrdiff_t first, size_t count) {
+                           fill_birth_inputs(block, births.batches, next_id_,
+                                             static_cast<size_t>(first) - base, count, inputs);
                        });
         next_id_ += static_cast<uint32_t>(admitted);
     }
@@ -146,7 +148,7 @@ public:
         for (size_t first = 0, count = 0; first < store_.size(); first += count) {
             count =
                 std::min(first == 0 ? line_floats : routines_->extent.block_size(), store_.size() - first);
-            particles_.bind(block, first, count, inputs);
+            particles_.bind(block, static_cast<ptrdiff_t>(first), count, inputs);
             block.run(count);
             const double reach = std::max(lowest_and_highest(block.output(3), count).second, 0.F);
             Bounds part;
@@ -164,19 +166,21 @@ public:
 
     Instances prepare(size_t index, const KernelInputs& inputs, const Point& view) override {
         const Draw& draw = program_.draws[index];
-        const Planes& planes = drawn_[index].planes;
+
         was_drawn_ = true;
         if (index >= looks_with_step_ || inputs.frame_number != frame_number_) {
             looks_with_step_ = std::min(looks_with_step_, index);
-            reserve_planes(index);
-            particles_.for_each_block(
-                routines_->looks[index], inputs,
-                [&](Block& block, size_t first, size_t count) { run_look(index, block, first, count); });
+            reserve_planes(index, 0);
+            particles_.for_each_block(routines_->looks[index], inputs,
+                                      [&](Block& block, size_t first, size_t count) {
+                                          run_look(index, block, static_cast<ptrdiff_t>(first), count);
+                                      });
         }
-        Instances instances{store_.size(), planes[0], planes.stride()};
+        Instances instances{store_.size(), plane_of(index, 0), drawn_[index].planes.stride()};
         if (draw.is_sorted())
             instances.order = drawn_[index].sorter.sort(
-                {planes[draw.sort_planes[0]], planes[draw.sort_planes[1]], planes[draw.sort_planes[2]]},
+                {plane_of(index, draw.sort_planes[0]), plane_of(index, draw.sort_planes[1]),
+                 plane_of(index, draw.sort_planes[2])},
                 draw.sort_weights(view), store_.size(), store_.slots());
         return instances;
     }
@@ -232,41 +236,32 @@ public:
 private:
     struct Drawn {
         Planes planes;
+        size_t lead = 0; // Places in each plane before the first particle.
         DrawSorter sorter;
     };
 
-    void reserve_planes(size_t draw) {
-        drawn_[draw].planes.reserve(program_.draws[draw].look.outputs.size(), store_.slots());
+    void reserve_planes(size_t draw, size_t lead) {
+        drawn_[draw].planes.reserve(program_.draws[draw].look.outputs.size(), store_.slots() + line_floats);
+        drawn_[draw].lead = lead;
     }
 
-    void run_look(size_t draw, Block& block, size_t first, size_t count,
-                  Lookahead* lookahead = nullptr) const {
+    float* plane_of(size_t draw, size_t plane) const {
+        return drawn_[draw].planes[plane] + drawn_[draw].lead;
+    }
+
+    void run_look(size_t draw, Block& block, ptrdiff_t first, size_t count) const {
         for (size_t plane = 0, planes = program_.draws[draw].look.outputs.size(); plane < planes; ++plane)
-            block.bind_output(plane, drawn_[draw].planes[plane] + first);
-        block.run(count, lookahead);
+            block.bind_output(plane, plane_of(draw, plane) + first);
+        block.run(count);
     }
 
-    // The arrays that stepping a block, and its looks, will wait for.
-    void find_arrays(Lookahead& lookahead) const {
-        const auto add = [&](const float* array) {
-            if (lookahead.count < Lookahead::most_arrays)
-                lookahead.arrays[lookahead.count++] = array;
-        };
-
-        for (const ir::Input input : routines_->step.inputs())
-            if (input.bank == Bank::attribute)
-                add(store_.column(input.index));
-        for (size_t draw = 0; draw < looks_with_step_; ++draw)
-            for (size_t plane = 0; plane < program_.draws[draw].look.outputs.size(); ++plane)
-                add(drawn_[draw].planes[plane]);
-    }
-
-    // Runs `spawn` or `step` on the particles from `base` on. bind(block, first, count) gives it its inputs.
+    // Runs `spawn` or `step` on the particles from `base` on, and on `lead` unused places before them.
+    // bind(block, first, count) gives it its inputs.
     template <class Bind>
-    void run_into_store(const Routine& routine, size_t base, const KernelInputs& inputs,
+    void run_into_store(const Routine& routine, size_t base, size_t lead, const KernelInputs& inputs,
                         EventOutput::Sites EventOutput::*sites, const Bind& bind) {
         const size_t attributes = program_.attributes.size();
-        particles_.workers.for_ranges(store_.size() - base, grain, [&](size_t begin, size_t end) {
+        particles_.workers.for_ranges(lead + store_.size() - base, grain, [&](size_t begin, size_t end) {
             Workspace workspace;
             Block block(routine, inputs.uniforms, workspace);
             Looks looks;
@@ -278,29 +273,24 @@ private:
             // Turning round at each step starts on what the last one has left in the cache. The last block
             // writes past its end, but only onto slots that are free.
             const size_t blocks = (end - begin + size - 1) >> std::countr_zero(size); // It is a power of two.
-            const auto first_of = [&](size_t turn) {
-                return base + begin + (goes_backward_ ? blocks - 1 - turn : turn) * size;
-            };
-            Lookahead lookahead;
-            if (store_.size() - base > most_in_cache)
-                find_arrays(lookahead);
             for (size_t turn = 0; turn < blocks; ++turn) {
-                const size_t first = first_of(turn), count = std::min(size, base + end - first);
-                if (turn + 1 < blocks)
-                    lookahead.start(first_of(turn + 1), size);
+                const size_t place = begin + (goes_backward_ ? blocks - 1 - turn : turn) * size,
+                             count = std::min(size, end - place);
+                const ptrdiff_t first = static_cast<ptrdiff_t>(base + place) - static_cast<ptrdiff_t>(lead);
                 bind(block, first, count);
                 for (size_t i = 0; i < attributes; ++i)
                     block.bind_output(i, store_.column(i) + first);
-                block.run(count, &lookahead);
+                block.run(count);
 
+                const size_t unused = place == 0 ? lead : 0;
                 if (std::array<uint64_t, largest_block / 64> dead;
-                    false_flags_to_bits(block.output(attributes), count, dead.data()))
-                    store_.mark_dead(first, dead.data(), count);
+                    false_flags_to_bits(block.output(attributes) + unused, count - unused, dead.data()))
+                    store_.mark_dead(base + place + unused - lead, dead.data(), count - unused);
                 for (size_t i = 0; i < events_.size(); ++i)
-                    events_[i]->collect(block, program_.events[i].*sites, first, count);
+                    events_[i]->collect(block, program_.events[i].*sites, base + place, count);
                 for (size_t draw = 0; draw < looks_with_step_; ++draw) {
                     particles_.bind(looks[draw], first, count, inputs);
-                    run_look(draw, looks[draw], first, count, &lookahead);
+                    run_look(draw, looks[draw], first, count);
                 }
             }
         });

@@ -137,17 +137,6 @@ struct Tile {
     }
 };
 
-HWY_INLINE void fetch_ahead(Lookahead& ahead) {
-    const float* const piece = ahead.arrays[ahead.array] + ahead.at;
-    HWY_UNROLL(8)
-    for (size_t i = 0; i < Lookahead::piece; i += line_floats)
-        hwy::Prefetch(piece + i);
-    if (ahead.at += Lookahead::piece; ahead.at >= ahead.end) {
-        ahead.at = ahead.begin;
-        ++ahead.array;
-    }
-}
-
 // One case for each mix of uniform and varying operands. The function's parameters say how it takes their
 // bits.
 #define MOTE_OF_ONE(op, ...)                                                                                 \
@@ -179,7 +168,7 @@ HWY_INLINE void fetch_ahead(Lookahead& ahead) {
 // Runs all the statements on the tile of particles from `first` on.
 template <size_t Vectors>
 HWY_NOINLINE HWY_FLATTEN void execute_tile(std::span<const Statement> statements, float* const* arrays,
-                                           size_t first, size_t count, Lookahead& ahead) {
+                                           size_t first, size_t count) {
     using ir::Op;
     const auto sum = [](Float a, Float b, Float c) HWY_ATTR { return mul_add(a, b, c); };
     const auto difference = [](Float a, Float b, Float c) HWY_ATTR { return neg_mul_add(a, b, c); };
@@ -192,8 +181,7 @@ HWY_NOINLINE HWY_FLATTEN void execute_tile(std::span<const Statement> statements
                                  HWY_ATTR { return Varying{arrays[statement.operands[operand]] + first}; };
         const auto uniform = [&](size_t operand)
                                  HWY_ATTR { return Uniform{Float(*arrays[statement.operands[operand]])}; };
-        if (Vectors > small_tile && ahead.array < ahead.count)
-            fetch_ahead(ahead);
+
         if (statement.start == Statement::Start::array)
             tile.load(varying(0));
         else if (statement.start == Statement::Start::uniform)

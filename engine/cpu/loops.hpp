@@ -40,24 +40,7 @@ constexpr uint16_t form_of(ir::Op op, unsigned held, unsigned uniform_others) {
     return static_cast<uint16_t>(static_cast<unsigned>(op) * 12 + held * 4 + uniform_others);
 }
 
-// Memory to have on its way into the cache while a block is worked on: the same stretch of several arrays.
-struct Lookahead {
-    static constexpr size_t most_arrays = 32;
-    static constexpr size_t piece = 8 * line_floats; // For each statement: more at once would stall it.
-
-    std::array<const float*, most_arrays> arrays;
-    size_t count = 0;
-    size_t begin = 0, end = 0;          // The stretch.
-    size_t array = most_arrays, at = 0; // What to ask for next.
-
-    void start(size_t first, size_t length) {
-        begin = at = first;
-        end = first + length;
-        array = 0;
-    }
-};
-
-void execute(std::span<const Statement> statements, float* const* arrays, size_t count, Lookahead* lookahead);
+void execute(std::span<const Statement> statements, float* const* arrays, size_t count);
 
 // Asks for `count` elements of each of the arrays, which are `stride` apart, to be brought into the cache.
 void fetch_early(const float* first, size_t arrays, size_t stride, size_t count);

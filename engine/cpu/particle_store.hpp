@@ -30,6 +30,10 @@ public:
     size_t slots() const { return slots_; }
     float* column(size_t attribute) const { return columns_ + attribute * stride_ + head_; }
 
+    // The places before the first particle that share its line of the cache. Particles that are gone were
+    // there.
+    size_t lead() const { return head_ % (64 / sizeof(float)); }
+
     void clear();
     void grow(size_t slots);
     // Adds particles whose attributes are yet to be written. They must fit the slots.

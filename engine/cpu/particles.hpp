@@ -65,13 +65,14 @@ struct Particles {
             Block block(routine, inputs.uniforms, workspace);
             for (size_t first = begin; first < end; first += routine.block_size()) {
                 const size_t count = std::min(routine.block_size(), end - first);
-                bind(block, first, count, inputs);
+                bind(block, static_cast<ptrdiff_t>(first), count, inputs);
                 work(block, first, count);
             }
         });
     }
 
-    void bind(Block& block, size_t first, size_t count, const KernelInputs& inputs) const {
+    // `first` may lie in the store's lead.
+    void bind(Block& block, ptrdiff_t first, size_t count, const KernelInputs& inputs) const {
         const Routine& routine = block.routine();
         for (size_t i = 0; i < routine.inputs().size(); ++i) {
             const ir::Input input = routine.inputs()[i];

@@ -89,9 +89,7 @@ public:
     float* fill_input(size_t index) { return table_[index] = spare_ + index * routine_.block_size_; }
     void bind_output(size_t index, float* array) { table_[routine_.first_external() + index] = array; }
 
-    void run(size_t count, Lookahead* lookahead = nullptr) {
-        execute(routine_.statements_, table_, count, lookahead);
-    }
+    void run(size_t count) { execute(routine_.statements_, table_, count); }
 
     const float* output(size_t index) const { return table_[routine_.outputs_[index]]; }
 

@@ -30,17 +30,14 @@ namespace {
 
 } // namespace
 
-void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
-             Lookahead* lookahead) {
-    Lookahead none;
-    Lookahead& ahead = lookahead != nullptr ? *lookahead : none;
+void execute(std::span<const Statement> statements, float* const* arrays, size_t count) {
     size_t first = 0;
     for (; first + (large_tile - small_tile) * lanes < count; first += large_tile * lanes)
-        execute_tile<large_tile>(statements, arrays, first, count, ahead);
+        execute_tile<large_tile>(statements, arrays, first, count);
     for (; first + lanes < count; first += small_tile * lanes)
-        execute_tile<small_tile>(statements, arrays, first, count, ahead);
+        execute_tile<small_tile>(statements, arrays, first, count);
     if (first < count)
-        execute_tile<1>(statements, arrays, first, count, ahead);
+        execute_tile<1>(statements, arrays, first, count);
 }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
@@ -133,9 +130,8 @@ HWY_EXPORT(quantise);
 
 } // namespace
 
-void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
-             Lookahead* lookahead) {
-    HWY_DYNAMIC_DISPATCH(execute)(statements, arrays, count, lookahead);
+void execute(std::span<const Statement> statements, float* const* arrays, size_t count) {
+    HWY_DYNAMIC_DISPATCH(execute)(statements, arrays, count);
 }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {

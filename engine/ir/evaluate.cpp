@@ -123,9 +123,7 @@ void evaluate(std::span<const Instruction> code, std::span<const double> uniform
     }
 }
 
-float unpack_level(uint32_t half) {
-    return half == 0 ? 0 : std::bit_cast<float>((half << 13U) + (80U << 23U));
-}
+float unpack_level(uint32_t half) { return std::bit_cast<float>(half << 13U) * 0x1p80F; }
 
 uint32_t to_bits(Type type, double value) {
     if (type == Type::real)

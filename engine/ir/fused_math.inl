@@ -80,11 +80,9 @@ inline Float fused_random(Word key, Word stream) { return to_real(fused_hash(key
 // Two colour levels from 0 to 60,000 in one word, the first in its low half. Each has a half float's ten bits
 // of mantissa, and a sixth bit of exponent in place of the sign. See `unpack_level`.
 inline Word fused_pack_levels(Float low, Float high) {
-    const auto packed = [](Float level) {
-        constexpr uint32_t rounding = 1U << 12U;
-        return (real_bits(min(max(level, 0x1p-47F), 60000.F)) - ((80U << 23U) - rounding)) >> 13;
-    };
-    return packed(low) + (packed(high) << 16);
+    constexpr float scale =
+        0x1.0016p-80F; // Clears the exponent's top bits, and adds about half of the last place.
+    return ((real_bits(low * scale) >> 13) & 0xFFFFU) ^ ((real_bits(high * scale) << 3) & 0xFFFF0000U);
 }
 
 struct Triple {

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <bit>
 #include <cassert>
+#include <cmath>
 #include <unordered_set>
 
 namespace mote::ir {
@@ -139,6 +140,15 @@ Ref Graph::simplified(const Instruction& instruction) {
     case Op::mul:
         if (has(0))
             return constant(Type::real, 0);
+        if (const Ref factor = is_constant(a) ? a : b, other = factor == a ? b : a;
+            is_constant(factor) && !has(1) && code_[other].op == Op::mul) {
+            // Two constant factors become one, unless a float could not hold that.
+            const Ref first = code_[other].args[0], second = code_[other].args[1],
+                      inner = is_constant(first) ? first : second;
+            if (const double product = code_[factor].value * code_[inner].value;
+                is_constant(inner) && std::abs(product) > 1e-9 && std::abs(product) < 1e9)
+                return apply(Op::mul, {inner == first ? second : first, constant(Type::real, product)});
+        }
         return has(-1) ? apply(Op::neg, {without(-1)}) : without(1);
     case Op::div:
         return is_constant(b, 1) || is_constant(a, 0) ? a : none;

@@ -4,8 +4,8 @@
 #include "source"
 
 float plane_real(int index) { return uintBitsToFloat(plane(index)); }
-// One half of what `pack_levels` made.
-float level_of(uint bits) { return uintBitsToFloat((bits << 13) + (80u << 23)); }
+// One half of what `pack_levels` made. The factor is 2^80.
+float level_of(uint bits) { return uintBitsToFloat(bits << 13) * uintBitsToFloat(207u << 23); }
 // For a shader that reads its record by number.
 uvec4 record_words(int quad) { return uvec4(plane(4 * quad), plane(4 * quad + 1), plane(4 * quad + 2), plane(4 * quad + 3)); }
 vec4 record_floats(int quad) { return uintBitsToFloat(record_words(quad)); }

@@ -61,8 +61,8 @@ public:
         for (const GLuint attribute : {0, 1}) {
             glEnableVertexAttribArray(attribute);
             // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer.
-            glVertexAttribPointer(attribute, 4, GL_FLOAT, GL_FALSE, 32,
-                                  reinterpret_cast<const void*>(size_t{16} * attribute));
+            const auto* const offset = reinterpret_cast<const void*>(size_t{16} * attribute);
+            glVertexAttribPointer(attribute, 4, GL_FLOAT, GL_FALSE, 32, offset);
             glVertexAttribDivisor(attribute, is_instanced ? 1 : 0);
         }
     }
