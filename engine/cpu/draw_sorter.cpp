@@ -6,55 +6,75 @@
 namespace mote::cpu {
 namespace {
 
+constexpr uint32_t digit_bits = 11, digits = 1U << digit_bits, place_bits = 32 - digit_bits;
+constexpr size_t fewest_for_levels = 4096, most_in_one_pass = 65'536;
+constexpr float fewest_levels = 16'384, coarsest_level = 1e-3F;
+
 // A word that falls as the value rises. Both zeros get one key, so a flat effect keeps its birth order.
 uint32_t falling_key(uint32_t bits) {
     const uint32_t magnitude = bits & 0x7FFFFFFFU;
     return bits != magnitude ? 0x80000000U + magnitude : 0x80000000U - magnitude;
 }
 
-// A radix sort of two digits, if that is fine enough. After the first pass, a place and its high digit share
-// a word. The order takes the place of the sums, so that two arrays are all that has to stay in the cache.
-template <uint32_t DigitBits>
-bool sort_by_levels(uint32_t* sums, size_t count, std::pair<float, float> range, uint32_t* spare) {
-    constexpr uint32_t digits = 1U << DigitBits, place_bits = 32 - DigitBits, levels = digits * digits - 2;
-    const float width = range.second - range.first;
-    if (count < digits || count > levels / 2 || !(width >= 0 && width <= levels * 1e-4F))
-        return false;
-    quantise(reinterpret_cast<float*>(sums), count, range.second, levels / std::max(width, 1e-30F));
-
-    std::array<uint32_t, digits> low{}, high{};
+// A counting sort, of levels under `ends.size()`.
+void sort_in_one_pass(const uint32_t* levels, size_t count, std::span<uint32_t> ends, uint32_t* order) {
+    std::ranges::fill(ends, 0);
 #pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i)
+        ++ends[levels[i]];
+    std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
+    fetch_early(reinterpret_cast<float*>(order), 1, 0,
+                count); // It is written in no order that a processor could foresee.
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i)
+        order[ends[levels[i]]++] = static_cast<uint32_t>(i);
+}
+
+// A radix sort of two digits, whose order takes the place of the levels. After the first pass, a place and
+// its high digit share a word.
+void sort_in_two_passes(uint32_t* levels, size_t count, uint32_t* spare) {
+    std::array<uint32_t, digits> low{}, high{};
     for (size_t i = 0; i < count; ++i) {
-        const uint32_t level = sums[i];
+        const uint32_t level = levels[i];
         ++low[level % digits];
         ++high[level / digits];
     }
     std::exclusive_scan(low.begin(), low.end(), low.begin(), 0U);
     std::exclusive_scan(high.begin(), high.end(), high.begin(), 0U);
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; ++i) {
-        const uint32_t level = sums[i];
-        spare[low[level % digits]++] = (level / digits) << place_bits | static_cast<uint32_t>(i);
+    for (uint32_t i = 0; i < count; ++i) {
+        const uint32_t level = levels[i];
+        spare[low[level % digits]++] = (level / digits) << place_bits | i;
     }
-#pragma GCC unroll 4
     for (size_t i = 0; i < count; ++i) {
         const uint32_t entry = spare[i];
-        sums[high[entry >> place_bits]++] = entry % (1U << place_bits);
+        levels[high[entry >> place_bits]++] = entry % (1U << place_bits);
     }
-    return true;
 }
 
 } // namespace
 
 const uint32_t* DrawSorter::sort(const std::array<const float*, 3>& terms,
                                  const std::array<float, 3>& weights, size_t count, size_t slots) {
+    // Untouched pages cost nothing.
     uint32_t* const sums = sums_.reserve(slots + padding);
-    uint32_t* const order = order_.reserve(slots);
-    uint64_t* const keys = keys_.reserve(slots); // Untouched pages cost nothing.
-    const std::pair<float, float> range = weighted_sum(terms, weights, count, reinterpret_cast<float*>(sums));
-    // The fewer the digits, the fewer the lines of the cache that are being filled at once.
-    if (sort_by_levels<9>(sums, count, range, order) || sort_by_levels<11>(sums, count, range, order))
-        return sums;
+    uint32_t* const order = order_.reserve(slots + padding);
+    uint64_t* const keys = keys_.reserve(slots);
+    uint32_t* const ends = ends_.reserve(slots >= fewest_for_levels ? most_in_one_pass : 0);
+    const auto [lowest, highest] = weighted_sum(terms, weights, count, reinterpret_cast<float*>(sums));
+
+    const float width = highest - lowest, needed = std::max(width / coarsest_level, fewest_levels);
+    if (count >= fewest_for_levels && count <= 1U << place_bits && width >= 0 &&
+        needed < digits * digits - 2) {
+        // Past some size, the lines of the cache that one pass fills at once no longer fit it.
+        const bool in_one_pass = needed < most_in_one_pass - 2 && count <= 4 * most_in_one_pass;
+        const float levels = in_one_pass ? needed : digits * digits - 2;
+        quantise(reinterpret_cast<float*>(sums), count, highest, levels / std::max(width, 1e-30F));
+        if (in_one_pass)
+            sort_in_one_pass(sums, count, {ends, static_cast<size_t>(levels) + 2}, order);
+        else
+            sort_in_two_passes(sums, count, order);
+        return in_one_pass ? order : sums;
+    }
 
     for (size_t i = 0; i < count; ++i)
         keys[i] = uint64_t{falling_key(sums[i])} << 32U | i;

@@ -1,4 +1,5 @@
 #include "cpu/cpu_simulator.hpp"
+#include "cpu/draw_sorter.hpp"
 #include "cpu/particle_store.hpp"
 #include "support/harness.hpp"
 
@@ -120,9 +121,31 @@ TEST_CASE("looks that are worked out with the step are those that would be worke
         bool is_in_order = true;
         for (size_t turn = 0; turn < instances.count; ++turn) {
             is_drawn.at(instances.order[turn]) = true;
-            is_in_order = is_in_order && (turn == 0 || depth(turn) <= depth(turn - 1) + 1e-5);
+            is_in_order = is_in_order && (turn == 0 || depth(turn) <= depth(turn - 1) + 1.0 / 16'384);
         }
         REQUIRE((is_in_order && std::ranges::count(is_drawn, false) == 0));
+    }
+}
+
+TEST_CASE("each way of sorting is in order within its promise, and breaks ties by place") {
+    std::mt19937 random(8);
+    for (const size_t count : {1, 100, 5000, 300'000}) {
+        for (const float width : {0.F, 1e-3F, 50.F, 3000.F, 1e9F}) {
+            std::vector<float> depths(count + cpu::padding);
+            for (float& depth : depths)
+                depth = width * (static_cast<float>(random() % 100'000) / 100'000 - 0.5F);
+            cpu::DrawSorter sorter;
+            const uint32_t* const order =
+                sorter.sort({depths.data(), depths.data(), depths.data()}, {1, 0, 0}, count, count);
+            const float tolerance = 1.01F * std::min(1e-3F, width / 16'384);
+            size_t faults = 0, sum = order[0];
+            for (size_t turn = 1; turn < count; sum += order[turn++]) {
+                const float before = depths.at(order[turn - 1]), now = depths.at(order[turn]);
+                faults +=
+                    now - before > tolerance || (now == before && order[turn] < order[turn - 1]) ? 1 : 0;
+            }
+            CHECK_MESSAGE((faults == 0 && sum == count * (count - 1) / 2), count, " within ", width);
+        }
     }
 }
 
