@@ -25,6 +25,10 @@ if(TARGET mote)
 endif()
 mote_add_folders(mote_tests ${folders})
 add_subdirectory(api)
+if(MOTE_SANITIZE) # Optimising the tests takes longer than running them.
+    target_compile_options(mote_tests PRIVATE -O0)
+    target_compile_options(mote_api_tests PRIVATE -O0)
+endif()
 
 # One CTest test for each file.
 foreach(folder IN LISTS folders)

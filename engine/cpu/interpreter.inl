@@ -168,7 +168,7 @@ struct Tile {
 // Runs all the statements on the tile of particles from `first` on.
 template <size_t Vectors>
 HWY_NOINLINE HWY_FLATTEN void execute_tile(std::span<const Statement> statements, float* const* arrays,
-                                           size_t first, size_t count) {
+                                           size_t first) {
     using ir::Op;
     const auto sum = [](Float a, Float b, Float c) HWY_ATTR { return mul_add(a, b, c); };
     const auto difference = [](Float a, Float b, Float c) HWY_ATTR { return neg_mul_add(a, b, c); };
@@ -227,7 +227,8 @@ HWY_NOINLINE HWY_FLATTEN void execute_tile(std::span<const Statement> statements
         MOTE_OF_THREE(select, 2, choice)
         // clang-format on
         default:
-            execute_fused({statement, arrays, first, std::min(first + Vectors * lanes, count)});
+            // Past the last particle too: a lookup may rely on what a fused op gives.
+            execute_fused({statement, arrays, first, first + Vectors * lanes});
             tile.load(Uniform{Float(0.F)}); // So that nothing has to be kept across the call.
         }
 

@@ -33,11 +33,11 @@ namespace {
 void execute(std::span<const Statement> statements, float* const* arrays, size_t count) {
     size_t first = 0;
     for (; first + (large_tile - small_tile) * lanes < count; first += large_tile * lanes)
-        execute_tile<large_tile>(statements, arrays, first, count);
+        execute_tile<large_tile>(statements, arrays, first);
     for (; first + lanes < count; first += small_tile * lanes)
-        execute_tile<small_tile>(statements, arrays, first, count);
+        execute_tile<small_tile>(statements, arrays, first);
     if (first < count)
-        execute_tile<1>(statements, arrays, first, count);
+        execute_tile<1>(statements, arrays, first);
 }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {

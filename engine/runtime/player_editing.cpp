@@ -72,8 +72,17 @@ bool Player::continue_from(Player& earlier) {
         emitter.scheduler.continue_from((old != nullptr ? *old : emitter).scheduler, step_, uniforms_);
         set_clock();
         if (old != nullptr && !emitter.simulator->is_stateless()) {
+            const Snapshot saved = old->simulator->save();
+            const EmitterProgram& program = program_->emitters[i];
+            std::optional<EmitterProgram> opened;
+            if (program_->purpose == Purpose::embedding &&
+                saved.count > before[matches[i]].capacity.most_slots) {
+                // It holds bursts on demand.
+                opened.emplace(program).capacity = program.capacity.opened();
+                emitter.simulator->open_capacity();
+            }
             const Snapshot snapshot =
-                carried_over(old->simulator->save(), before[matches[i]], program_->emitters[i], uniforms_);
+                carried_over(saved, before[matches[i]], opened ? *opened : program, uniforms_);
             emitter.simulator->restore(snapshot, frame_inputs(i));
             emitter.births = snapshot.next_id;
             emitter.is_fresh = false;

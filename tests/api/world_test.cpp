@@ -247,14 +247,16 @@ TEST_CASE("hot reload keeps the particles and the parameters, and outlasts a fau
     };
     save("k");
     const mote::Effect effect = mote::Effect::load(path.string());
-    world.add(effect).set_parameter("k", 3);
+    mote::Instance instance = world.add(effect);
+    instance.set_parameter("k", 3);
+    instance.burst("0", 500);
     play(world, 60);
     save("k * 2");
     CHECK(reload_until([&] { return drawn_by(world).at(0).size[0] == 6; }));
     save("k * * 2");
     REQUIRE(reload_until([&] { return !said.empty(); }));
     CHECK(said[0].code == "expression_syntax");
-    CHECK(drawn_by(world).size() == 10);
+    CHECK(drawn_by(world).size() == 510);
 
     world.add(effect, {{0, 0, 9}}).seek(0.1); // The version that is playing, not the one that was loaded.
     CHECK(drawn_by(world).back().size[0] == 2);

@@ -149,6 +149,19 @@ TEST_CASE("each way of sorting is in order within its promise, and breaks ties b
     }
 }
 
+BACKEND_TEST("a mesh's table is read within its bounds, by any number of births") {
+    Run run(one_emitter(
+        R"("bursts": [{"count": "n"}], "speed": 0, "shape": {"type": "mesh", "file": "builtin:box"})",
+        R"("parameters": {"n": {"default": 1, "max": 300}})"));
+    for (uint32_t count = 1; count < 300; count += 7) {
+        run.set(0, count);
+        run.player.restart();
+        const auto particles = run.at(0);
+        REQUIRE(particles.size() == count);
+        CHECK(length(position(particles.back())) < 1);
+    }
+}
+
 TEST_CASE("the store keeps its survivors in order, as a plain list does") {
     std::mt19937 random(5);
     cpu::Workers workers;

@@ -79,8 +79,12 @@ std::string Conversion::text(const std::string& texture) const {
         render.set(key, value);
     Draft emitter = translation_.emitter;
     emitter.set("render", render.unless(Draft::object()));
-    return Draft::object(
-               {{"description", description_}, {"emitters", Draft::list({emitter})}, {"scene", scene_}})
+    // The source has capped its pool on purpose.
+    const Draft allowed = emitter.get("capacity").is_nothing() ? Draft() : Draft::list({"dropped_births"});
+    return Draft::object({{"description", description_},
+                          {"allow", allowed},
+                          {"emitters", Draft::list({emitter})},
+                          {"scene", scene_}})
         .text();
 }
 
