@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <map>
 #include <mutex>
+#include <thread>
+#include <vector>
 
 namespace mote::cpu {
 
@@ -37,12 +39,25 @@ std::shared_ptr<const void> Workers::shared(const void* key,
 
 void Workers::in_parallel(size_t count, size_t grain, const void* work,
                           void (*call)(const void*, size_t, size_t)) {
+#ifdef MOTE_SANITIZE_THREADS
+    // ThreadSanitizer cannot see how a oneTBB that was built without it hands work over. It is given plain
+    // threads, with neighbouring ranges on different ones.
+    const auto share = [=, threads = static_cast<size_t>(threads_)](size_t thread) {
+        for (size_t begin = thread * grain; begin < count; begin += threads * grain)
+            call(work, begin, std::min(begin + grain, count));
+    };
+    std::vector<std::jthread> others;
+    for (int thread = 1; thread < threads_; ++thread)
+        others.emplace_back(share, thread);
+    share(0);
+#else
     using Range = tbb::blocked_range<size_t>;
     arena_->execute([&] {
         tbb::parallel_for(Range(0, (count + grain - 1) / grain), [&](const Range& range) {
             call(work, range.begin() * grain, std::min(range.end() * grain, count));
         });
     });
+#endif
 }
 
 } // namespace mote::cpu

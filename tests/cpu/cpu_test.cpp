@@ -118,10 +118,11 @@ TEST_CASE("looks that are worked out with the step are those that would be worke
                    0.8 * instances.word(draw, instances.order[turn], 2);
         };
         std::vector<bool> is_drawn(instances.count);
+        const double tie = (depth(0) - depth(instances.count - 1)) / 16'384 + 1e-6;
         bool is_in_order = true;
         for (size_t turn = 0; turn < instances.count; ++turn) {
             is_drawn.at(instances.order[turn]) = true;
-            is_in_order = is_in_order && (turn == 0 || depth(turn) <= depth(turn - 1) + 1.0 / 16'384);
+            is_in_order = is_in_order && (turn == 0 || depth(turn) <= depth(turn - 1) + tie);
         }
         REQUIRE((is_in_order && std::ranges::count(is_drawn, false) == 0));
     }
