@@ -65,7 +65,7 @@ mote_status fail(mote_status status, std::string_view message) {
 template <class Call, class... Result>
 mote_status guarded(const Call& call, Result*... results) noexcept {
     ((results != nullptr ? void(*results = {}) : void()), ...);
-    if (((results == nullptr) || ...))
+    if (!(static_cast<bool>(results) && ...))
         return fail(MOTE_WRONG_CALL, "the place for a result is null");
     try {
         call();

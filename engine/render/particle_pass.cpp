@@ -24,7 +24,8 @@ void set_blending(Blend blend) {
 
 const gl::ShaderProgram& ParticlePass::program_for(const Draw& draw, const gpu::DeviceRecords& records,
                                                    Pass pass, Showing showing) {
-    auto& program = programs_[draw.appearance][{records.backend(), pass, showing}];
+    auto& program = programs_[draw.appearance]
+                             [{records.backend(), pass, showing.in_srgb, showing.in_grey, showing.as_layers}];
     if (!program) {
         const ParticleShaders shaders(draw, records.glsl(), pass, showing);
         program = cache_.get({{GL_VERTEX_SHADER, shaders.vertex}, {GL_FRAGMENT_SHADER, shaders.fragment}});

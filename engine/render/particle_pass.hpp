@@ -22,7 +22,8 @@ private:
                                          Showing showing);
     void bind_surroundings(const gl::ShaderProgram& program, const Style& style, Frame& frame);
 
-    using Variants = std::map<std::tuple<Backend, Pass, Showing>, std::shared_ptr<const gl::ShaderProgram>>;
+    using Variants =
+        std::map<std::tuple<Backend, Pass, bool, bool, bool>, std::shared_ptr<const gl::ShaderProgram>>;
     gl::ProgramCache cache_;
     std::map<std::weak_ptr<const Appearance>, Variants, std::owner_less<>> programs_;
     CellTextures textures_;

@@ -9,7 +9,6 @@ enum class Pass { solid, blended };
 // What a shader writes, where that is not the particle's light.
 struct Showing {
     bool in_srgb = false, in_grey = false, as_layers = false;
-    auto operator<=>(const Showing&) const = default;
 };
 
 // The variant of a renderer's shaders that draws one pass of it.

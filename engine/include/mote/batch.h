@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// NOLINTBEGIN(modernize-use-using): this is C.
+
 typedef enum mote_shape {
     MOTE_SHAPE_BILLBOARD, // A rectangle of `size`, turned by `rotation` about its `pivot`.
     MOTE_SHAPE_POINT,     // A round dot, `size[0]` wide.
@@ -90,5 +92,7 @@ typedef struct mote_batch {
     uint32_t strip_length; // Particles in a row that make one thing: 1, but for a trail or surface.
     int32_t writes_depth;
 } mote_batch;
+
+// NOLINTEND(modernize-use-using)
 
 #endif

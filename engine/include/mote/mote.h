@@ -20,6 +20,8 @@
 extern "C" {
 #endif
 
+// NOLINTBEGIN(modernize-use-using): this is C.
+
 typedef struct mote_effect mote_effect;
 typedef struct mote_world mote_world;
 typedef struct mote_instance mote_instance;
@@ -115,5 +117,7 @@ MOTE_API mote_status mote_gl_renderer_draw(mote_gl_renderer* renderer, mote_worl
 #ifdef __cplusplus
 }
 #endif
+
+// NOLINTEND(modernize-use-using)
 
 #endif
