@@ -8,15 +8,14 @@
 #include <cstring>
 #include <random>
 
-namespace {
-
-std::atomic<size_t> allocations = 0;
-
-} // namespace
-
 // The sanitizers have an allocator of their own, which this would hide from them.
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#ifndef __has_feature
+#define __has_feature(name) 0
+#endif
+#if !defined(__SANITIZE_ADDRESS__) && !__has_feature(address_sanitizer)
 #define MOTE_COUNTS_ALLOCATIONS
+static std::atomic<size_t> allocations = 0;
+
 [[gnu::noinline]] void* operator new(size_t size) {
     ++allocations;
     if (void* memory = std::malloc(size))
