@@ -56,7 +56,13 @@ HWY_INLINE Word operator^(Word a, Word b) { return hn::Xor(a.v, b.v); }
 HWY_INLINE Word operator<<(Word a, int bits) { return hn::ShiftLeftSame(a.v, bits); }
 HWY_INLINE Word operator>>(Word a, int bits) { return hn::ShiftRightSame(a.v, bits); }
 HWY_INLINE Float to_real(Word a) { return hn::ConvertTo(Reals(), hn::BitCast(Signed(), a.v)); }
-HWY_INLINE Word to_word(Float a) { return hn::BitCast(Words(), hn::ConvertTo(Signed(), a.v)); }
+HWY_INLINE Word to_word(Float a) {
+#if HWY_TARGET == HWY_EMU128 || HWY_TARGET == HWY_SCALAR
+    a.v =
+        hn::IfThenElseZero(hn::Eq(a.v, a.v), a.v); // These convert by a C++ cast, which is undefined for NaN.
+#endif
+    return hn::BitCast(Words(), hn::ConvertTo(Signed(), a.v));
+}
 HWY_INLINE Word real_bits(Float a) { return hn::BitCast(Words(), a.v); }
 HWY_INLINE Float from_bits(Word a) { return hn::BitCast(Reals(), a.v); }
 

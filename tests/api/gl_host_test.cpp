@@ -18,6 +18,7 @@ struct Host {
         glViewport(0, 0, 32, 32);
         glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     }
+    // NOLINTNEXTLINE(bugprone-exception-escape): FAIL_CHECK records a failure and does not throw.
     ~Host() {
         for (const std::string& error : context.take_errors())
             FAIL_CHECK(error);

@@ -7,7 +7,7 @@
 #include <mote/mote.hpp>
 
 inline mote::Effect effect_of(const std::string& emitter, const std::string& rest = "") {
-    const mote::Effect effect =
+    mote::Effect effect =
         mote::Effect::parse(R"({"emitters": [{"name": "e", )" + emitter + "}], " + rest + "}");
     REQUIRE_MESSAGE(static_cast<bool>(effect), (effect ? "" : effect.diagnostics()[0].text));
     return effect;
