@@ -9,25 +9,29 @@
 #include <bit>
 #include <cassert>
 #include <cmath>
-#include <unordered_set>
+#include <utility>
 
 namespace mote::ir {
 
-size_t Graph::Hash::operator()(const Instruction& instruction) const {
+namespace {
+
+// Of what tells instructions apart; the rest follows from it.
+uint32_t hash_of(const Instruction& instruction) {
     uint64_t hash = std::bit_cast<uint64_t>(instruction.value) + static_cast<uint64_t>(instruction.op);
     const auto mix = [&](uint64_t part) { hash = (hash ^ (hash >> 29U) ^ part) * 0x9E3779B97F4A7C15U; };
     mix(instruction.input.index);
     for (const Ref operand : instruction.operands())
         mix(operand);
-    return hash;
+    return static_cast<uint32_t>(hash >> 32U);
 }
 
 // Constants are compared by their bits, so that a NaN equals itself.
-bool Graph::Same::operator()(Instruction a, Instruction b) const {
-    const bool same_value = std::bit_cast<uint64_t>(a.value) == std::bit_cast<uint64_t>(b.value);
-    a.value = b.value = 0;
-    return same_value && a == b;
+bool are_same(const Instruction& a, const Instruction& b) {
+    return a.op == b.op && a.args == b.args && a.type == b.type && a.input == b.input &&
+           a.clocked == b.clocked && std::bit_cast<uint64_t>(a.value) == std::bit_cast<uint64_t>(b.value);
 }
+
+} // namespace
 
 void Graph::spend(size_t operations) const {
     operations_left_ -= static_cast<int64_t>(operations);
@@ -39,15 +43,32 @@ void Graph::spend(size_t operations) const {
                                       limits::emitter_instructions));
 }
 
+Ref& Graph::slot_of(const Instruction& instruction) {
+    const size_t mask = known_.size() - 1;
+    size_t slot = hash_of(instruction) & mask;
+    while (known_[slot] != none && !are_same(code_[known_[slot]], instruction))
+        slot = (slot + 1) & mask;
+    return known_[slot];
+}
+
 Ref Graph::intern(const Instruction& instruction) {
     if (code_.empty())
-        known_.emplace(code_.emplace_back(), 0); // See `constant`.
-    const auto [entry, is_new] = known_.try_emplace(instruction, static_cast<Ref>(code_.size()));
-    if (is_new)
+        code_.emplace_back(); // See `constant`.
+    if (2 * code_.size() > known_.size()) {
+        known_.assign(std::max<size_t>(4 * known_.size(), 4096), none);
+        code_.reserve(known_.size() / 2 + 1);
+        for (Ref ref = 0; ref < code_.size(); ++ref)
+            slot_of(code_[ref]) = ref;
+    }
+    Ref& ref = slot_of(instruction);
+    const bool is_new = ref == none;
+    if (is_new) {
+        ref = static_cast<Ref>(code_.size());
         code_.push_back(instruction);
+    }
     constexpr size_t cost_of_new = 16; // It takes memory, and will be copied into kernels.
     spend(is_new ? cost_of_new : 1);
-    return entry->second;
+    return ref;
 }
 
 Ref Graph::constant(Type type, double value) {
@@ -182,16 +203,18 @@ Ref Graph::simplified(const Instruction& instruction) {
 }
 
 std::vector<Ref> Graph::reachable(std::span<const Ref> roots) const {
-    std::unordered_set<Ref> seen;
+    is_seen_.resize(code_.size());
     std::vector<Ref> found;
     const auto visit = [&](Ref ref) {
-        if (seen.insert(ref).second)
+        if (std::exchange(is_seen_[ref], 1) == 0)
             found.push_back(ref);
     };
     std::for_each(roots.begin(), roots.end(), visit);
     for (size_t next = 0; next < found.size();)
         for (const Ref operand : code_[found[next++]].operands())
             visit(operand);
+    for (const Ref ref : found)
+        is_seen_[ref] = 0;
     spend(2 * found.size());
     std::sort(found.begin(), found.end());
     return found;

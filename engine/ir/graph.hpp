@@ -8,7 +8,6 @@
 #include <limits>
 #include <span>
 #include <stdexcept>
-#include <unordered_map>
 #include <vector>
 
 namespace mote::ir {
@@ -84,18 +83,15 @@ private:
     Ref simplified(const Instruction& instruction);
     // Whether a value is plainly never above the constant `bound`, or with Op::max, never below it.
     bool is_within(Op limit, Ref value, double bound, int depth = 6) const;
+    Ref& slot_of(const Instruction& instruction); // In `known_`: its own, or the free one that it would take.
     Ref intern(const Instruction& instruction);
     void spend(size_t operations) const;
 
-    struct Hash {
-        size_t operator()(const Instruction& instruction) const;
-    };
-    struct Same {
-        bool operator()(Instruction a, Instruction b) const;
-    };
     Instructions code_;
     std::vector<float> table_;
-    std::unordered_map<Instruction, Ref, Hash, Same> known_;
+    std::vector<Ref>
+        known_; // A hash table with linear probing, at most half full. Nodes would double the time to trace.
+    mutable std::vector<uint8_t> is_seen_; // All 0, except during `reachable`.
     mutable int64_t operations_left_;
 };
 

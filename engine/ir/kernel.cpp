@@ -40,17 +40,18 @@ std::vector<bool> fuse_products(Instructions& code, std::span<const Ref> outputs
 
 // The instructions at `order`, with their operands and the outputs renumbered.
 Instructions gather(const Instructions& code, const std::vector<Ref>& order, std::vector<Ref>& outputs) {
-    std::unordered_map<Ref, Ref> moved_to;
+    thread_local std::vector<Ref> moved_to; // Not cleared, so that a small part of long code costs little.
+    moved_to.resize(std::max(moved_to.size(), code.size()));
     Instructions result;
     result.reserve(order.size());
     for (const Ref ref : order) {
         moved_to[ref] = static_cast<Ref>(result.size());
         Instruction& instruction = result.emplace_back(code[ref]);
         for (size_t i = 0; i < instruction.operands().size(); ++i)
-            instruction.args[i] = moved_to.at(instruction.args[i]);
+            instruction.args[i] = moved_to[instruction.args[i]];
     }
     for (Ref& output : outputs)
-        output = moved_to.at(output);
+        output = moved_to[output];
     return result;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <cstdint>
 
 namespace mote::ir {
@@ -79,7 +81,11 @@ struct OpInfo {
 
 inline constexpr int most_operands = 5;
 
-const OpInfo& info(Op op);
+#define MOTE_OP_INFO(name, type, operands, commutes) OpInfo{#name, Type::type, operands, commutes},
+inline constexpr std::array op_table{MOTE_OPS(MOTE_OP_INFO)};
+#undef MOTE_OP_INFO
+
+inline const OpInfo& info(Op op) { return op_table[static_cast<size_t>(op)]; }
 bool is_fused(Op op);
 
 } // namespace mote::ir

@@ -17,8 +17,10 @@ namespace {
 using Clock = std::chrono::steady_clock;
 constexpr std::chrono::duration<double> frame_time(1.0 / 60);
 
-// In frames: until the new version is in place, and then until it has been drawn.
-std::pair<double, double> reload_once(viewer::LiveEffect& effect, Stage& stage, const Camera& camera) {
+// In frames: from the save until the new version is in place, and until it has been drawn; and what drawing
+// it takes with no reload.
+std::array<double, 3> reload_once(viewer::LiveEffect& effect, Stage& stage, const Camera& camera) {
+
     const int loads = effect.loads();
     write_file(effect.path(), effect.bytes() + "\n");
     const auto saved = Clock::now();
@@ -27,9 +29,12 @@ std::pair<double, double> reload_once(viewer::LiveEffect& effect, Stage& stage, 
         std::this_thread::sleep_until(saved + frame * frame_time);
         effect.update(0);
     }
-    const double loaded = (Clock::now() - saved) / frame_time;
+    const auto frames_so_far = [&] { return (Clock::now() - saved) / frame_time; };
+    const double loaded = frames_so_far();
     stage.picture(*effect.player(), camera, 160, 90);
-    return {loaded, (Clock::now() - saved) / frame_time};
+    const double drawn = frames_so_far();
+    stage.picture(*effect.player(), camera, 160, 90);
+    return {loaded, drawn, frames_so_far() - drawn};
 }
 
 } // namespace
@@ -42,7 +47,7 @@ int measure_reloads(const std::string& folder) {
     const gl::HeadlessContext context;
     Stage stage;
     fmt::print("Frames at 60 Hz from a save, with the goal under 6. Drawn at 160 x 90 by {}.\n\n| Effect | "
-               "Loaded | Drawn |\n|---|---|---|\n",
+               "Loaded | Drawn | Any frame's drawing |\n|---|---|---|---|\n",
                gl::renderer_name());
     for (const std::string& path : cli::find_effects(path_text(copy), false).paths) {
         viewer::LiveEffect effect(path, {.backend = "cpu"}, [] {});
@@ -51,13 +56,17 @@ int measure_reloads(const std::string& folder) {
         effect.loops = false;
         effect.seek(std::min(showcase_time(effect.program()), 2.0));
         const Camera camera = effect.own_camera(16.0 / 9);
-        std::array<std::pair<double, double>, 5> times;
+        std::array<std::array<double, 3>, 7> times{};
         for (auto& time : times)
             time = reload_once(effect, stage, camera);
-        std::ranges::sort(times, {}, &std::pair<double, double>::second);
-        fmt::print("| {} | {:.1f} | {:.1f} |\n", path_text(native_path(path).stem()), times[2].first,
-                   times[2].second);
+        fmt::print("| {} |", path_text(native_path(path).stem()));
+        for (size_t column = 0; column < 3; ++column) {
+            std::ranges::sort(times, {}, [&](const auto& time) { return time[column]; });
+            fmt::print(" {:.1f} |", times[times.size() / 2][column]);
+        }
+        fmt::print("\n");
     }
+
     fs::remove_all(copy);
     return 0;
 }
