@@ -234,6 +234,16 @@ TEST_CASE("blend factors give what OpenGL does with a premultiplied texture") {
     }
 }
 
+TEST_CASE("the habits of other editors are taken, warned of or refused") {
+    const Imported placeholders(plist_file({{"speed", "100"}, {"maxRadius", "__maxRadius__"}}));
+    CHECK((placeholders.outcome.errors.empty() && placeholders.first(1).velocity[0] == 1));
+    CHECK(Imported(plist_file({{"speed", "__speed__"}})).was_refused());
+    CHECK(Imported(designer_json({{"yCoordFlipped", "-1"}})).says("Solar2D"));
+    CHECK(Imported(plist_file({{"duration", "0.05"}})).says("too short for a birth"));
+    CHECK(Imported(R"({"emitterType": 0, "maxParticles": 9, "lifespan": 700, "emitAngle": 270})")
+              .was_refused());
+}
+
 TEST_CASE("a field without a counterpart is named") {
     const Imported effect(plist_file({{"blendFuncSource", "771"},
                                       {"blendFuncDestination", "768"},

@@ -60,8 +60,11 @@ Conversion::Conversion(const std::string& path, Textures& textures, double pixel
     }
 
     textures.start(path);
-    const Job job{
-        {reading_, document->root}, textures, path_text(native_path(path).filename()), pixels_per_metre};
+    const Job job{{reading_, document->root},
+                  textures,
+                  path_text(native_path(path).filename()),
+                  pixels_per_metre,
+                  trimmed(reading_.source->text()).starts_with('{')};
     const bool is_designer = dialect == Dialect::cocos || dialect == Dialect::starling;
     translation_ = is_designer ? translate_designer(job, dialect == Dialect::starling)
                                : translate_pixi(job, dialect == Dialect::pixi_behaviors);

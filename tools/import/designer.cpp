@@ -30,7 +30,7 @@ void write_emission(const Field& root, bool is_starling, Span lifetime, Draft& e
     const bool is_one_frame = !is_endless && duration * frames_per_second < 1;
     const double at_once =
         floods ? pool : (is_starling ? 1 : 0) + (is_one_frame ? std::floor(rate / frames_per_second) : 0);
-    if (is_one_frame && at_once == 0)
+    if (!is_endless && at_once == 0 && (is_one_frame || rate * duration < 1))
         root["duration"].warn("is too short for a birth, so nothing is emitted, as in cocos2d",
                               "Lengthen it, or make it -1 for no end.");
 
@@ -51,6 +51,9 @@ public:
         const double flip = flipped.number(is_starling ? -1 : 1);
         if (std::abs(flip) != 1 && !is_starling)
             flipped.warn("is neither 1 nor -1, and counts as 1", "Make it one of those.");
+        else if (flip == -1 && !is_starling && job.is_json)
+            flipped.warn("reverses X and Y, as in cocos2d-x. Solar2D reverses only Y",
+                         "For a file of Solar2D, negate the X of the result's direction and gravity.");
         up_ = is_starling && flip != 1 ? -1 : 1;
         flip_ = !is_starling && flip == -1 ? -1 : 1;
         angle_ = read_varied(root_, "angle") * up_;
@@ -60,13 +63,13 @@ public:
         if (!orbits_ && type.number() != 0)
             type.fail(Code::out_of_range, "is not a known mode", "Make it 0 for gravity, or 1 for radius.");
         faces_launch_ = root_["rotationIsDir"].flag() && !orbits_;
-        // Each mode ignores the fields of the other.
+        // Each mode ignores the fields of the other, where Particle2dx leaves text such as __speed__.
         for (const char* key :
              {"speed", "speedVariance", "gravityx", "gravityy", "radialAcceleration", "radialAccelVariance",
               "tangentialAcceleration", "tangentialAccelVariance", "sourcePositionVariancex",
               "sourcePositionVariancey", "maxRadius", "maxRadiusVariance", "minRadius", "minRadiusVariance",
               "rotatePerSecond", "rotatePerSecondVariance"})
-            root_[key].number();
+            root_[key].ignore();
         root_["configName"].ignore();
     }
 

@@ -15,6 +15,9 @@ size_t count_keys(const Json& object, std::initializer_list<std::string_view> ke
 }
 
 Dialect dialect_of(const Json& root) {
+    // Egret's files, which are of another format, have an emitterType too, and may have a blendFuncSource.
+    if (count_keys(root, {"lifespan", "emitangle"}) == 2)
+        return Dialect::foreign;
     if (count_keys(root, {"particlelifespan", "emittertype", "startparticlesize", "blendfuncsource"}) > 0)
         return Dialect::cocos;
     const size_t emitter_keys = count_keys(root, {"lifetime", "frequency", "emitterlifetime", "maxparticles",

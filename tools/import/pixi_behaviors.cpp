@@ -147,8 +147,8 @@ Emitter read_behaviors(const Field& root) {
                               : "Add what it does to the result by hand.");
             entry.ignore();
         } else if (behavior->governs != nullptr && !governed.insert(behavior->governs).second) {
-            entry.warn("is not imported: after " + in_quotes(type) + ", another sets the " +
-                           behavior->governs,
+            entry.warn("is not imported: it is " + in_quotes(type) + ", and a later behaviour sets the " +
+                           behavior->governs + " too",
                        "Keep one of them.");
             entry.ignore();
         } else {

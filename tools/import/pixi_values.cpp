@@ -90,7 +90,8 @@ Levels read_color(const Field& field) {
         rgb = static_cast<uint32_t>(std::clamp<double>(field.number(), 0, UINT32_MAX));
     } else if (field) {
         std::string digits = lower_case(field.text());
-        digits.erase(0, digits.starts_with('#') ? 1 : digits.starts_with("0x") ? 2 : 0);
+        for (const std::string_view prefix : {"#", "0x"})
+            digits.erase(0, digits.starts_with(prefix) ? prefix.size() : 0);
         if (digits.size() == 3)
             digits = {digits[0], digits[0], digits[1], digits[1], digits[2], digits[2]};
         const char* const end = digits.data() + digits.size();

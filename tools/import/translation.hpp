@@ -10,6 +10,7 @@ struct Job {
     Textures& textures;
     std::string name; // Of the source file, without its folder.
     double pixels_per_metre;
+    bool is_json;
 
     double metres(double pixels) const { return pixels / pixels_per_metre; }
     Span metres(Span pixels) const { return pixels * (1 / pixels_per_metre); }
