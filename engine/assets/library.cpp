@@ -93,6 +93,11 @@ const Decoded& AssetLibrary::load(const std::string& written, const Place& place
     Decoded& decoded = entry->second;
     if (is_new && !diagnostics_->is_full()) {
         decoded = fetch(storage_.find(from, written), reading);
+        if (const std::string builtin = "builtin:" + written;
+            decoded.fault &&
+            std::ranges::count(reading == Reading::mesh ? builtin_mesh_names() : builtin_texture_names(),
+                               builtin) > 0)
+            decoded.fault->remedy = "Did you mean " + in_quotes(builtin) + "?";
         if (counted_.insert(decoded.mesh ? static_cast<const void*>(decoded.mesh.get()) : decoded.image.get())
                 .second)
             bytes_ += decoded.bytes();

@@ -57,6 +57,7 @@ enum class Severity { error, warning };
     X(unstable_spring, warning, "A spring is so stiff, for its mass and the step, that it will blow up.")    \
     X(absolute_path, warning, "A path is absolute, so it will not be found on another machine.")             \
     X(suspicious_color, warning, "A colour looks typed as 0 to 255, or with a decimal comma.")               \
+    X(suspicious_value, warning, "A value is valid, but is a usual slip for another.")                       \
     X(ambiguous_encoding, warning, "A text has bytes that are not Unicode and do not look like Windows-1252.")
 
 enum class Code {

@@ -85,8 +85,8 @@ bool read_fields(const Node& node, const Table& table, void* object, Object& bas
     base.place = node.place;
     base.salt = node.salt;
     if (!node.is(Json::Kind::object))
-        return node.fail_expecting("an object",
-                                   fmt::format("Write the {} as {{\"key\": value, ...}}.", table.title()));
+        return node.fail_expecting("an object", fmt::format(R"(Write the {} as {{"{}": ...}}.)",
+                                                            table.title(), table.keys().front()));
 
     const Surroundings surroundings{&table, node.surroundings};
     Node inside = node;

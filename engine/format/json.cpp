@@ -100,6 +100,15 @@ public:
         const size_t at = std::min(text_.find_first_not_of(" \t\n,:", cursor_), last_read);
         fault = {Code::syntax, place_at(at, false), explain_syntax_error(text_, at, error.what()),
                  !open_.empty() && open_.back()->kind == Json::Kind::object};
+        if (const char closing = fault->is_in_object ? '}' : ']';
+            !open_.empty() && key_.empty() && text_.substr(at).starts_with(closing == '}' ? ']' : '}') &&
+            text_[text_.find_last_not_of(white_space, at - 1)] != ',') {
+            const std::string& whole = source_->text();
+            fault->explanation.help = fmt::format(
+                "The {} on line {} is still open: put a {} before this, or in its place.",
+                whole[open_.back()->offset],
+                1 + std::count(whole.begin(), whole.begin() + open_.back()->offset, '\n'), closing);
+        }
         if (!key_.empty())
             fault->place.pointer += '/' + pointer_token(key_);
         return false;

@@ -87,9 +87,12 @@ std::string remedy_for_key(const std::string& key, const Surroundings& surroundi
         return suggest(key, keys) + (elsewhere ? " Otherwise: " + *elsewhere : "");
     }
     constexpr int deepest = 3;
+    // The size or speed of a force or a shape is more likely one of its own fields than the emitter's.
+    const bool has_own_words =
+        !surroundings.table->family.empty() && surroundings.table->family != "renderer";
     for (const KeyMatch match : {same_word, synonym_of})
         if (const auto elsewhere = where_it_belongs(key, surroundings, match, deepest))
-            return *elsewhere;
+            return has_own_words ? suggest(key, keys) + " Otherwise: " + *elsewhere : *elsewhere;
     return suggest(key, keys);
 }
 

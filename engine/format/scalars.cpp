@@ -80,9 +80,11 @@ bool read_number(const Node& node, const NumberRange& allowed, double& out) {
         return node.fail_expecting("a number", "Write a plain number, without quotes; this one cannot vary.");
     const double number = node.json->number;
     if (number < allowed.min || number > allowed.max || (allowed.excludes_min && number == allowed.min))
-        return node.fail(Code::out_of_range,
-                         fmt::format("{} is out of range: the limit is {}", number, describe(allowed)),
-                         "Use a number " + describe(allowed) + ".");
+        return node.fail(
+            Code::out_of_range, fmt::format("{} is out of range: the limit is {}", number, describe(allowed)),
+            "Use a number " + describe(allowed) +
+                (number == -1 ? R"(. For no limit, leave the key out, or make a lifetime "infinite".)"
+                              : "."));
     if (std::abs(number) > limits::largest_number)
         return node.fail(Code::out_of_range, fmt::format("{} is too large", number),
                          fmt::format("Use a number within the limit of ±{}.", limits::largest_number));
@@ -102,8 +104,8 @@ bool read_choice(const Node& node, const std::vector<std::string>& choices, size
     const auto found = std::find(choices.begin(), choices.end(), node.json->text);
     if (found == choices.end())
         return node.fail(Code::unknown_choice,
-                         fmt::format("{} is not a known {}", in_quotes(node.json->text),
-                                     node.json->key.empty() ? "choice" : node.json->key),
+                         fmt::format("{} is not a choice {}", in_quotes(node.json->text),
+                                     node.json->key.empty() ? "here" : "for " + in_quotes(node.json->key)),
                          suggest(node.json->text, choices));
     out = static_cast<size_t>(found - choices.begin());
     return true;
@@ -179,6 +181,14 @@ void check_color_list(const Node& node) {
                   "If it is four, put a space after each comma.");
     else
         check_color_scale(parts, node.place, *node.diagnostics);
+}
+
+void check_has_direction(const VectorValue& value, Diagnostics& diagnostics) {
+    const ValueForm& form = *value.form;
+    if (form.kind == ValueForm::Kind::constant && form.numbers[0] != 0)
+        diagnostics.report(Code::suspicious_value, form.place,
+                           "one number counts for X, Y and Z alike, so this points diagonally",
+                           fmt::format("Write it like [0, {}, 0].", form.numbers[0]));
 }
 
 bool read_constant(const Node& node, Constant& out) {

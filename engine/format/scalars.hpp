@@ -38,4 +38,7 @@ bool read_value(const Node& node, ValueType type, const NumberRange& allowed,
 // Such as "from 0 to 180" or "above 0"; empty if any number will do.
 std::string describe(const NumberRange& range);
 
+// For a vector that one number, the same on all axes, is hardly ever meant as.
+void check_has_direction(const VectorValue& value, Diagnostics& diagnostics);
+
 } // namespace mote

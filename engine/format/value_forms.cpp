@@ -11,6 +11,16 @@ namespace {
 
 using Kind = ValueForm::Kind;
 
+void check_dashed_range(const Node& node) {
+    const std::string& text = node.json->text;
+    const size_t dash = text.find_first_not_of("0123456789.");
+    if (dash > 0 && dash < text.size() - 1 && text[dash] == '-' &&
+        text.find_first_not_of("0123456789.", dash + 1) == std::string::npos)
+        node.fail(
+            Code::suspicious_value, "this is a subtraction, not a range",
+            fmt::format(R"(Write {{"min": {}, "max": {}}}.)", text.substr(0, dash), text.substr(dash + 1)));
+}
+
 // A faulty part is reported and read as a constant, so that the faults of its siblings are found too.
 class FormReader {
 public:
@@ -36,6 +46,7 @@ private:
         if (node.is(Json::Kind::string) && !node.json->text.starts_with('#')) {
             form.kind = Kind::expression;
             form.expression = node.json->text;
+            check_dashed_range(node);
             return true;
         }
         if (node.is(Json::Kind::string) && (is_color || type_ == ValueType::any)) {
@@ -72,6 +83,9 @@ private:
             return read_choice_of(node, form);
         if (node.find("min") || node.find("max"))
             return read_range(node, form);
+        if (node.find("start") && node.find("end"))
+            return node.fail(Code::bad_value, "a change from start to end is a curve",
+                             R"(Write it like {"curve": [[0, START], [1, END]]}.)");
         const std::vector<std::string> keys{"min",   "max",           "choose", "weights",
                                             "curve", "interpolation", "over"};
         if (node.members(keys, "a value").size() < node.size())
@@ -135,6 +149,8 @@ private:
         const char* const help = R"(Write it like {"curve": [[0, 1], [1, 0]]}.)";
         if (!keys.is(Json::Kind::array) || keys.size() == 0)
             return keys.fail(Code::bad_value, R"("curve" needs a list of at least one key)", help);
+        if (std::ranges::count(keys.json->children, Json::Kind::array, &Json::kind) == 0)
+            return keys.fail(Code::bad_value, "each key of a curve is a pair: [time, value]", help);
         for (size_t i = 0; i < keys.size(); ++i) {
             const Node key = keys[i];
             if (!key.is(Json::Kind::array) || key.size() != 2) {

@@ -98,6 +98,8 @@ private:
         std::string help = fmt::format("Put {} here.", expected);
         if (peek() == '^' || (peek() == '*' && at_ > 0 && text_[at_ - 1] == '*'))
             help = "Write a power as pow(x, y).";
+        else if (starts_name(peek()) && at_ > 0 && is_digit(text_[at_ - 1]))
+            help = "Leave a unit out: they are metres, seconds and degrees. To multiply, write *.";
         else if (peek() == '=')
             help = "Compare with ==.";
         else if (peek() == ',' && is_digit(peek(1)))
@@ -225,6 +227,11 @@ private:
         const std::string_view name = take_name();
         if (take('('))
             return call(name, at);
+        if ((name == "Math" || name == "Mathf") && peek() == '.') {
+            at_ = at;
+            return stop(Code::expression_syntax, "functions have no prefix",
+                        fmt::format(R"(Leave out "{}.".)", name));
+        }
         if (name == "pi")
             return Float(pi);
         if (name == "true" || name == "false")

@@ -1,5 +1,6 @@
 #include "modules/scope.hpp"
 
+#include "format/scalars.hpp"
 #include "format/text.hpp"
 
 #include <fmt/core.h>
@@ -70,6 +71,23 @@ Tuple completed(Tuple value, ValueType type) {
     if (type == ValueType::color)
         return Tuple::of(4, [&](size_t i) { return i == 3 && value.width < 4 ? Float(1) : value[i]; });
     return value;
+}
+
+// The hex colour that a text was probably meant as.
+std::optional<std::string> meant_color(std::string_view text) {
+    static const std::map<std::string, const char*> css{
+        {"black", "#000000"},   {"blue", "#0000ff"},   {"brown", "#a52a2a"}, {"cyan", "#00ffff"},
+        {"gold", "#ffd700"},    {"gray", "#808080"},   {"green", "#008000"}, {"grey", "#808080"},
+        {"magenta", "#ff00ff"}, {"orange", "#ffa500"}, {"pink", "#ffc0cb"},  {"purple", "#800080"},
+        {"red", "#ff0000"},     {"white", "#ffffff"},  {"yellow", "#ffff00"}};
+    std::string digits = lower_case(std::string(text));
+    if (const auto named = css.find(digits); named != css.end())
+        return named->second;
+    digits.erase(0, digits.starts_with("0x") ? 2 : 0);
+    if ((digits.size() == 3 || digits.size() == 6 || digits.size() == 8) &&
+        digits.find_first_not_of("0123456789abcdef") == std::string::npos)
+        return '#' + digits;
+    return {};
 }
 
 Tuple select(Flag flag, const Tuple& a, const Tuple& b) {
@@ -159,6 +177,12 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
     Diagnostics& diagnostics = *globals_->diagnostics;
     if (diagnostics.is_full())
         return Float(1);
+    if (const auto meant = type == ValueType::color ? meant_color(form.expression) : std::nullopt;
+        meant && !globals_->parameters.contains(form.expression)) {
+        diagnostics.report(Code::bad_color, form.place, in_quotes(form.expression) + " is not a colour",
+                           "Write " + in_quotes(*meant) + ".");
+        return Float(1);
+    }
     uint32_t draws = 0;
     const ir::Environment environment{[this](auto name, const auto& locate) { return look_up(name, locate); },
                                       [&] { return random(form.salt, draws++); }, globals_->seed};
@@ -171,6 +195,14 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
             fmt::format("this expression is {}, but the field takes {}", ir::type_name(value->width), wanted),
             fmt::format("Make it {}, with a swizzle such as .x or with vec3(...).", wanted));
         return Float(1);
+    }
+
+    if (type == ValueType::color) {
+        std::vector<double> parts;
+        for (size_t i = 0; i < value->width; ++i)
+            parts.push_back(ir::constant_value((*value)[i]).value_or(0.5));
+        if (form.expression.starts_with("vec")) // A product may well be that bright.
+            check_color_scale(parts, form.place, diagnostics);
     }
 
     const NumberRange& allowed = form.allowed;
@@ -200,6 +232,12 @@ Tuple Scope::eval_curve(const ValueForm& form, const std::vector<Tuple>& keys) c
     const Float x =
         form.over.empty() ? variable(curve_variable_)[0] : eval(form.over[0], ValueType::number)[0];
     const std::vector<double>& times = form.numbers;
+    if (form.over.empty() && curve_variable_ == std::string_view("life") && times.size() > 1 &&
+        times.back() > 1 && times[times.size() - 2] >= 1)
+        globals_->diagnostics->report(
+            Code::no_effect, form.place,
+            fmt::format("the key at {} is never reached, since life runs from 0 to 1", times.back()),
+            R"(Divide the times, or for seconds add "over": "age".)");
     Tuple result = keys.front();
     for (size_t key = 0; key + 1 < keys.size(); ++key) {
         if (times[key + 1] == times[key])

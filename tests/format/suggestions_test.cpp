@@ -61,6 +61,37 @@ TEST_CASE("a key at the wrong level is told where it belongs") {
         CHECK(remedy_in(example.first) == example.second);
 }
 
+TEST_CASE("a hurried artist's slip gets one diagnostic, with the remedy for it") {
+    const std::vector<std::pair<const char*, const char*>> cases{
+        {R"("color": "ff8800")", R"(Write "#ff8800".)"},
+        {R"("color": "0x00FF00")", R"(Write "#00ff00".)"},
+        {R"("color": "orange")", R"(Write "#ffa500".)"},
+        {R"-("color": "vec3(255, 128, 0)")-", R"(Write "#ff8000".)"},
+        {R"("speed": "1-3")", R"(Write {"min": 1, "max": 3}.)"},
+        {R"("speed": {"start": 1, "end": 0})", R"(Write it like {"curve")"},
+        {R"("size": {"curve": [0, 1, 0]})", R"(Write it like {"curve")"},
+        {R"("size": {"curve": [[0, 0], [50, 1], [100, 0]]})", "Divide the times"},
+        {R"("lifetime": "2s")", "Leave a unit out"},
+        {R"-("spin": "Math.sin(time)")-", R"(Leave out "Math.".)"},
+        {R"("duration": -1)", "Use a number at least 0. For no limit, leave the key out"},
+        {R"("forces": [{"type": "gravity", "acceleration": -9.8}])", "Write it like [0, -9.8, 0]."},
+        {R"("forces": [{"type": "wind", "speed": 2}])", R"(Did you mean "velocity"?)"},
+        {R"("forces": [{"type": "turbulence", "size": 2}])", "Use one of: strength, frequency"},
+        {R"("shape": {"type": "sphere", "size": 2})", R"(Did you mean "radius"?)"},
+        {R"("render": {"texture": "smoke"})", R"(Did you mean "builtin:smoke"?)"},
+        {R"("forces": [{"type": "gravity"])", "The { on line 1 is still open"},
+        {"\n\"forces\": [\"gravity\"", "The [ on line 2 is still open"}};
+    for (const auto& example : cases) {
+        const std::string remedy = remedy_in(one_emitter(std::string(R"("rate": 9, )") + example.first));
+        CHECK_MESSAGE(remedy.starts_with(example.second), remedy);
+    }
+    CHECK(remedy_in(R"({"parameters": {"heat": 1}})") == R"(Write the parameter as {"default": ...}.)");
+    CHECK(
+        codes_of(one_emitter(R"("rate": 9, "color": "red")", R"("parameters": {"red": {"default": "#f00"}})"))
+            .empty());
+    CHECK(codes_of(one_emitter(R"("rate": 9, "speed": "1-3")")) == "suspicious_value");
+}
+
 TEST_CASE("a misspelt key that gives names does not make their uses faults") {
     CHECK(codes_of(one_emitter(R"("rate": "heat")", R"("paramters": {"heat": {"default": 1}})")) ==
           "unknown_key");

@@ -14,6 +14,8 @@ struct Gravity : Force {
         describe_space(f);
     }
 
+    void check(Diagnostics& diagnostics) const { check_has_direction(acceleration, diagnostics); }
+
     bool keeps_world_axes() const override { return true; }
 
     void outline(const Scope& scope, Outline& lines) const override {

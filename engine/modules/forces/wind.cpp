@@ -14,6 +14,8 @@ struct Wind : Force {
         describe_space(f);
     }
 
+    void check(Diagnostics& diagnostics) const { check_has_direction(velocity, diagnostics); }
+
     bool keeps_world_axes() const override { return true; }
 
     void outline(const Scope& scope, Outline& lines) const override {
