@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <cstring>
+#include <mutex>
 #include <numbers>
 #include <utility>
 
@@ -27,6 +28,15 @@ bool has_feature(const Style& style, std::string_view name) {
     return std::ranges::any_of(style.features, [&](const char* feature) { return feature == name; });
 }
 
+uint64_t id_of(const std::shared_ptr<const Image>& image) {
+    static std::mutex mutex;
+    static std::map<std::weak_ptr<const Image>, uint64_t, std::owner_less<>> ids;
+    static uint64_t last_id = 0;
+    const std::lock_guard lock(mutex);
+    std::erase_if(ids, [](const auto& entry) { return entry.first.expired(); });
+    return ids.try_emplace(image, ++last_id).first->second;
+}
+
 mote_material describe_material(const DrawItem& item) {
     const Appearance& appearance = *item.draw->appearance;
     static std::atomic<uint64_t> last_id = 0;
@@ -42,6 +52,7 @@ mote_material describe_material(const DrawItem& item) {
                   : has_feature(style, "FACING_WORLD")  ? MOTE_FACING_WORLD
                                                         : MOTE_FACING_CAMERA,
         .lit = style.is_lit || style.material ? 1 : 0,
+        .distorts = style.reads_color ? 1 : 0,
         .blends_srgb = item.program->scenery->scene.blend_space == BlendSpace::srgb ? 1 : 0,
         .columns = style.cells[0],
         .rows = style.cells[1],
@@ -52,15 +63,15 @@ mote_material describe_material(const DrawItem& item) {
         .color = {1, 1, 1},
         .tiling = 1};
 
-    const Image* image = style.material ? style.material->texture.get() : style.texture.get();
+    std::shared_ptr<const Image> image = style.material ? style.material->texture : style.texture;
     if (const Mesh* mesh = style.mesh.get()) {
         material.mesh = {mesh->positions[0].data(), mesh->normals[0].data(), mesh->uvs[0].data(),
                          mesh->colors[0].data(),    mesh->indices.data(),    mesh->positions.size(),
                          mesh->indices.size()};
-        image = image != nullptr ? image : mesh->texture.get();
+        image = image != nullptr ? image : mesh->texture;
     }
     if (image != nullptr)
-        material.texture = {image->halves.data(), image->width, image->height};
+        material.texture = {image->halves.data(), image->width, image->height, id_of(image)};
     if (style.material) {
         const Material& settings = style.material->settings;
         std::copy_n(settings.color.begin(), 3, material.color);

@@ -8,16 +8,21 @@ std::shared_ptr<const Effect::Data> compiled(const std::string& path, std::optio
                                              FileReader reader) {
     // Effects that are in use at one time share their textures, and it keeps no others.
     static const auto cache = std::make_shared<AssetCache>(0);
-    CompileOptions options(Purpose::embedding);
-    options.cache = cache;
-    options.read_file = std::move(reader);
     auto data = std::make_shared<Effect::Data>();
-    data->compile = [path, text = std::move(text), options] {
+    data->compile = [path, text = std::move(text)](FileReader read) {
+        CompileOptions options(Purpose::embedding);
+        options.cache = cache;
+        options.read_file = std::move(read);
         return text ? compile_text(*text, path, options) : compile_file(path, options);
     };
-    data->files_as_loaded.watch({path});
-    const Compilation compilation = data->compile();
-    data->files_as_loaded.watch(compilation.files);
+    data->reads_as_loaded = ReaderWatch(std::move(reader));
+    const bool is_on_disk = !data->reads_as_loaded.has_reader();
+    if (is_on_disk)
+        data->files_as_loaded.watch({path});
+    const Compilation compilation = data->compile(data->reads_as_loaded.recording());
+    if (is_on_disk)
+        data->files_as_loaded.watch(compilation.files);
+
     data->diagnostics = published(compilation.diagnostics);
     data->program = compilation.program;
     if (!data->program)

@@ -33,9 +33,9 @@ Stance stance_of(const Transform& transform) {
     const auto& [x, y, z, w] = transform.rotation;
     const double norm = double{x} * x + double{y} * y + double{z} * z + double{w} * w;
     if (!are_finite(transform.position) || !std::isfinite(norm) || norm == 0 ||
-        !(transform.scale >= 1e-6F && transform.scale <= 1e6F))
+        !(transform.scale >= 0 && transform.scale <= 1e6F))
         throw std::invalid_argument("a transform needs a finite position, a quaternion that is not zero, and "
-                                    "a scale from 1e-6 to 1e6");
+                                    "a scale from 0 to 1e6");
     const double k = 2 / norm;
     return {{transform.position[0], transform.position[1], transform.position[2]},
             {{{1 - k * (y * y + z * z), k * (x * y + z * w), k * (x * z - y * w)},
@@ -50,9 +50,38 @@ std::shared_ptr<void> Instance::State::borrow_gpu() const {
 
 Player& Instance::State::started() {
     Player& playing = player.value();
-    if (!std::exchange(has_started, true))
+    if (phase == Phase::waiting) {
+        phase = Phase::glimpsed;
         playing.seek(0);
+    }
     return playing;
+}
+
+Player& Instance::State::running() {
+    Player& playing = started();
+    phase = Phase::running;
+    return playing;
+}
+
+Player& Instance::State::to_change() {
+    Player& playing = player.value();
+    if (phase == Phase::glimpsed) {
+        const auto borrowed = borrow_gpu();
+        const bool was_stopped = playing.is_out();
+        playing.restart();
+        if (was_stopped)
+            playing.stop();
+        phase = Phase::waiting;
+    }
+    return playing;
+}
+
+void Instance::State::move_to(const Transform& transform, bool glides) {
+    stance = stance_of(transform);
+    const bool moves_trails =
+        !glides && std::ranges::any_of(player.value().program().emitters, &EmitterProgram::has_local_trails);
+    const auto borrowed = moves_trails ? borrow_gpu() : nullptr;
+    to_change().move_to(stance, glides);
 }
 
 void Instance::State::play(const std::shared_ptr<const Program>& program) {
@@ -69,11 +98,10 @@ void Instance::State::play(const std::shared_ptr<const Program>& program) {
             set != parameters.end() && set->second.size() == program->parameters[i].initial.size())
             next.set_parameter(i, set->second);
     next.move_to(stance, false);
-    if (player && has_started && !next.continue_from(*player)) {
+    if (player && player->is_out())
+        next.stop();
+    if (player && phase != Phase::waiting && !next.continue_from(*player))
         next.seek(std::min(player->time(), longest_seek));
-        if (player->is_out())
-            next.stop();
-    }
     player = std::move(next);
     uses_gpu = will_use_gpu;
 }
@@ -100,28 +128,21 @@ Instance::State& Instance::changed() const {
 }
 
 void Instance::set_transform(const Transform& transform) {
-    State& state = changed();
-    state.stance = stance_of(transform);
-    state.player.value().move_to(state.stance, state.has_started && !state.is_paused);
+    changed().move_to(transform, !changed().is_paused);
 }
-
-void Instance::teleport(const Transform& transform) {
-    State& state = changed();
-    state.stance = stance_of(transform);
-    state.player.value().move_to(state.stance, false);
-}
+void Instance::teleport(const Transform& transform) { changed().move_to(transform, false); }
 
 void Instance::set_seed(uint32_t seed) {
     State& state = changed();
     const auto borrowed = state.borrow_gpu();
     state.seed = seed;
     state.player.value().set_seed(seed);
-    state.has_started = false;
+    state.phase = State::Phase::waiting;
 }
 
 void Instance::set_parameter(std::string_view name, std::span<const float> values) {
     State& state = changed();
-    Player& player = state.player.value();
+    const Player& player = state.player.value();
     const size_t index = index_of(name, player.program().parameters, "parameter");
     const size_t width = player.program().parameters[index].initial.size();
     if (values.size() != width || !are_finite(values))
@@ -131,22 +152,19 @@ void Instance::set_parameter(std::string_view name, std::span<const float> value
     if (kept == state.parameters.end())
         kept = state.parameters.try_emplace(std::string(name)).first;
     kept->second.assign(values.begin(), values.end());
-    player.set_parameter(index, kept->second);
+    state.to_change().set_parameter(index, kept->second);
 }
 
-void Instance::play() {
-    changed().is_paused = false;
-    changed().player.value().light();
-}
-
+void Instance::play() { changed().is_paused = false; }
 void Instance::pause() { changed().is_paused = true; }
-void Instance::stop_emitting() { changed().player.value().stop(); }
+void Instance::stop_emitting() { changed().to_change().stop(); }
+void Instance::resume_emitting() { changed().to_change().light(); }
 
 void Instance::restart() {
     State& state = changed();
     const auto borrowed = state.borrow_gpu();
     state.player.value().restart();
-    state.has_started = false;
+    state.phase = State::Phase::waiting;
     state.next_look = 0;
 }
 
@@ -158,7 +176,7 @@ void Instance::seek(double seconds) {
     Player& player = state.player.value();
     player.move_to(state.stance, false);
     player.seek(seconds);
-    state.has_started = true;
+    state.phase = State::Phase::running;
     state.next_look = 0;
 }
 
@@ -169,7 +187,7 @@ void Instance::burst(std::string_view emitter, uint32_t count) {
         throw std::invalid_argument(
             fmt::format("a burst of {} is over the limit of {} particles", count, limits::emitter_particles));
     const auto borrowed = state.borrow_gpu();
-    state.started().burst(index, count);
+    state.running().burst(index, count);
 }
 
 void Instance::remove() {

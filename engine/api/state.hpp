@@ -6,6 +6,7 @@
 #include "mote/mote.hpp"
 
 #include "api/batch_maker.hpp"
+#include "api/reader_watch.hpp"
 #include "compiler/backend_choice.hpp"
 #include "cpu/workers.hpp"
 #include "runtime/reloader.hpp"
@@ -18,8 +19,9 @@ struct Effect::Data {
     std::shared_ptr<const Program> program;
     std::vector<Diagnostic> diagnostics;
     std::vector<std::string> emitter_names, parameter_names;
-    std::function<Compilation()> compile;
+    std::function<Compilation(FileReader)> compile;
     FileWatch files_as_loaded;
+    ReaderWatch reads_as_loaded;
 };
 
 std::vector<Diagnostic> published(const std::vector<mote::Diagnostic>& diagnostics);
@@ -42,8 +44,10 @@ struct Instance::State {
     std::shared_ptr<const Effect::Data> effect;
     std::optional<Player> player;
     bool uses_gpu = false, is_paused = false;
-    // The first step waits until something needs it, so that it sees the seed, parameters and place.
-    bool has_started = false;
+    // The first step waits until something needs it, so that it sees the seed, parameters and place. If that
+    // was only a
+    // question, it is taken again after a change.
+    enum class Phase { waiting, glimpsed, running } phase = Phase::waiting;
     double next_look = 0; // The time at which to ask a GPU again whether it has finished.
 
     // What the host has set, which outlasts a reload.
@@ -53,6 +57,9 @@ struct Instance::State {
 
     [[nodiscard]] std::shared_ptr<void> borrow_gpu() const;
     Player& started();
+    Player& running();
+    Player& to_change();
+    void move_to(const Transform& transform, bool glides);
     void play(const std::shared_ptr<const Program>& program);
     size_t live_count();
     void end();
@@ -60,9 +67,12 @@ struct Instance::State {
 
 struct World::State {
     struct Watched {
-        std::shared_ptr<const Effect::Data> effect;
+        std::weak_ptr<const Effect::Data> effect;
         std::shared_ptr<const Program> latest;
         Reloader reloader;
+        ReaderWatch reads;
+
+        std::optional<Compilation> poll(const Effect::Data& data);
     };
 
     State() = default;

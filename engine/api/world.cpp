@@ -30,6 +30,8 @@ bool is_abandoned(const std::shared_ptr<Instance::State>& instance) {
     constexpr double between_read_backs = 0.5; // Seconds.
     if (!instance->player)
         return true;
+    if (instance.use_count() == 1 && instance->is_paused && instance->player->is_out())
+        return true; // It was left to die down, and never would.
     const double time = instance->player->time();
     if (instance.use_count() > 1 || instance->player->will_emit() || time < instance->next_look)
         return false;
@@ -55,6 +57,12 @@ Camera::Camera(const float* view_matrix, const float* projection_matrix) : view{
         throw std::invalid_argument("a camera's matrix is null");
     std::copy_n(view_matrix, view.size(), view.begin());
     std::copy_n(projection_matrix, projection.size(), projection.begin());
+}
+
+// A host's reader is called only here, on the host's own thread, so it cannot be called after the effect has
+// gone.
+std::optional<Compilation> World::State::Watched::poll(const Effect::Data& data) {
+    return reads.poll() ? data.compile(reads.recording()) : reloader.poll();
 }
 
 World::State::~State() {
@@ -117,7 +125,9 @@ void World::update(double seconds) {
     State& world = state();
     const auto play = [&](Instance::State& instance) {
         if (instance.player && !instance.is_paused)
-            instance.started().play(seconds);
+            instance.running().play(seconds);
+        else if (instance.phase == Instance::State::Phase::glimpsed)
+            instance.phase = Instance::State::Phase::running;
     };
     world.simulators->workers().for_ranges(world.instances.size(), instances_in_a_task,
                                            [&](size_t begin, size_t end) {
@@ -138,16 +148,19 @@ void World::update(double seconds) {
 
 std::vector<Diagnostic> World::reload_changed() {
     State& world = state();
-    std::erase_if(world.watched, [](const auto& entry) { return entry.second.effect.use_count() == 1; });
+    std::erase_if(world.watched, [](const auto& entry) { return entry.second.effect.expired(); });
     for (const auto& instance : world.instances)
         if (const auto& effect = instance->effect; effect && !world.watched.contains(effect.get()))
-            world.watched.emplace(
-                effect.get(),
-                State::Watched{effect, effect->program, {effect->compile, effect->files_as_loaded}});
+            world.watched.emplace(effect.get(), State::Watched{effect,
+                                                               effect->program,
+                                                               {std::bind_front(effect->compile, nullptr),
+                                                                effect->files_as_loaded},
+                                                               effect->reads_as_loaded});
 
     std::vector<Diagnostic> said;
     for (auto& [effect, watched] : world.watched) {
-        const std::optional<Compilation> compilation = watched.reloader.poll();
+        const auto held = watched.effect.lock(); // Another thread may let go of it.
+        const std::optional<Compilation> compilation = held ? watched.poll(*held) : std::nullopt;
         if (!compilation)
             continue;
         std::ranges::move(published(compilation->diagnostics), std::back_inserter(said));

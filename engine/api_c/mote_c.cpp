@@ -250,6 +250,10 @@ mote_status mote_instance_stop_emitting(mote_instance* instance) {
     return guarded([&] { of(instance).instance.stop_emitting(); });
 }
 
+mote_status mote_instance_resume_emitting(mote_instance* instance) {
+    return guarded([&] { of(instance).instance.resume_emitting(); });
+}
+
 mote_status mote_instance_restart(mote_instance* instance) {
     return guarded([&] { of(instance).instance.restart(); });
 }

@@ -36,9 +36,32 @@ bool is_lit(const DrawItem& item) {
     return item.draw->appearance->style.is_lit || item.draw->appearance->style.material;
 }
 
+bool offers_clip_control() {
+    GLint extensions = 0;
+    glGetIntegerv(GL_NUM_EXTENSIONS, &extensions);
+    for (GLint i = 0; i < extensions; ++i)
+        if (std::string_view(reinterpret_cast<const char*>(
+                glGetStringi(GL_EXTENSIONS, static_cast<GLuint>(i)))) == "GL_ARB_clip_control")
+            return true;
+    return false;
+}
+
+std::array<float, 2> depth_map(bool has_clip_control) {
+    constexpr GLint clip_depth_mode = 0x935D,
+                    zero_to_one = 0x935F; // Of ARB_clip_control, which the loader lacks.
+    GLint mode = 0;
+    if (has_clip_control)
+        glGetIntegerv(clip_depth_mode, &mode);
+    std::array<float, 2> range{};
+    glGetFloatv(GL_DEPTH_RANGE, range.data());
+    const auto [from, to] = range;
+    return mode == zero_to_one ? std::array{from, to - from} : std::array{(from + to) / 2, (to - from) / 2};
+}
+
 } // namespace
 
 struct GlRenderer::State {
+    bool has_clip_control = offers_clip_control();
     GpuAssets assets;
     std::map<std::weak_ptr<const Scenery>, Environment, std::owner_less<>> environments;
     HostSurface surface;
@@ -86,7 +109,9 @@ void GlRenderer::draw(World& world, const Camera& camera) {
                 environments[item.program->scenery].update(*item.program->scenery);
 
     state_->surface.attach(host);
-    const ViewOptions options{.is_depth_reversed = host.is_depth_reversed()};
+    glFrontFace(lens.is_mirrored() ? GL_CW : GL_CCW);
+    const ViewOptions options{.is_depth_reversed = host.is_depth_reversed(),
+                              .depth_map = depth_map(state_->has_clip_control)};
     Frame frame{lens, state_->surface, state_->assets, nullptr, options, !state_->surface.is_linear()};
     for (const Pass pass : {Pass::solid, Pass::blended})
         state_->particles.draw(list, pass, frame, [&](const DrawItem& item) {

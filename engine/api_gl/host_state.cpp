@@ -31,13 +31,19 @@ HostState::HostState()
     : program_(integer(GL_CURRENT_PROGRAM)), vertex_array_(integer(GL_VERTEX_ARRAY_BINDING)),
       active_texture_(integer(GL_ACTIVE_TEXTURE)), draw_framebuffer_(integer(GL_DRAW_FRAMEBUFFER_BINDING)),
       read_framebuffer_(integer(GL_READ_FRAMEBUFFER_BINDING)), depth_function_(integer(GL_DEPTH_FUNC)),
-      depth_mask_(integer(GL_DEPTH_WRITEMASK)), front_face_(integer(GL_FRONT_FACE)) {
+      depth_mask_(integer(GL_DEPTH_WRITEMASK)),
+      front_face_(integer(GL_FRONT_FACE)), stencil_masks_{integer(GL_STENCIL_WRITEMASK),
+                                                          integer(GL_STENCIL_BACK_WRITEMASK)} {
     const bool has_compute = GLAD_GL_VERSION_4_3 != 0;
     glGetIntegerv(GL_VIEWPORT, viewport_.data());
     glGetIntegerv(GL_POLYGON_MODE, polygon_mode_.data());
     glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
     glFrontFace(GL_CCW);
     glDepthMask(GL_TRUE);
+    glStencilMask(0);
+    viewports_.resize(GLAD_GL_VERSION_4_1 != 0 ? 16 : 0); // Setting the viewport sets all of them.
+    for (GLuint index = 0; index < viewports_.size(); ++index)
+        glGetFloati_v(GL_VIEWPORT, index, viewports_[index].data());
 
     const auto turn_off = [&](GLenum capability) {
         if (capabilities_.emplace_back(capability, glIsEnabled(capability) == GL_TRUE).second)
@@ -159,7 +165,12 @@ HostState::~HostState() {
     glFrontFace(name(front_face_));
     glDepthMask(static_cast<GLboolean>(depth_mask_));
     glDepthFunc(name(depth_function_));
-    glViewport(viewport_[0], viewport_[1], viewport_[2], viewport_[3]);
+    glStencilMaskSeparate(GL_FRONT, name(stencil_masks_[0]));
+    glStencilMaskSeparate(GL_BACK, name(stencil_masks_[1]));
+    if (viewports_.empty())
+        glViewport(viewport_[0], viewport_[1], viewport_[2], viewport_[3]);
+    else
+        glViewportArrayv(0, static_cast<GLsizei>(viewports_.size()), viewports_[0].data());
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, name(draw_framebuffer_));
     glBindFramebuffer(GL_READ_FRAMEBUFFER, name(read_framebuffer_));
     // One that the host deleted while it was in use went when Mote used another.

@@ -47,9 +47,11 @@ private:
     std::vector<Storage> storage_;
     std::array<Blending, draw_buffers> blending_{};
     std::array<GLint, 4> viewport_{};
+    std::vector<std::array<GLfloat, 4>> viewports_;
     std::array<GLint, 2> polygon_mode_{};
     GLint program_, vertex_array_, active_texture_, draw_framebuffer_, read_framebuffer_, depth_function_,
         depth_mask_, front_face_;
+    std::array<GLint, 2> stencil_masks_;
 };
 
 } // namespace mote::gl

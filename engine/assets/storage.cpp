@@ -16,7 +16,16 @@ bool is_absolute_anywhere(std::string_view written) {
     return is_separator(0) || (is_separator(2) && written[1] == ':');
 }
 
-std::string without_dots(const std::string& path) { return path_text(native_path(path).lexically_normal()); }
+// Of a host's path. A prefix such as `pak://` is not a folder, so it stays as it is.
+size_t prefix_length(const std::string& path) {
+    const size_t colon = path.find("://");
+    return colon != std::string::npos ? colon + 3 : 0;
+}
+
+std::string without_dots(const std::string& path) {
+    const size_t prefix = prefix_length(path);
+    return path.substr(0, prefix) + path_text(native_path(path.substr(prefix)).lexically_normal());
+}
 
 AssetError absent(const std::string& reason, const std::string& path) {
     return AssetError(reason, AssetError::Kind::missing,
@@ -50,16 +59,20 @@ StoredFile Storage::find(const std::string& path) const {
 }
 
 StoredFile Storage::find(const std::string& from, const std::string& written) {
-    const std::string path = resolve_path(from, written);
-    if (host_)
+    if (host_) {
+        const size_t prefix = prefix_length(from);
+        const std::string path = prefix_length(written) > 0
+                                     ? written
+                                     : from.substr(0, prefix) + resolve_path(from.substr(prefix), written);
         return find(*paths_.insert(without_dots(path)).first);
+    }
 
     using Verdict = Spelling::Verdict;
     const Spelling spelling = check_spelling(from, written, *cache_);
     if (spelling.verdict == Verdict::right)
         return find(*paths_.insert(resolve_path(from, spelling.on_disk)).first);
 
-    paths_.insert(path);
+    const std::string path = *paths_.insert(resolve_path(from, written)).first;
     StoredFile file{path, path};
     const std::string likely = "Did you mean " + in_quotes(spelling.on_disk) + "?";
     if (spelling.verdict == Verdict::wrong_case)

@@ -172,7 +172,7 @@ BackendChoice choose_backend(const EmitterProgram& emitter, Backend requested,
     }
     if (!refusal.empty())
         throw Unsupported(
-            fmt::format("the back end \"{}\" cannot run the emitter {}: {}. Use --backend auto or cpu",
+            fmt::format("the back end \"{}\" cannot run the emitter {}: {}. Use the back end auto or cpu",
                         name_of(wanted), in_quotes(emitter.name), refusal));
     return chosen(wanted, named_by, emitter, "another is named");
 }

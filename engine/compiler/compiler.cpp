@@ -69,6 +69,10 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
     out.attributes = layout.finish(read_later, life.glimpse.identity.copy);
     out.copy_attribute = layout.stored_at(life.glimpse.identity.copy);
 
+    out.has_local_trails =
+        emitter.space == Space::local &&
+        std::ranges::count(out.attributes, Attribute::Start::on_path, &Attribute::start) > 0;
+
     out.spawn = layout.spawn_kernel(spawn);
     out.step = layout.step_kernel(step);
     out.substeps = ir::make_host_kernel({life.interactions.substeps(context.seconds_per_step())});

@@ -182,7 +182,8 @@ Pose EmitterContext::frame_of(const Acting<Force>& force, Float lag, Float copy)
 }
 
 Pose EmitterContext::frame_of(const Acting<Collider>& collider, Float lag, Float copy) const {
-    if (collider.is_scenery)
+    // In the viewer the objects are there to see, and stay. In a host they are only part of the effect.
+    if (collider.is_scenery && program.purpose != Purpose::embedding)
         return {};
     return collider.module->space == Space::local ? emitter_pose(lag, copy)
                                                   : layer_pose(*collider.layer, lag);

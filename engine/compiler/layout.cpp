@@ -66,10 +66,10 @@ Float Layout::track(std::string name, Attribute::Start start) {
     return ir::Recorded{load};
 }
 
-Vec3 Layout::track_vector(const std::string& name) {
+Vec3 Layout::track_vector(const std::string& name, Attribute::Start start) {
     Vec3 tracked;
     for (size_t axis = 0; axis < 3; ++axis)
-        tracked[axis] = track(name + axis_suffix[axis], Attribute::Start::at_position);
+        tracked[axis] = track(name + axis_suffix[axis], start);
     return tracked;
 }
 

@@ -21,7 +21,8 @@ public:
 
     // A value that changes. Returns what it is at the start of a step; `update` says what it becomes.
     Float track(std::string name, Attribute::Start start = Attribute::Start::as_born);
-    Vec3 track_vector(const std::string& name); // The velocity, or a position now or in the past.
+    // The velocity, or a position now or in the past.
+    Vec3 track_vector(const std::string& name, Attribute::Start start = Attribute::Start::at_position);
     void update(Float tracked, Float after_birth, Float after_step);
     void update(Vec3 tracked, Vec3 after_birth, Vec3 after_step);
     // What it has become by now, in terms of the attributes as they were after the birth.

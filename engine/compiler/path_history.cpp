@@ -42,7 +42,7 @@ std::vector<Waypoint> trace_path(const EmitterContext& context, const Life& life
     Vec3 newer = drawn_at(context, life.after_step);
     Float newer_ago = 0;
     for (int i = 0; i < samples; ++i) {
-        const Vec3 sample = layout.track_vector(fmt::format("{}.{}", name, i));
+        const Vec3 sample = layout.track_vector(fmt::format("{}.{}", name, i), Attribute::Start::on_path);
         layout.update(sample, i == 0 ? drawn_at(context, life.after_birth) : born,
                       select(shifts, newer, sample));
 

@@ -174,7 +174,8 @@ struct Attribute {
     std::string name;
     ir::Type type;
     // What it starts as for a particle in flight, when an edit adds it.
-    enum class Start { as_born, at_position, at_infinity } start = Start::as_born;
+    // A point of the path that a trail follows, which lies in the world, starts at the position too.
+    enum class Start { as_born, at_position, on_path, at_infinity } start = Start::as_born;
 };
 
 // Lines that show an editor where something is. The kernel is uniform, and gives the two ends of each.
@@ -202,6 +203,7 @@ struct EmitterProgram {
     // Metres from where the effect has been, past which nothing of it is drawn; infinite if that is not
     // proved.
     double farthest = 0;
+    bool has_local_trails = false; // Its particles move with it, and remember their paths.
     bool can_be_killed = false;
     bool lives_until_killed = false; // With the parameters at their defaults, nothing else bounds its life.
 

@@ -288,7 +288,7 @@ private:
             const size_t allowed = largest_buffer_ / widest_record(program_);
             if (needed > allowed)
                 throw Unsupported(fmt::format("the emitter {} has outgrown the {} MiB that this OpenGL "
-                                              "allows in a buffer. Use --backend cpu",
+                                              "allows in a buffer. Use the back end cpu",
                                               in_quotes(program_.name), largest_buffer_ / limits::mebibyte));
             const auto wanted =
                 static_cast<uint32_t>(std::min<size_t>(grown_slots(capacity, needed + 8 * births), allowed));

@@ -14,7 +14,7 @@ Grid Grid::holding(size_t places) {
                  width = size_t{1} << width_bits;
     if (const size_t side = gl::abilities().largest_side; width > side)
         throw Unsupported(fmt::format("{} particles need a texture of more than the {} texels a side that "
-                                      "this OpenGL allows. Use --backend cpu",
+                                      "this OpenGL allows. Use the back end cpu",
                                       places, side));
     return {static_cast<GLint>(width_bits),
             static_cast<GLint>(std::max<size_t>((places + width - 1) / width, 1) * width)};
@@ -49,7 +49,7 @@ void Plates::bind_for_drawing(size_t first_layer, size_t layers) {
     glDrawBuffers(static_cast<GLsizei>(layers), attachments.data());
     if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
         throw Unsupported(
-            "this OpenGL cannot draw into the textures that the particles need. Use --backend cpu");
+            "this OpenGL cannot draw into the textures that the particles need. Use the back end cpu");
 }
 
 std::vector<uint32_t> Plates::read() const {

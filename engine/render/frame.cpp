@@ -79,6 +79,7 @@ void Frame::use(const gl::ShaderProgram& program) const {
     glUniform4fv(program.location("eye"), 1, &lens.eye[0]);
     glUniform2f(program.location("viewport"), static_cast<float>(lens.width),
                 static_cast<float>(lens.height));
+    glUniform2fv(program.location("depth_map"), 1, options.depth_map.data());
 }
 
 void Frame::bind_lights(const gl::ShaderProgram& program) const { environment->bind(program, sky_unit); }

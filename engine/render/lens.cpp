@@ -11,6 +11,10 @@ Lens::Lens(const glm::mat4& view_matrix, const glm::mat4& projection_matrix, int
     eye.w = projection[2][3] == 0 ? 0 : 1;
 }
 
+bool Lens::is_mirrored() const {
+    return glm::determinant(glm::mat3(view)) * glm::determinant(glm::mat2(projection)) < 0;
+}
+
 Frustum Lens::frustum() const {
     constexpr double overreach = 3; // Pixels: a tiny billboard is drawn two wide, and has a margin.
     return {std::span<const float, 16>(&view[0][0], 16), std::span<const float, 16>(&projection[0][0], 16),

@@ -11,6 +11,7 @@ struct Lens {
     Lens(const glm::mat4& view_matrix, const glm::mat4& projection_matrix, int pixels_wide, int pixels_high);
 
     Frustum frustum() const;
+    bool is_mirrored() const; // What runs anticlockwise in the world then runs clockwise in the picture.
 
     glm::mat4 view, projection;
     glm::vec4 eye; // As in camera.glsl.

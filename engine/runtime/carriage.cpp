@@ -5,9 +5,15 @@
 namespace mote {
 
 void Carriage::aim(const Stance& stance) {
+    // At less than this there is nothing to see, and a move would be an endless way. So all of it is carried
+    // along.
+    constexpr double smallest_scale = 1e-6;
     for (size_t axis = 0; axis < 3; ++axis) {
         shift_[axis] += goal_[axis] * (stance_.scale - stance.scale); // It is scaled about where it was.
-        goal_[axis] = (stance.origin[axis] - shift_[axis]) / stance.scale;
+        if (stance.scale >= smallest_scale)
+            goal_[axis] = (stance.origin[axis] - shift_[axis]) / stance.scale;
+        else
+            shift_[axis] = stance.origin[axis] - goal_[axis] * stance.scale;
     }
     stance_ = stance;
     remember(goal_); // A burst may be made there.
@@ -39,7 +45,11 @@ void Carriage::take_over(const Carriage& earlier) {
     memory_ = memory;
 }
 
-void Carriage::start_over() {
+void Carriage::start_over(bool recentres) {
+    if (recentres) {
+        shift_ = stance_.origin;
+        goal_ = {};
+    }
     arrive();
     trail_ = older_trail_ = {goal_, goal_};
     trail_began_ = 0;
@@ -48,6 +58,14 @@ void Carriage::start_over() {
 void Carriage::arrive() {
     known_ = reached_ = goal_;
     velocity_ = onward_ = {};
+}
+
+void Carriage::skip(double share) {
+    for (size_t axis = 0; axis < 3; ++axis) {
+        const double way = (goal_[axis] - known_[axis]) * share;
+        known_[axis] += way;
+        reached_[axis] += way;
+    }
 }
 
 void Carriage::set_out(double from, double to) {

@@ -21,13 +21,20 @@ public:
     void aim(const Stance& stance);
     // It is where it is aimed at, at rest, and has come no way.
     void arrive();
-    void start_over(); // The same, and it has been nowhere else.
+    // It jumps over this share of the way to where it is aimed at, and has no speed from that.
+    void skip(double share);
+    const Point& reached() const { return reached_; } // At the end of the last step.
+    // As `arrive`, and it has been nowhere else. If `recentres`, it is then simulated around zero and only
+    // drawn
+    // where it stands, which keeps the precision of floats.
+    void start_over(bool recentres);
     void take_over(const Carriage& earlier);
     // Before the clock goes on from one frame to the next.
     void set_out(double from, double to);
 
     void write_step(double from, double to, std::span<double> uniforms);
     void write_frame(double time, std::span<double> uniforms) const;
+    void write_reached(double time, std::span<double> uniforms) const { write(reached_, {}, time, uniforms); }
 
     // A box around those places, and all within `reach` of them before scaling, in the world that is drawn.
     Bounds surroundings(double reach) const;
@@ -41,8 +48,8 @@ private:
     // These are in the world that is simulated. The host had it at `known_` at the time `known_at_`.
     Point goal_{}, known_{}, velocity_{};
     double known_at_ = 0, left_at_ = 0;
-    Point onward_{};  // The velocity to go on at, for the part of a step that lies past the frame.
-    Point reached_{}; // At the end of the last step.
+    Point onward_{}; // The velocity to go on at, for the part of a step that lies past the frame.
+    Point reached_{};
     double memory_, trail_began_ = 0;
     Bounds trail_{{}, {}}, older_trail_{{}, {}};
 };

@@ -66,7 +66,7 @@ void Player::restart() {
     }
     step_ = step_before_start();
     is_out_ = false;
-    carriage_.start_over();
+    carriage_.start_over(program_->purpose == Purpose::embedding);
     set_frame(0, 0);
 }
 
@@ -99,7 +99,17 @@ void Player::seek(double time) {
     run(0, emitters_.size(), goal);
 }
 
-void Player::play(double seconds) { seek(time_ + (seconds > 0 ? std::min(seconds, longest_frame) : 0)); }
+void Player::play(double seconds) {
+    const double played = seconds > 0 ? std::min(seconds, longest_frame) : 0;
+    if (played != seconds ||
+        played == 0) { // The way that it came in the time left out would look like speed.
+        const Point from = carriage_.reached();
+        carriage_.skip(played > 0 ? 1 - played / seconds : 1);
+        if (carriage_.reached() != from)
+            follow_jump(from);
+    }
+    seek(time_ + played);
+}
 
 // The last step whose births are all gone by `goal`, and can have had no effect on those that are alive then.
 int64_t Player::last_forgotten_step(size_t emitter, int64_t goal) {

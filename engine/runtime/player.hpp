@@ -94,6 +94,7 @@ private:
     void run(size_t first, size_t last, int64_t goal);
     int64_t last_forgotten_step(size_t emitter, int64_t goal);
     void step_emitter(size_t index, bool is_forgotten, bool is_last);
+    void follow_jump(const Point& from); // Of the carriage.
     void open_capacity(size_t emitter, std::vector<bool>& opened);
     KernelInputs step_inputs(size_t emitter, bool is_last = false) const {
         return {uniforms_, emitters_[emitter].scheduler.nearest_copy(), step_,

@@ -94,15 +94,27 @@ bool Player::continue_from(Player& earlier) {
 }
 
 void Player::move_to(const Stance& stance, bool glides) {
+    const Point from = carriage_.reached();
     carriage_.aim(stance);
-    if (!glides) {
-        carriage_.arrive();
-        carriage_.write_frame(time_, uniforms_);
-        for (Playing& emitter : emitters_)
-            emitter.scheduler.relocate(seconds_at(step_), uniforms_);
+    if (const bool is_new = step_ == step_before_start(); is_new || !glides) {
+        is_new ? carriage_.start_over(program_->purpose == Purpose::embedding) : carriage_.arrive();
+        follow_jump(from);
     }
     carriage_.write_frame(time_, frame_);
     ++frame_number_;
+}
+
+void Player::follow_jump(const Point& from) {
+    const Point& to = carriage_.reached();
+    carriage_.write_reached(time_, uniforms_);
+    for (size_t i = 0; i < emitters_.size(); ++i) {
+        emitters_[i].scheduler.relocate(seconds_at(step_), uniforms_);
+        if (program_->emitters[i].has_local_trails && to != from) {
+            Snapshot snapshot = emitters_[i].simulator->save();
+            shift_paths(snapshot, program_->emitters[i], {to[0] - from[0], to[1] - from[1], to[2] - from[2]});
+            emitters_[i].simulator->restore(snapshot, frame_inputs(i));
+        }
+    }
 }
 
 // With the emitters that its events lead to.

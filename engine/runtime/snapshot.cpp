@@ -94,7 +94,8 @@ Snapshot carried_over(const Snapshot& snapshot, const EmitterProgram& from, cons
     for (size_t index = 0; index < to.attributes.size(); ++index) {
         const Attribute& wanted = to.attributes[index];
         std::optional<size_t> source = find_attribute(from, wanted.name);
-        if (!source && wanted.start == Attribute::Start::at_position)
+        if (!source &&
+            (wanted.start == Attribute::Start::at_position || wanted.start == Attribute::Start::on_path))
             source = attribute(from, std::string("position.") + wanted.name.back());
         const std::span<uint32_t> column = carried.column(index);
         if (source)
@@ -109,6 +110,16 @@ Snapshot carried_over(const Snapshot& snapshot, const EmitterProgram& from, cons
     if (!as_born.empty())
         fill_as_born(carried, to, as_born, uniforms);
     return carried;
+}
+
+void shift_paths(Snapshot& snapshot, const EmitterProgram& emitter, const Point& by) {
+    for (size_t index = 0; index < emitter.attributes.size(); ++index) {
+        const Attribute& attribute = emitter.attributes[index];
+        if (attribute.start == Attribute::Start::on_path)
+            for (uint32_t& word : snapshot.column(index))
+                word = std::bit_cast<uint32_t>(
+                    static_cast<float>(real(word) + by[static_cast<size_t>(attribute.name.back() - 'x')]));
+    }
 }
 
 void scatter(Snapshot& snapshot, const EmitterProgram& emitter, float briskness) {

@@ -34,4 +34,7 @@ Snapshot carried_over(const Snapshot& snapshot, const EmitterProgram& from, cons
 // Throws the particles away from their centre, at about that many times their spread each second.
 void scatter(Snapshot& snapshot, const EmitterProgram& emitter, float briskness);
 
+// Moves all that the particles remember of their paths.
+void shift_paths(Snapshot& snapshot, const EmitterProgram& emitter, const Point& by);
+
 } // namespace mote

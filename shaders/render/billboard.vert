@@ -92,6 +92,6 @@ void main() {
     axes = to_world * mat3(plane[0], plane[1], faceforward(front, ray_to(centre), front));
 #endif
 #ifdef DISTORTS
-    push = (plane * corner).xy * (distortion.x / pixel);
+    push = (plane * corner).xy * sign(vec2(projection[0][0], projection[1][1])) * (distortion.x / pixel);
 #endif
 }

@@ -38,7 +38,7 @@ vec3 seen_from_camera(vec3 position) { return (view * vec4(position, 1.0)).xyz; 
 // These two take a point as seen from the camera.
 vec3 ray_to(vec3 seen) { return eye.w == 0.0 ? vec3(0.0, 0.0, -1.0) : normalize(seen); }
 float metres_per_pixel(vec3 seen) {
-    return 2.0 * (eye.w == 0.0 ? 1.0 : max(-seen.z, 1e-9)) / (projection[1][1] * viewport.y);
+    return 2.0 * (eye.w == 0.0 ? 1.0 : max(-seen.z, 1e-9)) / (abs(projection[1][1]) * viewport.y);
 }
 
 // From -1 to 1, for a strip of four vertices.

@@ -27,7 +27,7 @@ void main() {
     vec3 outward = normalize(closest - ray * sqrt(max(radius * radius - miss * miss, 0.0)));
     vec3 seen = centre + outward * radius;
     vec4 clip = projection * vec4(seen, 1.0);
-    gl_FragDepth = 0.5 + 0.5 * clip.z / clip.w;
+    gl_FragDepth = depth_map.x + depth_map.y * clip.z / clip.w;
 
     mat3 to_world = transpose(mat3(view));
     vec3 normal = to_world * outward;

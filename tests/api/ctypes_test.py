@@ -26,6 +26,7 @@ class Batch(c.Structure):
         ("count", c.c_size_t),
         ("strip_length", c.c_uint32),
         ("writes_depth", c.c_int32),
+        ("reserved", c.c_void_p * 2),
     )
 
 

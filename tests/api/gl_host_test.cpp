@@ -127,6 +127,66 @@ TEST_CASE("a reversed depth is honoured") {
     CHECK((host.red(24, 16) > 0.7 && host.red(8, 16) == 0));
 }
 
+TEST_CASE("soft billboards and spheres find their depth in any convention") {
+    const auto clip_control = reinterpret_cast<void (*)(GLenum, GLenum)>(eglGetProcAddress("glClipControl"));
+    constexpr GLenum zero_to_one = 0x935F;
+    for (const bool is_reversed : {false, true}) {
+        for (const bool from_zero : {false, true}) {
+            INFO(is_reversed << from_zero);
+            Host host(GL_RGBA16F, GL_DEPTH_COMPONENT32F);
+            const float first = is_reversed ? 200 : 1, last = is_reversed ? 1 : 200;
+            const glm::mat4 projection = from_zero ? glm::perspectiveRH_ZO(1.F, 1.F, first, last)
+                                                   : glm::perspectiveRH_NO(1.F, 1.F, first, last);
+            const auto depth_at = [&](float metres) {
+                const glm::vec4 clip = projection * glm::vec4(0, 0, -metres, 1);
+                return from_zero ? clip.z / clip.w : 0.5F + 0.5F * clip.z / clip.w;
+            };
+            if (from_zero)
+                clip_control(GL_LOWER_LEFT, zero_to_one);
+            glDepthFunc(is_reversed ? GL_GREATER : GL_LESS);
+            const auto drawn = [&](const mote::Effect& effect, float wall) {
+                glClearDepth(depth_at(200));
+                glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+                Host::wall(depth_at(wall));
+                mote::World world;
+                world.add(effect);
+                host.renderer.draw(world, {flat_camera().view.data(), &projection[0][0]});
+                return host.red(15, 16);
+            };
+            CHECK(drawn(card(R"("soft": 20)"), 60) == level(0.25));
+            const mote::Effect ball =
+                effect_of(R"("bursts": [{"count": 1}], "size": 20, "render": "sphere")");
+            CHECK((drawn(ball, 42) > 0.1 && drawn(ball, 38) == 0));
+        }
+    }
+}
+
+TEST_CASE("a projection that is upside down gives the picture upside down, and no stencil is written") {
+    for (const std::string render :
+         {R"("point")", R"("sphere")", R"("trail")", R"({"type": "mesh", "file": "builtin:sphere"})"}) {
+        INFO(render);
+        std::array<float, 2> seen{};
+        for (const bool is_flipped : {false, true}) {
+            Host host;
+            glClear(GL_STENCIL_BUFFER_BIT);
+            glEnable(GL_STENCIL_TEST);
+            glStencilOp(GL_INCR, GL_INCR, GL_INCR);
+            mote::World world;
+            world.add(
+                effect_of(R"("bursts": [{"count": 1}], "size": 80, "speed": 200, "render": )" + render));
+            world.update(0.25);
+            mote::Camera camera = flat_camera();
+            camera.projection[5] *= is_flipped ? -1 : 1;
+            host.renderer.draw(world, camera);
+            seen[is_flipped ? 1 : 0] = host.red(16, is_flipped ? 9 : 22);
+            GLint stencil = -1;
+            glReadPixels(16, is_flipped ? 9 : 22, 1, 1, GL_STENCIL_INDEX, GL_INT, &stencil);
+            CHECK(stencil == 0);
+        }
+        CHECK((seen[0] > 0.1 && seen[1] == level(seen[0])));
+    }
+}
+
 // Whatever glGet can tell, by trying every name.
 std::map<std::pair<GLenum, int>, std::array<GLdouble, 4>> all_state(Host& host) {
     std::map<std::pair<GLenum, int>, std::array<GLdouble, 4>> state;
@@ -154,7 +214,7 @@ std::map<std::pair<GLenum, int>, std::array<GLdouble, 4>> all_state(Host& host) 
             std::copy_n(values.begin(), 4, state[{name, unit}].begin());
         }
         for (const GLenum name : {GL_SHADER_STORAGE_BUFFER_BINDING, GL_SHADER_STORAGE_BUFFER_START,
-                                  GL_COLOR_WRITEMASK, GL_BLEND_SRC_RGB, GL_BLEND})
+                                  GL_COLOR_WRITEMASK, GL_BLEND_SRC_RGB, GL_BLEND, GL_VIEWPORT})
             if (unit >= 0 && unit < 8)
                 glGetDoublei_v(name, unit, state[{name, 100 + unit}].data());
     }
@@ -194,6 +254,8 @@ TEST_CASE("whatever state the host has, the picture is the same and the state is
                 glScissor(8, 8, 16, 16);
                 glCullFace(GL_FRONT_AND_BACK);
                 glFrontFace(GL_CW);
+                glViewportIndexedf(3, 1, 2, 3, 4);
+                glStencilMaskSeparate(GL_BACK, 5);
                 glPolygonMode(GL_FRONT_AND_BACK, GL_POINT);
                 glBlendEquation(GL_MIN);
                 glBlendFunci(2, GL_DST_COLOR, GL_ZERO);

@@ -43,6 +43,126 @@ TEST_CASE("a host's reader serves the effect, what it places, and its assets") {
     CHECK(batches[0].particles[0].size[0] == 0.5);
 }
 
+TEST_CASE(
+    "hot reload goes through a reader, which is called on this thread and not after the effect has gone") {
+    std::map<std::string, std::string> pack{
+        {"pak://top.json", R"({"effects": [{"file": "./fx/inner.json"}]})"},
+        {"pak://fx/inner.json", R"({"emitters": [{"bursts": [{"count": 1}]}]})"}};
+    int calls = 0;
+    mote::World world, other;
+    mote::Effect effect =
+        mote::Effect::load("pak://top.json", [&, own = std::this_thread::get_id()](const std::string& path) {
+            calls += own == std::this_thread::get_id() ? 1 : 1000;
+            return pack.at(path);
+        });
+    std::array instances{world.add(effect), other.add(effect)};
+    pack["pak://fx/inner.json"] = R"({"emitters": [{"bursts": [{"count": 1}], "size": 3}]})";
+    const auto reload = [&] {
+        std::this_thread::sleep_for(std::chrono::milliseconds(60));
+        CHECK((world.reload_changed().empty() && other.reload_changed().empty()));
+    };
+    reload();
+    reload();
+    CHECK((drawn_by(world).at(0).size[0] == 3 && drawn_by(other).at(0).size[0] == 3 && calls < 1000));
+
+    effect = {};
+    std::ranges::for_each(instances, &mote::Instance::remove);
+    calls = 0;
+    reload();
+    CHECK(calls == 0);
+}
+
+TEST_CASE("the scene's colliders go with the instance") {
+    mote::World world;
+    world.add(effect_of(one_at_rest + R"(, "position": [0, 1, 0], "forces": ["gravity"])",
+                        R"("scene": {"objects": [{"type": "plane", "collider": {"restitution": 0}}]})"),
+              {{0, -20, 0}});
+    play(world, 60);
+    CHECK(drawn_by(world).at(0).position[1] == about(-20));
+}
+
+TEST_CASE("an effect grows from nothing, far from the origin, as precisely as it plays there") {
+    for (const float first_scale : {0.F, 1e-6F}) {
+        mote::World world;
+        mote::Instance instance =
+            world.add(effect_of(R"("bursts": [{"count": 1}], "lifetime": 9, "speed": 0.5)"),
+                      {.position = {11, 40, 0}, .scale = first_scale});
+        world.update(0.1);
+        CHECK(drawn_by(world).size() == (first_scale > 0 ? 1 : 0));
+        instance.set_transform({{11, 40, 0}});
+        play(world, 9, 0.1);
+        const mote_particle p = drawn_by(world).at(0);
+        CHECK((p.position[0] == 11 && p.position[1] - 40 == about(0.5)));
+    }
+}
+
+TEST_CASE("a move in time that is not played gives no speed") {
+    for (const double seconds : {0.0, 2.0, double{NAN}}) {
+        mote::World world;
+        mote::Instance instance =
+            world.add(effect_of(R"("rate": 60, "speed": 0, "inherit_velocity": 1, "lifetime": 9)"));
+        world.update(0.1);
+        instance.set_transform({{2, 0, 0}}); // In two seconds, that is a metre a second.
+        world.update(seconds);
+        play(world, 60);
+        CHECK(instance.bounds().value().high[0] == doctest::Approx(seconds > 0 ? 3.07 : 2.07).epsilon(0.01));
+    }
+}
+
+TEST_CASE("the trails of local particles jump with the instance") {
+    mote::World world;
+    mote::Instance instance =
+        world.add(effect_of(R"("bursts": [{"count": 1}], "space": "local", "render": "trail")"));
+    play(world, 20);
+    instance.teleport({{50, 0, 0}});
+    play(world, 2);
+    const auto trail = drawn_by(world);
+    REQUIRE(trail.front().position[1] > trail.back().position[1]);
+    for (const mote_particle& point : trail)
+        CHECK(point.position[0] == about(50));
+}
+
+TEST_CASE("a question before the first update changes nothing") {
+    mote::World world;
+    mote::Instance instance = world.add(effect_of(R"("bursts": [{"count": "n"}], "speed": 0)",
+                                                  R"("parameters": {"n": {"default": 1, "max": 100}})"));
+    CHECK(instance.live_count() == 1);
+    instance.set_parameter("n", 50);
+    CHECK(!instance.is_finished());
+    instance.set_transform({{9, 0, 0}});
+    world.update(0.1);
+    CHECK((instance.live_count() == 50 && drawn_by(world).at(0).position[0] == 9));
+}
+
+TEST_CASE("pausing and stopping are apart, and an instance that is left with both goes") {
+    mote::World world;
+    mote::Instance instance = world.add(effect_of(R"("rate": 60, "lifetime": 9)"));
+    play(world, 10);
+    instance.stop_emitting();
+    instance.pause();
+    instance.play();
+    play(world, 10);
+    CHECK(instance.live_count() == 10);
+    instance.resume_emitting();
+    play(world, 10);
+    CHECK(instance.live_count() == 20);
+    instance.stop_emitting();
+    instance.pause();
+    instance = {};
+    world.update(0.1);
+    CHECK(world.size() == 0);
+}
+
+TEST_CASE("materials with one texture share its id") {
+    mote::World world;
+    world.add(effect_of(one_at_rest + R"(, "render": [{}, {"distortion": 1}, {"texture": "builtin:disc"}])"));
+    const auto batches = world.batches(flat_camera());
+    REQUIRE(batches.size() == 3);
+    const mote_material &a = *batches[0].material, &b = *batches[1].material, &c = *batches[2].material;
+    CHECK((a.id != b.id && a.texture.id == b.texture.id && a.texture.id != c.texture.id));
+    CHECK((a.distorts == 0 && b.distorts == 1));
+}
+
 TEST_CASE("a transform moves, turns and scales an effect, but gravity still pulls down") {
     mote::World world;
     const float half_root = std::sqrt(0.5F); // A quarter turn about Z takes Y to -X.
@@ -60,7 +180,7 @@ TEST_CASE("a transform moves, turns and scales an effect, but gravity still pull
     instance.set_transform({{10, 0, 1}, {0, 0, 1, 1}, 4}); // It grows about its origin.
     p = drawn_by(world).at(0);
     CHECK((p.position[0] == about(10 - 4 * 3) && p.position[1] == about(-4) && p.size[0] == 2));
-    CHECK_THROWS_AS(instance.set_transform({.scale = 0}), std::invalid_argument);
+    CHECK_THROWS_AS(instance.set_transform({.scale = -1}), std::invalid_argument);
     CHECK_THROWS_AS(instance.teleport({{NAN, 0, 0}}), std::invalid_argument);
 }
 

@@ -40,6 +40,7 @@ typedef enum mote_facing {
 typedef struct mote_image {
     const uint16_t* texels;
     int32_t width, height;
+    uint64_t id; // The same for all materials that share these texels, and never used again.
 } mote_image;
 
 // Triangles, anticlockwise from outside.
@@ -49,14 +50,16 @@ typedef struct mote_mesh {
     size_t vertex_count, index_count;
 } mote_mesh;
 
-// As the renderer's fields of the same names in the effect file.
+// As the renderer's fields of the same names in the effect file. The lights are the host's. Later releases
+// may add fields at the end.
 typedef struct mote_material {
-    // The same for as long as a renderer is, and never used again: a key for the host's textures and meshes.
+    // The same for as long as a renderer is, and never used again: a key for the host's pipelines and meshes.
     uint64_t id;
     mote_shape shape;
     mote_blend blend;
     mote_facing facing;
     int32_t lit;
+    int32_t distorts;    // It shows what lies behind it, pushed outward, in place of its texture's colour.
     int32_t blends_srgb; // Its scene's `blend_space` is `srgb`.
     mote_image texture;
     int32_t columns, rows; // Of the texture's cells, counted from the top left, row by row.
@@ -79,9 +82,10 @@ typedef struct mote_particle {
     float up[3];
     float stretch;
     float right[3];
-    float distortion;
-    float cell, next_cell, next_share; // Of a flipbook.
-    float uv[2];                       // Of a trail's point, or a surface's corner.
+    float distortion; // Metres that it pushes at its rim, times the texel's alpha and its own.
+    float cell, next_cell, next_share; // Of a flipbook: the two cells, and how much of the second to mix in.
+    float uv[2]; // Of a surface's corner. For a trail's point, u; v runs from 0 to 1 across.
+    float reserved[3];
 } mote_particle;
 
 // One draw call. Draw the batches in order, and the particles in order, with the depth test on.
@@ -91,6 +95,7 @@ typedef struct mote_batch {
     size_t count;
     uint32_t strip_length; // Particles in a row that make one thing: 1, but for a trail or surface.
     int32_t writes_depth;
+    const void* reserved[2];
 } mote_batch;
 
 // NOLINTEND(modernize-use-using)

@@ -7,7 +7,7 @@ MOTE_API_NAMESPACE {
 
     // The context must be of OpenGL 3.3 or later. It must be current for each call, for each call to a world
     // that the renderer has made and to its instances, and when they are destroyed. Every call leaves the
-    // context's state as it found it.
+    // context's state as it found it, though one that allocates takes a pending glGetError.
     class GlRenderer {
     public:
         using Function = void (*)();
@@ -24,9 +24,9 @@ MOTE_API_NAMESPACE {
         // One whose emitters may be simulated on the GPU. It can draw a plain World too.
         World make_world(const WorldOptions& options = {}) const;
 
-        // Into the bound framebuffer and viewport, against its depth, scissor and stencil. A framebuffer of
-        // floats, or one that encodes sRGB itself, gets linear light; any other gets sRGB. An effect's
-        // `scene` gives its lit particles their light, and is not drawn.
+        // Into the bound framebuffer and viewport, tested against its depth, scissor and stencil. A
+        // framebuffer of floats, or one that encodes sRGB itself, gets linear light; any other gets sRGB. An
+        // effect's `scene` gives its lit particles their light, and is not drawn.
         void draw(World& world, const Camera& camera);
 
     private:

@@ -94,6 +94,7 @@ MOTE_API mote_status mote_instance_set_parameter(mote_instance* instance, const 
 MOTE_API mote_status mote_instance_play(mote_instance* instance);
 MOTE_API mote_status mote_instance_pause(mote_instance* instance);
 MOTE_API mote_status mote_instance_stop_emitting(mote_instance* instance);
+MOTE_API mote_status mote_instance_resume_emitting(mote_instance* instance);
 MOTE_API mote_status mote_instance_restart(mote_instance* instance);
 MOTE_API mote_status mote_instance_seek(mote_instance* instance, double seconds);
 MOTE_API mote_status mote_instance_burst(mote_instance* instance, const char* emitter, uint32_t count);

@@ -38,7 +38,7 @@ MOTE_API_NAMESPACE {
     };
 
     // Gives the bytes of an effect, a texture or a mesh from the host's own assets, or nothing if there is no
-    // such file. Paths are UTF-8, with `/`. With hot reload, it is also called from another thread.
+    // such file. Paths are UTF-8, with `/`. It is called only within `load`, `parse` and `reload_changed`.
     using FileReader = std::function<std::optional<std::string>(const std::string& path)>;
 
     // A compiled effect. It never changes, copies of it are cheap, and all its instances share it.
@@ -65,7 +65,7 @@ MOTE_API_NAMESPACE {
     struct Transform {
         std::array<float, 3> position{0, 0, 0};
         std::array<float, 4> rotation{0, 0, 0, 1}; // A quaternion: x, y, z, w.
-        float scale = 1;                           // Of all of the effect: its sizes, speeds and distances.
+        float scale = 1; // Of all of the effect: its sizes, speeds and distances. It may be 0.
     };
 
     struct Bounds {
@@ -89,7 +89,7 @@ MOTE_API_NAMESPACE {
         void set_transform(const Transform& transform);
         // It is there at once, and leaves no streak.
         void teleport(const Transform& transform);
-        void set_seed(uint32_t seed); // Restarts it.
+        void set_seed(uint32_t seed); // Restarts it. Until then it has the file's, as all other instances do.
         // One number for each component; they are clamped to the parameter's range.
         void set_parameter(std::string_view name, std::span<const float> values);
         void set_parameter(std::string_view name, std::initializer_list<float> values) {
@@ -97,12 +97,14 @@ MOTE_API_NAMESPACE {
         }
         void set_parameter(std::string_view name, float value) { set_parameter(name, std::span(&value, 1)); }
 
-        void play(); // After `pause` or `stop_emitting`. An instance plays from the start.
+        void play(); // After `pause`, which nothing else ends. An instance plays from the start.
         void pause();
         void stop_emitting(); // Its particles live on, and their events still happen.
+        void resume_emitting();
         void restart();
-        void
-        seek(double seconds); // From 0 to 3,600. Going back replays it from the start, where it now stands.
+        // From 0 to 3,600. Going back is a `restart` and a replay: where it now stands, emitting, and with no
+        // bursts on demand.
+        void seek(double seconds);
         // Gives birth to that many now, in each of the emitter's copies, up to a capacity that the file
         // states.
         void burst(std::string_view emitter, uint32_t count);
@@ -135,8 +137,8 @@ MOTE_API_NAMESPACE {
         World(World&& other) noexcept;
         World& operator=(World&& other) noexcept;
 
-        // It plays until it is removed, or until it has finished and no handle to it is left.
-        // An effect with an error is a wrong call.
+        // It plays until it is removed, or until no handle to it is left and it has finished, or is both
+        // stopped and paused. An effect with an error is a wrong call.
         Instance add(const Effect& effect, const Transform& transform = {});
         size_t size() const;
 
