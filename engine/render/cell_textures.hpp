@@ -12,12 +12,16 @@ namespace mote {
 // own, so no filter can reach from one cell into the next.
 class CellTextures {
 public:
-    void bind(const std::shared_ptr<const Image>& image, const Counts& grid, GLuint unit);
+    // True if every cell fades to nothing well within its edges, which then need no smoothing.
+    bool bind(const std::shared_ptr<const Image>& image, const Counts& grid, GLuint unit);
     void forget_unused();
 
 private:
-    using Layers = gl::Handle<gl::Kind::texture>;
-    std::map<std::weak_ptr<const Image>, std::map<std::array<int, 2>, Layers>, std::owner_less<>> textures_;
+    struct Cut {
+        gl::Handle<gl::Kind::texture> layers;
+        bool has_clear_rims;
+    };
+    std::map<std::weak_ptr<const Image>, std::map<std::array<int, 2>, Cut>, std::owner_less<>> textures_;
 };
 
 } // namespace mote

@@ -62,7 +62,8 @@ void ParticlePass::draw_call(std::span<const DrawItem> call, Frame& frame, Pass 
     frame.use(program);
     bind_surroundings(program, style, frame);
     if (style.texture) {
-        textures_.bind(style.texture, style.cells, image_unit);
+        const bool has_clear_rims = textures_.bind(style.texture, style.cells, image_unit);
+        glUniform1i(program.location("has_clear_rims"), has_clear_rims ? 1 : 0);
         glUniform1i(program.location("image"), image_unit);
     }
     for (const Style::Setting& setting : style.settings)

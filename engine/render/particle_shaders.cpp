@@ -8,10 +8,11 @@
 namespace mote {
 namespace {
 
-std::string word_source(RecordWord word) {
+std::string word_source(const Draw& draw, RecordWord word) {
     using Kind = RecordWord::Kind;
-    if (word.kind == Kind::constant) // They are uniforms, so that editing one compiles nothing.
-        return fmt::format("record_constants[{}]", word.index);
+    // They are uniforms, so that editing one compiles nothing. A zero saves work, such as that of a rotation.
+    if (word.kind == Kind::constant)
+        return draw.constants[word.index] == 0 ? "0.0" : fmt::format("record_constants[{}]", word.index);
     if (word.kind == Kind::plane)
         return fmt::format("plane_real({})", word.index);
     return fmt::format("level_of(plane({}) {})", word.index,
@@ -26,7 +27,7 @@ std::string record_source(const Draw& draw) {
                     style.mesh ? 0 : style.strip_vertices, std::max<size_t>(draw.constants.size(), 1));
     std::string reads;
     for (size_t quad = 0; quad < style.inputs.size(); ++quad) {
-        const auto word = [&](size_t i) { return word_source(draw.words[4 * quad + i]); };
+        const auto word = [&](size_t i) { return word_source(draw, draw.words[4 * quad + i]); };
         declarations += fmt::format("vec4 {};\n", style.inputs[quad]);
         reads += fmt::format("    {} = vec4({}, {}, {}, {});\n", style.inputs[quad], word(0), word(1),
                              word(2), word(3));

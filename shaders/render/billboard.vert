@@ -10,6 +10,7 @@
 //   distortion  Metres.
 
 uniform sampler2DArray image;
+uniform bool has_clear_rims;
 
 out vec2 uv; // Past 0 and 1 in the margin.
 flat out vec4 tint;
@@ -60,12 +61,20 @@ void main() {
     mat2x3 plane = mat2x3(c * right + s * up, c * up - s * right);
 
     float pixel = metres_per_pixel(centre);
-    margin = pixel_margin;
     vec2 drawn = max(size, max(fewest_pixels * pixel, 1e-20));
+    vec2 texels = vec2(textureSize(image, 0).xy), texels_per_pixel = texels * pixel / drawn;
+    float level = log2(max(texels_per_pixel.x, texels_per_pixel.y)) - 1.0;
+    // Two mipmaps are mixed only near the change from one to the next, which mostly halves the texels to read.
+    mipmap = floor(level) + clamp(4.0 * fract(level) - 1.5, 0.0, 1.0);
+
+    margin = pixel_margin;
 #if defined(BLEND_opaque)
     margin = 0.0;
 #elif defined(CRISP)
     margin = min(size.x, size.y) < smallest_crisp_pixels * pixel ? margin : 0.0;
+#elif !defined(FACING_AXIS) && !defined(FACING_WORLD) && !defined(ALPHA_POWER)
+    // The margin is a third of a small billboard's pixels. A rim is still clear in a mipmap of eight texels.
+    margin = has_clear_rims && min(texels.x, texels.y) >= 8.0 * exp2(ceil(mipmap)) ? 0.0 : margin;
 #endif
     vec2 corner = quad_corner() * (1.0 + 2.0 * margin * pixel / drawn);
     vec3 seen = centre + plane * (0.5 * corner * drawn - size_and_pivot.zw * size);
@@ -74,10 +83,6 @@ void main() {
     uv = 0.5 + vec2(0.5, -0.5) * corner;
     tint = clamped(color);
     fade = (size.x / drawn.x) * (size.y / drawn.y);
-    vec2 texels_per_pixel = vec2(textureSize(image, 0).xy) * pixel / drawn;
-    float level = log2(max(texels_per_pixel.x, texels_per_pixel.y)) - 1.0;
-    // Two mipmaps are mixed only near the change from one to the next, which mostly halves the texels to read.
-    mipmap = floor(level) + clamp(4.0 * fract(level) - 1.5, 0.0, 1.0);
 
     // Between two and four pixels no mipmap lines up with the pixels, and one sample would vary by a quarter.
     float pixels = min(drawn.x, drawn.y) / pixel;

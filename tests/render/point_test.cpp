@@ -55,6 +55,17 @@ SLOW_BACKEND_TEST("what is tiny gives the same light wherever it lies between pi
     }
 }
 
+SLOW_BACKEND_TEST("a soft dot keeps its light at the sizes where its quad needs no margin") {
+    for (const double width : {3.2, 3.6, 4.5, 5.5, 6.5}) {
+        for (const double shift : {0.0, 0.25, 0.5}) {
+            INFO(width, " ", shift);
+            const double area = disc_area(width) / 4;
+            CHECK(total_light(speck(R"({"texture": "builtin:soft"})", width, shift, shift)) ==
+                  near(area, 0.1 * area));
+        }
+    }
+}
+
 SLOW_BACKEND_TEST("a disc four pixels wide is round, and a square of that size is exact") {
     // The share of each pixel that a circle of radius 2 takes in.
     const Picture disc = speck(R"({"texture": "builtin:disc"})", 4, 0, 0);
