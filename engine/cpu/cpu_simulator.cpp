@@ -84,24 +84,23 @@ public:
     void open_capacity() override { capacity_ = program_.capacity.opened(); }
 
     void remove_dead() override {
-        // A small emitter is one of many, and has left the cache since its last step.
-        if (store_.size() <= largest_block / 4)
-            fetch_early(store_.column(1), program_.attributes.size() - 1,
-                        static_cast<size_t>(store_.column(1) - store_.column(0)), store_.size());
+        if (is_one_of_many())
+            fetch_early(store_.column(1) - store_.lead(), program_.attributes.size() - 1,
+                        static_cast<size_t>(store_.column(1) - store_.column(0)),
+                        store_.lead() + store_.size());
         store_.remove_dead(particles_.workers);
     }
 
     void advance(const KernelInputs& inputs) override {
-        // An emitter that was drawn after the last such step will probably be drawn after this one. One block
-        // is still in the cache by then, and its births would only mean running the looks twice.
-        looks_with_step_ =
-            !inputs.frame.empty() && std::exchange(was_drawn_, false) && store_.size() > largest_block
-                ? std::min(drawn_.size(), most_looks_with_step)
-                : 0;
+        // An emitter that was drawn in the last frame will probably be drawn in this one. A single block
+        // waits for `expect_frame`: it is still in the cache then, and its births would mean running the
+        // looks twice.
+        looks_with_step_ = !inputs.frame.empty() && was_drawn_ && store_.size() > largest_block
+                               ? std::min(drawn_.size(), most_looks_with_step)
+                               : 0;
         frame_number_ = inputs.frame_number;
-        // A vector that straddles two lines of the cache costs about double, so a long step starts on a line.
-        const size_t lead =
-            store_.size() > largest_block && interactions_.empty() && events_.empty() ? store_.lead() : 0;
+        // A vector that straddles two lines of the cache costs about double, so a step starts on a line.
+        const size_t lead = interactions_.empty() && events_.empty() ? store_.lead() : 0;
         for (size_t draw = 0; draw < looks_with_step_; ++draw)
             reserve_planes(draw, lead);
         if (store_.size() == 0)
@@ -110,7 +109,6 @@ public:
             particles_.sums.reserve(program_.sums(), store_.slots());
         for (InteractionPass& interaction : interactions_)
             interaction.run(particles_, inputs);
-        goes_backward_ = !goes_backward_;
         run_into_store(routines_->step, 0, lead, inputs, &EventOutput::in_step,
                        [&](Block& block, ptrdiff_t first, size_t count) {
                            particles_.bind(block, first, count, inputs);
@@ -122,11 +120,12 @@ public:
                                      capacity_.most_slots - store_.size());
         const size_t admitted = std::min<uint64_t>(births.count, room), base = store_.size();
         dropped_ += births.count - admitted;
-        if (base + admitted > store_.slots() || inputs.frame.empty() || inputs.frame_number != frame_number_)
+        if (base + admitted > store_.slots() || inputs.frame.empty() ||
+            inputs.frame_number != frame_number_ || looks_with_step_ > most_looks_with_step)
             looks_with_step_ = 0;
         if (base + admitted > store_.slots())
             store_.grow(grown_slots(capacity_, base + admitted));
-        store_.append(admitted);
+        store_.append(admitted, particles_.workers);
         run_into_store(routines_->spawn, base, 0, inputs, &EventOutput::in_spawn,
                        [&](Block& block, ptrdiff_t first, size_t count) {
                            fill_birth_inputs(block, births.batches, next_id_,
@@ -138,6 +137,28 @@ public:
     void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) override {
         if (const Births& births = events_[event]->take(); births.count > 0)
             target.spawn(births, target_inputs);
+    }
+
+    void expect_frame(const KernelInputs& inputs) override {
+        if (!std::exchange(was_drawn_, false) || store_.size() > largest_block)
+            return;
+        const size_t lead = store_.lead();
+        Workspace workspace;
+        for (looks_with_step_ = 0; looks_with_step_ < drawn_.size(); ++looks_with_step_) {
+            const Routine& routine = routines_->looks[looks_with_step_];
+            reserve_planes(looks_with_step_, lead);
+            if (const Planes& planes = drawn_[looks_with_step_].planes; is_one_of_many())
+                fetch_early(planes[0], program_.draws[looks_with_step_].drawn_planes, planes.stride(),
+                            lead + store_.size());
+            Block block(routine, inputs.uniforms, workspace);
+            for (size_t place = 0; place < lead + store_.size(); place += routine.block_size()) {
+                const ptrdiff_t first = static_cast<ptrdiff_t>(place) - static_cast<ptrdiff_t>(lead);
+                const size_t count = std::min(routine.block_size(), lead + store_.size() - place);
+                particles_.bind(block, first, count, inputs);
+                run_look(looks_with_step_, block, first, count);
+            }
+        }
+        frame_number_ = inputs.frame_number;
     }
 
     bool grow_box(const KernelInputs& inputs, const std::function<bool(const Bounds&)>& is_enough) override {
@@ -207,7 +228,7 @@ public:
         dropped_ = snapshot.dropped;
         if (snapshot.count > store_.slots())
             store_.grow(grown_slots(capacity_, snapshot.count));
-        store_.append(snapshot.count);
+        store_.append(snapshot.count, particles_.workers);
         for (size_t attribute = 0; attribute < program_.attributes.size(); ++attribute)
             for (size_t i = 0; i < snapshot.count; ++i)
                 set_bits(store_.column(attribute) + i, snapshot.words[attribute * snapshot.count + i]);
@@ -240,6 +261,9 @@ private:
         DrawSorter sorter;
     };
 
+    // A small emitter probably is, and then it has left the cache since its last step.
+    bool is_one_of_many() const { return store_.size() <= largest_block / 4; }
+
     void reserve_planes(size_t draw, size_t lead) {
         drawn_[draw].planes.reserve(program_.draws[draw].look.outputs.size(), store_.slots() + line_floats);
         drawn_[draw].lead = lead;
@@ -270,12 +294,9 @@ private:
                 size = std::min(
                     size, looks.add(routines_->looks[draw], inputs.frame, workspace).routine().block_size());
 
-            // Turning round at each step starts on what the last one has left in the cache. The last block
-            // writes past its end, but only onto slots that are free.
-            const size_t blocks = (end - begin + size - 1) >> std::countr_zero(size); // It is a power of two.
-            for (size_t turn = 0; turn < blocks; ++turn) {
-                const size_t place = begin + (goes_backward_ ? blocks - 1 - turn : turn) * size,
-                             count = std::min(size, end - place);
+            // The last block writes past its end, but only onto slots that are free.
+            for (size_t place = begin; place < end; place += size) {
+                const size_t count = std::min(size, end - place);
                 const ptrdiff_t first = static_cast<ptrdiff_t>(base + place) - static_cast<ptrdiff_t>(lead);
                 bind(block, first, count);
                 for (size_t i = 0; i < attributes; ++i)
@@ -308,7 +329,7 @@ private:
     std::vector<Drawn> drawn_;
     size_t looks_with_step_ = 0; // The draws whose planes hold all the particles, for the frame below.
     uint64_t frame_number_ = 0;
-    bool was_drawn_ = false, goes_backward_ = false;
+    bool was_drawn_ = false;
     uint32_t next_id_ = 0;
     uint64_t dropped_ = 0;
 };

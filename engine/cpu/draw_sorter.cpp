@@ -1,5 +1,7 @@
 #include "cpu/draw_sorter.hpp"
 
+#include <hwy/cache_control.h>
+
 #include <cmath>
 #include <numeric>
 
@@ -23,10 +25,15 @@ void sort_in_one_pass(const uint32_t* levels, size_t count, std::span<uint32_t> 
     for (size_t i = 0; i < count; ++i)
         ++ends[levels[i]];
     std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
-    fetch_early(reinterpret_cast<float*>(order), 1, 0,
-                count); // It is written in no order that a processor could foresee.
+    // The order is written in no way that a processor could foresee.
+    constexpr size_t ahead = 24;
+    size_t i = 0;
 #pragma GCC unroll 4
-    for (size_t i = 0; i < count; ++i)
+    for (; i + ahead < count; ++i) {
+        hwy::Prefetch(order + ends[levels[i + ahead]]);
+        order[ends[levels[i]]++] = static_cast<uint32_t>(i);
+    }
+    for (; i < count; ++i)
         order[ends[levels[i]]++] = static_cast<uint32_t>(i);
 }
 

@@ -41,12 +41,23 @@ void ParticleStore::grow(size_t slots) {
         std::memcpy(column(attribute), old_first + attribute * old_stride, size_ * sizeof(float));
 }
 
-void ParticleStore::append(size_t count) {
+// `moved` is how many particles `move` shifts in each.
+template <class Move>
+void ParticleStore::for_each_column(Workers& workers, size_t moved, const Move& move) const {
+    constexpr size_t worth_a_thread = 32'768;
+    workers.for_ranges(moved > 0 ? attributes_ : 0, moved > worth_a_thread ? 1 : attributes_,
+                       [&](size_t begin, size_t end) {
+                           for (size_t attribute = begin; attribute < end; ++attribute)
+                               move(column(attribute));
+                       });
+}
+
+void ParticleStore::append(size_t count, Workers& workers) {
     assert(size_ + count <= slots_);
     // Moving back early keeps a small population in a large capacity from wandering through all of it.
     if (head_ + size_ + count > room_ || head_ > size_) {
-        for (size_t attribute = 0; attribute < attributes_; ++attribute)
-            std::memmove(column(attribute) - head_, column(attribute), size_ * sizeof(float));
+        for_each_column(workers, size_,
+                        [&](float* values) { std::memmove(values - head_, values, size_ * sizeof(float)); });
         head_ = 0;
     }
     size_ += count;
@@ -106,12 +117,7 @@ void ParticleStore::remove_dead(Workers& workers) {
         for_each_dead(first, last, toward_young, move_run);
         move_run(toward_young ? ~size_t{0} : size_);
     };
-    constexpr size_t worth_a_thread = 32'768;
-    workers.for_ranges(moved > 0 ? attributes_ : 0, moved > worth_a_thread ? 1 : attributes_,
-                       [&](size_t begin, size_t end) {
-                           for (size_t attribute = begin; attribute < end; ++attribute)
-                               close_gaps(column(attribute));
-                       });
+    for_each_column(workers, moved, close_gaps);
 
     std::fill(&dead_[first_word], &dead_[last_word] + 1, 0);
     head_ += toward_young ? dead_count_ : 0;

@@ -37,7 +37,7 @@ public:
     void clear();
     void grow(size_t slots);
     // Adds particles whose attributes are yet to be written. They must fit the slots.
-    void append(size_t count);
+    void append(size_t count, Workers& workers);
 
     // Marks particles from `first` on as dead, by `count` bits. Threads may mark different particles at once.
     void mark_dead(size_t first, const uint64_t* bits, size_t count);
@@ -47,6 +47,8 @@ public:
 
 private:
     void allocate(size_t slots);
+    template <class Move>
+    void for_each_column(Workers& workers, size_t moved, const Move& move) const;
     template <class Visit>
     void for_each_dead(size_t first, size_t last, bool backward, Visit visit) const;
 

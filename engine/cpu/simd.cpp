@@ -157,8 +157,13 @@ void count_up(uint32_t first, uint32_t stride, size_t count, float* words) {
 
 void fetch_early(const float* first, size_t arrays, size_t stride, size_t count) {
     for (size_t array = 0; array < arrays; ++array)
-        for (size_t i = 0; i < count + line_floats; i += line_floats)
+        for (size_t i = 0; i < count; i += line_floats)
+#ifdef __GNUC__
+            // To the second level, which can wait for more lines at once.
+            __builtin_prefetch(first + array * stride + i, 0, 2);
+#else
             hwy::Prefetch(first + array * stride + i);
+#endif
 }
 
 void sort(std::span<uint64_t> keys) {

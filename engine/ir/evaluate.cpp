@@ -33,19 +33,12 @@ T select(Flag flag, T a, T b) {
 
 } // namespace plain
 
-Operands operand_values(const Instruction& instruction, std::span<const double> values) {
-    Operands operands;
-    for (size_t i = 0; i < operands.size(); ++i)
-        operands[i] = values[instruction.args[i]];
-    return operands;
-}
-
-} // namespace
-
-double evaluate(Op op, const Operands& operands, int result) {
-    const double a = operands[0], b = operands[1], c = operands[2];
-    const auto word = [&](size_t i) { return static_cast<uint32_t>(operands[i]); };
-    const auto real = [&](size_t i) { return static_cast<float>(operands[i]); };
+// operand(i) gives the value of each. Inlined, since it is a good part of a small emitter's frame.
+template <class Operand>
+[[gnu::always_inline]] inline double result_of(Op op, const Operand& operand, int result) {
+    const double a = operand(0), b = operand(1), c = operand(2);
+    const auto word = [&](size_t i) { return static_cast<uint32_t>(operand(i)); };
+    const auto real = [&](size_t i) { return static_cast<float>(operand(i)); };
     const auto flag = [](bool condition) { return condition ? 1.0 : 0.0; };
 
     // clang-format off
@@ -105,32 +98,30 @@ double evaluate(Op op, const Operands& operands, int result) {
     return 0;
 }
 
+} // namespace
+
+double evaluate(Op op, const Operands& operands, int result) {
+    return result_of(
+        op, [&](size_t i) { return operands[i]; }, result);
+}
+
 void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values,
               size_t first) {
     for (size_t i = first; i < code.size(); ++i) {
         const Instruction& instruction = code[i];
-        if (instruction.op == Op::constant) {
-            values[i] = instruction.value;
-        } else if (instruction.op == Op::input) {
+        if (instruction.op == Op::input) {
             values[i] = uniforms[instruction.input.index];
-        } else if (instruction.op == Op::second || instruction.op == Op::third) {
-            const Instruction& source = code[instruction.args[0]];
-            values[i] =
-                evaluate(source.op, operand_values(source, values), instruction.op == Op::second ? 1 : 2);
+        } else if (instruction.op == Op::constant) {
+            values[i] = instruction.value;
         } else {
-            values[i] = evaluate(instruction.op, operand_values(instruction, values));
+            const int result = instruction.op == Op::second ? 1 : instruction.op == Op::third ? 2 : 0;
+            const Instruction& source = result > 0 ? code[instruction.args[0]] : instruction;
+            values[i] = result_of(
+                source.op, [&](size_t operand) { return values[source.args[operand]]; }, result);
         }
     }
 }
 
 float unpack_level(uint32_t half) { return std::bit_cast<float>(half << 13U) * 0x1p80F; }
-
-uint32_t to_bits(Type type, double value) {
-    if (type == Type::real)
-        return std::bit_cast<uint32_t>(static_cast<float>(value));
-    if (type == Type::word)
-        return static_cast<uint32_t>(value);
-    return value != 0 ? ~0U : 0U;
-}
 
 } // namespace mote::ir

@@ -2,6 +2,8 @@
 
 #include "ir/graph.hpp"
 
+#include <bit>
+
 // The reference meaning of each op, on the host. Reals are doubles here, so whatever is the same for all
 // particles stays exact however long the clock has run.
 namespace mote::ir {
@@ -20,6 +22,12 @@ void evaluate(std::span<const Instruction> code, std::span<const double> uniform
 float unpack_level(uint32_t half);
 
 // The 32 bits that a back end holds for a value; a true flag is all ones.
-uint32_t to_bits(Type type, double value);
+inline uint32_t to_bits(Type type, double value) {
+    if (type == Type::real)
+        return std::bit_cast<uint32_t>(static_cast<float>(value));
+    if (type == Type::word)
+        return static_cast<uint32_t>(value);
+    return value != 0 ? ~0U : 0U;
+}
 
 } // namespace mote::ir

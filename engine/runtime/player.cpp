@@ -97,6 +97,8 @@ void Player::seek(double time) {
         carriage_.set_out(time_, time);
     set_frame(goal, time);
     run(0, emitters_.size(), goal);
+    for (size_t i = 0; i < emitters_.size(); ++i)
+        emitters_[i].simulator->expect_frame(frame_inputs(i));
 }
 
 void Player::play(double seconds) {

@@ -76,6 +76,8 @@ public:
     // Gives the target the births that an event has led to since the last call, in the order of their
     // parents. The target may be this simulator itself, or one of another back end.
     virtual void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
+    // After the last step before a frame, with that frame's inputs. It need do nothing.
+    virtual void expect_frame(const KernelInputs& /*inputs*/) {}
 
     // Calls `is_enough` with ever larger boxes around what is drawn, until it says so or they hold all of it.
     // False, and it is never called, where that would mean waiting for a GPU.

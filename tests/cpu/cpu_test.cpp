@@ -172,7 +172,7 @@ TEST_CASE("the store keeps its survivors in order, as a plain list does") {
         const size_t births = random() % 150, before = store.size();
         if (before + births > store.slots())
             store.grow(before + births);
-        store.append(births);
+        store.append(births, workers);
         for (size_t i = before; i < store.size(); ++i)
             list.push_back(store.column(0)[i] = store.column(1)[i] = next++);
 

@@ -74,10 +74,10 @@ Work frames_of(const std::string& effect, size_t instances) {
         players->all[i].seek(2.21 + static_cast<double>(i % 12) / 60);
     }
     return [players] {
-        for (Player& player : players->all) {
+        for (Player& player : players->all)
             player.play(1.0 / 60);
+        for (Player& player : players->all)
             player.prepare(0, 0, {0.6, 0, -0.8});
-        }
     };
 }
 

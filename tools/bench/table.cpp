@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <thread>
+
 namespace mote::bench {
 namespace {
 
@@ -40,6 +42,19 @@ std::string scaling_to_ten_million() {
         ratios[particles == million ? 1 : 0] = step / floor;
     }
     return fmt::format("**{:.2f}** ({:.2f} / {:.2f} floors)", ratios[0] / ratios[1], ratios[0], ratios[1]);
+}
+
+// Two virtual cores may well be one real one, so it also shows the most that this machine gives.
+std::string two_threads() {
+    const std::string effect = Fountain{million, true}.effect();
+    const Work alone = steps_of(effect, settled);
+    const std::string ours = cost_against(alone, million, steps_of(effect, settled, 2), million);
+    const Work twice_at_once = [&, other = steps_of(effect, settled)] {
+        const std::jthread beside(other);
+        alone();
+    };
+    const auto [once, twice] = time_in_turns(alone, twice_at_once);
+    return fmt::format("{}; two effects that share nothing get {:.2f}", ours, 2 * once / twice);
 }
 
 std::string memory_of_fountain() {
@@ -89,12 +104,7 @@ std::vector<Row> rows() {
                                      memory_floor(million), million);
              }},
             {"Fountain step, 10M: that ratio against the one at 1M", "at most 1.3", scaling_to_ten_million},
-            {"Turbulence, 1M: speed on two threads against one", "at least 1.7",
-             [] {
-                 const std::string effect = Fountain{million, true}.effect();
-                 return cost_against(steps_of(effect, settled), million, steps_of(effect, settled, 2),
-                                     million);
-             }},
+            {"Turbulence, 1M: speed on two threads against one", "at least 1.7", two_threads},
             {"Frame of 1,000 instances of 50: cost against one of 50k", "at most 10",
              [] {
                  return cost_against(frames_of(Fountain{50}.effect(), thousand), 50 * thousand,
