@@ -263,6 +263,8 @@ private:
 
     // A small emitter probably is, and then it has left the cache since its last step.
     bool is_one_of_many() const { return store_.size() <= largest_block / 4; }
+    // Some 8 MB of attributes.
+    bool outgrows_cache() const { return store_.size() * program_.attributes.size() > 2'000'000; }
 
     void reserve_planes(size_t draw, size_t lead) {
         drawn_[draw].planes.reserve(program_.draws[draw].look.outputs.size(), store_.slots() + line_floats);
@@ -276,7 +278,7 @@ private:
     void run_look(size_t draw, Block& block, ptrdiff_t first, size_t count) const {
         for (size_t plane = 0, planes = program_.draws[draw].look.outputs.size(); plane < planes; ++plane)
             block.bind_output(plane, plane_of(draw, plane) + first);
-        block.run(count);
+        block.run(count, outgrows_cache());
     }
 
     // Runs `spawn` or `step` on the particles from `base` on, and on `lead` unused places before them.
@@ -301,7 +303,7 @@ private:
                 bind(block, first, count);
                 for (size_t i = 0; i < attributes; ++i)
                     block.bind_output(i, store_.column(i) + first);
-                block.run(count);
+                block.run(count, outgrows_cache());
 
                 const size_t unused = place == 0 ? lead : 0;
                 if (std::array<uint64_t, largest_block / 64> dead;

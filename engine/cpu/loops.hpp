@@ -40,7 +40,9 @@ constexpr uint16_t form_of(ir::Op op, unsigned held, unsigned uniform_others) {
     return static_cast<uint16_t>(static_cast<unsigned>(op) * 12 + held * 4 + uniform_others);
 }
 
-void execute(std::span<const Statement> statements, float* const* arrays, size_t count);
+// `uncached` are the places of arrays that are worth asking for a tile before they are needed.
+void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
+             std::span<const uint32_t> uncached);
 
 // Asks for `count` elements of each of the arrays, which are `stride` apart, to be brought into the cache.
 void fetch_early(const float* first, size_t arrays, size_t stride, size_t count);

@@ -278,6 +278,11 @@ Routine::Routine(const ir::Kernel& kernel, std::span<const Destination> destinat
     for (const Ref ref : kernel.hoisted)
         if (ref < kernel.constants.size())
             constants_.push_back(std::bit_cast<float>(to_bits(kernel.code[ref].type, kernel.constants[ref])));
+    for (uint32_t input = 0; input < inputs_.size(); ++input)
+        bound_.push_back(input);
+    for (size_t output = 0; output < destinations.size(); ++output)
+        if (destinations[output].is_external && !destinations[output].overwrites)
+            bound_.push_back(outputs_[output]);
 
     constexpr size_t cache_floats = 28 * size_t{1024} / sizeof(float);
     const auto arrays =

@@ -45,6 +45,7 @@ private:
     const ir::Kernel* kernel_;
     std::vector<ir::Input> inputs_;
     std::vector<uint32_t> outputs_; // Places in the table.
+    std::vector<uint32_t> bound_;   // Those of the arrays that the caller binds, each once.
     std::vector<float> constants_;  // The first of the hoisted values.
     size_t registers_ = 0, block_size_ = 0;
 
@@ -89,7 +90,11 @@ public:
     float* fill_input(size_t index) { return table_[index] = spare_ + index * routine_.block_size_; }
     void bind_output(size_t index, float* array) { table_[routine_.first_external() + index] = array; }
 
-    void run(size_t count) { execute(routine_.statements_, table_, count); }
+    // `is_uncached` is a hint that the bound arrays are in main memory.
+    void run(size_t count, bool is_uncached = false) {
+        execute(routine_.statements_, table_, count,
+                {routine_.bound_.data(), is_uncached ? routine_.bound_.size() : 0});
+    }
 
     const float* output(size_t index) const { return table_[routine_.outputs_[index]]; }
 

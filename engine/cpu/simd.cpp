@@ -30,10 +30,19 @@ namespace {
 
 } // namespace
 
-void execute(std::span<const Statement> statements, float* const* arrays, size_t count) {
+void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
+             std::span<const uint32_t> uncached) {
+    constexpr size_t tile = large_tile * lanes;
     size_t first = 0;
-    for (; first + (large_tile - small_tile) * lanes < count; first += large_tile * lanes)
+    for (; first + (large_tile - small_tile) * lanes < count; first += tile) {
+        // The processor does not look far enough ahead of a few lines from each of a dozen arrays. The tile
+        // of AVX-512 is four times as long, and runs near the speed of memory without help.
+        if constexpr (lanes < 16)
+            for (const uint32_t place : uncached)
+                for (size_t i = 0; i < tile; i += line_floats)
+                    hwy::Prefetch(arrays[place] + first + tile + i);
         execute_tile<large_tile>(statements, arrays, first);
+    }
     for (; first + lanes < count; first += small_tile * lanes)
         execute_tile<small_tile>(statements, arrays, first);
     if (first < count)
@@ -130,8 +139,9 @@ HWY_EXPORT(quantise);
 
 } // namespace
 
-void execute(std::span<const Statement> statements, float* const* arrays, size_t count) {
-    HWY_DYNAMIC_DISPATCH(execute)(statements, arrays, count);
+void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
+             std::span<const uint32_t> uncached) {
+    HWY_DYNAMIC_DISPATCH(execute)(statements, arrays, count, uncached);
 }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
