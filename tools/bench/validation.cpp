@@ -55,27 +55,31 @@ private:
     int folders_ = 0;
 };
 
-// The two take turns, so that both meet the same noise. The time is the processor's, over all threads, which
-// other programs disturb less than the clock's.
+// The time is the processor's, over all threads, which other programs disturb less than the clock's. The
+// usual folder runs five times before the tenfold one and five times after, so that both meet as much noise.
 void compare_folders(const char* title, const std::string& usual, const std::string& tenfold,
                      const char* goal) {
-    constexpr int rounds = 5;
-    std::array<std::vector<double>, 2> milliseconds;
     size_t decodes = 0;
-    for (int round = 0; round < 2 * rounds; ++round) {
-        const auto cache = std::make_shared<AssetCache>();
+    const auto milliseconds_for = [&](const std::string& folder, int times) {
         const std::clock_t start = std::clock();
-        const validation::Report report =
-            validation::check_all({round % 2 == 0 ? usual : tenfold}, {}, 0, cache);
-        const std::string text = as_text(report, false);
-        milliseconds[round % 2].push_back(1e3 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
-        if (report.failed_files() > 0)
-            throw std::logic_error(text);
-        decodes = cache->decodes();
+        for (int i = 0; i < times; ++i) {
+            const auto cache = std::make_shared<AssetCache>();
+            const validation::Report report = validation::check_all({folder}, {}, 0, cache);
+            const std::string text = as_text(report, false);
+            if (report.failed_files() > 0)
+                throw std::logic_error(text);
+            decodes = std::max(decodes, cache->decodes());
+        }
+        return 1e3 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+    };
+    std::array<std::array<double, 2>, 5> rounds{};
+    for (auto& [small, large] : rounds) {
+        const double before = milliseconds_for(usual, 5);
+        large = milliseconds_for(tenfold, 1);
+        small = (before + milliseconds_for(usual, 5)) / 10;
     }
-    for (std::vector<double>& times : milliseconds)
-        std::sort(times.begin(), times.end());
-    const double small = milliseconds[0][rounds / 2], large = milliseconds[1][rounds / 2];
+    std::ranges::sort(rounds, {}, [](const auto& round) { return round[1] / round[0]; });
+    const auto [small, large] = rounds[rounds.size() / 2];
     fmt::print("| {} | {:.1f} | {:.1f} | {:.1f} | {} | {} |\n", title, small, large, large / small, goal,
                decodes);
     std::fflush(stdout);
