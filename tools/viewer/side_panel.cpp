@@ -148,7 +148,7 @@ void emitter_row(LiveEffect& effect, ViewState& view, size_t index) {
                                   : fmt::format("{} of {}", population.alive, emitter.capacity.particles);
     ImGui::ProgressBar(static_cast<float>(population.alive) / static_cast<float>(emitter.capacity.particles),
                        {-FLT_MIN, 0}, count.c_str());
-    text(fmt::format("{}, {:.2f} ms a step, {} dropped", name_of(choice.backend),
+    text(fmt::format("{}, {:.3f} ms a step, {} dropped", name_of(choice.backend),
                      effect.player()->step_seconds(index) * 1e3, population.dropped));
     tooltip(fmt::format("Why this back end: {}. For a GPU, the time is only that of issuing the work.",
                         choice.reason));
