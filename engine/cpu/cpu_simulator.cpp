@@ -95,9 +95,8 @@ public:
         // An emitter that was drawn in the last frame will probably be drawn in this one. A single block
         // waits for `expect_frame`: it is still in the cache then, and its births would mean running the
         // looks twice.
-        looks_with_step_ = !inputs.frame.empty() && was_drawn_ && store_.size() > largest_block
-                               ? std::min(drawn_.size(), most_looks_with_step)
-                               : 0;
+        looks_with_step_ =
+            !inputs.frame.empty() && was_drawn_ && store_.size() > largest_block ? early_looks() : 0;
         frame_number_ = inputs.frame_number;
         // A vector that straddles two lines of the cache costs about double, so a step starts on a line.
         const size_t lead = interactions_.empty() && events_.empty() ? store_.lead() : 0;
@@ -120,8 +119,7 @@ public:
                                      capacity_.most_slots - store_.size());
         const size_t admitted = std::min<uint64_t>(births.count, room), base = store_.size();
         dropped_ += births.count - admitted;
-        if (base + admitted > store_.slots() || inputs.frame.empty() ||
-            inputs.frame_number != frame_number_ || looks_with_step_ > most_looks_with_step)
+        if (base + admitted > store_.slots() || inputs.frame.empty() || inputs.frame_number != frame_number_)
             looks_with_step_ = 0;
         if (base + admitted > store_.slots())
             store_.grow(grown_slots(capacity_, base + admitted));
@@ -144,18 +142,19 @@ public:
             return;
         const size_t lead = store_.lead();
         Workspace workspace;
-        for (looks_with_step_ = 0; looks_with_step_ < drawn_.size(); ++looks_with_step_) {
-            const Routine& routine = routines_->looks[looks_with_step_];
-            reserve_planes(looks_with_step_, lead);
-            if (const Planes& planes = drawn_[looks_with_step_].planes; is_one_of_many())
-                fetch_early(planes[0], program_.draws[looks_with_step_].drawn_planes, planes.stride(),
+        looks_with_step_ = early_looks();
+        for (size_t draw = 0; draw < looks_with_step_; ++draw) {
+            const Routine& routine = routines_->looks[draw];
+            reserve_planes(draw, lead);
+            if (const Planes& planes = drawn_[draw].planes; is_one_of_many())
+                fetch_early(planes[0], program_.draws[draw].drawn_planes, planes.stride(),
                             lead + store_.size());
             Block block(routine, inputs.uniforms, workspace);
             for (size_t place = 0; place < lead + store_.size(); place += routine.block_size()) {
                 const ptrdiff_t first = static_cast<ptrdiff_t>(place) - static_cast<ptrdiff_t>(lead);
                 const size_t count = std::min(routine.block_size(), lead + store_.size() - place);
                 particles_.bind(block, first, count, inputs);
-                run_look(looks_with_step_, block, first, count);
+                run_look(draw, block, first, count);
             }
         }
         frame_number_ = inputs.frame_number;
@@ -261,6 +260,7 @@ private:
         DrawSorter sorter;
     };
 
+    size_t early_looks() const { return std::min(drawn_.size(), most_looks_with_step); }
     // A small emitter probably is, and then it has left the cache since its last step.
     bool is_one_of_many() const { return store_.size() <= largest_block / 4; }
     // Some 8 MB of attributes.
