@@ -44,7 +44,7 @@ std::string scaling_to_ten_million() {
     return fmt::format("**{:.2f}** ({:.2f} / {:.2f} floors)", ratios[0] / ratios[1], ratios[0], ratios[1]);
 }
 
-// Two virtual cores may well be one real one, so it also shows the most that this machine gives.
+// Two virtual cores may well be one real one, so it also shows what unrelated work gains from the second.
 std::string two_threads() {
     const std::string effect = Fountain{million, true}.effect();
     const Work alone = steps_of(effect, settled);
