@@ -1,7 +1,7 @@
 #include "api/state.hpp"
 #include "assets/cache.hpp"
 
-namespace mote::v1 {
+namespace mote::inline v1 {
 namespace {
 
 std::shared_ptr<const Effect::Data> compiled(const std::string& path, std::optional<std::string> text,
@@ -41,10 +41,10 @@ const Effect::Data& or_empty(const std::shared_ptr<const Effect::Data>& data) {
 
 } // namespace
 
-std::vector<Diagnostic> published(const std::vector<mote::Diagnostic>& diagnostics) {
+std::vector<Diagnostic> published(const std::vector<SourceDiagnostic>& diagnostics) {
     std::vector<Diagnostic> all;
     all.reserve(diagnostics.size());
-    for (const mote::Diagnostic& d : diagnostics)
+    for (const SourceDiagnostic& d : diagnostics)
         all.push_back({info(d.code).severity == Severity::error, info(d.code).name, d.message, d.help, d.path,
                        d.pointer, d.line, d.column, to_text(d)});
     return all;
@@ -67,4 +67,4 @@ const std::vector<Diagnostic>& Effect::diagnostics() const { return or_empty(dat
 const std::vector<std::string>& Effect::emitter_names() const { return or_empty(data_).emitter_names; }
 const std::vector<std::string>& Effect::parameter_names() const { return or_empty(data_).parameter_names; }
 
-} // namespace mote::v1
+} // namespace mote::inline v1

@@ -6,7 +6,7 @@
 
 #include <cmath>
 
-namespace mote::v1 {
+namespace mote::inline v1 {
 namespace {
 
 constexpr double longest_seek = 3600; // Seconds. A seek may have to take every step.
@@ -29,7 +29,7 @@ size_t index_of(std::string_view name, const std::vector<Named>& all, const char
 
 } // namespace
 
-Stance stance_of(const Transform& transform) {
+InstanceTransform stance_of(const Transform& transform) {
     const auto& [x, y, z, w] = transform.rotation;
     const double norm = double{x} * x + double{y} * y + double{z} * z + double{w} * w;
     if (!are_finite(transform.position) || !std::isfinite(norm) || norm == 0 ||
@@ -211,7 +211,7 @@ std::optional<Bounds> Instance::bounds() const {
         return {};
     const auto borrowed = state_->borrow_gpu();
     Player& player = state_->started();
-    std::optional<mote::Bounds> all;
+    std::optional<BoundingBox> all;
     for (size_t emitter = 0; emitter < player.program().emitters.size(); ++emitter)
         if (const auto part = player.bounds(emitter))
             include(all, *part);
@@ -225,4 +225,4 @@ std::optional<Bounds> Instance::bounds() const {
     return bounds;
 }
 
-} // namespace mote::v1
+} // namespace mote::inline v1

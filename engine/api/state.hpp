@@ -1,8 +1,6 @@
 #pragma once
 
-// What lies behind the public handles. In mote::v1 a bare name is the public one, and mote::Name the
-// engine's.
-#define MOTE_IMPLEMENTS_API
+// The state behind the public handles.
 #include "mote/mote.hpp"
 
 #include "api/batch_maker.hpp"
@@ -13,7 +11,7 @@
 
 #include <map>
 
-namespace mote::v1 {
+namespace mote::inline v1 {
 
 struct Effect::Data {
     std::shared_ptr<const Program> program;
@@ -24,8 +22,8 @@ struct Effect::Data {
     ReaderWatch reads_as_loaded;
 };
 
-std::vector<Diagnostic> published(const std::vector<mote::Diagnostic>& diagnostics);
-Stance stance_of(const Transform& transform);
+std::vector<Diagnostic> published(const std::vector<SourceDiagnostic>& diagnostics);
+InstanceTransform stance_of(const Transform& transform);
 Backend backend_of(const WorldOptions& options);
 
 // Where a world's emitters are simulated.
@@ -51,7 +49,7 @@ struct Instance::State {
     double next_look = 0; // The time at which to ask a GPU again whether it has finished.
 
     // What the host has set, which outlasts a reload.
-    Stance stance;
+    InstanceTransform stance;
     std::optional<uint32_t> seed;
     std::map<std::string, std::vector<double>, std::less<>> parameters;
 
@@ -92,4 +90,4 @@ struct World::State {
     BatchMaker batch_maker;
 };
 
-} // namespace mote::v1
+} // namespace mote::inline v1

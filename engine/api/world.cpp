@@ -2,7 +2,7 @@
 #include "cpu/cpu_simulator.hpp"
 #include "format/text.hpp"
 
-namespace mote::v1 {
+namespace mote::inline v1 {
 namespace {
 
 class WithoutGpu final : public Simulators {
@@ -189,4 +189,4 @@ std::span<const mote_batch> World::batches(const Camera& camera) {
     return world.batch_maker.make(world.list_draws({camera.view, camera.projection, slack}));
 }
 
-} // namespace mote::v1
+} // namespace mote::inline v1

@@ -5,19 +5,17 @@
 
 #include <algorithm>
 
-namespace api = mote::v1;
-
 namespace {
 
 // Diagnostics, with the C view of them.
 struct DiagnosticList {
-    std::vector<api::Diagnostic> owned;
+    std::vector<mote::Diagnostic> owned;
     std::vector<mote_diagnostic> viewed;
 
-    void assign(std::vector<api::Diagnostic> diagnostics) {
+    void assign(std::vector<mote::Diagnostic> diagnostics) {
         viewed.clear();
         owned = std::move(diagnostics);
-        for (const api::Diagnostic& d : owned)
+        for (const mote::Diagnostic& d : owned)
             viewed.push_back({d.is_error ? 1 : 0, d.line, d.column, d.code.c_str(), d.message.c_str(),
                               d.help.c_str(), d.path.c_str(), d.pointer.c_str(), d.text.c_str()});
     }
@@ -26,20 +24,20 @@ struct DiagnosticList {
 } // namespace
 
 struct mote_effect {
-    api::Effect effect;
+    mote::Effect effect;
     DiagnosticList diagnostics;
     std::vector<const char*> emitter_names, parameter_names;
 };
 struct mote_world {
-    api::World world;
+    mote::World world;
     DiagnosticList diagnostics;
 };
 struct mote_instance {
-    api::Instance instance;
+    mote::Instance instance;
 };
 #ifdef MOTE_HAS_GL
 struct mote_gl_renderer {
-    api::GlRenderer renderer;
+    mote::GlRenderer renderer;
 };
 #endif
 
@@ -92,7 +90,7 @@ T* given(T* pointer, const char* what) {
 
 auto& of(auto* handle) { return *given(handle, "the handle"); }
 
-api::FileReader reader_of(const mote_reader* reader) {
+mote::FileReader reader_of(const mote_reader* reader) {
     if (reader == nullptr)
         return {};
     return [read = given(reader->read, "the reader's function"),
@@ -105,12 +103,12 @@ api::FileReader reader_of(const mote_reader* reader) {
     };
 }
 
-void require_sound(const api::Effect& effect) {
+void require_sound(const mote::Effect& effect) {
     if (!effect)
-        throw FaultyEffect(std::ranges::find_if(effect.diagnostics(), &api::Diagnostic::is_error)->text);
+        throw FaultyEffect(std::ranges::find_if(effect.diagnostics(), &mote::Diagnostic::is_error)->text);
 }
 
-void hand_out(const api::Effect& effect, mote_effect** result) {
+void hand_out(const mote::Effect& effect, mote_effect** result) {
     auto handle = std::make_unique<mote_effect>(mote_effect{effect});
     handle->diagnostics.assign(effect.diagnostics());
     for (const std::string& name : effect.emitter_names())
@@ -127,12 +125,12 @@ void list(const Items& items, Pointer* first, size_t* count) {
     *count = items.size();
 }
 
-api::Transform transform_of(const mote_transform* transform) {
+mote::Transform transform_of(const mote_transform* transform) {
     const mote_transform& t = *given(transform, "the transform");
     return {std::to_array(t.position), std::to_array(t.rotation), t.scale};
 }
 
-api::WorldOptions options_of(int threads, const char* backend) {
+mote::WorldOptions options_of(int threads, const char* backend) {
     return {threads, backend != nullptr ? backend : "auto"};
 }
 
@@ -142,7 +140,7 @@ const char* mote_last_error() { return last_error.data(); }
 const char* mote_version() { return MOTE_VERSION; }
 
 mote_status mote_effect_load(const char* path, const mote_reader* reader, mote_effect** effect) {
-    return guarded([&] { hand_out(api::Effect::load(given(path, "the path"), reader_of(reader)), effect); },
+    return guarded([&] { hand_out(mote::Effect::load(given(path, "the path"), reader_of(reader)), effect); },
                    effect);
 }
 
@@ -150,8 +148,8 @@ mote_status mote_effect_parse(const char* json, size_t size, const char* path, c
                               mote_effect** effect) {
     return guarded(
         [&] {
-            hand_out(api::Effect::parse({given(json, "the text"), size},
-                                        path != nullptr ? path : "effect.json", reader_of(reader)),
+            hand_out(mote::Effect::parse({given(json, "the text"), size},
+                                         path != nullptr ? path : "effect.json", reader_of(reader)),
                      effect);
         },
         effect);
@@ -173,7 +171,7 @@ mote_status mote_effect_parameter_names(const mote_effect* effect, const char* c
 }
 
 mote_status mote_world_create(int threads, const char* backend, mote_world** world) {
-    return guarded([&] { *world = new mote_world{api::World(options_of(threads, backend))}; }, world);
+    return guarded([&] { *world = new mote_world{mote::World(options_of(threads, backend))}; }, world);
 }
 
 void mote_world_free(mote_world* world) { delete world; }
@@ -183,8 +181,8 @@ mote_status mote_world_add(mote_world* world, const mote_effect* effect, const m
     mote_instance* unwanted = nullptr;
     const auto add = [&] {
         require_sound(of(effect).effect);
-        const api::Instance added = of(world).world.add(
-            effect->effect, transform != nullptr ? transform_of(transform) : api::Transform{});
+        const mote::Instance added = of(world).world.add(
+            effect->effect, transform != nullptr ? transform_of(transform) : mote::Transform{});
         if (instance != nullptr)
             *instance = new mote_instance{added};
     };
@@ -282,8 +280,8 @@ mote_status mote_instance_bounds(const mote_instance* instance, float low[3], fl
     for (float* const corner : {low, high})
         std::fill_n(corner, corner != nullptr ? 3 : 0, 0.F);
     const auto measure = [&] {
-        const api::Bounds bounds =
-            of(instance).instance.bounds().value_or(api::Bounds{{1, 1, 1}, {-1, -1, -1}});
+        const mote::Bounds bounds =
+            of(instance).instance.bounds().value_or(mote::Bounds{{1, 1, 1}, {-1, -1, -1}});
         std::ranges::copy(bounds.low, low);
         std::ranges::copy(bounds.high, high);
     };
@@ -297,7 +295,7 @@ mote_status mote_instance_is_finished(const mote_instance* instance, int* is_fin
 #ifdef MOTE_HAS_GL
 
 mote_status mote_gl_renderer_create(mote_gl_function (*find)(const char* name), mote_gl_renderer** renderer) {
-    return guarded([&] { *renderer = new mote_gl_renderer{api::GlRenderer(given(find, "the function"))}; },
+    return guarded([&] { *renderer = new mote_gl_renderer{mote::GlRenderer(given(find, "the function"))}; },
                    renderer);
 }
 

@@ -11,7 +11,7 @@
 
 #include <mutex>
 
-namespace mote::v1 {
+namespace mote::inline v1 {
 namespace {
 
 class WithGpu final : public Simulators {
@@ -119,4 +119,4 @@ void GlRenderer::draw(World& world, const Camera& camera) {
         });
 }
 
-} // namespace mote::v1
+} // namespace mote::inline v1

@@ -41,7 +41,7 @@ Capacity plan(const Lineage::Member& member, double worst, double typical, doubl
 }
 
 // Open-ended emitters share what the others leave of the effect's limit.
-void share_effect_limit(const Effect& effect, Program& program, Diagnostics& diagnostics) {
+void share_effect_limit(const EffectDefinition& effect, Program& program, Diagnostics& diagnostics) {
     uint64_t claimed = 0, open_ended = 0;
     for (const EmitterProgram& emitter : program.emitters) {
         const bool is_open = emitter.capacity.origin == Origin::open_ended;
@@ -88,8 +88,8 @@ void plan_times(const Lineage& lineage, std::span<const Emission> emissions, Pro
 
 } // namespace
 
-void plan_capacities(const Effect& effect, const Lineage& lineage, std::span<const Emission> emissions,
-                     Program& program, Diagnostics& diagnostics) {
+void plan_capacities(const EffectDefinition& effect, const Lineage& lineage,
+                     std::span<const Emission> emissions, Program& program, Diagnostics& diagnostics) {
     const double lingering = 1.01 / program.steps_per_second;
     Census worst(lineage, emissions, &Emission::worst), typical(lineage, emissions, &Emission::typical);
     worst.check_cycles(diagnostics);

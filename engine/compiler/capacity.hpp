@@ -5,7 +5,7 @@
 namespace mote {
 
 // Sets each emitter's capacity and the program's times, and reports a population over the limits.
-void plan_capacities(const Effect& effect, const Lineage& lineage, std::span<const Emission> emissions,
-                     Program& program, Diagnostics& diagnostics);
+void plan_capacities(const EffectDefinition& effect, const Lineage& lineage,
+                     std::span<const Emission> emissions, Program& program, Diagnostics& diagnostics);
 
 } // namespace mote

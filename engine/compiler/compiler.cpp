@@ -131,7 +131,7 @@ bool fits_module_limit(const Nesting& nesting, Diagnostics& diagnostics) {
 }
 
 Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, Diagnostics& diagnostics) {
-    const Effect& effect = *nesting.layers().front().effect;
+    const EffectDefinition& effect = *nesting.layers().front().effect;
     Program program;
     program.path = effect.place.source->path();
     program.name = effect.name;

@@ -11,7 +11,7 @@ class AssetCache; // assets/cache.hpp
 
 struct Compilation {
     std::shared_ptr<const Program> program; // Null if there is an error.
-    std::vector<Diagnostic> diagnostics;
+    std::vector<SourceDiagnostic> diagnostics;
     std::string bytes;              // Of the effect's file, if it came from one.
     std::vector<std::string> files; // All that it read or looked for, the effect itself first.
     uint64_t asset_bytes = 0;       // Of the textures and meshes from files, decoded.

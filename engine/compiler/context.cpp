@@ -68,7 +68,7 @@ Float birth_input(BirthInput which, uint32_t part) {
 }
 Word birth_word(BirthInput which) { return input(Type::word, Bank::birth, which); }
 
-EmitterContext::EmitterContext(const Layer& layer, const Emitter& emitter, Heritage heritage,
+EmitterContext::EmitterContext(const Layer& layer, const Emitter& emitter, InheritedValues heritage,
                                const Program& program, AssetLibrary& assets, Diagnostics& diagnostics)
     : layer(layer), emitter(emitter), heritage(heritage), program(program), assets(assets),
       diagnostics(diagnostics) {

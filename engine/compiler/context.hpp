@@ -29,7 +29,7 @@ struct Body {
 };
 
 // What can be told of an emitter only from the others' events.
-struct Heritage {
+struct InheritedValues {
     bool has_parents = false;
     bool inherits_color = false;
 };
@@ -46,12 +46,12 @@ struct Acting {
 // A `lag` is a number of seconds before the end of the step.
 class EmitterContext {
 public:
-    EmitterContext(const Layer& layer, const Emitter& emitter, Heritage heritage, const Program& program,
-                   AssetLibrary& assets, Diagnostics& diagnostics);
+    EmitterContext(const Layer& layer, const Emitter& emitter, InheritedValues heritage,
+                   const Program& program, AssetLibrary& assets, Diagnostics& diagnostics);
 
     const Layer& layer;
     const Emitter& emitter;
-    const Heritage heritage;
+    const InheritedValues heritage;
     const Program& program;
     AssetLibrary& assets;
     Diagnostics& diagnostics;

@@ -16,7 +16,7 @@ public:
     Packer(const EmitterContext& context, TracedDraw& traced)
         : context_(context), draw_(traced.draw), planes_(traced.outputs) {}
 
-    void pack(const Sketch& sketch) {
+    void pack(const DrawBuilder& sketch) {
         const std::vector<const char*>& names = sketch.style.inputs;
         for (size_t word = 0; word < sketch.record.size(); ++word) {
             const ir::Ref value = sketch.record[word];
@@ -95,7 +95,7 @@ bool is_sorted(const Renderer& renderer, const Style& style) {
 
 // The middle of the emitter's copies, moved by as much of `offset` as all particles share. It depends on no
 // particle, so it needs no read-back, and two emitters do not swap places as their particles come and go.
-ir::Kernel trace_anchor(const EmitterContext& context, const Sketch& sketch, Float lag) {
+ir::Kernel trace_anchor(const EmitterContext& context, const DrawBuilder& sketch, Float lag) {
     constexpr int most_copies_asked = 8;
     const int copies = context.emitter.copies, asked = std::min(copies, most_copies_asked);
     Vec3 offset = sketch.scope.eval(context.emitter.offset);
@@ -115,11 +115,11 @@ ir::Kernel trace_anchor(const EmitterContext& context, const Sketch& sketch, Flo
 
 std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& life, const Look& look,
                                     Layout& layout, AssetLibrary& assets) {
-    const Glimpse& glimpse = life.glimpse;
+    const FrameSample& glimpse = life.glimpse;
     const Look shown = as_shown(context, look);
     std::vector<TracedDraw> draws;
     for (const Module<Renderer>& renderer : context.emitter.render) {
-        Sketch sketch{
+        DrawBuilder sketch{
             .diagnostics = context.diagnostics,
             .assets = assets,
             .shape = *context.emitter.shape,

@@ -149,7 +149,7 @@ TracedEvents trace_events(const EmitterContext& context, const Life& life, std::
         traced.events.back().most_repeats =
             life.interactions.traced.empty() ? 1 : static_cast<uint32_t>(repeats);
 
-        const Glimpse& any_time = life.glimpse;
+        const FrameSample& any_time = life.glimpse;
         const Scope scope =
             context.particle_scope(any_time.identity, any_time.body, any_time.age, any_time.lag);
         traced.counts.push_back(floor(scope.eval(event.count) + 0.5));

@@ -134,7 +134,7 @@ Life trace_life(const EmitterContext& context, Layout& layout) {
 
     // A frame may show a birth this many steps early, which is more than its moment was rounded by.
     constexpr double birth_margin = 1e-5;
-    Glimpse& glimpse = life.glimpse;
+    FrameSample& glimpse = life.glimpse;
     const Float shown_steps = age_steps - uniform(Uniform::lag);
     glimpse.identity = identity;
     glimpse.visible =

@@ -6,7 +6,7 @@
 namespace mote {
 
 // A particle at some moment, which may lie inside the last step.
-struct Glimpse {
+struct FrameSample {
     Identity identity;
     Flag visible;
     Float age, lag;
@@ -38,7 +38,7 @@ struct StepEnd {
 struct Life {
     Newborn newborn;
     StepEnd after_birth, after_step;
-    Glimpse glimpse; // At the time of a frame.
+    FrameSample glimpse; // At the time of a frame.
     Interactions interactions;
 
     Float whole_steps;                                  // Since the end of the step in which it was born.

@@ -18,7 +18,7 @@ public:
         const Emitter* emitter;
         std::vector<size_t> targets = {}; // For each event; `nobody` if it is faulty.
         std::vector<Parent> parents = {};
-        Heritage heritage = {};
+        InheritedValues heritage = {};
     };
     static constexpr size_t nobody = ~size_t{0};
 

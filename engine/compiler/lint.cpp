@@ -52,7 +52,7 @@ std::optional<Invisibility> invisibility(const EmitterContext& context, const Sc
     return {};
 }
 
-void lint_visibility(const EmitterContext& context, const Glimpse& glimpse, const Look& look,
+void lint_visibility(const EmitterContext& context, const FrameSample& glimpse, const Look& look,
                      const Emission& emission, const EmitterProgram& program) {
     const Emitter& emitter = context.emitter;
     // With no renderer, or with events, it is not there to be seen.
@@ -85,7 +85,7 @@ double stability_limit(double z) {
     return 2 * (1 + kept) / (phi1 + phi2 * (1 + kept) - phi1 * phi1);
 }
 
-void lint_springs(const EmitterContext& context, const Glimpse& glimpse) {
+void lint_springs(const EmitterContext& context, const FrameSample& glimpse) {
     const Force* first = nullptr;
     Force::Springiness all;
     const Scope own = context.particle_scope(glimpse.identity, glimpse.body, glimpse.age, glimpse.lag);
@@ -175,7 +175,7 @@ bool is_explained(const Lineage& lineage, const Lineage::Member& member,
 
 } // namespace
 
-void lint_emitter(const EmitterContext& context, const Glimpse& glimpse, const Look& look,
+void lint_emitter(const EmitterContext& context, const FrameSample& glimpse, const Look& look,
                   const Emission& emission, const EmitterProgram& program) {
     const bool is_stand_in = context.layer.effect->emitters.empty();
     if (is_stand_in || context.emitter.faulty || context.layer.effect->faulty)
@@ -226,7 +226,7 @@ void UsedParameters::add(const EmitterContext& traced) {
 }
 
 void UsedParameters::report_the_others(const Nesting& nesting, Diagnostics& diagnostics) {
-    std::set<const Effect*> seen;
+    std::set<const EffectDefinition*> seen;
     for (const Layer& layer : nesting.layers()) {
         if (!seen.insert(layer.effect).second)
             continue;

@@ -8,7 +8,7 @@
 namespace mote {
 
 // Of an emitter that has been traced without a fault: can it be seen, do its springs hold, do its births fit?
-void lint_emitter(const EmitterContext& context, const Glimpse& glimpse, const Look& look,
+void lint_emitter(const EmitterContext& context, const FrameSample& glimpse, const Look& look,
                   const Emission& emission, const EmitterProgram& program);
 
 // Of the emitters in which nothing is ever born.
@@ -20,7 +20,7 @@ public:
     void report_the_others(const Nesting& nesting, Diagnostics& diagnostics);
 
 private:
-    std::map<const Effect*, std::set<std::string, std::less<>>> names_;
+    std::map<const EffectDefinition*, std::set<std::string, std::less<>>> names_;
 };
 
 } // namespace mote

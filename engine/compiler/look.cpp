@@ -2,7 +2,7 @@
 
 namespace mote {
 
-Look trace_look(const EmitterContext& context, const Glimpse& glimpse) {
+Look trace_look(const EmitterContext& context, const FrameSample& glimpse) {
     const Emitter& emitter = context.emitter;
     const Scope scope = context.particle_scope(glimpse.identity, glimpse.body, glimpse.age, glimpse.lag);
     const Pose space = context.space_pose(glimpse.lag, glimpse.identity.copy);
@@ -24,7 +24,7 @@ Look as_shown(const EmitterContext& context, Look look) {
     return look;
 }
 
-std::vector<ir::Ref> state_outputs(const Look& look, const Glimpse& glimpse) {
+std::vector<ir::Ref> state_outputs(const Look& look, const FrameSample& glimpse) {
     std::vector<ir::Ref> outputs{look.visible.ref, glimpse.identity.id.ref};
     for (const Float value :
          {look.position.x, look.position.y, look.position.z, look.velocity.x, look.velocity.y,

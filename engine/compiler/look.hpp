@@ -13,11 +13,11 @@ struct Look {
     Float rotation; // Radians.
 };
 
-Look trace_look(const EmitterContext& context, const Glimpse& glimpse);
+Look trace_look(const EmitterContext& context, const FrameSample& glimpse);
 
 Look as_shown(const EmitterContext& context, Look look); // At an instance's scale.
 
 std::vector<ir::Ref> state_outputs(const Look& look,
-                                   const Glimpse& glimpse); // A ParticleState, up to its reach.
+                                   const FrameSample& glimpse); // A ParticleState, up to its reach.
 
 } // namespace mote

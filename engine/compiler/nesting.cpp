@@ -13,7 +13,7 @@ namespace {
 
 constexpr FileWording effect_wording{"effect", "Save it again.", "Split it into several."};
 
-void check_parameters(const Placement& placement, const Effect& effect, Diagnostics& diagnostics) {
+void check_parameters(const Placement& placement, const EffectDefinition& effect, Diagnostics& diagnostics) {
     std::map<std::string, const Parameter*> known;
     for (size_t i = 0; !placement.parameters.empty() && i < effect.parameters.size(); ++i)
         known.emplace(effect.parameters[i].name, &effect.parameters[i].value);
@@ -32,7 +32,7 @@ void Layer::lead_to(Diagnostics& diagnostics) const {
         diagnostics.reach_through(inner->effect->place.source->path(), inner->placement->place_of("file"));
 }
 
-Nesting::Nesting(const Effect& outermost, Storage& storage, Diagnostics& diagnostics)
+Nesting::Nesting(const EffectDefinition& outermost, Storage& storage, Diagnostics& diagnostics)
     : storage_(storage), diagnostics_(diagnostics), emitters_(outermost.emitters.size()) {
     std::vector<std::string> chain;
     if (!outermost.effects.empty())
@@ -58,7 +58,7 @@ void Nesting::expand(const Layer& layer, std::vector<std::string>& chain) {
                                 "Remove one of the placements.");
             continue;
         }
-        const std::optional<Effect>& effect = effects_[identity];
+        const std::optional<EffectDefinition>& effect = effects_[identity];
         if (!effect || !fits_limits(placement, *effect, chain.size()))
             continue;
         check_parameters(placement, *effect, diagnostics_);
@@ -100,7 +100,7 @@ bool Nesting::fits_placement_limit(const Placement& placement) {
            refuse(placement, fmt::format("more effects are placed than the limit of {}", most));
 }
 
-bool Nesting::fits_limits(const Placement& placement, const Effect& effect, size_t depth) {
+bool Nesting::fits_limits(const Placement& placement, const EffectDefinition& effect, size_t depth) {
     if (depth > limits::effect_depth)
         return refuse(placement,
                       fmt::format("effects nest deeper than the limit of {} levels", limits::effect_depth));

@@ -10,7 +10,7 @@ namespace mote {
 
 // One appearance of an effect file: the outermost, or one placement of another.
 struct Layer {
-    const Effect* effect;
+    const EffectDefinition* effect;
     const Layer* outer = nullptr;
     const Placement* placement = nullptr; // In the outer effect.
     std::string prefix = {};              // Of its emitters' names.
@@ -25,7 +25,7 @@ struct Layer {
 // Reads the effects that are placed in an effect, and in those, each file once.
 class Nesting {
 public:
-    Nesting(const Effect& outermost, Storage& storage, Diagnostics& diagnostics);
+    Nesting(const EffectDefinition& outermost, Storage& storage, Diagnostics& diagnostics);
 
     const std::deque<Layer>& layers() const { return layers_; } // The outermost first.
 
@@ -37,14 +37,14 @@ private:
 
     void expand(const Layer& layer, std::vector<std::string>& chain);
     const PlacedFile& read(const Placement& placement, const std::vector<std::string>& chain);
-    bool fits_limits(const Placement& placement, const Effect& effect, size_t depth);
+    bool fits_limits(const Placement& placement, const EffectDefinition& effect, size_t depth);
     bool fits_placement_limit(const Placement& placement);
     bool refuse(const Placement& placement, std::string message); // Returns false.
 
     Storage& storage_;
     Diagnostics& diagnostics_;
-    std::map<std::string, PlacedFile> files_;              // By path.
-    std::map<std::string, std::optional<Effect>> effects_; // By identity.
+    std::map<std::string, PlacedFile> files_;                        // By path.
+    std::map<std::string, std::optional<EffectDefinition>> effects_; // By identity.
     std::deque<Layer> layers_;
     size_t emitters_ = 0, placements_ = 0;
     bool is_full_ = false;

@@ -23,8 +23,8 @@ glm::dmat3 turn_y_to(const Vector3& normal) {
     return {x, y, glm::cross(x, y)};
 }
 
-Prop load_prop(const Module<SceneObject>& object, AssetLibrary& assets) {
-    Prop prop{object, nullptr, load_material(object->material, assets), {}};
+SceneMesh load_prop(const Module<SceneObject>& object, AssetLibrary& assets) {
+    SceneMesh prop{object, nullptr, load_material(object->material, assets), {}};
     const auto place = [&](const std::string& mesh, const glm::dmat3& turn, glm::dvec3 scale) {
         if (!object->faulty || !mesh.empty())
             prop.mesh = assets.mesh(mesh, object->place_of("file"));

@@ -6,7 +6,7 @@
 namespace mote {
 
 // An object, as a mesh in its place.
-struct Prop {
+struct SceneMesh {
     Module<SceneObject> object;
     std::shared_ptr<const Mesh> mesh;
     LoadedMaterial material;
@@ -19,7 +19,7 @@ struct Prop {
 // A scene with its assets loaded.
 struct Scenery {
     Scene scene;
-    std::vector<Prop> props;
+    std::vector<SceneMesh> props;
     // The panorama; or the faces right, left, top, bottom, front and back; or none.
     std::vector<std::shared_ptr<const Image>> sky_images;
 };

@@ -160,10 +160,11 @@ public:
         frame_number_ = inputs.frame_number;
     }
 
-    bool grow_box(const KernelInputs& inputs, const std::function<bool(const Bounds&)>& is_enough) override {
+    bool grow_box(const KernelInputs& inputs,
+                  const std::function<bool(const BoundingBox&)>& is_enough) override {
         Workspace workspace;
         Block block(routines_->extent, inputs.uniforms, workspace);
-        std::optional<Bounds> all;
+        std::optional<BoundingBox> all;
         // The first few particles mostly settle it.
         for (size_t first = 0, count = 0; first < store_.size(); first += count) {
             count =
@@ -171,7 +172,7 @@ public:
             particles_.bind(block, static_cast<ptrdiff_t>(first), count, inputs);
             block.run(count);
             const double reach = std::max(lowest_and_highest(block.output(3), count).second, 0.F);
-            Bounds part;
+            BoundingBox part;
             for (size_t axis = 0; axis < 3; ++axis) {
                 const auto [low, high] = lowest_and_highest(block.output(axis), count);
                 part.low[axis] = low - reach;

@@ -11,7 +11,7 @@
 namespace mote {
 namespace {
 
-void check_parameter_names(const Effect& effect, Diagnostics& diagnostics) {
+void check_parameter_names(const EffectDefinition& effect, Diagnostics& diagnostics) {
     const auto builtins = builtin_variables();
     for (const Entry<Parameter>& parameter : effect.parameters) {
         const std::string& name = parameter.name;
@@ -79,35 +79,37 @@ void Parameter::check(Diagnostics& diagnostics) const {
                            "Make it " + mote::describe(allowed) + ", or widen the range.");
 }
 
-void Effect::describe(Fields<Effect>& f) {
+void EffectDefinition::describe(Fields<EffectDefinition>& f) {
     f.title("effect", "The top level of a file.");
-    f.add("$schema", &Effect::schema).help("For editors.");
-    f.add("name", &Effect::name).help("For people.");
-    f.add("description", &Effect::description).help("For people.");
-    f.add("version", &Effect::version, "1")
+    f.add("$schema", &EffectDefinition::schema).help("For editors.");
+    f.add("name", &EffectDefinition::name).help("For people.");
+    f.add("description", &EffectDefinition::description).help("For people.");
+    f.add("version", &EffectDefinition::version, "1")
         .at_least(1)
         .at_most(format_version)
         .help("Of the format. A later one than the program knows is refused.");
-    f.add("seed", &Effect::seed, "0").help("Picks the random numbers and the noise.");
-    f.add("steps_per_second", &Effect::steps_per_second, "60")
+    f.add("seed", &EffectDefinition::seed, "0").help("Picks the random numbers and the noise.");
+    f.add("steps_per_second", &EffectDefinition::steps_per_second, "60")
         .at_least(1)
         .at_most(limits::steps_per_second)
         .help("The fixed step. The display's frame rate never changes the result.");
-    f.add("prewarm", &Effect::prewarm, "0")
+    f.add("prewarm", &EffectDefinition::prewarm, "0")
         .unit("s")
         .at_least(0)
         .at_most(limits::prewarm_seconds)
         .help("The emitters start this long before time 0.");
-    f.add("parameters", &Effect::parameters, "{}").help("By name.");
-    f.add("emitters", &Effect::emitters, "[]").help("Simulated and drawn in this order.");
-    f.add("forces", &Effect::forces, "[]").help("These act on every emitter, those of placed effects too.");
-    f.add("colliders", &Effect::colliders, "[]").help("So do these.");
-    f.add("effects", &Effect::effects, "[]").help("Other effect files, placed in this one.");
-    f.add("scene", &Effect::scene, "{}").help("The camera, sky, lights, objects and film.");
-    f.add("allow", &Effect::allow, "[]").help("Warnings that are not to be given for this file.");
+    f.add("parameters", &EffectDefinition::parameters, "{}").help("By name.");
+    f.add("emitters", &EffectDefinition::emitters, "[]").help("Simulated and drawn in this order.");
+    f.add("forces", &EffectDefinition::forces, "[]")
+        .help("These act on every emitter, those of placed effects too.");
+    f.add("colliders", &EffectDefinition::colliders, "[]").help("So do these.");
+    f.add("effects", &EffectDefinition::effects, "[]").help("Other effect files, placed in this one.");
+    f.add("scene", &EffectDefinition::scene, "{}").help("The camera, sky, lights, objects and film.");
+    f.add("allow", &EffectDefinition::allow, "[]").help("Warnings that are not to be given for this file.");
 }
 
-std::optional<Effect> read_effect(const std::shared_ptr<const Source>& source, Diagnostics& diagnostics) {
+std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>& source,
+                                            Diagnostics& diagnostics) {
     const auto json = parse_json_past_slips(source, diagnostics);
     if (!json)
         return {};
@@ -129,7 +131,7 @@ std::optional<Effect> read_effect(const std::shared_ptr<const Source>& source, D
         return {};
     }
 
-    Effect effect;
+    EffectDefinition effect;
     if (!read_object(root, effect))
         return {};
     for (const Warning warning : effect.allow)

@@ -19,7 +19,7 @@ struct Parameter : Object {
 };
 
 // An effect file as checked data.
-struct Effect : Object {
+struct EffectDefinition : Object {
     std::string schema, name, description;
     int version = format_version;
     uint32_t seed = 0;
@@ -34,11 +34,12 @@ struct Effect : Object {
     std::vector<Warning> allow;
     std::vector<Module<Collider>> object_colliders; // Not a field: see object_colliders.hpp.
 
-    static void describe(Fields<Effect>& f);
+    static void describe(Fields<EffectDefinition>& f);
 };
 
 // A refused field keeps its default, so that compiling the result finds the remaining faults.
 // Nothing if the file is not JSON, is of a later version, or is too large to go on with.
-std::optional<Effect> read_effect(const std::shared_ptr<const Source>& source, Diagnostics& diagnostics);
+std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>& source,
+                                            Diagnostics& diagnostics);
 
 } // namespace mote

@@ -20,7 +20,7 @@ std::string form_of(const SceneObject& object) {
 
 } // namespace
 
-void add_object_colliders(Effect& effect) {
+void add_object_colliders(EffectDefinition& effect) {
     for (const Module<SceneObject>& object : effect.scene.objects) {
         if (!object->collider || object->form == SceneObject::Form::mesh)
             continue;

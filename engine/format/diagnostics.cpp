@@ -17,7 +17,7 @@ namespace {
 constexpr size_t most_reported = 1000;
 
 // A minified file is one long line; this keeps the part near the fault.
-void set_excerpt(Diagnostic& diagnostic, std::string_view before, std::string_view after) {
+void set_excerpt(SourceDiagnostic& diagnostic, std::string_view before, std::string_view after) {
     constexpr size_t reach = 72;
     size_t start = before.size() > reach ? before.size() - reach : 0;
     while (start < before.size() && is_continuation_byte(before[start]))
@@ -55,7 +55,7 @@ Code code_of(Warning warning) {
         codes.begin());
 }
 
-std::string to_text(const Diagnostic& d, bool in_color) {
+std::string to_text(const SourceDiagnostic& d, bool in_color) {
     // The styles are ECMA-48 graphic renditions.
     const char *const bold = "1", *const cyan = "36", *const alarm = d.is_error() ? "1;31" : "1;33";
     const auto paint = [&](const char* style, const std::string& text) {
@@ -94,7 +94,7 @@ void Diagnostics::report(Code code, const Place& place, std::string message, std
     }
     warnings_ += is_error ? 0 : 1;
 
-    Diagnostic diagnostic{code, std::move(message), std::move(help), path, place.pointer, 1, 1, {}, 0};
+    SourceDiagnostic diagnostic{code, std::move(message), std::move(help), path, place.pointer, 1, 1, {}, 0};
     if (place.source) {
         const Source::Position position = place.source->position(place.offset);
         diagnostic.line = position.line;
@@ -119,10 +119,10 @@ std::vector<Mention> Diagnostics::chain_to(const std::string& path) const {
     return chain;
 }
 
-std::vector<Diagnostic> Diagnostics::sorted() const {
-    std::vector<Diagnostic> result = diagnostics_;
-    std::erase_if(result, [&](const Diagnostic& d) { return allowed_.contains({d.path, d.code}); });
-    std::stable_sort(result.begin(), result.end(), [](const Diagnostic& a, const Diagnostic& b) {
+std::vector<SourceDiagnostic> Diagnostics::sorted() const {
+    std::vector<SourceDiagnostic> result = diagnostics_;
+    std::erase_if(result, [&](const SourceDiagnostic& d) { return allowed_.contains({d.path, d.code}); });
+    std::stable_sort(result.begin(), result.end(), [](const SourceDiagnostic& a, const SourceDiagnostic& b) {
         return std::tie(a.path, a.line, a.column) < std::tie(b.path, b.line, b.column);
     });
     return result;

@@ -87,7 +87,7 @@ struct Mention {
     int column = 1;
 };
 
-struct Diagnostic {
+struct SourceDiagnostic {
     Code code;
     std::string message;
     std::string help;
@@ -103,7 +103,7 @@ struct Diagnostic {
 };
 
 // As a compiler prints it: place, message, source line with a caret, remedy and chain.
-std::string to_text(const Diagnostic& diagnostic, bool in_color = false);
+std::string to_text(const SourceDiagnostic& diagnostic, bool in_color = false);
 
 // Collects the faults of one load.
 class Diagnostics {
@@ -123,12 +123,12 @@ public:
     size_t error_reports() const { return error_reports_; }
 
     // By file, line and column.
-    std::vector<Diagnostic> sorted() const;
+    std::vector<SourceDiagnostic> sorted() const;
 
 private:
     std::vector<Mention> chain_to(const std::string& path) const;
 
-    std::vector<Diagnostic> diagnostics_;
+    std::vector<SourceDiagnostic> diagnostics_;
     std::unordered_set<std::string> seen_;
     std::set<std::pair<std::string, Code>> allowed_;
     std::map<std::string, Place> placements_;

@@ -39,7 +39,7 @@ private:
                 Grid::holding(std::max(count + count / 8, simulator_.program_.capacity.initial_slots));
             keys_.clear();
             for (int i = 0; i < 2; ++i)
-                keys_.emplace_back(grown, 1, Plates::word_pairs);
+                keys_.emplace_back(grown, 1, AttributeTextures::word_pairs);
             grid_ = grown;
         }
         passes_[0].run({keys_[0], grid_, 0, count}, inputs_.uniforms, [&](const gl::ShaderProgram& program) {
@@ -65,7 +65,7 @@ private:
     KernelInputs inputs_;
     std::vector<TexturePass> passes_; // The keys, and a round of the sort.
     Grid grid_;
-    std::vector<Plates> keys_; // The latest first.
+    std::vector<AttributeTextures> keys_; // The latest first.
 };
 
 IndexedSimulator::IndexedSimulator(const EmitterProgram& program, Backend backend, gl::ProgramCache& cache)
@@ -124,7 +124,7 @@ void IndexedSimulator::for_each_piece(const KernelInputs& inputs,
     TexturePass& pass =
         state_pass_ ? *state_pass_ : state_pass_.emplace(cache_, sources_.state(), &program_.state);
     Grid grid = Grid::holding(std::min(count, largest_piece));
-    Plates plates(grid, layers_for(program_.state.outputs.size()), Plates::words);
+    AttributeTextures plates(grid, layers_for(program_.state.outputs.size()), AttributeTextures::words);
     const auto slots = static_cast<uint32_t>(grid.slots);
     std::vector<ParticleState> states;
     for (uint32_t first = 0; first < count; first += slots) {

@@ -37,7 +37,7 @@ protected:
     const EmitterProgram& program_;
     gl::ProgramCache& cache_;
     IndexedSources sources_;
-    Roster roster_;
+    IdAllocator roster_;
 
 private:
     class Records;

@@ -38,7 +38,7 @@ public:
 
     void advance(const KernelInputs& inputs) override {
         turn_to(inputs.step);
-        const auto all_of = [&](Plates& plates, size_t first_layer = 0) {
+        const auto all_of = [&](AttributeTextures& plates, size_t first_layer = 0) {
             return TexturePass::Target{plates, ring_, 0, roster_.count(), first_layer};
         };
         const auto with = [&](size_t plates, const char* sampler) {
@@ -150,16 +150,16 @@ private:
         program.set_word("step_number", step_number_);
     }
 
-    std::vector<Plates> plates_for(const Grid& grid) const {
-        std::vector<Plates> plates;
-        plates.emplace_back(grid, state_layers(), Plates::floats);
-        plates.emplace_back(grid, state_layers(), Plates::floats);
+    std::vector<AttributeTextures> plates_for(const Grid& grid) const {
+        std::vector<AttributeTextures> plates;
+        plates.emplace_back(grid, state_layers(), AttributeTextures::floats);
+        plates.emplace_back(grid, state_layers(), AttributeTextures::floats);
         if (!links_.empty()) {
             size_t widest = 0;
             for (const Interaction& interaction : program_.interactions)
                 widest = std::max(widest, interaction.probe.outputs.size());
-            plates.emplace_back(grid, layers_for(widest), Plates::words);
-            plates.emplace_back(grid, sources_.sums_layer(links_.size()), Plates::words);
+            plates.emplace_back(grid, layers_for(widest), AttributeTextures::words);
+            plates.emplace_back(grid, sources_.sums_layer(links_.size()), AttributeTextures::words);
         }
         return plates;
     }
@@ -173,7 +173,7 @@ private:
     // Keeps the first `kept` particles.
     void grow(uint32_t kept, const KernelInputs& inputs) {
         const Grid grid = Grid::holding(roster_.count() + roster_.count() / 2);
-        std::vector<Plates> grown = plates_for(grid);
+        std::vector<AttributeTextures> grown = plates_for(grid);
         if (kept > 0)
             TexturePass(cache_, sources_.move())
                 .run({grown[current], grid, 0, kept}, {},
@@ -185,7 +185,7 @@ private:
     TexturePass spawn_, step_;
     std::vector<Links> links_;
     Grid ring_;
-    std::vector<Plates> plates_;
+    std::vector<AttributeTextures> plates_;
     uint32_t step_number_ = 0;
     std::vector<uint32_t> words_;
     gl::Buffer batches_;

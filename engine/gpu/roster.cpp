@@ -26,7 +26,7 @@ int64_t steps_to_death(float lag, float steps_of_life) {
 
 } // namespace
 
-Roster::Roster(const EmitterProgram& program)
+IdAllocator::IdAllocator(const EmitterProgram& program)
     : program_(&program), capacity_(program.capacity),
       most_steps_of_life_(static_cast<int64_t>(std::min(
           std::ceil(program.longest_life * program.steps_per_second), static_cast<double>(immortal)))) {
@@ -34,22 +34,22 @@ Roster::Roster(const EmitterProgram& program)
         lifespan_at_birth_ = std::make_shared<const cpu::Routine>(program.lifespan_at_birth);
 }
 
-void Roster::reset(uint32_t next_id) {
+void IdAllocator::reset(uint32_t next_id) {
     first_id_ = next_id_ = next_id;
     dropped_ = alive_ = 0;
     cohorts_.clear();
     deaths_.clear();
 }
 
-void Roster::turn_to(int64_t step) {
+void IdAllocator::turn_to(int64_t step) {
     for (; !cohorts_.empty() && cohorts_.front().last_step < step; cohorts_.pop_front())
         first_id_ = cohorts_.front().end_id;
     for (; !deaths_.empty() && deaths_.begin()->first <= step; deaths_.erase(deaths_.begin()))
         alive_ -= deaths_.begin()->second;
 }
 
-int64_t Roster::count_deaths(const cpu::Routine& lifespan, size_t count, const KernelInputs& inputs,
-                             const std::function<void(cpu::Block&, size_t, size_t)>& fill) {
+int64_t IdAllocator::count_deaths(const cpu::Routine& lifespan, size_t count, const KernelInputs& inputs,
+                                  const std::function<void(cpu::Block&, size_t, size_t)>& fill) {
     cpu::Workspace workspace;
     cpu::Block block(lifespan, inputs.uniforms, workspace);
     int64_t last = inputs.step;
@@ -73,7 +73,7 @@ int64_t Roster::count_deaths(const cpu::Routine& lifespan, size_t count, const K
     return last;
 }
 
-uint32_t Roster::admit(const Births& births, const KernelInputs& inputs) {
+uint32_t IdAllocator::admit(const Births& births, const KernelInputs& inputs) {
     turn_to(inputs.step);
     // A derived capacity has room for all that are born, and an open-ended one is met only at the limit.
     uint32_t room = std::max<uint32_t>(limits::emitter_particles, count()) - count();
@@ -101,7 +101,7 @@ uint32_t Roster::admit(const Births& births, const KernelInputs& inputs) {
     return admitted;
 }
 
-void Roster::adopt(const Snapshot& snapshot, const KernelInputs& inputs) {
+void IdAllocator::adopt(const Snapshot& snapshot, const KernelInputs& inputs) {
     reset(snapshot.next_id);
     dropped_ = snapshot.dropped;
     const std::span<const uint32_t> ids = snapshot.column(0);

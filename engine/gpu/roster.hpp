@@ -13,9 +13,9 @@ namespace mote::gpu {
 //
 // Where it matters when each particle dies, for a stated capacity or a lifetime without a bound, the host
 // works out each lifetime at birth. It does not hear of one that a collider kills.
-class Roster {
+class IdAllocator {
 public:
-    explicit Roster(const EmitterProgram& program);
+    explicit IdAllocator(const EmitterProgram& program);
 
     uint32_t first_id() const { return first_id_; }
     uint32_t next_id() const { return next_id_; }

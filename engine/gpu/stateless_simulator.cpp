@@ -39,7 +39,7 @@ public:
     void restore(const Snapshot& snapshot, const KernelInputs& /*inputs*/) override {
         reset(0);
         words_ = snapshot.words;
-        roster_ = std::any_cast<Roster>(snapshot.record_of_births);
+        roster_ = std::any_cast<IdAllocator>(snapshot.record_of_births);
     }
 
 private:

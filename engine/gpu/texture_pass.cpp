@@ -20,7 +20,7 @@ Grid Grid::holding(size_t places) {
             static_cast<GLint>(std::max<size_t>((places + width - 1) / width, 1) * width)};
 }
 
-Plates::Plates(const Grid& grid, size_t layers, gl::Texture::Format format)
+AttributeTextures::AttributeTextures(const Grid& grid, size_t layers, gl::Texture::Format format)
     : grid_(grid), layers_(layers), format_(format) {
     select();
     glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, static_cast<GLint>(format.stored), grid.width(), grid.rows(),
@@ -30,12 +30,12 @@ Plates::Plates(const Grid& grid, size_t layers, gl::Texture::Format format)
     glTexParameteri(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
 }
 
-void Plates::select() const {
+void AttributeTextures::select() const {
     glActiveTexture(GL_TEXTURE0 + gl::scratch_unit);
     glBindTexture(GL_TEXTURE_2D_ARRAY, texture_.name());
 }
 
-void Plates::bind_for_drawing(size_t first_layer, size_t layers) {
+void AttributeTextures::bind_for_drawing(size_t first_layer, size_t layers) {
     const auto [entry, is_new] = framebuffers_.try_emplace({first_layer, layers});
     glBindFramebuffer(GL_FRAMEBUFFER, entry->second.name());
     if (!is_new)
@@ -52,7 +52,7 @@ void Plates::bind_for_drawing(size_t first_layer, size_t layers) {
             "this OpenGL cannot draw into the textures that the particles need. Use the back end cpu");
 }
 
-std::vector<uint32_t> Plates::read() const {
+std::vector<uint32_t> AttributeTextures::read() const {
     std::vector<uint32_t> channels(static_cast<size_t>(grid_.slots) * layers_ *
                                    (format_.channels == GL_RG_INTEGER ? 2 : 4));
     select();
@@ -60,7 +60,7 @@ std::vector<uint32_t> Plates::read() const {
     return channels;
 }
 
-void Plates::write(std::span<const uint32_t> channels) {
+void AttributeTextures::write(std::span<const uint32_t> channels) {
     select();
     glTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, 0, grid_.width(), grid_.rows(),
                     static_cast<GLsizei>(layers_), format_.channels, format_.type, channels.data());

@@ -26,13 +26,13 @@ struct Grid {
 };
 
 // An array texture with a few words for each slot of a grid, four to a layer.
-class Plates {
+class AttributeTextures {
 public:
     static constexpr gl::Texture::Format floats{GL_RGBA32F, GL_RGBA, GL_FLOAT},
         words{GL_RGBA32UI, GL_RGBA_INTEGER, GL_UNSIGNED_INT},
         word_pairs{GL_RG32UI, GL_RG_INTEGER, GL_UNSIGNED_INT};
 
-    Plates(const Grid& grid, size_t layers, gl::Texture::Format format);
+    AttributeTextures(const Grid& grid, size_t layers, gl::Texture::Format format);
 
     void bind(const gl::ShaderProgram& program, const char* sampler, GLuint unit) const {
         program.set_texture(sampler, unit, GL_TEXTURE_2D_ARRAY, texture_.name());
@@ -67,7 +67,7 @@ public:
     TexturePass(gl::ProgramCache& cache, const PassSources& sources, const ir::Kernel* kernel = nullptr);
 
     struct Target {
-        Plates& plates;
+        AttributeTextures& plates;
         Grid grid;
         uint32_t begin, end; // Places.
         size_t first_layer = 0;

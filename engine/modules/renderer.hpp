@@ -4,7 +4,7 @@
 
 namespace mote {
 
-struct Sketch; // renderers/sketch.hpp
+struct DrawBuilder; // renderers/sketch.hpp
 
 enum class Blend { alpha, additive, premultiplied, multiply, opaque, screen };
 inline std::vector<std::string> choices(Blend /*tag*/) {
@@ -31,7 +31,7 @@ struct Renderer : Object {
 
     virtual ~Renderer() = default;
     // Traces a particle's record, and says how the records are drawn.
-    virtual void sketch(Sketch& sketch) const = 0;
+    virtual void sketch(DrawBuilder& sketch) const = 0;
 
     // Sums, products and the depth test come out the same in any order.
     bool covers_in_order() const { return blend == Blend::alpha || blend == Blend::premultiplied; }

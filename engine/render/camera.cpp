@@ -7,15 +7,15 @@
 
 namespace mote {
 
-glm::dvec3 Camera::forward() const { return glm::normalize(target - position); }
+glm::dvec3 SceneCamera::forward() const { return glm::normalize(target - position); }
 
-glm::mat4 Camera::view() const {
+glm::mat4 SceneCamera::view() const {
     const glm::dvec3 ahead = forward();
     const bool is_vertical = std::hypot(ahead.x, ahead.z) < 1e-9;
     return glm::lookAt(position, target, is_vertical ? glm::dvec3(0, 0, ahead.y) : glm::dvec3(0, 1, 0));
 }
 
-glm::mat4 Camera::projection(double aspect) const {
+glm::mat4 SceneCamera::projection(double aspect) const {
     const double distance = glm::distance(position, target);
     if (!height)
         return glm::infinitePerspective(glm::radians(fov), aspect, distance / 200);
@@ -24,18 +24,18 @@ glm::mat4 Camera::projection(double aspect) const {
                       100 * std::max({distance, *height, 10.0}));
 }
 
-double Camera::height_at_target() const {
+double SceneCamera::height_at_target() const {
     return height.value_or(2 * glm::distance(position, target) * std::tan(glm::radians(fov) / 2));
 }
 
-Camera frame(const Bounds& bounds, double aspect) {
+SceneCamera frame(const BoundingBox& bounds, double aspect) {
     constexpr double margin = 1.1;
     const glm::dvec3 low = to_glm(bounds.low), high = to_glm(bounds.high), half = (high - low) / 2.0;
     // What is flat on the ground is seen from higher up.
     const double elevation = glm::radians(half.y < 0.25 * half.z ? 35.0 : 12.0);
     const glm::dvec3 back(0, std::sin(elevation), std::cos(elevation)), up(0, back.z, -back.y);
 
-    Camera camera;
+    SceneCamera camera;
     const double slope = std::tan(glm::radians(camera.fov) / 2) / margin;
     double distance = 1e-3;
     for (const double y : {-half.y, half.y}) {
@@ -50,7 +50,8 @@ Camera frame(const Bounds& bounds, double aspect) {
     return camera;
 }
 
-Camera camera_for(const Program& program, double aspect, double time, const std::function<Player()>& probe) {
+SceneCamera camera_for(const Program& program, double aspect, double time,
+                       const std::function<Player()>& probe) {
     if (const auto& settings = program.scenery->scene.camera)
         return {to_glm(settings->position), to_glm(settings->target), settings->fov, settings->height};
     Player player = probe();

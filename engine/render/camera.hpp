@@ -9,7 +9,7 @@ namespace mote {
 
 inline glm::dvec3 to_glm(const std::array<double, 3>& v) { return {v[0], v[1], v[2]}; }
 
-struct Camera {
+struct SceneCamera {
     glm::dvec3 position{0, 0, 5}, target{0};
     double fov = 45;              // Degrees, vertical.
     std::optional<double> height; // Metres seen, for an orthographic camera.
@@ -22,10 +22,11 @@ struct Camera {
 };
 
 // From the front and a little above, as close as shows all of the box.
-Camera frame(const Bounds& bounds, double aspect);
+SceneCamera frame(const BoundingBox& bounds, double aspect);
 
 // The scene's own camera, or else one that frames the effect up to `time`. `probe` is called only for that,
 // to give a player that may be moved about in time.
-Camera camera_for(const Program& program, double aspect, double time, const std::function<Player()>& probe);
+SceneCamera camera_for(const Program& program, double aspect, double time,
+                       const std::function<Player()>& probe);
 
 } // namespace mote

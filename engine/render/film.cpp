@@ -24,7 +24,7 @@ std::vector<Target> halvings_of(int width, int height) {
 
 // After Jimenez 2014, "Next generation post processing in Call of Duty: Advanced Warfare": halve the picture
 // again and again, then blur each level back up into the one before.
-const gl::Texture& Film::glow_of(const gl::Texture& light, int width, int height, const Scene& scene) {
+const gl::Texture& PostProcess::glow_of(const gl::Texture& light, int width, int height, const Scene& scene) {
     Bloom& bloom = bloom_ ? *bloom_ : bloom_.emplace();
     if (bloom.width != width || bloom.height != height) {
         bloom.levels = halvings_of(width, height);
@@ -59,7 +59,8 @@ const gl::Texture& Film::glow_of(const gl::Texture& light, int width, int height
     return bloom.levels.front().texture;
 }
 
-void Film::develop(Canvas& canvas, const Scene& scene, const ViewOptions& options, GLuint framebuffer) {
+void PostProcess::develop(Canvas& canvas, const Scene& scene, const ViewOptions& options,
+                          GLuint framebuffer) {
     const gl::Texture& light = canvas.finish();
     (scene.bloom > 0 ? glow_of(light, canvas.width(), canvas.height(), scene) : light).bind(1);
     light.bind(0);

@@ -16,7 +16,7 @@ struct Bloom {
 };
 
 // Turns linear light into a picture: exposure, bloom, tone mapping and the sRGB curve.
-class Film {
+class PostProcess {
 public:
     void develop(Canvas& canvas, const Scene& scene, const ViewOptions& options, GLuint framebuffer);
 

@@ -5,7 +5,7 @@
 
 namespace mote {
 
-void ScenePass::draw(const Scenery& scenery, const Camera& camera, Frame& frame) {
+void ScenePass::draw(const Scenery& scenery, const SceneCamera& camera, Frame& frame) {
     std::array<float, 4> background{};
     const bool has_backdrop = !frame.options.is_transparent && !frame.options.shows_overdraw;
     if (has_backdrop)
@@ -17,14 +17,14 @@ void ScenePass::draw(const Scenery& scenery, const Camera& camera, Frame& frame)
 
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LEQUAL);
-    for (const Prop& prop : scenery.props)
+    for (const SceneMesh& prop : scenery.props)
         draw_prop(prop, camera, frame);
     if (scenery.scene.sky && has_backdrop)
         draw_sky(camera, frame); // Last, so that it is shaded only where it shows.
     glDisable(GL_DEPTH_TEST);
 }
 
-void ScenePass::draw_sky(const Camera& camera, Frame& frame) {
+void ScenePass::draw_sky(const SceneCamera& camera, Frame& frame) {
     if (!sky_program_)
         sky_program_ = gl::ShaderProgram::from_files("render/screen.vert", "render/sky.frag");
     frame.use(*sky_program_);
@@ -36,7 +36,7 @@ void ScenePass::draw_sky(const Camera& camera, Frame& frame) {
     screen_.draw();
 }
 
-void ScenePass::draw_prop(const Prop& prop, const Camera& camera, Frame& frame) {
+void ScenePass::draw_prop(const SceneMesh& prop, const SceneCamera& camera, Frame& frame) {
     if (!prop_program_)
         prop_program_ = gl::ShaderProgram::from_files("render/object.vert", "render/object.frag");
     const gl::ShaderProgram& program = *prop_program_;

@@ -10,11 +10,11 @@ namespace mote {
 // Clears the canvas and draws the sky and the objects. Its shaders are compiled when first needed.
 class ScenePass {
 public:
-    void draw(const Scenery& scenery, const Camera& camera, Frame& frame);
+    void draw(const Scenery& scenery, const SceneCamera& camera, Frame& frame);
 
 private:
-    void draw_sky(const Camera& camera, Frame& frame);
-    void draw_prop(const Prop& prop, const Camera& camera, Frame& frame);
+    void draw_sky(const SceneCamera& camera, Frame& frame);
+    void draw_prop(const SceneMesh& prop, const SceneCamera& camera, Frame& frame);
 
     std::optional<gl::ShaderProgram> sky_program_, prop_program_;
     gl::ScreenTriangle screen_;

@@ -8,8 +8,8 @@
 namespace mote {
 namespace {
 
-Bounds bounds_of(const Prop& prop) {
-    Bounds bounds{prop.object->position, prop.object->position};
+BoundingBox bounds_of(const SceneMesh& prop) {
+    BoundingBox bounds{prop.object->position, prop.object->position};
     for (size_t own = 0; own < 3; ++own) {
         for (size_t axis = 0; axis < 3; ++axis) {
             const double from = prop.axes[own][axis] * prop.mesh->low[own];
@@ -23,7 +23,7 @@ Bounds bounds_of(const Prop& prop) {
 
 } // namespace
 
-Bounds measure_bounds(Player& player, double time) {
+BoundingBox measure_bounds(Player& player, double time) {
     constexpr int moments = 12;
     constexpr size_t most_samples = 2000; // For each emitter and moment.
     const Program& program = player.program();
@@ -62,21 +62,21 @@ Bounds measure_bounds(Player& player, double time) {
         std::nth_element(values.begin(), edge, values.end(), order);
         return double{*edge};
     };
-    std::optional<Bounds> all;
+    std::optional<BoundingBox> all;
     for (Edges& edges : seen) {
         if (edges.lows[0].empty())
             continue;
-        Bounds bounds;
+        BoundingBox bounds;
         for (size_t axis = 0; axis < 3; ++axis) {
             bounds.low[axis] = all_but_strays(edges.lows[axis], std::less());
             bounds.high[axis] = all_but_strays(edges.highs[axis], std::greater());
         }
         include(all, bounds);
     }
-    for (const Prop& prop : program.scenery->props)
+    for (const SceneMesh& prop : program.scenery->props)
         if (!prop.is_endless())
             include(all, bounds_of(prop));
-    return all.value_or(Bounds{});
+    return all.value_or(BoundingBox{});
 }
 
 double showcase_time(const Program& program) {

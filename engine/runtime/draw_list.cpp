@@ -20,7 +20,7 @@ bool is_out_of_sight(Player& player, size_t emitter, const Frustum& frustum) {
     if (!frustum.may_see(player.outer_bounds(emitter)))
         return true;
     bool is_seen = false;
-    return player.grow_box(emitter, [&](const Bounds& bounds) {
+    return player.grow_box(emitter, [&](const BoundingBox& bounds) {
         return is_seen = frustum.may_see(bounds);
     }) && !is_seen;
 }
@@ -45,7 +45,7 @@ Frustum::Frustum(std::span<const float, 16> view, std::span<const float, 16> pro
     forward_ = {view[2] * ahead, view[6] * ahead, view[10] * ahead};
 }
 
-bool Frustum::may_see(const Bounds& bounds) const {
+bool Frustum::may_see(const BoundingBox& bounds) const {
     return std::ranges::none_of(sides_, [&](const std::array<double, 4>& side) {
         double inmost = side[3];
         for (size_t axis = 0; axis < 3; ++axis)

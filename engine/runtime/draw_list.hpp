@@ -12,7 +12,7 @@ public:
     Frustum(std::span<const float, 16> view, std::span<const float, 16> projection, double slack);
 
     const Point& forward() const { return forward_; }
-    bool may_see(const Bounds& bounds) const;
+    bool may_see(const BoundingBox& bounds) const;
 
 private:
     Point forward_;

@@ -212,11 +212,11 @@ bool Player::will_emit() const {
     });
 }
 
-std::optional<Bounds> Player::bounds(size_t emitter) {
+std::optional<BoundingBox> Player::bounds(size_t emitter) {
     const EmitterProgram& program = program_->emitters[emitter];
-    std::optional<Bounds> all;
+    std::optional<BoundingBox> all;
     if (program.draws.empty() || population(emitter).alive == 0 ||
-        grow_box(emitter, [&](const Bounds& part) { return all = part, false; }))
+        grow_box(emitter, [&](const BoundingBox& part) { return all = part, false; }))
         return all;
 
     for (const ParticleState& p : particles(emitter)) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "runtime/carriage.hpp"
 #include "runtime/scheduler.hpp"
+#include "runtime/transform_interpolator.hpp"
 
 namespace mote {
 
@@ -34,7 +34,7 @@ public:
     // matched by name. False, and nothing is done, if that steps at another rate or has no state to give.
     bool continue_from(Player& earlier);
     // As far as the program's purpose allows. It glides there through the next `play` or `seek`, or jumps.
-    void move_to(const Stance& stance, bool glides);
+    void move_to(const InstanceTransform& stance, bool glides);
     // Gives birth now, in each of the emitter's copies. For a program for embedding.
     void burst(size_t emitter, uint32_t count);
     // Stops the births of rates and bursts, until a restart or `light`.
@@ -53,11 +53,11 @@ public:
     Instances prepare(size_t emitter, size_t draw, const Point& view) {
         return emitters_[emitter].simulator->prepare(draw, frame_inputs(emitter), view);
     }
-    bool grow_box(size_t emitter, const std::function<bool(const Bounds&)>& is_enough) {
+    bool grow_box(size_t emitter, const std::function<bool(const BoundingBox&)>& is_enough) {
         return emitters_[emitter].simulator->grow_box(frame_inputs(emitter), is_enough);
     }
     // A box that the emitter cannot have left, known without a look at its particles. It may be infinite.
-    Bounds outer_bounds(size_t emitter) const {
+    BoundingBox outer_bounds(size_t emitter) const {
         return carriage_.surroundings(program_->emitters[emitter].farthest);
     }
     // What kernels read at `time()`, for one that the host runs itself.
@@ -68,7 +68,7 @@ public:
     Population population(size_t emitter) {
         return emitters_[emitter].simulator->population(frame_inputs(emitter));
     }
-    std::optional<Bounds> bounds(size_t emitter); // Around all that it draws.
+    std::optional<BoundingBox> bounds(size_t emitter); // Around all that it draws.
     // What the host spent on the emitter's own part of the last step. For a GPU, that is only issuing the
     // work.
     double step_seconds(size_t emitter) const { return emitters_[emitter].step_seconds; }
@@ -111,7 +111,7 @@ private:
     int64_t step_ = 0; // The last one done; step 0 ends at time 0.
     double time_ = 0;
     bool is_out_ = false;
-    Carriage carriage_;
+    TransformInterpolator carriage_;
     std::vector<int64_t> forgotten_until_; // For each emitter, during a long seek.
 };
 

@@ -93,7 +93,7 @@ bool Player::continue_from(Player& earlier) {
     return true;
 }
 
-void Player::move_to(const Stance& stance, bool glides) {
+void Player::move_to(const InstanceTransform& stance, bool glides) {
     const Point from = carriage_.reached();
     carriage_.aim(stance);
     if (const bool is_new = step_ == step_before_start(); is_new || !glides) {

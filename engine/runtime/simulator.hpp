@@ -16,10 +16,10 @@ class DeviceRecords; // gpu/device_records.hpp
 
 using Point = std::array<double, 3>;
 
-struct Bounds {
+struct BoundingBox {
     Point low{-1, -1, -1}, high{1, 1, 1};
 };
-void include(std::optional<Bounds>& all, const Bounds& part);
+void include(std::optional<BoundingBox>& all, const BoundingBox& part);
 
 // What an emitter's kernels read besides the particles.
 struct KernelInputs {
@@ -82,7 +82,7 @@ public:
     // Calls `is_enough` with ever larger boxes around what is drawn, until it says so or they hold all of it.
     // False, and it is never called, where that would mean waiting for a GPU.
     virtual bool grow_box(const KernelInputs& /*inputs*/,
-                          const std::function<bool(const Bounds&)>& /*is_enough*/) {
+                          const std::function<bool(const BoundingBox&)>& /*is_enough*/) {
         return false;
     }
     // `view` is the direction that the camera looks in.

@@ -48,7 +48,7 @@ private:
         Diagnostics diagnostics;
         AssetLibrary assets(diagnostics);
         auto asset = ask(assets, Place{std::make_shared<const Source>(path("effect.json"), "{}"), 0, ""});
-        const std::vector<Diagnostic> faults = diagnostics.sorted();
+        const std::vector<SourceDiagnostic> faults = diagnostics.sorted();
         REQUIRE(faults.size() == (asset ? 0 : 1));
         code = asset ? "" : info(faults.front().code).name;
         message = asset ? "" : faults.front().message;

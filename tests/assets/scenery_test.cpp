@@ -42,7 +42,7 @@ TEST_CASE("a fault in a scene has its code, and points at its key") {
             {R"("sky": {}, "background": "#123")", "no_effect", "/background"},
             {R"("bloom_threshold": 2)", "no_effect", "/bloom_threshold"}}) {
         INFO(std::string(fault.members));
-        const std::vector<Diagnostic> found =
+        const std::vector<SourceDiagnostic> found =
             compile_text(one_emitter(R"("rate": 1)", fmt::format(R"("scene": {{{}}})", fault.members)),
                          "test.json")
                 .diagnostics;
@@ -76,7 +76,7 @@ TEST_CASE("a turned box stops particles at the surface that is drawn") {
         R"("bursts": [{"count": 1}], "position": [1, 3, 0], "direction": [0, -1, 0], "lifetime": 9)",
         R"("scene": {"objects": [{"type": "box", "size": [6, 1, 1], "orientation": [0, 0, 30],
                                                   "collider": {"restitution": 0, "friction": 10}}]})"));
-    const Prop& box = run.player.program().scenery->props.at(0);
+    const SceneMesh& box = run.player.program().scenery->props.at(0);
     const Vec top(box.axes[1][0], box.axes[1][1], box.axes[1][2]);
     CHECK(top == near(Vec(-0.5, std::sqrt(0.75), 0)));
     CHECK(glm::dot(position(run.only(4)), top) == near(0.5, 0.01));
@@ -88,7 +88,7 @@ TEST_CASE("automatic bounds hold the particles and the objects, but for an endle
         {"type": "plane", "position": [0, -50, 0]},
         {"type": "sphere", "position": [-5, 0, 0], "radius": 2},
         {"type": "box", "position": [3, 0, 0], "size": [8, 1, 2], "orientation": [0, 90, 0]}]})"));
-    const Bounds bounds = measure_bounds(run.player, 0.5);
+    const BoundingBox bounds = measure_bounds(run.player, 0.5);
     CHECK(Vec(bounds.low[0], bounds.low[1], bounds.low[2]) == near(Vec(-7, -2, -4)));
     CHECK(Vec(bounds.high[0], bounds.high[1], bounds.high[2]) == near(Vec(4, 9.5, 4)));
 }

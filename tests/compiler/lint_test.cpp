@@ -10,7 +10,7 @@ namespace {
 // Each diagnostic as "code pointer", with a line for each.
 std::string warnings_of(const std::string& effect, const std::string& path = "test.json") {
     std::string all;
-    for (const Diagnostic& d : compile_text(effect, path).diagnostics)
+    for (const SourceDiagnostic& d : compile_text(effect, path).diagnostics)
         all += fmt::format("{}{} {}", all.empty() ? "" : "\n", info(d.code).name, d.pointer);
     return all;
 }

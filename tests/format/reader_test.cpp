@@ -12,8 +12,8 @@
 namespace mote::test {
 namespace {
 
-Diagnostic only_fault(const std::string& effect) {
-    const std::vector<Diagnostic> diagnostics = compile_text(effect, "test.json").diagnostics;
+SourceDiagnostic only_fault(const std::string& effect) {
+    const std::vector<SourceDiagnostic> diagnostics = compile_text(effect, "test.json").diagnostics;
     if (diagnostics.size() != 1)
         throw std::runtime_error("not one diagnostic, but: " + codes_of(effect));
     return diagnostics.front();
@@ -89,7 +89,7 @@ TEST_CASE("each fault has its own code, and causes no other") {
 }
 
 TEST_CASE("one run reports faults of the format and of expressions, each at its line, column and pointer") {
-    const std::vector<Diagnostic> faults =
+    const std::vector<SourceDiagnostic> faults =
         compile_text("{ /* é */ \"emitters\": [{\n"
                      "\t\"name\": \"é\", \"lifeTime\": 1,\n"
                      "  \"size\": \"\\u0031 + agee * heat\",\n"
@@ -98,7 +98,7 @@ TEST_CASE("one run reports faults of the format and of expressions, each at its 
             .diagnostics;
     std::vector<std::string> places;
     places.reserve(faults.size());
-    for (const Diagnostic& fault : faults)
+    for (const SourceDiagnostic& fault : faults)
         places.push_back(fmt::format("{}:{} {}", fault.line, fault.column, fault.pointer));
     REQUIRE(join(places) == "2:15 /emitters/0/lifeTime, 3:21 /emitters/0/size, 3:28 /emitters/0/size, 4:41 "
                             "/emitters/0/forces/0/linear");
@@ -113,7 +113,7 @@ TEST_CASE("a syntax error is placed, and names its cause") {
         {R"({"seed": 1 "name": ""})", 12, "unexpected"}, {R"({"seed": 1} /* a)", 13, "never closed"},
         {R"({"seed": .5})", 10, "not a JSON number"}};
     for (const auto& [text, column, cause] : cases) {
-        const Diagnostic fault = only_fault(text);
+        const SourceDiagnostic fault = only_fault(text);
         CHECK(fault.column == column);
         CHECK_MESSAGE(fault.message.find(cause) != std::string::npos, fault.message);
     }
@@ -195,7 +195,7 @@ TEST_CASE("a damaged effect compiles or gives a diagnostic") {
 TEST_CASE("valid JSON is never a syntax error") {
     const auto folder = corpus_folder("jsontestsuite");
     for (const std::string& path : folder ? files_in(*folder, ".json") : std::vector<std::string>())
-        for (const Diagnostic& diagnostic : compile_file(path).diagnostics)
+        for (const SourceDiagnostic& diagnostic : compile_file(path).diagnostics)
             CHECK_MESSAGE(diagnostic.code != Code::syntax, path);
 }
 

@@ -14,7 +14,7 @@ std::string named_emitter(const std::string& name) {
 // Each as "code line:column pointer".
 std::string placed_faults(const std::string& effect) {
     std::vector<std::string> faults;
-    for (const Diagnostic& d : compile_text(effect, "test.json").diagnostics)
+    for (const SourceDiagnostic& d : compile_text(effect, "test.json").diagnostics)
         faults.push_back(fmt::format("{} {}:{} {}", info(d.code).name, d.line, d.column, d.pointer));
     return join(faults);
 }
@@ -97,7 +97,7 @@ TEST_CASE("reading goes on past plain slips, but not past a guess") {
 }
 
 TEST_CASE("a column counts characters, and the caret stands under the fault however wide they are") {
-    const Diagnostic fault = compile_text(R"({"name": "火焰", "x": 1})", "test.json").diagnostics.at(0);
+    const SourceDiagnostic fault = compile_text(R"({"name": "火焰", "x": 1})", "test.json").diagnostics.at(0);
     CHECK(fault.column == 16);
     CHECK(fault.caret == 17);
     std::string name;

@@ -11,7 +11,7 @@ namespace {
 
 // The remedy of the effect's only diagnostic.
 std::string remedy_in(const std::string& effect) {
-    const std::vector<Diagnostic> found = compile_text(effect, "test.json").diagnostics;
+    const std::vector<SourceDiagnostic> found = compile_text(effect, "test.json").diagnostics;
     return found.size() == 1 ? found[0].help : "not one diagnostic, but: " + codes_of(effect);
 }
 
@@ -101,7 +101,7 @@ TEST_CASE("a misspelt key that gives names does not make their uses faults") {
 
 TEST_CASE("each synonym stands for a word of the format") {
     std::set<std::string> words{"choose", "curve"};
-    for (const Table* table : tables_within(table_of<Effect>())) {
+    for (const Table* table : tables_within(table_of<EffectDefinition>())) {
         words.insert({table->name, "type"});
         for (const Field& field : table->fields) {
             words.insert(field.name);

@@ -69,10 +69,10 @@ std::string member_of(const Table& table, std::minstd_rand& random) {
 
 // Changing bytes seldom leaves JSON, so this adds a key that the object's first key could stand beside.
 std::string with_member(std::string text, std::minstd_rand& random) {
-    static const std::vector<const Table*> tables = tables_within(table_of<Effect>());
+    static const std::vector<const Table*> tables = tables_within(table_of<EffectDefinition>());
     const size_t brace = text.rfind('{', random() % (text.size() + 1));
     if (brace == std::string::npos)
-        return '{' + member_of(table_of<Effect>(), random) + '}';
+        return '{' + member_of(table_of<EffectDefinition>(), random) + '}';
     const size_t opening = text.find('"', brace) + 1;
     const std::string key = text.substr(opening, text.find('"', opening) - opening),
                       near = text.substr(opening, 32);

@@ -18,9 +18,9 @@ inline void require(bool holds, const char* promise) {
 
 // A result or an error, never both or neither; and each diagnostic is placed, has a remedy and is safe to
 // print.
-inline void check_outcome(bool has_result, const std::vector<Diagnostic>& diagnostics) {
+inline void check_outcome(bool has_result, const std::vector<SourceDiagnostic>& diagnostics) {
     bool has_error = false;
-    for (const Diagnostic& diagnostic : diagnostics) {
+    for (const SourceDiagnostic& diagnostic : diagnostics) {
         has_error |= diagnostic.is_error();
         require(!diagnostic.path.empty() && diagnostic.line >= 1 && diagnostic.column >= 1,
                 "a diagnostic has a place");

@@ -69,7 +69,7 @@ TEST_CASE("no particle is ever outside its emitter's outer bounds") {
                             frame < 15 ? 1.0 : 3.0},
                            frame % 3 != 0);
             player.play(0.11);
-            const Bounds outer = player.outer_bounds(0), actual = player.bounds(0).value();
+            const BoundingBox outer = player.outer_bounds(0), actual = player.bounds(0).value();
             for (size_t axis = 0; axis < 3; ++axis)
                 REQUIRE((outer.low[axis] <= actual.low[axis] + 1e-3 &&
                          actual.high[axis] <= outer.high[axis] + 1e-3));

@@ -14,7 +14,7 @@ namespace {
 struct Graphics {
     gl::HeadlessContext context{true};
     gl::ProgramCache programs;
-    Stage stage;
+    SceneRenderer stage;
 };
 
 // Never destroyed, since the driver may have been unloaded by the time statics are.
@@ -48,10 +48,10 @@ Picture picture_of(const std::string& effect, double time, int width, int height
 
 Picture picture_on(const SimulatorFactory& factory, const std::string& effect, double time, int width,
                    int height, const std::string& path) {
-    Stage& stage = graphics().stage;
+    SceneRenderer& stage = graphics().stage;
     const auto program = compiled(effect, path);
-    const Camera camera = camera_for(*program, static_cast<double>(width) / height, time,
-                                     [&] { return Player(program, cpu_factory()); });
+    const SceneCamera camera = camera_for(*program, static_cast<double>(width) / height, time,
+                                          [&] { return Player(program, cpu_factory()); });
     Player player(program, factory);
     player.seek(time);
     Picture picture = stage.picture(player, camera, width, height);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/stage.hpp"
+#include "render/scene_renderer.hpp"
 #include "support/harness.hpp"
 
 namespace mote::test {

@@ -75,7 +75,7 @@ std::shared_ptr<const Program> compiled(const std::string& effect, const std::st
     if (compilation.program)
         return compilation.program;
     std::string text;
-    for (const Diagnostic& diagnostic : compilation.diagnostics)
+    for (const SourceDiagnostic& diagnostic : compilation.diagnostics)
         text += to_text(diagnostic);
     throw std::runtime_error(text);
 }
@@ -86,7 +86,7 @@ std::string one_emitter(const std::string& emitter, const std::string& effect) {
 
 std::string codes_of(const std::string& effect, const std::string& path) {
     std::vector<std::string> codes;
-    for (const Diagnostic& diagnostic : compile_text(effect, path).diagnostics)
+    for (const SourceDiagnostic& diagnostic : compile_text(effect, path).diagnostics)
         codes.emplace_back(info(diagnostic.code).name);
     return join(codes, " ");
 }

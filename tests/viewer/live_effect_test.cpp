@@ -153,7 +153,7 @@ TEST_CASE("a thousand reloads leak no memory and no OpenGL object") {
     const std::string text =
         R"({"emitters": [{"rate": 30, "backend": "compute"}, {"rate": 30, "render": {"texture": "t.png"}}]})";
     LiveEffect effect(folder.write("e.json", text), {}, [] {});
-    Stage stage;
+    SceneRenderer stage;
     const auto reload = [&](int times) {
         for (int i = 0; i < times; ++i) {
             const int loads = effect.loads();

@@ -36,7 +36,7 @@ struct Billboards {
     cpu::Workers workers{1};
     Player player;
     Canvas canvas{picture_width, picture_height, false};
-    const Lens lens{Camera{}.view(), Camera{}.projection(double{picture_width} / picture_height),
+    const Lens lens{SceneCamera{}.view(), SceneCamera{}.projection(double{picture_width} / picture_height),
                     picture_width, picture_height};
     GpuAssets assets;
 };

@@ -2,7 +2,7 @@
 
 #include "cli/effect_files.hpp"
 #include "format/files.hpp"
-#include "render/stage.hpp"
+#include "render/scene_renderer.hpp"
 #include "viewer/live_effect.hpp"
 
 #include <fmt/core.h>
@@ -19,7 +19,8 @@ constexpr std::chrono::duration<double> frame_time(1.0 / 60);
 
 // In frames: from the save until the new version is in place, and until it has been drawn; and what drawing
 // it takes with no reload.
-std::array<double, 3> reload_once(viewer::LiveEffect& effect, Stage& stage, const Camera& camera) {
+std::array<double, 3> reload_once(viewer::LiveEffect& effect, SceneRenderer& stage,
+                                  const SceneCamera& camera) {
 
     const int loads = effect.loads();
     write_file(effect.path(), effect.bytes() + "\n");
@@ -45,7 +46,7 @@ int measure_reloads(const std::string& folder) {
         fs::temp_directory_path() / ("mote-bench-" + std::to_string(std::random_device{}()));
     fs::copy(native_path(folder), copy, fs::copy_options::recursive);
     const gl::HeadlessContext context;
-    Stage stage;
+    SceneRenderer stage;
     fmt::print("Frames at 60 Hz from a save, with the goal under 6. Drawn at 160 x 90 by {}.\n\n| Effect | "
                "Loaded | Drawn | Any frame's drawing |\n|---|---|---|---|\n",
                gl::renderer_name());
@@ -55,7 +56,7 @@ int measure_reloads(const std::string& folder) {
             continue;
         effect.loops = false;
         effect.seek(std::min(showcase_time(effect.program()), 2.0));
-        const Camera camera = effect.own_camera(16.0 / 9);
+        const SceneCamera camera = effect.own_camera(16.0 / 9);
         std::array<std::array<double, 3>, 7> times{};
         for (auto& time : times)
             time = reload_once(effect, stage, camera);

@@ -22,7 +22,7 @@ bool marks_an_effect(const Json& member) {
 
 // Such as {"rate": 50}: all of its keys are ours, and one is of a kind that few other files have.
 bool is_stray_emitter(const Json& object) {
-    static const std::vector<std::string> of_effect = table_of<Effect>().keys(),
+    static const std::vector<std::string> of_effect = table_of<EffectDefinition>().keys(),
                                           of_emitter = table_of<Emitter>().keys();
     const auto is_ours = [](const Json& member) {
         return closest_word(member.key, of_emitter) || closest_word(member.key, of_effect);

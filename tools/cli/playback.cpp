@@ -77,8 +77,8 @@ Player PlayOptions::make_player(std::shared_ptr<const Program> program,
     return player;
 }
 
-void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
-    for (const Diagnostic& diagnostic : diagnostics)
+void print_diagnostics(const std::vector<SourceDiagnostic>& diagnostics) {
+    for (const SourceDiagnostic& diagnostic : diagnostics)
         fmt::print(stderr, "{}", to_text(diagnostic));
 }
 

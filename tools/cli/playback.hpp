@@ -29,7 +29,7 @@ struct PlayOptions {
     Player make_player(std::shared_ptr<const Program> program, const SimulatorFactory& factory) const;
 };
 
-void print_diagnostics(const std::vector<Diagnostic>& diagnostics); // To standard error.
+void print_diagnostics(const std::vector<SourceDiagnostic>& diagnostics); // To standard error.
 
 // An effect file, loaded for a command that has no window. Throws FaultyEffect.
 class Playback {

@@ -8,7 +8,7 @@
 namespace mote::cli {
 
 int schema(const Arguments& arguments) {
-    const std::string text = json_schema(table_of<Effect>());
+    const std::string text = json_schema(table_of<EffectDefinition>());
     if (arguments.output.empty())
         fmt::print("{}", text);
     else

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/playback.hpp"
-#include "render/stage.hpp"
+#include "render/scene_renderer.hpp"
 
 namespace mote::exporting {
 
@@ -26,8 +26,8 @@ private:
 
     cli::Playback& playback_;
     ShotSettings settings_;
-    Camera camera_;
-    Stage stage_;
+    SceneCamera camera_;
+    SceneRenderer stage_;
     Player player_;
     std::optional<Player> one_loop_later_;
 };

@@ -113,9 +113,9 @@ void write_result(const Conversion& conversion, const std::string& output) {
 
 // The errors, or if there are none the warnings. Returns how many warnings it printed.
 size_t print_findings(const Conversion& conversion) {
-    const std::vector<Diagnostic> diagnostics = conversion.diagnostics();
+    const std::vector<SourceDiagnostic> diagnostics = conversion.diagnostics();
     std::fflush(stdout);
-    for (const Diagnostic& d : diagnostics) {
+    for (const SourceDiagnostic& d : diagnostics) {
         if (info(d.code).severity == Severity::error)
             print_diagnostics({d});
         else if (!conversion.has_errors())

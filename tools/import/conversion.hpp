@@ -10,7 +10,7 @@ public:
     Conversion(const std::string& path, Textures& textures, double pixels_per_metre);
 
     bool has_errors() const { return reading_.diagnostics.has_errors(); }
-    std::vector<Diagnostic> diagnostics() const { return reading_.diagnostics.sorted(); }
+    std::vector<SourceDiagnostic> diagnostics() const { return reading_.diagnostics.sorted(); }
 
     // These two are of use only without errors.
     const Art& art() const { return translation_.art; }

@@ -16,7 +16,7 @@ namespace {
 std::shared_ptr<const Program> compile_alone(const Draft& emitter, const Field& root) {
     const Compilation compiled =
         compile_text(Draft::object({{"emitters", Draft::list({emitter})}}).text(), "");
-    for (const Diagnostic& fault : compiled.diagnostics)
+    for (const SourceDiagnostic& fault : compiled.diagnostics)
         if (info(fault.code).severity == Severity::error)
             root.fail(fault.code,
                       fmt::format("gives an effect with a fault at {}: {}", fault.pointer, fault.message),

@@ -13,12 +13,12 @@ namespace mote::validation {
 namespace {
 
 // What was measured takes the place of what the compiler foresaw.
-void drop_forecasts(std::vector<Diagnostic>& diagnostics) {
+void drop_forecasts(std::vector<SourceDiagnostic>& diagnostics) {
     std::set<std::pair<std::string, std::string>> superseded;
-    for (const Diagnostic& d : diagnostics)
+    for (const SourceDiagnostic& d : diagnostics)
         if (d.code == Code::dropped_births)
             superseded.emplace(d.path, d.pointer + "/capacity");
-    std::erase_if(diagnostics, [&](const Diagnostic& d) {
+    std::erase_if(diagnostics, [&](const SourceDiagnostic& d) {
         return d.code == Code::dropped_births && superseded.contains({d.path, d.pointer});
     });
 }
@@ -36,7 +36,7 @@ FileReport check_file(const std::string& path, const Checks& checks, const Compi
     report.diagnostics = compilation.log.sorted();
     drop_forecasts(report.diagnostics);
     std::erase_if(report.diagnostics,
-                  [&](const Diagnostic& d) { return std::ranges::count(checks.allowed, d.code) > 0; });
+                  [&](const SourceDiagnostic& d) { return std::ranges::count(checks.allowed, d.code) > 0; });
     return report;
 }
 
@@ -66,13 +66,14 @@ Report gather(const std::vector<std::string>& arguments, int threads) {
 size_t Report::count(Severity severity) const {
     size_t total = 0;
     for (const FileReport& file : files)
-        for (const Diagnostic& diagnostic : file.diagnostics)
+        for (const SourceDiagnostic& diagnostic : file.diagnostics)
             total += info(diagnostic.code).severity == severity ? 1 : 0;
     return total;
 }
 
 bool Report::fails(const FileReport& file) const {
-    return std::ranges::any_of(file.diagnostics, [&](const Diagnostic& d) { return strict || d.is_error(); });
+    return std::ranges::any_of(file.diagnostics,
+                               [&](const SourceDiagnostic& d) { return strict || d.is_error(); });
 }
 
 size_t Report::failed_files() const {

@@ -24,7 +24,7 @@ struct Trial {
 
 struct FileReport {
     std::string path;
-    std::vector<Diagnostic> diagnostics;
+    std::vector<SourceDiagnostic> diagnostics;
     std::optional<Trial> trial;
 };
 

@@ -23,7 +23,7 @@ std::string file_property(const std::string& path) { return command_text(plain_p
 std::string as_github(const Report& report) {
     std::string text;
     for (const FileReport& file : report.files) {
-        for (const Diagnostic& d : file.diagnostics) {
+        for (const SourceDiagnostic& d : file.diagnostics) {
             std::string message = printable(d.message) + '\n' + printable(d.help);
             for (const Mention& mention : d.chain)
                 message += fmt::format("\nPlaced by {}:{}:{}", printable(mention.path), mention.line,

@@ -8,7 +8,7 @@
 namespace mote::validation {
 namespace {
 
-std::string diagnostic_as_json(const Diagnostic& d, const std::string& checked_path) {
+std::string diagnostic_as_json(const SourceDiagnostic& d, const std::string& checked_path) {
     std::vector<std::string> chain;
     chain.reserve(d.chain.size());
     for (const Mention& mention : d.chain)
@@ -41,7 +41,7 @@ std::string as_json(const Report& report) {
     std::vector<std::string> files;
     for (const FileReport& file : report.files) {
         std::vector<std::string> diagnostics;
-        for (const Diagnostic& diagnostic : file.diagnostics)
+        for (const SourceDiagnostic& diagnostic : file.diagnostics)
             diagnostics.push_back("\n    " + diagnostic_as_json(diagnostic, file.path));
         files.push_back(fmt::format("\n  {{\"path\": {}, \"diagnostics\": [{}]{}}}", json_string(file.path),
                                     join(diagnostics, ","),

@@ -31,8 +31,8 @@ std::string test_case(const Report& report, const FileReport& file) {
                               ? "/>\n"
                               : fmt::format(">\n      <system-out>{}</system-out>\n    </testcase>\n", text));
     // Most readers show one failure for a case, so it holds all of the file's diagnostics.
-    const auto error = std::ranges::find_if(file.diagnostics, &Diagnostic::is_error);
-    const Diagnostic& first = error != file.diagnostics.end() ? *error : file.diagnostics.front();
+    const auto error = std::ranges::find_if(file.diagnostics, &SourceDiagnostic::is_error);
+    const SourceDiagnostic& first = error != file.diagnostics.end() ? *error : file.diagnostics.front();
     return fmt::format("{}>\n      <failure type=\"{}\" message=\"{}\">{}</failure>\n    </testcase>\n",
                        opening, info(first.code).name, xml_text(printable(first.message)), text);
 }

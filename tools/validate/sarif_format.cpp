@@ -44,7 +44,7 @@ std::string location_members(const Mention& at) {
                                          json_string(at.pointer)));
 }
 
-std::string sarif_result(const Diagnostic& d) {
+std::string sarif_result(const SourceDiagnostic& d) {
     std::vector<std::string> related;
     related.reserve(d.chain.size());
     for (const Mention& mention : d.chain)
@@ -69,7 +69,7 @@ std::string as_sarif(const Report& report, std::string_view tool_version) {
         artifacts.push_back(fmt::format(
             R"({{"location": {}, "roles": ["analysisTarget"]{}}})", artifact_location(file.path),
             file.trial ? R"(, "properties": {"simulation": )" + trial_as_json(*file.trial) + "}" : ""));
-        for (const Diagnostic& diagnostic : file.diagnostics)
+        for (const SourceDiagnostic& diagnostic : file.diagnostics)
             results.push_back(sarif_result(diagnostic));
     }
     const auto lines = [](const std::vector<std::string>& items) {

@@ -23,7 +23,7 @@ std::string summary_of(const Trial& trial) {
 
 std::string text_of(const FileReport& file, bool in_color) {
     std::string text;
-    for (const Diagnostic& diagnostic : file.diagnostics)
+    for (const SourceDiagnostic& diagnostic : file.diagnostics)
         text += to_text(diagnostic, in_color);
     return file.trial ? text + fmt::format("{}: {}\n", printable(file.path), summary_of(*file.trial)) : text;
 }

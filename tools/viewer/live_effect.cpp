@@ -79,9 +79,9 @@ void LiveEffect::play(const std::shared_ptr<const Program>& program, std::shared
     backends_ = std::move(backends);
 }
 
-const Diagnostic* LiveEffect::first_error() const {
+const SourceDiagnostic* LiveEffect::first_error() const {
     const auto found = std::ranges::find_if(
-        diagnostics_, [](const Diagnostic& d) { return info(d.code).severity == Severity::error; });
+        diagnostics_, [](const SourceDiagnostic& d) { return info(d.code).severity == Severity::error; });
     return found != diagnostics_.end() ? &*found : nullptr;
 }
 
@@ -149,7 +149,7 @@ Player LiveEffect::probe() {
     return player;
 }
 
-const Bounds& LiveEffect::bounds() {
+const BoundingBox& LiveEffect::bounds() {
     if (!bounds_) {
         Player player = probe();
         bounds_ = measure_bounds(player, 0);
@@ -157,7 +157,7 @@ const Bounds& LiveEffect::bounds() {
     return *bounds_;
 }
 
-Camera LiveEffect::own_camera(double aspect) {
+SceneCamera LiveEffect::own_camera(double aspect) {
     return camera_for(program(), aspect, 0, [&] { return probe(); });
 }
 

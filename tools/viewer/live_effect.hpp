@@ -25,8 +25,8 @@ public:
     }                                                   // Null until the file has been good once.
     int loads() const { return loads_; }                // Of good versions.
     const std::string& bytes() const { return bytes_; } // Of the last of those.
-    const std::vector<Diagnostic>& diagnostics() const { return diagnostics_; } // Of the last save.
-    const Diagnostic* first_error() const;
+    const std::vector<SourceDiagnostic>& diagnostics() const { return diagnostics_; } // Of the last save.
+    const SourceDiagnostic* first_error() const;
     const std::string& refusal() const { return refusal_; } // Why this machine cannot play that.
 
     // These need a player.
@@ -46,8 +46,8 @@ public:
     void drag_by(const glm::dvec3& shift);
     const glm::dvec3& origin() const { return origin_; }
     void toggle_out();
-    const Bounds& bounds();
-    Camera own_camera(double aspect);
+    const BoundingBox& bounds();
+    SceneCamera own_camera(double aspect);
 
     bool is_paused = false;
     bool loops = false; // On at first for an effect that ends.
@@ -76,9 +76,9 @@ private:
     Timeline timeline_;
     ParameterValues values_;
     glm::dvec3 origin_{0};
-    std::optional<Bounds> bounds_;
+    std::optional<BoundingBox> bounds_;
     std::string bytes_, refusal_;
-    std::vector<Diagnostic> diagnostics_;
+    std::vector<SourceDiagnostic> diagnostics_;
     int loads_ = 0;
 };
 

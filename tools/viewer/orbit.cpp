@@ -8,7 +8,7 @@
 
 namespace mote::viewer {
 
-void orbit(Camera& camera, double drag_x, double drag_y) {
+void orbit(SceneCamera& camera, double drag_x, double drag_y) {
     constexpr double half_turn = std::numbers::pi, steepest = half_turn / 2 - 0.01;
     const glm::dvec3 back = camera.position - camera.target;
     const double yaw = std::atan2(back.x, back.z) - drag_x * half_turn;
@@ -19,18 +19,18 @@ void orbit(Camera& camera, double drag_x, double drag_y) {
                                                        std::cos(pitch) * std::cos(yaw));
 }
 
-glm::dvec3 across_screen(const Camera& camera, double drag_x, double drag_y) {
+glm::dvec3 across_screen(const SceneCamera& camera, double drag_x, double drag_y) {
     return glm::dvec3(glm::dvec4(drag_x, -drag_y, 0, 0) * glm::dmat4(camera.view())) *
            camera.height_at_target();
 }
 
-void pan(Camera& camera, double drag_x, double drag_y) {
+void pan(SceneCamera& camera, double drag_x, double drag_y) {
     const glm::dvec3 shift = -across_screen(camera, drag_x, drag_y);
     camera.position += shift;
     camera.target += shift;
 }
 
-void zoom(Camera& camera, double notches) {
+void zoom(SceneCamera& camera, double notches) {
     const double seen = camera.height_at_target();
     const double scale = std::clamp(seen * std::pow(0.88, notches), 1e-4, 1e7) / seen;
     if (camera.height)

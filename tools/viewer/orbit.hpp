@@ -6,10 +6,10 @@
 namespace mote::viewer {
 
 // The way that a drag makes in the world, at the camera's target.
-glm::dvec3 across_screen(const Camera& camera, double drag_x, double drag_y);
+glm::dvec3 across_screen(const SceneCamera& camera, double drag_x, double drag_y);
 
-void orbit(Camera& camera, double drag_x, double drag_y);
-void pan(Camera& camera, double drag_x, double drag_y);
-void zoom(Camera& camera, double notches);
+void orbit(SceneCamera& camera, double drag_x, double drag_y);
+void pan(SceneCamera& camera, double drag_x, double drag_y);
+void zoom(SceneCamera& camera, double notches);
 
 } // namespace mote::viewer

@@ -16,7 +16,7 @@ namespace {
 // Draws lines of the world over the picture.
 class Pen {
 public:
-    explicit Pen(const Camera& camera)
+    explicit Pen(const SceneCamera& camera)
         : size_(ImGui::GetIO().DisplaySize), to_clip_(camera.projection(size_.x / size_.y) * camera.view()) {}
 
     void line(const glm::dvec3& from, const glm::dvec3& to, ImU32 color) const {
@@ -39,7 +39,7 @@ private:
     glm::mat4 to_clip_;
 };
 
-void ground_grid(const Pen& pen, const Camera& camera) {
+void ground_grid(const Pen& pen, const SceneCamera& camera) {
     constexpr int reach = 10;
     const double cell = std::pow(10, std::round(std::log10(camera.height_at_target() / 6)));
     for (int i = -reach; i <= reach; ++i) {
@@ -51,7 +51,7 @@ void ground_grid(const Pen& pen, const Camera& camera) {
     }
 }
 
-void bounds_box(const Pen& pen, const Bounds& bounds, const glm::dvec3& origin) {
+void bounds_box(const Pen& pen, const BoundingBox& bounds, const glm::dvec3& origin) {
     ir::Graph graph;
     const ir::Tracing tracing(graph);
     Outline cube;
@@ -112,7 +112,7 @@ void gizmos(LiveEffect& effect, const ViewState& view) {
 
 void messages(LiveEffect& effect, const ViewState& view) {
     constexpr size_t most_shown = 4;
-    const std::vector<Diagnostic>& diagnostics = effect.diagnostics();
+    const std::vector<SourceDiagnostic>& diagnostics = effect.diagnostics();
     const std::string modes = view.shows_panels ? join(unusual_modes(effect, view.options), " ") : "";
     if (diagnostics.empty() && effect.refusal().empty() && modes.empty() && view.notice_seconds <= 0)
         return;
@@ -128,7 +128,7 @@ void messages(LiveEffect& effect, const ViewState& view) {
 
     size_t shown = 0;
     for (const Severity severity : {Severity::error, Severity::warning})
-        for (const Diagnostic& diagnostic : diagnostics)
+        for (const SourceDiagnostic& diagnostic : diagnostics)
             if (info(diagnostic.code).severity == severity && shown++ < most_shown)
                 ImGui::TextWrapped("%s", to_text(diagnostic).c_str());
     if (shown > most_shown)

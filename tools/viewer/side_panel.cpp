@@ -186,7 +186,7 @@ void emitters(LiveEffect& effect, ViewState& view) {
     }
 }
 
-std::string to_json(const Camera& camera) {
+std::string to_json(const SceneCamera& camera) {
     const auto vector = [](const glm::dvec3& v) {
         return fmt::format("[{:.5g}, {:.5g}, {:.5g}]", v.x, v.y, v.z);
     };

@@ -10,7 +10,7 @@ namespace mote::viewer {
 
 // What the panels, the keys and the mouse change, apart from the effect itself.
 struct ViewState {
-    Camera camera;
+    SceneCamera camera;
     ViewOptions options;
     bool shows_panels = true;
     bool shows_grid = false, shows_shapes = false, shows_forces = false, shows_colliders = false,

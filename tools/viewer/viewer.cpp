@@ -4,7 +4,7 @@
 #include "export/sinks.hpp"
 #include "format/files.hpp"
 #include "format/text.hpp"
-#include "render/stage.hpp"
+#include "render/scene_renderer.hpp"
 #include "viewer/orbit.hpp"
 #include "viewer/panels.hpp"
 #include "viewer/window.hpp"
@@ -111,7 +111,7 @@ private:
     // All that can change a still picture without the user's doing.
     std::string news() const {
         std::string text = std::to_string(effect_->loads()) + effect_->refusal();
-        for (const Diagnostic& diagnostic : effect_->diagnostics())
+        for (const SourceDiagnostic& diagnostic : effect_->diagnostics())
             text += to_text(diagnostic);
         return view_.notice_seconds > 0 ? text + view_.notice : text;
     }
@@ -233,7 +233,7 @@ private:
         messages(*effect_, view_);
         window_.present();
 
-        const Diagnostic* const error = effect_->first_error();
+        const SourceDiagnostic* const error = effect_->first_error();
         window_.set_title(fmt::format("{}{}{} - Mote", path_text(native_path(effect_->path()).filename()),
                                       effect_->is_paused ? " (paused)" : "",
                                       error != nullptr ? fmt::format(" - error: line {}", error->line) : ""));
@@ -241,7 +241,7 @@ private:
 
     Window window_;
     cli::PlayOptions options_;
-    Stage stage_;
+    SceneRenderer stage_;
     Player nothing_;
     std::unique_ptr<LiveEffect> effect_;
     ViewState view_;

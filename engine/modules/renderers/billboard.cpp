@@ -77,7 +77,7 @@ struct Billboard : Renderer {
                                R"(Move "blend", "alpha_test" and "lit" to a second renderer in the list.)");
     }
 
-    void orient(Sketch& sketch) const {
+    void orient(DrawBuilder& sketch) const {
         const Scope& scope = sketch.scope;
         const Vec3 top = normalize_or(scope.eval(axis), {0, 1, 0});
         if (facing == Facing::velocity) {
@@ -100,7 +100,7 @@ struct Billboard : Renderer {
         }
     }
 
-    void sketch(Sketch& sketch) const override {
+    void sketch(DrawBuilder& sketch) const override {
         Style& style = sketch.style;
         style.shader = "billboard";
         sketch.load_texture(*this);

@@ -45,7 +45,7 @@ void Flipbook::check(Diagnostics& diagnostics) const {
                            fmt::format(R"(Make it at most {}, or enlarge "grid".)", cells));
 }
 
-void Flipbook::sketch(Sketch& sketch) const {
+void Flipbook::sketch(DrawBuilder& sketch) const {
     Style& style = sketch.style;
     if (style.texture && (style.texture->width < grid[0] || style.texture->height < grid[1]))
         sketch.diagnostics.report(Code::out_of_range, place_of("grid"),

@@ -15,7 +15,7 @@ struct Flipbook : Object {
     void check(Diagnostics& diagnostics) const;
 
     // Cuts the sketch's texture into cells, and adds the particle's place among them to its record.
-    void sketch(Sketch& sketch) const;
+    void sketch(DrawBuilder& sketch) const;
 };
 
 } // namespace mote

@@ -41,7 +41,7 @@ struct Model : Solid {
         describe_alpha_test(f);
     }
 
-    Rotation attitude(const Sketch& sketch) const {
+    Rotation attitude(const DrawBuilder& sketch) const {
         const Scope& scope = sketch.scope;
         const Vec3 up{0, 1, 0};
         const Vec3 spin_axis = axis ? normalize_or(scope.eval(axis), up)
@@ -54,7 +54,7 @@ struct Model : Solid {
             .after(Rotation::from_degrees(scope.eval(orientation)));
     }
 
-    void sketch(Sketch& sketch) const override {
+    void sketch(DrawBuilder& sketch) const override {
         Style& style = sketch.style;
         style.shader = "mesh";
         if (!faulty || !file.empty())

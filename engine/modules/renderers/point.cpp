@@ -13,7 +13,7 @@ struct Dot : Renderer {
         describe_alpha_test(f);
     }
 
-    void sketch(Sketch& sketch) const override {
+    void sketch(DrawBuilder& sketch) const override {
         sketch.style.shader = "point";
         sketch.reach = sketch.size_for(*this)[0] * 0.5;
         sketch.write("position_and_size", four(sketch.position, sketch.size_for(*this)[0]));

@@ -14,7 +14,7 @@ struct Waypoint {
 };
 
 // One particle in one frame, and what a renderer makes of it.
-struct Sketch {
+struct DrawBuilder {
     Diagnostics& diagnostics;
     AssetLibrary& assets;
     const Shape& shape;

@@ -20,7 +20,7 @@ void Solid::check(Diagnostics& diagnostics) const {
                            "Keep one of the two.");
 }
 
-std::array<Float, 4> Solid::coat(Sketch& sketch) const {
+std::array<Float, 4> Solid::coat(DrawBuilder& sketch) const {
     Style& style = sketch.style;
     LoadedMaterial loaded{material, nullptr};
     if (material.texture)

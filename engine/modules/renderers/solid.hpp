@@ -14,7 +14,7 @@ struct Solid : Renderer {
 
 protected:
     // Gives the style its material and passes, and returns the particle's colour. A mesh is loaded first.
-    std::array<Float, 4> coat(Sketch& sketch) const;
+    std::array<Float, 4> coat(DrawBuilder& sketch) const;
 };
 
 template <class T>

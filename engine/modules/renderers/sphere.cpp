@@ -14,7 +14,7 @@ struct Ball : Solid {
         describe_alpha_test(f);
     }
 
-    void sketch(Sketch& sketch) const override {
+    void sketch(DrawBuilder& sketch) const override {
         sketch.style.shader = "sphere";
         sketch.reach = sketch.size_for(*this)[0] * 0.5;
         sketch.write("position_and_size", four(sketch.position, sketch.size_for(*this)[0]));

@@ -22,7 +22,7 @@ struct Sheet : Solid {
                                R"(Remove "sort". Where it is opaque, the depth test orders it.)");
     }
 
-    void sketch(Sketch& sketch) const override {
+    void sketch(DrawBuilder& sketch) const override {
         const Lattice lattice = sketch.shape.lattice().value_or(Lattice{0, 0});
         if (lattice.columns < 2 || lattice.rows < 2)
             sketch.diagnostics.report(Code::conflicting_keys, place,

@@ -39,7 +39,7 @@ struct Trail : Renderer {
     }
 
     // A record holds each waypoint's position, width and colour, and then how far along each one is.
-    void sketch(Sketch& sketch) const override {
+    void sketch(DrawBuilder& sketch) const override {
         const std::vector<Waypoint> path = sketch.path(duration, segments);
         for (const Waypoint& waypoint : path) {
             Scope scope = sketch.scope;

@@ -13,18 +13,18 @@ struct Picture {
 };
 
 // Draws an effect and its scene. It needs a current context of OpenGL 3.3, which must outlive it.
-class Stage {
+class SceneRenderer {
 public:
-    Stage();
-    ~Stage();
-    Stage(const Stage&) = delete;
-    Stage& operator=(const Stage&) = delete;
+    SceneRenderer();
+    ~SceneRenderer();
+    SceneRenderer(const SceneRenderer&) = delete;
+    SceneRenderer& operator=(const SceneRenderer&) = delete;
 
     ViewOptions options;
 
     // Into a framebuffer of that size, as sRGB; 0 is the window's.
-    void draw(Player& player, const Camera& camera, int width, int height, unsigned framebuffer);
-    Picture picture(Player& player, const Camera& camera, int width, int height);
+    void draw(Player& player, const SceneCamera& camera, int width, int height, unsigned framebuffer);
+    Picture picture(Player& player, const SceneCamera& camera, int width, int height);
 
 private:
     struct Resources;

@@ -1,4 +1,4 @@
-#include "render/stage.hpp"
+#include "render/scene_renderer.hpp"
 
 #include "render/environment.hpp"
 #include "render/film.hpp"
@@ -10,7 +10,7 @@
 
 namespace mote {
 
-struct Stage::Resources {
+struct SceneRenderer::Resources {
     std::optional<Canvas> canvas;
     GpuAssets assets;
     Environment environment;
@@ -18,13 +18,14 @@ struct Stage::Resources {
     DrawList list;
     ParticlePass particles;
     SrgbBlending srgb;
-    Film film;
+    PostProcess film;
 };
 
-Stage::Stage() : resources_(std::make_unique<Resources>()) {}
-Stage::~Stage() = default;
+SceneRenderer::SceneRenderer() : resources_(std::make_unique<Resources>()) {}
+SceneRenderer::~SceneRenderer() = default;
 
-void Stage::draw(Player& player, const Camera& camera, int width, int height, unsigned framebuffer) {
+void SceneRenderer::draw(Player& player, const SceneCamera& camera, int width, int height,
+                         unsigned framebuffer) {
     Resources& r = *resources_;
     const Scenery& scenery = *player.program().scenery;
     const bool antialias = scenery.scene.antialias.value_or(!scenery.props.empty());
@@ -51,7 +52,7 @@ void Stage::draw(Player& player, const Camera& camera, int width, int height, un
     r.film.develop(*r.canvas, scenery.scene, options, framebuffer);
 }
 
-Picture Stage::picture(Player& player, const Camera& camera, int width, int height) {
+Picture SceneRenderer::picture(Player& player, const SceneCamera& camera, int width, int height) {
     const Target encoded(width, height, gl::Texture::rgba_byte);
     draw(player, camera, width, height, encoded.framebuffer.name());
 

@@ -1,10 +1,10 @@
-#include "runtime/carriage.hpp"
+#include "runtime/transform_interpolator.hpp"
 
 #include <utility>
 
 namespace mote {
 
-void Carriage::aim(const Stance& stance) {
+void TransformInterpolator::aim(const InstanceTransform& stance) {
     // At less than this there is nothing to see, and a move would be an endless way. So all of it is carried
     // along.
     constexpr double smallest_scale = 1e-6;
@@ -19,8 +19,8 @@ void Carriage::aim(const Stance& stance) {
     remember(goal_); // A burst may be made there.
 }
 
-Bounds Carriage::surroundings(double reach) const {
-    Bounds bounds;
+BoundingBox TransformInterpolator::surroundings(double reach) const {
+    BoundingBox bounds;
     for (size_t axis = 0; axis < 3; ++axis) {
         bounds.low[axis] =
             (std::min({trail_.low[axis], older_trail_.low[axis], goal_[axis]}) - reach) * stance_.scale +
@@ -32,20 +32,20 @@ Bounds Carriage::surroundings(double reach) const {
     return bounds;
 }
 
-void Carriage::remember(const Point& place) {
+void TransformInterpolator::remember(const Point& place) {
     for (size_t axis = 0; axis < 3; ++axis) {
         trail_.low[axis] = std::min(trail_.low[axis], place[axis]);
         trail_.high[axis] = std::max(trail_.high[axis], place[axis]);
     }
 }
 
-void Carriage::take_over(const Carriage& earlier) {
+void TransformInterpolator::take_over(const TransformInterpolator& earlier) {
     const double memory = memory_;
     *this = earlier;
     memory_ = memory;
 }
 
-void Carriage::start_over(bool recentres) {
+void TransformInterpolator::start_over(bool recentres) {
     if (recentres) {
         shift_ = stance_.origin;
         goal_ = {};
@@ -55,12 +55,12 @@ void Carriage::start_over(bool recentres) {
     trail_began_ = 0;
 }
 
-void Carriage::arrive() {
+void TransformInterpolator::arrive() {
     known_ = reached_ = goal_;
     velocity_ = onward_ = {};
 }
 
-void Carriage::skip(double share) {
+void TransformInterpolator::skip(double share) {
     for (size_t axis = 0; axis < 3; ++axis) {
         const double way = (goal_[axis] - known_[axis]) * share;
         known_[axis] += way;
@@ -68,7 +68,7 @@ void Carriage::skip(double share) {
     }
 }
 
-void Carriage::set_out(double from, double to) {
+void TransformInterpolator::set_out(double from, double to) {
     const double per_second = 1 / (to - from);
     for (size_t axis = 0; axis < 3; ++axis) {
         const double before = velocity_[axis], now = (goal_[axis] - known_[axis]) * per_second;
@@ -81,7 +81,7 @@ void Carriage::set_out(double from, double to) {
     known_at_ = to;
 }
 
-void Carriage::write_step(double from, double to, std::span<double> uniforms) {
+void TransformInterpolator::write_step(double from, double to, std::span<double> uniforms) {
     const Point start = reached_;
     if (from - trail_began_ > memory_) {
         older_trail_ = std::exchange(trail_, {start, start});
@@ -98,12 +98,12 @@ void Carriage::write_step(double from, double to, std::span<double> uniforms) {
     write(start, velocity, from, uniforms);
 }
 
-void Carriage::write_frame(double time, std::span<double> uniforms) const {
+void TransformInterpolator::write_frame(double time, std::span<double> uniforms) const {
     write(goal_, velocity_, time, uniforms);
 }
 
-void Carriage::write(const Point& origin, const Point& velocity, double time,
-                     std::span<double> uniforms) const {
+void TransformInterpolator::write(const Point& origin, const Point& velocity, double time,
+                                  std::span<double> uniforms) const {
     const auto at = [&](Uniform first) { return uniforms.begin() + static_cast<ptrdiff_t>(first); };
     std::ranges::copy(origin, at(Uniform::origin));
     std::ranges::copy(velocity, at(Uniform::origin_velocity));

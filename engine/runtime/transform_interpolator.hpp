@@ -5,7 +5,7 @@
 namespace mote {
 
 // Where a host has put an effect.
-struct Stance {
+struct InstanceTransform {
     Point origin{};
     std::array<Point, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}; // Where its X, Y and Z point.
     double scale = 1;
@@ -13,12 +13,12 @@ struct Stance {
 
 // Makes a path through the steps out of the stances that a host gives frame by frame, and sets the uniforms
 // that say where the effect is. The origin glides; a turn or a new scale takes effect at once.
-class Carriage {
+class TransformInterpolator {
 public:
     // It remembers where it has been for at least `memory` seconds.
-    explicit Carriage(double memory = 0) : memory_(memory) {}
+    explicit TransformInterpolator(double memory = 0) : memory_(memory) {}
     // It gets there by the end of the next `set_out`, though frames show it there already.
-    void aim(const Stance& stance);
+    void aim(const InstanceTransform& stance);
     // It is where it is aimed at, at rest, and has come no way.
     void arrive();
     // It jumps over this share of the way to where it is aimed at, and has no speed from that.
@@ -28,7 +28,7 @@ public:
     // drawn
     // where it stands, which keeps the precision of floats.
     void start_over(bool recentres);
-    void take_over(const Carriage& earlier);
+    void take_over(const TransformInterpolator& earlier);
     // Before the clock goes on from one frame to the next.
     void set_out(double from, double to);
 
@@ -37,13 +37,13 @@ public:
     void write_reached(double time, std::span<double> uniforms) const { write(reached_, {}, time, uniforms); }
 
     // A box around those places, and all within `reach` of them before scaling, in the world that is drawn.
-    Bounds surroundings(double reach) const;
+    BoundingBox surroundings(double reach) const;
 
 private:
     void remember(const Point& place);
     void write(const Point& origin, const Point& velocity, double time, std::span<double> uniforms) const;
 
-    Stance stance_;
+    InstanceTransform stance_;
     Point shift_{};
     // These are in the world that is simulated. The host had it at `known_` at the time `known_at_`.
     Point goal_{}, known_{}, velocity_{};
@@ -51,7 +51,7 @@ private:
     Point onward_{}; // The velocity to go on at, for the part of a step that lies past the frame.
     Point reached_{};
     double memory_, trail_began_ = 0;
-    Bounds trail_{{}, {}}, older_trail_{{}, {}};
+    BoundingBox trail_{{}, {}}, older_trail_{{}, {}};
 };
 
 } // namespace mote
