@@ -5,7 +5,7 @@
 #include "format/files.hpp"
 #include "format/text.hpp"
 #include "render/scene_renderer.hpp"
-#include "viewer/orbit.hpp"
+#include "viewer/camera_controls.hpp"
 #include "viewer/panels.hpp"
 #include "viewer/window.hpp"
 
@@ -155,7 +155,7 @@ private:
         if (!input.dropped.empty())
             view_.wanted_path = input.dropped;
         if ((input.move_x != 0 || input.move_y != 0) && effect_->player() != nullptr)
-            effect_->drag_by(across_screen(view_.camera, input.move_x, input.move_y));
+            effect_->drag_by(drag_to_world(view_.camera, input.move_x, input.move_y));
         for (const Key key : input.keys) {
             press(key);
             if (effect_->player() != nullptr)

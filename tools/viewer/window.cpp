@@ -134,7 +134,7 @@ void Window::begin_panels() {
     scale_panels();
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
-    panel_mouse_.replay();
+    mouse_events_.replay();
     ImGui::NewFrame();
 }
 
@@ -156,7 +156,7 @@ void Window::listen() {
     });
     glfwSetScrollCallback(handle_, [](GLFWwindow* handle, double /*x*/, double y) {
         Window& window = woken(handle);
-        window.input_.scroll += is_for_panels(window.cursor_x_, window.cursor_y_) ? 0 : y;
+        window.input_.scroll += is_over_ui(window.cursor_x_, window.cursor_y_) ? 0 : y;
     });
     glfwSetKeyCallback(handle_, [](GLFWwindow* handle, int code, int scancode, int action, int modifiers) {
         woken(handle).on_key(code, scancode, action, modifiers);
@@ -186,9 +186,9 @@ void Window::on_key(int code, int scancode, int action, int modifiers) {
 }
 
 void Window::on_button(int button, bool is_down) {
-    panel_mouse_.record(cursor_x_, cursor_y_, button, is_down);
+    mouse_events_.record(cursor_x_, cursor_y_, button, is_down);
     if (is_down)
-        drags_picture_ = !is_for_panels(cursor_x_, cursor_y_);
+        drags_picture_ = !is_over_ui(cursor_x_, cursor_y_);
 }
 
 void Window::on_motion(double x, double y) {
@@ -233,7 +233,7 @@ void Window::set_title(const std::string& title) {
 }
 
 void Window::present() {
-    const bool is_in_use = panel_mouse_.has_backlog() || ImGui::IsAnyItemActive();
+    const bool is_in_use = mouse_events_.has_pending() || ImGui::IsAnyItemActive();
     frames_due_ = is_in_use ? frames_to_settle : std::max(frames_due_ - 1, 0);
     ImGui::Render();
     glBindFramebuffer(GL_FRAMEBUFFER, 0); // A panel may have run a simulation, which leaves its own bound.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "viewer/panel_mouse.hpp"
+#include "viewer/ui_input.hpp"
 
 #include <string>
 #include <vector>
@@ -69,7 +69,7 @@ private:
     GLFWwindow* handle_ = nullptr;
     Input input_;
     double cursor_x_ = 0, cursor_y_ = 0;
-    PanelMouse panel_mouse_;
+    MouseEventQueue mouse_events_;
     bool drags_picture_ = false;
     int frames_due_ = frames_to_settle;
     std::string title_;

@@ -1,4 +1,4 @@
-#include "viewer/orbit.hpp"
+#include "viewer/camera_controls.hpp"
 
 #include <glm/geometric.hpp>
 
@@ -19,13 +19,13 @@ void orbit(SceneCamera& camera, double drag_x, double drag_y) {
                                                        std::cos(pitch) * std::cos(yaw));
 }
 
-glm::dvec3 across_screen(const SceneCamera& camera, double drag_x, double drag_y) {
+glm::dvec3 drag_to_world(const SceneCamera& camera, double drag_x, double drag_y) {
     return glm::dvec3(glm::dvec4(drag_x, -drag_y, 0, 0) * glm::dmat4(camera.view())) *
            camera.height_at_target();
 }
 
 void pan(SceneCamera& camera, double drag_x, double drag_y) {
-    const glm::dvec3 shift = -across_screen(camera, drag_x, drag_y);
+    const glm::dvec3 shift = -drag_to_world(camera, drag_x, drag_y);
     camera.position += shift;
     camera.target += shift;
 }

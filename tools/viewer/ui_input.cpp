@@ -1,4 +1,4 @@
-#include "viewer/panel_mouse.hpp"
+#include "viewer/ui_input.hpp"
 
 #include <imgui.h>
 #include <imgui_internal.h>
@@ -7,20 +7,20 @@
 
 namespace mote::viewer {
 
-void PanelMouse::record(double x, double y, int button, bool is_down) {
+void MouseEventQueue::record(double x, double y, int button, bool is_down) {
     if (IMGUI_VERSION_NUM >= 18700 || static_cast<size_t>(button) >= latest_.buttons.size())
         return;
     latest_.x = static_cast<float>(x);
     latest_.y = static_cast<float>(y);
     // The pointer arrives first, or a drag would stop short of its end.
     if (const ImVec2 seen = ImGui::GetIO().MousePos;
-        has_backlog() || seen.x != latest_.x || seen.y != latest_.y)
+        has_pending() || seen.x != latest_.x || seen.y != latest_.y)
         backlog_.push_back(latest_);
     latest_.buttons[static_cast<size_t>(button)] = is_down;
     backlog_.push_back(latest_);
 }
 
-void PanelMouse::replay() {
+void MouseEventQueue::replay() {
     if (backlog_.empty())
         return;
     const State& state = backlog_.front();
@@ -29,7 +29,7 @@ void PanelMouse::replay() {
     backlog_.pop_front();
 }
 
-bool is_for_panels(double x, double y) {
+bool is_over_ui(double x, double y) {
     const ImGuiContext& panels = *ImGui::GetCurrentContext();
     const ImVec2 place(static_cast<float>(x), static_cast<float>(y));
     return !panels.OpenPopupStack.empty() ||

@@ -6,7 +6,7 @@
 namespace mote::viewer {
 
 // The way that a drag makes in the world, at the camera's target.
-glm::dvec3 across_screen(const SceneCamera& camera, double drag_x, double drag_y);
+glm::dvec3 drag_to_world(const SceneCamera& camera, double drag_x, double drag_y);
 
 void orbit(SceneCamera& camera, double drag_x, double drag_y);
 void pan(SceneCamera& camera, double drag_x, double drag_y);

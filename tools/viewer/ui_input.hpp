@@ -7,11 +7,11 @@ namespace mote::viewer {
 
 // Dear ImGui before 1.87 looks at the mouse once a frame, so under a slow effect a click would land wherever
 // the pointer had gone since. This keeps each press and release, with its place, for a frame of its own.
-class PanelMouse {
+class MouseEventQueue {
 public:
     void record(double x, double y, int button, bool is_down);
     void replay(); // Just before ImGui::NewFrame.
-    bool has_backlog() const { return !backlog_.empty(); }
+    bool has_pending() const { return !backlog_.empty(); }
 
 private:
     struct State {
@@ -24,7 +24,7 @@ private:
 };
 
 // Whether the mouse there belongs to the panels of the last frame, rather than to the picture.
-bool is_for_panels(double x, double y);
+bool is_over_ui(double x, double y);
 
 // Closes any open list or colour picker, and says whether there was one.
 bool close_popups();
