@@ -71,7 +71,7 @@ mote_material describe_material(const DrawItem& item) {
         image = image != nullptr ? image : mesh->texture;
     }
     if (image != nullptr)
-        material.texture = {image->halves.data(), image->width, image->height, id_of(image)};
+        material.texture = {image->texels.data(), image->width, image->height, id_of(image)};
     if (style.material) {
         const Material& settings = style.material->settings;
         std::copy_n(settings.color.begin(), 3, material.color);

@@ -183,7 +183,7 @@ constexpr std::array recipes{
 
 Image paint(const Recipe& recipe) {
     Image image{recipe.side, recipe.side, {}};
-    image.halves.reserve(4 * static_cast<size_t>(recipe.side) * static_cast<size_t>(recipe.side));
+    image.texels.reserve(4 * static_cast<size_t>(recipe.side) * static_cast<size_t>(recipe.side));
     const auto centre = [&](int texel) {
         return static_cast<float>(2 * texel + 1) / static_cast<float>(recipe.side) - 1;
     };
@@ -191,7 +191,7 @@ Image paint(const Recipe& recipe) {
         for (int column = 0; column < recipe.side; ++column) {
             const Texel texel = recipe.texel(centre(column), -centre(row));
             const uint16_t grey = glm::packHalf1x16(texel.brightness * texel.coverage);
-            image.halves.insert(image.halves.end(), {grey, grey, grey, glm::packHalf1x16(texel.coverage)});
+            image.texels.insert(image.texels.end(), {grey, grey, grey, glm::packHalf1x16(texel.coverage)});
         }
     }
     return image;

@@ -25,10 +25,10 @@ FileStamp stamp_on_disk(const std::string& path) {
 
 size_t Decoded::bytes() const {
     if (!mesh)
-        return image ? bytes_in(image->halves) : 0;
+        return image ? bytes_in(image->texels) : 0;
     return bytes_in(mesh->positions) + bytes_in(mesh->normals) + bytes_in(mesh->uvs) +
            bytes_in(mesh->colors) + bytes_in(mesh->indices) +
-           (mesh->texture ? bytes_in(mesh->texture->halves) : 0);
+           (mesh->texture ? bytes_in(mesh->texture->texels) : 0);
 }
 
 Decoded AssetCache::get(const std::string& key, const std::function<bool(const Decoded&)>& is_current,

@@ -24,7 +24,7 @@ struct FileStamp {
 struct Decoded {
     std::shared_ptr<const Image> image;
     std::shared_ptr<const Mesh> mesh;
-    std::optional<AssetError> fault;
+    std::optional<AssetError> error;
 
     FileStamp stamp;
     std::map<std::string, FileStamp> beside; // The files that it names, by their names in it.

@@ -83,7 +83,7 @@ Image decode_as(std::string_view bytes, size_t pixels,
     Stream stream{bytes};
     const stbi_io_callbacks callbacks{Stream::read, Stream::skip, Stream::at_end};
     Image image;
-    image.halves.reserve(pixels * 4); // If that is too much, it shows before the work is done.
+    image.texels.reserve(pixels * 4); // If that is too much, it shows before the work is done.
     const std::unique_ptr<Sample, void (*)(void*)> samples(
         load(&callbacks, &stream, &image.width, &image.height, nullptr, 4), stbi_image_free);
     if (outgrew_buffer)
@@ -94,14 +94,14 @@ Image decode_as(std::string_view bytes, size_t pixels,
         throw AssetError("is cut off or damaged");
 
     constexpr float largest_half = 65504;
-    image.halves.resize(static_cast<size_t>(image.width) * static_cast<size_t>(image.height) * 4);
-    for (size_t pixel = 0; pixel < image.halves.size(); pixel += 4) {
+    image.texels.resize(static_cast<size_t>(image.width) * static_cast<size_t>(image.height) * 4);
+    for (size_t pixel = 0; pixel < image.texels.size(); pixel += 4) {
         const Sample* rgba = samples.get() + pixel;
         const float alpha = to_linear(rgba[3], true);
         for (size_t channel = 0; channel < 3; ++channel)
-            image.halves[pixel + channel] = glm::packHalf1x16(
+            image.texels[pixel + channel] = glm::packHalf1x16(
                 std::min(to_linear(rgba[channel], false) * (is_premultiplied ? 1 : alpha), largest_half));
-        image.halves[pixel + 3] = glm::packHalf1x16(alpha);
+        image.texels[pixel + 3] = glm::packHalf1x16(alpha);
     }
     return image;
 }

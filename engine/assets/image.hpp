@@ -11,7 +11,7 @@ namespace mote {
 // Linear light, multiplied by alpha so that filtering leaves no dark fringe.
 struct Image {
     int width = 0, height = 0;
-    std::vector<uint16_t> halves; // RGBA as 16-bit floats, top row first.
+    std::vector<uint16_t> texels; // RGBA as 16-bit floats, top row first.
 };
 
 // `what()` completes "the file ...".

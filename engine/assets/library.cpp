@@ -12,9 +12,9 @@
 namespace mote {
 namespace {
 
-constexpr FileWording texture_wording{"texture", "Export it again, as a PNG.", "Scale it down."};
-constexpr FileWording mesh_wording{"mesh", "Export it again, as triangles in a GLB or OBJ file.",
-                                   "Export it with fewer triangles."};
+constexpr FileMessages texture_wording{"texture", "Export it again, as a PNG.", "Scale it down."};
+constexpr FileMessages mesh_wording{"mesh", "Export it again, as triangles in a GLB or OBJ file.",
+                                    "Export it with fewer triangles."};
 
 auto decoder_for(const std::string& path) {
     const std::string extension = lower_case(path_text(native_path(path).extension()));
@@ -58,19 +58,19 @@ Decoded AssetLibrary::decode(StoredFile file, Reading reading) {
     } catch (const AssetError& error) {
         if (error.kind == AssetError::Kind::missing || error.kind == AssetError::Kind::wrong_case)
             throw;
-        decoded.fault = error;
+        decoded.error = error;
     }
     return decoded;
 }
 
 Decoded AssetLibrary::fetch(StoredFile file, Reading reading) {
     if (bytes_ > limits::effect_asset_bytes)
-        return {.fault = AssetError(
+        return {.error = AssetError(
                     fmt::format("is one too many: the effect's assets are over the limit of {} MiB",
                                 limits::effect_asset_bytes / limits::mebibyte),
                     AssetError::Kind::too_large)};
-    if (file.fault)
-        return {.fault = file.fault};
+    if (file.error)
+        return {.error = file.error};
     const auto is_current = [&](const Decoded& held) {
         return held.stamp == file.stamp &&
                std::all_of(held.beside.begin(), held.beside.end(), [&](const auto& named) {
@@ -81,9 +81,9 @@ Decoded AssetLibrary::fetch(StoredFile file, Reading reading) {
         return storage_.cache().get(fmt::format("{}:{}", static_cast<int>(reading), file.identity),
                                     is_current, [&] { return decode(std::move(file), reading); });
     } catch (const AssetError& error) {
-        return {.fault = error};
+        return {.error = error};
     } catch (const std::bad_alloc&) {
-        return {.fault = AssetError("does not fit in memory", AssetError::Kind::too_large)};
+        return {.error = AssetError("does not fit in memory", AssetError::Kind::too_large)};
     }
 }
 
@@ -94,16 +94,16 @@ const Decoded& AssetLibrary::load(const std::string& written, const Place& place
     if (is_new && !diagnostics_->is_full()) {
         decoded = fetch(storage_.find(from, written), reading);
         if (const std::string builtin = "builtin:" + written;
-            decoded.fault &&
+            decoded.error &&
             std::ranges::count(reading == Reading::mesh ? builtin_mesh_names() : builtin_texture_names(),
                                builtin) > 0)
-            decoded.fault->remedy = "Did you mean " + in_quotes(builtin) + "?";
+            decoded.error->remedy = "Did you mean " + in_quotes(builtin) + "?";
         if (counted_.insert(decoded.mesh ? static_cast<const void*>(decoded.mesh.get()) : decoded.image.get())
                 .second)
             bytes_ += decoded.bytes();
     }
-    report_file(decoded.fault, reading == Reading::mesh ? mesh_wording : texture_wording, written, place,
-                *diagnostics_);
+    report_file_problem(decoded.error, reading == Reading::mesh ? mesh_wording : texture_wording, written,
+                        place, *diagnostics_);
     return decoded;
 }
 

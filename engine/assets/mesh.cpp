@@ -37,8 +37,8 @@ std::shared_ptr<const Image> decode_mesh_texture(std::string_view bytes, const s
     try {
         constexpr uint16_t one = 0x3c00; // As a 16-bit float.
         Image image = decode_image(bytes, ignores_alpha);
-        for (size_t alpha = 3; ignores_alpha && alpha < image.halves.size(); alpha += 4)
-            image.halves[alpha] = one;
+        for (size_t alpha = 3; ignores_alpha && alpha < image.texels.size(); alpha += 4)
+            image.texels[alpha] = one;
         return std::make_shared<const Image>(std::move(image));
     } catch (const AssetError& error) {
         throw AssetError(fmt::format("has the texture {}, which {}", in_quotes(name), error.what()),

@@ -1,6 +1,6 @@
 #include "assets/storage.hpp"
 
-#include "assets/spelling.hpp"
+#include "assets/path_check.hpp"
 #include "format/text.hpp"
 
 #include <fmt/core.h>
@@ -53,7 +53,7 @@ StoredFile Storage::find(const std::string& path) const {
         file.stamp = {true, bytes->size(), std::hash<std::string>()(*bytes)};
         file.host_bytes = std::move(*bytes);
     } else {
-        file.fault = absent("does not exist", path);
+        file.error = absent("does not exist", path);
     }
     return file;
 }
@@ -76,43 +76,43 @@ StoredFile Storage::find(const std::string& from, const std::string& written) {
     StoredFile file{path, path};
     const std::string likely = "Did you mean " + in_quotes(spelling.on_disk) + "?";
     if (spelling.verdict == Verdict::wrong_case)
-        file.fault = AssetError("differs in letter case from the file on the disk",
+        file.error = AssetError("differs in letter case from the file on the disk",
                                 AssetError::Kind::wrong_case, likely + " Case matters on Linux.");
     else if (spelling.verdict == Verdict::misspelt)
-        file.fault = AssetError("does not exist", AssetError::Kind::missing, likely);
+        file.error = AssetError("does not exist", AssetError::Kind::missing, likely);
     else if (is_absolute_anywhere(written))
-        file.fault =
+        file.error =
             AssetError("does not exist", AssetError::Kind::missing,
                        "The path is absolute. Put the file near this one, and write the path from here.");
     return file; // Reading it tells any other fault.
 }
 
 std::string Storage::read(StoredFile file, size_t most_bytes) const {
-    if (file.fault)
-        throw AssetError(*file.fault);
+    if (file.error)
+        throw AssetError(*file.error);
     FileContent content = !host_ ? read_file(file.path, most_bytes)
                           : file.host_bytes.size() > most_bytes
                               ? over_limit(most_bytes)
                               : FileContent{.bytes = std::move(file.host_bytes)};
-    if (content.fault == FileContent::Fault::too_large)
+    if (content.error == FileContent::Fault::too_large)
         throw AssetError(content.reason, AssetError::Kind::too_large);
     if (!content)
         throw absent(content.reason, file.path);
     return std::move(content.bytes);
 }
 
-void report_file(const std::optional<AssetError>& fault, const FileWording& wording,
-                 const std::string& written, const Place& place, Diagnostics& diagnostics) {
-    if (fault) {
+void report_file_problem(const std::optional<AssetError>& error, const FileMessages& wording,
+                         const std::string& written, const Place& place, Diagnostics& diagnostics) {
+    if (error) {
         using Kind = AssetError::Kind;
-        const Code code = fault->kind == Kind::missing      ? Code::missing_asset
-                          : fault->kind == Kind::wrong_case ? Code::wrong_case
-                          : fault->kind == Kind::too_large  ? Code::limit_exceeded
+        const Code code = error->kind == Kind::missing      ? Code::missing_asset
+                          : error->kind == Kind::wrong_case ? Code::wrong_case
+                          : error->kind == Kind::too_large  ? Code::limit_exceeded
                                                             : Code::bad_asset;
-        const char* const usual = fault->kind == Kind::too_large ? wording.if_too_large : wording.if_damaged;
+        const char* const usual = error->kind == Kind::too_large ? wording.if_too_large : wording.if_damaged;
         diagnostics.report(code, place,
-                           fmt::format("the {} {} {}", wording.noun, in_quotes(written), fault->what()),
-                           fault->remedy.empty() ? usual : fault->remedy);
+                           fmt::format("the {} {} {}", wording.noun, in_quotes(written), error->what()),
+                           error->remedy.empty() ? usual : error->remedy);
     } else if (is_absolute_anywhere(written)) {
         diagnostics.report(
             Code::absolute_path, place,

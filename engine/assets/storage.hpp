@@ -16,7 +16,7 @@ struct StoredFile {
     std::string path;
     std::string identity; // The same for all the names of one file.
     FileStamp stamp = {};
-    std::optional<AssetError> fault = {}; // Why it is not to be read.
+    std::optional<AssetError> error = {}; // Why it is not to be read.
     std::string host_bytes = {};          // A host cannot be asked for less.
 };
 
@@ -43,12 +43,12 @@ private:
 };
 
 // How the faults of one sort of file are worded.
-struct FileWording {
+struct FileMessages {
     const char *noun, *if_damaged, *if_too_large;
 };
 
 // Reports, at the place that names a file, its fault; or else that the path will not travel.
-void report_file(const std::optional<AssetError>& fault, const FileWording& wording,
-                 const std::string& written, const Place& place, Diagnostics& diagnostics);
+void report_file_problem(const std::optional<AssetError>& error, const FileMessages& wording,
+                         const std::string& written, const Place& place, Diagnostics& diagnostics);
 
 } // namespace mote

@@ -11,7 +11,7 @@
 namespace mote {
 namespace {
 
-constexpr FileWording effect_wording{"effect", "Save it again.", "Split it into several."};
+constexpr FileMessages effect_wording{"effect", "Save it again.", "Split it into several."};
 
 void check_parameters(const Placement& placement, const EffectDefinition& effect, Diagnostics& diagnostics) {
     std::map<std::string, const Parameter*> known;
@@ -47,9 +47,9 @@ void Nesting::expand(const Layer& layer, std::vector<std::string>& chain) {
         if (!placement.has("file") || (placement.faulty && placement.file.empty()))
             continue;
         layer.lead_to(diagnostics_);
-        const auto& [identity, fault] = read(placement, chain);
-        report_file(fault, effect_wording, placement.file, placement.place_of("file"), diagnostics_);
-        if (fault)
+        const auto& [identity, error] = read(placement, chain);
+        report_file_problem(error, effect_wording, placement.file, placement.place_of("file"), diagnostics_);
+        if (error)
             continue;
         if (std::find(chain.begin(), chain.end(), identity) != chain.end()) {
             diagnostics_.report(Code::nesting_cycle, placement.place_of("file"),
@@ -80,15 +80,15 @@ const Nesting::PlacedFile& Nesting::read(const Placement& placement, const std::
     if (!is_new)
         return placed;
     StoredFile file = storage_.find(from, placement.file);
-    placed = {file.identity, file.fault};
-    if (file.fault || file.identity == chain.front() || effects_.contains(file.identity))
+    placed = {file.identity, file.error};
+    if (file.error || file.identity == chain.front() || effects_.contains(file.identity))
         return placed;
     try {
         const std::string path = file.path, bytes = storage_.read(std::move(file), limits::effect_file_bytes);
         diagnostics_.reach_through(path, placement.place_of("file"));
         effects_[placed.identity] = read_effect(std::make_shared<const Source>(path, bytes), diagnostics_);
     } catch (const AssetError& error) {
-        placed.fault = error;
+        placed.error = error;
     }
     return placed;
 }

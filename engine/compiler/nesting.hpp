@@ -32,7 +32,7 @@ public:
 private:
     struct PlacedFile {
         std::string identity;
-        std::optional<AssetError> fault = {};
+        std::optional<AssetError> error = {};
     };
 
     void expand(const Layer& layer, std::vector<std::string>& chain);

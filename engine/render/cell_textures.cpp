@@ -12,7 +12,7 @@ namespace {
 const uint16_t* first_texel(const Image& image, int cell, int columns, int rows) {
     const auto left = static_cast<size_t>((cell % columns * image.width + columns / 2) / columns);
     const auto top = static_cast<size_t>((cell / columns * image.height + rows / 2) / rows);
-    return &image.halves[4 * (top * static_cast<size_t>(image.width) + left)];
+    return &image.texels[4 * (top * static_cast<size_t>(image.width) + left)];
 }
 
 // Judged by 32 x 32 texels of each cell, from edge to edge.

@@ -56,7 +56,7 @@ GpuAssets::GpuAssets() {
 const gl::Texture& GpuAssets::texture(const std::shared_ptr<const Image>& image) {
     if (!textures_.contains(image)) {
         gl::Texture texture;
-        texture.allocate(image->width, image->height, gl::Texture::rgba_half, image->halves.data());
+        texture.allocate(image->width, image->height, gl::Texture::rgba_half, image->texels.data());
         textures_.emplace(image, std::move(texture));
     }
     return textures_.at(image);

@@ -49,7 +49,7 @@ void SkyMap::update(const Scenery& scenery) {
         allocate(1, GL_FLOAT, faces);
     } else if (scene.sky->faces) {
         for (size_t face = 0; face < faces.size(); ++face)
-            faces[face] = images[face]->halves.data();
+            faces[face] = images[face]->texels.data();
         allocate(images.front()->width, GL_HALF_FLOAT, faces);
     } else if (scene.sky->panorama) {
         unwrap(*images.front());
@@ -99,7 +99,7 @@ void SkyMap::draw_faces(const gl::ShaderProgram& program, int side) {
 void SkyMap::unwrap(const Image& panorama) {
     const auto program = gl::ShaderProgram::from_files("render/screen.vert", "render/sky_panorama.frag");
     gl::Texture texture;
-    texture.allocate(panorama.width, panorama.height, gl::Texture::rgba_half, panorama.halves.data());
+    texture.allocate(panorama.width, panorama.height, gl::Texture::rgba_half, panorama.texels.data());
     texture.bind(0);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_REPEAT);
     program.use();

@@ -28,9 +28,9 @@ uint8_t srgb_level(uint16_t half) {
 Bitmap to_bitmap(const Image& image, bool is_multiplied) {
     Bitmap bitmap(image.width, image.height);
     for (size_t i = 0; i < bitmap.pixels.size(); ++i) {
-        const float alpha = glm::unpackHalf1x16(image.halves[4 * i + 3]);
+        const float alpha = glm::unpackHalf1x16(image.texels[4 * i + 3]);
         for (size_t channel = 0; channel < 3; ++channel) {
-            const uint16_t half = image.halves[4 * i + channel];
+            const uint16_t half = image.texels[4 * i + channel];
             bitmap.pixels[i][channel] = srgb_level(
                 is_multiplied && alpha > 0 ? glm::packHalf1x16(glm::unpackHalf1x16(half) / alpha) : half);
         }

@@ -5,8 +5,8 @@ namespace {
 
 bool is_opaque(const std::shared_ptr<const Image>& image) {
     constexpr uint16_t half_one = 0x3C00;
-    for (size_t alpha = 3; image && alpha < image->halves.size(); alpha += 4)
-        if (image->halves[alpha] < half_one)
+    for (size_t alpha = 3; image && alpha < image->texels.size(); alpha += 4)
+        if (image->texels[alpha] < half_one)
             return false;
     return true;
 }

@@ -1,4 +1,4 @@
-#include "assets/spelling.hpp"
+#include "assets/path_check.hpp"
 
 #include "format/files.hpp"
 #include "format/text.hpp"
