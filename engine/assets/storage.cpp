@@ -94,7 +94,7 @@ std::string Storage::read(StoredFile file, size_t most_bytes) const {
                           : file.host_bytes.size() > most_bytes
                               ? over_limit(most_bytes)
                               : FileContent{.bytes = std::move(file.host_bytes)};
-    if (content.error == FileContent::Fault::too_large)
+    if (content.fault == FileContent::Fault::too_large)
         throw AssetError(content.reason, AssetError::Kind::too_large);
     if (!content)
         throw absent(content.reason, file.path);
