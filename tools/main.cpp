@@ -14,7 +14,7 @@ namespace {
 using Command = int (*)(const Arguments&);
 
 // A seek visits the schedule of every step, which takes some seconds for this many.
-constexpr double latest_time = 1e6;
+constexpr double max_time = 1e6;
 
 void add_play_options(CLI::App& command, PlayOptions& play) {
     command.add_option("--backend", play.backend, "Where to simulate")
@@ -33,8 +33,8 @@ void add_play_options(CLI::App& command, PlayOptions& play) {
 
 std::string check_seconds(const std::string& text) {
     double time = 0;
-    const bool valid = CLI::detail::lexical_cast(text, time) && time >= 0 && time <= latest_time;
-    return valid ? "" : fmt::format("give a number of seconds from 0 to {}, such as 1.5", latest_time);
+    const bool valid = CLI::detail::lexical_cast(text, time) && time >= 0 && time <= max_time;
+    return valid ? "" : fmt::format("give a number of seconds from 0 to {}, such as 1.5", max_time);
 }
 
 CLI::Option* add_time(CLI::App& command, Arguments& arguments, const char* help) {
@@ -101,7 +101,7 @@ void add_validate_options(CLI::App& command, Arguments& arguments) {
 
 std::string is_positive(const std::string& text) {
     double number = 0;
-    const bool valid = CLI::detail::lexical_cast(text, number) && number >= 1e-3 && number <= latest_time;
+    const bool valid = CLI::detail::lexical_cast(text, number) && number >= 1e-3 && number <= max_time;
     return valid ? "" : "give a positive number, such as 2.5";
 }
 
@@ -217,12 +217,12 @@ int run(int argc, char** argv) {
         if (error.get_exit_code() == 0)
             return app.exit(error);
         const auto commands = app.get_subcommands();
-        throw WrongCall(fmt::format("{}. See 'mote {}--help'", error.what(),
-                                    commands.empty() ? "" : commands[0]->get_name() + " "));
+        throw UsageError(fmt::format("{}. See 'mote {}--help'", error.what(),
+                                     commands.empty() ? "" : commands[0]->get_name() + " "));
     }
     if (chosen == nullptr) {
         fmt::print(stderr, "{}", app.help());
-        return cannot_do;
+        return cannot_run;
     }
     const int status = chosen(arguments);
     if (std::fflush(stdout) != 0)
@@ -236,12 +236,12 @@ int run(int argc, char** argv) {
 int main(int argc, char** argv) {
     try {
         return mote::cli::run(argc, argv);
-    } catch (const mote::cli::FaultyEffect&) {
-        return mote::cli::faulty_effect;
+    } catch (const mote::cli::InvalidEffect&) {
+        return mote::cli::invalid_effect;
     } catch (const std::bad_alloc&) {
         std::fputs("mote: there is not enough memory for this effect\n", stderr);
     } catch (const std::exception& error) {
         std::fprintf(stderr, "mote: %s\n", mote::printable(error.what()).c_str());
     }
-    return mote::cli::cannot_do;
+    return mote::cli::cannot_run;
 }

@@ -67,7 +67,7 @@ Player& Instance::State::to_change() {
     Player& playing = player.value();
     if (phase == Phase::glimpsed) {
         const auto borrowed = borrow_gpu();
-        const bool was_stopped = playing.is_out();
+        const bool was_stopped = playing.is_stopped();
         playing.restart();
         if (was_stopped)
             playing.stop();
@@ -76,12 +76,12 @@ Player& Instance::State::to_change() {
     return playing;
 }
 
-void Instance::State::move_to(const Transform& transform, bool glides) {
+void Instance::State::set_transform(const Transform& transform, bool glides) {
     stance = stance_of(transform);
     const bool moves_trails =
         !glides && std::ranges::any_of(player.value().program().emitters, &EmitterProgram::has_local_trails);
     const auto borrowed = moves_trails ? borrow_gpu() : nullptr;
-    to_change().move_to(stance, glides);
+    to_change().set_transform(stance, glides);
 }
 
 void Instance::State::play(const std::shared_ptr<const Program>& program) {
@@ -97,8 +97,8 @@ void Instance::State::play(const std::shared_ptr<const Program>& program) {
         if (const auto set = parameters.find(program->parameters[i].name);
             set != parameters.end() && set->second.size() == program->parameters[i].initial.size())
             next.set_parameter(i, set->second);
-    next.move_to(stance, false);
-    if (player && player->is_out())
+    next.set_transform(stance, false);
+    if (player && player->is_stopped())
         next.stop();
     if (player && phase != Phase::waiting && !next.continue_from(*player))
         next.seek(std::min(player->time(), longest_seek));
@@ -111,7 +111,7 @@ size_t Instance::State::live_count() {
     Player& playing = started();
     size_t count = 0;
     for (size_t emitter = 0; emitter < playing.program().emitters.size(); ++emitter)
-        count += playing.population(emitter).alive;
+        count += playing.particle_counts(emitter).alive;
     return count;
 }
 
@@ -128,9 +128,9 @@ Instance::State& Instance::changed() const {
 }
 
 void Instance::set_transform(const Transform& transform) {
-    changed().move_to(transform, !changed().is_paused);
+    changed().set_transform(transform, !changed().is_paused);
 }
-void Instance::teleport(const Transform& transform) { changed().move_to(transform, false); }
+void Instance::teleport(const Transform& transform) { changed().set_transform(transform, false); }
 
 void Instance::set_seed(uint32_t seed) {
     State& state = changed();
@@ -174,7 +174,7 @@ void Instance::seek(double seconds) {
         throw std::invalid_argument(fmt::format("a seek goes to a time from 0 to {} seconds", longest_seek));
     const auto borrowed = state.borrow_gpu();
     Player& player = state.player.value();
-    player.move_to(state.stance, false);
+    player.set_transform(state.stance, false);
     player.seek(seconds);
     state.phase = State::Phase::running;
     state.next_look = 0;

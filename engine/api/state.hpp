@@ -57,7 +57,7 @@ struct Instance::State {
     Player& started();
     Player& running();
     Player& to_change();
-    void move_to(const Transform& transform, bool glides);
+    void set_transform(const Transform& transform, bool glides);
     void play(const std::shared_ptr<const Program>& program);
     size_t live_count();
     void end();

@@ -30,7 +30,7 @@ bool is_abandoned(const std::shared_ptr<Instance::State>& instance) {
     constexpr double between_read_backs = 0.5; // Seconds.
     if (!instance->player)
         return true;
-    if (instance.use_count() == 1 && instance->is_paused && instance->player->is_out())
+    if (instance.use_count() == 1 && instance->is_paused && instance->player->is_stopped())
         return true; // It was left to die down, and never would.
     const double time = instance->player->time();
     if (instance.use_count() > 1 || instance->player->will_emit() || time < instance->next_look)

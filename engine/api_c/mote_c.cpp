@@ -43,7 +43,7 @@ struct mote_gl_renderer {
 
 namespace {
 
-struct FaultyEffect : std::runtime_error {
+struct InvalidEffect : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
@@ -68,7 +68,7 @@ mote_status guarded(const Call& call, Result*... results) noexcept {
     try {
         call();
         return MOTE_OK;
-    } catch (const FaultyEffect& error) {
+    } catch (const InvalidEffect& error) {
         return fail(MOTE_FAULTY_EFFECT, error.what());
     } catch (const std::invalid_argument& error) {
         return fail(MOTE_WRONG_CALL, error.what());
@@ -105,7 +105,7 @@ mote::FileReader reader_of(const mote_reader* reader) {
 
 void require_sound(const mote::Effect& effect) {
     if (!effect)
-        throw FaultyEffect(std::ranges::find_if(effect.diagnostics(), &mote::Diagnostic::is_error)->text);
+        throw InvalidEffect(std::ranges::find_if(effect.diagnostics(), &mote::Diagnostic::is_error)->text);
 }
 
 void hand_out(const mote::Effect& effect, mote_effect** result) {

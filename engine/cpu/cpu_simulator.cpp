@@ -81,7 +81,7 @@ public:
             queue->take();
     }
 
-    void open_capacity() override { capacity_ = program_.capacity.opened(); }
+    void raise_capacity() override { capacity_ = program_.capacity.opened(); }
 
     void remove_dead() override {
         if (is_one_of_many())
@@ -93,7 +93,7 @@ public:
 
     void advance(const KernelInputs& inputs) override {
         // An emitter that was drawn in the last frame will probably be drawn in this one. A single block
-        // waits for `expect_frame`: it is still in the cache then, and its births would mean running the
+        // waits for `precompute_frame`: it is still in the cache then, and its births would mean running the
         // looks twice.
         looks_with_step_ =
             !inputs.frame.empty() && was_drawn_ && store_.size() > largest_block ? early_looks() : 0;
@@ -114,7 +114,7 @@ public:
                        });
     }
 
-    void spawn(const Births& births, const KernelInputs& inputs) override {
+    void spawn(const SpawnRequest& births, const KernelInputs& inputs) override {
         const size_t room = std::min(capacity_.particles - (store_.size() - store_.dead()),
                                      capacity_.most_slots - store_.size());
         const size_t admitted = std::min<uint64_t>(births.count, room), base = store_.size();
@@ -122,7 +122,7 @@ public:
         if (base + admitted > store_.slots() || inputs.frame.empty() || inputs.frame_number != frame_number_)
             looks_with_step_ = 0;
         if (base + admitted > store_.slots())
-            store_.grow(grown_slots(capacity_, base + admitted));
+            store_.grow(grown_slot_count(capacity_, base + admitted));
         store_.append(admitted, particles_.workers);
         run_into_store(routines_->spawn, base, 0, inputs, &EventOutput::in_spawn,
                        [&](Block& block, ptrdiff_t first, size_t count) {
@@ -132,12 +132,12 @@ public:
         next_id_ += static_cast<uint32_t>(admitted);
     }
 
-    void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) override {
-        if (const Births& births = events_[event]->take(); births.count > 0)
+    void dispatch_events(size_t event, Simulator& target, const KernelInputs& target_inputs) override {
+        if (const SpawnRequest& births = events_[event]->take(); births.count > 0)
             target.spawn(births, target_inputs);
     }
 
-    void expect_frame(const KernelInputs& inputs) override {
+    void precompute_frame(const KernelInputs& inputs) override {
         if (!std::exchange(was_drawn_, false) || store_.size() > largest_block)
             return;
         const size_t lead = store_.lead();
@@ -160,8 +160,8 @@ public:
         frame_number_ = inputs.frame_number;
     }
 
-    bool grow_box(const KernelInputs& inputs,
-                  const std::function<bool(const BoundingBox&)>& is_enough) override {
+    bool expand_bounds(const KernelInputs& inputs,
+                       const std::function<bool(const BoundingBox&)>& is_enough) override {
         Workspace workspace;
         Block block(routines_->extent, inputs.uniforms, workspace);
         std::optional<BoundingBox> all;
@@ -227,7 +227,7 @@ public:
         reset(snapshot.next_id);
         dropped_ = snapshot.dropped;
         if (snapshot.count > store_.slots())
-            store_.grow(grown_slots(capacity_, snapshot.count));
+            store_.grow(grown_slot_count(capacity_, snapshot.count));
         store_.append(snapshot.count, particles_.workers);
         for (size_t attribute = 0; attribute < program_.attributes.size(); ++attribute)
             for (size_t i = 0; i < snapshot.count; ++i)
@@ -239,7 +239,7 @@ public:
             events_[event]->queued() = snapshot.queued[event];
     }
 
-    Population population(const KernelInputs& /*inputs*/) override {
+    ParticleCounts particle_counts(const KernelInputs& /*inputs*/) override {
         return {static_cast<uint32_t>(store_.size() - store_.dead()), dropped_};
     }
 
@@ -248,8 +248,8 @@ public:
         particles_.for_each_block(
             Routine(program_.state), inputs, [&](Block& block, size_t first, size_t count) {
                 block.run(count);
-                read_states(std::span(states).subspan(first, count),
-                            [&](size_t word, size_t i) { return bits_at(block.output(word) + i); });
+                decode_states(std::span(states).subspan(first, count),
+                              [&](size_t word, size_t i) { return bits_at(block.output(word) + i); });
             });
         return states;
     }

@@ -37,7 +37,7 @@ void EventQueue::end_pass() {
     found_.clear();
 }
 
-const Births& EventQueue::take() {
+const SpawnRequest& EventQueue::take() {
     std::swap(queued_, taken_);
     queued_.batches.clear();
     queued_.count = 0;

@@ -17,9 +17,9 @@ public:
     // After all the blocks of a kernel.
     void end_pass();
     // Empties the queue. The result is valid until the next call.
-    const Births& take();
+    const SpawnRequest& take();
 
-    Births& queued() { return queued_; }
+    SpawnRequest& queued() { return queued_; }
 
 private:
     struct Found {
@@ -30,7 +30,7 @@ private:
     size_t most_batches_;
     std::mutex mutex_;
     std::vector<Found> found_;
-    Births queued_, taken_;
+    SpawnRequest queued_, taken_;
 };
 
 } // namespace mote::cpu

@@ -14,8 +14,8 @@ std::unique_ptr<Simulator> gpu::make_simulator(Backend backend, const EmitterPro
                                            : make_stateless_simulator)(emitter, cache);
 }
 
-Backends::Backends(Backend requested, int threads, std::function<void()> need_context)
-    : requested_(requested), need_context_(std::move(need_context)), workers_(threads),
+Backends::Backends(Backend requested, int threads, std::function<void()> require_context)
+    : requested_(requested), need_context_(std::move(require_context)), workers_(threads),
       programs_(std::make_unique<gl::ProgramCache>()) {}
 
 Backends::~Backends() = default;

@@ -19,9 +19,9 @@ std::unique_ptr<Simulator> make_simulator(Backend backend, const EmitterProgram&
 // Gives each emitter a simulator on the back end that suits it. It must outlive them.
 class Backends {
 public:
-    // `need_context` makes an OpenGL context current or throws Unsupported; it is called only if the GPU
+    // `require_context` makes an OpenGL context current or throws Unsupported; it is called only if the GPU
     // matters.
-    Backends(Backend requested, int threads, std::function<void()> need_context);
+    Backends(Backend requested, int threads, std::function<void()> require_context);
     ~Backends();
     Backends(const Backends&) = delete;
     Backends& operator=(const Backends&) = delete;

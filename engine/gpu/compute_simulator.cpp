@@ -46,7 +46,7 @@ public:
             events_.clear(event);
     }
 
-    void open_capacity() override { capacity_ = program_.capacity.opened(); }
+    void raise_capacity() override { capacity_ = program_.capacity.opened(); }
 
     void remove_dead() override {
         if (particles_.most_in_use == 0)
@@ -77,7 +77,7 @@ public:
         events_.collect(&EventOutput::in_step);
     }
 
-    void spawn(const Births& births, const KernelInputs& inputs) override {
+    void spawn(const SpawnRequest& births, const KernelInputs& inputs) override {
         births_.stream(nullptr, sizeof(BirthsHeader) + births.batches.size() * sizeof(BirthBatch));
         write_births(births_, births);
         make_room(births.count);
@@ -85,7 +85,7 @@ public:
         events_.collect(&EventOutput::in_spawn);
     }
 
-    void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) override {
+    void dispatch_events(size_t event, Simulator& target, const KernelInputs& target_inputs) override {
         if (particles_.most_in_use == 0)
             return;
         auto* const on_device = dynamic_cast<ComputeSimulator*>(&target);
@@ -139,7 +139,7 @@ public:
                           {},
                           counters.next_id,
                           counters.dropped(),
-                          std::vector<Births>(program_.events.size())};
+                          std::vector<SpawnRequest>(program_.events.size())};
         for (size_t attribute = 0; attribute < program_.attributes.size(); ++attribute)
             read_at(particles_.state, attribute * particles_.slots * 4, snapshot.column(attribute).data(),
                     snapshot.count * 4);
@@ -178,7 +178,7 @@ public:
         particles_.most_in_use = count;
     }
 
-    Population population(const KernelInputs& /*inputs*/) override {
+    ParticleCounts particle_counts(const KernelInputs& /*inputs*/) override {
         const Counters counters = read_counters();
         return {counters.count - counters.dead, counters.dropped()};
     }
@@ -204,8 +204,8 @@ public:
             ComputePass::dispatch(static_cast<uint32_t>((count + group_size - 1) / group_size));
             glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
             buffer.read(planes.data(), planes.size() * 4);
-            read_states(std::span(states).subspan(first, count),
-                        [&](size_t word, size_t i) { return planes[word * stride + i]; });
+            decode_states(std::span(states).subspan(first, count),
+                          [&](size_t word, size_t i) { return planes[word * stride + i]; });
         }
 
         return states;
@@ -290,8 +290,8 @@ private:
                 throw Unsupported(fmt::format("the emitter {} has outgrown the {} MiB that this OpenGL "
                                               "allows in a buffer. Use the back end cpu",
                                               in_quotes(program_.name), largest_buffer_ / limits::mebibyte));
-            const auto wanted =
-                static_cast<uint32_t>(std::min<size_t>(grown_slots(capacity, needed + 8 * births), allowed));
+            const auto wanted = static_cast<uint32_t>(
+                std::min<size_t>(grown_slot_count(capacity, needed + 8 * births), allowed));
             if (needed + 8 * births > particles_.slots && wanted > particles_.slots)
                 allocate(wanted);
         }
@@ -314,7 +314,7 @@ private:
     DeviceParticles particles_;
     gl::Buffer next_state_, ranks_, births_, table_;
     std::vector<StoredRecords> records_ = std::vector<StoredRecords>(program_.draws.size());
-    Births read_births_;
+    SpawnRequest read_births_;
     size_t largest_buffer_;
 };
 

@@ -34,7 +34,7 @@ inline void read_at(const gl::Buffer& buffer, size_t offset, void* data, size_t 
 }
 
 // The buffer must have room.
-inline void write_births(const gl::Buffer& buffer, const Births& births) {
+inline void write_births(const gl::Buffer& buffer, const SpawnRequest& births) {
     const BirthsHeader header{static_cast<uint32_t>(births.batches.size()),
                               static_cast<uint32_t>(births.count),
                               static_cast<uint32_t>(births.count >> 32U)};

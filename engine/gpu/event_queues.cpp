@@ -65,7 +65,7 @@ BirthsHeader EventQueues::read_header(size_t event) const {
     return header;
 }
 
-void EventQueues::read(size_t event, Births& births) const {
+void EventQueues::read(size_t event, SpawnRequest& births) const {
     const BirthsHeader header = read_header(event);
     births.count = header.count();
     births.batches.resize(header.batch_count);

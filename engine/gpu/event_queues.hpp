@@ -18,7 +18,7 @@ public:
 
     const gl::Buffer& queue(size_t event) const { return queues_[event].buffer; }
     BirthsHeader read_header(size_t event) const;
-    void read(size_t event, Births& births) const;
+    void read(size_t event, SpawnRequest& births) const;
     void clear(size_t event);
 
 private:

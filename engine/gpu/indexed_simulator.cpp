@@ -92,7 +92,7 @@ void IndexedSimulator::bind_births(const gl::ShaderProgram& program, const gl::B
     program.set("batch_count", static_cast<GLint>(count));
 }
 
-void IndexedSimulator::append_batches(const Births& births, uint32_t first_id, uint32_t admitted,
+void IndexedSimulator::append_batches(const SpawnRequest& births, uint32_t first_id, uint32_t admitted,
                                       std::span<const uint32_t> hoisted, std::vector<uint32_t>& words) {
     for (BirthBatch batch : births.batches) {
         if (batch.first >= admitted)
@@ -133,22 +133,22 @@ void IndexedSimulator::for_each_piece(const KernelInputs& inputs,
         pass.run({plates, grid, first, first + static_cast<uint32_t>(states.size())}, inputs.uniforms,
                  [&](const gl::ShaderProgram& program) { bind_fetch(program, inputs); });
         const std::vector<uint32_t> channels = plates.read();
-        read_states(states,
-                    [&](size_t word, size_t i) { return channels[(word / 4 * slots + i) * 4 + word % 4]; });
+        decode_states(states,
+                      [&](size_t word, size_t i) { return channels[(word / 4 * slots + i) * 4 + word % 4]; });
         take(states);
     }
 }
 
-Population IndexedSimulator::population(const KernelInputs& inputs) {
+ParticleCounts IndexedSimulator::particle_counts(const KernelInputs& inputs) {
     std::vector<double> at_end_of_step(inputs.uniforms.begin(), inputs.uniforms.end());
     at_end_of_step[static_cast<size_t>(Uniform::lag)] = 0;
-    Population population{0, roster_.dropped()};
+    ParticleCounts particle_counts{0, roster_.dropped()};
     for_each_piece({at_end_of_step, inputs.nearest_copy, inputs.step},
                    [&](std::span<const ParticleState> states) {
                        for (const ParticleState& state : states)
-                           population.alive += state.visible != 0 ? 1 : 0;
+                           particle_counts.alive += state.visible != 0 ? 1 : 0;
                    });
-    return population;
+    return particle_counts;
 }
 
 std::vector<ParticleState> IndexedSimulator::read_state(const KernelInputs& inputs) {

@@ -12,12 +12,13 @@ class IndexedSimulator : public Simulator {
 public:
     ~IndexedSimulator() override;
 
-    void open_capacity() override { roster_.open_capacity(); }
+    void raise_capacity() override { roster_.raise_capacity(); }
     void remove_dead() override {}
-    void hand_over(size_t /*event*/, Simulator& /*target*/, const KernelInputs& /*target_inputs*/) override {}
+    void dispatch_events(size_t /*event*/, Simulator& /*target*/,
+                         const KernelInputs& /*target_inputs*/) override {}
 
     Instances prepare(size_t draw, const KernelInputs& inputs, const Point& view) override;
-    Population population(const KernelInputs& inputs) override;
+    ParticleCounts particle_counts(const KernelInputs& inputs) override;
     std::vector<ParticleState> read_state(const KernelInputs& inputs) override;
 
 protected:
@@ -31,7 +32,7 @@ protected:
     void bind_births(const gl::ShaderProgram& program, const gl::Buffer& batches, size_t first,
                      size_t count) const;
     // Those of the batches that hold the first `admitted` births, each starting with its first id.
-    static void append_batches(const Births& births, uint32_t first_id, uint32_t admitted,
+    static void append_batches(const SpawnRequest& births, uint32_t first_id, uint32_t admitted,
                                std::span<const uint32_t> hoisted, std::vector<uint32_t>& words);
 
     const EmitterProgram& program_;

@@ -58,7 +58,7 @@ public:
         std::swap(plates_[current], plates_[next]);
     }
 
-    void spawn(const Births& births, const KernelInputs& inputs) override {
+    void spawn(const SpawnRequest& births, const KernelInputs& inputs) override {
         turn_to(inputs.step);
         const uint32_t before = roster_.count(), first_id = roster_.next_id(),
                        admitted = roster_.admit(births, inputs);

@@ -73,7 +73,7 @@ int64_t IdAllocator::count_deaths(const cpu::Routine& lifespan, size_t count, co
     return last;
 }
 
-uint32_t IdAllocator::admit(const Births& births, const KernelInputs& inputs) {
+uint32_t IdAllocator::admit(const SpawnRequest& births, const KernelInputs& inputs) {
     turn_to(inputs.step);
     // A derived capacity has room for all that are born, and an open-ended one is met only at the limit.
     uint32_t room = std::max<uint32_t>(limits::emitter_particles, count()) - count();

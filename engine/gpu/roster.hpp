@@ -23,11 +23,11 @@ public:
     uint64_t dropped() const { return dropped_; }
 
     void reset(uint32_t next_id);
-    void open_capacity() { capacity_ = program_->capacity.opened(); }
+    void raise_capacity() { capacity_ = program_->capacity.opened(); }
     // Forgets those that died before this step.
     void turn_to(int64_t step);
     // Gives ids to as many as the capacity allows, and returns how many.
-    uint32_t admit(const Births& births, const KernelInputs& inputs);
+    uint32_t admit(const SpawnRequest& births, const KernelInputs& inputs);
     // Starts again with these particles, but for any too far behind the newest to share a run with it.
     void adopt(const Snapshot& snapshot, const KernelInputs& inputs);
 

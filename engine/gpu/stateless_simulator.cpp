@@ -24,7 +24,7 @@ public:
 
     void advance(const KernelInputs& /*inputs*/) override {}
 
-    void spawn(const Births& births, const KernelInputs& inputs) override {
+    void spawn(const SpawnRequest& births, const KernelInputs& inputs) override {
         turn_to(inputs.step);
         const uint32_t first_id = roster_.next_id(), admitted = roster_.admit(births, inputs);
         append_batches(births, first_id, admitted, at_birth_.evaluate(inputs.uniforms), words_);
@@ -33,13 +33,13 @@ public:
     Snapshot save() override {
         return {.words = {words_.begin() + static_cast<ptrdiff_t>(first_word_), words_.end()},
                 .next_id = roster_.next_id(),
-                .record_of_births = roster_};
+                .spawn_log = roster_};
     }
 
     void restore(const Snapshot& snapshot, const KernelInputs& /*inputs*/) override {
         reset(0);
         words_ = snapshot.words;
-        roster_ = std::any_cast<IdAllocator>(snapshot.record_of_births);
+        roster_ = std::any_cast<IdAllocator>(snapshot.spawn_log);
     }
 
 private:

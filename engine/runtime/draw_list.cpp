@@ -17,10 +17,10 @@ double depth_of(const Appearance& appearance, std::span<const double> uniforms, 
 }
 
 bool is_out_of_sight(Player& player, size_t emitter, const Frustum& frustum) {
-    if (!frustum.may_see(player.outer_bounds(emitter)))
+    if (!frustum.may_see(player.conservative_bounds(emitter)))
         return true;
     bool is_seen = false;
-    return player.grow_box(emitter, [&](const BoundingBox& bounds) {
+    return player.expand_bounds(emitter, [&](const BoundingBox& bounds) {
         return is_seen = frustum.may_see(bounds);
     }) && !is_seen;
 }

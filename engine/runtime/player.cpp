@@ -28,7 +28,7 @@ double longest_life_of(const Program& program) {
 
 Player::Player(std::shared_ptr<const Program> program, const SimulatorFactory& make_simulator)
     : program_(std::move(program)), uniforms_(program_->uniform_count), frame_(uniforms_),
-      carriage_(longest_life_of(*program_) + longest_frame) {
+      carriage_(longest_life_of(*program_) + max_frame_seconds) {
     emitters_.reserve(program_->emitters.size());
     for (const EmitterProgram& emitter : program_->emitters)
         emitters_.push_back(
@@ -65,7 +65,7 @@ void Player::restart() {
         emitter.is_fresh = true;
     }
     step_ = step_before_start();
-    is_out_ = false;
+    is_stopped_ = false;
     carriage_.start_over(program_->purpose == Purpose::embedding);
     set_frame(0, 0);
 }
@@ -89,7 +89,7 @@ void Player::set_frame(int64_t step, double time) {
 }
 
 void Player::seek(double time) {
-    time = time > 0 ? std::min(time, latest_time) : 0;
+    time = time > 0 ? std::min(time, max_time) : 0;
     const auto goal = static_cast<int64_t>(std::ceil(time * program_->steps_per_second - step_margin));
     if (goal < step_)
         restart();
@@ -98,11 +98,11 @@ void Player::seek(double time) {
     set_frame(goal, time);
     run(0, emitters_.size(), goal);
     for (size_t i = 0; i < emitters_.size(); ++i)
-        emitters_[i].simulator->expect_frame(frame_inputs(i));
+        emitters_[i].simulator->precompute_frame(frame_inputs(i));
 }
 
 void Player::play(double seconds) {
-    const double played = seconds > 0 ? std::min(seconds, longest_frame) : 0;
+    const double played = seconds > 0 ? std::min(seconds, max_frame_seconds) : 0;
     if (played != seconds ||
         played == 0) { // The way that it came in the time left out would look like speed.
         const Point from = carriage_.reached();
@@ -142,7 +142,7 @@ void Player::run(size_t first, size_t last, int64_t goal) {
     const auto leap = [&] {
         int64_t end = goal - 1;
         for (size_t i = first; i < last && end > step_; ++i) {
-            const bool is_over = is_out_ || emitters_[i].scheduler.is_over(step_);
+            const bool is_over = is_stopped_ || emitters_[i].scheduler.is_over(step_);
             if (!is_over || !emitters_[i].simulator->is_stateless())
                 end = std::min(end, is_over || program_->emitters[i].schedule.is_steady ? forgotten_until_[i]
                                                                                         : never);
@@ -151,7 +151,7 @@ void Player::run(size_t first, size_t last, int64_t goal) {
             Playing& emitter = emitters_[i];
             emitter.skipping = emitter.skipping || forgotten_until_[i] > step_;
             if (program_->emitters[i].schedule.is_steady)
-                emitter.births += emitter.scheduler.skip(step_, end, uniforms_) * (is_out_ ? 0U : 1U);
+                emitter.births += emitter.scheduler.skip(step_, end, uniforms_) * (is_stopped_ ? 0U : 1U);
         }
         step_ = std::max(step_, end);
     };
@@ -169,8 +169,9 @@ void Player::run(size_t first, size_t last, int64_t goal) {
         for (const size_t source : program_->event_order) {
             const std::vector<EventOutput>& events = program_->emitters[source].events;
             for (size_t event = 0; event < events.size(); ++event)
-                emitters_[source].simulator->hand_over(event, *emitters_[events[event].target].simulator,
-                                                       step_inputs(events[event].target, step_ == goal));
+                emitters_[source].simulator->dispatch_events(
+                    event, *emitters_[events[event].target].simulator,
+                    step_inputs(events[event].target, step_ == goal));
         }
     }
 }
@@ -179,9 +180,9 @@ void Player::step_emitter(size_t index, bool is_forgotten, bool is_last) {
     Playing& emitter = emitters_[index];
     const bool is_timed = program_->purpose == Purpose::editing;
     const auto began = is_timed ? Clock::now() : Clock::time_point();
-    static const Births none;
-    const Births& planned = emitter.scheduler.plan(step_, uniforms_);
-    const Births& births = is_out_ ? none : planned;
+    static const SpawnRequest none;
+    const SpawnRequest& planned = emitter.scheduler.plan(step_, uniforms_);
+    const SpawnRequest& births = is_stopped_ ? none : planned;
     set_clock();
 
     if (std::exchange(emitter.skipping, is_forgotten) && !is_forgotten)
@@ -207,7 +208,7 @@ void Player::step_emitter(size_t index, bool is_forgotten, bool is_last) {
 }
 
 bool Player::will_emit() const {
-    return !is_out_ && !std::ranges::all_of(emitters_, [&](const Playing& emitter) {
+    return !is_stopped_ && !std::ranges::all_of(emitters_, [&](const Playing& emitter) {
         return emitter.scheduler.is_over(step_);
     });
 }
@@ -215,8 +216,8 @@ bool Player::will_emit() const {
 std::optional<BoundingBox> Player::bounds(size_t emitter) {
     const EmitterProgram& program = program_->emitters[emitter];
     std::optional<BoundingBox> all;
-    if (program.draws.empty() || population(emitter).alive == 0 ||
-        grow_box(emitter, [&](const BoundingBox& part) { return all = part, false; }))
+    if (program.draws.empty() || particle_counts(emitter).alive == 0 ||
+        expand_bounds(emitter, [&](const BoundingBox& part) { return all = part, false; }))
         return all;
 
     for (const ParticleState& p : particles(emitter)) {

@@ -34,14 +34,14 @@ public:
     // matched by name. False, and nothing is done, if that steps at another rate or has no state to give.
     bool continue_from(Player& earlier);
     // As far as the program's purpose allows. It glides there through the next `play` or `seek`, or jumps.
-    void move_to(const InstanceTransform& stance, bool glides);
+    void set_transform(const InstanceTransform& stance, bool glides);
     // Gives birth now, in each of the emitter's copies. For a program for embedding.
     void burst(size_t emitter, uint32_t count);
     // Stops the births of rates and bursts, until a restart or `light`.
-    void stop() { is_out_ = true; }
-    void put_out(); // Stops, and scatters the particles.
-    void light() { is_out_ = false; }
-    bool is_out() const { return is_out_; }
+    void stop() { is_stopped_ = true; }
+    void extinguish(); // Stops, and scatters the particles.
+    void light() { is_stopped_ = false; }
+    bool is_stopped() const { return is_stopped_; }
     bool will_emit() const;
 
     struct Checkpoint;
@@ -53,11 +53,11 @@ public:
     Instances prepare(size_t emitter, size_t draw, const Point& view) {
         return emitters_[emitter].simulator->prepare(draw, frame_inputs(emitter), view);
     }
-    bool grow_box(size_t emitter, const std::function<bool(const BoundingBox&)>& is_enough) {
-        return emitters_[emitter].simulator->grow_box(frame_inputs(emitter), is_enough);
+    bool expand_bounds(size_t emitter, const std::function<bool(const BoundingBox&)>& is_enough) {
+        return emitters_[emitter].simulator->expand_bounds(frame_inputs(emitter), is_enough);
     }
     // A box that the emitter cannot have left, known without a look at its particles. It may be infinite.
-    BoundingBox outer_bounds(size_t emitter) const {
+    BoundingBox conservative_bounds(size_t emitter) const {
         return carriage_.surroundings(program_->emitters[emitter].farthest);
     }
     // What kernels read at `time()`, for one that the host runs itself.
@@ -65,16 +65,16 @@ public:
 
     // These three read back from a GPU. The particles are those alive at `time()`, by id.
     std::vector<ParticleState> particles(size_t emitter);
-    Population population(size_t emitter) {
-        return emitters_[emitter].simulator->population(frame_inputs(emitter));
+    ParticleCounts particle_counts(size_t emitter) {
+        return emitters_[emitter].simulator->particle_counts(frame_inputs(emitter));
     }
     std::optional<BoundingBox> bounds(size_t emitter); // Around all that it draws.
     // What the host spent on the emitter's own part of the last step. For a GPU, that is only issuing the
     // work.
     double step_seconds(size_t emitter) const { return emitters_[emitter].step_seconds; }
 
-    static constexpr double longest_frame = 0.25; // Seconds.
-    static constexpr double latest_time = 1e9;
+    static constexpr double max_frame_seconds = 0.25; // Seconds.
+    static constexpr double max_time = 1e9;
 
 private:
     struct Playing {
@@ -95,7 +95,7 @@ private:
     int64_t last_forgotten_step(size_t emitter, int64_t goal);
     void step_emitter(size_t index, bool is_forgotten, bool is_last);
     void follow_jump(const Point& from); // Of the carriage.
-    void open_capacity(size_t emitter, std::vector<bool>& opened);
+    void raise_capacity(size_t emitter, std::vector<bool>& opened);
     KernelInputs step_inputs(size_t emitter, bool is_last = false) const {
         return {uniforms_, emitters_[emitter].scheduler.nearest_copy(), step_,
                 is_last ? frame_ : std::span<const double>(), frame_number_};
@@ -110,7 +110,7 @@ private:
     uint64_t frame_number_ = 0;
     int64_t step_ = 0; // The last one done; step 0 ends at time 0.
     double time_ = 0;
-    bool is_out_ = false;
+    bool is_stopped_ = false;
     TransformInterpolator carriage_;
     std::vector<int64_t> forgotten_until_; // For each emitter, during a long seek.
 };

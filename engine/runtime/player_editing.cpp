@@ -25,7 +25,7 @@ std::shared_ptr<const Player::Checkpoint> Player::save() {
 
 void Player::restore(const Checkpoint& checkpoint) {
     step_ = checkpoint.step;
-    is_out_ = false;
+    is_stopped_ = false;
     carriage_.arrive();
     set_frame(step_, checkpoint.time);
     for (size_t i = 0; i < emitters_.size(); ++i) {
@@ -62,7 +62,7 @@ bool Player::continue_from(Player& earlier) {
     for (size_t i = 0; i < emitters_.size(); ++i) {
         Playing& emitter = emitters_[i];
         Playing* const old = matches[i] < before.size() ? &earlier.emitters_[matches[i]] : nullptr;
-        if (emitter.simulator->is_stateless() && !earlier.is_out_) {
+        if (emitter.simulator->is_stateless() && !earlier.is_stopped_) {
             step_ = step_before_start();
             run(i, i + 1, earlier.step_);
             continue;
@@ -79,7 +79,7 @@ bool Player::continue_from(Player& earlier) {
                 saved.count > before[matches[i]].capacity.most_slots) {
                 // It holds bursts on demand.
                 opened.emplace(program).capacity = program.capacity.opened();
-                emitter.simulator->open_capacity();
+                emitter.simulator->raise_capacity();
             }
             const Snapshot snapshot =
                 carried_over(saved, before[matches[i]], opened ? *opened : program, uniforms_);
@@ -89,11 +89,11 @@ bool Player::continue_from(Player& earlier) {
         }
     }
     step_ = earlier.step_;
-    is_out_ = earlier.is_out_;
+    is_stopped_ = earlier.is_stopped_;
     return true;
 }
 
-void Player::move_to(const InstanceTransform& stance, bool glides) {
+void Player::set_transform(const InstanceTransform& stance, bool glides) {
     const Point from = carriage_.reached();
     carriage_.aim(stance);
     if (const bool is_new = step_ == step_before_start(); is_new || !glides) {
@@ -118,20 +118,20 @@ void Player::follow_jump(const Point& from) {
 }
 
 // With the emitters that its events lead to.
-void Player::open_capacity(size_t emitter, std::vector<bool>& opened) {
+void Player::raise_capacity(size_t emitter, std::vector<bool>& opened) {
     opened[emitter] = true;
-    emitters_[emitter].simulator->open_capacity();
+    emitters_[emitter].simulator->raise_capacity();
     for (const EventOutput& event : program_->emitters[emitter].events)
         if (!opened[event.target])
-            open_capacity(event.target, opened);
+            raise_capacity(event.target, opened);
 }
 
 void Player::burst(size_t emitter, uint32_t count) {
     std::vector<bool> opened(emitters_.size());
-    open_capacity(emitter, opened);
+    raise_capacity(emitter, opened);
     seek(time_); // A new player has yet to take its first step.
 
-    Births births;
+    SpawnRequest births;
     const auto lag = static_cast<float>(frame_[static_cast<size_t>(Uniform::lag)]);
     for (uint32_t copy = 0; copy < program_->emitters[emitter].schedule.copies; ++copy) {
         if (births.count < limits::emitter_particles)
@@ -145,7 +145,7 @@ void Player::burst(size_t emitter, uint32_t count) {
     emitters_[emitter].is_fresh = false;
 }
 
-void Player::put_out() {
+void Player::extinguish() {
     stop();
     for (size_t i = 0; i < emitters_.size(); ++i) {
         Snapshot snapshot = emitters_[i].simulator->save();

@@ -152,7 +152,7 @@ void Scheduler::measure_copies(double time) {
     finder_.find(positions_, Schedule::no_other_copy, nearest_);
 }
 
-const Births& Scheduler::plan(int64_t step, std::span<double> uniforms) {
+const SpawnRequest& Scheduler::plan(int64_t step, std::span<double> uniforms) {
     const Schedule& schedule = *schedule_;
     uniforms_ = uniforms;
     step_ = static_cast<uint32_t>(step);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/nearest.hpp"
+#include "runtime/nearest_neighbour.hpp"
 #include "runtime/simulator.hpp"
 
 namespace mote {
@@ -13,7 +13,7 @@ public:
     void reset();
     // The births after the end of the step before, up to and with the end of this one.
     // It changes the clock's and the schedule's entries of `uniforms`.
-    const Births& plan(int64_t step, std::span<double> uniforms);
+    const SpawnRequest& plan(int64_t step, std::span<double> uniforms);
     // Goes on from where the schedule of an earlier version of the emitter was, after this step.
     void continue_from(const Scheduler& earlier, int64_t step, std::span<double> uniforms);
     // After the emitter has been put somewhere else, so that the way there does not count as travelled.
@@ -72,11 +72,11 @@ private:
     std::vector<Copy> copies_;
     std::vector<Point> positions_;
     std::vector<float> nearest_;
-    NearestFinder finder_;
+    NearestNeighbourFinder finder_;
 
     std::span<double> uniforms_;
     uint32_t step_ = 0;
-    Births births_;
+    SpawnRequest births_;
 };
 
 } // namespace mote

@@ -32,12 +32,12 @@ struct KernelInputs {
     uint64_t frame_number = 0;
 };
 
-struct Births {
+struct SpawnRequest {
     std::vector<BirthBatch> batches; // They cover at least as many of the births as can be admitted.
     uint64_t count = 0;
 };
 
-struct Population {
+struct ParticleCounts {
     uint32_t alive = 0; // At the end of the last step.
     uint64_t dropped = 0;
 };
@@ -64,7 +64,7 @@ public:
     // Removes all particles and restarts the counts. The next to be born gets `next_id`.
     virtual void reset(uint32_t next_id) = 0;
     // From now on it goes by Capacity::opened.
-    virtual void open_capacity() = 0;
+    virtual void raise_capacity() = 0;
     // If so, a step without births may be left out, and only the simulator that saved a snapshot can use it.
     virtual bool is_stateless() const { return false; }
 
@@ -72,17 +72,17 @@ public:
     virtual void remove_dead() = 0;
     virtual void advance(const KernelInputs& inputs) = 0;
     // Births beyond the capacity are dropped and take no id.
-    virtual void spawn(const Births& births, const KernelInputs& inputs) = 0;
+    virtual void spawn(const SpawnRequest& births, const KernelInputs& inputs) = 0;
     // Gives the target the births that an event has led to since the last call, in the order of their
     // parents. The target may be this simulator itself, or one of another back end.
-    virtual void hand_over(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
+    virtual void dispatch_events(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
     // After the last step before a frame, with that frame's inputs. It need do nothing.
-    virtual void expect_frame(const KernelInputs& /*inputs*/) {}
+    virtual void precompute_frame(const KernelInputs& /*inputs*/) {}
 
     // Calls `is_enough` with ever larger boxes around what is drawn, until it says so or they hold all of it.
     // False, and it is never called, where that would mean waiting for a GPU.
-    virtual bool grow_box(const KernelInputs& /*inputs*/,
-                          const std::function<bool(const BoundingBox&)>& /*is_enough*/) {
+    virtual bool expand_bounds(const KernelInputs& /*inputs*/,
+                               const std::function<bool(const BoundingBox&)>& /*is_enough*/) {
         return false;
     }
     // `view` is the direction that the camera looks in.
@@ -91,20 +91,20 @@ public:
     // On a GPU, the rest wait for it.
     virtual Snapshot save() = 0;
     virtual void restore(const Snapshot& snapshot, const KernelInputs& inputs) = 0;
-    virtual Population population(const KernelInputs& inputs) = 0;
+    virtual ParticleCounts particle_counts(const KernelInputs& inputs) = 0;
     virtual std::vector<ParticleState> read_state(const KernelInputs& inputs) = 0; // Those not visible too.
 };
 
 using SimulatorFactory = std::function<std::unique_ptr<Simulator>(const EmitterProgram&)>;
 
 // How many slots to grow to when `needed` no longer fit.
-inline uint32_t grown_slots(const Capacity& capacity, uint64_t needed) {
+inline uint32_t grown_slot_count(const Capacity& capacity, uint64_t needed) {
     return static_cast<uint32_t>(std::min<uint64_t>(needed + needed / 2, capacity.most_slots));
 }
 
 // From the outputs of a `state` kernel: word(index, particle).
 template <class Word>
-void read_states(std::span<ParticleState> states, const Word& word) {
+void decode_states(std::span<ParticleState> states, const Word& word) {
     for (size_t particle = 0; particle < states.size(); ++particle) {
         std::array<uint32_t, sizeof(ParticleState) / 4> words{};
         for (size_t index = 0; index < words.size(); ++index)

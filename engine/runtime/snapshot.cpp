@@ -89,7 +89,7 @@ Snapshot carried_over(const Snapshot& snapshot, const EmitterProgram& from, cons
                      std::vector<bool>(kept.size()),
                      snapshot.next_id,
                      0,
-                     std::vector<Births>(to.events.size())};
+                     std::vector<SpawnRequest>(to.events.size())};
     std::vector<size_t> as_born;
     for (size_t index = 0; index < to.attributes.size(); ++index) {
         const Attribute& wanted = to.attributes[index];

@@ -13,9 +13,9 @@ struct Snapshot {
     std::vector<bool> dead;
     uint32_t next_id = 0;
     uint64_t dropped = 0;
-    std::vector<Births> queued; // For each event: what a cycle has left for the next step.
+    std::vector<SpawnRequest> queued; // For each event: what a cycle has left for the next step.
 
-    std::any record_of_births = {}; // All that a stateless simulator has, with `words`.
+    std::any spawn_log = {}; // All that a stateless simulator has, with `words`.
 
     std::span<uint32_t> column(size_t attribute) {
         return std::span(words).subspan(attribute * count, count);

@@ -6,7 +6,7 @@ namespace mote {
 
 void Timeline::seek(Player& player, double time) {
     constexpr double most_kept_on_the_way = 64;
-    time = time > 0 ? std::min(time, Player::latest_time) : 0;
+    time = time > 0 ? std::min(time, Player::max_time) : 0;
     const auto after = checkpoints_.upper_bound(time);
     const bool can_go_on = is_on_course_ && player.time() <= time;
     if (after != checkpoints_.begin() && (!can_go_on || std::prev(after)->first > player.time()))

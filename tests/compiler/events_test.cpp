@@ -26,7 +26,7 @@ BACKEND_TEST("N deaths give exactly N times count births, even within the step o
     const auto children = run.at(1.5);
     CHECK(children.size() == 3000);
     CHECK(children.back().id == 2999);
-    CHECK(run.player.population(0).dropped == 0);
+    CHECK(run.player.particle_counts(0).dropped == 0);
     CHECK(run.player.program().emitters[0].capacity.origin == Capacity::Origin::derived);
 }
 
@@ -106,7 +106,7 @@ BACKEND_TEST("a full target drops the later births, and counts them") {
     const auto children = run.at(1.5);
     REQUIRE(children.size() == 11);
     CHECK(children.back().position[0] == near(5, 1e-4));
-    CHECK(run.player.population(0).dropped == 1189);
+    CHECK(run.player.particle_counts(0).dropped == 1189);
 }
 
 SLOW_BACKEND_TEST("events in substeps happen once") {

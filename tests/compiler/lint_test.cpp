@@ -97,7 +97,7 @@ TEST_CASE("a capacity is warned of just when playing it drops births") {
         INFO(effect);
         Run run(effect);
         run.at(15);
-        CHECK((run.player.population(0).dropped > 0) == example.second);
+        CHECK((run.player.particle_counts(0).dropped > 0) == example.second);
         CHECK(warnings_of(effect) == (example.second ? "dropped_births /emitters/0/capacity" : ""));
     }
 }

@@ -12,8 +12,8 @@ inline void check_same(Player& expected, Player& actual, double time, double tol
         const auto a = expected.particles(emitter), b = actual.particles(emitter);
         REQUIRE(!a.empty());
         REQUIRE(a.size() == b.size());
-        CHECK(expected.population(emitter).alive == actual.population(emitter).alive);
-        CHECK(expected.population(emitter).dropped == actual.population(emitter).dropped);
+        CHECK(expected.particle_counts(emitter).alive == actual.particle_counts(emitter).alive);
+        CHECK(expected.particle_counts(emitter).dropped == actual.particle_counts(emitter).dropped);
         for (size_t i = 0; i < a.size(); ++i) {
             REQUIRE(a[i].id == b[i].id);
             REQUIRE(position(b[i]) == near(position(a[i]), tolerance));

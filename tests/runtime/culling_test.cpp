@@ -32,7 +32,7 @@ SLOW_BACKEND_TEST("an emitter out of view is not prepared, though its trail or i
     CHECK(is_prepared(player, 1.9F));
     CHECK(!is_prepared(player, 5));
 
-    player.move_to({{100, 0, 0}}, false);
+    player.set_transform({{100, 0, 0}}, false);
     player.seek(1);
     CHECK((is_prepared(player, 0) && is_prepared(player, 100)));
     for (int frame = 0; frame < 30; ++frame)
@@ -64,12 +64,12 @@ TEST_CASE("no particle is ever outside its emitter's outer bounds") {
                       cpu_factory());
         finite += std::isfinite(player.program().emitters[0].farthest) ? 1 : 0;
         for (int frame = 0; frame < 30; ++frame) {
-            player.move_to({{static_cast<double>(random() % 50), 0, 0},
-                            {{{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}}},
-                            frame < 15 ? 1.0 : 3.0},
-                           frame % 3 != 0);
+            player.set_transform({{static_cast<double>(random() % 50), 0, 0},
+                                  {{{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}}},
+                                  frame < 15 ? 1.0 : 3.0},
+                                 frame % 3 != 0);
             player.play(0.11);
-            const BoundingBox outer = player.outer_bounds(0), actual = player.bounds(0).value();
+            const BoundingBox outer = player.conservative_bounds(0), actual = player.bounds(0).value();
             for (size_t axis = 0; axis < 3; ++axis)
                 REQUIRE((outer.low[axis] <= actual.low[axis] + 1e-3 &&
                          actual.high[axis] <= outer.high[axis] + 1e-3));

@@ -34,7 +34,7 @@ SLOW_BACKEND_TEST("seeking through checkpoints gives exactly what playing gives,
         for (size_t emitter = 0; emitter < 2; ++emitter) {
             const auto a = sought.particles(emitter), b = played.particles(emitter);
             REQUIRE(a.size() == b.size());
-            CHECK(sought.population(emitter).dropped == played.population(emitter).dropped);
+            CHECK(sought.particle_counts(emitter).dropped == played.particle_counts(emitter).dropped);
             for (size_t i = 0; i < a.size(); ++i)
                 REQUIRE((a[i].id == b[i].id && a[i].position == b[i].position));
         }
@@ -100,7 +100,7 @@ BACKEND_TEST("an edit to a smaller capacity, or fewer copies, keeps what fits") 
 BACKEND_TEST("a dragged effect leaves an even trail, and its scenery stays") {
     Player player = editable(one_emitter(R"("rate": 600, "speed": 0, "lifetime": 9)"));
     player.seek(0);
-    player.move_to({{3, 0, 0}}, true);
+    player.set_transform({{3, 0, 0}}, true);
     player.seek(0.05);
     player.seek(0.1);
     for (const ParticleState& p : player.particles(0))
@@ -109,7 +109,7 @@ BACKEND_TEST("a dragged effect leaves an even trail, and its scenery stays") {
     Player lifted =
         editable(one_emitter(R"("bursts": [{"count": 1}], "lifetime": 9, "forces": ["gravity"])",
                              R"("scene": {"objects": [{"type": "plane", "collider": {"restitution": 0}}]})"));
-    lifted.move_to({{0, 2, 0}}, false);
+    lifted.set_transform({{0, 2, 0}}, false);
     lifted.seek(2);
     CHECK(lifted.particles(0).at(0).position[1] == near(0, 1e-4));
 }
@@ -118,7 +118,7 @@ BACKEND_TEST("putting an effect out stops its births and scatters it, until it i
     Player player =
         editable(one_emitter(R"("rate": 200, "speed": 0, "shape": "sphere", "position": 5, "lifetime": 9)"));
     player.seek(1);
-    player.put_out();
+    player.extinguish();
     player.seek(2);
     CHECK(player.particles(0).size() == 200);
     const double spread =

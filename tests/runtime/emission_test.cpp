@@ -97,17 +97,17 @@ TEST_CASE("random schedules give the births that counting by hand does, and a de
         for (int moment = 0; moment < now; moment += 100)
             run.player.seek(moment * 1e-3);
         CHECK(run.at(now * 1e-3).size() == alive);
-        CHECK(run.player.population(0).dropped == 0);
+        CHECK(run.player.particle_counts(0).dropped == 0);
     }
 }
 
 BACKEND_TEST("births past the capacity are dropped and counted, and a death makes room at once") {
     Run full(one_emitter(R"("rate": 600, "capacity": 100, "lifetime": 5)"));
     CHECK(full.at(1).size() == 100);
-    CHECK(full.player.population(0).dropped == 500);
+    CHECK(full.player.particle_counts(0).dropped == 500);
     Run relay(one_emitter(R"("bursts": [{"count": 100}], "duration": 1, "loop": true, "capacity": 100)"));
     CHECK(relay.at(3).front().id == 300);
-    CHECK(relay.player.population(0).dropped == 0);
+    CHECK(relay.player.particle_counts(0).dropped == 0);
     CHECK(born_by(1, R"("rate": 1e20, "capacity": 10)") == 10);
 }
 
@@ -129,7 +129,7 @@ BACKEND_TEST("a pause builds no backlog") {
     CHECK(run.at(5.5).size() == 30);
     for (const double stall : {3600.0, -1.0, std::nan("")})
         run.player.play(stall);
-    CHECK(run.player.time() == 5.5 + Player::longest_frame);
+    CHECK(run.player.time() == 5.5 + Player::max_frame_seconds);
 }
 
 BACKEND_TEST("a parameter changes looks at once, and launches from then on") {

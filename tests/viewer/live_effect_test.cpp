@@ -76,7 +76,7 @@ TEST_CASE("a reload keeps the particles while playing, and replays to the same m
         effect.seek(1.05);
         effect.is_paused = is_paused;
         folder.write("e.json", one_emitter(R"("rate": 10, "lifetime": 9, "speed": 2)"));
-        REQUIRE(eventually([&] { return effect.update(0), effect.loads() == 2; }));
+        REQUIRE(eventually([&] { return effect.update(0), effect.load_count() == 2; }));
         CHECK(effect.player()->time() == 1.05);
         CHECK(effect.player()->particles(0).at(0).position[1] == near(is_paused ? 1.9 : 0.95));
     }
@@ -118,7 +118,7 @@ TEST_CASE("a value set by hand outlasts a reload, and is not saved over a file t
     CHECK_THROWS(effect.save_parameters());
     CHECK(read_file(effect.path(), 1 << 20).bytes == text + "// mine");
 
-    REQUIRE(eventually([&] { return effect.update(0), effect.loads() == 2; }));
+    REQUIRE(eventually([&] { return effect.update(0), effect.load_count() == 2; }));
     CHECK(comes_to_size(effect, 3));
     effect.save_parameters();
     CHECK(contains(read_file(effect.path(), 1 << 20).bytes, R"({"default": 3}}}// mine)"));
@@ -156,9 +156,9 @@ TEST_CASE("a thousand reloads leak no memory and no OpenGL object") {
     SceneRenderer stage;
     const auto reload = [&](int times) {
         for (int i = 0; i < times; ++i) {
-            const int loads = effect.loads();
-            folder.write("e.json", text + std::string(static_cast<size_t>(loads % 2), ' '));
-            while (effect.loads() == loads) {
+            const int load_count = effect.load_count();
+            folder.write("e.json", text + std::string(static_cast<size_t>(load_count % 2), ' '));
+            while (effect.load_count() == load_count) {
                 effect.update(0);
                 std::this_thread::sleep_for(std::chrono::microseconds(200));
             }

@@ -22,11 +22,11 @@ constexpr std::chrono::duration<double> frame_time(1.0 / 60);
 std::array<double, 3> reload_once(viewer::LiveEffect& effect, SceneRenderer& stage,
                                   const SceneCamera& camera) {
 
-    const int loads = effect.loads();
+    const int load_count = effect.load_count();
     write_file(effect.path(), effect.bytes() + "\n");
     const auto saved = Clock::now();
     // The save is as unlucky as can be: a frame has just looked for one.
-    for (int frame = 1; effect.loads() == loads; ++frame) {
+    for (int frame = 1; effect.load_count() == load_count; ++frame) {
         std::this_thread::sleep_until(saved + frame * frame_time);
         effect.update(0);
     }
@@ -56,7 +56,7 @@ int measure_reloads(const std::string& folder) {
             continue;
         effect.loops = false;
         effect.seek(std::min(showcase_time(effect.program()), 2.0));
-        const SceneCamera camera = effect.own_camera(16.0 / 9);
+        const SceneCamera camera = effect.scene_camera(16.0 / 9);
         std::array<std::array<double, 3>, 7> times{};
         for (auto& time : times)
             time = reload_once(effect, stage, camera);

@@ -24,7 +24,7 @@ struct Cost {
 size_t alive(Player& player) {
     size_t count = 0;
     for (size_t emitter = 0; emitter < player.program().emitters.size(); ++emitter)
-        count += player.population(emitter).alive;
+        count += player.particle_counts(emitter).alive;
     return count;
 }
 
@@ -61,14 +61,14 @@ Cost measure(Player& player, double from, bool with_looks, bool on_gpu) {
 } // namespace
 
 int bench(const Arguments& arguments) {
-    Playback playback(arguments.file, arguments.play);
+    LoadedEffect effect(arguments.file, arguments.play);
     std::set<Backend> used;
-    for (const EmitterProgram& emitter : playback.program().emitters)
-        used.insert(playback.backends().choose(emitter).backend);
+    for (const EmitterProgram& emitter : effect.program().emitters)
+        used.insert(effect.backends().choose(emitter).backend);
     const bool on_cpu = used.erase(Backend::cpu) > 0, on_gpu = !used.empty();
 
-    const double from = arguments.time.value_or(showcase_time(playback.program()));
-    Player player = playback.player();
+    const double from = arguments.time.value_or(showcase_time(effect.program()));
+    Player player = effect.player();
     player.seek(from);
     const size_t particles = alive(player);
     const Cost step = measure(player, from, false, on_gpu), frame = measure(player, from, true, on_gpu);
@@ -76,7 +76,7 @@ int bench(const Arguments& arguments) {
     std::vector<std::string> devices;
     if (on_cpu)
         devices.push_back(
-            fmt::format("cpu ({}, threads: {})", cpu::simd_targets().front(), playback.backends().threads()));
+            fmt::format("cpu ({}, threads: {})", cpu::simd_targets().front(), effect.backends().threads()));
     for (const Backend backend : used)
         devices.push_back(
             fmt::format("{} ({}{})", name_of(backend), gl::renderer_name(),

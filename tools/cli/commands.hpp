@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cli/playback.hpp"
+#include "cli/loaded_effect.hpp"
 
-// Each returns the exit status, or throws WrongCall, FaultyEffect or Unsupported.
+// Each returns the exit status, or throws UsageError, InvalidEffect or Unsupported.
 namespace mote::cli {
 
 struct ExportOptions {

@@ -29,13 +29,13 @@ std::string csv_field(std::string_view text) {
 } // namespace
 
 int dump(const Arguments& arguments) {
-    Playback playback(arguments.file, arguments.play);
-    Player player = playback.player();
+    LoadedEffect effect(arguments.file, arguments.play);
+    Player player = effect.player();
     player.seek(arguments.time.value_or(0));
 
     fmt::print("emitter,id,x,y,z,vx,vy,vz,age,lifetime,size,r,g,b,a\n");
-    for (size_t emitter = 0; emitter < playback.program().emitters.size(); ++emitter) {
-        const std::string& name = playback.program().emitters[emitter].name;
+    for (size_t emitter = 0; emitter < effect.program().emitters.size(); ++emitter) {
+        const std::string& name = effect.program().emitters[emitter].name;
         const std::string field = csv_field(name);
         for (const ParticleState& p : player.particles(emitter)) {
             std::string row = fmt::format("{},{}", field, p.id);
@@ -45,7 +45,7 @@ int dump(const Arguments& arguments) {
                 fmt::format_to(std::back_inserter(row), ",{:.9g}", value + 0.F); // Adding 0 turns -0 into 0.
             fmt::print("{}\n", row);
         }
-        if (const uint64_t dropped = player.population(emitter).dropped; dropped > 0)
+        if (const uint64_t dropped = player.particle_counts(emitter).dropped; dropped > 0)
             fmt::print(stderr, "mote: the emitter {} was full and dropped {} births\n", in_quotes(name),
                        dropped);
     }

@@ -82,8 +82,8 @@ void print_summary(const EmitterProgram& emitter, const BackendChoice& choice) {
 } // namespace
 
 int inspect(const Arguments& arguments) {
-    Playback playback(arguments.file, arguments.play);
-    const Program& program = playback.program();
+    LoadedEffect effect(arguments.file, arguments.play);
+    const Program& program = effect.program();
     if (arguments.emit.empty()) {
         fmt::print("{}: {} steps per second, seed {}\n", printable(program.path), program.steps_per_second,
                    arguments.play.seed.value_or(program.seed));
@@ -102,7 +102,7 @@ int inspect(const Arguments& arguments) {
             for (const auto& [name, source] : shaders_of(emitter, arguments.play.requested_backend()))
                 fmt::print("// ---- emitter {}, {}\n{}\n", i, name, source);
         } else {
-            print_summary(emitter, playback.backends().choose(emitter));
+            print_summary(emitter, effect.backends().choose(emitter));
         }
     }
     return success;

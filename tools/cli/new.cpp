@@ -26,7 +26,7 @@ const std::string& gallery_effect(const std::string& name) {
         if (name == file || name == names.back())
             return content;
     }
-    throw WrongCall(fmt::format("the gallery has no effect {}. {}", in_quotes(name), suggest(name, names)));
+    throw UsageError(fmt::format("the gallery has no effect {}. {}", in_quotes(name), suggest(name, names)));
 }
 
 } // namespace
@@ -41,15 +41,15 @@ int create(const Arguments& arguments) {
     for (const auto& companion : companions) {
         const std::string path = resolve_path(arguments.file, companion.first);
         if (native_path(path) == native_path(arguments.file))
-            throw WrongCall(fmt::format("this effect uses another that is named {}; choose a different name",
-                                        in_quotes(companion.first)));
+            throw UsageError(fmt::format("this effect uses another that is named {}; choose a different name",
+                                         in_quotes(companion.first)));
         if (read_file(path, limits::effect_file_bytes).bytes != companion.second)
             files.emplace_back(path, &companion.second);
     }
     for (const auto& file : files)
         if (std::error_code ignored; exists(fs::symlink_status(native_path(file.first), ignored)))
-            throw WrongCall(in_quotes(file.first) +
-                            " exists already, and is left as it is; choose another name or folder");
+            throw UsageError(in_quotes(file.first) +
+                             " exists already, and is left as it is; choose another name or folder");
 
     if (const fs::path folder = native_path(arguments.file).parent_path(); !folder.empty())
         create_directories(folder);

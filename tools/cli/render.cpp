@@ -43,15 +43,15 @@ Kind kind_of(const Arguments& arguments) {
     else if (extension == ".gif")
         kind = Kind::gif;
     else if (extension != ".mp4" && extension != ".mov" && extension != ".mkv" && extension != ".webm")
-        throw WrongCall("give the output a name that ends in .png, .gif, .mp4, .mov, .mkv or .webm");
+        throw UsageError("give the output a name that ends in .png, .gif, .mp4, .mov, .mkv or .webm");
 
     if (options.sheet && kind != Kind::sheet)
-        throw WrongCall("a sheet is one PNG; name the output like fire.png");
+        throw UsageError("a sheet is one PNG; name the output like fire.png");
     if (kind == Kind::picture && (options.duration || options.fps || options.loop))
-        throw WrongCall(
+        throw UsageError(
             "one PNG is one frame; for more, add --sheet, or name the output like frame_####.png");
     if (!options.frames.empty() && kind != Kind::sequence)
-        throw WrongCall("--frames is for a sequence; name the output like frame_####.png");
+        throw UsageError("--frames is for a sequence; name the output like frame_####.png");
     return kind;
 }
 
@@ -72,20 +72,20 @@ ShotSettings settings_of(const Arguments& arguments, Kind kind, const Program& p
     const double frames =
         std::round(options.duration.value_or(ends ? program.end_time - settings.start : 2) * settings.fps);
     if (frames > most_frames)
-        throw WrongCall(fmt::format("that is {} frames, over the limit of {}; lower --duration or --fps",
-                                    frames, most_frames));
+        throw UsageError(fmt::format("that is {} frames, over the limit of {}; lower --duration or --fps",
+                                     frames, most_frames));
     settings.frames = kind == Kind::picture || frames < 1 ? 1 : static_cast<int>(frames);
     if (std::max(width, height) * options.supersample > limits::image_side)
-        throw WrongCall(fmt::format("with --supersample, a side would be over the limit of {} pixels",
-                                    limits::image_side));
+        throw UsageError(fmt::format("with --supersample, a side would be over the limit of {} pixels",
+                                     limits::image_side));
     return settings;
 }
 
 std::pair<int, int> frame_range(const std::string& text, int frames) {
     const auto range = text.empty() ? std::pair(0, frames - 1) : parse_pair(text, ":");
     if (!range || range->first < 0 || range->first > range->second || range->second >= frames)
-        throw WrongCall(fmt::format("--frames {}: write it as first:last, within this run's 0:{}",
-                                    in_quotes(text), frames - 1));
+        throw UsageError(fmt::format("--frames {}: write it as first:last, within this run's 0:{}",
+                                     in_quotes(text), frames - 1));
     return *range;
 }
 
@@ -144,22 +144,22 @@ std::pair<int, int> parse_size(const std::string& text) {
     const auto size = parse_pair(text, "xX");
     if (!size || std::min(size->first, size->second) < 1 ||
         std::max(size->first, size->second) > limits::image_side)
-        throw WrongCall(fmt::format("--size {}: write it like 960x540, with sides from 1 to the limit of {}",
-                                    in_quotes(text), limits::image_side));
+        throw UsageError(fmt::format("--size {}: write it like 960x540, with sides from 1 to the limit of {}",
+                                     in_quotes(text), limits::image_side));
     return *size;
 }
 
 int render(const Arguments& arguments) {
     const Kind kind = kind_of(arguments);
-    Playback playback(arguments.file, arguments.play);
-    const ShotSettings settings = settings_of(arguments, kind, playback.program());
+    LoadedEffect effect(arguments.file, arguments.play);
+    const ShotSettings settings = settings_of(arguments, kind, effect.program());
     const auto [first, last] = frame_range(arguments.exports.frames, settings.frames);
 
     const std::string& output = arguments.output;
     const auto spare_sources = [&](const std::string& path) {
-        for (const std::string& source : playback.files())
+        for (const std::string& source : effect.files())
             if (std::error_code ignored; equivalent(native_path(source), native_path(path), ignored))
-                throw WrongCall(
+                throw UsageError(
                     fmt::format("the effect itself uses {}; choose another output", in_quotes(path)));
     };
     for (int index = first; index <= (kind == Kind::sequence ? last : first); ++index)
@@ -167,8 +167,8 @@ int render(const Arguments& arguments) {
     if (kind == Kind::sheet)
         spare_sources(atlas_path(output));
 
-    playback.need_context();
-    Shot shot(playback, settings);
+    effect.require_context();
+    Shot shot(effect, settings);
     // The frame under way is finished, so that whatever is half written can be removed.
     system::defer_interruptions();
     try {

@@ -18,9 +18,9 @@ Code allowed_code(const std::string& name) {
         return code_of(static_cast<Warning>(found - names.begin()));
     const bool is_error =
         std::ranges::any_of(all_codes(), [&](const CodeInfo& code) { return code.name == name; });
-    throw WrongCall(fmt::format("--allow {}: {}", in_quotes(name),
-                                is_error ? "that is an error, and only a warning can be allowed"
-                                         : "there is no such warning. " + suggest(name, names)));
+    throw UsageError(fmt::format("--allow {}: {}", in_quotes(name),
+                                 is_error ? "that is an error, and only a warning can be allowed"
+                                          : "there is no such warning. " + suggest(name, names)));
 }
 
 // By the convention of no-color.org, an empty NO_COLOR does not count, and an option overrides it.
@@ -44,8 +44,8 @@ int validate(const Arguments& arguments) {
     validation::Report report =
         check_all(arguments.paths, checks, arguments.play.threads, std::make_shared<AssetCache>());
     if (report.files.empty())
-        throw WrongCall("there is no effect file in " + join(arguments.paths) +
-                        (report.skipped > 0 ? ", only " + counted(report.skipped, "other JSON file") : ""));
+        throw UsageError("there is no effect file in " + join(arguments.paths) +
+                         (report.skipped > 0 ? ", only " + counted(report.skipped, "other JSON file") : ""));
     report.strict = arguments.strict;
 
     const std::string& format = arguments.format;
@@ -54,7 +54,7 @@ int validate(const Arguments& arguments) {
                      : format == "sarif"  ? as_sarif(report, options.tool_version)
                      : format == "junit"  ? as_junit(report)
                                           : as_text(report, wants_color(options.color)));
-    return report.failed_files() > 0 ? faulty_effect : success;
+    return report.failed_files() > 0 ? invalid_effect : success;
 }
 
 } // namespace mote::cli

@@ -155,7 +155,7 @@ private:
 std::unique_ptr<Sink> gif_sink(const std::string& path, const ShotSettings& settings) {
     // Browsers slow down any frame shorter than two hundredths.
     if (settings.fps > 50)
-        throw cli::WrongCall("a GIF plays at most 50 frames a second; lower --fps");
+        throw cli::UsageError("a GIF plays at most 50 frames a second; lower --fps");
     return std::make_unique<GifSink>(path, settings);
 }
 

@@ -29,9 +29,9 @@ public:
         const int64_t width = int64_t{columns} * settings.width,
                       height = int64_t{(settings.frames + columns - 1) / columns} * settings.height;
         if (std::max(width, height) > limits::image_side)
-            throw cli::WrongCall(fmt::format("the sheet would be {} x {} pixels, over the limit of {} a "
-                                             "side; lower --size, --fps or --duration",
-                                             width, height, limits::image_side));
+            throw cli::UsageError(fmt::format("the sheet would be {} x {} pixels, over the limit of {} a "
+                                              "side; lower --size, --fps or --duration",
+                                              width, height, limits::image_side));
         sheet_ = {static_cast<int>(width), static_cast<int>(height), {}, settings.is_transparent ? 4 : 3};
         sheet_.pixels.resize(static_cast<size_t>(width * height * sheet_.channels));
         image_.write(""); // A place that cannot be written is told now, not after the last frame.

@@ -5,12 +5,12 @@
 
 namespace mote::exporting {
 
-Shot::Shot(cli::Playback& playback, const ShotSettings& settings)
-    : playback_(playback), settings_(settings),
-      camera_(camera_for(playback.program(), static_cast<double>(settings.width) / settings.height,
+Shot::Shot(cli::LoadedEffect& effect, const ShotSettings& settings)
+    : effect_(effect), settings_(settings),
+      camera_(camera_for(effect.program(), static_cast<double>(settings.width) / settings.height,
                          settings.start + (settings.frames - 1) / settings.fps,
-                         [&] { return playback.cpu_player(); })),
-      player_(playback.player()) {
+                         [&] { return effect.cpu_player(); })),
+      player_(effect.player()) {
     stage_.options.is_transparent = settings.is_transparent;
 }
 
@@ -28,7 +28,7 @@ Picture Shot::frame(int index) {
     if (later_share <= 0)
         return settings_.supersample > 1 ? resolve(own, own, 0, settings_.supersample) : own;
     if (!one_loop_later_)
-        one_loop_later_.emplace(playback_.player());
+        one_loop_later_.emplace(effect_.player());
     return resolve(own, draw(*one_loop_later_, index + settings_.frames), later_share, settings_.supersample);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/playback.hpp"
+#include "cli/loaded_effect.hpp"
 #include "render/scene_renderer.hpp"
 
 namespace mote::exporting {
@@ -18,13 +18,13 @@ struct ShotSettings {
 // The frames of an effect. A frame's pixels do not depend on which others are asked for.
 class Shot {
 public:
-    Shot(cli::Playback& playback, const ShotSettings& settings);
+    Shot(cli::LoadedEffect& effect, const ShotSettings& settings);
     Picture frame(int index);
 
 private:
     Picture draw(Player& player, int index);
 
-    cli::Playback& playback_;
+    cli::LoadedEffect& effect_;
     ShotSettings settings_;
     SceneCamera camera_;
     SceneRenderer stage_;

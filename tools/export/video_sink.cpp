@@ -11,7 +11,7 @@ namespace {
 std::vector<std::string> ffmpeg_call(const std::filesystem::path& output, const ShotSettings& settings) {
     const std::string extension = lower_case(path_text(output.extension()));
     if (settings.is_transparent && extension != ".mov" && extension != ".webm")
-        throw cli::WrongCall("this kind of video has no alpha; use .mov or .webm with --transparent");
+        throw cli::UsageError("this kind of video has no alpha; use .mov or .webm with --transparent");
     std::vector<std::string> call{"ffmpeg",
                                   "-loglevel",
                                   "error",

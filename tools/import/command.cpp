@@ -72,11 +72,11 @@ void check_output(const Order& order, const Arguments& arguments, const Art& art
     const auto is_output = [&](const std::string& path) { return is_same_file(native_path(path), output); };
     if (is_source(order.output) || Atlas::read(order.output) || std::ranges::any_of(art.origins, is_output) ||
         std::ranges::any_of(arguments.imports.textures, is_output))
-        throw WrongCall(in_quotes(order.output) +
-                        " is a source, and is never overwritten; choose another output");
+        throw UsageError(in_quotes(order.output) +
+                         " is a source, and is never overwritten; choose another output");
     if (!arguments.imports.force)
-        throw WrongCall(in_quotes(order.output) +
-                        " exists already, and is left as it is; --force replaces it");
+        throw UsageError(in_quotes(order.output) +
+                         " exists already, and is left as it is; --force replaces it");
 }
 
 // Other effects may use a texture that is there, so it is never replaced: it is shared if it is the same, and
@@ -132,7 +132,7 @@ public:
             try {
                 textures_.supply(path);
             } catch (const AssetError& error) {
-                throw WrongCall(fmt::format("--texture {} {}", in_quotes(path), error.what()));
+                throw UsageError(fmt::format("--texture {} {}", in_quotes(path), error.what()));
             }
         }
     }
@@ -150,15 +150,15 @@ public:
     // A file that fails does not stop the others.
     int import_folder() {
         if (is_taken(native_path(arguments_.output)) && !is_folder(arguments_.output))
-            throw WrongCall(in_quotes(arguments_.output) + " is a file; a folder is imported into a folder");
+            throw UsageError(in_quotes(arguments_.output) + " is a file; a folder is imported into a folder");
         size_t skipped = 0, failed = 0;
         const std::vector<Order> orders = plan_batch(arguments_.file, arguments_.output, skipped);
         if (orders.empty())
-            throw WrongCall("there is no effect of PixiJS or Particle Designer in " +
-                            in_quotes(arguments_.file));
+            throw UsageError("there is no effect of PixiJS or Particle Designer in " +
+                             in_quotes(arguments_.file));
         int worst = success;
         for (const Order& order : orders) {
-            int status = cannot_do;
+            int status = cannot_run;
             try {
                 status = carry_out(order);
             } catch (const std::runtime_error& error) {
@@ -179,7 +179,7 @@ private:
             check_output(order, arguments_, conversion.art());
         warnings_ += print_findings(conversion);
         if (conversion.has_errors())
-            return faulty_effect;
+            return invalid_effect;
         write_result(conversion, order.output);
         return success;
     }
@@ -193,7 +193,7 @@ private:
 
 int import_effects(const Arguments& arguments) {
     if (arguments.output.empty())
-        throw WrongCall("--output is empty; give a file or a folder");
+        throw UsageError("--output is empty; give a file or a folder");
     Importer importer(arguments);
     return is_folder(arguments.file) ? importer.import_folder() : importer.import_file();
 }

@@ -58,10 +58,10 @@ Trial run_trial(const std::shared_ptr<const Program>& program, double seconds, i
         player.seek(std::min(static_cast<double>(step) / program->steps_per_second, seconds));
         uint64_t alive = 0;
         for (size_t i = 0; i < trial.emitters.size(); ++i) {
-            const Population population = player.population(i);
+            const ParticleCounts particle_counts = player.particle_counts(i);
             Trial::Counts& counts = trial.emitters[i].second;
-            counts = {std::max<uint64_t>(counts.peak, population.alive), population.dropped};
-            alive += population.alive;
+            counts = {std::max<uint64_t>(counts.peak, particle_counts.alive), particle_counts.dropped};
+            alive += particle_counts.alive;
             is_broken[i] = is_broken[i] || report_broken_particle(player, i, diagnostics);
         }
         trial.whole.peak = std::max(trial.whole.peak, alive);

@@ -9,8 +9,9 @@
 
 namespace mote::viewer {
 
-LiveEffect::LiveEffect(std::string path, const cli::PlayOptions& options, std::function<void()> need_context)
-    : path_(std::move(path)), options_(options), need_context_(std::move(need_context)),
+LiveEffect::LiveEffect(std::string path, const cli::PlayOptions& options,
+                       std::function<void()> require_context)
+    : path_(std::move(path)), options_(options), need_context_(std::move(require_context)),
       backends_(std::make_shared<Backends>(options.requested_backend(), options.threads, need_context_)) {
     CompileOptions for_editing(Purpose::editing);
     for_editing.cache = std::make_shared<AssetCache>(64 * limits::mebibyte);
@@ -48,7 +49,7 @@ void LiveEffect::take(Compilation compilation) {
     play(compilation.program, backends_);
     bytes_ = std::move(compilation.bytes);
     bounds_.reset();
-    if (loads_++ == 0)
+    if (load_count_++ == 0)
         loops = std::isfinite(program().end_time);
 }
 
@@ -69,7 +70,7 @@ void LiveEffect::play(const std::shared_ptr<const Program>& program, std::shared
         values[slot.name].assign(value.begin(), value.end());
     }
 
-    next->player.move_to({{origin_.x, origin_.y, origin_.z}}, false);
+    next->player.set_transform({{origin_.x, origin_.y, origin_.z}}, false);
     if (!playing_ || is_paused || !next->player.continue_from(playing_->player))
         next->player.seek(playing_ ? playing_->player.time() : 0);
     options_.assignments.clear(); // From here on they are among the values.
@@ -125,15 +126,15 @@ void LiveEffect::switch_backend(Backend backend) {
 
 void LiveEffect::drag_by(const glm::dvec3& shift) {
     origin_ += shift;
-    playing_->player.move_to({{origin_.x, origin_.y, origin_.z}}, !is_paused);
+    playing_->player.set_transform({{origin_.x, origin_.y, origin_.z}}, !is_paused);
     change_course();
 }
 
-void LiveEffect::toggle_out() {
+void LiveEffect::toggle_emission() {
     Player& player = playing_->player;
     timeline_.forget();
-    if (!player.is_out())
-        player.put_out();
+    if (!player.is_stopped())
+        player.extinguish();
     else if (std::ranges::all_of(program().emitters, [](const EmitterProgram& e) {
                  return e.schedule.flows || e.schedule.loop || e.has_parents;
              }))
@@ -157,7 +158,7 @@ const BoundingBox& LiveEffect::bounds() {
     return *bounds_;
 }
 
-SceneCamera LiveEffect::own_camera(double aspect) {
+SceneCamera LiveEffect::scene_camera(double aspect) {
     return camera_for(program(), aspect, 0, [&] { return probe(); });
 }
 

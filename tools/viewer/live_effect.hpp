@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/playback.hpp"
+#include "cli/loaded_effect.hpp"
 #include "render/camera.hpp"
 #include "runtime/reloader.hpp"
 #include "runtime/timeline.hpp"
@@ -12,9 +12,9 @@ namespace mote::viewer {
 // saved. A broken save leaves the last good effect playing. It needs no window.
 class LiveEffect {
 public:
-    // `need_context` is as for Backends. Throws WrongCall or Unsupported if the file is good but the options
-    // cannot be had.
-    LiveEffect(std::string path, const cli::PlayOptions& options, std::function<void()> need_context);
+    // `require_context` is as for Backends. Throws UsageError or Unsupported if the file is good but the
+    // options cannot be had.
+    LiveEffect(std::string path, const cli::PlayOptions& options, std::function<void()> require_context);
 
     // Once for each frame, with the wall time since the last.
     void update(double seconds);
@@ -23,7 +23,7 @@ public:
     Player* player() {
         return playing_ ? &playing_->player : nullptr;
     }                                                   // Null until the file has been good once.
-    int loads() const { return loads_; }                // Of good versions.
+    int load_count() const { return load_count_; }      // Of good versions.
     const std::string& bytes() const { return bytes_; } // Of the last of those.
     const std::vector<SourceDiagnostic>& diagnostics() const { return diagnostics_; } // Of the last save.
     const SourceDiagnostic* first_error() const;
@@ -45,9 +45,9 @@ public:
     void switch_backend(Backend backend);
     void drag_by(const glm::dvec3& shift);
     const glm::dvec3& origin() const { return origin_; }
-    void toggle_out();
+    void toggle_emission();
     const BoundingBox& bounds();
-    SceneCamera own_camera(double aspect);
+    SceneCamera scene_camera(double aspect);
 
     bool is_paused = false;
     bool loops = false; // On at first for an effect that ends.
@@ -79,7 +79,7 @@ private:
     std::optional<BoundingBox> bounds_;
     std::string bytes_, refusal_;
     std::vector<SourceDiagnostic> diagnostics_;
-    int loads_ = 0;
+    int load_count_ = 0;
 };
 
 } // namespace mote::viewer

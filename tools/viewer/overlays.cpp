@@ -69,7 +69,7 @@ void bounds_box(const Pen& pen, const BoundingBox& bounds, const glm::dvec3& ori
 // Why the picture is not the effect's own, so that a stray key is not taken for a fault.
 std::vector<std::string> unusual_modes(LiveEffect& effect, const ViewOptions& options) {
     std::vector<std::string> modes;
-    if (effect.player() != nullptr && effect.player()->is_out())
+    if (effect.player() != nullptr && effect.player()->is_stopped())
         modes.emplace_back("Put out (S).");
     if (!options.blends)
         modes.emplace_back("No blending (B).");

@@ -137,19 +137,20 @@ void emitter_row(LiveEffect& effect, ViewState& view, size_t index) {
     if (!ImGui::TreeNodeEx("emitter", index < 2 ? ImGuiTreeNodeFlags_DefaultOpen : 0, "%s",
                            printable(emitter.name).c_str()))
         return;
-    const Population population = effect.player()->population(index);
+    const ParticleCounts particle_counts = effect.player()->particle_counts(index);
     const BackendChoice choice = effect.backend_of(index);
     membership("Solo", emitter.name, view.soloed);
     ImGui::SameLine();
     membership("Mute", emitter.name, view.muted);
     const bool is_open_ended = emitter.capacity.origin == Capacity::Origin::open_ended;
-    const std::string count = is_open_ended
-                                  ? fmt::format("{} alive", population.alive)
-                                  : fmt::format("{} of {}", population.alive, emitter.capacity.particles);
-    ImGui::ProgressBar(static_cast<float>(population.alive) / static_cast<float>(emitter.capacity.particles),
+    const std::string count =
+        is_open_ended ? fmt::format("{} alive", particle_counts.alive)
+                      : fmt::format("{} of {}", particle_counts.alive, emitter.capacity.particles);
+    ImGui::ProgressBar(static_cast<float>(particle_counts.alive) /
+                           static_cast<float>(emitter.capacity.particles),
                        {-FLT_MIN, 0}, count.c_str());
     text(fmt::format("{}, {:.3f} ms a step, {} dropped", name_of(choice.backend),
-                     effect.player()->step_seconds(index) * 1e3, population.dropped));
+                     effect.player()->step_seconds(index) * 1e3, particle_counts.dropped));
     tooltip(fmt::format("Why this back end: {}. For a GPU, the time is only that of issuing the work.",
                         choice.reason));
     for (const CurvePlot& plot : view.plots[index])

@@ -28,7 +28,7 @@ std::string first_effect(std::string path) {
         return path;
     const std::vector<std::string> effects = cli::find_effects(path, false).paths;
     if (effects.empty())
-        throw cli::WrongCall("there is no effect file in " + in_quotes(path));
+        throw cli::UsageError("there is no effect file in " + in_quotes(path));
     return effects.front();
 }
 
@@ -110,7 +110,7 @@ private:
 
     // All that can change a still picture without the user's doing.
     std::string news() const {
-        std::string text = std::to_string(effect_->loads()) + effect_->refusal();
+        std::string text = std::to_string(effect_->load_count()) + effect_->refusal();
         for (const SourceDiagnostic& diagnostic : effect_->diagnostics())
             text += to_text(diagnostic);
         return view_.notice_seconds > 0 ? text + view_.notice : text;
@@ -124,8 +124,8 @@ private:
         auto next = std::make_unique<LiveEffect>(path, options_, [] {});
         if (effect_ && next->player() == nullptr &&
             lower_case(path_text(native_path(path).extension())) != ".json")
-            throw cli::WrongCall(in_quotes(path_text(native_path(path).filename())) +
-                                 " is not an effect. Drop a .json file, or a folder of them");
+            throw cli::UsageError(in_quotes(path_text(native_path(path).filename())) +
+                                  " is not an effect. Drop a .json file, or a folder of them");
         effect_ = std::move(next);
         view_.wants_neighbours = true;
         view_.timeline_end = 0;
@@ -135,15 +135,15 @@ private:
 
     // The camera stays where the user has put it, unless the file moves its own.
     void follow_reload() {
-        if (effect_->loads() == loads_seen_)
+        if (effect_->load_count() == loads_seen_)
             return;
-        const bool is_first = std::exchange(loads_seen_, effect_->loads()) == 0;
+        const bool is_first = std::exchange(loads_seen_, effect_->load_count()) == 0;
         view_.plots.clear();
         for (const EmitterProgram& emitter : effect_->program().emitters)
             view_.plots.push_back(curve_plots(emitter));
         const auto camera = stated_camera(effect_->program());
         if (std::exchange(stated_camera_, camera) != camera || is_first)
-            view_.camera = effect_->own_camera(aspect());
+            view_.camera = effect_->scene_camera(aspect());
     }
 
     void handle(const Input& input) {
@@ -183,12 +183,12 @@ private:
             effect_->seek(0);
         if (key == Key::back || key == Key::forward)
             effect_->step(key == Key::back ? -1 : 1);
-        if (key == Key::put_out)
-            effect_->toggle_out();
+        if (key == Key::extinguish)
+            effect_->toggle_emission();
         if (key == Key::frame && effect_->origin() != glm::dvec3(0))
             effect_->drag_by(-effect_->origin());
         if (key == Key::frame)
-            view_.camera = effect_->own_camera(aspect());
+            view_.camera = effect_->scene_camera(aspect());
         if (key == Key::screenshot)
             take_screenshot();
     }

@@ -37,7 +37,7 @@ constexpr std::array bindings{
     Binding{GLFW_KEY_R, Key::restart, "R", "restart"},
     Binding{GLFW_KEY_COMMA, Key::back, ",", "step back"},
     Binding{GLFW_KEY_PERIOD, Key::forward, ".", "step on"},
-    Binding{GLFW_KEY_S, Key::put_out, "S", "put out"},
+    Binding{GLFW_KEY_S, Key::extinguish, "S", "put out"},
     Binding{GLFW_KEY_B, Key::blending, "B", "blending"},
     Binding{GLFW_KEY_C, Key::colors, "C", "colours"},
     Binding{GLFW_KEY_O, Key::overdraw, "O", "overdraw"},

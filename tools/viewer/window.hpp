@@ -17,7 +17,7 @@ enum class Key {
     restart,
     back,
     forward,
-    put_out,
+    extinguish,
     blending,
     colors,
     overdraw,

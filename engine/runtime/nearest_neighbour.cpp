@@ -1,11 +1,11 @@
-#include "runtime/nearest.hpp"
+#include "runtime/nearest_neighbour.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 namespace mote {
 
-void NearestFinder::find(std::span<const Point> points, float far, std::span<float> distances) {
+void NearestNeighbourFinder::find(std::span<const Point> points, float far, std::span<float> distances) {
     nodes_.clear();
     for (uint32_t i = 0; i < points.size(); ++i)
         if (std::isfinite(points[i][0] + points[i][1] + points[i][2]))
@@ -20,7 +20,7 @@ void NearestFinder::find(std::span<const Point> points, float far, std::span<flo
     }
 }
 
-void NearestFinder::build(size_t begin, size_t end) {
+void NearestNeighbourFinder::build(size_t begin, size_t end) {
     if (end - begin < 2)
         return;
     const std::span<Node> nodes = std::span(nodes_).subspan(begin, end - begin);
@@ -43,7 +43,7 @@ void NearestFinder::build(size_t begin, size_t end) {
     build(begin + nodes.size() / 2 + 1, end);
 }
 
-void NearestFinder::search(size_t begin, size_t end, size_t self, double& best_squared) const {
+void NearestNeighbourFinder::search(size_t begin, size_t end, size_t self, double& best_squared) const {
     if (begin == end || best_squared == 0)
         return;
     const size_t middle = begin + (end - begin) / 2;

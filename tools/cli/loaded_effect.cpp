@@ -1,4 +1,4 @@
-#include "cli/playback.hpp"
+#include "cli/loaded_effect.hpp"
 
 #include "compiler/compiler.hpp"
 #include "format/scalars.hpp"
@@ -29,7 +29,7 @@ std::optional<std::vector<double>> parse_constant(std::string text) {
 
 void assign(Player& player, const std::string& assignment) {
     const auto refuse = [&](const std::string& reason) {
-        return WrongCall(fmt::format("--set {}: {}", in_quotes(assignment), reason));
+        return UsageError(fmt::format("--set {}: {}", in_quotes(assignment), reason));
     };
     const size_t equals = assignment.find('=');
     if (equals == std::string::npos)
@@ -82,17 +82,18 @@ void print_diagnostics(const std::vector<SourceDiagnostic>& diagnostics) {
         fmt::print(stderr, "{}", to_text(diagnostic));
 }
 
-Playback::Playback(const std::string& path, const PlayOptions& options)
-    : options_(options), backends_(options.requested_backend(), options.threads, [this] { need_context(); }) {
+LoadedEffect::LoadedEffect(const std::string& path, const PlayOptions& options)
+    : options_(options),
+      backends_(options.requested_backend(), options.threads, [this] { require_context(); }) {
     Compilation compilation = compile_file(path);
     print_diagnostics(compilation.diagnostics);
     if (!compilation.program)
-        throw FaultyEffect();
+        throw InvalidEffect();
     program_ = std::move(compilation.program);
     files_ = std::move(compilation.files);
 }
 
-void Playback::need_context() {
+void LoadedEffect::require_context() {
     if (!context_)
         context_.emplace();
 }

@@ -10,7 +10,7 @@
 namespace mote {
 
 // Finds each point's distance to the closest other, through a k-d tree. It reuses its memory between calls.
-class NearestFinder {
+class NearestNeighbourFinder {
 public:
     // A point with no other within `far`, or one that is not finite, gets `far`.
     void find(std::span<const Point> points, float far, std::span<float> distances);

@@ -9,14 +9,14 @@
 // What the commands share.
 namespace mote::cli {
 
-enum ExitStatus { success = 0, faulty_effect = 1, cannot_do = 2 };
+enum ExitStatus { success = 0, invalid_effect = 1, cannot_run = 2 };
 
-struct WrongCall : std::runtime_error {
+struct UsageError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
 // The diagnostics have been printed.
-struct FaultyEffect : std::exception {};
+struct InvalidEffect : std::exception {};
 
 struct PlayOptions {
     std::string backend = "auto";
@@ -25,21 +25,21 @@ struct PlayOptions {
     std::vector<std::string> assignments; // name=value
 
     Backend requested_backend() const;
-    // Throws WrongCall for an assignment that the effect does not take.
+    // Throws UsageError for an assignment that the effect does not take.
     Player make_player(std::shared_ptr<const Program> program, const SimulatorFactory& factory) const;
 };
 
 void print_diagnostics(const std::vector<SourceDiagnostic>& diagnostics); // To standard error.
 
-// An effect file, loaded for a command that has no window. Throws FaultyEffect.
-class Playback {
+// An effect file, loaded for a command that has no window. Throws InvalidEffect.
+class LoadedEffect {
 public:
-    Playback(const std::string& path, const PlayOptions& options);
+    LoadedEffect(const std::string& path, const PlayOptions& options);
 
     const Program& program() const { return *program_; }
     const std::vector<std::string>& files() const { return files_; }
     Backends& backends() { return backends_; }
-    void need_context();
+    void require_context();
     bool has_context() const { return context_.has_value(); }
 
     Player player() { return options_.make_player(program_, backends_.factory()); }
