@@ -87,8 +87,9 @@ Decoded AssetLibrary::fetch(StoredFile file, Reading reading) {
     }
 }
 
-const Decoded& AssetLibrary::load(const std::string& written, const Place& place, Reading reading) {
-    const std::string& from = place.source->path();
+const Decoded& AssetLibrary::load(const std::string& written, const SourceLocation& location,
+                                  Reading reading) {
+    const std::string& from = location.source->path();
     const auto [entry, is_new] = loaded_.try_emplace({resolve_path(from, written), reading});
     Decoded& decoded = entry->second;
     if (is_new && !diagnostics_->is_full()) {
@@ -103,28 +104,28 @@ const Decoded& AssetLibrary::load(const std::string& written, const Place& place
             bytes_ += decoded.bytes();
     }
     report_file_problem(decoded.error, reading == Reading::mesh ? mesh_wording : texture_wording, written,
-                        place, *diagnostics_);
+                        location, *diagnostics_);
     return decoded;
 }
 
-std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, const Place& place,
+std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, const SourceLocation& location,
                                                    bool is_premultiplied) {
     if (!written.starts_with("builtin:"))
-        return load(written, place, is_premultiplied ? Reading::premultiplied_texture : Reading::texture)
+        return load(written, location, is_premultiplied ? Reading::premultiplied_texture : Reading::texture)
             .image;
     auto image = builtin_texture(written);
     if (!image)
-        diagnostics_->report(Code::missing_asset, place, "there is no texture " + in_quotes(written),
+        diagnostics_->report(Code::missing_asset, location, "there is no texture " + in_quotes(written),
                              suggest(written, builtin_texture_names()));
     return image;
 }
 
-std::shared_ptr<const Mesh> AssetLibrary::mesh(const std::string& written, const Place& place) {
+std::shared_ptr<const Mesh> AssetLibrary::mesh(const std::string& written, const SourceLocation& location) {
     if (!written.starts_with("builtin:"))
-        return load(written, place, Reading::mesh).mesh;
+        return load(written, location, Reading::mesh).mesh;
     auto mesh = builtin_mesh(written);
     if (!mesh)
-        diagnostics_->report(Code::missing_asset, place, "there is no mesh " + in_quotes(written),
+        diagnostics_->report(Code::missing_asset, location, "there is no mesh " + in_quotes(written),
                              suggest(written, builtin_mesh_names()));
     return mesh;
 }

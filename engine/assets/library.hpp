@@ -11,9 +11,9 @@ public:
         : diagnostics_(&diagnostics), storage_(std::move(storage)) {}
 
     // These give null after a fault.
-    std::shared_ptr<const Image> texture(const std::string& written, const Place& place,
+    std::shared_ptr<const Image> texture(const std::string& written, const SourceLocation& location,
                                          bool is_premultiplied);
-    std::shared_ptr<const Mesh> mesh(const std::string& written, const Place& place);
+    std::shared_ptr<const Mesh> mesh(const std::string& written, const SourceLocation& location);
 
     // For the rules that span several assets.
     Diagnostics& diagnostics() const { return *diagnostics_; }
@@ -25,7 +25,7 @@ public:
 private:
     enum class Reading { texture, premultiplied_texture, mesh };
 
-    const Decoded& load(const std::string& written, const Place& place, Reading reading);
+    const Decoded& load(const std::string& written, const SourceLocation& location, Reading reading);
     Decoded fetch(StoredFile file, Reading reading);
     Decoded decode(StoredFile file, Reading reading);
 

@@ -19,7 +19,7 @@ template <size_t N>
 void check_numbers(const std::vector<std::array<float, N>>& list) {
     for (const std::array<float, N>& item : list)
         for (const float number : item)
-            if (!(std::abs(number) <= limits::largest_number))
+            if (!(std::abs(number) <= limits::max_magnitude))
                 throw AssetError("has a number that is infinite or far too large");
 }
 

@@ -24,7 +24,7 @@ std::string with_case_swapped(std::string text) {
 
 // An effect is often named after its texture, but neither is a misspelling of the other.
 std::optional<std::string> likely_name(const std::string& folded, const Listing& listing) {
-    std::vector<std::string> names = keys_around(listing, folded);
+    std::vector<std::string> names = nearby_keys(listing, folded);
     const bool has_extension = folded.find('.') != std::string::npos;
     std::erase_if(names, [&](const std::string& name) {
         return has_extension &&
@@ -41,7 +41,7 @@ Spelling spelling_among(const std::string& name, const Listing& listing) {
     if (std::any_of(first, last, [&](const auto& entry) { return entry.second == name; }))
         return {Verdict::right, name};
     if (const auto same = std::find_if(
-            first, last, [&](const auto& entry) { return composed(entry.second) == composed(name); });
+            first, last, [&](const auto& entry) { return to_nfc(entry.second) == to_nfc(name); });
         same != last)
         return {Verdict::right, same->second};
     if (first != last)

@@ -92,9 +92,9 @@ std::string Storage::read(StoredFile file, size_t most_bytes) const {
         throw AssetError(*file.error);
     FileContent content = !host_ ? read_file(file.path, most_bytes)
                           : file.host_bytes.size() > most_bytes
-                              ? over_limit(most_bytes)
+                              ? file_too_large(most_bytes)
                               : FileContent{.bytes = std::move(file.host_bytes)};
-    if (content.fault == FileContent::Fault::too_large)
+    if (content.error == FileContent::Error::too_large)
         throw AssetError(content.reason, AssetError::Kind::too_large);
     if (!content)
         throw absent(content.reason, file.path);
@@ -102,7 +102,8 @@ std::string Storage::read(StoredFile file, size_t most_bytes) const {
 }
 
 void report_file_problem(const std::optional<AssetError>& error, const FileMessages& wording,
-                         const std::string& written, const Place& place, Diagnostics& diagnostics) {
+                         const std::string& written, const SourceLocation& location,
+                         Diagnostics& diagnostics) {
     if (error) {
         using Kind = AssetError::Kind;
         const Code code = error->kind == Kind::missing      ? Code::missing_asset
@@ -110,12 +111,12 @@ void report_file_problem(const std::optional<AssetError>& error, const FileMessa
                           : error->kind == Kind::too_large  ? Code::limit_exceeded
                                                             : Code::bad_asset;
         const char* const usual = error->kind == Kind::too_large ? wording.if_too_large : wording.if_damaged;
-        diagnostics.report(code, place,
+        diagnostics.report(code, location,
                            fmt::format("the {} {} {}", wording.noun, in_quotes(written), error->what()),
                            error->remedy.empty() ? usual : error->remedy);
     } else if (is_absolute_anywhere(written)) {
         diagnostics.report(
-            Code::absolute_path, place,
+            Code::absolute_path, location,
             fmt::format("the path of this {} is absolute, so another machine will not find it", wording.noun),
             "Write the path from this file's folder.");
     }

@@ -49,6 +49,7 @@ struct FileMessages {
 
 // Reports, at the place that names a file, its fault; or else that the path will not travel.
 void report_file_problem(const std::optional<AssetError>& error, const FileMessages& wording,
-                         const std::string& written, const Place& place, Diagnostics& diagnostics);
+                         const std::string& written, const SourceLocation& location,
+                         Diagnostics& diagnostics);
 
 } // namespace mote

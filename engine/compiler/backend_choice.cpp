@@ -117,9 +117,10 @@ std::string obstacle(Backend backend, const EmitterProgram& emitter) {
                                                 : "it has no closed form: " + emitter.closed_form.obstacle;
 }
 
-void check_named_backend(const EmitterProgram& emitter, const Place& place, Diagnostics& diagnostics) {
+void check_named_backend(const EmitterProgram& emitter, const SourceLocation& location,
+                         Diagnostics& diagnostics) {
     if (const std::string feature = obstacle(emitter.backend, emitter); !feature.empty())
-        diagnostics.report(Code::unsupported_backend, place,
+        diagnostics.report(Code::unsupported_backend, location,
                            fmt::format("the back end {} cannot run this emitter: {}",
                                        in_quotes(name_of(emitter.backend)), feature),
                            R"(Remove "backend", or make it "gpu" for the best GPU back end that can.)");

@@ -27,7 +27,8 @@ inline constexpr std::array real_backends{Backend::cpu, Backend::compute, Backen
 
 // The feature of the emitter that keeps a back end from running it on any machine; empty if there is none.
 std::string obstacle(Backend backend, const EmitterProgram& emitter);
-void check_named_backend(const EmitterProgram& emitter, const Place& place, Diagnostics& diagnostics);
+void check_named_backend(const EmitterProgram& emitter, const SourceLocation& location,
+                         Diagnostics& diagnostics);
 
 struct BackendChoice {
     Backend backend; // One of the real ones.

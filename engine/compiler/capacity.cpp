@@ -24,7 +24,7 @@ Capacity plan(const Lineage::Member& member, double worst, double typical, doubl
     if (!emitter.capacity && std::isfinite(typical) && typical > limit) {
         const char* cause = emitter.has("rate") ? "rate" : "bursts";
         diagnostics.report(
-            Code::limit_exceeded, emitter.place_of(cause),
+            Code::limit_exceeded, emitter.location_of(cause),
             fmt::format("up to {:.9g} particles would be alive, over the limit of {} for one emitter",
                         typical, limits::emitter_particles),
             R"(Emit fewer, shorten "lifetime", or state a "capacity".)");
@@ -49,7 +49,7 @@ void share_effect_limit(const EffectDefinition& effect, Program& program, Diagno
         open_ended += is_open ? 1 : 0;
     }
     if (claimed > limits::effect_particles) {
-        diagnostics.report(Code::limit_exceeded, effect.place_of("emitters"),
+        diagnostics.report(Code::limit_exceeded, effect.location_of("emitters"),
                            fmt::format("the emitters hold {} particles, over the limit of {} for one effect",
                                        claimed, limits::effect_particles),
                            "Emit fewer, or lower the capacities.");

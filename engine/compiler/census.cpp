@@ -92,7 +92,7 @@ void Census::check_cycles(Diagnostics& diagnostics) {
                              replaces_itself({source, event}) ? 1 : endless);
             if (heirs > 1) {
                 diagnostics.report(Code::unbounded_cycle,
-                                   lineage_.event_of({source, event}).place_of("emitter"),
+                                   lineage_.event_of({source, event}).location_of("emitter"),
                                    "this event is part of a cycle that can grow without bound",
                                    fmt::format(R"(Give {}, or another emitter of the cycle, a "capacity".)",
                                                in_quotes(members[target].emitter->name.value_or(""))));

@@ -10,9 +10,9 @@
 #include "compiler/gizmos.hpp"
 #include "compiler/lint.hpp"
 #include "compiler/scenery.hpp"
-#include "effect/object_colliders.hpp"
+#include "effect/effect.hpp"
+#include "format/codecs.hpp"
 #include "format/files.hpp"
-#include "format/from_json.hpp"
 #include "format/limits.hpp"
 
 #include <fmt/core.h>
@@ -38,7 +38,7 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
                          size_t errors_before) {
     const Emitter& emitter = context.emitter;
     out.name = context.layer.prefix + emitter.name.value_or("");
-    out.place = emitter.place;
+    out.location = emitter.location;
     out.backend = emitter.backend;
     out.steps_per_second = context.program.steps_per_second;
     out.has_parents = context.heritage.has_parents;
@@ -97,7 +97,7 @@ Emission compile_emitter(const EmitterContext& context, std::span<const size_t> 
     out.schedule = emission.schedule;
     out.schedule.needs_nearest_copy = needs_nearest_copy(out);
     // A faulty value stands in as 1, of which a warning would be a cascade.
-    if (context.diagnostics.error_reports() == errors_before)
+    if (context.diagnostics.error_count() == errors_before)
         lint_emitter(context, life.glimpse, look, emission, out);
     return emission;
 }
@@ -124,7 +124,7 @@ bool fits_module_limit(const Nesting& nesting, Diagnostics& diagnostics) {
     }
     if (total > most)
         diagnostics.report(
-            Code::limit_exceeded, nesting.layers().front().effect->place_of("forces"),
+            Code::limit_exceeded, nesting.layers().front().effect->location_of("forces"),
             fmt::format("{} forces and colliders act on the emitters, over the limit of {}", total, most),
             "Use fewer; one of the effect's own counts for each emitter.");
     return total <= most;
@@ -133,7 +133,7 @@ bool fits_module_limit(const Nesting& nesting, Diagnostics& diagnostics) {
 Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, Diagnostics& diagnostics) {
     const EffectDefinition& effect = *nesting.layers().front().effect;
     Program program;
-    program.path = effect.place.source->path();
+    program.path = effect.location.source->path();
     program.name = effect.name;
     program.purpose = purpose;
     program.seed = effect.seed;
@@ -155,7 +155,7 @@ Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, D
     UsedParameters used_parameters;
     const auto trace = [&](const Lineage::Member& member, EmitterProgram& out) {
         member.layer->lead_to(diagnostics);
-        const size_t errors_before = diagnostics.error_reports();
+        const size_t errors_before = diagnostics.error_count();
         ir::Graph graph(operations_left);
         const ir::Tracing tracing(graph);
         try {
@@ -168,7 +168,7 @@ Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, D
         } catch (const ir::TooMuchCode& error) {
             diagnostics.report(
                 Code::limit_exceeded,
-                (member.emitter == &stand_in() ? member.layer->effect->place : member.emitter->place),
+                (member.emitter == &stand_in() ? member.layer->effect->location : member.emitter->location),
                 error.what(),
                 "Use fewer forces, colliders, keys and choices; the effect's own count for each emitter.");
             throw;
@@ -185,7 +185,7 @@ Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, D
     program.event_order = lineage.event_order();
     plan_capacities(effect, lineage, emissions, program, diagnostics);
     for (size_t i = 0; i < program.emitters.size(); ++i)
-        check_named_backend(program.emitters[i], lineage.members()[i].emitter->place_of("backend"),
+        check_named_backend(program.emitters[i], lineage.members()[i].emitter->location_of("backend"),
                             diagnostics);
     // Any error may be the misspelt use of a parameter, or the event that would have given birth.
     if (!diagnostics.has_errors()) {
@@ -210,7 +210,7 @@ Compilation refusal(const std::string& path, const std::string& reason, bool is_
 
 Compilation compile_text(std::string_view bytes, const std::string& path, const CompileOptions& options) {
     if (bytes.size() > limits::effect_file_bytes)
-        return refusal(path, over_limit(limits::effect_file_bytes).reason, true);
+        return refusal(path, file_too_large(limits::effect_file_bytes).reason, true);
     Compilation result{.files = {path}};
     Diagnostics& diagnostics = result.log;
     AssetLibrary assets(diagnostics, {options.cache, options.read_file});

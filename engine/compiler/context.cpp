@@ -25,10 +25,10 @@ std::optional<Tuple> placed_value(const Entry<Parameter>& parameter,
         return Tuple::of(initial.size(), [&](size_t part) { return initial[part]; });
 
     const Tuple value = scope.eval(given->value);
-    const Place& place = given->value.form->place;
+    const SourceLocation& location = given->value.form->location;
     const bool is_color = value.width >= 3 && initial.size() >= 3; // Its alpha may be left out or left over.
     if (value.width != initial.size() && value.width != 1 && !is_color) {
-        scope.diagnostics().report(Code::wrong_type, place,
+        scope.diagnostics().report(Code::wrong_type, location,
                                    fmt::format("this is {}, but the parameter is {}",
                                                ir::type_name(value.width), ir::type_name(initial.size())),
                                    "Give it a value of the size of its default.");
@@ -39,7 +39,7 @@ std::optional<Tuple> placed_value(const Entry<Parameter>& parameter,
         Float part = i == 3 && value.width == 3 ? Float(1) : value[i];
         if (const auto constant = ir::constant_value(part);
             constant && (*constant < range.min || *constant > range.max))
-            scope.diagnostics().report(Code::out_of_range, place,
+            scope.diagnostics().report(Code::out_of_range, location,
                                        fmt::format("{} is outside the parameter's range", *constant),
                                        "Make it " + describe(range) + ".");
         part = std::isfinite(range.min) ? max(part, range.min) : part;

@@ -135,7 +135,7 @@ TracedEvents trace_events(const EmitterContext& context, const Life& life, std::
             layout.update(intervals, first.intervals_lived(), max(later.intervals_lived(), intervals));
         }
         if (event.on == Trigger::collision && context.colliders.empty())
-            context.diagnostics.report(Code::no_effect, event.place_of("on"),
+            context.diagnostics.report(Code::no_effect, event.location_of("on"),
                                        "this emitter has nothing to collide with",
                                        R"(Add "colliders" to it or to the effect.)");
 

@@ -29,11 +29,11 @@ private:
     Float read(Bank bank, Float value) {
         if (!varies(value))
             return value;
-        const auto place =
+        const auto location =
             static_cast<size_t>(std::find(published.begin(), published.end(), value.ref) - published.begin());
-        if (place == published.size())
+        if (location == published.size())
             published.push_back(value.ref);
-        return real_input(bank, place);
+        return real_input(bank, location);
     }
 };
 
@@ -97,11 +97,11 @@ public:
         most = std::isfinite(most) ? most : context_.bounds(substeps, EmitterContext::Case::typical).high;
         if (!std::isfinite(most))
             context_.diagnostics.report(
-                Code::too_stiff, owner.place, "nothing bounds how stiff these links are for their mass",
+                Code::too_stiff, owner.location, "nothing bounds how stiff these links are for their mass",
                 R"(Bound "mass", "stiffness" and "damping" with clamp(), or give their parameters a "min" and "max".)");
         else if (most > limits::substeps)
             context_.diagnostics.report(
-                Code::too_stiff, owner.place,
+                Code::too_stiff, owner.location,
                 fmt::format("these links would take {:.9g} substeps in each step, over the limit of {}", most,
                             limits::substeps),
                 R"(Lower "stiffness" or "damping", or raise the emitter's "mass".)");

@@ -19,8 +19,8 @@ Lineage::Lineage(const Nesting& nesting, Diagnostics& diagnostics) {
             for (const Event& event : members_[source].emitter->events) {
                 const auto named =
                     static_cast<size_t>(std::find(names.begin(), names.end(), event.emitter) - names.begin());
-                if (named == names.size() && !(event.faulty && event.emitter.empty()))
-                    diagnostics.report(Code::unknown_emitter, event.place_of("emitter"),
+                if (named == names.size() && !(event.has_errors && event.emitter.empty()))
+                    diagnostics.report(Code::unknown_emitter, event.location_of("emitter"),
                                        "there is no emitter named " + in_quotes(event.emitter),
                                        suggest(event.emitter, names));
                 std::vector<size_t>& targets = members_[source].targets;

@@ -19,7 +19,7 @@ bool is_tuned_from_outside(const Layer& layer) {
 }
 
 struct Invisibility {
-    Place place;
+    SourceLocation location;
     const char *reason, *help;
 };
 
@@ -34,20 +34,22 @@ std::optional<Invisibility> invisibility(const EmitterContext& context, const Sc
     const bool needs_height =
         std::string_view(appearance.style.shader) == "billboard" && !renderer.has("stretch");
     if (renderer.scale && (is_nil(look.size[0]) || (needs_height && is_nil(look.size[1]))))
-        return {{emitter.place_of("size"), "its size is always 0", "Give it a size above 0."}};
+        return {{emitter.location_of("size"), "its size is always 0", "Give it a size above 0."}};
     if (renderer.scale && is_nil(scope.eval(renderer.scale)))
-        return {{renderer.scale.form->place, "this scales it to nothing", "Make it more than 0."}};
+        return {{renderer.scale.form->location, "this scales it to nothing", "Make it more than 0."}};
 
     for (const bool of_renderer : {false, true}) {
         const std::array<Float, 4> color = of_renderer ? scope.eval(renderer.color) : look.color;
-        const Place place = of_renderer ? renderer.place_of("color") : emitter.place_of("color");
+        const SourceLocation location =
+            of_renderer ? renderer.location_of("color") : emitter.location_of("color");
         const bool is_black =
             is_nil(color[0]) && is_nil(color[1]) && is_nil(color[2]) && !renderer.has("material");
         if (renderer.blend != Blend::opaque && is_nil(color[3]) &&
             (renderer.blend != Blend::premultiplied || is_black))
-            return {{place, "its alpha is always 0", "Alpha comes last, and 0 is clear: raise it."}};
+            return {{location, "its alpha is always 0", "Alpha comes last, and 0 is clear: raise it."}};
         if (renderer.blend == Blend::additive && is_black)
-            return {{place, "it is black, which adds no light", R"(Give it a colour, or blend by "alpha".)"}};
+            return {
+                {location, "it is black, which adds no light", R"(Give it a colour, or blend by "alpha".)"}};
     }
     return {};
 }
@@ -63,7 +65,7 @@ void lint_visibility(const EmitterContext& context, const FrameSample& glimpse, 
 
     std::optional<Invisibility> cause;
     if (emission.worst.lifetime <= 0)
-        cause = {emitter.place_of("lifetime"), "its lifetime is always 0", "Give it a lifetime above 0."};
+        cause = {emitter.location_of("lifetime"), "its lifetime is always 0", "Give it a lifetime above 0."};
     for (size_t i = 0; emission.worst.lifetime > 0 && i < program.draws.size(); ++i) {
         cause = invisibility(context, scope, look, *program.draws[i].appearance);
         if (!cause)
@@ -71,7 +73,7 @@ void lint_visibility(const EmitterContext& context, const FrameSample& glimpse, 
     }
     if (cause)
         context.diagnostics.report(
-            Code::never_visible, cause->place,
+            Code::never_visible, cause->location,
             fmt::format("the emitter {} can never be seen: {}", in_quotes(program.name), cause->reason),
             cause->help);
 }
@@ -112,7 +114,7 @@ void lint_springs(const EmitterContext& context, const FrameSample& glimpse) {
     const double z = context.bounds(all.damping / mass, EmitterContext::Case::typical).high * h;
     if (std::isfinite(z) && omega_squared * h * h >= stability_limit(z))
         context.diagnostics.report(
-            Code::unstable_spring, first->place_of("stiffness"),
+            Code::unstable_spring, first->location_of("stiffness"),
             fmt::format(
                 "this spring will blow up: stiffness / mass reaches {:.6g}, and must stay under {:.6g}",
                 omega_squared, stability_limit(z) / (h * h)),
@@ -130,7 +132,7 @@ void lint_capacity(const EmitterContext& context, const Emission& emission, cons
     const bool has_end =
         std::isfinite(emission.typical.lifetime) || std::isfinite(last_birth(emission.schedule));
     context.diagnostics.report(
-        Code::dropped_births, emitter.place_of("capacity"),
+        Code::dropped_births, emitter.location_of("capacity"),
         fmt::format("the emitter {} will drop births: {}, and it holds {}", in_quotes(program.name),
                     has_end ? fmt::format("about {:.9g} particles would be alive", peak)
                             : "its particles never die",
@@ -146,7 +148,7 @@ void lint_color_parameter(const EmitterContext& context) {
         return;
     for (const Entry<Parameter>& parameter : context.layer.effect->parameters)
         if (parameter.name == name && parameter.value.initial.components.size() >= 3)
-            check_color_scale(parameter.value.initial.components, parameter.value.place_of("default"),
+            check_color_scale(parameter.value.initial.components, parameter.value.location_of("default"),
                               context.diagnostics);
 }
 
@@ -178,7 +180,7 @@ bool is_explained(const Lineage& lineage, const Lineage::Member& member,
 void lint_emitter(const EmitterContext& context, const FrameSample& glimpse, const Look& look,
                   const Emission& emission, const EmitterProgram& program) {
     const bool is_stand_in = context.layer.effect->emitters.empty();
-    if (is_stand_in || context.emitter.faulty || context.layer.effect->faulty)
+    if (is_stand_in || context.emitter.has_errors || context.layer.effect->has_errors)
         return;
     lint_visibility(context, glimpse, look, emission, program);
     lint_springs(context, glimpse);
@@ -208,9 +210,9 @@ void lint_births(const Lineage& lineage, std::span<const Emission> emissions, Di
         member.layer->lead_to(diagnostics);
         diagnostics.report(
             Code::never_emits,
-            emitter.place_of(is_too_short          ? "duration"
-                             : emitter.has("rate") ? "rate"
-                                                   : "bursts"),
+            emitter.location_of(is_too_short          ? "duration"
+                                : emitter.has("rate") ? "rate"
+                                                      : "bursts"),
             fmt::format("the emitter {} never emits", in_quotes(emitter.name.value_or(""))),
             is_too_short
                 ? R"(It ends before its "rate" has built up one birth: lengthen "duration", or use "bursts".)"
@@ -233,7 +235,7 @@ void UsedParameters::report_the_others(const Nesting& nesting, Diagnostics& diag
         layer.lead_to(diagnostics);
         for (const Entry<Parameter>& parameter : layer.effect->parameters)
             if (!names_[layer.effect].contains(parameter.name))
-                diagnostics.report(Code::unused_parameter, parameter.name_place,
+                diagnostics.report(Code::unused_parameter, parameter.name_location,
                                    fmt::format("the parameter {} is never used", in_quotes(parameter.name)),
                                    "Use it in an expression, or remove it.");
     }

@@ -20,23 +20,24 @@ void check_parameters(const Placement& placement, const EffectDefinition& effect
     for (const auto& given : placement.parameters)
         if (!known.contains(given.name) && !diagnostics.is_full())
             diagnostics.report(
-                Code::unknown_key, given.name_place,
+                Code::unknown_key, given.name_location,
                 fmt::format("{} has no parameter {}", in_quotes(placement.file), in_quotes(given.name)),
-                suggest(given.name, keys_around(known, given.name)));
+                suggest(given.name, nearby_keys(known, given.name)));
 }
 
 } // namespace
 
 void Layer::lead_to(Diagnostics& diagnostics) const {
     for (const Layer* inner = this; inner->outer != nullptr; inner = inner->outer)
-        diagnostics.reach_through(inner->effect->place.source->path(), inner->placement->place_of("file"));
+        diagnostics.set_placement(inner->effect->location.source->path(),
+                                  inner->placement->location_of("file"));
 }
 
 Nesting::Nesting(const EffectDefinition& outermost, Storage& storage, Diagnostics& diagnostics)
     : storage_(storage), diagnostics_(diagnostics), emitters_(outermost.emitters.size()) {
     std::vector<std::string> chain;
     if (!outermost.effects.empty())
-        chain.push_back(storage.identity_of(outermost.place.source->path()));
+        chain.push_back(storage.identity_of(outermost.location.source->path()));
     expand(layers_.emplace_back(Layer{&outermost}), chain);
 }
 
@@ -44,15 +45,16 @@ void Nesting::expand(const Layer& layer, std::vector<std::string>& chain) {
     for (const Placement& placement : layer.effect->effects) {
         if (is_full_ || diagnostics_.is_full() || !fits_placement_limit(placement))
             return;
-        if (!placement.has("file") || (placement.faulty && placement.file.empty()))
+        if (!placement.has("file") || (placement.has_errors && placement.file.empty()))
             continue;
         layer.lead_to(diagnostics_);
         const auto& [identity, error] = read(placement, chain);
-        report_file_problem(error, effect_wording, placement.file, placement.place_of("file"), diagnostics_);
+        report_file_problem(error, effect_wording, placement.file, placement.location_of("file"),
+                            diagnostics_);
         if (error)
             continue;
         if (std::find(chain.begin(), chain.end(), identity) != chain.end()) {
-            diagnostics_.report(Code::nesting_cycle, placement.place_of("file"),
+            diagnostics_.report(Code::nesting_cycle, placement.location_of("file"),
                                 in_quotes(placement.file) +
                                     " contains this effect, so placing it here makes a cycle",
                                 "Remove one of the placements.");
@@ -74,7 +76,7 @@ void Nesting::expand(const Layer& layer, std::vector<std::string>& chain) {
 }
 
 const Nesting::PlacedFile& Nesting::read(const Placement& placement, const std::vector<std::string>& chain) {
-    const std::string& from = placement.place.source->path();
+    const std::string& from = placement.location.source->path();
     const auto [entry, is_new] = files_.try_emplace(resolve_path(from, placement.file));
     PlacedFile& placed = entry->second;
     if (!is_new)
@@ -85,7 +87,7 @@ const Nesting::PlacedFile& Nesting::read(const Placement& placement, const std::
         return placed;
     try {
         const std::string path = file.path, bytes = storage_.read(std::move(file), limits::effect_file_bytes);
-        diagnostics_.reach_through(path, placement.place_of("file"));
+        diagnostics_.set_placement(path, placement.location_of("file"));
         effects_[placed.identity] = read_effect(std::make_shared<const Source>(path, bytes), diagnostics_);
     } catch (const AssetError& error) {
         placed.error = error;
@@ -111,7 +113,7 @@ bool Nesting::fits_limits(const Placement& placement, const EffectDefinition& ef
 }
 
 bool Nesting::refuse(const Placement& placement, std::string message) {
-    diagnostics_.report(Code::limit_exceeded, placement.place_of("file"), std::move(message),
+    diagnostics_.report(Code::limit_exceeded, placement.location_of("file"), std::move(message),
                         R"(Place fewer; "copies" repeats an emitter at no such cost.)");
     is_full_ = true;
     return false;

@@ -194,7 +194,7 @@ struct ClosedForm {
 
 struct EmitterProgram {
     std::string name;
-    Place place;
+    SourceLocation location;
     Backend backend = Backend::automatic;
     Schedule schedule;
     Capacity capacity;

@@ -26,24 +26,24 @@ glm::dmat3 turn_y_to(const Vector3& normal) {
 SceneMesh load_prop(const Module<SceneObject>& object, AssetLibrary& assets) {
     SceneMesh prop{object, nullptr, load_material(object->material, assets), {}};
     const auto place = [&](const std::string& mesh, const glm::dmat3& turn, glm::dvec3 scale) {
-        if (!object->faulty || !mesh.empty())
-            prop.mesh = assets.mesh(mesh, object->place_of("file"));
+        if (!object->has_errors || !mesh.empty())
+            prop.mesh = assets.mesh(mesh, object->location_of("file"));
         for (int axis = 0; axis < 3; ++axis) {
             const glm::dvec3 along = turn[axis] * scale[axis];
             prop.axes[static_cast<size_t>(axis)] = {along.x, along.y, along.z};
         }
     };
-    switch (object->form) {
-    case SceneObject::Form::plane:
+    switch (object->kind) {
+    case SceneObject::Kind::plane:
         place("builtin:plane", turn_y_to(object->normal), glm::dvec3(object->side.value_or(1)));
         break;
-    case SceneObject::Form::box:
+    case SceneObject::Kind::box:
         place("builtin:box", turn_by(object->orientation), to_glm(object->size));
         break;
-    case SceneObject::Form::sphere:
+    case SceneObject::Kind::sphere:
         place("builtin:sphere", turn_by(object->orientation), glm::dvec3(2 * object->radius));
         break;
-    case SceneObject::Form::mesh:
+    case SceneObject::Kind::mesh:
         place(object->file, turn_by(object->orientation), to_glm(object->scale));
         break;
     }
@@ -59,7 +59,7 @@ std::vector<std::shared_ptr<const Image>> load_faces(const SkyFaces& faces, Asse
                                                                            {"back", &faces.back}}};
     std::vector<std::shared_ptr<const Image>> images;
     for (const auto& [key, file] : files) {
-        const auto image = faces.has(key) ? assets.texture(*file, faces.place_of(key), false) : nullptr;
+        const auto image = faces.has(key) ? assets.texture(*file, faces.location_of(key), false) : nullptr;
         if (!image)
             continue;
         const int side = images.empty() ? image->width : images.front()->width;
@@ -67,7 +67,7 @@ std::vector<std::shared_ptr<const Image>> load_faces(const SkyFaces& faces, Asse
             images.push_back(image);
         else
             assets.diagnostics().report(
-                Code::bad_asset, faces.place_of(key),
+                Code::bad_asset, faces.location_of(key),
                 fmt::format("this face of the sky is {} x {} pixels, not {} x {}", image->width,
                             image->height, side, side),
                 R"(Make all six square and of one size. A single wide image belongs in "panorama".)");
@@ -79,7 +79,7 @@ std::vector<std::shared_ptr<const Image>> load_faces(const SkyFaces& faces, Asse
 
 LoadedMaterial load_material(const Material& material, AssetLibrary& assets) {
     return {material, material.texture
-                          ? assets.texture(*material.texture, material.place_of("texture"), false)
+                          ? assets.texture(*material.texture, material.location_of("texture"), false)
                           : nullptr};
 }
 
@@ -90,7 +90,8 @@ std::shared_ptr<const Scenery> load_scenery(const Scene& scene, AssetLibrary& as
     if (scene.sky && scene.sky->faces)
         scenery.sky_images = load_faces(*scene.sky->faces, assets);
     else if (scene.sky && scene.sky->panorama)
-        scenery.sky_images = {assets.texture(*scene.sky->panorama, scene.sky->place_of("panorama"), false)};
+        scenery.sky_images = {
+            assets.texture(*scene.sky->panorama, scene.sky->location_of("panorama"), false)};
     return std::make_shared<const Scenery>(std::move(scenery));
 }
 

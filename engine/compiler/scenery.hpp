@@ -13,7 +13,7 @@ struct SceneMesh {
     std::array<std::array<double, 3>, 3> axes; // Where the mesh's X, Y and Z point, scaled.
 
     // An endless plane is a square metre, which the renderer carries to the horizon.
-    bool is_endless() const { return object->form == SceneObject::Form::plane && !object->side; }
+    bool is_endless() const { return object->kind == SceneObject::Kind::plane && !object->side; }
 };
 
 // A scene with its assets loaded.

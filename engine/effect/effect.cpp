@@ -16,14 +16,14 @@ void check_parameter_names(const EffectDefinition& effect, Diagnostics& diagnost
     for (const Entry<Parameter>& parameter : effect.parameters) {
         const std::string& name = parameter.name;
         if (!ir::is_identifier(name))
-            diagnostics.report(Code::bad_name, parameter.name_place,
+            diagnostics.report(Code::bad_name, parameter.name_location,
                                in_quotes(name) + " cannot be used in an expression",
                                "Use ASCII letters, digits and _, and do not start with a digit.");
         else if (name == "pi" || name == "true" || name == "false" ||
                  std::any_of(builtins.begin(), builtins.end(),
                              [&](const VariableInfo& v) { return v.name == name; }))
-            diagnostics.report(Code::bad_name, parameter.name_place, in_quotes(name) + " is a built-in name",
-                               "Rename the parameter.");
+            diagnostics.report(Code::bad_name, parameter.name_location,
+                               in_quotes(name) + " is a built-in name", "Rename the parameter.");
     }
 }
 
@@ -35,13 +35,13 @@ void name_all(std::vector<Item>& items, const char* noun, Diagnostics& diagnosti
         Item& item = items[i];
         item.name = item.name.value_or(std::to_string(i));
         if (item.name->size() > longest_name) {
-            diagnostics.report(Code::limit_exceeded, item.place_of("name"),
+            diagnostics.report(Code::limit_exceeded, item.location_of("name"),
                                fmt::format("this name is longer than the limit of {} bytes", longest_name),
                                "Shorten it.");
             item.name->resize(longest_name);
         }
         if (!names.insert(*item.name).second)
-            diagnostics.report(Code::repeated_name, item.place_of("name"),
+            diagnostics.report(Code::repeated_name, item.location_of("name"),
                                fmt::format("another {} is already named {}", noun, in_quotes(*item.name)),
                                "Rename one of them.");
     }
@@ -70,13 +70,33 @@ NumberRange Parameter::range() const {
 void Parameter::check(Diagnostics& diagnostics) const {
     const NumberRange allowed = range();
     if (allowed.min > allowed.max)
-        diagnostics.report(Code::bad_value, place_of("min"), R"(this parameter's "min" is above its "max")",
-                           "Swap them.");
+        diagnostics.report(Code::bad_value, location_of("min"),
+                           R"(this parameter's "min" is above its "max")", "Swap them.");
     else if (std::any_of(initial.components.begin(), initial.components.end(),
                          [&](double part) { return part < allowed.min || part > allowed.max; }))
-        diagnostics.report(Code::out_of_range, place_of("default"),
+        diagnostics.report(Code::out_of_range, location_of("default"),
                            "the default is outside the parameter's own range",
                            "Make it " + mote::describe(allowed) + ", or widen the range.");
+}
+
+void Placement::describe(Fields<Placement>& f) {
+    f.title("placed effect", "Another effect file in this one. Its scene is not drawn, and it steps at the "
+                             "outermost effect's rate.");
+    f.add("file", &Placement::file).required().help("Relative to this file.");
+    f.add("name", &Placement::name)
+        .help("Its emitters are named `name/emitter`. Left out, it is its place in the list, from 0.");
+    f.add("position", &Placement::position, "[0, 0, 0]")
+        .unit("m")
+        .help("Of its origin; it may vary with time.");
+    f.add("orientation", &Placement::orientation, "[0, 0, 0]")
+        .unit("°")
+        .help("Turns all of it but its gravity and wind.");
+    f.add("start", &Placement::start, "0")
+        .unit("s")
+        .at_least(0)
+        .help("When its clock reads 0, counted from the beginning of this effect's prewarm.");
+    f.add("parameters", &Placement::parameters, "{}")
+        .help("Values for its parameters. They may use this effect's parameters and `time`.");
 }
 
 void EffectDefinition::describe(Fields<EffectDefinition>& f) {
@@ -140,6 +160,32 @@ std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>&
     name_all(effect.emitters, "emitter", diagnostics);
     name_all(effect.effects, "placed effect", diagnostics);
     return effect;
+}
+
+namespace {
+
+std::string to_json(const Vector3& v) { return fmt::format("[{}, {}, {}]", v[0], v[1], v[2]); }
+
+std::string form_of(const SceneObject& object) {
+    if (object.kind == SceneObject::Kind::plane)
+        return R"("type": "plane", "normal": )" + to_json(object.normal);
+    if (object.kind == SceneObject::Kind::sphere)
+        return fmt::format(R"("type": "sphere", "radius": {})", object.radius);
+    return fmt::format(R"("type": "box", "size": {}, "orientation": {})", to_json(object.size),
+                       to_json(object.orientation));
+}
+
+} // namespace
+
+void add_object_colliders(EffectDefinition& effect) {
+    for (const Module<SceneObject>& object : effect.scene.objects) {
+        if (!object->collider || object->kind == SceneObject::Kind::mesh)
+            continue;
+        const ObjectCollider& surface = *object->collider;
+        effect.object_colliders.push_back(from_json<Module<Collider>>(fmt::format(
+            R"({{{}, "position": {}, "restitution": {}, "friction": {}, "kill": {}}})", form_of(*object),
+            to_json(object->position), surface.restitution, surface.friction, surface.kill)));
+    }
 }
 
 } // namespace mote

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "effect/emitter.hpp"
-#include "effect/placement.hpp"
 #include "effect/scene.hpp"
 
 namespace mote {
@@ -16,6 +15,17 @@ struct Parameter : Object {
     static void describe(Fields<Parameter>& f);
     void check(Diagnostics& diagnostics) const;
     NumberRange range() const;
+};
+
+// Another effect file, placed in this one.
+struct Placement : Object {
+    std::string file;
+    std::optional<std::string> name;
+    VectorValue position, orientation;
+    double start = 0;
+    Named<Value<ValueType::any>> parameters;
+
+    static void describe(Fields<Placement>& f);
 };
 
 // An effect file as checked data.
@@ -41,5 +51,8 @@ struct EffectDefinition : Object {
 // Nothing if the file is not JSON, is of a later version, or is too large to go on with.
 std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>& source,
                                             Diagnostics& diagnostics);
+
+// Gives the effect a collider for each object of its scene that asks to be one.
+void add_object_colliders(EffectDefinition& effect);
 
 } // namespace mote

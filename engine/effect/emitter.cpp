@@ -19,10 +19,35 @@ void Burst::describe(Fields<Burst>& f) {
     f.add("repeat", &Burst::repeat)
         .at_least(1)
         .help("Times in all. Left out, it is once, or without end if `interval` is given.");
-    f.add("interval", &Burst::interval, "1")
+    f.add("interval", &Burst::interval, "1").unit("s").at_least(limits::min_period).help("Between repeats.");
+}
+
+void Event::describe(Fields<Event>& f) {
+    f.title("event",
+            "Gives birth in an emitter, at the place and time at which something happens to a particle.");
+    f.add("on", &Event::on)
+        .required()
+        .help("What happens. Lying or sliding on a collider is not a collision.");
+    f.add("emitter", &Event::emitter).required().help("The name of an emitter of this file.");
+    f.add("count", &Event::count, "1")
+        .at_least(0)
+        .at_most(limits::emitter_particles)
+        .help("Births each time, rounded. They are a burst.");
+    f.add("interval", &Event::interval, "0.1")
         .unit("s")
-        .at_least(limits::shortest_period)
-        .help("Between repeats.");
+        .at_least(limits::min_period)
+        .help("Of the particle's life between two `interval` events.");
+    f.add("inherit_velocity", &Event::inherit_velocity, "0")
+        .help("The share of the particle's velocity that they get, on top of their emitter's own "
+              "`inherit_velocity`.");
+    f.add("inherit_color", &Event::inherit_color, "false")
+        .help("Multiplies their colour by the particle's, without its alpha.");
+}
+
+void Event::check(Diagnostics& diagnostics) const {
+    if (has("interval") && on != Trigger::interval)
+        diagnostics.report(Code::no_effect, location_of("interval"), "only an interval event has an interval",
+                           R"(Remove it, or write "on": "interval".)");
 }
 
 void Emitter::describe(Fields<Emitter>& f) {
@@ -101,18 +126,17 @@ void Emitter::describe(Fields<Emitter>& f) {
 
 void Emitter::check(Diagnostics& diagnostics) const {
     if (name && name->empty())
-        diagnostics.report(Code::bad_name, place_of("name"), "the emitter's name is empty",
+        diagnostics.report(Code::bad_name, location_of("name"), "the emitter's name is empty",
                            "Give it one, or leave the key out.");
     if (loop && !duration)
-        diagnostics.report(Code::no_effect, place_of("loop"),
+        diagnostics.report(Code::no_effect, location_of("loop"),
                            "an emitter that never ends has nothing to loop", R"(Give it a "duration".)");
-    if (loop && duration && *duration < limits::shortest_period)
-        diagnostics.report(
-            Code::out_of_range, place_of("duration"), "this is too short to loop",
-            fmt::format(R"(Make it at least {} s, or remove "loop".)", limits::shortest_period));
+    if (loop && duration && *duration < limits::min_period)
+        diagnostics.report(Code::out_of_range, location_of("duration"), "this is too short to loop",
+                           fmt::format(R"(Make it at least {} s, or remove "loop".)", limits::min_period));
     for (const Burst& burst : bursts)
         if (duration && burst.time > *duration)
-            diagnostics.report(Code::no_effect, burst.place_of("time"),
+            diagnostics.report(Code::no_effect, burst.location_of("time"),
                                "this burst comes after the emitter has ended",
                                fmt::format(R"(Move it to within {} s, or lengthen "duration".)", *duration));
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "effect/backend.hpp"
-#include "effect/event.hpp"
 #include "modules/collider.hpp"
 #include "modules/force.hpp"
 #include "modules/renderer.hpp"
@@ -16,6 +15,22 @@ struct Burst : Object {
     double interval = 1;
 
     static void describe(Fields<Burst>& f);
+};
+
+enum class Trigger { birth, death, collision, interval };
+inline std::vector<std::string> choices(Trigger /*tag*/) {
+    return {"birth", "death", "collision", "interval"};
+}
+
+struct Event : Object {
+    Trigger on = Trigger::death;
+    std::string emitter;
+    NumberValue count, inherit_velocity;
+    double interval = 0;
+    bool inherit_color = false;
+
+    static void describe(Fields<Event>& f);
+    void check(Diagnostics& diagnostics) const;
 };
 
 struct Emitter : Object {

@@ -24,7 +24,7 @@ struct AmbientLight : Light {
 };
 
 struct DirectionalLight : Light {
-    DirectionalLight() { form = Form::directional; }
+    DirectionalLight() { kind = Kind::directional; }
 
     static void describe(Fields<DirectionalLight>& f) {
         f.title("directional", "Parallel light, as from the sun.");
@@ -35,13 +35,13 @@ struct DirectionalLight : Light {
 
     void check(Diagnostics& diagnostics) const {
         if (is_zero(direction))
-            diagnostics.report(Code::out_of_range, place_of("direction"), "a direction cannot be zero",
+            diagnostics.report(Code::out_of_range, location_of("direction"), "a direction cannot be zero",
                                "Give the way that the light travels, such as [0, -1, 0] for straight down.");
     }
 };
 
 struct PointLight : Light {
-    PointLight() { form = Form::point; }
+    PointLight() { kind = Kind::point; }
 
     static void describe(Fields<PointLight>& f) {
         f.title("point", "A lamp, whose light falls with the square of the distance.");
@@ -97,16 +97,16 @@ void Sky::check(Diagnostics& diagnostics) const {
     const char* const source = faces ? "faces" : panorama ? "panorama" : nullptr;
     for (const char* key : {"panorama", "zenith", "horizon", "ground", "sun", "sun_color", "clouds", "water"})
         if (source != nullptr && std::string_view(key) != source && has(key))
-            diagnostics.report(Code::conflicting_keys, place_of(key),
+            diagnostics.report(Code::conflicting_keys, location_of(key),
                                fmt::format(R"(a sky that has "{}" cannot have "{}")", source, key),
                                "A sky is six faces, a panorama, or painted. Keep the keys of one.");
     if (source != nullptr)
         return;
     if (sun && is_zero(*sun))
-        diagnostics.report(Code::out_of_range, place_of("sun"), "a direction cannot be zero",
+        diagnostics.report(Code::out_of_range, location_of("sun"), "a direction cannot be zero",
                            "Give the way toward the sun, such as [1, 1, -1].");
     if (!sun && has("sun_color"))
-        diagnostics.report(Code::no_effect, place_of("sun_color"), "this sky has no sun",
+        diagnostics.report(Code::no_effect, location_of("sun_color"), "this sky has no sun",
                            R"(Add the way toward it, such as "sun": [1, 1, -1].)");
 }
 

@@ -9,10 +9,10 @@ struct Light : Object {
     static const std::vector<Variant<Light>>& variants();
 
     // Directional and point lights in one scene. shaders/render/shading.glsl has as many.
-    static constexpr size_t most_lamps = 8;
+    static constexpr size_t max_direct_lights = 8;
 
-    enum class Form { ambient, directional, point };
-    Form form = Form::ambient;
+    enum class Kind { ambient, directional, point };
+    Kind kind = Kind::ambient;
 
     Color color{};
     double intensity = 0;

@@ -23,12 +23,12 @@ void CameraSettings::describe(Fields<CameraSettings>& f) {
 
 void CameraSettings::check(Diagnostics& diagnostics) const {
     if (has("fov") && has("height"))
-        diagnostics.report(Code::conflicting_keys, place_of("height"),
+        diagnostics.report(Code::conflicting_keys, location_of("height"),
                            R"(a camera has "fov" or "height", not both)",
                            R"(Keep "fov" for perspective, or "height" for an orthographic view.)");
     if (position == target)
-        diagnostics.report(Code::conflicting_keys, place_of("target"), "the camera looks at its own position",
-                           R"(Move "position" away from "target".)");
+        diagnostics.report(Code::conflicting_keys, location_of("target"),
+                           "the camera looks at its own position", R"(Move "position" away from "target".)");
 }
 
 void Scene::describe(Fields<Scene>& f) {
@@ -69,19 +69,19 @@ void Scene::describe(Fields<Scene>& f) {
 
 void Scene::check(Diagnostics& diagnostics) const {
     if (sky && has("background"))
-        diagnostics.report(Code::no_effect, place_of("background"), "the sky hides the background",
+        diagnostics.report(Code::no_effect, location_of("background"), "the sky hides the background",
                            R"(Remove "background" or "sky".)");
     if (has("bloom_threshold") && !has("bloom"))
-        diagnostics.report(Code::no_effect, place_of("bloom_threshold"), "there is no bloom",
+        diagnostics.report(Code::no_effect, location_of("bloom_threshold"), "there is no bloom",
                            R"(Add "bloom": 0.5.)");
     if (!lights)
         return;
     size_t lamps = 0;
     for (const Module<Light>& light : *lights)
-        if (light->form != Light::Form::ambient && ++lamps == Light::most_lamps + 1)
-            diagnostics.report(Code::limit_exceeded, light->place,
+        if (light->kind != Light::Kind::ambient && ++lamps == Light::max_direct_lights + 1)
+            diagnostics.report(Code::limit_exceeded, light->location,
                                fmt::format("the scene is over the limit of {} directional and point lights",
-                                           Light::most_lamps),
+                                           Light::max_direct_lights),
                                "Remove the dimmest, or merge those that are close together.");
 }
 

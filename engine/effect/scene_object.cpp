@@ -38,13 +38,13 @@ struct PlaneObject : SceneObject {
 
     void check(Diagnostics& diagnostics) const {
         if (normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2] == 0)
-            diagnostics.report(Code::out_of_range, place_of("normal"), "a normal cannot be zero",
+            diagnostics.report(Code::out_of_range, location_of("normal"), "a normal cannot be zero",
                                "Give the way that the plane faces, such as [0, 1, 0] for a floor.");
     }
 };
 
 struct BoxObject : SceneObject {
-    BoxObject() { form = Form::box; }
+    BoxObject() { kind = Kind::box; }
 
     static void describe(Fields<BoxObject>& f) {
         f.title("box", "A block.");
@@ -56,7 +56,7 @@ struct BoxObject : SceneObject {
 };
 
 struct SphereObject : SceneObject {
-    SphereObject() { form = Form::sphere; }
+    SphereObject() { kind = Kind::sphere; }
 
     static void describe(Fields<SphereObject>& f) {
         f.title("sphere", "A ball.");
@@ -71,7 +71,7 @@ struct SphereObject : SceneObject {
 };
 
 struct MeshObject : SceneObject {
-    MeshObject() { form = Form::mesh; }
+    MeshObject() { kind = Kind::mesh; }
 
     static void describe(Fields<MeshObject>& f) {
         f.title("mesh", "A model.");
@@ -88,7 +88,7 @@ struct MeshObject : SceneObject {
 
     void check(Diagnostics& diagnostics) const {
         if (collider)
-            diagnostics.report(Code::conflicting_keys, place_of("collider"), "a mesh cannot be a collider",
+            diagnostics.report(Code::conflicting_keys, location_of("collider"), "a mesh cannot be a collider",
                                R"(Put a box or a sphere around it in the effect's "colliders".)");
     }
 };

@@ -16,8 +16,8 @@ struct SceneObject : Object {
     static constexpr const char* family = "object";
     static const std::vector<Variant<SceneObject>>& variants();
 
-    enum class Form { plane, box, sphere, mesh };
-    Form form = Form::plane;
+    enum class Kind { plane, box, sphere, mesh };
+    Kind kind = Kind::plane;
 
     Vector3 position{};
     Vector3 orientation{};      // Degrees; not of a plane.

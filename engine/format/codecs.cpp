@@ -34,7 +34,7 @@ std::optional<size_t> choose_variant(Node& node, const std::vector<const Table*>
     for (size_t i = 0; i < node.size(); ++i) {
         if (const Node member = node[i]; likely_word(member.json->key, {"type"})) {
             node.diagnostics->report(
-                Code::unknown_key, member.key_place(),
+                Code::unknown_key, member.key_location(),
                 fmt::format("unknown key {} in the {}", in_quotes(member.json->key), family),
                 suggest(member.json->key, {"type"}));
             return {};

@@ -5,6 +5,7 @@
 #include <concepts>
 #include <limits>
 #include <optional>
+#include <stdexcept>
 
 // How each C++ type of field is read and described.
 namespace mote {
@@ -57,9 +58,9 @@ struct Codec<Vector3> {
 };
 
 template <>
-struct Codec<Counts> {
+struct Codec<Int2> {
     static FieldType type() { return {FieldType::Kind::counts}; }
-    static bool read(const Node& node, const Field& field, Counts& out) {
+    static bool read(const Node& node, const Field& field, Int2& out) {
         return read_counts(node, field.allowed, out);
     }
 };
@@ -213,7 +214,7 @@ struct Codec<OneOrList<T>> : Codec<std::vector<T>> {
 template <class T>
 struct Entry {
     std::string name;
-    Place name_place;
+    SourceLocation name_location;
     T value;
     bool valid;
 };
@@ -232,12 +233,24 @@ struct Codec<Named<T>> {
         if (!node.is(Json::Kind::object))
             return node.fail_expecting("an object", R"(Write it as {"name": ..., "other_name": ...}.)");
         for (const Node& member : node.members()) {
-            Entry<T> entry{member.json->key, member.key_place(), {}, false};
+            Entry<T> entry{member.json->key, member.key_location(), {}, false};
             entry.valid = Codec<T>::read(member, field, entry.value);
             out.push_back(std::move(entry));
         }
         return true;
     }
 };
+
+// Reads JSON that the engine itself has written, in which a fault is a bug.
+template <class T>
+T from_json(const std::string& text) {
+    Diagnostics faults;
+    T value{};
+    const auto json = parse_json(std::make_shared<const Source>("", text), faults);
+    if (!json || !Codec<T>::read({&*json, {}, &faults}, {"", "", Codec<T>::type(), {}}, value) ||
+        faults.has_errors())
+        throw std::logic_error("invalid built-in JSON: " + text);
+    return value;
+}
 
 } // namespace mote

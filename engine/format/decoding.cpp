@@ -130,11 +130,11 @@ void decode_narrow(std::string_view bytes, DecodedText& out) {
 void decode_wide(std::string_view bytes, Encoding encoding, DecodedText& out) {
     const size_t size = encoding.unit_size;
     for (size_t at = 0; at + size <= bytes.size(); at += size) {
-        char32_t c = unit_at(bytes, at, encoding);
+        char32_t c = code_unit_at(bytes, at, encoding);
         if (c >> 10U == 0x36 && at + 2 * size <= bytes.size() &&
-            unit_at(bytes, at + size, encoding) >> 10U == 0x37) {
+            code_unit_at(bytes, at + size, encoding) >> 10U == 0x37) {
             at += size;
-            c = 0x10000 + ((c & 0x3FFU) << 10U) + (unit_at(bytes, at, encoding) & 0x3FFU);
+            c = 0x10000 + ((c & 0x3FFU) << 10U) + (code_unit_at(bytes, at, encoding) & 0x3FFU);
         }
         out.add(c, c > 0x10FFFF || (c >= 0xD800 && c <= 0xDFFF));
     }
@@ -152,7 +152,7 @@ Encoding encoding_of(std::string_view bytes) {
     return {zero(1) || bytes.starts_with("\xFF\xFE") ? 2U : 1U, false};
 }
 
-char32_t unit_at(std::string_view bytes, size_t offset, Encoding encoding) {
+char32_t code_unit_at(std::string_view bytes, size_t offset, Encoding encoding) {
     char32_t unit = 0;
     for (size_t i = 0; i < encoding.unit_size; ++i)
         unit = (unit << 8U) | static_cast<unsigned char>(

@@ -71,21 +71,21 @@ std::string to_text(const SourceDiagnostic& d, bool in_color) {
                             std::string(d.caret, ' '), paint(alarm, "^"));
     }
     text += fmt::format("      {} {}\n", paint(cyan, "help:"), printable(d.help));
-    for (const Mention& mention : d.chain)
+    for (const PlacementSite& mention : d.chain)
         text += fmt::format("      {} {}:{}:{}\n", paint(cyan, "placed by:"), printable(mention.path),
                             mention.line, mention.column);
     return text;
 }
 
-void Diagnostics::report(Code code, const Place& place, std::string message, std::string help) {
+void Diagnostics::report(Code code, const SourceLocation& location, std::string message, std::string help) {
     const bool is_error = info(code).severity == Severity::error;
     error_reports_ += is_error ? 1 : 0;
     const size_t so_far = is_error ? diagnostics_.size() - warnings_ : warnings_;
     if (so_far > most_reported || (so_far == most_reported && !is_error))
         return;
-    const std::string path = place.source ? place.source->path() : "";
+    const std::string path = location.source ? location.source->path() : "";
     if (allowed_.contains({path, code}) ||
-        !seen_.insert(fmt::format("{}:{}:{}:{}", path, place.offset, info(code).name, message)).second)
+        !seen_.insert(fmt::format("{}:{}:{}:{}", path, location.offset, info(code).name, message)).second)
         return;
     if (so_far == most_reported) {
         code = Code::limit_exceeded;
@@ -94,9 +94,10 @@ void Diagnostics::report(Code code, const Place& place, std::string message, std
     }
     warnings_ += is_error ? 0 : 1;
 
-    SourceDiagnostic diagnostic{code, std::move(message), std::move(help), path, place.pointer, 1, 1, {}, 0};
-    if (place.source) {
-        const Source::Position position = place.source->position(place.offset);
+    SourceDiagnostic diagnostic{code, std::move(message), std::move(help), path, location.pointer, 1, 1, {},
+                                0};
+    if (location.source) {
+        const Source::Position position = location.source->position(location.offset);
         diagnostic.line = position.line;
         diagnostic.column = position.column;
         set_excerpt(diagnostic, position.before, position.after);
@@ -107,14 +108,14 @@ void Diagnostics::report(Code code, const Place& place, std::string message, std
 
 bool Diagnostics::is_full() const { return diagnostics_.size() - warnings_ > most_reported; }
 
-std::vector<Mention> Diagnostics::chain_to(const std::string& path) const {
-    std::vector<Mention> chain;
+std::vector<PlacementSite> Diagnostics::chain_to(const std::string& path) const {
+    std::vector<PlacementSite> chain;
     for (auto link = placements_.find(path);
          link != placements_.end() && chain.size() <= limits::effect_depth;
          link = placements_.find(chain.back().path)) {
-        const Place& place = link->second;
-        const Source::Position position = place.source->position(place.offset);
-        chain.push_back({place.source->path(), place.pointer, position.line, position.column});
+        const SourceLocation& location = link->second;
+        const Source::Position position = location.source->position(location.offset);
+        chain.push_back({location.source->path(), location.pointer, position.line, position.column});
     }
     return chain;
 }

@@ -81,7 +81,7 @@ std::vector<std::string> choices(Warning tag);
 Code code_of(Warning warning);
 
 // Where one effect file places another.
-struct Mention {
+struct PlacementSite {
     std::string path, pointer;
     int line = 1;
     int column = 1;
@@ -95,9 +95,9 @@ struct SourceDiagnostic {
     std::string pointer;
     int line = 1;
     int column = 1;
-    std::string excerpt;             // Printable; the source line, or the part of it around the fault.
-    size_t caret = 0;                // A terminal's columns of the excerpt before the fault.
-    std::vector<Mention> chain = {}; // The placements that led to the file, the nearest first.
+    std::string excerpt;                   // Printable; the source line, or the part of it around the fault.
+    size_t caret = 0;                      // A terminal's columns of the excerpt before the fault.
+    std::vector<PlacementSite> chain = {}; // The placements that led to the file, the nearest first.
 
     bool is_error() const { return info(code).severity == Severity::error; }
 };
@@ -109,29 +109,31 @@ std::string to_text(const SourceDiagnostic& diagnostic, bool in_color = false);
 class Diagnostics {
 public:
     // A field is traced once for each kernel and emitter that uses it; a repeat is dropped.
-    void report(Code code, const Place& place, std::string message, std::string help);
+    void report(Code code, const SourceLocation& location, std::string message, std::string help);
 
     // Drops the warnings of that code in that file, those already reported too.
     void allow(const std::string& path, Code code) { allowed_.emplace(path, code); }
     // The faults that follow in the file at `path` are reached through this placement.
-    void reach_through(const std::string& path, const Place& placement) { placements_[path] = placement; }
+    void set_placement(const std::string& path, const SourceLocation& placement) {
+        placements_[path] = placement;
+    }
 
     // No more errors will be shown, so looking for them is wasted work.
     bool is_full() const;
     bool has_errors() const { return error_reports_ > 0; }
     // Counts repeats too, so comparing it before and after tells whether a part was faulty.
-    size_t error_reports() const { return error_reports_; }
+    size_t error_count() const { return error_reports_; }
 
     // By file, line and column.
     std::vector<SourceDiagnostic> sorted() const;
 
 private:
-    std::vector<Mention> chain_to(const std::string& path) const;
+    std::vector<PlacementSite> chain_to(const std::string& path) const;
 
     std::vector<SourceDiagnostic> diagnostics_;
     std::unordered_set<std::string> seen_;
     std::set<std::pair<std::string, Code>> allowed_;
-    std::map<std::string, Place> placements_;
+    std::map<std::string, SourceLocation> placements_;
     size_t error_reports_ = 0;
     size_t warnings_ = 0;
 };

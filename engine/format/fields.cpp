@@ -49,7 +49,7 @@ std::vector<std::string> Table::keys() const {
     return names;
 }
 
-std::vector<const Table*> tables_within(const Table& root) {
+std::vector<const Table*> nested_tables(const Table& root) {
     std::vector<const Table*> tables{&root};
     for (size_t i = 0; i < tables.size(); ++i)
         for (const Field& field : tables[i]->fields)
@@ -63,11 +63,11 @@ bool Object::has(std::string_view key) const {
     return std::any_of(given.begin(), given.end(), [&](const auto& entry) { return entry.first == key; });
 }
 
-Place Object::place_of(std::string_view key) const {
+SourceLocation Object::location_of(std::string_view key) const {
     for (const auto& [name, offset] : given)
         if (name == key)
-            return {place.source, offset, place.pointer + '/' + name};
-    return place;
+            return {location.source, offset, location.pointer + '/' + name};
+    return location;
 }
 
 void read_defaults(const Table& table, void* object) {
@@ -82,7 +82,7 @@ void read_defaults(const Table& table, void* object) {
 }
 
 bool read_fields(const Node& node, const Table& table, void* object, Object& base) {
-    base.place = node.place;
+    base.location = node.location;
     base.salt = node.salt;
     if (!node.is(Json::Kind::object))
         return node.fail_expecting("an object", fmt::format(R"(Write the {} as {{"{}": ...}}.)",
@@ -94,7 +94,7 @@ bool read_fields(const Node& node, const Table& table, void* object, Object& bas
     const std::vector<Node> members =
         inside.members(table.keys(), "the " + table.title(),
                        [&](const std::string& key) { return remedy_for_key(key, surroundings); });
-    base.faulty = members.size() < node.size();
+    base.has_errors = members.size() < node.size();
     const auto misspelling_of = [&](const Field& field) -> std::optional<Node> {
         constexpr size_t most_compared = 64;
         const std::vector<std::string> keys = table.keys();
@@ -109,14 +109,14 @@ bool read_fields(const Node& node, const Table& table, void* object, Object& bas
                          [&](const Field& candidate) { return candidate.name == member.json->key; });
         if (field == table.fields.end())
             continue;
-        base.given.emplace_back(field->name, member.place.offset);
-        base.faulty |= !field->read(member, *field, object);
+        base.given.emplace_back(field->name, member.location.offset);
+        base.has_errors |= !field->read(member, *field, object);
     }
 
     // What gives names is read under a misspelt key too, or each use of those names would be a fault.
     for (const Field& field : table.fields) {
         const bool gives_names = field.name == "name" || field.type.count == FieldType::Count::named;
-        if (!base.faulty || !gives_names || base.has(field.name))
+        if (!base.has_errors || !gives_names || base.has(field.name))
             continue;
         if (auto member = misspelling_of(field)) {
             Diagnostics unreported;
@@ -129,7 +129,7 @@ bool read_fields(const Node& node, const Table& table, void* object, Object& bas
     for (const Field& field : table.fields) {
         if (!field.is_required || base.has(field.name))
             continue;
-        base.faulty = true;
+        base.has_errors = true;
         if (!misspelling_of(field))
             node.fail(Code::missing_key, fmt::format("the {} has no \"{}\"", table.title(), field.name),
                       "Add it. " + field.help_text);

@@ -54,14 +54,15 @@ struct Table {
 
 // The base of every struct that has a table.
 struct Object {
-    Place place;
+    SourceLocation location;
     uint32_t salt = 0;
     std::string_view module_type;                      // Of a shape, force and the like, as a file writes it.
     std::vector<std::pair<std::string, size_t>> given; // The keys in the file, and their values' offsets.
-    bool faulty = false; // A field was refused and holds its default, so checks across fields would mislead.
+    bool has_errors =
+        false; // A field was refused and holds its default, so checks across fields would mislead.
 
     bool has(std::string_view key) const;
-    Place place_of(std::string_view key) const; // The object's own place if the key was left out.
+    SourceLocation location_of(std::string_view key) const; // The object's own place if the key was left out.
 };
 
 // Specialised in codecs.hpp for each type that a field may have.
@@ -92,7 +93,7 @@ private:
 };
 
 // The table and all that can stand inside it, each once, the shallowest first.
-std::vector<const Table*> tables_within(const Table& root);
+std::vector<const Table*> nested_tables(const Table& root);
 
 // For a key that the nearest of the surroundings does not have: the one that was meant, or where it belongs.
 std::string remedy_for_key(const std::string& key, const Surroundings& surroundings);
@@ -131,7 +132,7 @@ bool read_object(const Node& node, T& out) {
     if (!read_fields(node, table_of<T>(), &out, out))
         return false;
     if constexpr (requires { out.check(*node.diagnostics); })
-        if (!out.faulty)
+        if (!out.has_errors)
             out.check(*node.diagnostics);
     return true;
 }

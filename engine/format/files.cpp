@@ -11,8 +11,8 @@ namespace mote {
 
 namespace fs = std::filesystem;
 
-FileContent over_limit(size_t most_bytes) {
-    return {FileContent::Fault::too_large,
+FileContent file_too_large(size_t most_bytes) {
+    return {FileContent::Error::too_large,
             {},
             "is over the limit of " + std::to_string(most_bytes / limits::mebibyte) + " MiB"};
 }
@@ -30,23 +30,23 @@ std::string resolve_path(std::string_view from, std::string written) {
 }
 
 FileContent read_file(std::string_view path, size_t most_bytes) {
-    using Fault = FileContent::Fault;
+    using Error = FileContent::Error;
     const fs::path native = native_path(path);
     std::error_code error;
     const fs::file_status status = fs::status(native, error);
     if (status.type() == fs::file_type::not_found || path.find('\0') != std::string_view::npos)
-        return {Fault::missing, {}, "does not exist"};
+        return {Error::missing, {}, "does not exist"};
     if (error)
-        return {Fault::unreadable, {}, "cannot be read: " + error.message()};
+        return {Error::unreadable, {}, "cannot be read: " + error.message()};
     if (!fs::is_regular_file(status))
-        return {Fault::not_regular, {}, fs::is_directory(status) ? "is a folder" : "is not a regular file"};
+        return {Error::not_regular, {}, fs::is_directory(status) ? "is a folder" : "is not a regular file"};
     const uintmax_t size = fs::file_size(native, error);
     if (!error && size > most_bytes)
-        return over_limit(most_bytes);
+        return file_too_large(most_bytes);
 
     std::ifstream stream(native, std::ios::binary);
     if (error || !stream)
-        return {Fault::unreadable, {}, "cannot be read: " + std::generic_category().message(errno)};
+        return {Error::unreadable, {}, "cannot be read: " + std::generic_category().message(errno)};
     FileContent content;
     content.bytes.resize(size);
     stream.read(content.bytes.data(), static_cast<std::streamsize>(size));

@@ -14,17 +14,17 @@ std::string path_text(const std::filesystem::path& path);
 std::string resolve_path(std::string_view from, std::string written);
 
 struct FileContent {
-    enum class Fault { none, missing, not_regular, too_large, unreadable };
-    Fault fault = Fault::none;
+    enum class Error { none, missing, not_regular, too_large, unreadable };
+    Error error = Error::none;
     std::string bytes;
     std::string reason; // Completes "the file ...".
 
-    explicit operator bool() const { return fault == Fault::none; }
+    explicit operator bool() const { return error == Error::none; }
 };
 
 // Reads regular files only: a pipe or a device could block for ever.
 FileContent read_file(std::string_view path, size_t most_bytes);
-FileContent over_limit(size_t most_bytes); // The fault of a file that has more.
+FileContent file_too_large(size_t most_bytes); // The fault of a file that has more.
 
 // A file that is written beside its place and then renamed, so that a failure leaves no half of it, and any
 // older file whole. It throws std::system_error.

@@ -1,6 +1,6 @@
 #include "format/json.hpp"
 
-#include "format/json_slips.hpp"
+#include "format/json_errors.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
 
@@ -45,7 +45,7 @@ std::string to_strict_json(std::string text) {
 
 struct ParseFault {
     Code code;
-    Place place;
+    SourceLocation location;
     Explanation explanation;
     bool is_in_object = false;
 };
@@ -58,7 +58,7 @@ public:
 
     Json root;
     std::optional<ParseFault> fault;
-    std::optional<Place> doubtful_text; // The first; in a comment, a wrong code page does no harm.
+    std::optional<SourceLocation> doubtful_text; // The first; in a comment, a wrong code page does no harm.
 
     bool null() override { return add_scalar(Json::Kind::null, 0); }
     bool boolean(bool value) override { return add_scalar(Json::Kind::boolean, value ? 1 : 0); }
@@ -110,21 +110,21 @@ public:
                 1 + std::count(whole.begin(), whole.begin() + open_.back()->offset, '\n'), closing);
         }
         if (!key_.empty())
-            fault->place.pointer += '/' + pointer_token(key_);
+            fault->location.pointer += '/' + pointer_token(key_);
         return false;
     }
 
 private:
     // Its pointer is that of the innermost open list or object, or of the last value in that.
-    Place place_at(size_t offset, bool is_in_last_value) const {
-        Place place{source_, offset, ""};
+    SourceLocation place_at(size_t offset, bool is_in_last_value) const {
+        SourceLocation location{source_, offset, ""};
         for (size_t level = 0; level + (is_in_last_value ? 0 : 1) < open_.size(); ++level) {
             const Json& outer = *open_[level];
-            place.pointer +=
+            location.pointer +=
                 '/' + (outer.kind == Json::Kind::object ? pointer_token(outer.children.back().key)
                                                         : std::to_string(outer.children.size() - 1));
         }
-        return place;
+        return location;
     }
 
     bool is_within_limits(const Json& added) {
@@ -198,7 +198,7 @@ std::optional<Json> parse_mending(const std::shared_ptr<const Source>& source, s
         return {};
     }
     const auto report = [&](const ParseFault& fault) {
-        diagnostics.report(fault.code, fault.place, fault.explanation.message, fault.explanation.help);
+        diagnostics.report(fault.code, fault.location, fault.explanation.message, fault.explanation.help);
     };
     for (std::vector<ParseFault> faults;;) {
         TreeBuilder builder(source, text);
@@ -214,7 +214,7 @@ std::optional<Json> parse_mending(const std::shared_ptr<const Source>& source, s
         }
         const ParseFault& fault = faults.emplace_back(builder.fault.value());
         if (faults.size() > most_slips || fault.code != Code::syntax ||
-            !mend_slip(text, fault.place.offset, fault.is_in_object)) {
+            !mend_slip(text, fault.location.offset, fault.is_in_object)) {
             report(faults.front());
             return {};
         }

@@ -31,8 +31,8 @@ inline constexpr int64_t compile_operations = 250'000'000;
 inline constexpr int substeps = 1024;
 
 // The shortest loop or interval, in seconds: the schedule visits every repetition.
-inline constexpr double shortest_period = 1e-4;
+inline constexpr double min_period = 1e-4;
 // Numbers reach the back ends as 32-bit floats.
-inline constexpr double largest_number = 1e30;
+inline constexpr double max_magnitude = 1e30;
 
 } // namespace mote::limits

@@ -38,7 +38,7 @@ Node Node::operator[](size_t index) const {
     const Json& child = json->children[index];
     const std::string token = is(Json::Kind::object) ? pointer_token(child.key) : std::to_string(index);
     return {&child,
-            {place.source, child.offset, place.pointer + '/' + token},
+            {location.source, child.offset, location.pointer + '/' + token},
             diagnostics,
             hash_text(token, salt),
             surroundings};
@@ -54,7 +54,7 @@ std::optional<Node> Node::find(std::string_view key) const {
 bool Node::fail(Code code, std::string message, std::string help) const {
     if (seems_to_have_decimal_comma())
         help = "A decimal comma splits a number in two: write 1.5, not 1,5. " + help;
-    diagnostics->report(code, place, std::move(message), std::move(help));
+    diagnostics->report(code, location, std::move(message), std::move(help));
     return false;
 }
 
@@ -71,13 +71,13 @@ std::vector<Node> Node::members() const {
     for (size_t i = 0; i < size() && !diagnostics->is_full(); ++i) {
         Node member = (*this)[i];
         if (member.json->key.size() > longest_key)
-            diagnostics->report(Code::limit_exceeded, member.key_place(),
+            diagnostics->report(Code::limit_exceeded, member.key_location(),
                                 fmt::format("this key is longer than the limit of {} bytes", longest_key),
                                 "Shorten it.");
         else if (seen.insert(member.json->key).second)
             result.push_back(std::move(member));
         else
-            diagnostics->report(Code::repeated_key, member.key_place(),
+            diagnostics->report(Code::repeated_key, member.key_location(),
                                 "the key " + in_quotes(member.json->key) + " is repeated",
                                 "Keep one of them.");
     }
@@ -92,7 +92,7 @@ std::vector<Node> Node::members(const std::vector<std::string>& keys, std::strin
         if (std::find(keys.begin(), keys.end(), key) != keys.end())
             return false;
         if (!diagnostics->is_full())
-            diagnostics->report(Code::unknown_key, member.key_place(),
+            diagnostics->report(Code::unknown_key, member.key_location(),
                                 fmt::format("unknown key {} in {}", in_quotes(key), owner),
                                 remedy ? remedy(key) : suggest(key, keys));
         return true;
@@ -101,9 +101,9 @@ std::vector<Node> Node::members(const std::vector<std::string>& keys, std::strin
 }
 
 bool Node::seems_to_have_decimal_comma() const {
-    if (!is(Json::Kind::array) || !place.source)
+    if (!is(Json::Kind::array) || !location.source)
         return false;
-    const std::string& text = place.source->text();
+    const std::string& text = location.source->text();
     bool has_tight_comma = false, has_spaced_comma = false, was_tight = false;
     for (size_t i = 0; i < size(); ++i) {
         const Json& item = json->children[i];

@@ -19,7 +19,7 @@ struct Surroundings {
 // A JSON value on its way to becoming checked data.
 struct Node {
     const Json* json;
-    Place place;
+    SourceLocation location;
     Diagnostics* diagnostics;
     uint32_t salt = 0; // Names the random stream of whatever is read from here.
     const Surroundings* surroundings = nullptr;
@@ -28,7 +28,7 @@ struct Node {
     size_t size() const { return json->children.size(); }
     Node operator[](size_t index) const;
     std::optional<Node> find(std::string_view key) const;
-    Place key_place() const { return {place.source, json->key_offset, place.pointer}; }
+    SourceLocation key_location() const { return {location.source, json->key_offset, location.pointer}; }
 
     // These return false, so that a reader can `return node.fail(...)`.
     bool fail(Code code, std::string message, std::string help) const;

@@ -85,9 +85,9 @@ bool read_number(const Node& node, const NumberRange& allowed, double& out) {
             "Use a number " + describe(allowed) +
                 (number == -1 ? R"(. For no limit, leave the key out, or make a lifetime "infinite".)"
                               : "."));
-    if (std::abs(number) > limits::largest_number)
+    if (std::abs(number) > limits::max_magnitude)
         return node.fail(Code::out_of_range, fmt::format("{} is too large", number),
-                         fmt::format("Use a number within the limit of ±{}.", limits::largest_number));
+                         fmt::format("Use a number within the limit of ±{}.", limits::max_magnitude));
     out = number;
     return true;
 }
@@ -126,7 +126,7 @@ bool read_vector(const Node& node, const NumberRange& allowed, Vector3& out) {
     return true;
 }
 
-bool read_counts(const Node& node, const NumberRange& allowed, Counts& out) {
+bool read_counts(const Node& node, const NumberRange& allowed, Int2& out) {
     if (!node.is(Json::Kind::array) || node.size() != 2)
         return node.fail_expecting("two whole numbers", "Write them like [8, 4].");
     double first = 0, second = 0;
@@ -150,7 +150,8 @@ bool read_color(const Node& node, Color& out) {
     return true;
 }
 
-void check_color_scale(std::span<const double> parts, const Place& place, Diagnostics& diagnostics) {
+void check_color_scale(std::span<const double> parts, const SourceLocation& location,
+                       Diagnostics& diagnostics) {
     constexpr double brightest_glow = 48; // Whole numbers up to this are usual for what shines.
     const auto is_level = [](double part) { return part >= 0 && part <= 255 && part == std::floor(part); };
     const bool has_level_alpha = parts.size() > 3 && parts[3] > brightest_glow && is_level(parts[3]);
@@ -163,7 +164,7 @@ void check_color_scale(std::span<const double> parts, const Place& place, Diagno
         hex += fmt::format(
             "{:02x}", std::lround(std::clamp(i < 3 || parts[i] > 1 ? parts[i] : parts[i] * 255, 0.0, 255.0)));
     diagnostics.report(
-        Code::suspicious_color, place,
+        Code::suspicious_color, location,
         "this colour looks typed as 0 to 255, but in a list 1 is full strength",
         has_levels
             ? fmt::format(R"(Write "{}". If it is meant to be this bright, allow "suspicious_color".)", hex)
@@ -180,13 +181,13 @@ void check_color_list(const Node& node) {
         node.fail(Code::suspicious_color, "this colour may be three numbers, one with a decimal comma",
                   "If it is four, put a space after each comma.");
     else
-        check_color_scale(parts, node.place, *node.diagnostics);
+        check_color_scale(parts, node.location, *node.diagnostics);
 }
 
 void check_has_direction(const VectorValue& value, Diagnostics& diagnostics) {
     const ValueForm& form = *value.form;
     if (form.kind == ValueForm::Kind::constant && form.numbers[0] != 0)
-        diagnostics.report(Code::suspicious_value, form.place,
+        diagnostics.report(Code::suspicious_value, form.location,
                            "one number counts for X, Y and Z alike, so this points diagonally",
                            fmt::format("Write it like [0, {}, 0].", form.numbers[0]));
 }

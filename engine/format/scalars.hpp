@@ -14,12 +14,13 @@ bool read_number(const Node& node, const NumberRange& allowed, double& out);
 bool read_whole_number(const Node& node, const NumberRange& allowed, double& out);
 bool read_choice(const Node& node, const std::vector<std::string>& choices, size_t& out);
 bool read_vector(const Node& node, const NumberRange& allowed, Vector3& out);
-bool read_counts(const Node& node, const NumberRange& allowed, Counts& out);
+bool read_counts(const Node& node, const NumberRange& allowed, Int2& out);
 bool read_color(const Node& node, Color& out);
 bool read_constant(const Node& node, Constant& out);
 
 // Warns of a colour's three or four numbers that look like levels from 0 to 255.
-void check_color_scale(std::span<const double> parts, const Place& place, Diagnostics& diagnostics);
+void check_color_scale(std::span<const double> parts, const SourceLocation& location,
+                       Diagnostics& diagnostics);
 // That and more, for a colour that is written as a list.
 void check_color_list(const Node& node);
 

@@ -43,7 +43,7 @@ Source::Position Source::position(size_t offset) const {
             std::string_view(text_).substr(offset, end - offset)};
 }
 
-Place Place::inside_string(size_t byte) const {
+SourceLocation SourceLocation::inside_string(size_t byte) const {
     if (!source)
         return *this;
     const std::string& text = source->text();

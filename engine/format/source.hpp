@@ -36,13 +36,13 @@ private:
 };
 
 // Where something was written.
-struct Place {
+struct SourceLocation {
     std::shared_ptr<const Source> source; // Null for a default.
     size_t offset = 0;
     std::string pointer; // RFC 6901.
 
     // For the place of a JSON string: the place of a byte of its unescaped text.
-    Place inside_string(size_t byte) const;
+    SourceLocation inside_string(size_t byte) const;
 };
 
 std::string pointer_token(std::string_view key); // A key as a JSON Pointer writes it.

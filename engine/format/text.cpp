@@ -42,7 +42,7 @@ std::string join(const std::vector<std::string>& words, std::string_view separat
     return out;
 }
 
-std::string counted(uint64_t count, std::string_view noun) {
+std::string format_count(uint64_t count, std::string_view noun) {
     return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
 }
 

@@ -18,7 +18,7 @@ struct Encoding {
     bool big_endian = false;
 };
 Encoding encoding_of(std::string_view bytes);
-char32_t unit_at(std::string_view bytes, size_t offset, Encoding encoding);
+char32_t code_unit_at(std::string_view bytes, size_t offset, Encoding encoding);
 
 size_t count_characters(std::string_view utf8);
 inline bool is_continuation_byte(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
@@ -31,7 +31,7 @@ std::string in_quotes(std::string_view text);
 
 std::string lower_case(std::string text); // Of ASCII letters.
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
-std::string counted(uint64_t count, std::string_view noun); // "1 file", "2 files"
+std::string format_count(uint64_t count, std::string_view noun); // "1 file", "2 files"
 
 // The candidate that `word` is most likely a misspelling of.
 std::optional<std::string> closest_word(std::string_view word, const std::vector<std::string>& candidates);
@@ -47,7 +47,7 @@ std::string suggest(std::string_view word, const std::vector<std::string>& candi
 // The keys of a sorted map around where `word` would stand: all of a small one. Comparing a word with these
 // takes no longer for a huge one.
 template <class Map>
-std::vector<std::string> keys_around(const Map& map, const std::string& word) {
+std::vector<std::string> nearby_keys(const Map& map, const std::string& word) {
     constexpr size_t reach = 128;
     auto entry = map.lower_bound(word);
     for (size_t i = 0; entry != map.begin() && (i < reach || map.size() <= 2 * reach); ++i)

@@ -46,7 +46,7 @@ std::optional<char32_t> next_utf8(std::string_view text, size_t& at) {
     return size > 0 ? std::optional(static_cast<char32_t>(c)) : std::nullopt;
 }
 
-std::string composed(std::string_view text) { return mapped(text, 0); }
+std::string to_nfc(std::string_view text) { return mapped(text, 0); }
 std::string case_folded(std::string_view text) { return mapped(text, UTF8PROC_CASEFOLD); }
 
 size_t display_width(std::string_view utf8) {

@@ -13,7 +13,7 @@ void append_utf8(std::string& out, char32_t c); // What is no character becomes 
 std::optional<char32_t> next_utf8(std::string_view text, size_t& at);
 
 // These give text that is not UTF-8 back as it is.
-std::string composed(std::string_view text);    // Normal form C: macOS writes file names in form D.
+std::string to_nfc(std::string_view text);      // Normal form C: macOS writes file names in form D.
 std::string case_folded(std::string_view text); // Composed too.
 
 // In a terminal's columns: two for a wide character, and none for a combining one.

@@ -28,7 +28,7 @@ struct ValueForm {
     enum class Kind { constant, components, range, choice, curve, expression };
 
     Kind kind = Kind::constant;
-    Place place;
+    SourceLocation location;
     uint32_t salt = 0;
     std::vector<double> numbers;  // A constant's components, a choice's weights or a curve's key times.
     std::vector<ValueForm> parts; // The components, the two ends, the options or the keys' values.
@@ -54,7 +54,7 @@ using ConditionValue = Value<ValueType::condition>;
 // Values that cannot vary.
 struct Vector3 : std::array<double, 3> {};
 struct Color : std::array<double, 4> {}; // Linear, with straight alpha.
-struct Counts : std::array<int, 2> {};
+struct Int2 : std::array<int, 2> {};
 struct Constant { // A number, a vector of 2 to 4, or a hex colour.
     std::vector<double> components;
     bool is_hex = false;

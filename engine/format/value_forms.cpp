@@ -28,7 +28,7 @@ public:
 
     ValueForm read(const Node& node) const {
         ValueForm form;
-        form.place = node.place;
+        form.location = node.location;
         form.salt = node.salt;
         form.allowed = allowed_;
         if (node.diagnostics->is_full() || !read_into(node, form)) {
@@ -193,9 +193,9 @@ ValueExpectation expectation(ValueType type) {
 
 bool read_value(const Node& node, ValueType type, const NumberRange& allowed,
                 std::shared_ptr<const ValueForm>& out) {
-    const size_t errors_before = node.diagnostics->error_reports();
+    const size_t errors_before = node.diagnostics->error_count();
     out = std::make_shared<const ValueForm>(FormReader(type, allowed).read(node));
-    return node.diagnostics->error_reports() == errors_before;
+    return node.diagnostics->error_count() == errors_before;
 }
 
 } // namespace mote

@@ -46,9 +46,9 @@ constexpr std::array<BinaryOperator, 13> binary_operators{{
 // Recursive descent that records IR as it goes. A syntax error ends the parse by moving to the end.
 class Parser {
 public:
-    Parser(std::string_view text, const Place& place, const Environment& environment,
+    Parser(std::string_view text, const SourceLocation& location, const Environment& environment,
            Diagnostics& diagnostics)
-        : text_(text), place_(place), environment_(environment), diagnostics_(diagnostics) {}
+        : text_(text), place_(location), environment_(environment), diagnostics_(diagnostics) {}
 
     Result parse() {
         const Result result = conditional();
@@ -242,9 +242,9 @@ private:
     Result number() {
         double value = 0;
         const auto [end, error] = std::from_chars(text_.data() + at_, text_.data() + text_.size(), value);
-        if (error != std::errc() || value > limits::largest_number)
+        if (error != std::errc() || value > limits::max_magnitude)
             return stop(Code::out_of_range, "this number is too large or too small",
-                        fmt::format("Use one within the limit of ±{}.", limits::largest_number));
+                        fmt::format("Use one within the limit of ±{}.", limits::max_magnitude));
         at_ = static_cast<size_t>(end - text_.data());
         return Float(value);
     }
@@ -282,7 +282,7 @@ private:
     }
 
     std::string_view text_;
-    const Place& place_;
+    const SourceLocation& place_;
     const Environment& environment_;
     Diagnostics& diagnostics_;
     size_t at_ = 0;
@@ -292,12 +292,12 @@ private:
 
 } // namespace
 
-std::optional<Tuple> trace_expression(std::string_view text, const Place& place,
+std::optional<Tuple> trace_expression(std::string_view text, const SourceLocation& location,
                                       const Environment& environment, Diagnostics& diagnostics) {
     if (count_characters(text) <= limits::expression_length)
-        return Parser(text, place, environment, diagnostics).parse();
+        return Parser(text, location, environment, diagnostics).parse();
     diagnostics.report(
-        Code::limit_exceeded, place,
+        Code::limit_exceeded, location,
         fmt::format("the expression is longer than the limit of {} characters", limits::expression_length),
         "Shorten it; a curve can stand for a long run of conditions.");
     return {};

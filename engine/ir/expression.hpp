@@ -9,7 +9,7 @@
 namespace mote::ir {
 
 // Gives the place of a name on demand: finding it costs a pass over the expression.
-using Locate = std::function<Place()>;
+using Locate = std::function<SourceLocation()>;
 
 // What an expression sees of its surroundings.
 struct Environment {
@@ -19,8 +19,8 @@ struct Environment {
     Word seed;
 };
 
-// Parses an expression, whose JSON string stands at `place`, and records it. Nothing if it is faulty.
-std::optional<Tuple> trace_expression(std::string_view text, const Place& place,
+// Parses an expression, whose JSON string stands at `location`, and records it. Nothing if it is faulty.
+std::optional<Tuple> trace_expression(std::string_view text, const SourceLocation& location,
                                       const Environment& environment, Diagnostics& diagnostics);
 
 bool is_identifier(std::string_view text);

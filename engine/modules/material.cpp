@@ -38,10 +38,12 @@ void Material::describe(Fields<Material>& f) {
 
 void Material::check(Diagnostics& diagnostics) const {
     if (color[3] != 1)
-        diagnostics.report(Code::no_effect, place_of("color"), "a material's colour has no use for an alpha",
+        diagnostics.report(Code::no_effect, location_of("color"),
+                           "a material's colour has no use for an alpha",
                            R"(Leave the alpha out. For glass, add "refraction": 1.5.)");
     if (roughness > 0 && reflection == 0 && !refraction)
-        diagnostics.report(Code::no_effect, place_of("roughness"), "this material has no reflection to blur",
+        diagnostics.report(Code::no_effect, location_of("roughness"),
+                           "this material has no reflection to blur",
                            R"(Add "reflection" or "refraction", or lower "shine" for a duller surface.)");
 }
 

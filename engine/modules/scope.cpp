@@ -126,7 +126,7 @@ void Scope::define_lazily(const char* name, std::function<Tuple()> compute) {
 }
 
 Tuple Scope::variable(const char* name) const {
-    return look_up(name, [] { return Place{}; }).value_or(Tuple());
+    return look_up(name, [] { return SourceLocation{}; }).value_or(Tuple());
 }
 
 Float Scope::random(uint32_t salt, uint32_t draw) const {
@@ -166,7 +166,7 @@ std::optional<Tuple> Scope::look_up(std::string_view name, const ir::Locate& loc
     std::vector<std::string> names{"pi"};
     for (const auto& entry : variables_)
         names.push_back(entry.first);
-    for (std::string& parameter : keys_around(globals_->parameters, std::string(name)))
+    for (std::string& parameter : nearby_keys(globals_->parameters, std::string(name)))
         names.push_back(std::move(parameter));
     diagnostics.report(Code::unknown_name, locate(), "unknown name " + in_quotes(name),
                        suggest(name, names) + R"( Or declare it under "parameters".)");
@@ -179,19 +179,19 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
         return Float(1);
     if (const auto meant = type == ValueType::color ? meant_color(form.expression) : std::nullopt;
         meant && !globals_->parameters.contains(form.expression)) {
-        diagnostics.report(Code::bad_color, form.place, in_quotes(form.expression) + " is not a colour",
+        diagnostics.report(Code::bad_color, form.location, in_quotes(form.expression) + " is not a colour",
                            "Write " + in_quotes(*meant) + ".");
         return Float(1);
     }
     uint32_t draws = 0;
     const ir::Environment environment{[this](auto name, const auto& locate) { return look_up(name, locate); },
                                       [&] { return random(form.salt, draws++); }, globals_->seed};
-    const auto value = ir::trace_expression(form.expression, form.place, environment, diagnostics);
+    const auto value = ir::trace_expression(form.expression, form.location, environment, diagnostics);
     if (!value)
         return Float(1);
     if (const auto [fits, wanted] = accepts(type, value->width); !fits) {
         diagnostics.report(
-            Code::expression_type, form.place,
+            Code::expression_type, form.location,
             fmt::format("this expression is {}, but the field takes {}", ir::type_name(value->width), wanted),
             fmt::format("Make it {}, with a swizzle such as .x or with vec3(...).", wanted));
         return Float(1);
@@ -202,7 +202,7 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
         for (size_t i = 0; i < value->width; ++i)
             parts.push_back(ir::constant_value((*value)[i]).value_or(0.5));
         if (form.expression.starts_with("vec")) // A product may well be that bright.
-            check_color_scale(parts, form.place, diagnostics);
+            check_color_scale(parts, form.location, diagnostics);
     }
 
     const NumberRange& allowed = form.allowed;
@@ -212,11 +212,11 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
         Float part = (*value)[i];
         if (const auto constant = ir::constant_value(part)) {
             if (!std::isfinite(static_cast<float>(*constant)) && !(may_be_infinite && *constant > 0))
-                diagnostics.report(Code::not_finite, form.place,
+                diagnostics.report(Code::not_finite, form.location,
                                    "this expression is infinite or not a number",
                                    "Look for a division by zero.");
             else if (*constant < lowest || *constant > allowed.max)
-                diagnostics.report(Code::out_of_range, form.place,
+                diagnostics.report(Code::out_of_range, form.location,
                                    fmt::format("this comes to {}, which is out of range", *constant),
                                    "Make it " + describe(allowed) + ".");
             else
@@ -235,7 +235,7 @@ Tuple Scope::eval_curve(const ValueForm& form, const std::vector<Tuple>& keys) c
     if (form.over.empty() && curve_variable_ == std::string_view("life") && times.size() > 1 &&
         times.back() > 1 && times[times.size() - 2] >= 1)
         globals_->diagnostics->report(
-            Code::no_effect, form.place,
+            Code::no_effect, form.location,
             fmt::format("the key at {} is never reached, since life runs from 0 to 1", times.back()),
             R"(Divide the times, or for seconds add "over": "age".)");
     Tuple result = keys.front();
@@ -293,7 +293,7 @@ Float Scope::eval_shared(const NumberValue& value) const {
     const Float result = eval(value);
     if (!varies(result))
         return result;
-    diagnostics().report(Code::not_shared, value.form->place, "this must be the same for all particles",
+    diagnostics().report(Code::not_shared, value.form->location, "this must be the same for all particles",
                          "Use only numbers, parameters and time here.");
     return 1;
 }

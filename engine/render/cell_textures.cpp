@@ -69,7 +69,7 @@ void upload_cells(const Image& image, int columns, int rows) {
 
 } // namespace
 
-bool CellTextures::bind(const std::shared_ptr<const Image>& image, const Counts& grid, GLuint unit) {
+bool CellTextures::bind(const std::shared_ptr<const Image>& image, const Int2& grid, GLuint unit) {
     std::map<std::array<int, 2>, Cut>& cuts = textures_[image];
     glActiveTexture(GL_TEXTURE0 + unit);
     if (!cuts.contains(grid)) {

@@ -13,7 +13,7 @@ namespace mote {
 class CellTextures {
 public:
     // True if every cell fades to nothing well within its edges, which then need no smoothing.
-    bool bind(const std::shared_ptr<const Image>& image, const Counts& grid, GLuint unit);
+    bool bind(const std::shared_ptr<const Image>& image, const Int2& grid, GLuint unit);
     void forget_unused();
 
 private:

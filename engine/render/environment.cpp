@@ -29,13 +29,13 @@ void Environment::update(const Scenery& scenery) {
 
 void Environment::add(const Light& light) {
     const auto intensity = static_cast<float>(light.intensity);
-    if (light.form == Light::Form::ambient) {
+    if (light.kind == Light::Kind::ambient) {
         from_above_ += rgb(light.color) * intensity;
         from_below_ += rgb(light.ground.value_or(light.color)) * intensity;
         return;
     }
     lamp_colors_.push_back(rgb(light.color) * intensity);
-    if (light.form == Light::Form::point)
+    if (light.kind == Light::Kind::point)
         lamp_places_.emplace_back(light.position[0], light.position[1], light.position[2], light.radius);
     else
         lamp_places_.emplace_back(-unit(light.direction), 0);

@@ -59,8 +59,8 @@ void ScenePass::draw_prop(const SceneMesh& prop, const SceneCamera& camera, Fram
     frame.bind_material(program, prop.material, prop.mesh.get());
     glUniformMatrix4fv(program.location("model"), 1, GL_FALSE, &model[0][0]);
     glUniformMatrix3fv(program.location("turn_normal"), 1, GL_FALSE, &turn_normal[0][0]);
-    glUniform1i(program.location("is_plane"), object.form == SceneObject::Form::plane ? 1 : 0);
-    glUniform1i(program.location("is_ball"), object.form == SceneObject::Form::sphere ? 1 : 0);
+    glUniform1i(program.location("is_plane"), object.kind == SceneObject::Kind::plane ? 1 : 0);
+    glUniform1i(program.location("is_ball"), object.kind == SceneObject::Kind::sphere ? 1 : 0);
 
     const GpuMesh& mesh = frame.assets.mesh(prop.mesh);
     const gl::VertexArray vertex_array;

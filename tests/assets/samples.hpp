@@ -30,11 +30,14 @@ inline Vec vec(const std::array<float, 3>& v) { return {v[0], v[1], v[2]}; }
 // A folder of assets, loaded as an effect in it would load them.
 struct Shelf : TemporaryFolder {
     std::shared_ptr<const Mesh> mesh(const std::string& name) {
-        return load([&](AssetLibrary& assets, const Place& place) { return assets.mesh(name, place); });
+        return load([&](AssetLibrary& assets, const SourceLocation& location) {
+            return assets.mesh(name, location);
+        });
     }
     std::shared_ptr<const Image> texture(const std::string& name) {
-        return load(
-            [&](AssetLibrary& assets, const Place& place) { return assets.texture(name, place, false); });
+        return load([&](AssetLibrary& assets, const SourceLocation& location) {
+            return assets.texture(name, location, false);
+        });
     }
     bool says(const std::string& part) const { return message.find(part) != std::string::npos; }
 
@@ -44,10 +47,11 @@ struct Shelf : TemporaryFolder {
 
 private:
     template <class Load>
-    std::invoke_result_t<Load, AssetLibrary&, const Place&> load(Load ask) {
+    std::invoke_result_t<Load, AssetLibrary&, const SourceLocation&> load(Load ask) {
         Diagnostics diagnostics;
         AssetLibrary assets(diagnostics);
-        auto asset = ask(assets, Place{std::make_shared<const Source>(path("effect.json"), "{}"), 0, ""});
+        auto asset =
+            ask(assets, SourceLocation{std::make_shared<const Source>(path("effect.json"), "{}"), 0, ""});
         const std::vector<SourceDiagnostic> faults = diagnostics.sorted();
         REQUIRE(faults.size() == (asset ? 0 : 1));
         code = asset ? "" : info(faults.front().code).name;

@@ -101,7 +101,7 @@ TEST_CASE("a misspelt key that gives names does not make their uses faults") {
 
 TEST_CASE("each synonym stands for a word of the format") {
     std::set<std::string> words{"choose", "curve"};
-    for (const Table* table : tables_within(table_of<EffectDefinition>())) {
+    for (const Table* table : nested_tables(table_of<EffectDefinition>())) {
         words.insert({table->name, "type"});
         for (const Field& field : table->fields) {
             words.insert(field.name);

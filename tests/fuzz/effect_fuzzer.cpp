@@ -69,7 +69,7 @@ std::string member_of(const Table& table, std::minstd_rand& random) {
 
 // Changing bytes seldom leaves JSON, so this adds a key that the object's first key could stand beside.
 std::string with_member(std::string text, std::minstd_rand& random) {
-    static const std::vector<const Table*> tables = tables_within(table_of<EffectDefinition>());
+    static const std::vector<const Table*> tables = nested_tables(table_of<EffectDefinition>());
     const size_t brace = text.rfind('{', random() % (text.size() + 1));
     if (brace == std::string::npos)
         return '{' + member_of(table_of<EffectDefinition>(), random) + '}';

@@ -50,9 +50,9 @@ void trace(const std::string& text) {
         diagnostics.report(Code::unknown_name, locate(), "unknown name", "Use t, x, v or c.");
         return {};
     };
-    const Place place{std::make_shared<const Source>("expression", json_string(text)), 0, ""};
-    const auto value =
-        trace_expression(text, place, {look_up, [&] { return input(Bank::attribute, 4); }, 7U}, diagnostics);
+    const SourceLocation location{std::make_shared<const Source>("expression", json_string(text)), 0, ""};
+    const auto value = trace_expression(
+        text, location, {look_up, [&] { return input(Bank::attribute, 4); }, 7U}, diagnostics);
     check_outcome(value.has_value(), diagnostics.sorted());
 
     for (size_t part = 0; value && part < value->width; ++part) {

@@ -13,7 +13,7 @@ constexpr double stored_time = 0.6;
 
 std::string bytes_in(const std::string& path) {
     const FileContent content = read_file(path, limits::asset_file_bytes);
-    REQUIRE_MESSAGE(content.fault == FileContent::Fault::none, path, " is missing: run tools/gallery.sh");
+    REQUIRE_MESSAGE(content.error == FileContent::Error::none, path, " is missing: run tools/gallery.sh");
     return content.bytes;
 }
 

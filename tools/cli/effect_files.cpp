@@ -54,7 +54,7 @@ bool mentions_emitters(const std::string& path) {
 bool may_be_effect(const std::string& path) {
     const FileContent content = read_file(path, limits::effect_file_bytes);
     if (!content)
-        return content.fault != FileContent::Fault::too_large || mentions_emitters(path);
+        return content.error != FileContent::Error::too_large || mentions_emitters(path);
     Diagnostics faults;
     if (const auto json = parse_json(std::make_shared<const Source>(path, content.bytes), faults))
         return looks_like_effect(*json);

@@ -44,8 +44,9 @@ int validate(const Arguments& arguments) {
     validation::Report report =
         check_all(arguments.paths, checks, arguments.play.threads, std::make_shared<AssetCache>());
     if (report.files.empty())
-        throw UsageError("there is no effect file in " + join(arguments.paths) +
-                         (report.skipped > 0 ? ", only " + counted(report.skipped, "other JSON file") : ""));
+        throw UsageError(
+            "there is no effect file in " + join(arguments.paths) +
+            (report.skipped > 0 ? ", only " + format_count(report.skipped, "other JSON file") : ""));
     report.strict = arguments.strict;
 
     const std::string& format = arguments.format;

@@ -48,7 +48,7 @@ Bitmap cut_frame(const Bitmap& sheet, const Json& frame) {
 SpriteRef load_sprite(const std::string& path) {
     FileContent content = read_file(path, limits::asset_file_bytes);
     if (!content)
-        throw AssetError(content.reason, content.fault == FileContent::Fault::too_large
+        throw AssetError(content.reason, content.error == FileContent::Error::too_large
                                              ? AssetError::Kind::too_large
                                              : AssetError::Kind::missing);
     return decode_sprite(path_text(native_path(path).filename()), path, std::move(content.bytes));

@@ -15,7 +15,7 @@ std::optional<Document> open_document(const std::string& path, Reading& reading)
     const FileContent content = read_file(path, limits::effect_file_bytes);
     if (content)
         return read_document(path, content.bytes, reading);
-    const bool is_too_large = content.fault == FileContent::Fault::too_large;
+    const bool is_too_large = content.error == FileContent::Error::too_large;
     reading.source = std::make_shared<const Source>(path, "");
     reading.diagnostics.report(is_too_large ? Code::limit_exceeded : Code::unreadable_file,
                                {reading.source, 0, ""}, "the file " + content.reason,

@@ -84,10 +84,10 @@ double Field::number(double fallback) const {
                                          : is(Json::Kind::number) || is(Json::Kind::boolean)
                                              ? std::optional(json_->number)
                                              : std::nullopt;
-    if (number && std::abs(*number) <= limits::largest_number)
+    if (number && std::abs(*number) <= limits::max_magnitude)
         return *number;
     if (number)
-        fail(Code::out_of_range, fmt::format("is over the limit of ±{}", limits::largest_number),
+        fail(Code::out_of_range, fmt::format("is over the limit of ±{}", limits::max_magnitude),
              "Use a smaller number.");
     else
         fail(Code::wrong_type,

@@ -54,7 +54,7 @@ struct Reel {
 struct Cells {
     std::vector<SpriteRef> sprites;
 
-    int place_of(const SpriteRef& sprite) {
+    int location_of(const SpriteRef& sprite) {
         const auto place = static_cast<size_t>(std::ranges::find(sprites, sprite) - sprites.begin());
         if (place == sprites.size())
             sprites.push_back(sprite);
@@ -66,7 +66,7 @@ std::vector<Reel> find_reels(const Job& job, const Emitter& source, Cells& cells
     std::vector<Reel> reels;
     if (source.animations.empty())
         for (const SpriteRef& sprite : job.textures.unnamed(job.root))
-            reels.push_back({{{cells.place_of(sprite), 1}}});
+            reels.push_back({{{cells.location_of(sprite), 1}}});
 
     std::map<std::string, int> by_name;
     for (const Animation& animation : source.animations) {
@@ -75,7 +75,7 @@ std::vector<Reel> find_reels(const Job& job, const Emitter& source, Cells& cells
             const auto [named, is_new] = by_name.try_emplace(frame.texture.text());
             if (is_new && cells.sprites.size() <= most_cells) {
                 const SpriteRef found = job.textures.around(frame.texture);
-                named->second = cells.place_of(found ? found : job.textures.substitute(frame.texture));
+                named->second = cells.location_of(found ? found : job.textures.substitute(frame.texture));
             }
             reel.runs.emplace_back(named->second, frame.count);
         }

@@ -115,7 +115,7 @@ private:
         take("Math.");
         double number = 0;
         const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), number);
-        if (error == std::errc() && number <= limits::largest_number) {
+        if (error == std::errc() && number <= limits::max_magnitude) {
             rest_.remove_prefix(static_cast<size_t>(end - rest_.data()));
             return fmt::format("{}", number);
         }

@@ -71,7 +71,7 @@ Waves write_waves(const Field& root, bool shares_lifetime, Draft& emitter) {
 
     const double most_alive = tries * std::min(waves, std::ceil(lifetime.high / period - 1e-9));
     emitter.set("capacity", most_alive > capacity ? Draft(capacity) : Draft());
-    const bool is_stream = period < limits::shortest_period ||
+    const bool is_stream = period < limits::min_period ||
                            (tries == 1 && chance == 1 && period < longest_stream_period && waves > 1);
     Draft burst = Draft::object({{"count", wave_count(tries, chance)}});
     if (waves == 0) {

@@ -62,7 +62,7 @@ void print_reference() {
                "Every key, variable, function and diagnostic. A type marked ~ may vary: it takes any of the\n"
                "[five forms of a value](format.md#values).\n");
 
-    const std::vector<const Table*> tables = tables_within(table_of<EffectDefinition>());
+    const std::vector<const Table*> tables = nested_tables(table_of<EffectDefinition>());
     for (size_t i = 0; i < tables.size(); ++i) {
         const Table& table = *tables[i];
         if (!table.family.empty() && tables[i - 1]->family != table.family)

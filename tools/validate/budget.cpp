@@ -22,7 +22,7 @@ uint64_t most_bytes(const EmitterProgram& emitter) {
 
 std::string size_text(uint64_t bytes) {
     const auto size = static_cast<double>(bytes);
-    return bytes < 1024               ? counted(bytes, "byte")
+    return bytes < 1024               ? format_count(bytes, "byte")
            : bytes < limits::mebibyte ? fmt::format("{:.4g} KiB", size / 1024)
                                       : fmt::format("{:.2f} MiB", size / limits::mebibyte);
 }
@@ -46,7 +46,7 @@ struct Cost {
                 in_quotes(largest->name));
         return fmt::format(
             R"(The emitter {} costs most, with up to {}: emit fewer, shorten "lifetime", or lower "capacity".)",
-            in_quotes(largest->name), counted(most_particles(*largest), "particle"));
+            in_quotes(largest->name), format_count(most_particles(*largest), "particle"));
     }
 };
 
@@ -56,9 +56,9 @@ void check_budgets(const Program& program, uint64_t asset_bytes, const Checks& c
                    Diagnostics& diagnostics) {
     if (const Cost particles(program, most_particles);
         checks.max_particles && particles.total > *checks.max_particles)
-        diagnostics.report(Code::over_budget, particles.largest->place,
+        diagnostics.report(Code::over_budget, particles.largest->location,
                            fmt::format("the effect can hold {}, over the budget of {}",
-                                       counted(particles.total, "particle"), *checks.max_particles),
+                                       format_count(particles.total, "particle"), *checks.max_particles),
                            particles.remedy());
 
     const Cost memory(program, most_bytes);
@@ -67,8 +67,8 @@ void check_budgets(const Program& program, uint64_t asset_bytes, const Checks& c
     const bool is_for_assets = asset_bytes > memory.total;
     diagnostics.report(
         Code::over_budget,
-        is_for_assets ? Place{std::make_shared<const Source>(program.path, ""), 0, ""}
-                      : memory.largest->place,
+        is_for_assets ? SourceLocation{std::make_shared<const Source>(program.path, ""), 0, ""}
+                      : memory.largest->location,
         fmt::format("the effect can take {} ({} for particles, {} for assets), over the budget of {}",
                     size_text(memory.total + asset_bytes), size_text(memory.total), size_text(asset_bytes),
                     size_text(*checks.max_bytes)),

@@ -25,7 +25,7 @@ std::string as_github(const Report& report) {
     for (const FileReport& file : report.files) {
         for (const SourceDiagnostic& d : file.diagnostics) {
             std::string message = printable(d.message) + '\n' + printable(d.help);
-            for (const Mention& mention : d.chain)
+            for (const PlacementSite& mention : d.chain)
                 message += fmt::format("\nPlaced by {}:{}:{}", printable(mention.path), mention.line,
                                        mention.column);
             text += fmt::format("::{} file={},line={},col={},title={}::{}\n", name_of(info(d.code).severity),

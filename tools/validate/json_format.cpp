@@ -11,7 +11,7 @@ namespace {
 std::string diagnostic_as_json(const SourceDiagnostic& d, const std::string& checked_path) {
     std::vector<std::string> chain;
     chain.reserve(d.chain.size());
-    for (const Mention& mention : d.chain)
+    for (const PlacementSite& mention : d.chain)
         chain.push_back(fmt::format(R"({{"path": {}, "pointer": {}, "line": {}, "column": {}}})",
                                     json_string(mention.path), json_string(mention.pointer), mention.line,
                                     mention.column));

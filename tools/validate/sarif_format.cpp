@@ -35,7 +35,7 @@ std::string artifact_location(const std::string& path) {
     return fmt::format(R"({{"uri": "{}", "uriBaseId": "%SRCROOT%"}})", uri);
 }
 
-std::string location_members(const Mention& at) {
+std::string location_members(const PlacementSite& at) {
     return fmt::format(
         R"("physicalLocation": {{"artifactLocation": {}, "region": {{"startLine": {}, "startColumn": {}}}}}{})",
         artifact_location(at.path), at.line, at.column,
@@ -47,7 +47,7 @@ std::string location_members(const Mention& at) {
 std::string sarif_result(const SourceDiagnostic& d) {
     std::vector<std::string> related;
     related.reserve(d.chain.size());
-    for (const Mention& mention : d.chain)
+    for (const PlacementSite& mention : d.chain)
         related.push_back(fmt::format(R"({{"id": {}, "message": {{"text": "Placed here."}}, {}}})",
                                       related.size(), location_members(mention)));
     return fmt::format(

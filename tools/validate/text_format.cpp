@@ -10,15 +10,18 @@ namespace mote::validation {
 std::string plain_path(const std::string& path) { return path_text(native_path(path).lexically_normal()); }
 
 std::string summary_of(const Report& report) {
-    return fmt::format(
-        "{} checked{}: {}, {}", counted(report.files.size(), "file"),
-        report.skipped > 0 ? fmt::format(", {} skipped", counted(report.skipped, "other JSON file")) : "",
-        counted(report.count(Severity::error), "error"), counted(report.count(Severity::warning), "warning"));
+    return fmt::format("{} checked{}: {}, {}", format_count(report.files.size(), "file"),
+                       report.skipped > 0
+                           ? fmt::format(", {} skipped", format_count(report.skipped, "other JSON file"))
+                           : "",
+                       format_count(report.count(Severity::error), "error"),
+                       format_count(report.count(Severity::warning), "warning"));
 }
 
 std::string summary_of(const Trial& trial) {
     return fmt::format("simulated {} s: a peak of {}, {} dropped", trial.seconds,
-                       counted(trial.whole.peak, "particle"), counted(trial.whole.dropped, "birth"));
+                       format_count(trial.whole.peak, "particle"),
+                       format_count(trial.whole.dropped, "birth"));
 }
 
 std::string text_of(const FileReport& file, bool in_color) {

@@ -30,7 +30,7 @@ bool report_broken_particle(Player& player, size_t emitter, Diagnostics& diagnos
     for (const ParticleState& particle : player.particles(emitter)) {
         if (const char* const part = broken_part(particle)) {
             diagnostics.report(
-                Code::particle_not_finite, program.place,
+                Code::particle_not_finite, program.location,
                 fmt::format(
                     "at {:.4g} s, the {} of particle {} of the emitter {} is infinite or not a number",
                     player.time(), part, particle.id, in_quotes(program.name)),
@@ -73,9 +73,9 @@ Trial run_trial(const std::shared_ptr<const Program>& program, double seconds, i
         trial.whole.dropped += dropped;
         if (dropped > 0)
             diagnostics.report(
-                Code::dropped_births, emitter.place,
+                Code::dropped_births, emitter.location,
                 fmt::format("in {} s, the emitter {} was full and dropped {}", seconds,
-                            in_quotes(emitter.name), counted(dropped, "birth")),
+                            in_quotes(emitter.name), format_count(dropped, "birth")),
                 fmt::format(R"(Give it a "capacity" above {}, or emit fewer.)", emitter.capacity.particles));
     }
     return trial;

@@ -75,10 +75,10 @@ void find_curves(const Node& node, const Table& table, const std::string& prefix
 std::vector<CurvePlot> curve_plots(const EmitterProgram& emitter) {
     std::vector<CurvePlot> plots;
     Diagnostics none;
-    const Json root = parse_json(emitter.place.source, none).value();
+    const Json root = parse_json(emitter.location.source, none).value();
     for (const Json& written : root.find("emitters")->children)
-        if (written.offset == emitter.place.offset)
-            find_curves({&written, emitter.place, &none}, table_of<Emitter>(), "", plots);
+        if (written.offset == emitter.location.offset)
+            find_curves({&written, emitter.location, &none}, table_of<Emitter>(), "", plots);
     return plots;
 }
 

@@ -46,7 +46,7 @@ size_t byte_offset(std::string_view bytes, Encoding encoding, std::string_view t
         std::count_if(text_before.begin(), text_before.end(), [](unsigned char c) { return is_landmark(c); });
     size_t at = 0;
     for (; at < bytes.size(); at += encoding.unit_size)
-        if (is_landmark(unit_at(bytes, at, encoding)) && to_pass-- == 0)
+        if (is_landmark(code_unit_at(bytes, at, encoding)) && to_pass-- == 0)
             break;
     return at;
 }

@@ -38,7 +38,7 @@ struct Links : Force {
                                               {{2, 0}, {0, 2}, p.eval(bend)}}};
         const std::optional<Lattice> lattice = p.others.lattice();
         if (!lattice) {
-            p.diagnostics().report(Code::needs_neighbours, place,
+            p.diagnostics().report(Code::needs_neighbours, location,
                                    "links need neighbours, and this emitter's shape gives none",
                                    R"(Give the emitter a "line" or "grid" shape, and a burst to fill it.)");
             return;

@@ -58,7 +58,7 @@ struct Billboard : Renderer {
         const auto needs_facing = [&](const char* key, bool is_used, const char* wanted) {
             if (has(key) && !is_used)
                 diagnostics.report(
-                    Code::no_effect, place_of(key),
+                    Code::no_effect, location_of(key),
                     fmt::format(R"(a billboard facing "{}" has no use for "{}")", name_of(facing), key),
                     fmt::format(R"(Set "facing" to {}, or remove it.)", wanted));
         };
@@ -67,12 +67,12 @@ struct Billboard : Renderer {
         needs_facing("normal", facing == Facing::world, R"("world")");
 
         if (soft > 0 && (blend == Blend::opaque || alpha_test))
-            diagnostics.report(Code::conflicting_keys, place_of("soft"),
+            diagnostics.report(Code::conflicting_keys, location_of("soft"),
                                "what is drawn solid cannot fade out",
                                alpha_test ? R"(Remove "soft" or "alpha_test".)"
                                           : R"(Remove "soft", or choose another "blend".)");
         if (distortion && (blend != Blend::alpha || alpha_test || lit))
-            diagnostics.report(Code::conflicting_keys, place_of("distortion"),
+            diagnostics.report(Code::conflicting_keys, location_of("distortion"),
                                "a billboard that distorts shows only what lies behind it",
                                R"(Move "blend", "alpha_test" and "lit" to a second renderer in the list.)");
     }

@@ -31,16 +31,16 @@ void Flipbook::describe(Fields<Flipbook>& f) {
 
 void Flipbook::check(Diagnostics& diagnostics) const {
     if (fps && frame)
-        diagnostics.report(Code::conflicting_keys, place_of("frame"),
+        diagnostics.report(Code::conflicting_keys, location_of("frame"),
                            R"(a flipbook has "fps" or "frame", not both)",
                            R"(Remove "fps", and multiply "age" by it in "frame".)");
     const int cells = grid[0] * grid[1];
     if (cells > most_cells)
-        diagnostics.report(Code::limit_exceeded, place_of("grid"),
+        diagnostics.report(Code::limit_exceeded, location_of("grid"),
                            fmt::format("this grid has {} cells, and the limit is {}", cells, most_cells),
                            R"(Use fewer frames, and "blend": true to smooth the steps between them.)");
     else if (frames > cells)
-        diagnostics.report(Code::out_of_range, place_of("frames"),
+        diagnostics.report(Code::out_of_range, location_of("frames"),
                            fmt::format("the grid has only {} cells", cells),
                            fmt::format(R"(Make it at most {}, or enlarge "grid".)", cells));
 }
@@ -48,7 +48,7 @@ void Flipbook::check(Diagnostics& diagnostics) const {
 void Flipbook::sketch(DrawBuilder& sketch) const {
     Style& style = sketch.style;
     if (style.texture && (style.texture->width < grid[0] || style.texture->height < grid[1]))
-        sketch.diagnostics.report(Code::out_of_range, place_of("grid"),
+        sketch.diagnostics.report(Code::out_of_range, location_of("grid"),
                                   fmt::format("a texture of {} x {} pixels cannot be cut into this grid",
                                               style.texture->width, style.texture->height),
                                   "Give the number of columns and rows of frames, not their size in pixels.");

@@ -5,7 +5,7 @@
 namespace mote {
 
 struct Flipbook : Object {
-    Counts grid{};
+    Int2 grid{};
     std::optional<int> frames;
     NumberValue fps, frame;
     std::optional<bool> loop;

@@ -57,8 +57,8 @@ struct Model : Solid {
     void sketch(DrawBuilder& sketch) const override {
         Style& style = sketch.style;
         style.shader = "mesh";
-        if (!faulty || !file.empty())
-            style.mesh = sketch.assets.mesh(file, place_of("file"));
+        if (!has_errors || !file.empty())
+            style.mesh = sketch.assets.mesh(file, location_of("file"));
         double longest = ir::tiny;
         Vec3 middle;
         for (size_t i = 0; style.mesh && i < 3; ++i) {

@@ -58,7 +58,7 @@ struct DrawBuilder {
         return {color[0] * tint[0], color[1] * tint[1], color[2] * tint[2], color[3] * tint[3]};
     }
     void load_texture(const Renderer& renderer) {
-        style.texture = assets.texture(renderer.texture, renderer.place_of("texture"),
+        style.texture = assets.texture(renderer.texture, renderer.location_of("texture"),
                                        renderer.blend == Blend::premultiplied);
     }
 };

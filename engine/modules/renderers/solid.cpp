@@ -16,17 +16,17 @@ bool is_opaque(const std::shared_ptr<const Image>& image) {
 void Solid::check(Diagnostics& diagnostics) const {
     Renderer::check(diagnostics);
     if (has("texture") && material.texture)
-        diagnostics.report(Code::conflicting_keys, place_of("texture"), "the material has a texture already",
-                           "Keep one of the two.");
+        diagnostics.report(Code::conflicting_keys, location_of("texture"),
+                           "the material has a texture already", "Keep one of the two.");
 }
 
 std::array<Float, 4> Solid::coat(DrawBuilder& sketch) const {
     Style& style = sketch.style;
     LoadedMaterial loaded{material, nullptr};
     if (material.texture)
-        loaded.texture = sketch.assets.texture(*material.texture, material.place_of("texture"), false);
+        loaded.texture = sketch.assets.texture(*material.texture, material.location_of("texture"), false);
     else if (has("texture"))
-        loaded.texture = sketch.assets.texture(texture, place_of("texture"), false);
+        loaded.texture = sketch.assets.texture(texture, location_of("texture"), false);
     style.material = std::make_shared<const LoadedMaterial>(loaded);
 
     const std::array<Float, 4> tint = sketch.color_for(*this, sketch.scope);

@@ -29,7 +29,7 @@ struct Style {
     std::shared_ptr<const Mesh> mesh;
 
     std::shared_ptr<const Image> texture;
-    Counts cells{{1, 1}}; // The texture's columns and rows, each cell of which is filtered on its own.
+    Int2 cells{{1, 1}}; // The texture's columns and rows, each cell of which is filtered on its own.
     std::shared_ptr<const LoadedMaterial> material;
 
     bool is_lit = false, reads_depth = false, reads_color = false; // Of the scene.

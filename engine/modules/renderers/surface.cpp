@@ -18,18 +18,18 @@ struct Sheet : Solid {
     void check(Diagnostics& diagnostics) const {
         Solid::check(diagnostics);
         if (sort == true)
-            diagnostics.report(Code::no_effect, place_of("sort"), "a surface is never sorted",
+            diagnostics.report(Code::no_effect, location_of("sort"), "a surface is never sorted",
                                R"(Remove "sort". Where it is opaque, the depth test orders it.)");
     }
 
     void sketch(DrawBuilder& sketch) const override {
         const Lattice lattice = sketch.shape.lattice().value_or(Lattice{0, 0});
         if (lattice.columns < 2 || lattice.rows < 2)
-            sketch.diagnostics.report(Code::conflicting_keys, place,
+            sketch.diagnostics.report(Code::conflicting_keys, location,
                                       "a surface needs a grid of at least 2 x 2 points",
                                       R"(Give the emitter "shape": {"type": "grid", "count": [32, 32]}.)");
         else if (!sketch.has_bursts)
-            sketch.diagnostics.report(Code::conflicting_keys, place,
+            sketch.diagnostics.report(Code::conflicting_keys, location,
                                       "a surface joins the particles of a burst, and this emitter has none",
                                       R"(Add "bursts" with a "count" of one for each point of the grid.)");
 

@@ -7,7 +7,7 @@ namespace {
 
 struct Grid : Shape {
     PairValue size;
-    Counts count{};
+    Int2 count{};
 
     static void describe(Fields<Grid>& f) {
         f.title("grid", "Points in rows in XZ. A burst fills them in order, x first, and starts again if it "

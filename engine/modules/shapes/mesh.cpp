@@ -64,7 +64,8 @@ struct MeshShape : Shape {
 
     Spot place(const Birth& birth) const override {
         const Vec3 scales = birth.eval(scale);
-        const auto mesh = file.empty() && faulty ? nullptr : birth.assets->mesh(file, place_of("file"));
+        const auto mesh =
+            file.empty() && has_errors ? nullptr : birth.assets->mesh(file, location_of("file"));
         if (!mesh)
             return {};
         const uint32_t first = ir::graph().add_table(triangle_table(*mesh));

@@ -1,4 +1,4 @@
-#include "format/json_slips.hpp"
+#include "format/json_errors.hpp"
 
 #include "format/text.hpp"
 
