@@ -7,7 +7,7 @@ endif()
 
 project(mote VERSION 0.1.0 LANGUAGES C CXX)
 
-# As a subproject, the part that needs glad is there only where glad is.
+# As a subproject, the OpenGL library is built by default only if glad is installed.
 find_program(MOTE_GLAD glad HINTS /usr/bin)
 set(has_gl OFF)
 if(PROJECT_IS_TOP_LEVEL OR MOTE_GLAD)
@@ -21,7 +21,7 @@ option(MOTE_WERROR "Treat warnings as errors" OFF)
 option(MOTE_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(MOTE_QUICK "For the quick preset: precompile headers, and optimise only the hot loops" OFF)
 option(MOTE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
-option(MOTE_FUZZ "Build the libFuzzer targets too; it needs Clang and MOTE_SANITIZE" OFF)
+option(MOTE_FUZZ "Build the libFuzzer targets; requires Clang and MOTE_SANITIZE" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
     if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -29,7 +29,7 @@ if(PROJECT_IS_TOP_LEVEL)
     endif()
     set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
     set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
-    # -O3 adds a third to the build and nothing to loops that are vectorised by hand.
+    # -O3 makes the build a third slower and does not speed up the hand-vectorised loops.
     string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 endif()
 set(CMAKE_CXX_STANDARD 20)

@@ -8,13 +8,13 @@ find_package(Threads REQUIRED)
 find_package(TIFF REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(imgui CONFIG QUIET)
-if(NOT imgui_FOUND) # Debian's is known only to pkg-config.
+if(NOT imgui_FOUND) # Debian's package provides only a pkg-config file.
     find_package(PkgConfig REQUIRED)
     pkg_check_modules(imgui REQUIRED IMPORTED_TARGET imgui)
     add_library(imgui::imgui ALIAS PkgConfig::imgui)
 endif()
 
-# All of the program but its main(), so that tests and the benchmark can reach it.
+# The program without main(), so that the tests and the benchmark can link it.
 add_library(mote_tools STATIC)
 mote_add_folders(mote_tools cli export import validate viewer)
 mote_embed(mote_tools effects cli/embedded.hpp mote::cli::embedded_effects)
@@ -30,8 +30,8 @@ target_link_libraries(mote PRIVATE mote_tools CLI11::CLI11)
 
 add_executable(mote_bench)
 mote_add_folders(mote_bench bench)
-set_source_files_properties(bench/yardsticks.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # It includes itself.
-set_source_files_properties(bench/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # It replaces `new`.
+set_source_files_properties(bench/baselines.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # Highway re-includes this file.
+set_source_files_properties(bench/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # Replaces operator new.
 target_link_libraries(mote_bench PRIVATE mote_tools hwy::hwy)
 if(PkgConfig_FOUND)
     pkg_check_modules(osg QUIET IMPORTED_TARGET openscenegraph-osgParticle openscenegraph-osgUtil)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the benchmark's peer, builds the benchmark and runs it. Arguments go to mote_bench.
+# Installs osgParticle for comparison, then builds and runs mote_bench with the given arguments.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"

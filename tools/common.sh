@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the scripts here share. It is sourced, and prints only to standard error.
+# Shared functions, sourced by the scripts in this folder. They print only to standard error.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -8,11 +8,11 @@ build_packages=(g++ cmake ninja-build ccache python3-glad libglfw3-dev libglm-de
     libgl1-mesa-dri libtinygltf-dev libtinyobjloader-dev libimgui-dev libgif-dev pkg-config
     libpugixml-dev libtiff-dev libutf8proc-dev zlib1g-dev)
 
-# Installs those of the build's packages, and of the given ones, that are missing.
+# install_packages [PACKAGE...]: installs any missing build dependency, and any missing PACKAGE.
 install_packages() {
     local wanted=("${build_packages[@]}" "$@") missing=() as_root=() package
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
-        echo "This is not Debian or a relative, so nothing is installed for you." >&2
+        echo "This system is not Debian-based, so no packages are installed automatically." >&2
         echo "If the build fails, install your system's equivalents of: ${wanted[*]}" >&2
         return
     fi
@@ -28,16 +28,16 @@ install_packages() {
     echo "Installing: ${missing[*]}" >&2
     if ((EUID != 0)); then
         if ! command -v sudo >/dev/null; then
-            echo "That needs root, and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+            echo "Installing needs root, and sudo was not found. As root, run: apt-get install ${missing[*]}" >&2
             exit 2
         fi
         as_root=(sudo)
     fi
-    "${as_root[@]}" apt-get update -qq >&2 || echo "Going on with the package lists that are here." >&2
+    "${as_root[@]}" apt-get update -qq >&2 || echo "Continuing with the existing package lists." >&2
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 || exit 2
 }
 
-# configure FOLDER [CMAKE OPTIONS]. A folder that exists keeps its generator.
+# configure FOLDER [CMAKE OPTIONS]: runs CMake. An existing build folder keeps its generator.
 configure() {
     local folder=$root/$1 generator=()
     shift
@@ -47,10 +47,10 @@ configure() {
     cmake -S "$root" -B "$folder" ${generator[@]+"${generator[@]}"} --log-level=WARNING "$@" >/dev/null || exit 2
 }
 
-# The core, its tests and the fuzzers under ASan and UBSan, in build/sanitize. libFuzzer comes with Clang.
+# Configures build/sanitize: the core, its tests and the fuzzers under ASan and UBSan. libFuzzer requires Clang.
 configure_sanitized() {
     install_packages clang libclang-rt-dev
-    # CMake cannot change a folder's compiler.
+    # CMake cannot change the compiler of an existing build folder.
     if ! grep -qs '^CMAKE_CXX_COMPILER:.*clang' "$root/build/sanitize/CMakeCache.txt"; then
         rm -rf "$root/build/sanitize"
     fi

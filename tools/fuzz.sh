@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Fuzzes the effect reader or the expression parser under ASan and UBSan.
-#   tools/fuzz.sh effect|expression [SECONDS]     builds it, and goes on from the last run; 600 by default
+#   tools/fuzz.sh effect|expression [SECONDS]     builds the fuzzer and resumes from its corpus; 600 s by default
 #   tools/fuzz.sh --seeded NAME BUILD_FOLDER      the short pass that CTest runs, from a fixed seed
 set -euo pipefail
 # shellcheck source=tools/common.sh
@@ -25,13 +25,13 @@ else
 fi
 
 if [[ $name == effect ]]; then
-    # Small seeds, since the time goes to compiling; the fuzzer adds keys from the field tables.
+    # The seed files are small, because compiling dominates the time. The fuzzer adds keys from the field tables.
     cp "$root/assets/starter/effect.json" "$corpus"
     echo '{"emitters": [{"rate": 50}]}' >"$corpus/smallest"
     echo '{"effects": [{"file": "part.json"}], "scene": {"objects": [{"type": "box"}]}}' >"$corpus/placed"
 else
     printf '%s' 'x < 1 && !t ? v.zyx * -2.5e1 : c.rgb % (pi + .5)' >"$corpus/operators"
 fi
-# An input that fails is kept in the build folder; the fuzzer takes its path to run it again.
+# A failing input is saved in the build folder. Pass its path to the fuzzer to reproduce the failure.
 "$folder/bin/${name}_fuzzer" "${options[@]}" -max_len=1500 -timeout=60 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
     "-artifact_prefix=$folder/$name-" "$corpus"

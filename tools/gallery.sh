@@ -16,9 +16,9 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/images" "$scratch/pictures"
 cd "$root"
-export LC_ALL=C # For the order of the files.
+export LC_ALL=C # Makes the file order independent of the locale.
 
-# section NAME: the picture beside the file, whose first line is its caption.
+# section NAME: prints an effect's picture next to its source. The file's first line is the caption.
 section() {
     local file=effects/$1.json
     printf '\n## %s\n\n%s\n\n' "$1" "$(sed -n '1s|^// ||p' "$file")"
@@ -42,14 +42,14 @@ for file in effects/*.json; do
     echo "Rendering $file" >&2
     "$mote" render "$file" --backend cpu --time 0.6 --size 160x90 -o "$scratch/small.png"
     convert "$scratch/small.png" -strip -quality 95 "PNG24:$scratch/pictures/$name.png"
-    # Twice as large and scaled down in linear light, so that thin sparks are smooth.
+    # Render at twice the size and downsample in linear light, to anti-alias thin sparks.
     "$mote" render "$file" --backend cpu --size 1280x720 -o "$scratch/large.png"
     convert "$scratch/large.png" -colorspace RGB -scale 50% -colorspace sRGB PNG24:- |
         pngquant --speed 1 --strip - >"$scratch/images/$name.png"
     section "$name" >>"$scratch/gallery.md"
 done
 
-# Only now, so that a faulty effect leaves the old gallery whole.
+# Copy the results last, so that an effect with an error leaves the old gallery intact.
 mkdir -p docs/images tests/render/pictures
 rm -f tests/render/pictures/*.png
 cp "$scratch"/pictures/*.png tests/render/pictures/

@@ -4,11 +4,11 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages clang-format clang-tidy shellcheck python3-venv libopenscenegraph-dev # The last is the benchmark's peer.
+install_packages clang-format clang-tidy shellcheck python3-venv libopenscenegraph-dev # The last is for the benchmark.
 configure build -DMOTE_TESTS=ON
-build build mote_glad # Their headers are generated.
+build build mote_glad # Generates the OpenGL headers.
 build build host_glad
-if [[ ! -x $root/build/ruff/bin/ruff ]]; then # Debian does not have it.
+if [[ ! -x $root/build/ruff/bin/ruff ]]; then # Debian does not package ruff.
     python3 -m venv "$root/build/ruff"
     "$root/build/ruff/bin/pip" install --quiet --disable-pip-version-check 'ruff==0.6.9'
 fi
@@ -19,7 +19,7 @@ shellcheck --external-sources .ci/run tools/*.sh
 build/ruff/bin/ruff check --quiet --no-cache --line-length 120 --select E,F,W,I,B,UP tests
 build/ruff/bin/ruff format --quiet --no-cache --line-length 120 --diff tests
 
-# The build's own units, which are mostly a folder each, but not the generated sources.
+# Check the build's translation units, mostly one unity file per folder. Skip generated sources.
 sed -n 's|^ *"file": "\(.*\)",\{0,1\}$|\1|p' build/compile_commands.json | awk -v generated="$root/build/" 'index($0, generated) != 1 || /\/Unity\//' |
     grep -E "${1:-.}" | tr '\n' '\0' |
     xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy -p build --quiet --extra-arg=-fno-caret-diagnostics

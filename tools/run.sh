@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds build/bin/mote, and runs it with the given arguments.
-# With none, it shows the gallery or, with no display, renders the campfire.
+# Without arguments, it opens the campfire in the viewer, or renders it to a PNG if there is no display.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-# shellcheck disable=SC2119 # No packages beyond the build's.
+# shellcheck disable=SC2119 # Only the build dependencies are needed.
 install_packages
 configure build
 build build mote

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds everything with warnings as errors, and runs the tests.
 # Arguments go to CTest. With --sanitize first, it runs the core's tests and a short pass of the
-# fuzzers under ASan and UBSan instead; with --threads, those of the public API under ThreadSanitizer.
+# fuzzers under ASan and UBSan instead; with --threads, the public API's tests under ThreadSanitizer.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"

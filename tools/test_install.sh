@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Makes the packages, and uses Mote from outside the checkout in each way that a host can: from the .deb, from the
-# tarball, and from git. The last is built with Clang, from what is committed.
+# Builds the packages, then uses Mote from outside the checkout in three ways: from the .deb, from the tarball and
+# from git. The git build uses Clang and only committed files.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
@@ -15,16 +15,16 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
-# Both examples, from a folder of programs, show the campfire.
+# try_hosts FOLDER: checks that both example hosts in FOLDER draw the campfire.
 try_hosts() {
     "$1/c_host" "$effect" | grep -q '#'
     xvfb-run --auto-servernum "$1/gl_host" "$effect" "$1/fire.png"
-    # The scene alone compresses to a few kilobytes.
+    # Without particles, the picture would compress to a few kilobytes.
     (($(stat -c %s "$1/fire.png") > 15000))
 }
 
 echo "From the .deb, with find_package:"
-apt-get --simulate install "$root"/build/packages/*.deb >/dev/null # Its dependencies can be met.
+apt-get --simulate install "$root"/build/packages/*.deb >/dev/null # Checks that the dependencies resolve.
 dpkg-deb --extract "$root"/build/packages/*.deb deb
 prefix=$work/deb/usr effect=$work/deb/usr/share/mote/effects/campfire.json
 "$prefix/bin/mote" --version
@@ -33,7 +33,7 @@ prefix=$work/deb/usr effect=$work/deb/usr/share/mote/effects/campfire.json
 "$prefix/bin/mote" schema | cmp - "$prefix"/share/mote/assets/*.schema.json
 test -s "$prefix/share/bash-completion/completions/mote"
 if grep -rlF "$root" "$prefix"; then
-    echo "Those files name the checkout." >&2
+    echo "The files above contain the checkout's path." >&2
     exit 1
 fi
 cmake -S "$prefix/share/mote/examples" -B found -G Ninja --log-level=WARNING "-DCMAKE_PREFIX_PATH=$prefix" >/dev/null
@@ -55,14 +55,14 @@ echo "From git, with FetchContent and Clang:"
 git init --quiet --bare mote.git
 git -C mote.git fetch --quiet --update-shallow "$root" HEAD:refs/heads/main
 git -C mote.git symbolic-ref HEAD refs/heads/main
-# What only the tools and tests need is made unfindable.
+# Hide the dependencies that only the tools and tests need.
 hidden=(-DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,doctest,GIF,PkgConfig}"=ON" --no-warn-unused-cli)
 CC=clang CXX=clang++ cmake -S tarball/share/mote/examples -B fetched -G Ninja --log-level=WARNING \
     "-DMOTE_GIT=file://$work/mote.git" -DMOTE_WERROR=ON "${hidden[@]}" >/dev/null
 cmake --build fetched --parallel "$(getconf _NPROCESSORS_ONLN)" >&2
 if ninja -C fetched -t targets all | grep -E '^mote_(tools|tests):' ||
     ninja -C fetched -t commands gl_host | grep -E -- '-(Wall|fvisibility).*gl_host\.cpp'; then
-    echo "As a subproject, Mote brought its tools or its flags." >&2
+    echo "As a subproject, Mote added its tools or leaked its compiler flags." >&2
     exit 1
 fi
 try_hosts fetched

@@ -200,7 +200,8 @@ TEST_CASE("a transparent picture composites to what is drawn over black, and ove
 
 TEST_CASE("supersampling takes the mean in linear light") {
     const Picture checks{2, 2, {255, 0, 0, 0, 0, 0, 0, 0, 0, 255, 0, 0}};
-    CHECK(pixel(exporting::resolve(checks, checks, 0, 2), 0, 0) == near(encoded({0.5, 0, 0}), 0.5));
+    CHECK(pixel(exporting::downsample_and_blend(checks, checks, 0, 2), 0, 0) ==
+          near(encoded({0.5, 0, 0}), 0.5));
 }
 
 TEST_CASE("an export that is interrupted or fails leaves no new file, and the older one whole") {

@@ -117,12 +117,13 @@ private:
 
 } // namespace
 
-std::array<Work, 3> billboard_draws(size_t count) {
+std::array<Workload, 3> billboard_draws(size_t count) {
     const auto scene = std::make_shared<Billboards>(count);
-    const auto minimal = [&](bool is_instanced) -> Work {
+    const auto minimal = [&](bool is_instanced) -> Workload {
         return [scene, program = std::make_shared<MinimalProgram>(*scene, is_instanced)] { program->draw(); };
     };
-    const Work ours = [scene, list = std::make_shared<DrawList>(), pass = std::make_shared<ParticlePass>()] {
+    const Workload ours = [scene, list = std::make_shared<DrawList>(),
+                           pass = std::make_shared<ParticlePass>()] {
         const ViewOptions options;
         list->make(std::array{&scene->player}, scene->lens.frustum());
         scene->begin();

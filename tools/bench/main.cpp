@@ -1,7 +1,5 @@
-// Measures Mote, as ratios within one run. See docs/performance.md.
-#include "bench/reload.hpp"
-#include "bench/table.hpp"
-#include "bench/validation.hpp"
+// Mote's benchmarks. Results are ratios to a baseline measured in the same run; see docs/performance.md.
+#include "bench/benchmarks.hpp"
 #include "cpu/simd.hpp"
 #include "format/text.hpp"
 
@@ -19,10 +17,10 @@ int run(const std::vector<std::string>& arguments) {
         return measure_validation();
 
     const std::vector<std::string> available = cpu::simd_targets();
-    const auto has = [&](const std::string& target) {
+    const auto is_available = [&](const std::string& target) {
         return std::ranges::find(available, target) != available.end();
     };
-    if (arguments.size() > 2 || (!arguments.empty() && !has(arguments[0]))) {
+    if (arguments.size() > 2 || (!arguments.empty() && !is_available(arguments[0]))) {
         fmt::print(
             stderr,
             "usage: mote_bench [{} [PART OF A ROW'S TITLE]]\n       mote_bench reload FOLDER|validate\n",
@@ -30,7 +28,7 @@ int run(const std::vector<std::string>& arguments) {
         return 2;
     }
     std::vector<std::string> targets{arguments.empty() ? available.front() : arguments[0]};
-    if (arguments.empty() && targets[0] != "AVX2" && has("AVX2"))
+    if (arguments.empty() && targets[0] != "AVX2" && is_available("AVX2"))
         targets.emplace_back("AVX2");
     print_speed_table(targets, arguments.size() > 1 ? arguments[1] : "");
     return 0;

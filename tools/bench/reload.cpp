@@ -1,4 +1,4 @@
-#include "bench/reload.hpp"
+#include "bench/benchmarks.hpp"
 
 #include "cli/effect_files.hpp"
 #include "format/files.hpp"
@@ -17,25 +17,25 @@ namespace {
 using Clock = std::chrono::steady_clock;
 constexpr std::chrono::duration<double> frame_time(1.0 / 60);
 
-// In frames: from the save until the new version is in place, and until it has been drawn; and what drawing
-// it takes with no reload.
-std::array<double, 3> reload_once(viewer::LiveEffect& effect, SceneRenderer& stage,
+// Saves the file and returns three times, in 60 Hz frames: from the save until the new version is loaded,
+// from the save until it is drawn, and the time to draw it without a reload.
+std::array<double, 3> reload_once(viewer::LiveEffect& effect, SceneRenderer& renderer,
                                   const SceneCamera& camera) {
 
     const int load_count = effect.load_count();
     write_file(effect.path(), effect.bytes() + "\n");
     const auto saved = Clock::now();
-    // The save is as unlucky as can be: a frame has just looked for one.
+    // Worst case: the save comes just after a frame has polled the file.
     for (int frame = 1; effect.load_count() == load_count; ++frame) {
         std::this_thread::sleep_until(saved + frame * frame_time);
         effect.update(0);
     }
-    const auto frames_so_far = [&] { return (Clock::now() - saved) / frame_time; };
-    const double loaded = frames_so_far();
-    stage.picture(*effect.player(), camera, 160, 90);
-    const double drawn = frames_so_far();
-    stage.picture(*effect.player(), camera, 160, 90);
-    return {loaded, drawn, frames_so_far() - drawn};
+    const auto elapsed_frames = [&] { return (Clock::now() - saved) / frame_time; };
+    const double loaded = elapsed_frames();
+    renderer.picture(*effect.player(), camera, 160, 90);
+    const double drawn = elapsed_frames();
+    renderer.picture(*effect.player(), camera, 160, 90);
+    return {loaded, drawn, elapsed_frames() - drawn};
 }
 
 } // namespace
@@ -46,7 +46,7 @@ int measure_reloads(const std::string& folder) {
         fs::temp_directory_path() / ("mote-bench-" + std::to_string(std::random_device{}()));
     fs::copy(native_path(folder), copy, fs::copy_options::recursive);
     const gl::HeadlessContext context;
-    SceneRenderer stage;
+    SceneRenderer renderer;
     fmt::print("Frames at 60 Hz from a save, with the goal under 6. Drawn at 160 x 90 by {}.\n\n| Effect | "
                "Loaded | Drawn | Any frame's drawing |\n|---|---|---|---|\n",
                gl::renderer_name());
@@ -59,7 +59,7 @@ int measure_reloads(const std::string& folder) {
         const SceneCamera camera = effect.scene_camera(16.0 / 9);
         std::array<std::array<double, 3>, 7> times{};
         for (auto& time : times)
-            time = reload_once(effect, stage, camera);
+            time = reload_once(effect, renderer, camera);
         fmt::print("| {} |", path_text(native_path(path).stem()));
         for (size_t column = 0; column < 3; ++column) {
             std::ranges::sort(times, {}, [&](const auto& time) { return time[column]; });

@@ -1,6 +1,6 @@
 #include "bench/scenes.hpp"
 
-#include "bench/yardsticks.hpp"
+#include "bench/baselines.hpp"
 #include "compiler/compiler.hpp"
 #include "cpu/cpu_simulator.hpp"
 #include "runtime/player.hpp"
@@ -18,15 +18,15 @@ struct Players {
         const Compilation compilation = compile_text(effect, "benchmark", purpose);
         if (!compilation.program)
             throw std::logic_error(to_text(compilation.diagnostics.front()));
-        all.reserve(count);
-        while (all.size() < count)
-            all.emplace_back(compilation.program, [&](const EmitterProgram& emitter) {
+        instances.reserve(count);
+        while (instances.size() < count)
+            instances.emplace_back(compilation.program, [&](const EmitterProgram& emitter) {
                 return cpu::make_simulator(emitter, workers);
             });
     }
 
     cpu::Workers workers;
-    std::vector<Player> all;
+    std::vector<Player> instances;
 };
 
 std::shared_ptr<float[]> aligned_floats(size_t count) {
@@ -44,55 +44,56 @@ std::string Fountain::effect() const {
         R"({{"emitters": [{{"rate": {}, "lifetime": {}, "spread": {}, "speed": {{"min": {}, "max": {}}},
         "forces": ["gravity", {{"type": "drag", "linear": {}}}, {}], "size": {{"curve": [[0, 0.1], [1, 0.02]]}},
         "color": {{"curve": [[0, "#fff"], [1, "#08c0"]]}}, "render": {{"sort": {}}}}}]}})",
-        static_cast<double>(particles) / lifetime, lifetime, spread, slowest, fastest, drag,
+        static_cast<double>(particles) / lifetime, lifetime, spread, min_speed, max_speed, drag,
         has_turbulence ? R"("turbulence")" : "", is_sorted);
 }
 
-std::string crowd(size_t particles) {
+std::string repulsion_effect(size_t particles) {
     return fmt::format(R"({{"emitters": [{{"bursts": [{{"count": {}}}], "lifetime": "infinite", "speed": 0,
         "shape": {{"type": "box", "size": {}}}, "forces": [{{"type": "repulsion", "strength": 1e-7, "radius": 0.15}}]}}]}})",
                        particles, std::cbrt(static_cast<double>(particles) / 1000));
 }
 
-std::string galaxy(size_t stars) {
+std::string gravitation_effect(size_t stars) {
     return fmt::format(
         R"({{"emitters": [{{"bursts": [{{"count": {}}}], "lifetime": "infinite", "shape": "sphere",
         "mass": {{"min": 1, "max": 2}}, "forces": [{{"type": "gravitation", "strength": 1e-4, "softening": 0.1}}]}}]}})",
         stars);
 }
 
-Work steps_of(const std::string& effect, double warm_up, int threads) {
+Workload step_workload(const std::string& effect, double warm_up, int threads) {
     const auto players = std::make_shared<Players>(effect, Purpose::playing, 1, threads);
-    players->all[0].seek(warm_up);
-    return [players] { players->all[0].play(1.0 / 60); };
+    players->instances[0].seek(warm_up);
+    return [players] { players->instances[0].play(1.0 / 60); };
 }
 
-Work frames_of(const std::string& effect, size_t instances) {
+Workload frame_workload(const std::string& effect, size_t instances) {
     const auto players = std::make_shared<Players>(effect, Purpose::embedding, instances, 1);
     for (size_t i = 0; i < instances; ++i) {
-        players->all[i].set_seed(static_cast<uint32_t>(i));
-        players->all[i].seek(2.21 + static_cast<double>(i % 12) / 60);
+        players->instances[i].set_seed(static_cast<uint32_t>(i));
+        players->instances[i].seek(2.21 + static_cast<double>(i % 12) / 60);
     }
     return [players] {
-        for (Player& player : players->all)
+        for (Player& player : players->instances)
             player.play(1.0 / 60);
-        for (Player& player : players->all)
+        for (Player& player : players->instances)
             player.prepare(0, 0, {0.6, 0, -0.8});
     };
 }
 
-Work memory_floor(size_t particles) {
-    return [values = aligned_floats(particles * 8), particles] { touch(values.get(), particles * 8); };
+Workload memory_baseline(size_t particles) {
+    return
+        [values = aligned_floats(particles * 8), particles] { increment_all(values.get(), particles * 8); };
 }
 
-Work all_pairs_by_hand(size_t stars) {
+Workload all_pairs_baseline(size_t stars) {
     return [bodies = aligned_floats(4 * stars), accelerations = aligned_floats(3 * stars), stars] {
         all_pairs(bodies.get(), stars, 0.1F, accelerations.get());
     };
 }
 
 #ifndef MOTE_HAS_OSG
-Work osg_fountain(const Fountain& /*fountain*/) { return {}; }
+Workload osg_fountain(const Fountain& /*fountain*/) { return {}; }
 #endif
 
 } // namespace mote::bench

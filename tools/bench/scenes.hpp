@@ -4,40 +4,47 @@
 
 #include <string>
 
-// The work that is measured. One call of a Work is one step, or one frame.
+// The measured workloads. One call of a Workload runs one simulation step or one frame.
 namespace mote::bench {
 
-// A steady population: cone launch, two seconds of life, gravity, linear drag, size and colour over life.
+// A steady-state emitter: cone emission, a lifetime of 2 s, gravity, linear drag, and size and colour over
+// life.
 struct Fountain {
     size_t particles;
     bool has_turbulence = false, is_sorted = false;
 
-    static constexpr double lifetime = 2, spread = 20, slowest = 8, fastest = 10,
-                            drag = 0.3; // SI, and degrees.
+    // SI units, with the spread in degrees.
+    static constexpr double lifetime = 2, spread = 20, min_speed = 8, max_speed = 10, drag = 0.3;
     std::string effect() const;
 };
 
-Work steps_of(const std::string& effect, double warm_up, int threads = 1);
-// The step, the looks and any sorting, for each of several instances. As in a game, each can be moved, and a
-// frame falls between two steps.
-Work frames_of(const std::string& effect, size_t instances = 1);
+// Simulates `effect` for `warm_up` seconds. Each call then runs one step.
+Workload step_workload(const std::string& effect, double warm_up, int threads = 1);
+// Each call steps every instance, computes its render data and sorts it if needed. As in a game, the
+// instances are movable and a frame falls between two steps.
+Workload frame_workload(const std::string& effect, size_t instances = 1);
 
-std::string crowd(size_t particles); // A thousand to the cubic metre, each with about fourteen neighbours.
-std::string galaxy(size_t stars);
+// Returns an effect with 1,000 repelling particles per cubic metre, which gives each about 14 neighbours.
+std::string repulsion_effect(size_t particles);
+// Returns an effect with all-pairs gravitation.
+std::string gravitation_effect(size_t stars);
 
-Work memory_floor(size_t particles);
-Work all_pairs_by_hand(size_t stars);
+// Reads and writes 32 bytes per particle: the memory-bandwidth floor of a step.
+Workload memory_baseline(size_t particles);
+Workload all_pairs_baseline(size_t stars);
 
-// osgParticle's update of the same fountain, which always includes its looks. Empty if it was not built in.
-Work osg_fountain(const Fountain& fountain);
+// Updates the same fountain with osgParticle, which always computes size and colour too. Empty in a build
+// without it.
+Workload osg_fountain(const Fountain& fountain);
 
-// Mote's looks, upload and draw of so many small billboards, and two minimal programs that upload and draw
-// the same quads: as instances, and by index. They need a current context.
-std::array<Work, 3> billboard_draws(size_t count);
+// Returns three workloads that upload and draw `count` small billboards: Mote, including its render data; a
+// minimal instanced program; and a minimal indexed program. They need a current OpenGL context.
+std::array<Workload, 3> billboard_draws(size_t count);
 
 struct Allocations {
     size_t count, bytes;
 };
+// Returns the totals of `operator new` since the program started.
 Allocations allocations_so_far();
 
 } // namespace mote::bench

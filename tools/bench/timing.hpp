@@ -7,28 +7,28 @@
 
 namespace mote::bench {
 
-using Work = std::function<void()>;
+using Workload = std::function<void()>;
 
-// Nanoseconds for one call of each. The two take turns for nine rounds of about a fifth of a second, so that
-// both meet the same noise, and each figure is the median of its rounds' means.
-inline std::array<double, 2> time_in_turns(const Work& subject, const Work& yardstick) {
+// Returns the nanoseconds per call of each workload. The two alternate for nine rounds of about 0.2 s, so
+// that both see the same noise. Each result is the median of its rounds' means.
+inline std::array<double, 2> time_interleaved(const Workload& subject, const Workload& baseline) {
     using Clock = std::chrono::steady_clock;
     constexpr size_t rounds = 9;
     std::array<std::array<double, rounds>, 2> times{};
-    for (size_t turn = 0; turn < 2 * rounds; ++turn) {
-        const Work& work = turn % 2 == 0 ? subject : yardstick;
-        work(); // Fills the caches that the other has emptied.
+    for (size_t run = 0; run < 2 * rounds; ++run) {
+        const Workload& workload = run % 2 == 0 ? subject : baseline;
+        workload(); // Warms the caches, which the other workload has evicted.
         const auto start = Clock::now();
         int calls = 0;
-        // Some work has a dearer call every dozen, which the mean must hold if the round is at all long
-        // enough.
+        // Some workloads make an expensive call once in every twelve. A round runs for up to a second so that
+        // its mean includes one.
         for (; Clock::now() - start < std::chrono::milliseconds(calls < 13 ? 1000 : 200); ++calls)
-            work();
-        times[turn % 2][turn / 2] =
+            workload();
+        times[run % 2][run / 2] =
             std::chrono::duration<double, std::nano>(Clock::now() - start).count() / calls;
     }
-    for (auto& all : times)
-        std::sort(all.begin(), all.end());
+    for (auto& samples : times)
+        std::sort(samples.begin(), samples.end());
     return {times[0][rounds / 2], times[1][rounds / 2]};
 }
 

@@ -1,4 +1,4 @@
-#include "bench/validation.hpp"
+#include "bench/benchmarks.hpp"
 
 #include "assets/cache.hpp"
 #include "format/files.hpp"
@@ -13,20 +13,21 @@
 namespace mote::bench {
 namespace {
 
-std::string numbered(int count, const char* pattern) {
+std::string repeat_pattern(int count, const char* pattern) {
     std::string all;
     for (int i = 0; i < count; ++i)
         all += fmt::format(fmt::runtime(pattern), i);
     return all;
 }
 
-constexpr const char* usual_emitter =
+constexpr const char* typical_emitter =
     R"({{"rate": "400 + {0} * 0.01", "lifetime": {{"min": 0.6, "max": 1.2}}, "spread": 15, "forces": ["gravity", "turbulence"],
          "size": {{"curve": [[0, 0.1], [0.3, 0.4], [1, 0]]}}, "render": {{"texture": "../shared.png"}}}},)";
 
-class Workbench {
+// A temporary folder of generated effects that share one texture.
+class TestFolders {
 public:
-    Workbench() {
+    TestFolders() {
         constexpr int side = 256;
         std::vector<uint8_t> pixels(side * side * 4);
         std::generate(pixels.begin(), pixels.end(),
@@ -34,15 +35,15 @@ public:
         create_directory(root_);
         write_file(path_text(root_ / "shared.png"), encode_png(side, side, 4, pixels.data()));
     }
-    ~Workbench() {
+    ~TestFolders() {
         std::error_code ignored;
         remove_all(root_, ignored);
     }
-    Workbench(const Workbench&) = delete;
-    Workbench& operator=(const Workbench&) = delete;
+    TestFolders(const TestFolders&) = delete;
+    TestFolders& operator=(const TestFolders&) = delete;
 
-    std::string folder_of(int files, const std::function<std::string(int)>& effect) {
-        const std::filesystem::path folder = root_ / std::to_string(folders_++);
+    std::string make_folder(int files, const std::function<std::string(int)>& effect) {
+        const std::filesystem::path folder = root_ / std::to_string(folder_count_++);
         create_directory(folder);
         for (int i = 0; i < files; ++i)
             write_file(path_text(folder / fmt::format("{}.json", i)), effect(i));
@@ -52,12 +53,13 @@ public:
 private:
     std::filesystem::path root_ =
         std::filesystem::temp_directory_path() / fmt::format("mote-bench-{}", std::random_device{}());
-    int folders_ = 0;
+    int folder_count_ = 0;
 };
 
-// The time is the processor's, over all threads, which other programs disturb less than the clock's. The
-// usual folder runs five times before the tenfold one and five times after, so that both meet as much noise.
-void compare_folders(const char* title, const std::string& usual, const std::string& tenfold,
+// Prints one table row. Measures CPU time over all threads, which other processes disturb less than wall
+// time. The base folder runs five times before and five times after the tenfold one, so that both see the
+// same noise.
+void compare_folders(const char* title, const std::string& base, const std::string& tenfold,
                      const char* goal) {
     size_t decodes = 0;
     const auto milliseconds_for = [&](const std::string& folder, int times) {
@@ -74,9 +76,9 @@ void compare_folders(const char* title, const std::string& usual, const std::str
     };
     std::array<std::array<double, 2>, 5> rounds{};
     for (auto& [small, large] : rounds) {
-        const double before = milliseconds_for(usual, 5);
+        const double before = milliseconds_for(base, 5);
         large = milliseconds_for(tenfold, 1);
-        small = (before + milliseconds_for(usual, 5)) / 10;
+        small = (before + milliseconds_for(base, 5)) / 10;
     }
     std::ranges::sort(rounds, {}, [](const auto& round) { return round[1] / round[0]; });
     const auto [small, large] = rounds[rounds.size() / 2];
@@ -88,21 +90,21 @@ void compare_folders(const char* title, const std::string& usual, const std::str
 } // namespace
 
 int measure_validation() {
-    Workbench bench;
+    TestFolders folders;
     fmt::print(
         "| Of | ms | Ten times as many: ms | Ratio | Goal | Textures decoded |\n|---|---|---|---|---|---|\n");
     const auto one_emitter = [](int i) {
-        return R"({"emitters": [)" + fmt::format(fmt::runtime(usual_emitter), i) + "]}";
+        return R"({"emitters": [)" + fmt::format(fmt::runtime(typical_emitter), i) + "]}";
     };
-    compare_folders("1,000 files that share a texture", bench.folder_of(1000, one_emitter),
-                    bench.folder_of(10'000, one_emitter), "at most 11");
+    compare_folders("1,000 files that share a texture", folders.make_folder(1000, one_emitter),
+                    folders.make_folder(10'000, one_emitter), "at most 11");
 
-    struct Growth {
-        const char *title, *opening, *item, *closing;
+    struct ScalingCase {
+        const char *title, *prefix, *item, *suffix;
         int count;
     };
-    for (const Growth& growth : std::initializer_list<Growth>{
-             {"100 emitters in a file", R"({"emitters": [)", usual_emitter, "]}", 100},
+    for (const ScalingCase& scaling : std::initializer_list<ScalingCase>{
+             {"100 emitters in a file", R"({"emitters": [)", typical_emitter, "]}", 100},
              {"100 forces", R"({"emitters": [{"rate": 1, "forces": [)",
               R"({{"type": "attractor", "position": {}}},)", "]}]}", 100},
              {"100 keys of a curve", R"({"emitters": [{"rate": 1, "size": {"curve": [)", "[{0}, {0}],",
@@ -113,11 +115,11 @@ int measure_validation() {
               R"({"emitters": [{"rate": 1}], "allow": ["unused_parameter"], "parameters": {)",
               R"("p{}": {{"default": 1}},)", "}}", 1000}}) {
         const auto folder = [&](int count) {
-            return bench.folder_of(1, [&](int /*file*/) {
-                return growth.opening + numbered(count, growth.item) + growth.closing;
+            return folders.make_folder(1, [&](int /*file*/) {
+                return scaling.prefix + repeat_pattern(count, scaling.item) + scaling.suffix;
             });
         };
-        compare_folders(growth.title, folder(growth.count), folder(10 * growth.count), "about 10");
+        compare_folders(scaling.title, folder(scaling.count), folder(10 * scaling.count), "about 10");
     }
     return 0;
 }

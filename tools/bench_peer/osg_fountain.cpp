@@ -12,7 +12,8 @@
 namespace mote::bench {
 namespace {
 
-// A scene graph runs these while it culls. Calling them directly spares osgParticle that.
+// Exposes process(), which the scene graph normally calls during culling, so that the timing excludes
+// traversal.
 template <class Processor>
 struct Direct : Processor {
     using Processor::process;
@@ -20,13 +21,13 @@ struct Direct : Processor {
 
 } // namespace
 
-Work osg_fountain(const Fountain& fountain) {
+Workload osg_fountain(const Fountain& fountain) {
     const osg::ref_ptr system = new osgParticle::ParticleSystem;
-    osgParticle::Particle& model = system->getDefaultParticleTemplate();
-    model.setLifeTime(Fountain::lifetime);
-    model.setSizeRange({0.1F, 0.02F});
-    model.setAlphaRange({1, 0});
-    model.setColorRange({{1, 1, 1, 1}, {0, 0.25F, 0.6F, 1}});
+    osgParticle::Particle& particle_template = system->getDefaultParticleTemplate();
+    particle_template.setLifeTime(Fountain::lifetime);
+    particle_template.setSizeRange({0.1F, 0.02F});
+    particle_template.setAlphaRange({1, 0});
+    particle_template.setColorRange({{1, 1, 1, 1}, {0, 0.25F, 0.6F, 1}});
     if (fountain.is_sorted)
         system->setSortMode(osgParticle::ParticleSystem::SORT_BACK_TO_FRONT);
 
@@ -35,7 +36,7 @@ Work osg_fountain(const Fountain& fountain) {
     counter->setRateRange(rate, rate);
     const osg::ref_ptr shooter = new osgParticle::RadialShooter;
     shooter->setThetaRange(0, osg::DegreesToRadians(float{Fountain::spread}));
-    shooter->setInitialSpeedRange(Fountain::slowest, Fountain::fastest);
+    shooter->setInitialSpeedRange(Fountain::min_speed, Fountain::max_speed);
     const osg::ref_ptr emitter = new Direct<osgParticle::ModularEmitter>;
     emitter->setCounter(counter);
     emitter->setShooter(shooter);
@@ -43,7 +44,7 @@ Work osg_fountain(const Fountain& fountain) {
     const osg::ref_ptr gravity = new osgParticle::AccelOperator;
     gravity->setToGravity();
     const osg::ref_ptr drag = new osgParticle::DampingOperator;
-    drag->setDamping(static_cast<float>(1 - Fountain::drag)); // It is the share that is kept in a second.
+    drag->setDamping(static_cast<float>(1 - Fountain::drag)); // The fraction of velocity kept per second.
     const osg::ref_ptr program = new Direct<osgParticle::ModularProgram>;
     program->addOperator(gravity);
     program->addOperator(drag);

@@ -37,9 +37,9 @@ Kind kind_of(const Arguments& arguments) {
     const std::string extension = lower_case(path_text(native_path(arguments.output).extension()));
     Kind kind = Kind::video;
     if (extension == ".png")
-        kind = numbered(arguments.output, 0) != arguments.output ? Kind::sequence
-               : options.sheet                                   ? Kind::sheet
-                                                                 : Kind::picture;
+        kind = frame_path(arguments.output, 0) != arguments.output ? Kind::sequence
+               : options.sheet                                     ? Kind::sheet
+                                                                   : Kind::picture;
     else if (extension == ".gif")
         kind = Kind::gif;
     else if (extension != ".mp4" && extension != ".mov" && extension != ".mkv" && extension != ".webm")
@@ -56,19 +56,19 @@ Kind kind_of(const Arguments& arguments) {
 }
 
 // An effect that ends is shown whole, and one that goes on for two seconds of its full flow.
-ShotSettings settings_of(const Arguments& arguments, Kind kind, const Program& program) {
+ExportSettings settings_of(const Arguments& arguments, Kind kind, const Program& program) {
     constexpr double longest_shown_whole = 30, most_frames = 1e6;
     const ExportOptions& options = arguments.exports;
     const bool ends = kind != Kind::picture && program.end_time <= longest_shown_whole;
     const auto [width, height] = parse_size(arguments.size);
-    ShotSettings settings{width,
-                          height,
-                          arguments.time.value_or(ends ? 0 : showcase_time(program)),
-                          options.fps.value_or(30),
-                          1,
-                          options.supersample,
-                          options.transparent,
-                          options.loop};
+    ExportSettings settings{width,
+                            height,
+                            arguments.time.value_or(ends ? 0 : showcase_time(program)),
+                            options.fps.value_or(30),
+                            1,
+                            options.supersample,
+                            options.transparent,
+                            options.loop};
     const double frames =
         std::round(options.duration.value_or(ends ? program.end_time - settings.start : 2) * settings.fps);
     if (frames > most_frames)
@@ -117,7 +117,7 @@ private:
     bool is_shown_;
 };
 
-std::unique_ptr<Sink> sink_for(const Arguments& arguments, Kind kind, const ShotSettings& settings) {
+std::unique_ptr<Sink> sink_for(const Arguments& arguments, Kind kind, const ExportSettings& settings) {
     const std::string& output = arguments.output;
     const int columns =
         std::min(arguments.exports.columns.value_or(static_cast<int>(std::ceil(std::sqrt(settings.frames)))),
@@ -128,10 +128,10 @@ std::unique_ptr<Sink> sink_for(const Arguments& arguments, Kind kind, const Shot
                                  : png_sink(output);
 }
 
-void export_frames(Shot& shot, Sink& sink, int first, int last) {
+void export_frames(FrameSource& frame_source, Sink& sink, int first, int last) {
     const ProgressBar progress(last - first + 1);
     for (int index = first; index <= last && !system::is_interrupted(); ++index) {
-        sink.add(index, shot.frame(index));
+        sink.add(index, frame_source.frame(index));
         progress.show(index - first + 1);
     }
     if (!system::is_interrupted())
@@ -152,7 +152,7 @@ std::pair<int, int> parse_size(const std::string& text) {
 int render(const Arguments& arguments) {
     const Kind kind = kind_of(arguments);
     LoadedEffect effect(arguments.file, arguments.play);
-    const ShotSettings settings = settings_of(arguments, kind, effect.program());
+    const ExportSettings settings = settings_of(arguments, kind, effect.program());
     const auto [first, last] = frame_range(arguments.exports.frames, settings.frames);
 
     const std::string& output = arguments.output;
@@ -163,16 +163,16 @@ int render(const Arguments& arguments) {
                     fmt::format("the effect itself uses {}; choose another output", in_quotes(path)));
     };
     for (int index = first; index <= (kind == Kind::sequence ? last : first); ++index)
-        spare_sources(kind == Kind::sequence ? numbered(output, index) : output);
+        spare_sources(kind == Kind::sequence ? frame_path(output, index) : output);
     if (kind == Kind::sheet)
         spare_sources(atlas_path(output));
 
     effect.require_context();
-    Shot shot(effect, settings);
+    FrameSource frame_source(effect, settings);
     // The frame under way is finished, so that whatever is half written can be removed.
     system::defer_interruptions();
     try {
-        export_frames(shot, *sink_for(arguments, kind, settings), first, last);
+        export_frames(frame_source, *sink_for(arguments, kind, settings), first, last);
     } catch (const std::runtime_error&) {
         system::end_if_interrupted(); // Ctrl+C reaches ffmpeg too, which is no fault of its own.
         throw;

@@ -1,4 +1,4 @@
-# This builds inside Mote, or by itself: against an installed Mote, or with -DMOTE_GIT=URL, from a repository.
+# Builds as part of Mote or standalone. A standalone build uses an installed Mote, or fetches it with -DMOTE_GIT=URL.
 cmake_minimum_required(VERSION 3.21)
 project(mote_examples C CXX)
 
@@ -16,7 +16,7 @@ target_link_libraries(c_host PRIVATE mote::c)
 add_executable(gl_host gl_host.cpp)
 target_link_libraries(gl_host PRIVATE mote::gl)
 
-# The rest is the host's own: GLFW, glm, stb and glad.
+# The example host's own dependencies: GLFW, glm, stb and glad.
 find_package(glfw3 REQUIRED)
 find_package(glm REQUIRED)
 find_path(HOST_STB stb_image_write.h PATH_SUFFIXES stb REQUIRED)

@@ -10,9 +10,9 @@
 namespace mote::exporting {
 namespace {
 
-constexpr int clear_index = 255; // The rest of the palette is colours.
+constexpr int transparent_index = 255; // Palette entries 0 to 254 are colours.
 
-struct Indexed {
+struct IndexedImage {
     std::array<GifColorType, 256> palette{};
     std::vector<GifByteType> pixels;
 };
@@ -24,17 +24,17 @@ void check(int status) {
 
 using Rgb = std::array<int, 3>;
 
-// The closest colour of a palette. It remembers its answers, since a picture repeats its colours.
-class Matcher {
+// Finds the nearest palette entry. Results are cached, because a picture repeats its colours.
+class PaletteMatcher {
 public:
-    explicit Matcher(const Indexed& indexed) : palette_(indexed.palette) {}
+    explicit PaletteMatcher(const IndexedImage& indexed) : palette_(indexed.palette) {}
 
     GifByteType operator()(const Rgb& color) {
-        const auto [known, is_new] = known_.try_emplace(color[0] << 16 | color[1] << 8 | color[2]);
-        for (int i = 1; is_new && i < clear_index; ++i)
-            if (distance(i, color) < distance(known->second, color))
-                known->second = static_cast<GifByteType>(i);
-        return known->second;
+        const auto [cached, is_new] = cache_.try_emplace(color[0] << 16 | color[1] << 8 | color[2]);
+        for (int i = 1; is_new && i < transparent_index; ++i)
+            if (distance(i, color) < distance(cached->second, color))
+                cached->second = static_cast<GifByteType>(i);
+        return cached->second;
     }
 
     int distance(int index, const Rgb& color) const {
@@ -45,29 +45,33 @@ public:
 
 private:
     std::array<GifColorType, 256> palette_;
-    std::unordered_map<int, GifByteType> known_;
+    std::unordered_map<int, GifByteType> cache_;
 };
 
-Indexed quantise(const Picture& picture) {
+IndexedImage quantise(const Picture& picture) {
     const size_t count = picture.pixels.size() / static_cast<size_t>(picture.channels);
-    const auto is_clear = [&](size_t i) { return picture.channels == 4 && picture.pixels[4 * i + 3] < 128; };
-    std::array<std::vector<GifByteType>, 3>
-        planes; // What is clear is black here, to leave the palette to the rest.
+    const auto is_transparent = [&](size_t i) {
+        return picture.channels == 4 && picture.pixels[4 * i + 3] < 128;
+    };
+    // Transparent pixels count as black, so that they use up no palette entries.
+    std::array<std::vector<GifByteType>, 3> channels;
     for (size_t i = 0; i < count; ++i)
         for (size_t channel = 0; channel < 3; ++channel)
-            planes[channel].push_back(is_clear(i) ? 0 : picture.pixels[i * picture.channels + channel]);
-    const auto color_at = [&](size_t i) { return Rgb{planes[0][i], planes[1][i], planes[2][i]}; };
-    Indexed indexed{{}, std::vector<GifByteType>(count)};
-    int colors = clear_index;
-    check(GifQuantizeBuffer(picture.width, picture.height, &colors, planes[0].data(), planes[1].data(),
-                            planes[2].data(), indexed.pixels.data(), indexed.palette.data()));
+            channels[channel].push_back(is_transparent(i) ? 0
+                                                          : picture.pixels[i * picture.channels + channel]);
+    const auto color_at = [&](size_t i) { return Rgb{channels[0][i], channels[1][i], channels[2][i]}; };
+    IndexedImage indexed{{}, std::vector<GifByteType>(count)};
+    int colors = transparent_index;
+    check(GifQuantizeBuffer(picture.width, picture.height, &colors, channels[0].data(), channels[1].data(),
+                            channels[2].data(), indexed.pixels.data(), indexed.palette.data()));
 
-    // giflib's median cut sees only five bits of a channel. Two rounds of k-means give the rest back.
-    for (int round = 0; round < 2; ++round) {
+    // giflib's median cut (Heckbert, "Color Image Quantization for Frame Buffer Display", 1982) uses only
+    // five bits per channel. Two iterations of k-means (Lloyd's algorithm) refine the palette to eight.
+    for (int iteration = 0; iteration < 2; ++iteration) {
         std::array<std::array<size_t, 4>, 256> sums{};
         for (size_t i = 0; i < count; ++i)
             for (size_t channel = 0; channel < 4; ++channel)
-                sums[indexed.pixels[i]][channel] += channel < 3 ? planes[channel][i] : 1;
+                sums[indexed.pixels[i]][channel] += channel < 3 ? channels[channel][i] : 1;
         for (size_t i = 0; i < sums.size(); ++i) {
             const auto mean = [&](size_t channel) {
                 return static_cast<GifByteType>((sums[i][channel] + sums[i][3] / 2) /
@@ -75,55 +79,56 @@ Indexed quantise(const Picture& picture) {
             };
             indexed.palette[i] = {mean(0), mean(1), mean(2)};
         }
-        Matcher closest(indexed);
+        PaletteMatcher closest(indexed);
         for (size_t i = 0; i < count; ++i)
             indexed.pixels[i] = closest(color_at(i));
     }
 
-    // Each pixel is pushed beyond its colour by a share of what its entry misses. An ordered dither, unlike
-    // error diffusion, stays still from frame to frame.
+    // Ordered dithering with a 4 x 4 Bayer matrix: each pixel is offset by a multiple of its quantisation
+    // error. Unlike error diffusion, the pattern does not flicker between frames.
     constexpr std::array<int, 16> bayer{0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5};
-    Matcher closest(indexed);
+    PaletteMatcher closest(indexed);
     for (size_t i = 0; i < count; ++i) {
         const GifColorType& entry = indexed.palette[indexed.pixels[i]];
-        const Rgb shown{entry.Red, entry.Green, entry.Blue};
-        const int share = bayer[i / picture.width % 4 * 4 + i % picture.width % 4];
+        const Rgb quantised{entry.Red, entry.Green, entry.Blue};
+        const int threshold = bayer[i / picture.width % 4 * 4 + i % picture.width % 4];
         Rgb color = color_at(i);
         for (size_t channel = 0; channel < 3; ++channel)
-            color[channel] = std::clamp(
-                color[channel] + (color[channel] - shown[channel]) * std::max(share - 7, 0) / 3, 0, 255);
-        indexed.pixels[i] = is_clear(i) ? clear_index : closest(color);
+            color[channel] = std::clamp(color[channel] + (color[channel] - quantised[channel]) *
+                                                             std::max(threshold - 7, 0) / 3,
+                                        0, 255);
+        indexed.pixels[i] = is_transparent(i) ? transparent_index : closest(color);
     }
     return indexed;
 }
 
 class GifSink final : public Sink {
 public:
-    GifSink(const std::string& path, const ShotSettings& settings)
+    GifSink(const std::string& path, const ExportSettings& settings)
         : file_(path), fps_(settings.fps), gif_(EGifOpen(&bytes_, append, nullptr), close) {
         check(gif_ ? GIF_OK : GIF_ERROR);
         EGifSetGifVersion(gif_.get(), true);
         check(EGifPutScreenDesc(gif_.get(), settings.width, settings.height, 8, 0, nullptr));
-        constexpr std::array<GifByteType, 3> for_ever{1, 0, 0};
+        constexpr std::array<GifByteType, 3> loop_forever{1, 0, 0};
         check(EGifPutExtensionLeader(gif_.get(), APPLICATION_EXT_FUNC_CODE));
         check(EGifPutExtensionBlock(gif_.get(), 11, "NETSCAPE2.0"));
-        check(EGifPutExtensionBlock(gif_.get(), for_ever.size(), for_ever.data()));
+        check(EGifPutExtensionBlock(gif_.get(), loop_forever.size(), loop_forever.data()));
         check(EGifPutExtensionTrailer(gif_.get()));
         file_.write("");
     }
 
     void add(int index, const Picture& picture) override {
-        // Delays are whole hundredths of a second; rounding the sum keeps the pace.
+        // GIF delays are whole hundredths of a second. Rounding the cumulative time prevents drift.
         const auto delay =
             static_cast<int>(std::lround((index + 1) * 100 / fps_) - std::lround(index * 100 / fps_));
         const GraphicsControlBlock control{DISPOSE_BACKGROUND, false, delay,
-                                           picture.channels == 4 ? clear_index : NO_TRANSPARENT_COLOR};
+                                           picture.channels == 4 ? transparent_index : NO_TRANSPARENT_COLOR};
         std::array<GifByteType, 4> extension{};
         check(EGifPutExtension(gif_.get(), GRAPHICS_EXT_FUNC_CODE,
                                static_cast<int>(EGifGCBToExtension(&control, extension.data())),
                                extension.data()));
 
-        Indexed indexed = quantise(picture);
+        IndexedImage indexed = quantise(picture);
         const ColorMapObject colors{256, 8, false, indexed.palette.data()};
         check(EGifPutImageDesc(gif_.get(), 0, 0, picture.width, picture.height, false, &colors));
         check(EGifPutLine(gif_.get(), indexed.pixels.data(), static_cast<int>(indexed.pixels.size())));
@@ -152,8 +157,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Sink> gif_sink(const std::string& path, const ShotSettings& settings) {
-    // Browsers slow down any frame shorter than two hundredths.
+std::unique_ptr<Sink> gif_sink(const std::string& path, const ExportSettings& settings) {
+    // Browsers lengthen any frame delay under 0.02 s.
     if (settings.fps > 50)
         throw cli::UsageError("a GIF plays at most 50 frames a second; lower --fps");
     return std::make_unique<GifSink>(path, settings);

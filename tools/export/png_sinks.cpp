@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
+
 namespace mote::exporting {
 namespace {
 
@@ -14,7 +16,7 @@ class PngSink final : public Sink {
 public:
     explicit PngSink(std::string pattern) : pattern_(std::move(pattern)) {}
     void add(int index, const Picture& picture) override {
-        write_file(numbered(pattern_, index), to_png(picture));
+        write_file(frame_path(pattern_, index), to_png(picture));
     }
 
 private:
@@ -23,7 +25,7 @@ private:
 
 class SheetSink final : public Sink {
 public:
-    SheetSink(std::string path, const ShotSettings& settings, int columns)
+    SheetSink(std::string path, const ExportSettings& settings, int columns)
         : path_(std::move(path)), image_(path_), atlas_(atlas_path(path_)), settings_(settings),
           columns_(columns) {
         const int64_t width = int64_t{columns} * settings.width,
@@ -34,10 +36,13 @@ public:
                                               width, height, limits::image_side));
         sheet_ = {static_cast<int>(width), static_cast<int>(height), {}, settings.is_transparent ? 4 : 3};
         sheet_.pixels.resize(static_cast<size_t>(width * height * sheet_.channels));
-        image_.write(""); // A place that cannot be written is told now, not after the last frame.
+        image_.write(""); // Reports an unwritable path before any frame is rendered.
     }
 
     void add(int index, const Picture& picture) override {
+        assert(index >= 0 && index < settings_.frames);
+        assert(picture.width == settings_.width && picture.height == settings_.height &&
+               picture.channels == sheet_.channels);
         const int x = index % columns_ * picture.width, y = index / columns_ * picture.height;
         const ptrdiff_t row_bytes = ptrdiff_t{picture.width} * picture.channels;
         for (ptrdiff_t row = 0; row < picture.height; ++row)
@@ -67,7 +72,7 @@ public:
 private:
     std::string path_;
     PendingFile image_, atlas_;
-    ShotSettings settings_;
+    ExportSettings settings_;
     int columns_;
     Picture sheet_;
     std::vector<std::string> names_, frames_;
@@ -79,7 +84,7 @@ std::string to_png(const Picture& picture) {
     return encode_png(picture.width, picture.height, picture.channels, picture.pixels.data());
 }
 
-std::string numbered(const std::string& pattern, int index) {
+std::string frame_path(const std::string& pattern, int index) {
     if (path_text(native_path(pattern).filename()).find('#') == std::string::npos)
         return pattern;
     const size_t last = pattern.rfind('#');
@@ -88,14 +93,14 @@ std::string numbered(const std::string& pattern, int index) {
                        pattern.substr(last + 1));
 }
 
-// Not just .json, which is likely to be the effect itself.
+// A plain .json extension would often collide with the effect file.
 std::string atlas_path(const std::string& sheet_path) {
     return path_text(native_path(sheet_path).replace_extension(".atlas.json"));
 }
 
 std::unique_ptr<Sink> png_sink(const std::string& pattern) { return std::make_unique<PngSink>(pattern); }
 
-std::unique_ptr<Sink> sheet_sink(const std::string& path, const ShotSettings& settings, int columns) {
+std::unique_ptr<Sink> sheet_sink(const std::string& path, const ExportSettings& settings, int columns) {
     return std::make_unique<SheetSink>(path, settings, columns);
 }
 

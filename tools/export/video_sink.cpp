@@ -8,42 +8,44 @@
 namespace mote::exporting {
 namespace {
 
-std::vector<std::string> ffmpeg_call(const std::filesystem::path& output, const ShotSettings& settings) {
+std::vector<std::string> ffmpeg_command(const std::filesystem::path& output, const ExportSettings& settings) {
     const std::string extension = lower_case(path_text(output.extension()));
     if (settings.is_transparent && extension != ".mov" && extension != ".webm")
         throw cli::UsageError("this kind of video has no alpha; use .mov or .webm with --transparent");
-    std::vector<std::string> call{"ffmpeg",
-                                  "-loglevel",
-                                  "error",
-                                  "-y",
-                                  "-f",
-                                  "rawvideo",
-                                  "-pixel_format",
-                                  settings.is_transparent ? "rgba" : "rgb24",
-                                  "-video_size",
-                                  fmt::format("{}x{}", settings.width, settings.height),
-                                  "-framerate",
-                                  fmt::format("{}", settings.fps),
-                                  "-i",
-                                  "-"};
+    std::vector<std::string> command{"ffmpeg",
+                                     "-loglevel",
+                                     "error",
+                                     "-y",
+                                     "-f",
+                                     "rawvideo",
+                                     "-pixel_format",
+                                     settings.is_transparent ? "rgba" : "rgb24",
+                                     "-video_size",
+                                     fmt::format("{}x{}", settings.width, settings.height),
+                                     "-framerate",
+                                     fmt::format("{}", settings.fps),
+                                     "-i",
+                                     "-"};
     if (settings.is_transparent && extension == ".mov")
-        call.insert(call.end(), {"-c:v", "qtrle"});
-    else // Players expect BT.709 in 4:2:0, which needs even sides.
-        call.insert(call.end(),
-                    {"-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=black@0,scale=out_color_matrix=bt709",
-                     "-colorspace", "bt709", "-crf", "18", "-pix_fmt",
-                     settings.is_transparent ? "yuva420p" : "yuv420p"});
-    call.push_back("file:" + path_text(output)); // So that no name is taken for an option or a protocol.
-    return call;
+        command.insert(command.end(), {"-c:v", "qtrle"});
+    else // Players expect BT.709 with 4:2:0 chroma, which needs an even width and height.
+        command.insert(command.end(),
+                       {"-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=black@0,scale=out_color_matrix=bt709",
+                        "-colorspace", "bt709", "-crf", "18", "-pix_fmt",
+                        settings.is_transparent ? "yuva420p" : "yuv420p"});
+    command.push_back(
+        "file:" +
+        path_text(output)); // The prefix stops ffmpeg from reading the name as an option or a protocol.
+    return command;
 }
 
 class VideoSink final : public Sink {
 public:
-    VideoSink(const std::string& path, const ShotSettings& settings) : file_(path) {
-        const std::vector<std::string> call = ffmpeg_call(file_.partial_path(), settings);
+    VideoSink(const std::string& path, const ExportSettings& settings) : file_(path) {
+        const std::vector<std::string> command = ffmpeg_command(file_.partial_path(), settings);
         file_.write("");
         try {
-            ffmpeg_.emplace(call);
+            ffmpeg_.emplace(command);
         } catch (const std::system_error& error) {
             throw Unsupported(
                 fmt::format("video needs ffmpeg on the PATH ({}). Install it, or export a .gif or a "
@@ -65,12 +67,13 @@ public:
 
 private:
     PendingFile file_;
-    std::optional<system::ChildProcess> ffmpeg_; // After the file, so that it ends before that is removed.
+    std::optional<system::ChildProcess>
+        ffmpeg_; // Declared last, so that ffmpeg exits before the file is removed.
 };
 
 } // namespace
 
-std::unique_ptr<Sink> video_sink(const std::string& path, const ShotSettings& settings) {
+std::unique_ptr<Sink> video_sink(const std::string& path, const ExportSettings& settings) {
     return std::make_unique<VideoSink>(path, settings);
 }
 

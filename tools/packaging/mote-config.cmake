@@ -1,21 +1,21 @@
-# find_package(mote [COMPONENTS core gl c]) gives mote::core, mote::gl and mote::c; by default, all that were built.
+# find_package(mote [COMPONENTS core gl c]) defines mote::core, mote::gl and mote::c. The default is all that were built.
 include(CMakeFindDependencyMacro)
 
-set(_mote_parts ${mote_FIND_COMPONENTS})
-if(NOT _mote_parts)
-    set(_mote_parts core gl c)
+set(_mote_components ${mote_FIND_COMPONENTS})
+if(NOT _mote_components)
+    set(_mote_components core gl c)
 endif()
-if("core" IN_LIST _mote_parts OR "gl" IN_LIST _mote_parts)
+if("core" IN_LIST _mote_components OR "gl" IN_LIST _mote_components)
     foreach(_mote_dependency fmt hwy TBB Threads tinyobjloader)
         find_dependency(${_mote_dependency})
     endforeach()
-    find_package(TinyGLTF QUIET) # Unless its code is in mote::core.
-    list(PREPEND _mote_parts core)
+    find_package(TinyGLTF QUIET) # Absent if TinyGLTF was compiled into mote::core.
+    list(PREPEND _mote_components core)
 endif()
-foreach(_mote_part IN LISTS _mote_parts)
-    include("${CMAKE_CURRENT_LIST_DIR}/mote-${_mote_part}.cmake" OPTIONAL RESULT_VARIABLE mote_${_mote_part}_FOUND)
-    if(mote_FIND_REQUIRED_${_mote_part} AND NOT mote_${_mote_part}_FOUND)
+foreach(_mote_component IN LISTS _mote_components)
+    include("${CMAKE_CURRENT_LIST_DIR}/mote-${_mote_component}.cmake" OPTIONAL RESULT_VARIABLE mote_${_mote_component}_FOUND)
+    if(mote_FIND_REQUIRED_${_mote_component} AND NOT mote_${_mote_component}_FOUND)
         set(mote_FOUND FALSE)
-        set(mote_NOT_FOUND_MESSAGE "This Mote has no component \"${_mote_part}\". Its parts are core, gl and c.")
+        set(mote_NOT_FOUND_MESSAGE "This Mote has no component \"${_mote_component}\". Its components are core, gl and c.")
     endif()
 endforeach()

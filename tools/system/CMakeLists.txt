@@ -1,7 +1,7 @@
 option(MOTE_EGL "Draw without a display through EGL, where its headers are found" ON)
 find_package(glfw3 3.3 REQUIRED)
 
-# What the program and the tests need of the operating system. The engine's libraries need none of it.
+# Operating system services for the program and the tests. The engine libraries do not use them.
 add_library(mote_system STATIC child_process.cpp console.cpp core_window.cpp headless_context.cpp interruption.cpp)
 set_target_properties(mote_system PROPERTIES UNITY_BUILD ON)
 target_include_directories(mote_system PUBLIC ..)

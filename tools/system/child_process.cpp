@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cerrno>
 #include <csignal>
 #include <filesystem>
@@ -22,10 +23,10 @@ extern "C" char** environ;
 
 namespace mote::system {
 
-// Backslashes are plain, except before a quotation mark, where they count in pairs.
-std::string windows_command_line(const std::vector<std::string>& call) {
+// Backslashes are literal, except before a quotation mark, where they must be doubled.
+std::string windows_command_line(const std::vector<std::string>& command) {
     std::string line;
-    for (const std::string& argument : call) {
+    for (const std::string& argument : command) {
         line += line.empty() ? "\"" : " \"";
         size_t backslashes = 0;
         for (const char c : argument) {
@@ -51,12 +52,12 @@ std::wstring to_utf16(const std::string& utf8) {
     return std::filesystem::path(std::u8string(utf8.begin(), utf8.end())).wstring();
 }
 
-// Left to itself, CreateProcess would look in the current folder first.
+// Searches only the PATH. CreateProcess would search the current directory first.
 std::wstring find_on_path(const std::string& name) {
-    constexpr DWORD longest = 32'768;
-    std::wstring folders(longest, L'\0'), found(longest, L'\0');
-    GetEnvironmentVariableW(L"PATH", folders.data(), longest);
-    if (SearchPathW(folders.c_str(), to_utf16(name).c_str(), L".exe", longest, found.data(), nullptr) == 0)
+    constexpr DWORD max_length = 32'768;
+    std::wstring folders(max_length, L'\0'), found(max_length, L'\0');
+    GetEnvironmentVariableW(L"PATH", folders.data(), max_length);
+    if (SearchPathW(folders.c_str(), to_utf16(name).c_str(), L".exe", max_length, found.data(), nullptr) == 0)
         throw std::system_error(static_cast<int>(GetLastError()), std::system_category(),
                                 "cannot find " + name);
     return found.c_str();
@@ -64,9 +65,10 @@ std::wstring find_on_path(const std::string& name) {
 
 } // namespace
 
-ChildProcess::ChildProcess(const std::vector<std::string>& call) : handles_(std::make_unique<Handles>()) {
-    const std::wstring program = find_on_path(call.front());
-    std::wstring line = to_utf16(windows_command_line(call));
+ChildProcess::ChildProcess(const std::vector<std::string>& command) : handles_(std::make_unique<Handles>()) {
+    assert(!command.empty());
+    const std::wstring program = find_on_path(command.front());
+    std::wstring line = to_utf16(windows_command_line(command));
     STARTUPINFOW startup{};
     startup.cb = sizeof startup;
     startup.dwFlags = STARTF_USESTDHANDLES;
@@ -84,7 +86,7 @@ ChildProcess::ChildProcess(const std::vector<std::string>& call) : handles_(std:
     CloseHandle(startup.hStdInput);
     if (has_started == 0) {
         CloseHandle(handles_->input);
-        throw std::system_error(error, std::system_category(), "cannot run " + call.front());
+        throw std::system_error(error, std::system_category(), "cannot run " + command.front());
     }
     CloseHandle(child.hThread);
     handles_->process = child.hProcess;
@@ -98,15 +100,17 @@ ChildProcess::~ChildProcess() {
 }
 
 bool ChildProcess::write(std::span<const uint8_t> bytes) {
+    assert(handles_);
     for (DWORD written = 0; !bytes.empty(); bytes = bytes.subspan(written)) {
-        const auto most = static_cast<DWORD>(std::min<size_t>(bytes.size(), MAXDWORD));
-        if (WriteFile(handles_->input, bytes.data(), most, &written, nullptr) == 0)
+        const auto chunk_size = static_cast<DWORD>(std::min<size_t>(bytes.size(), MAXDWORD));
+        if (WriteFile(handles_->input, bytes.data(), chunk_size, &written, nullptr) == 0)
             return false;
     }
     return true;
 }
 
 bool ChildProcess::finish() {
+    assert(handles_);
     const std::unique_ptr<Handles> handles = std::move(handles_);
     CloseHandle(handles->input);
     WaitForSingleObject(handles->process, INFINITE);
@@ -123,16 +127,17 @@ struct ChildProcess::Handles {
     int input = -1;
 };
 
-ChildProcess::ChildProcess(const std::vector<std::string>& call) : handles_(std::make_unique<Handles>()) {
-    std::vector<std::string> words = call;
-    std::vector<char*> arguments(words.size() + 1);
-    std::transform(words.begin(), words.end(), arguments.begin(),
+ChildProcess::ChildProcess(const std::vector<std::string>& command) : handles_(std::make_unique<Handles>()) {
+    assert(!command.empty());
+    std::vector<std::string> storage = command;
+    std::vector<char*> arguments(storage.size() + 1);
+    std::transform(storage.begin(), storage.end(), arguments.begin(),
                    [](std::string& word) { return word.data(); });
 
     std::array<int, 2> ends{};
     if (pipe(ends.data()) != 0)
         throw std::system_error(errno, std::generic_category(), "cannot make a pipe");
-    fcntl(ends[1], F_SETFD, FD_CLOEXEC); // A child that held this end would never see its input end.
+    fcntl(ends[1], F_SETFD, FD_CLOEXEC); // If the child inherited the write end, it would never see EOF.
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ends[0], STDIN_FILENO);
@@ -142,10 +147,10 @@ ChildProcess::ChildProcess(const std::vector<std::string>& call) : handles_(std:
     close(ends[0]);
     if (error != 0) {
         close(ends[1]);
-        throw std::system_error(error, std::generic_category(), "cannot run " + call.front());
+        throw std::system_error(error, std::generic_category(), "cannot run " + command.front());
     }
     handles_->input = ends[1];
-    std::signal(SIGPIPE, SIG_IGN); // If the child gives up, the write fails instead.
+    std::signal(SIGPIPE, SIG_IGN); // A write to a closed pipe then fails instead of killing this process.
 }
 
 ChildProcess::~ChildProcess() {
@@ -156,6 +161,7 @@ ChildProcess::~ChildProcess() {
 }
 
 bool ChildProcess::write(std::span<const uint8_t> bytes) {
+    assert(handles_);
     while (!bytes.empty()) {
         const ssize_t written = ::write(handles_->input, bytes.data(), bytes.size());
         if (written < 0 && errno != EINTR)
@@ -166,6 +172,7 @@ bool ChildProcess::write(std::span<const uint8_t> bytes) {
 }
 
 bool ChildProcess::finish() {
+    assert(handles_);
     const std::unique_ptr<Handles> handles = std::move(handles_);
     close(handles->input);
     int status = 0;

@@ -18,28 +18,28 @@ namespace mote::system {
 
 #ifdef _WIN32
 
-// _isatty would take NUL for a terminal.
+// _isatty would report the NUL device as a terminal.
 bool is_terminal(FILE* stream) {
     DWORD mode = 0;
     return GetConsoleMode(reinterpret_cast<HANDLE>(_get_osfhandle(_fileno(stream))), &mode) != 0;
 }
 
 void use_utf8(int& argc, char**& argv) {
-    static const UINT earlier_code_page = GetConsoleOutputCP();
+    static const UINT previous_code_page = GetConsoleOutputCP();
     if (SetConsoleOutputCP(CP_UTF8) != 0)
-        std::atexit([] { SetConsoleOutputCP(earlier_code_page); }); // The console outlives the program.
+        std::atexit([] { SetConsoleOutputCP(previous_code_page); }); // The console outlives the program.
 
-    // main() has them in the system's code page, which holds few of the world's letters.
+    // main() receives its arguments in the system code page, which cannot represent most of Unicode.
     int count = 0;
     wchar_t** const wide = CommandLineToArgvW(GetCommandLineW(), &count);
     if (wide == nullptr)
         return;
-    static std::vector<std::u8string> words;
+    static std::vector<std::u8string> arguments;
     static std::vector<char*> pointers;
     for (int i = 0; i < count; ++i)
-        words.push_back(std::filesystem::path(wide[i]).u8string());
+        arguments.push_back(std::filesystem::path(wide[i]).u8string());
     LocalFree(wide);
-    for (std::u8string& word : words)
+    for (std::u8string& word : arguments)
         pointers.push_back(reinterpret_cast<char*>(word.data()));
     pointers.push_back(nullptr);
     argc = count;
@@ -50,7 +50,7 @@ void use_utf8(int& argc, char**& argv) {
 
 bool is_terminal(FILE* stream) { return isatty(fileno(stream)) != 0; }
 
-// Here the bytes of arguments, file names and output pass through as they are.
+// POSIX passes the bytes of arguments, file names and output through unchanged.
 void use_utf8(int& /*argc*/, char**& /*argv*/) {}
 
 #endif

@@ -12,29 +12,29 @@
 namespace mote::system {
 namespace {
 
-std::atomic<int> noted_signal = 0;
-static_assert(std::atomic<int>::is_always_lock_free, "a signal handler may use no other kind");
+std::atomic<int> pending_signal = 0;
+static_assert(std::atomic<int>::is_always_lock_free, "a signal handler may use only lock-free atomics");
 
 #ifdef _WIN32
-// It runs on a thread of its own.
-BOOL WINAPI note_console_event(DWORD event) {
-    if (noted_signal.exchange(SIGINT) != 0)
+// Windows calls this handler on a separate thread.
+BOOL WINAPI record_console_event(DWORD event) {
+    if (pending_signal.exchange(SIGINT) != 0)
         return FALSE;
     if (event != CTRL_C_EVENT && event != CTRL_BREAK_EVENT)
-        Sleep(INFINITE); // For the other events, Windows ends the program as soon as this returns.
+        Sleep(INFINITE); // For other events, Windows exits the process as soon as this returns.
     return TRUE;
 }
 #else
-void note_signal(int number) { noted_signal = number; }
+void record_signal(int number) { pending_signal = number; }
 #endif
 
 } // namespace
 
-bool is_interrupted() { return noted_signal != 0; }
+bool is_interrupted() { return pending_signal != 0; }
 
 #ifdef _WIN32
 
-void defer_interruptions() { SetConsoleCtrlHandler(note_console_event, TRUE); }
+void defer_interruptions() { SetConsoleCtrlHandler(record_console_event, TRUE); }
 
 void end_if_interrupted() {
     if (is_interrupted())
@@ -47,9 +47,9 @@ void defer_interruptions() {
     for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
         struct sigaction action {};
         sigaction(number, nullptr, &action);
-        if (action.sa_handler == SIG_IGN) // As nohup asks.
+        if (action.sa_handler == SIG_IGN) // Keep ignoring the signal, for example under nohup.
             continue;
-        action.sa_handler = note_signal;
+        action.sa_handler = record_signal;
         action.sa_flags = SA_RESTART | SA_RESETHAND;
         sigaction(number, &action, nullptr);
     }
@@ -57,7 +57,7 @@ void defer_interruptions() {
 
 void end_if_interrupted() {
     if (is_interrupted())
-        std::raise(noted_signal);
+        std::raise(pending_signal);
 }
 
 #endif

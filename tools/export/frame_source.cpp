@@ -1,41 +1,47 @@
-#include "export/shot.hpp"
+#include "export/frame_source.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace mote::exporting {
 
-Shot::Shot(cli::LoadedEffect& effect, const ShotSettings& settings)
+FrameSource::FrameSource(cli::LoadedEffect& effect, const ExportSettings& settings)
     : effect_(effect), settings_(settings),
       camera_(camera_for(effect.program(), static_cast<double>(settings.width) / settings.height,
                          settings.start + (settings.frames - 1) / settings.fps,
                          [&] { return effect.cpu_player(); })),
       player_(effect.player()) {
-    stage_.options.is_transparent = settings.is_transparent;
+    renderer_.options.is_transparent = settings.is_transparent;
 }
 
-Picture Shot::draw(Player& player, int index) {
+Picture FrameSource::draw(Player& player, int index) {
     player.seek(settings_.start + index / settings_.fps);
-    return stage_.picture(player, camera_, settings_.width * settings_.supersample,
-                          settings_.height * settings_.supersample);
+    return renderer_.picture(player, camera_, settings_.width * settings_.supersample,
+                             settings_.height * settings_.supersample);
 }
 
-Picture Shot::frame(int index) {
-    const Picture own = draw(player_, index);
-    // A loop opens with what would follow its last frame, and fades from that into itself over its first
-    // half.
-    const double later_share = settings_.loops ? 1 - 2.0 * index / settings_.frames : 0;
-    if (later_share <= 0)
-        return settings_.supersample > 1 ? resolve(own, own, 0, settings_.supersample) : own;
-    if (!one_loop_later_)
-        one_loop_later_.emplace(effect_.player());
-    return resolve(own, draw(*one_loop_later_, index + settings_.frames), later_share, settings_.supersample);
+Picture FrameSource::frame(int index) {
+    assert(index >= 0 && index < settings_.frames);
+    const Picture current = draw(player_, index);
+    // A loop starts with the frames that would follow its last one, and cross-fades to its own frames over
+    // the first half.
+    const double next_loop_weight = settings_.loops ? 1 - 2.0 * index / settings_.frames : 0;
+    if (next_loop_weight <= 0)
+        return settings_.supersample > 1 ? downsample_and_blend(current, current, 0, settings_.supersample)
+                                         : current;
+    if (!next_loop_player_)
+        next_loop_player_.emplace(effect_.player());
+    return downsample_and_blend(current, draw(*next_loop_player_, index + settings_.frames), next_loop_weight,
+                                settings_.supersample);
 }
 
-Picture resolve(const Picture& first, const Picture& second, double second_share, int factor) {
+Picture downsample_and_blend(const Picture& first, const Picture& second, double second_weight, int factor) {
+    assert(first.width == second.width && first.height == second.height && first.channels == second.channels);
+    assert(factor >= 1 && first.width % factor == 0 && first.height % factor == 0);
     const auto channels = static_cast<size_t>(first.channels);
-    // The light of a channel as it appears over black, by its level times its alpha.
-    static const std::vector<float> light = [] {
+    // Maps an sRGB byte times an alpha byte to the linear value that the pixel shows over black.
+    static const std::vector<float> to_linear = [] {
         std::vector<float> table(255 * 255 + 1);
         for (size_t i = 0; i < table.size(); ++i)
             table[i] = static_cast<float>(srgb_to_linear(static_cast<double>(i) / (255 * 255)));
@@ -45,7 +51,7 @@ Picture resolve(const Picture& first, const Picture& second, double second_share
         const uint8_t* const pixel = &picture.pixels[(static_cast<size_t>(y) * picture.width + x) * channels];
         const size_t alpha = channels == 4 ? pixel[3] : 255;
         for (size_t channel = 0; channel < 3; ++channel)
-            sum[channel] += light[pixel[channel] * alpha] * weight;
+            sum[channel] += to_linear[pixel[channel] * alpha] * weight;
         sum[3] += static_cast<double>(alpha) / 255 * weight;
     };
 
@@ -55,9 +61,9 @@ Picture resolve(const Picture& first, const Picture& second, double second_share
             std::array<double, 4> sum{};
             for (int i = 0; i < factor * factor; ++i) {
                 add(sum, first, x * factor + i % factor, y * factor + i / factor,
-                    (1 - second_share) / (factor * factor));
+                    (1 - second_weight) / (factor * factor));
                 add(sum, second, x * factor + i % factor, y * factor + i / factor,
-                    second_share / (factor * factor));
+                    second_weight / (factor * factor));
             }
             std::transform(sum.begin(), sum.begin() + 3, sum.begin(), linear_to_srgb);
             const double alpha = *std::max_element(sum.begin(), sum.end());
