@@ -6,7 +6,7 @@
 #include "api/batch_maker.hpp"
 #include "api/reader_watch.hpp"
 #include "compiler/backend_choice.hpp"
-#include "cpu/workers.hpp"
+#include "cpu/thread_pool.hpp"
 #include "runtime/reloader.hpp"
 
 #include <map>
@@ -32,7 +32,7 @@ public:
     virtual ~Simulators() = default;
     virtual Backend choose(const EmitterProgram& emitter) = 0;
     virtual SimulatorFactory factory() = 0;
-    virtual cpu::Workers& workers() = 0;
+    virtual cpu::ThreadPool& workers() = 0;
     // Puts the host's OpenGL state aside, for as long as the result lives.
     virtual std::shared_ptr<void> borrow_gpu() = 0;
 };

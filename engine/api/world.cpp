@@ -17,12 +17,12 @@ public:
     SimulatorFactory factory() override {
         return [this](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers_); };
     }
-    cpu::Workers& workers() override { return workers_; }
+    cpu::ThreadPool& workers() override { return workers_; }
     std::shared_ptr<void> borrow_gpu() override { return nullptr; }
 
 private:
     Backend requested_;
-    cpu::Workers workers_;
+    cpu::ThreadPool workers_;
 };
 
 // Whether it is over, and nobody could start it again.
@@ -129,12 +129,12 @@ void World::update(double seconds) {
         else if (instance.phase == Instance::State::Phase::glimpsed)
             instance.phase = Instance::State::Phase::running;
     };
-    world.simulators->workers().for_ranges(world.instances.size(), instances_in_a_task,
-                                           [&](size_t begin, size_t end) {
-                                               for (size_t i = begin; i < end; ++i)
-                                                   if (!world.instances[i]->uses_gpu)
-                                                       play(*world.instances[i]);
-                                           });
+    world.simulators->workers().parallel_for(world.instances.size(), instances_in_a_task,
+                                             [&](size_t begin, size_t end) {
+                                                 for (size_t i = begin; i < end; ++i)
+                                                     if (!world.instances[i]->uses_gpu)
+                                                         play(*world.instances[i]);
+                                             });
 
     const auto borrowed = world.uses_gpu() ? world.simulators->borrow_gpu() : nullptr;
     for (const auto& instance : world.instances) {

@@ -20,7 +20,7 @@ public:
 
     Backend choose(const EmitterProgram& emitter) override { return backends_.choose(emitter).backend; }
     SimulatorFactory factory() override { return backends_.factory(); }
-    cpu::Workers& workers() override { return backends_.workers(); }
+    cpu::ThreadPool& workers() override { return backends_.workers(); }
     std::shared_ptr<void> borrow_gpu() override {
         std::shared_ptr<void> borrowed = borrowed_.lock();
         borrowed_ = borrowed = borrowed ? borrowed : std::make_shared<gl::HostState>();

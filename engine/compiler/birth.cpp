@@ -4,13 +4,13 @@ namespace mote {
 namespace {
 
 // In the emitter's frame.
-Vec3 launch_velocity(const Emitter& emitter, const Scope& scope, const Spot& spot) {
+Vec3 launch_velocity(const Emitter& emitter, const Scope& scope, const ShapeSample& spot) {
     Scope aiming = scope;
-    aiming.define("outward", normalize_or(spot.outward, within_cone(ir::pi, scope.random(emitter, 0),
+    aiming.define("outward", normalize_or(spot.outward, sample_cone(ir::pi, scope.random(emitter, 0),
                                                                     scope.random(emitter, 1))));
     const Vec3 axis = normalize_or(aiming.eval(emitter.direction), {0, 1, 0});
     const Vec3 in_cone =
-        within_cone(radians(scope.eval(emitter.spread)), scope.random(emitter, 2), scope.random(emitter, 3));
+        sample_cone(radians(scope.eval(emitter.spread)), scope.random(emitter, 2), scope.random(emitter, 3));
     return Rotation::from_y_to(axis)(in_cone) * scope.eval(emitter.speed) + scope.eval(emitter.velocity);
 }
 
@@ -59,7 +59,7 @@ Newborn trace_birth(const EmitterContext& context, Word id) {
         newborn.lag_steps + (has_parents ? to_real(uniform_word(Uniform::step) - newborn.step) : Float(0));
     const Float lag = newborn.age_steps * context.seconds_per_step();
 
-    Birth scope(context.scope(id, "emitter_time", lag, copy));
+    SpawnScope scope(context.scope(id, "emitter_time", lag, copy));
     scope.assets = &context.assets;
     scope.burst_size = burst_size;
     scope.index = select(burst_size > 0, has_parents ? number - moment * burst_size : number, 0);
@@ -67,13 +67,13 @@ Newborn trace_birth(const EmitterContext& context, Word id) {
     scope.define("id", to_real(id & 0x7FFFFFFFU));
     scope.define("index", scope.index);
 
-    const Spot spot = emitter.shape->place(scope);
+    const ShapeSample spot = emitter.shape->sample(scope);
     const Pose pose = context.emitter_pose(lag, copy), own_world = context.layer_pose(context.layer, lag);
     const Parentage origin = origin_of(context, pose, moment * spacing * context.seconds_per_step());
     const Vec3 position = pose.rotation(spot.position) + origin.position;
     const bool is_local = emitter.space == Space::local;
-    scope.define("position", own_world.undo(position));
-    scope.define("birth_position", own_world.undo(position));
+    scope.define("position", own_world.apply_inverse(position));
+    scope.define("birth_position", own_world.apply_inverse(position));
 
     scope.define_lazily("lifetime", [&] {
         Scope with_infinity = scope;
@@ -84,18 +84,18 @@ Newborn trace_birth(const EmitterContext& context, Word id) {
         Scope at_birth = scope;
         at_birth.define("age", Float(0));
         at_birth.define("life", Float(0));
-        return at_birth.follow_life().eval(emitter.mass);
+        return at_birth.with_curves_over_life().eval(emitter.mass);
     });
     scope.define_lazily("velocity", [&] {
         const Vec3 launch = launch_velocity(emitter, scope, spot);
         const Vec3 inherited = origin.velocity * (scope.eval(emitter.inherit_velocity) + origin.inheritance);
         newborn.body.velocity =
-            is_local ? launch + pose.rotation.undo(inherited) : pose.rotation(launch) + inherited;
-        return own_world.rotation.undo(pose.rotation(launch) + inherited);
+            is_local ? launch + pose.rotation.apply_inverse(inherited) : pose.rotation(launch) + inherited;
+        return own_world.rotation.apply_inverse(pose.rotation(launch) + inherited);
     });
     scope.variable("velocity");
 
-    newborn.body.position = is_local ? spot.position + pose.undo(origin.position) : position;
+    newborn.body.position = is_local ? spot.position + pose.apply_inverse(origin.position) : position;
     newborn.identity = {id,
                         scope.index,
                         copy,

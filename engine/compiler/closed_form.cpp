@@ -26,8 +26,9 @@ public:
     bool holds_for(const Law& all) const {
         const Body solved = solve(start_, all.acceleration, all.linear, context_.seconds_per_step());
         const Body& stepped = life_.after_step.body;
-        return is_steady(all.refs()) && is_zero(all.quadratic) && same(solved.position, stepped.position) &&
-               same(solved.velocity, stepped.velocity);
+        return is_steady(all.refs()) && is_zero(all.quadratic) &&
+               is_identical(solved.position, stepped.position) &&
+               is_identical(solved.velocity, stepped.velocity);
     }
 
     // Only words the refusal: `holds_for` has decided.
@@ -48,11 +49,11 @@ public:
                 return named(force.module->module_type) + " changes in flight";
             if (!is_zero(alone.quadratic))
                 return named(force.module->module_type) + " is quadratic";
-            const std::unique_ptr<Others> nobody =
+            const std::unique_ptr<Neighbours> nobody =
                 others_of(context_, life_.after_step.identity.id, 1, nullptr);
             Particle particle(scope(), *nobody);
             force.module->constrain(particle, 1);
-            if (!same(particle.velocity, scope().variable("velocity").vec3()))
+            if (!is_identical(particle.velocity, scope().variable("velocity").vec3()))
                 return named(force.module->module_type) + " sets the velocity itself";
         }
         return "its forces change in flight";

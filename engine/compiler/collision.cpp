@@ -29,7 +29,7 @@ class Obstacle {
 public:
     // Its pose is asked for by the seconds that remain of the stretch.
     Obstacle(const Collider& collider, const Scope& scope, std::function<Pose(Float)> pose_at, Vec3 start)
-        : collider(&collider), pose_at_(std::move(pose_at)), barrier_(collider.barrier(scope)),
+        : collider(&collider), pose_at_(std::move(pose_at)), barrier_(collider.collision_shape(scope)),
           restitution_(scope.eval(collider.restitution)), friction_(scope.eval(collider.friction)),
           last_pose_(pose_at_(0)),
           skin_(1e-5 + 1e-6 * (rough_length(start - last_pose_.origin) + rough_length(last_pose_.origin))) {}
@@ -41,7 +41,7 @@ public:
     // it back.
     Vec3 way_out(Vec3 point, Float remaining) const {
         const Pose pose = pose_at_(remaining);
-        const Vec3 local = pose.undo(point), way = barrier_.nearest_free(local, skin_) - local;
+        const Vec3 local = pose.apply_inverse(point), way = barrier_.depenetrate(local, skin_) - local;
         return pose.rotation(way) * indicator(dot(way, way) > square(skin_ * 0.4));
     }
 
@@ -50,15 +50,15 @@ public:
     // The path is straight in the collider's own frame, so one that moves sweeps particles along.
     Contact contact(const Flight& flight) const {
         const Vec3 from =
-            barrier_.nearest_free(pose_at_(flight.remaining).undo(flight.position), skin_ * 0.6);
-        const Vec3 path = last_pose_.undo(flight.goal) - from;
-        const Crossing crossing = barrier_.crossing(from, path, skin_ * 0.5);
+            barrier_.depenetrate(pose_at_(flight.remaining).apply_inverse(flight.position), skin_ * 0.6);
+        const Vec3 path = last_pose_.apply_inverse(flight.goal) - from;
+        const SweepHit sweep = barrier_.sweep(from, path, skin_ * 0.5);
         const Float share =
-            ir::saturate(crossing.share - skin_ * 0.5 / max(-dot(path, crossing.normal), ir::tiny));
-        return {crossing.happens,
+            ir::saturate(sweep.share - skin_ * 0.5 / max(-dot(path, sweep.normal), ir::min_divisor));
+        return {sweep.happens,
                 Flag(collider->kill),
                 share,
-                last_pose_.rotation(crossing.normal),
+                last_pose_.rotation(sweep.normal),
                 carried_velocity(last_pose_, from + path * share),
                 restitution_,
                 friction_,
@@ -67,7 +67,7 @@ public:
 
 private:
     std::function<Pose(Float)> pose_at_;
-    Barrier barrier_;
+    CollisionShape barrier_;
     Float restitution_, friction_;
     Pose last_pose_;
     Float skin_; // Metres: some ten times the rounding of a position.
@@ -94,7 +94,7 @@ Vec3 along_surface(Vec3 v, Vec3 normal) { return v - normal * dot(v, normal); }
 
 // Coulomb's friction takes up to `loss` of a sliding speed, and never reverses it.
 Vec3 rubbed(Vec3 sliding, Float loss) {
-    return is_zero(loss) ? sliding : sliding * max(1 - loss / max(length(sliding), ir::tiny), 0);
+    return is_zero(loss) ? sliding : sliding * max(1 - loss / max(length(sliding), ir::min_divisor), 0);
 }
 
 struct Bounce {
@@ -112,8 +112,9 @@ Bounce bounce(const Flight& flight, const Contact& contact, Float step_seconds) 
     const Float gap = max(-dot(path - contact.surface_velocity * flight.remaining, n) * contact.share, 0);
     const Float closing = -dot(flight.velocity - contact.surface_velocity, n);
     const Float speed = sqrt(max(square(closing) + 2 * pressing * gap, 0));
-    const Float wait = select(closing > 0 || pressing <= 0, 2 * gap / max(max(closing, 0) + speed, ir::tiny),
-                              (speed - closing) / max(pressing, ir::tiny));
+    const Float wait =
+        select(closing > 0 || pressing <= 0, 2 * gap / max(max(closing, 0) + speed, ir::min_divisor),
+               (speed - closing) / max(pressing, ir::min_divisor));
     const Float seconds = min(wait, flight.remaining), remaining = flight.remaining - seconds;
     const Vec3 arriving = flight.velocity + flight.acceleration * seconds;
     const Vec3 on_path = flight.position + path * contact.share;
@@ -161,7 +162,7 @@ std::vector<Obstacle> obstacles_of(const EmitterContext& context, const Identity
                                           *acting.layer);
         };
         const auto pose_at = [=](Float remaining) {
-            return frame_at(stretch.lag + remaining).after(acting.module->pose(scope_at(remaining)));
+            return frame_at(stretch.lag + remaining).compose(acting.module->pose(scope_at(remaining)));
         };
         obstacles.emplace_back(*acting.module, scope_at(0), pose_at, start_in_world);
     }
@@ -196,7 +197,7 @@ Collision collide(const EmitterContext& context, const Identity& identity, const
     }
     const Flag dies_at_once = result.killed;
 
-    const bool bounces_once = obstacles.size() == 1 && !obstacles.front().collider->is_hollow();
+    const bool bounces_once = obstacles.size() == 1 && !obstacles.front().collider->is_concave();
     for (int i = 0; i < (bounces_once ? 1 : most_bounces); ++i) {
         const Contact contact = first_contact(obstacles, flight);
         const Flag hits = contact.happens && free && !result.killed;
@@ -216,7 +217,7 @@ Collision collide(const EmitterContext& context, const Identity& identity, const
     // The last leg gets no bounce: it stops at what it could pass through, and is moved out of anything else.
     std::vector<Obstacle> passable;
     std::copy_if(obstacles.begin(), obstacles.end(), std::back_inserter(passable),
-                 [](const Obstacle& o) { return o.collider->has_far_side(); });
+                 [](const Obstacle& o) { return o.collider->can_be_tunnelled(); });
     if (!bounces_once && !passable.empty()) {
         const Contact contact = first_contact(passable, flight);
         flight.goal = select(contact.happens, mix(flight.position, flight.goal, contact.share), flight.goal);
@@ -224,9 +225,9 @@ Collision collide(const EmitterContext& context, const Identity& identity, const
     for (const Obstacle& obstacle : obstacles)
         flight.goal += obstacle.way_out(flight.goal, 0);
 
-    const Vec3 position = space.undo(select(dies_at_once, first.position, flight.goal));
-    const Vec3 velocity = space.rotation.undo(flight.velocity + flight.acceleration * flight.remaining -
-                                              carried_velocity(space, position));
+    const Vec3 position = space.apply_inverse(select(dies_at_once, first.position, flight.goal));
+    const Vec3 velocity = space.rotation.apply_inverse(
+        flight.velocity + flight.acceleration * flight.remaining - carried_velocity(space, position));
     result.touched = result.touched && free;
     result.body = {select(result.touched, position, end.position),
                    select(result.touched, velocity, end.velocity)};

@@ -165,7 +165,7 @@ Program compile(const Nesting& nesting, Purpose purpose, AssetLibrary& assets, D
             used_parameters.add(context);
             operations_left = graph.operations_left();
             return emission;
-        } catch (const ir::TooMuchCode& error) {
+        } catch (const ir::CodeLimitError& error) {
             diagnostics.report(
                 Code::limit_exceeded,
                 (member.emitter == &stand_in() ? member.layer->effect->location : member.emitter->location),
@@ -222,7 +222,7 @@ Compilation compile_text(std::string_view bytes, const std::string& path, const 
             if (!diagnostics.has_errors())
                 result.program = std::make_shared<const Program>(std::move(program));
         }
-    } catch (const ir::TooMuchCode&) {
+    } catch (const ir::CodeLimitError&) {
         // It has been reported, at the emitter.
     } catch (const std::bad_alloc&) {
         return refusal(path, "takes more memory to compile than there is", true);

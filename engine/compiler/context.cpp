@@ -164,14 +164,14 @@ Pose EmitterContext::layer_pose(const Layer& of, Float lag) const {
     }
     const Scope scope = placement_scope(of, lag);
     return layer_pose(*of.outer, lag)
-        .after({Rotation::from_degrees(scope.eval(of.placement->orientation)),
-                scope.eval(of.placement->position)});
+        .compose({Rotation::from_degrees(scope.eval(of.placement->orientation)),
+                  scope.eval(of.placement->position)});
 }
 
 Pose EmitterContext::emitter_pose(Float lag, Float copy) const {
     const Scope own = scope(to_word(copy), "emitter_time", lag, copy);
     return layer_pose(layer, lag)
-        .after({Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
+        .compose({Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
 }
 
 Pose EmitterContext::frame_of(const Acting<Force>& force, Float lag, Float copy) const {
@@ -211,15 +211,18 @@ Scope EmitterContext::massless_scope(const Identity& identity, const Body& body,
     scope.define("index", max(identity.index, 0)); // Which tells `bounds` its sign.
     scope.define("age", age);
     scope.define("lifetime", identity.lifetime);
-    scope.define("life", ir::saturate(age * (1 / max(identity.lifetime, ir::tiny))));
+    scope.define("life", ir::saturate(age * (1 / max(identity.lifetime, ir::min_divisor))));
 
     // Local particles under a local force need no trip through the world, which would only add rounding.
     const Pose space = space_pose(lag, identity.copy);
     const bool same_frame = space == from;
-    const auto point = [&](Vec3 position) { return same_frame ? position : from.undo(space(position)); };
+    const auto point = [&](Vec3 position) {
+        return same_frame ? position : from.apply_inverse(space(position));
+    };
     scope.define("position", point(body.position));
     scope.define("birth_position", point(identity.birth_position));
-    scope.define("velocity", same_frame ? body.velocity : from.rotation.undo(space.rotation(body.velocity)));
+    scope.define("velocity",
+                 same_frame ? body.velocity : from.rotation.apply_inverse(space.rotation(body.velocity)));
     return scope;
 }
 

@@ -72,7 +72,7 @@ private:
         if (unpaired_.empty())
             return unpaired_.push_back({draw_.words.size() - 1, value});
         const uint32_t plane =
-            plane_of(ir::record(ir::Op::pack_levels, {in_range(unpaired_[0].value), in_range(value)}).ref);
+            plane_of(ir::record(ir::Op::pack_channels, {in_range(unpaired_[0].value), in_range(value)}).ref);
         draw_.words[unpaired_[0].word] = {Kind::low_level, plane};
         draw_.words.back() = {Kind::high_level, plane};
         unpaired_.clear();

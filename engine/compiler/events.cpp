@@ -46,11 +46,11 @@ public:
             for (const Impact& impact : end_.impacts) {
                 const Float before_end = end_.stretch.seconds - impact.seconds;
                 const Pose space = context_.space_pose(end_.stretch.lag + before_end, end_.identity.copy);
-                const Vec3 position = space.undo(impact.body.position);
+                const Vec3 position = space.apply_inverse(impact.body.position);
                 sites.push_back({indicator(impact.happens),
                                  (end_.age - before_end) / dt,
-                                 {position, space.rotation.undo(impact.body.velocity -
-                                                                carried_velocity(space, position))}});
+                                 {position, space.rotation.apply_inverse(
+                                                impact.body.velocity - carried_velocity(space, position))}});
             }
         }
         return sites;

@@ -19,7 +19,8 @@ double farthest_drawn(const EmitterContext& context, const Life& life, Float rea
     // An edit leaves particles wherever the last version took them.
     if (context.program.purpose == Purpose::editing || is_moved_by_host || context.heritage.has_parents ||
         !context.colliders.empty() || !life.interactions.traced.empty() ||
-        !same(constrained_velocity(context, step.identity, step.start, step.stretch), step.start.velocity))
+        !is_identical(constrained_velocity(context, step.identity, step.start, step.stretch),
+                      step.start.velocity))
         return endless;
 
     const auto most = [&](Float value) { return context.bounds(value, EmitterContext::Case::lifelong).high; };

@@ -3,9 +3,9 @@
 namespace mote {
 namespace {
 
-Gizmo finished(Gizmo::Kind kind, const Outline& outline) {
+Gizmo finished(Gizmo::Kind kind, const GizmoBuilder& lines) {
     std::vector<ir::Ref> outputs;
-    for (const Vec3& end : outline.ends)
+    for (const Vec3& end : lines.ends)
         for (size_t axis = 0; axis < 3; ++axis)
             outputs.push_back(
                 (varies(end[axis]) ? Float(0) : end[axis]).ref); // Only the nearest copy can vary.
@@ -22,17 +22,17 @@ std::vector<Gizmo> trace_gizmos(const EmitterContext& context) {
         return context.particle_scope({0U, 0, 0, 1, at_origin, {}}, {at_origin, {}}, 0, lag, frame, layer);
     };
 
-    Outline shape{emitter}, forces, colliders;
-    context.emitter.shape->outline(scope_in(emitter, context.layer), shape);
+    GizmoBuilder shape{emitter}, forces, colliders;
+    context.emitter.shape->draw_gizmo(scope_in(emitter, context.layer), shape);
     for (const Acting<Force>& force : context.forces) {
         forces.frame = context.frame_of(force, lag, 0);
-        force.module->outline(scope_in(forces.frame, *force.layer), forces);
+        force.module->draw_gizmo(scope_in(forces.frame, *force.layer), forces);
     }
     for (const Acting<Collider>& collider : context.colliders) {
         const Pose frame = context.frame_of(collider, lag, 0);
         const Scope scope = scope_in(frame, *collider.layer);
-        colliders.frame = frame.after(collider.module->pose(scope));
-        collider.module->outline(scope, colliders);
+        colliders.frame = frame.compose(collider.module->pose(scope));
+        collider.module->draw_gizmo(scope, colliders);
     }
     return {finished(Gizmo::Kind::shape, shape), finished(Gizmo::Kind::force, forces),
             finished(Gizmo::Kind::collider, colliders)};

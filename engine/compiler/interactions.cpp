@@ -18,12 +18,12 @@ Float real_input(Bank bank, size_t index) {
 }
 
 // Publishes each value that the law asks for.
-class TracedPair final : public Pair {
+class TracedPair final : public ParticlePair {
 public:
     std::vector<Ref> published;
 
-    Float mine(Float value) override { return read(Bank::self, value); }
-    Float theirs(Float value) override { return read(Bank::other, value); }
+    Float of_self(Float value) override { return read(Bank::self, value); }
+    Float of_other(Float value) override { return read(Bank::other, value); }
 
 private:
     Float read(Bank bank, Float value) {
@@ -43,12 +43,12 @@ Float unlimited_substeps(Float stiffness, Float damping, double seconds) {
     return max(-floor(-seconds * (sqrt(2 * stiffness) / 1.5 + 2 * damping / 1.2)), 1);
 }
 
-class TracedOthers final : public Others {
+class TracedOthers final : public Neighbours {
 public:
     TracedOthers(const EmitterContext& context, Word id, Float mass, Interactions* interactions)
         : context_(context), id_(id), mass_(mass), interactions_(interactions) {}
 
-    std::optional<Lattice> lattice() const override { return context_.emitter.shape->lattice(); }
+    std::optional<GridLayout> grid_layout() const override { return context_.emitter.shape->grid_layout(); }
     Word id() const override { return id_; }
 
     Terms total(const Terms& terms) override {
@@ -58,7 +58,7 @@ public:
         return add(std::move(traced), terms.size());
     }
 
-    Terms sum(Vec3 position, std::optional<Float> radius, const PairLaw& law) override {
+    Terms sum(Vec3 position, std::optional<Float> radius, const PairFunction& law) override {
         Interaction interaction{radius ? Kind::within_radius : Kind::all_pairs};
         TracedPair pair;
         pair.published = {position.x.ref, position.y.ref, position.z.ref};
@@ -72,7 +72,7 @@ public:
         return add_law(std::move(interaction), pair, terms);
     }
 
-    Terms sum_by_id(std::vector<int32_t> offsets, const PairLaw& law) override {
+    Terms sum_by_id(std::vector<int32_t> offsets, const PairFunction& law) override {
         // In a narrow grid, two ways can lead to one particle.
         std::sort(offsets.begin(), offsets.end());
         offsets.erase(std::unique(offsets.begin(), offsets.end()), offsets.end());
@@ -83,11 +83,11 @@ public:
                                : add_law({.kind = Kind::by_id, .id_offsets = offsets}, pair, terms);
     }
 
-    void keep_stable(const Force& owner, const std::vector<Links>& all_links) override {
+    void require_substeps(const Force& owner, const std::vector<LinkGroup>& all_links) override {
         if (interactions_ == nullptr)
             return;
         const Float per_mass = largest(1 / mass_);
-        for (const Links& links : all_links) {
+        for (const LinkGroup& links : all_links) {
             interactions_->stiffness += largest(links.stiffness) * links.count * per_mass;
             interactions_->damping += largest(links.damping) * links.count * per_mass;
         }
@@ -111,7 +111,7 @@ private:
     // What depends on parameters alone is followed as they change; the rest is taken at its worst.
     Float largest(Float value) const {
         const ir::Instruction instruction = ir::graph()[value.ref];
-        return instruction.varying || instruction.clocked
+        return instruction.varying || instruction.time_dependent
                    ? Float(context_.bounds(value, EmitterContext::Case::lifelong).high)
                    : value;
     }
@@ -160,8 +160,8 @@ std::vector<Interaction> Interactions::finish(const Layout& layout) const {
     return interactions;
 }
 
-std::unique_ptr<Others> others_of(const EmitterContext& context, Word id, Float mass,
-                                  Interactions* interactions) {
+std::unique_ptr<Neighbours> others_of(const EmitterContext& context, Word id, Float mass,
+                                      Interactions* interactions) {
     return std::make_unique<TracedOthers>(context, id, mass, interactions);
 }
 

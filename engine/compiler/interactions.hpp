@@ -2,7 +2,7 @@
 
 #include "compiler/context.hpp"
 #include "compiler/layout.hpp"
-#include "modules/others.hpp"
+#include "modules/neighbours.hpp"
 
 namespace mote {
 
@@ -23,7 +23,7 @@ struct Interactions {
 };
 
 // What a force sees of the other particles. Without `interactions`, every sum is zero.
-std::unique_ptr<Others> others_of(const EmitterContext& context, Word id, Float mass,
-                                  Interactions* interactions);
+std::unique_ptr<Neighbours> others_of(const EmitterContext& context, Word id, Float mass,
+                                      Interactions* interactions);
 
 } // namespace mote

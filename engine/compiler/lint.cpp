@@ -89,10 +89,10 @@ double stability_limit(double z) {
 
 void lint_springs(const EmitterContext& context, const FrameSample& glimpse) {
     const Force* first = nullptr;
-    Force::Springiness all;
+    Force::SpringConstants all;
     const Scope own = context.particle_scope(glimpse.identity, glimpse.body, glimpse.age, glimpse.lag);
     for (const Acting<Force>& force : context.forces) {
-        const auto spring = force.module->springiness(
+        const auto spring = force.module->spring_constants(
             force.layer == &context.layer
                 ? own
                 : context.particle_scope(glimpse.identity, glimpse.body, glimpse.age, glimpse.lag, {},

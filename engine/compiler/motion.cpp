@@ -11,12 +11,12 @@ struct ForceView {
     Particle particle;
 
     ForceView(const EmitterContext& context, const Acting<Force>& force, const Identity& identity,
-              const Body& body, Float age, Float lag, Others& others)
+              const Body& body, Float age, Float lag, Neighbours& others)
         : frame(context.frame_of(force, lag, identity.copy)), space(context.space_pose(lag, identity.copy)),
           particle(context.particle_scope(identity, body, age, lag, frame, *force.layer), others) {}
 
     Vec3 to_space(Vec3 vector) const {
-        return frame == space ? vector : space.rotation.undo(frame.rotation(vector));
+        return frame == space ? vector : space.rotation.apply_inverse(frame.rotation(vector));
     }
 };
 
@@ -43,7 +43,7 @@ Law law_at(const EmitterContext& context, const Identity& identity, const Body& 
            Interactions* interactions, const Acting<Force>* only) {
     const Scope scope = context.particle_scope(identity, body, age, lag);
     const Float mass = scope.variable("mass")[0];
-    const std::unique_ptr<Others> others = others_of(context, identity.id, mass, interactions);
+    const std::unique_ptr<Neighbours> others = others_of(context, identity.id, mass, interactions);
     Vec3 force_sum;
     Law law;
     for (const Acting<Force>& force : context.forces) {
@@ -88,13 +88,13 @@ Motion integrate(const EmitterContext& context, const Identity& identity, const 
 
     const Vec3 velocity = constrained_velocity(context, identity, free, stretch);
     return {{free.position + (velocity - free.velocity) * half, velocity},
-            !depends_on(law, middle.position) && same(velocity, free.velocity)};
+            !depends_on(law, middle.position) && is_identical(velocity, free.velocity)};
 }
 
 Vec3 constrained_velocity(const EmitterContext& context, const Identity& identity, const Body& body,
                           const Stretch& stretch) {
     Body constrained = body;
-    const std::unique_ptr<Others> others = others_of(context, identity.id, 1, nullptr);
+    const std::unique_ptr<Neighbours> others = others_of(context, identity.id, 1, nullptr);
     for (const Acting<Force>& force : context.forces) {
         ForceView view(context, force, identity, constrained, stretch.end_age, stretch.lag, *others);
         const Vec3 before = view.particle.velocity;

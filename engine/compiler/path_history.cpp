@@ -49,8 +49,10 @@ std::vector<Waypoint> trace_path(const EmitterContext& context, const Life& life
         // A sample from after the frame falls on the head, and those beyond the reach fall on the tail.
         const Float ago =
             ir::clamp((waited + i * stride) * context.seconds_per_step() - life.glimpse.lag, 0, age);
-        const Float share = ir::saturate((min(ago, reach) - newer_ago) / max(ago - newer_ago, ir::tiny));
-        path.push_back({mix(path.back().position, sample, share), min(ago, reach) / max(reach, ir::tiny)});
+        const Float share =
+            ir::saturate((min(ago, reach) - newer_ago) / max(ago - newer_ago, ir::min_divisor));
+        path.push_back(
+            {mix(path.back().position, sample, share), min(ago, reach) / max(reach, ir::min_divisor)});
         newer = sample;
         newer_ago = ago;
     }

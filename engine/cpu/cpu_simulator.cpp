@@ -1,9 +1,9 @@
 #include "cpu/cpu_simulator.hpp"
 
-#include "cpu/birth_inputs.hpp"
 #include "cpu/draw_sorter.hpp"
 #include "cpu/event_queue.hpp"
 #include "cpu/interaction_pass.hpp"
+#include "cpu/spawn_inputs.hpp"
 #include "runtime/snapshot.hpp"
 
 #include <algorithm>
@@ -31,8 +31,8 @@ struct Routines {
             looks.emplace_back(draw.look, to_arrays(draw.look));
     }
 
-    Routine spawn, step, extent;
-    std::vector<Routine> looks;
+    Bytecode spawn, step, extent;
+    std::vector<Bytecode> looks;
 };
 
 // The first few draws are worked out along with the step that a frame follows, while a block is in the cache.
@@ -45,22 +45,22 @@ public:
     Looks(const Looks&) = delete;
     Looks& operator=(const Looks&) = delete;
 
-    Block& add(const Routine& routine, std::span<const double> uniforms, Workspace& workspace) {
+    BlockRunner& add(const Bytecode& routine, std::span<const double> uniforms, Workspace& workspace) {
         std::construct_at(&blocks_[count_], routine, uniforms, workspace);
         return blocks_[count_++];
     }
-    Block& operator[](size_t draw) { return blocks_[draw]; }
+    BlockRunner& operator[](size_t draw) { return blocks_[draw]; }
 
 private:
     union {
-        Block blocks_[most_looks_with_step];
+        BlockRunner blocks_[most_looks_with_step];
     };
     size_t count_ = 0;
 };
 
 class CpuSimulator final : public Simulator {
 public:
-    CpuSimulator(const EmitterProgram& program, Workers& workers)
+    CpuSimulator(const EmitterProgram& program, ThreadPool& workers)
         : program_(program), capacity_(program.capacity),
           routines_(std::static_pointer_cast<const Routines>(
               workers.shared(&program, [&] { return std::make_shared<const Routines>(program); }))),
@@ -109,7 +109,7 @@ public:
         for (InteractionPass& interaction : interactions_)
             interaction.run(particles_, inputs);
         run_into_store(routines_->step, 0, lead, inputs, &EventOutput::in_step,
-                       [&](Block& block, ptrdiff_t first, size_t count) {
+                       [&](BlockRunner& block, ptrdiff_t first, size_t count) {
                            particles_.bind(block, first, count, inputs);
                        });
     }
@@ -125,8 +125,8 @@ public:
             store_.grow(grown_slot_count(capacity_, base + admitted));
         store_.append(admitted, particles_.workers);
         run_into_store(routines_->spawn, base, 0, inputs, &EventOutput::in_spawn,
-                       [&](Block& block, ptrdiff_t first, size_t count) {
-                           fill_birth_inputs(block, births.batches, next_id_,
+                       [&](BlockRunner& block, ptrdiff_t first, size_t count) {
+                           fill_spawn_inputs(block, births.batches, next_id_,
                                              static_cast<size_t>(first) - base, count, inputs);
                        });
         next_id_ += static_cast<uint32_t>(admitted);
@@ -144,12 +144,12 @@ public:
         Workspace workspace;
         looks_with_step_ = early_looks();
         for (size_t draw = 0; draw < looks_with_step_; ++draw) {
-            const Routine& routine = routines_->looks[draw];
+            const Bytecode& routine = routines_->looks[draw];
             reserve_planes(draw, lead);
             if (const Planes& planes = drawn_[draw].planes; is_one_of_many())
                 fetch_early(planes[0], program_.draws[draw].drawn_planes, planes.stride(),
                             lead + store_.size());
-            Block block(routine, inputs.uniforms, workspace);
+            BlockRunner block(routine, inputs.uniforms, workspace);
             for (size_t place = 0; place < lead + store_.size(); place += routine.block_size()) {
                 const ptrdiff_t first = static_cast<ptrdiff_t>(place) - static_cast<ptrdiff_t>(lead);
                 const size_t count = std::min(routine.block_size(), lead + store_.size() - place);
@@ -163,7 +163,7 @@ public:
     bool expand_bounds(const KernelInputs& inputs,
                        const std::function<bool(const BoundingBox&)>& is_enough) override {
         Workspace workspace;
-        Block block(routines_->extent, inputs.uniforms, workspace);
+        BlockRunner block(routines_->extent, inputs.uniforms, workspace);
         std::optional<BoundingBox> all;
         // The first few particles mostly settle it.
         for (size_t first = 0, count = 0; first < store_.size(); first += count) {
@@ -193,7 +193,7 @@ public:
             looks_with_step_ = std::min(looks_with_step_, index);
             reserve_planes(index, 0);
             particles_.for_each_block(routines_->looks[index], inputs,
-                                      [&](Block& block, size_t first, size_t count) {
+                                      [&](BlockRunner& block, size_t first, size_t count) {
                                           run_look(index, block, static_cast<ptrdiff_t>(first), count);
                                       });
         }
@@ -215,7 +215,7 @@ public:
                           {}};
         for (size_t attribute = 0; attribute < program_.attributes.size(); ++attribute)
             for (size_t i = 0; i < snapshot.count; ++i)
-                snapshot.words[attribute * snapshot.count + i] = bits_at(store_.column(attribute) + i);
+                snapshot.words[attribute * snapshot.count + i] = load_bits(store_.column(attribute) + i);
         for (size_t i = 0; i < snapshot.count; ++i)
             snapshot.dead.push_back(store_.is_dead(i));
         for (const auto& queue : events_)
@@ -246,10 +246,10 @@ public:
     std::vector<ParticleState> read_state(const KernelInputs& inputs) override {
         std::vector<ParticleState> states(store_.size());
         particles_.for_each_block(
-            Routine(program_.state), inputs, [&](Block& block, size_t first, size_t count) {
+            Bytecode(program_.state), inputs, [&](BlockRunner& block, size_t first, size_t count) {
                 block.run(count);
                 decode_states(std::span(states).subspan(first, count),
-                              [&](size_t word, size_t i) { return bits_at(block.output(word) + i); });
+                              [&](size_t word, size_t i) { return load_bits(block.output(word) + i); });
             });
         return states;
     }
@@ -276,7 +276,7 @@ private:
         return drawn_[draw].planes[plane] + drawn_[draw].lead;
     }
 
-    void run_look(size_t draw, Block& block, ptrdiff_t first, size_t count) const {
+    void run_look(size_t draw, BlockRunner& block, ptrdiff_t first, size_t count) const {
         for (size_t plane = 0, planes = program_.draws[draw].look.outputs.size(); plane < planes; ++plane)
             block.bind_output(plane, plane_of(draw, plane) + first);
         block.run(count, outgrows_cache());
@@ -285,12 +285,12 @@ private:
     // Runs `spawn` or `step` on the particles from `base` on, and on `lead` unused places before them.
     // bind(block, first, count) gives it its inputs.
     template <class Bind>
-    void run_into_store(const Routine& routine, size_t base, size_t lead, const KernelInputs& inputs,
+    void run_into_store(const Bytecode& routine, size_t base, size_t lead, const KernelInputs& inputs,
                         EventOutput::Sites EventOutput::*sites, const Bind& bind) {
         const size_t attributes = program_.attributes.size();
-        particles_.workers.for_ranges(lead + store_.size() - base, grain, [&](size_t begin, size_t end) {
+        particles_.workers.parallel_for(lead + store_.size() - base, grain, [&](size_t begin, size_t end) {
             Workspace workspace;
-            Block block(routine, inputs.uniforms, workspace);
+            BlockRunner block(routine, inputs.uniforms, workspace);
             Looks looks;
             size_t size = routine.block_size();
             for (size_t draw = 0; draw < looks_with_step_; ++draw)
@@ -339,7 +339,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Simulator> make_simulator(const EmitterProgram& program, Workers& workers) {
+std::unique_ptr<Simulator> make_simulator(const EmitterProgram& program, ThreadPool& workers) {
     return std::make_unique<CpuSimulator>(program, workers);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/routine.hpp"
+#include "cpu/bytecode.hpp"
 #include "runtime/simulator.hpp"
 
 #include <mutex>
@@ -13,7 +13,7 @@ public:
     explicit EventQueue(size_t most_batches) : most_batches_(most_batches) {}
 
     // From a block that has run, on any thread. `first` is the slot of its first particle.
-    void collect(const Block& block, const EventOutput::Sites& sites, size_t first, size_t count);
+    void collect(const BlockRunner& block, const EventOutput::Sites& sites, size_t first, size_t count);
     // After all the blocks of a kernel.
     void end_pass();
     // Empties the queue. The result is valid until the next call.

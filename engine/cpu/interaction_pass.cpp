@@ -9,19 +9,19 @@ using ir::Bank;
 using Kind = Interaction::Kind;
 
 // For all pairs, a block of particles meets one other at a time, and the law adds to their sums in place.
-Routine law_routine(const Interaction& interaction) {
+Bytecode law_routine(const Interaction& interaction) {
     if (interaction.kind != Kind::all_pairs)
-        return Routine(interaction.law);
+        return Bytecode(interaction.law);
     std::vector<Destination> in_place;
     for (uint32_t i = 0; i < interaction.sums; ++i)
         in_place.push_back({true, ir::Input{Bank::sum, i}});
-    return Routine(interaction.law, in_place, Bank::other);
+    return Bytecode(interaction.law, in_place, Bank::other);
 }
 
 // Gathers pairs until they fill a block, runs the law on them, and adds each result to its particle's sums.
 class PairList {
 public:
-    PairList(const Routine& law, std::span<const double> uniforms, const Planes& published,
+    PairList(const Bytecode& law, std::span<const double> uniforms, const Planes& published,
              const Planes& sums, size_t first_sum, size_t sum_count)
         : law_(law), block_(law, uniforms, workspace_), published_(published), sums_(sums),
           first_sum_(first_sum), sum_count_(sum_count) {
@@ -62,9 +62,9 @@ private:
         count_ = 0;
     }
 
-    const Routine& law_;
+    const Bytecode& law_;
     Workspace workspace_;
-    Block block_;
+    BlockRunner block_;
     const Planes &published_, &sums_;
     size_t first_sum_, sum_count_;
     std::array<uint32_t, largest_block> selves_{}, others_{};
@@ -99,7 +99,7 @@ void InteractionPass::run(const Particles& particles, const KernelInputs& inputs
 void InteractionPass::publish(const Particles& particles, const KernelInputs& inputs) {
     const size_t planes = interaction_->probe.outputs.size();
     published_.reserve(planes, particles.store.slots());
-    particles.for_each_block(probe_, inputs, [&](Block& block, size_t first, size_t count) {
+    particles.for_each_block(probe_, inputs, [&](BlockRunner& block, size_t first, size_t count) {
         for (size_t i = 0; i < planes; ++i)
             block.bind_output(i, published_[i] + first);
         block.run(count);
@@ -108,7 +108,7 @@ void InteractionPass::publish(const Particles& particles, const KernelInputs& in
 
 void InteractionPass::sum_total(const Particles& particles) {
     const size_t count = particles.store.size();
-    particles.workers.for_ranges(
+    particles.workers.parallel_for(
         interaction_->sums, count > grain ? 1 : interaction_->sums, [&](size_t begin, size_t end) {
             for (size_t sum = begin; sum < end; ++sum) {
                 const double total = std::accumulate(published_[sum], published_[sum] + count, 0.0);
@@ -120,9 +120,9 @@ void InteractionPass::sum_total(const Particles& particles) {
 void InteractionPass::sum_all_pairs(const Particles& particles) {
     const size_t count = particles.store.size(), first_sum = interaction_->first_sum;
     const std::vector<ir::Input>& inputs = law_.inputs();
-    particles.workers.for_ranges(count, law_.block_size(), [&](size_t begin, size_t end) {
+    particles.workers.parallel_for(count, law_.block_size(), [&](size_t begin, size_t end) {
         Workspace workspace;
-        Block block(law_, uniforms_, workspace);
+        BlockRunner block(law_, uniforms_, workspace);
         for (size_t first = begin; first < end; first += law_.block_size()) {
             const size_t here = std::min(law_.block_size(), end - first);
             clear(particles.sums, first_sum, interaction_->sums, first, first + here);
@@ -151,7 +151,7 @@ void InteractionPass::sum_within_radius(const Particles& particles, float radius
     in_grid_order_.reserve(planes, slots);
     sums_in_grid_order_.reserve(sums, slots);
     const uint32_t* const order = grid_.order();
-    particles.workers.for_ranges(planes, count > grain ? 1 : planes, [&](size_t begin, size_t end) {
+    particles.workers.parallel_for(planes, count > grain ? 1 : planes, [&](size_t begin, size_t end) {
         for (size_t plane = begin; plane < end; ++plane)
             std::transform(order, order + count, in_grid_order_[plane],
                            [values = published_[plane]](uint32_t i) { return values[i]; });
@@ -159,7 +159,7 @@ void InteractionPass::sum_within_radius(const Particles& particles, float radius
 
     // The law has the last word on the radius, so this only needs to let all of its pairs through.
     const float reach_squared = radius * radius * 1.0001F;
-    particles.workers.for_ranges(count, largest_block, [&](size_t begin, size_t end) {
+    particles.workers.parallel_for(count, largest_block, [&](size_t begin, size_t end) {
         clear(sums_in_grid_order_, 0, sums, begin, end);
         const float *const x = in_grid_order_[0], *const y = in_grid_order_[1], *const z = in_grid_order_[2];
         PairList pairs(law_, uniforms_, in_grid_order_, sums_in_grid_order_, 0, sums);
@@ -174,7 +174,7 @@ void InteractionPass::sum_within_radius(const Particles& particles, float radius
         }
     });
 
-    particles.workers.for_ranges(sums, count > grain ? 1 : sums, [&](size_t begin, size_t end) {
+    particles.workers.parallel_for(sums, count > grain ? 1 : sums, [&](size_t begin, size_t end) {
         for (size_t sum = begin; sum < end; ++sum)
             for (size_t place = 0; place < count; ++place)
                 particles.sums[interaction_->first_sum + sum][order[place]] = sums_in_grid_order_[sum][place];
@@ -184,7 +184,7 @@ void InteractionPass::sum_within_radius(const Particles& particles, float radius
 void InteractionPass::sum_by_id(const Particles& particles) {
     const auto count = static_cast<int64_t>(particles.store.size());
     const float* const ids = particles.store.column(0);
-    particles.workers.for_ranges(particles.store.size(), largest_block, [&](size_t begin, size_t end) {
+    particles.workers.parallel_for(particles.store.size(), largest_block, [&](size_t begin, size_t end) {
         clear(particles.sums, interaction_->first_sum, interaction_->sums, begin, end);
         PairList pairs(law_, uniforms_, published_, particles.sums, interaction_->first_sum,
                        interaction_->sums);
@@ -195,7 +195,7 @@ void InteractionPass::sum_by_id(const Particles& particles) {
                 // Ids rise with the slots, so the other is `offset` slots away, or nearer if some between
                 // have died.
                 const auto id_offset = [&](const float& id) {
-                    return static_cast<int32_t>(bits_at(&id) - bits_at(ids + self));
+                    return static_cast<int32_t>(load_bits(&id) - load_bits(ids + self));
                 };
                 const float* other = ids + std::clamp<int64_t>(self + offset, 0, count - 1);
                 if (id_offset(*other) != offset)

@@ -21,7 +21,7 @@ private:
     void sum_by_id(const Particles& particles);
 
     const Interaction* interaction_;
-    Routine probe_, law_;
+    Bytecode probe_, law_;
     ir::HostEvaluator radius_;
     std::span<const double> uniforms_; // Of the run under way.
     Planes published_, in_grid_order_, sums_in_grid_order_;

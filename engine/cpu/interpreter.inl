@@ -217,7 +217,7 @@ HWY_NOINLINE HWY_FLATTEN void execute_tile(std::span<const Statement> statements
         MOTE_OF_TWO_IN_ORDER(word_sub, [](Word a, Word b) HWY_ATTR { return a - b; })
         MOTE_OF_TWO_IN_ORDER(shift_left, [](Word a, Word b) HWY_ATTR { return Word(hn::Shl(a.v, b.v)); })
         MOTE_OF_TWO_IN_ORDER(shift_right, [](Word a, Word b) HWY_ATTR { return Word(hn::Shr(a.v, b.v)); })
-        MOTE_OF_TWO_IN_ORDER(pack_levels, [](Float a, Float b) HWY_ATTR { return fused_pack_levels(a, b); })
+        MOTE_OF_TWO_IN_ORDER(pack_channels, [](Float a, Float b) HWY_ATTR { return fused_pack_channels(a, b); })
         MOTE_OF_THREE(mul_add, 0, sum)
         MOTE_OF_THREE(mul_add, 2, sum)
         MOTE_OF_THREE(neg_mul_add, 0, difference)

@@ -28,12 +28,12 @@ struct Statement {
         0; // A bit for each operand whose array is one value, and not one for each element.
     // Places in the table of arrays. The operand that is held comes first; a lookup's second is what it looks
     // in.
-    std::array<uint32_t, ir::most_operands> operands{};
+    std::array<uint32_t, ir::max_operands> operands{};
     std::array<uint32_t, 3> results{};
 };
 
 // Whether an op is too long to be worth compiling for a whole tile.
-inline bool works_on_arrays(ir::Op op) { return is_fused(op) && op != ir::Op::pack_levels; }
+inline bool works_on_arrays(ir::Op op) { return is_fused(op) && op != ir::Op::pack_channels; }
 
 // `held` is which of the op's own operands comes first, and `uniform_others` has a bit for each of the rest.
 constexpr uint16_t form_of(ir::Op op, unsigned held, unsigned uniform_others) {

@@ -1,7 +1,7 @@
 #include "cpu/particle_store.hpp"
 
 #include "cpu/loops.hpp"
-#include "cpu/workers.hpp"
+#include "cpu/thread_pool.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -43,16 +43,16 @@ void ParticleStore::grow(size_t slots) {
 
 // `moved` is how many particles `move` shifts in each.
 template <class Move>
-void ParticleStore::for_each_column(Workers& workers, size_t moved, const Move& move) const {
+void ParticleStore::for_each_column(ThreadPool& workers, size_t moved, const Move& move) const {
     constexpr size_t worth_a_thread = 32'768;
-    workers.for_ranges(moved > 0 ? attributes_ : 0, moved > worth_a_thread ? 1 : attributes_,
-                       [&](size_t begin, size_t end) {
-                           for (size_t attribute = begin; attribute < end; ++attribute)
-                               move(column(attribute));
-                       });
+    workers.parallel_for(moved > 0 ? attributes_ : 0, moved > worth_a_thread ? 1 : attributes_,
+                         [&](size_t begin, size_t end) {
+                             for (size_t attribute = begin; attribute < end; ++attribute)
+                                 move(column(attribute));
+                         });
 }
 
-void ParticleStore::append(size_t count, Workers& workers) {
+void ParticleStore::append(size_t count, ThreadPool& workers) {
     assert(size_ + count <= slots_);
     // Moving back early keeps a small population in a large capacity from wandering through all of it.
     if (head_ + size_ + count > room_ || head_ > size_) {
@@ -91,7 +91,7 @@ void ParticleStore::for_each_dead(size_t first, size_t last, bool backward, Visi
     }
 }
 
-void ParticleStore::remove_dead(Workers& workers) {
+void ParticleStore::remove_dead(ThreadPool& workers) {
     if (dead_count_ == 0)
         return;
     size_t first_word = 0, last_word = (size_ - 1) / 64;

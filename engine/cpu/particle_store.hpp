@@ -8,10 +8,10 @@
 
 namespace mote::cpu {
 
-class Workers;
+class ThreadPool;
 
 // An array holds values of any 32-bit type as float; these move their bits without converting them.
-inline uint32_t bits_at(const float* place) {
+inline uint32_t load_bits(const float* place) {
     uint32_t bits = 0;
     std::memcpy(&bits, place, sizeof bits);
     return bits;
@@ -37,18 +37,18 @@ public:
     void clear();
     void grow(size_t slots);
     // Adds particles whose attributes are yet to be written. They must fit the slots.
-    void append(size_t count, Workers& workers);
+    void append(size_t count, ThreadPool& workers);
 
     // Marks particles from `first` on as dead, by `count` bits. Threads may mark different particles at once.
     void mark_dead(size_t first, const uint64_t* bits, size_t count);
     bool is_dead(size_t index) const { return ((dead_[index / 64] >> (index % 64)) & 1U) != 0; }
     size_t dead() const { return dead_count_; }
-    void remove_dead(Workers& workers);
+    void remove_dead(ThreadPool& workers);
 
 private:
     void allocate(size_t slots);
     template <class Move>
-    void for_each_column(Workers& workers, size_t moved, const Move& move) const;
+    void for_each_column(ThreadPool& workers, size_t moved, const Move& move) const;
     template <class Visit>
     void for_each_dead(size_t first, size_t last, bool backward, Visit visit) const;
 

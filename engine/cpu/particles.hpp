@@ -1,8 +1,8 @@
 #pragma once
 
+#include "cpu/bytecode.hpp"
 #include "cpu/particle_store.hpp"
-#include "cpu/routine.hpp"
-#include "cpu/workers.hpp"
+#include "cpu/thread_pool.hpp"
 #include "runtime/simulator.hpp"
 
 #include <algorithm>
@@ -53,16 +53,16 @@ private:
 // An emitter's particles, and the means to run a routine over them.
 struct Particles {
     const EmitterProgram& program;
-    Workers& workers;
+    ThreadPool& workers;
     ParticleStore store;
     Planes sums = {};
 
     // Calls work(block, first, count) for the blocks of all the particles, with the inputs bound to them.
     template <class Work>
-    void for_each_block(const Routine& routine, const KernelInputs& inputs, const Work& work) const {
-        workers.for_ranges(store.size(), grain, [&](size_t begin, size_t end) {
+    void for_each_block(const Bytecode& routine, const KernelInputs& inputs, const Work& work) const {
+        workers.parallel_for(store.size(), grain, [&](size_t begin, size_t end) {
             Workspace workspace;
-            Block block(routine, inputs.uniforms, workspace);
+            BlockRunner block(routine, inputs.uniforms, workspace);
             for (size_t first = begin; first < end; first += routine.block_size()) {
                 const size_t count = std::min(routine.block_size(), end - first);
                 bind(block, static_cast<ptrdiff_t>(first), count, inputs);
@@ -72,8 +72,8 @@ struct Particles {
     }
 
     // `first` may lie in the store's lead.
-    void bind(Block& block, ptrdiff_t first, size_t count, const KernelInputs& inputs) const {
-        const Routine& routine = block.routine();
+    void bind(BlockRunner& block, ptrdiff_t first, size_t count, const KernelInputs& inputs) const {
+        const Bytecode& routine = block.routine();
         for (size_t i = 0; i < routine.inputs().size(); ++i) {
             const ir::Input input = routine.inputs()[i];
             if (input.bank == ir::Bank::copy) {

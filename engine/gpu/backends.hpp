@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/backend_choice.hpp"
-#include "cpu/workers.hpp"
+#include "cpu/thread_pool.hpp"
 #include "runtime/simulator.hpp"
 
 namespace mote {
@@ -29,14 +29,14 @@ public:
     BackendChoice choose(const EmitterProgram& emitter);
     SimulatorFactory factory();
     SimulatorFactory cpu_factory();
-    cpu::Workers& workers() { return workers_; }
+    cpu::ThreadPool& workers() { return workers_; }
     int threads() const { return workers_.threads(); }
 
 private:
     Backend requested_;
     std::function<void()> need_context_;
     std::optional<GpuAbilities> gpu_;
-    cpu::Workers workers_;
+    cpu::ThreadPool workers_;
     std::unique_ptr<gl::ProgramCache> programs_;
 };
 

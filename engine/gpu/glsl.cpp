@@ -78,7 +78,7 @@ const char* pattern(Op op) {
     case Op::atan2: return "fused_atan2({}, {})";
     case Op::hash: return "fused_hash({}, {})";
     case Op::random: return "fused_random({}, {})";
-    case Op::pack_levels: return "fused_pack_levels({}, {})";
+    case Op::pack_channels: return "fused_pack_channels({}, {})";
     case Op::noise: return "fused_noise({}, {}, {}, {})";
     case Op::curl: return "fused_curl({}, {}, {}, {}, {})";
     case Op::second: return "{}yz.y";
@@ -106,7 +106,7 @@ std::string varying_statements(const ir::Kernel& kernel,
     std::string text;
     for (auto ref = static_cast<Ref>(kernel.first_varying); ref < kernel.code.size(); ++ref) {
         const ir::Instruction& instruction = kernel.code[ref];
-        std::array<std::string, ir::most_operands> a;
+        std::array<std::string, ir::max_operands> a;
         for (size_t i = 0; i < instruction.operands().size(); ++i)
             a[i] = name_of(kernel, instruction.args[i]);
         text += declaration(kernel, ref,
@@ -119,7 +119,7 @@ std::string varying_statements(const ir::Kernel& kernel,
 
 std::string fused_function(Op op) {
     const ir::Kernel kernel = expand_fused(op);
-    std::array<Type, ir::most_operands> types{};
+    std::array<Type, ir::max_operands> types{};
     const std::string body = varying_statements(kernel, [&](const ir::Instruction& operand) {
         types[operand.input.index] = operand.type;
         return fmt::format("a{}", operand.input.index);

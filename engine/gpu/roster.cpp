@@ -1,7 +1,7 @@
 #include "gpu/roster.hpp"
 
-#include "cpu/birth_inputs.hpp"
 #include "cpu/particle_store.hpp"
+#include "cpu/spawn_inputs.hpp"
 #include "format/limits.hpp"
 #include "runtime/snapshot.hpp"
 
@@ -31,7 +31,7 @@ IdAllocator::IdAllocator(const EmitterProgram& program)
       most_steps_of_life_(static_cast<int64_t>(std::min(
           std::ceil(program.longest_life * program.steps_per_second), static_cast<double>(immortal)))) {
     if (capacity_.origin == Capacity::Origin::stated || most_steps_of_life_ == immortal)
-        lifespan_at_birth_ = std::make_shared<const cpu::Routine>(program.lifespan_at_birth);
+        lifespan_at_birth_ = std::make_shared<const cpu::Bytecode>(program.lifespan_at_birth);
 }
 
 void IdAllocator::reset(uint32_t next_id) {
@@ -48,10 +48,10 @@ void IdAllocator::turn_to(int64_t step) {
         alive_ -= deaths_.begin()->second;
 }
 
-int64_t IdAllocator::count_deaths(const cpu::Routine& lifespan, size_t count, const KernelInputs& inputs,
-                                  const std::function<void(cpu::Block&, size_t, size_t)>& fill) {
+int64_t IdAllocator::count_deaths(const cpu::Bytecode& lifespan, size_t count, const KernelInputs& inputs,
+                                  const std::function<void(cpu::BlockRunner&, size_t, size_t)>& fill) {
     cpu::Workspace workspace;
-    cpu::Block block(lifespan, inputs.uniforms, workspace);
+    cpu::BlockRunner block(lifespan, inputs.uniforms, workspace);
     int64_t last = inputs.step;
     auto bin = deaths_.end();
     for (size_t first = 0; first < count; first += lifespan.block_size()) {
@@ -59,7 +59,8 @@ int64_t IdAllocator::count_deaths(const cpu::Routine& lifespan, size_t count, co
         fill(block, first, here);
         block.run(here);
         for (size_t i = 0; i < here; ++i) {
-            const uint32_t steps_ago = static_cast<uint32_t>(inputs.step) - cpu::bits_at(block.output(0) + i);
+            const uint32_t steps_ago =
+                static_cast<uint32_t>(inputs.step) - cpu::load_bits(block.output(0) + i);
             const int64_t death =
                 std::min(inputs.step - steps_ago + steps_to_death(block.output(1)[i], block.output(2)[i]),
                          immortal / 2);
@@ -89,8 +90,8 @@ uint32_t IdAllocator::admit(const SpawnRequest& births, const KernelInputs& inpu
     int64_t last_step = inputs.step + most_steps_of_life_;
     if (lifespan_at_birth_)
         last_step = count_deaths(
-            *lifespan_at_birth_, admitted, inputs, [&](cpu::Block& block, size_t first, size_t count) {
-                cpu::fill_birth_inputs(block, births.batches, next_id_, first, count, inputs);
+            *lifespan_at_birth_, admitted, inputs, [&](cpu::BlockRunner& block, size_t first, size_t count) {
+                cpu::fill_spawn_inputs(block, births.batches, next_id_, first, count, inputs);
             });
     next_id_ += admitted;
     // One that cannot outlast those before it goes when they do.
@@ -111,12 +112,12 @@ void IdAllocator::adopt(const Snapshot& snapshot, const KernelInputs& inputs) {
     first_id_ = *oldest;
 
     // In a few dozen cohorts, so that the run shortens as they die rather than all at once.
-    const cpu::Routine lifespan(program_->lifespan);
+    const cpu::Bytecode lifespan(program_->lifespan);
     const size_t share = snapshot.count / 64 + 1;
     for (auto begin = static_cast<size_t>(oldest - ids.begin()); begin < ids.size(); begin += share) {
         const size_t end = std::min(begin + share, ids.size());
-        const int64_t last_step =
-            count_deaths(lifespan, end - begin, inputs, [&](cpu::Block& block, size_t first, size_t count) {
+        const int64_t last_step = count_deaths(
+            lifespan, end - begin, inputs, [&](cpu::BlockRunner& block, size_t first, size_t count) {
                 for (size_t i = 0; i < lifespan.inputs().size(); ++i)
                     std::memcpy(block.fill_input(i),
                                 &snapshot.column(lifespan.inputs()[i].index)[begin + first], count * 4);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/routine.hpp"
+#include "cpu/bytecode.hpp"
 #include "runtime/simulator.hpp"
 
 #include <deque>
@@ -38,13 +38,13 @@ private:
     };
     // Counts the deaths of `count` particles, and returns the step of the last. `fill` gives a block its
     // inputs.
-    int64_t count_deaths(const cpu::Routine& lifespan, size_t count, const KernelInputs& inputs,
-                         const std::function<void(cpu::Block&, size_t first, size_t count)>& fill);
+    int64_t count_deaths(const cpu::Bytecode& lifespan, size_t count, const KernelInputs& inputs,
+                         const std::function<void(cpu::BlockRunner&, size_t first, size_t count)>& fill);
 
     const EmitterProgram* program_;
     Capacity capacity_;
     int64_t most_steps_of_life_;
-    std::shared_ptr<const cpu::Routine> lifespan_at_birth_; // Null where deaths need no counting.
+    std::shared_ptr<const cpu::Bytecode> lifespan_at_birth_; // Null where deaths need no counting.
 
     uint32_t first_id_ = 0, next_id_ = 0;
     uint64_t dropped_ = 0;

@@ -7,16 +7,16 @@
 namespace mote::ir {
 namespace {
 
-using Slopes = std::array<Float, most_operands>;
+using Slopes = std::array<Float, max_operands>;
 
 // Noise has no traced derivative, so this samples it on both sides along the way that its point moves.
 Float sampled_slope(const Instruction& noise, Op result, const Slopes& slopes) {
     Float speed_squared = 0;
     for (const Float slope : slopes)
         speed_squared += square(slope);
-    const Float step = 0.004 / sqrt(max(speed_squared, tiny));
+    const Float step = 0.004 / sqrt(max(speed_squared, min_divisor));
     const auto sample = [&](Float distance) -> Float {
-        std::array<Ref, most_operands> args = noise.args;
+        std::array<Ref, max_operands> args = noise.args;
         for (size_t i = 0; i < noise.operands().size(); ++i)
             if (!is_zero(slopes[i]))
                 args[i] = (Float(Recorded{args[i]}) + slopes[i] * distance).ref;
@@ -44,7 +44,7 @@ Float slope_of(const Instruction& instruction, Op result, Float self, const Slop
     case Op::cos: return -d[0] * Float(record(Op::sin, {a.ref}));
     case Op::exp2: return d[0] * self * std::numbers::ln2;
     case Op::log2: return d[0] * std::numbers::log2e / a;
-    case Op::atan2: return (d[0] * b - d[1] * a) / max(a * a + b * b, tiny);
+    case Op::atan2: return (d[0] * b - d[1] * a) / max(a * a + b * b, min_divisor);
     case Op::noise:
     case Op::curl: return sampled_slope(instruction, result, d);
     default: return 0; // The rest are flat between their jumps.

@@ -81,7 +81,7 @@ template <class Operand>
     case Op::atan2: return std::atan2(a + 0.0, b + 0.0); // Adding 0 clears a zero's sign, which back ends ignore.
     case Op::hash: return plain::fused_hash(word(0), word(1));
     case Op::random: return plain::fused_random(word(0), word(1));
-    case Op::pack_levels: return plain::fused_pack_levels(real(0), real(1));
+    case Op::pack_channels: return plain::fused_pack_channels(real(0), real(1));
     case Op::noise: return plain::fused_noise(real(0), real(1), real(2), word(3));
     // clang-format on
     case Op::curl: {
@@ -122,6 +122,6 @@ void evaluate(std::span<const Instruction> code, std::span<const double> uniform
     }
 }
 
-float unpack_level(uint32_t half) { return std::bit_cast<float>(half << 13U) * 0x1p80F; }
+float unpack_channel(uint32_t half) { return std::bit_cast<float>(half << 13U) * 0x1p80F; }
 
 } // namespace mote::ir

@@ -8,7 +8,7 @@
 // particles stays exact however long the clock has run.
 namespace mote::ir {
 
-using Operands = std::array<double, most_operands>;
+using Operands = std::array<double, max_operands>;
 
 // For an op with operands. `result` picks among those of `curl`.
 double evaluate(Op op, const Operands& operands, int result = 0);
@@ -18,8 +18,8 @@ double evaluate(Op op, const Operands& operands, int result = 0);
 void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values,
               size_t first = 0);
 
-// One half of the result of `pack_levels`.
-float unpack_level(uint32_t half);
+// One half of the result of `pack_channels`.
+float unpack_channel(uint32_t half);
 
 // The 32 bits that a back end holds for a value; a true flag is all ones.
 inline uint32_t to_bits(Type type, double value) {

@@ -269,7 +269,7 @@ private:
         }
         if (!sound)
             return {};
-        if (args.size() >= function->fewest_args && args.size() <= function->most_args)
+        if (args.size() >= function->min_args && args.size() <= function->max_args)
             if (const Result result = function->call({args, environment_.seed, environment_.random}))
                 return result;
         std::vector<std::string> types;

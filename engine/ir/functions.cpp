@@ -31,7 +31,7 @@ Float tangent(Float x) { return sin(x) / cos(x); }
 Float slope_angle(Float slope) { return atan2(slope, 1); }
 Float hyperbolic_tangent(Float x) { return 2 / (1 + exp(clamp(-2 * x, -80, 80))) - 1; }
 Float safe_sqrt(Float x) { return sqrt(max(x, 0)); }
-Float safe_inverse_sqrt(Float x) { return 1 / sqrt(max(x, tiny)); }
+Float safe_inverse_sqrt(Float x) { return 1 / sqrt(max(x, min_divisor)); }
 Float ceiling(Float x) { return -floor(-x); }
 Float nearest_whole(Float x) { return floor(x + 0.5); }
 Float truncated(Float x) { return sign(x) * floor(abs(x)); }

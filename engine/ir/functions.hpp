@@ -19,7 +19,7 @@ struct Call {
 
 struct Function {
     const char* name;
-    size_t fewest_args, most_args;
+    size_t min_args, max_args;
     const char* usage;
     const char* help;
     std::optional<Tuple> (*call)(const Call&); // Nothing if the arguments' sizes do not fit.

@@ -78,8 +78,8 @@ inline Word fused_hash(Word key, Word stream) {
 inline Float fused_random(Word key, Word stream) { return to_real(fused_hash(key, stream) >> 8) * 0x1p-24F; }
 
 // Two colour levels from 0 to 60,000 in one word, the first in its low half. Each has a half float's ten bits
-// of mantissa, and a sixth bit of exponent in place of the sign. See `unpack_level`.
-inline Word fused_pack_levels(Float low, Float high) {
+// of mantissa, and a sixth bit of exponent in place of the sign. See `unpack_channel`.
+inline Word fused_pack_channels(Float low, Float high) {
     constexpr float scale =
         0x1.0016p-80F; // Clears the exponent's top bits, and adds about half of the last place.
     return ((real_bits(low * scale) >> 13) & 0xFFFFU) ^ ((real_bits(high * scale) << 3) & 0xFFFF0000U);

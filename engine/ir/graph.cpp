@@ -28,7 +28,8 @@ uint32_t hash_of(const Instruction& instruction) {
 // Constants are compared by their bits, so that a NaN equals itself.
 bool are_same(const Instruction& a, const Instruction& b) {
     return a.op == b.op && a.args == b.args && a.type == b.type && a.input == b.input &&
-           a.clocked == b.clocked && std::bit_cast<uint64_t>(a.value) == std::bit_cast<uint64_t>(b.value);
+           a.time_dependent == b.time_dependent &&
+           std::bit_cast<uint64_t>(a.value) == std::bit_cast<uint64_t>(b.value);
 }
 
 } // namespace
@@ -36,11 +37,11 @@ bool are_same(const Instruction& a, const Instruction& b) {
 void Graph::spend(size_t operations) const {
     operations_left_ -= static_cast<int64_t>(operations);
     if (operations_left_ < 0)
-        throw TooMuchCode(fmt::format("compiling the effect takes more than the limit of {} operations",
-                                      limits::compile_operations));
+        throw CodeLimitError(fmt::format("compiling the effect takes more than the limit of {} operations",
+                                         limits::compile_operations));
     if (code_.size() > limits::emitter_instructions)
-        throw TooMuchCode(fmt::format("the emitter needs more than the limit of {} instructions",
-                                      limits::emitter_instructions));
+        throw CodeLimitError(fmt::format("the emitter needs more than the limit of {} instructions",
+                                         limits::emitter_instructions));
 }
 
 Ref& Graph::slot_of(const Instruction& instruction) {
@@ -87,7 +88,7 @@ Ref Graph::input(Type type, Input input, bool is_clock) {
     return intern({.op = Op::input,
                    .type = type,
                    .varying = input.bank != Bank::uniform,
-                   .clocked = is_clock,
+                   .time_dependent = is_clock,
                    .input = input});
 }
 
@@ -109,11 +110,11 @@ Ref Graph::apply(Op op, std::span<const Ref> operands) {
     // A constant cannot hold three results, and the host does not have the table.
     bool all_constant = op != Op::curl && op != Op::lookup;
     instruction.varying = op == Op::lookup;
-    std::array<double, most_operands> values{};
+    std::array<double, max_operands> values{};
     for (size_t i = 0; i < operands.size(); ++i) {
         const Instruction& operand = code_[operands[i]];
         instruction.varying |= operand.varying;
-        instruction.clocked |= operand.clocked;
+        instruction.time_dependent |= operand.time_dependent;
         all_constant &= operand.op == Op::constant;
         values[i] = operand.value;
     }

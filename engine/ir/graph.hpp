@@ -34,9 +34,9 @@ struct Input {
 struct Instruction {
     Op op = Op::constant;
     Type type = Type::real;
-    bool varying = false; // Differs between particles.
-    bool clocked = false; // Depends on the clock, which grows without bound.
-    std::array<Ref, most_operands> args{};
+    bool varying = false;        // Differs between particles.
+    bool time_dependent = false; // Depends on the clock, which grows without bound.
+    std::array<Ref, max_operands> args{};
     double value = 0; // Of a constant. A double holds any word exactly; a flag is 0 or 1.
     Input input;
 
@@ -47,14 +47,14 @@ struct Instruction {
 using Instructions = std::vector<Instruction>;
 
 // A graph has outgrown the limit on its size, or on the work that goes into it.
-struct TooMuchCode : std::runtime_error {
+struct CodeLimitError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
 // Flat SSA code under construction. Constants are folded and equal instructions merged as they are added.
 class Graph {
 public:
-    // Adding to it and walking it both use up operations, and throw TooMuchCode when none are left.
+    // Adding to it and walking it both use up operations, and throw CodeLimitError when none are left.
     explicit Graph(int64_t operations = std::numeric_limits<int64_t>::max()) : operations_left_(operations) {}
     int64_t operations_left() const { return operations_left_; }
 

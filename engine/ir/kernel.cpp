@@ -147,7 +147,7 @@ Kernel expand_fused(Op op) {
         case Op::atan2: return {fused_atan2(real(0), real(1)).ref};
         case Op::hash: return {fused_hash(word(0), word(1)).ref};
         case Op::random: return {fused_random(word(0), word(1)).ref};
-        case Op::pack_levels: return {fused_pack_levels(real(0), real(1)).ref};
+        case Op::pack_channels: return {fused_pack_channels(real(0), real(1)).ref};
         case Op::noise: return {fused_noise(real(0), real(1), real(2), word(3)).ref};
         default: break;
         }

@@ -18,7 +18,7 @@ Split split(Float x, int depth) {
     const Instruction instruction = graph()[x.ref];
     if (!instruction.varying)
         return {x, 0};
-    if (!instruction.clocked || depth == 0)
+    if (!instruction.time_dependent || depth == 0)
         return {0, x};
     const Float a = Recorded{instruction.args[0]}, b = Recorded{instruction.args[1]};
     const bool a_varies = graph()[a.ref].varying, b_varies = graph()[b.ref].varying;
@@ -44,10 +44,10 @@ Split split(Float x, int depth) {
 // For the argument of a periodic function. In `sin(time + position.x)`, a float would lose the position after
 // some hours; this takes whole periods off the clock's part, which the host computes in double precision.
 Float within_reach(Float x, Float period) {
-    if (!graph()[x.ref].clocked || graph()[period.ref].varying)
+    if (!graph()[x.ref].time_dependent || graph()[period.ref].varying)
         return x;
     const Split parts = split(x, 12);
-    if (!graph()[parts.uniform.ref].clocked)
+    if (!graph()[parts.uniform.ref].time_dependent)
         return x;
     return (parts.uniform - floor(parts.uniform / period + 0.5) * period) + parts.varying;
 }
@@ -120,8 +120,8 @@ Vec3 select(Flag flag, Vec3 a, Vec3 b) {
     return {select(flag, a.x, b.x), select(flag, a.y, b.y), select(flag, a.z, b.z)};
 }
 
-Vec3 normalize(Vec3 a) { return a / sqrt(max(dot(a, a), tiny)); }
-Vec3 normalize_or(Vec3 a, Vec3 fallback) { return select(dot(a, a) < tiny, fallback, normalize(a)); }
+Vec3 normalize(Vec3 a) { return a / sqrt(max(dot(a, a), min_divisor)); }
+Vec3 normalize_or(Vec3 a, Vec3 fallback) { return select(dot(a, a) < min_divisor, fallback, normalize(a)); }
 
 Float noise(Vec3 point, Word seed) {
     return record(Op::noise,
@@ -143,7 +143,7 @@ Rotation Rotation::from_degrees(Vec3 angles) {
     const Rotation pitch{{1, 0, 0}, {0, c.x, s.x}, {0, -s.x, c.x}};
     const Rotation yaw{{c.y, 0, -s.y}, {0, 1, 0}, {s.y, 0, c.y}};
     const Rotation roll{{c.z, s.z, 0}, {-s.z, c.z, 0}, {0, 0, 1}};
-    return yaw.after(pitch.after(roll));
+    return yaw.compose(pitch.compose(roll));
 }
 
 // After Duff et al. 2017, "Building an orthonormal basis, revisited": there is no singular direction.

@@ -7,7 +7,7 @@
 namespace mote::ir {
 
 inline constexpr double pi = 3.14159265358979323846;
-inline constexpr double tiny = 1e-30; // Keeps a divisor off zero.
+inline constexpr double min_divisor = 1e-30; // Keeps a divisor off zero.
 
 inline Float square(Float x) { return x * x; }
 inline Float clamp(Float x, Float low, Float high) { return min(max(x, low), high); }
@@ -58,7 +58,9 @@ inline Vec3& operator-=(Vec3& a, Vec3 b) { return a = a - b; }
 inline Float dot(Vec3 a, Vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 inline Float length(Vec3 a) { return sqrt(dot(a, a)); }
 inline Vec3 mix(Vec3 a, Vec3 b, Float share) { return a + (b - a) * share; }
-inline bool same(Vec3 a, Vec3 b) { return a.x.ref == b.x.ref && a.y.ref == b.y.ref && a.z.ref == b.z.ref; }
+inline bool is_identical(Vec3 a, Vec3 b) {
+    return a.x.ref == b.x.ref && a.y.ref == b.y.ref && a.z.ref == b.z.ref;
+}
 Vec3 cross(Vec3 a, Vec3 b);
 Vec3 select(Flag flag, Vec3 a, Vec3 b);
 Vec3 normalize(Vec3 a); // Zero stays zero.
@@ -72,8 +74,8 @@ struct Rotation {
     Vec3 x{1, 0, 0}, y{0, 1, 0}, z{0, 0, 1};
 
     Vec3 operator()(Vec3 v) const { return x * v.x + y * v.y + z * v.z; }
-    Vec3 undo(Vec3 v) const { return {dot(x, v), dot(y, v), dot(z, v)}; }
-    Rotation after(const Rotation& first) const {
+    Vec3 apply_inverse(Vec3 v) const { return {dot(x, v), dot(y, v), dot(z, v)}; }
+    Rotation compose(const Rotation& first) const {
         return {(*this)(first.x), (*this)(first.y), (*this)(first.z)};
     }
 
@@ -86,13 +88,15 @@ struct Pose {
     Vec3 origin;
 
     Vec3 operator()(Vec3 point) const { return rotation(point) + origin; }
-    Vec3 undo(Vec3 point) const { return rotation.undo(point - origin); }
-    Pose after(const Pose& first) const { return {rotation.after(first.rotation), (*this)(first.origin)}; }
+    Vec3 apply_inverse(Vec3 point) const { return rotation.apply_inverse(point - origin); }
+    Pose compose(const Pose& first) const {
+        return {rotation.compose(first.rotation), (*this)(first.origin)};
+    }
 
     // Whether the two are computed by the same code.
     bool operator==(const Pose& other) const {
-        return same(origin, other.origin) && same(rotation.x, other.rotation.x) &&
-               same(rotation.y, other.rotation.y) && same(rotation.z, other.rotation.z);
+        return is_identical(origin, other.origin) && is_identical(rotation.x, other.rotation.x) &&
+               is_identical(rotation.y, other.rotation.y) && is_identical(rotation.z, other.rotation.z);
     }
 };
 

@@ -54,7 +54,7 @@ enum class Type : uint8_t { real, word, flag };
     X(atan2, real, 2, false)                                                                                 \
     X(hash, word, 2, false)                                                                                  \
     X(random, real, 2, false)                                                                                \
-    X(pack_levels, word, 2, false)                                                                           \
+    X(pack_channels, word, 2, false)                                                                         \
     X(noise, real, 4, false)                                                                                 \
     X(curl, real, 5, false) /* The x of three results. */
 
@@ -79,7 +79,7 @@ struct OpInfo {
     bool commutes;
 };
 
-inline constexpr int most_operands = 5;
+inline constexpr int max_operands = 5;
 
 #define MOTE_OP_INFO(name, type, operands, commutes) OpInfo{#name, Type::type, operands, commutes},
 inline constexpr std::array op_table{MOTE_OPS(MOTE_OP_INFO)};

@@ -1,22 +1,22 @@
 #pragma once
 
 #include "format/codecs.hpp"
-#include "modules/outline.hpp"
+#include "modules/gizmo_builder.hpp"
 #include "modules/scope.hpp"
 
 namespace mote {
 
 // Where a straight path first passes from the free side of a surface to the other.
-struct Crossing {
+struct SweepHit {
     Flag happens;
     Float share; // Of the path.
     Vec3 normal; // Toward the free side.
 };
 
 // A collider's geometry in its own frame. `margin` moves the surface that far into the free side.
-struct Barrier {
-    std::function<Crossing(Vec3 from, Vec3 path, Float margin)> crossing; // `from` is on the free side.
-    std::function<Vec3(Vec3 point, Float margin)> nearest_free;           // A free point is its own.
+struct CollisionShape {
+    std::function<SweepHit(Vec3 from, Vec3 path, Float margin)> sweep; // `from` is on the free side.
+    std::function<Vec3(Vec3 point, Float margin)> depenetrate;         // A free point is its own.
 };
 
 struct Collider : Object {
@@ -32,12 +32,12 @@ struct Collider : Object {
     virtual Pose pose(const Scope& scope) const {
         return {Rotation::from_degrees(scope.eval(orientation)), scope.eval(position)};
     }
-    virtual Barrier barrier(const Scope& scope) const = 0;
-    virtual void outline(const Scope& scope, Outline& lines) const = 0; // In its own frame.
+    virtual CollisionShape collision_shape(const Scope& scope) const = 0;
+    virtual void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const = 0; // In its own frame.
     // Whether a path can bounce off it again and again in one step.
-    virtual bool is_hollow() const { return inside; }
+    virtual bool is_concave() const { return inside; }
     // Whether a path can go in at one side and come out at another.
-    virtual bool has_far_side() const { return !inside; }
+    virtual bool can_be_tunnelled() const { return !inside; }
 
 protected:
     template <class T>

@@ -1,20 +1,20 @@
 #pragma once
 
 #include "format/codecs.hpp"
-#include "modules/outline.hpp"
+#include "modules/gizmo_builder.hpp"
 #include "modules/scope.hpp"
 
 namespace mote {
 
-class Others;
+class Neighbours;
 
 // A particle as a force sees it: in the force's own space, at the middle of a step.
 struct Particle : Scope {
-    Particle(const Scope& scope, Others& others)
+    Particle(const Scope& scope, Neighbours& others)
         : Scope(scope), others(others), position(variable("position").vec3()),
           velocity(variable("velocity").vec3()) {}
 
-    Others& others;
+    Neighbours& others;
     Vec3 position;
     Vec3 velocity;
 
@@ -35,13 +35,13 @@ struct Force : Object {
     virtual void apply(Particle& /*p*/) const {}
     // Whether its directions stay those of the world when its effect is placed, turned, in another.
     virtual bool keeps_world_axes() const { return false; }
-    virtual void outline(const Scope& /*scope*/, Outline& /*lines*/) const {}
+    virtual void draw_gizmo(const Scope& /*scope*/, GizmoBuilder& /*lines*/) const {}
     virtual bool may_need_substeps() const { return false; }
     // If it is a spring that takes no substeps, and so can be too stiff for the step.
-    struct Springiness {
+    struct SpringConstants {
         Float stiffness, damping;
     };
-    virtual std::optional<Springiness> springiness(const Scope& /*scope*/) const { return {}; }
+    virtual std::optional<SpringConstants> spring_constants(const Scope& /*scope*/) const { return {}; }
     // Changes `p.velocity` directly, after the forces have acted for `seconds`.
     virtual void constrain(Particle& /*p*/, Float /*seconds*/) const {}
 

@@ -289,7 +289,7 @@ Tuple Scope::eval(const ValueForm& form, ValueType type) const {
 Float Scope::eval(const NumberValue& value) const {
     return value ? eval(*value.form, ValueType::number)[0] : Float(1);
 }
-Float Scope::eval_shared(const NumberValue& value) const {
+Float Scope::eval_uniform(const NumberValue& value) const {
     const Float result = eval(value);
     if (!varies(result))
         return result;

@@ -40,11 +40,11 @@ public:
     // Computed at first use, so that fields may refer to each other in any order that is not a circle.
     void define_lazily(const char* name, std::function<Tuple()> compute);
     Tuple variable(const char* name) const;
-    Scope& follow(const char* curve_variable) {
+    Scope& with_curves_over(const char* curve_variable) {
         curve_variable_ = curve_variable;
         return *this;
     }
-    Scope& follow_life() { return follow("life"); }
+    Scope& with_curves_over_life() { return with_curves_over("life"); }
 
     Float eval(const NumberValue& value) const;
     std::array<Float, 2> eval(const PairValue& value) const;
@@ -54,7 +54,7 @@ public:
     Tuple eval(const Value<ValueType::any>& value) const { return eval(*value.form, ValueType::any); }
 
     // For a field that must be the same for all particles.
-    Float eval_shared(const NumberValue& value) const;
+    Float eval_uniform(const NumberValue& value) const;
     Diagnostics& diagnostics() const { return *globals_->diagnostics; }
 
     // Uniform in [0, 1), and always the same for one key, owner and draw.

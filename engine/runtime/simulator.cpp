@@ -24,7 +24,7 @@ float Instances::word(const Draw& draw, size_t place, size_t index) const {
         return *stored;
     uint32_t levels = 0;
     std::memcpy(&levels, stored, sizeof levels);
-    return ir::unpack_level(source.kind == Kind::low_level ? levels & 0xFFFFU : levels >> 16U);
+    return ir::unpack_channel(source.kind == Kind::low_level ? levels & 0xFFFFU : levels >> 16U);
 }
 
 } // namespace mote

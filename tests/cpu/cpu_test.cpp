@@ -29,7 +29,7 @@ static std::atomic<size_t> allocations = 0;
 namespace mote::test {
 namespace {
 
-Player on_threads(const std::string& effect, cpu::Workers& workers) {
+Player on_threads(const std::string& effect, cpu::ThreadPool& workers) {
     return {compiled(effect),
             [&](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers); }};
 }
@@ -41,7 +41,7 @@ TEST_CASE("the result is the same, bit for bit, for any number of threads") {
          "colliders": [{"type": "sphere", "inside": true}], "events": [{"on": "death", "emitter": "1"}, {"on": "collision", "emitter": "1"}]},
         {"spread": 90, "lifetime": 0.1},
         {"bursts": [{"count": 1200}], "shape": {"type": "grid", "count": [40, 30]}, "spread": 50, "forces": ["links", {"type": "gravitation", "strength": 1e-4}]}]})";
-    cpu::Workers one(1), all;
+    cpu::ThreadPool one(1), all;
     Player a = on_threads(effect, one), b = on_threads(effect, all);
     a.seek(0.205);
     b.seek(0.205);
@@ -56,7 +56,7 @@ TEST_CASE("the result is the same, bit for bit, for any number of threads") {
 
 #ifdef MOTE_COUNTS_ALLOCATIONS
 TEST_CASE("a steady frame allocates nothing") {
-    cpu::Workers workers;
+    cpu::ThreadPool workers;
     Player player = on_threads(
         one_emitter(
             R"("rate": 30000, "lifetime": {"min": 0.2, "max": 0.5}, "spread": 30, "forces": ["gravity", "turbulence"])"),
@@ -164,7 +164,7 @@ BACKEND_TEST("a mesh's table is read within its bounds, by any number of births"
 
 TEST_CASE("the store keeps its survivors in order, as a plain list does") {
     std::mt19937 random(5);
-    cpu::Workers workers;
+    cpu::ThreadPool workers;
     cpu::ParticleStore store(2, 300);
     std::vector<float> list;
     float next = 0;

@@ -23,8 +23,8 @@ std::string called(const std::string& text, std::minstd_rand& random) {
     constexpr std::array atoms{"t",  "x",    "v",     "c",   "v.xy",    "0",
                                "-1", "1e30", "1e-30", "0.5", "(1 / 0)", "(x < t)"};
     const Function& function = functions()[random() % functions().size()];
-    std::vector<std::string> arguments(std::max<size_t>(
-        function.fewest_args + random() % (function.most_args - function.fewest_args + 1), 1));
+    std::vector<std::string> arguments(
+        std::max<size_t>(function.min_args + random() % (function.max_args - function.min_args + 1), 1));
     for (std::string& argument : arguments)
         argument = atoms[random() % atoms.size()];
     arguments[random() % arguments.size()] = text;

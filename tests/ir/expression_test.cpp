@@ -158,7 +158,7 @@ TEST_CASE("a graph stops growing when its operations are used up") {
             graph.constant(ir::Type::real, i);
     };
     CHECK_NOTHROW(add_constants(100));
-    CHECK_THROWS_AS(add_constants(10'000), ir::TooMuchCode);
+    CHECK_THROWS_AS(add_constants(10'000), ir::CodeLimitError);
 }
 
 } // namespace

@@ -35,7 +35,7 @@ void run_on(Backend backend, void (*body)()) {
 } // namespace
 
 SimulatorFactory cpu_factory() {
-    static cpu::Workers workers;
+    static cpu::ThreadPool workers;
     return [](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers); };
 }
 

@@ -33,7 +33,7 @@ struct Billboards {
         glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     }
 
-    cpu::Workers workers{1};
+    cpu::ThreadPool workers{1};
     Player player;
     Canvas canvas{picture_width, picture_height, false};
     const Lens lens{SceneCamera{}.view(), SceneCamera{}.projection(double{picture_width} / picture_height),

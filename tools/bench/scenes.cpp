@@ -25,7 +25,7 @@ struct Players {
             });
     }
 
-    cpu::Workers workers;
+    cpu::ThreadPool workers;
     std::vector<Player> instances;
 };
 

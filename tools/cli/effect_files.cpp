@@ -1,6 +1,6 @@
 #include "cli/effect_files.hpp"
 
-#include "cpu/workers.hpp"
+#include "cpu/thread_pool.hpp"
 #include "effect/effect.hpp"
 #include "format/files.hpp"
 #include "format/limits.hpp"
@@ -80,7 +80,7 @@ EffectFiles find_effects(const std::string& folder, bool recursive, int threads)
     std::sort(candidates.begin(), candidates.end());
 
     std::vector<char> is_effect(candidates.size());
-    cpu::Workers(threads).for_ranges(candidates.size(), 1, [&](size_t begin, size_t end) {
+    cpu::ThreadPool(threads).parallel_for(candidates.size(), 1, [&](size_t begin, size_t end) {
         for (size_t i = begin; i < end; ++i)
             is_effect[i] = may_be_effect(candidates[i]) ? 1 : 0;
     });

@@ -28,7 +28,7 @@ std::shared_ptr<const Program> compile_alone(const Draft& emitter, const Field& 
 std::vector<ParticleState> survey(const std::shared_ptr<const Program>& program) {
     constexpr int moments = 24;
     constexpr double longest_watched = 30, faintest = 0.02;
-    cpu::Workers workers(1);
+    cpu::ThreadPool workers(1);
     Player player(program,
                   [&](const EmitterProgram& played) { return cpu::make_simulator(played, workers); });
     const double watched = std::min({std::max(program->settled_time, program->emitters[0].longest_life) * 2,

@@ -1,7 +1,7 @@
 #include "validate/batch.hpp"
 
 #include "cli/effect_files.hpp"
-#include "cpu/workers.hpp"
+#include "cpu/thread_pool.hpp"
 #include "format/files.hpp"
 #include "validate/budget.hpp"
 #include "validate/trial.hpp"
@@ -87,7 +87,7 @@ Report check_all(const std::vector<std::string>& arguments, const Checks& checks
     CompileOptions options;
     options.cache = cache;
     const int threads_for_each = report.files.size() == 1 ? threads : 1;
-    cpu::Workers(threads).for_ranges(report.files.size(), 1, [&](size_t begin, size_t end) {
+    cpu::ThreadPool(threads).parallel_for(report.files.size(), 1, [&](size_t begin, size_t end) {
         for (size_t i = begin; i < end; ++i)
             report.files[i] = check_file(report.files[i].path, checks, options, threads_for_each);
     });

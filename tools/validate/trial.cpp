@@ -45,7 +45,7 @@ bool report_broken_particle(Player& player, size_t emitter, Diagnostics& diagnos
 
 Trial run_trial(const std::shared_ptr<const Program>& program, double seconds, int threads,
                 Diagnostics& diagnostics) {
-    cpu::Workers workers(threads);
+    cpu::ThreadPool workers(threads);
     Player player(program,
                   [&](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers); });
     Trial trial{seconds};

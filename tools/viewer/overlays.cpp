@@ -1,5 +1,5 @@
 #include "format/text.hpp"
-#include "modules/outline.hpp"
+#include "modules/gizmo_builder.hpp"
 #include "viewer/panels.hpp"
 #include "viewer/window.hpp"
 
@@ -54,7 +54,7 @@ void ground_grid(const Pen& pen, const SceneCamera& camera) {
 void bounds_box(const Pen& pen, const BoundingBox& bounds, const glm::dvec3& origin) {
     ir::Graph graph;
     const ir::Tracing tracing(graph);
-    Outline cube;
+    GizmoBuilder cube;
     cube.box({1, 1, 1}); // Its corners fold to constants.
     const glm::dvec3 low = to_glm(bounds.low), size = to_glm(bounds.high) - low;
     const auto end = [&](size_t at) {

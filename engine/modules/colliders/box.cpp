@@ -26,9 +26,9 @@ struct BoxCollider : Collider {
         describe_common(f);
     }
 
-    void outline(const Scope& scope, Outline& lines) const override { lines.box(scope.eval(size)); }
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override { lines.box(scope.eval(size)); }
 
-    Barrier barrier(const Scope& scope) const override {
+    CollisionShape collision_shape(const Scope& scope) const override {
         const auto half_size = [this, sides = scope.eval(size)](Float margin) {
             Vec3 half;
             for (size_t axis = 0; axis < 3; ++axis)
@@ -37,14 +37,14 @@ struct BoxCollider : Collider {
         };
         return {
             [this, half_size](Vec3 from, Vec3 path, Float margin) {
-                return crossing(from, path, half_size(margin));
+                return sweep(from, path, half_size(margin));
             },
-            [this, half_size](Vec3 point, Float margin) { return nearest_free(point, half_size(margin)); }};
+            [this, half_size](Vec3 point, Float margin) { return depenetrate(point, half_size(margin)); }};
     }
 
 private:
     // Kay and Kajiya's slabs: a path is in the box while it is between the faces on all three axes.
-    Crossing crossing(Vec3 from, Vec3 path, Vec3 half) const {
+    SweepHit sweep(Vec3 from, Vec3 path, Vec3 half) const {
         Vec3 enters, leaves, heading;
         for (size_t axis = 0; axis < 3; ++axis) {
             heading[axis] = side_of(path[axis]);
@@ -59,7 +59,7 @@ private:
                 -heading * leading_axis(enters)};
     }
 
-    Vec3 nearest_free(Vec3 point, Vec3 half) const {
+    Vec3 depenetrate(Vec3 point, Vec3 half) const {
         if (inside)
             return {clamp(point.x, -half.x, half.x), clamp(point.y, -half.y, half.y),
                     clamp(point.z, -half.z, half.z)};

@@ -21,7 +21,7 @@ struct Attractor : Force {
         describe_space(f);
     }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         lines.cross(scope.eval(position));
         lines.sphere(scope.eval(position), max(scope.eval(softening), 0.1));
     }
@@ -29,7 +29,7 @@ struct Attractor : Force {
     void apply(Particle& p) const override {
         const Vec3 d = p.eval(position) - p.position;
         const Float r = softened_distance(d, p.eval(softening));
-        p.force += d * (p.eval(strength) / max(pow(r, p.eval(falloff) + 1), ir::tiny));
+        p.force += d * (p.eval(strength) / max(pow(r, p.eval(falloff) + 1), ir::min_divisor));
     }
 };
 

@@ -1,4 +1,4 @@
-#include "modules/others.hpp"
+#include "modules/neighbours.hpp"
 
 namespace mote {
 namespace {
@@ -41,9 +41,9 @@ private:
 
     Sums nearby(Particle& p) const {
         const Float soft = p.eval(softening);
-        const Terms sums = p.others.sum(p.position, reach(p), [&](Pair& pair) {
+        const Terms sums = p.others.sum(p.position, reach(p), [&](ParticlePair& pair) {
             const Vec3 d = pair.difference(p.position);
-            Terms terms = terms_of({d, pair.difference(p.velocity), inverse_square(d, pair.mine(soft))});
+            Terms terms = terms_of({d, pair.difference(p.velocity), inverse_square(d, pair.of_self(soft))});
             terms.emplace_back(1);
             return terms;
         });

@@ -18,7 +18,7 @@ struct Gravity : Force {
 
     bool keeps_world_axes() const override { return true; }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         lines.pointer(scope.variable("position").vec3(), scope.eval(acceleration));
     }
 

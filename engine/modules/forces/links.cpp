@@ -1,4 +1,4 @@
-#include "modules/others.hpp"
+#include "modules/neighbours.hpp"
 
 namespace mote {
 namespace {
@@ -36,8 +36,8 @@ struct Links : Force {
         const std::array<Family, 3> families{{{{1, 0}, {0, 1}, p.eval(stiffness)},
                                               {{1, 1}, {-1, 1}, p.eval(shear)},
                                               {{2, 0}, {0, 2}, p.eval(bend)}}};
-        const std::optional<Lattice> lattice = p.others.lattice();
-        if (!lattice) {
+        const std::optional<GridLayout> grid_layout = p.others.grid_layout();
+        if (!grid_layout) {
             p.diagnostics().report(Code::needs_neighbours, location,
                                    "links need neighbours, and this emitter's shape gives none",
                                    R"(Give the emitter a "line" or "grid" shape, and a burst to fill it.)");
@@ -45,23 +45,23 @@ struct Links : Force {
         }
 
         std::vector<int32_t> offsets;
-        std::vector<Others::Links> loads;
+        std::vector<Neighbours::LinkGroup> loads;
         for (const Family& family : families) {
             const size_t before = offsets.size();
             for (const Step& step : {family.one_way, family.other_way})
-                if (!is_zero(family.stiffness) && step.rows < lattice->rows)
-                    offsets.insert(offsets.end(), {step.columns + step.rows * lattice->columns,
-                                                   -step.columns - step.rows * lattice->columns});
+                if (!is_zero(family.stiffness) && step.rows < grid_layout->rows)
+                    offsets.insert(offsets.end(), {step.columns + step.rows * grid_layout->columns,
+                                                   -step.columns - step.rows * grid_layout->columns});
             loads.push_back({static_cast<int>(offsets.size() - before), family.stiffness, friction});
         }
-        p.others.keep_stable(*this, loads);
+        p.others.require_substeps(*this, loads);
 
-        const Seat seat = seat_of(p, *lattice);
+        const Seat seat = seat_of(p, *grid_layout);
         const Vec3 born = p.variable("birth_position").vec3();
-        const PairLaw law = [&](Pair& pair) {
+        const PairFunction law = [&](ParticlePair& pair) {
             const Float columns = abs(pair.difference(seat.column)), rows = abs(pair.difference(seat.row));
             const auto mean = [&](Float value) {
-                return varies(value) ? (pair.mine(value) + pair.theirs(value)) * 0.5 : value;
+                return varies(value) ? (pair.of_self(value) + pair.of_other(value)) * 0.5 : value;
             };
             const auto joins = [&](const Step& step) {
                 return equal(columns, std::abs(step.columns)) && equal(rows, step.rows);
@@ -93,11 +93,11 @@ private:
         Float sheet; // The same for those that one burst laid out together.
     };
 
-    static Seat seat_of(const Particle& p, const Lattice& lattice) {
+    static Seat seat_of(const Particle& p, const GridLayout& grid_layout) {
         Float column = p.variable("index")[0], row = 0;
-        if (lattice.columns > 0)
-            std::tie(column, row) = cell_of(column, lattice);
-        const Word first_id = p.others.id() - to_word(column + row * lattice.columns);
+        if (grid_layout.columns > 0)
+            std::tie(column, row) = grid_cell(column, grid_layout);
+        const Word first_id = p.others.id() - to_word(column + row * grid_layout.columns);
         return {column, row, to_real(first_id & 0xFFFFFFU)};
     }
 };

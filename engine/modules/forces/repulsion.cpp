@@ -1,4 +1,4 @@
-#include "modules/others.hpp"
+#include "modules/neighbours.hpp"
 
 namespace mote {
 namespace {

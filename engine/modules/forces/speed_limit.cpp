@@ -13,7 +13,7 @@ struct SpeedLimit : Force {
     }
 
     void constrain(Particle& p, Float /*seconds*/) const override {
-        p.velocity = p.velocity * min(p.eval(limit) / max(length(p.velocity), ir::tiny), 1);
+        p.velocity = p.velocity * min(p.eval(limit) / max(length(p.velocity), ir::min_divisor), 1);
     }
 };
 

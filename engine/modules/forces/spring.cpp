@@ -26,13 +26,13 @@ struct Spring : Force {
         describe_space(f);
     }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         lines.line(scope.variable("position").vec3(), scope.eval(anchor));
         lines.cross(scope.eval(anchor));
     }
 
-    std::optional<Springiness> springiness(const Scope& scope) const override {
-        return Springiness{scope.eval(stiffness), scope.eval(damping)};
+    std::optional<SpringConstants> spring_constants(const Scope& scope) const override {
+        return SpringConstants{scope.eval(stiffness), scope.eval(damping)};
     }
 
     void apply(Particle& p) const override {

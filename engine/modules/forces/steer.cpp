@@ -15,7 +15,7 @@ struct Steer : Force {
         describe_space(f);
     }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         lines.pointer(scope.variable("position").vec3(), scope.eval(direction));
     }
 

@@ -20,7 +20,7 @@ struct Vortex : Force {
         describe_space(f);
     }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         lines.pointer(scope.eval(position), scope.eval(axis));
         lines.circle(scope.eval(position), normalize_or(scope.eval(axis), {0, 1, 0}), 0.5);
     }

@@ -47,11 +47,11 @@ struct Model : Solid {
         const Vec3 spin_axis = axis ? normalize_or(scope.eval(axis), up)
                                : facing == Aim::velocity
                                    ? up
-                                   : within_cone(ir::pi, scope.random(*this, 0), scope.random(*this, 1));
+                                   : sample_cone(ir::pi, scope.random(*this, 0), scope.random(*this, 1));
         const Rotation aimed =
             facing == Aim::velocity ? Rotation::from_y_to(normalize_or(sketch.velocity, up)) : sketch.space;
-        return aimed.after(turn_about(spin_axis, sketch.rotation))
-            .after(Rotation::from_degrees(scope.eval(orientation)));
+        return aimed.compose(turn_about(spin_axis, sketch.rotation))
+            .compose(Rotation::from_degrees(scope.eval(orientation)));
     }
 
     void sketch(DrawBuilder& sketch) const override {
@@ -59,7 +59,7 @@ struct Model : Solid {
         style.shader = "mesh";
         if (!has_errors || !file.empty())
             style.mesh = sketch.assets.mesh(file, location_of("file"));
-        double longest = ir::tiny;
+        double longest = ir::min_divisor;
         Vec3 middle;
         for (size_t i = 0; style.mesh && i < 3; ++i) {
             const double low = style.mesh->low[i], high = style.mesh->high[i];

@@ -23,8 +23,8 @@ struct Sheet : Solid {
     }
 
     void sketch(DrawBuilder& sketch) const override {
-        const Lattice lattice = sketch.shape.lattice().value_or(Lattice{0, 0});
-        if (lattice.columns < 2 || lattice.rows < 2)
+        const GridLayout grid_layout = sketch.shape.grid_layout().value_or(GridLayout{0, 0});
+        if (grid_layout.columns < 2 || grid_layout.rows < 2)
             sketch.diagnostics.report(Code::conflicting_keys, location,
                                       "a surface needs a grid of at least 2 x 2 points",
                                       R"(Give the emitter "shape": {"type": "grid", "count": [32, 32]}.)");
@@ -34,7 +34,7 @@ struct Sheet : Solid {
                                       R"(Add "bursts" with a "count" of one for each point of the grid.)");
 
         // As the grid places a burst. The half keeps a quotient that a GPU rounds down out of the row before.
-        const Float columns = std::max(lattice.columns, 1), rows = std::max(lattice.rows, 1);
+        const Float columns = std::max(grid_layout.columns, 1), rows = std::max(grid_layout.rows, 1);
         const Float index = sketch.scope.variable("index")[0], lap = floor((index + 0.5) / columns);
         const Float column = index - lap * columns, row = lap - floor((lap + 0.5) / rows) * rows;
         sketch.write(four(sketch.position));
@@ -44,8 +44,8 @@ struct Sheet : Solid {
 
         Style& style = sketch.style;
         style.shader = "surface";
-        style.settings = {{"columns", static_cast<double>(lattice.columns)},
-                          {"rows", static_cast<double>(lattice.rows)}};
+        style.settings = {{"columns", static_cast<double>(grid_layout.columns)},
+                          {"rows", static_cast<double>(grid_layout.rows)}};
         style.may_be_sorted = false; // The shader finds a particle's neighbours by their order of birth.
     }
 };

@@ -44,7 +44,7 @@ struct Trail : Renderer {
         for (const Waypoint& waypoint : path) {
             Scope scope = sketch.scope;
             scope.define("along", waypoint.along);
-            scope.follow("along");
+            scope.with_curves_over("along");
             const Float width = sketch.size[0] * scope.eval(scale);
             sketch.reach = max(sketch.reach, length(waypoint.position - sketch.position) + width);
             sketch.write(four(waypoint.position, width));

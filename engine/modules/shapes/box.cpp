@@ -13,14 +13,14 @@ struct Box : Shape {
         f.add("surface", &Box::surface, "false").help("The six faces alone, each by its area.");
     }
 
-    void outline(const Scope& scope, Outline& lines) const override { lines.box(scope.eval(size)); }
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override { lines.box(scope.eval(size)); }
 
-    Spot place(const Birth& birth) const override {
-        const Vec3 sides = birth.eval(size);
-        Vec3 point{birth.random(*this, 0) - 0.5, birth.random(*this, 1) - 0.5, birth.random(*this, 2) - 0.5};
+    ShapeSample sample(const SpawnScope& spawn) const override {
+        const Vec3 sides = spawn.eval(size);
+        Vec3 point{spawn.random(*this, 0) - 0.5, spawn.random(*this, 1) - 0.5, spawn.random(*this, 2) - 0.5};
         if (surface) {
             const Vec3 areas{sides.y * sides.z, sides.z * sides.x, sides.x * sides.y};
-            const Float pick = birth.random(*this, 3) * (areas.x + areas.y + areas.z);
+            const Float pick = spawn.random(*this, 3) * (areas.x + areas.y + areas.z);
             const Flag on_x = pick < areas.x, on_z = pick >= areas.x + areas.y;
             const std::array<Flag, 3> on_face{on_x, !on_x && !on_z, on_z};
             for (size_t axis = 0; axis < 3; ++axis)

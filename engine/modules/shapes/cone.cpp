@@ -14,18 +14,18 @@ struct Cone : Shape {
         f.add("surface", &Cone::surface, "false").help("The slanted side alone.");
     }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         const Vec3 open_end{0, scope.eval(height), 0};
         lines.circle(open_end, {0, 1, 0}, scope.eval(radius));
         for (const double turn : {0.0, 0.25, 0.5, 0.75})
             lines.line({}, open_end + on_circle(turn) * scope.eval(radius));
     }
 
-    Spot place(const Birth& birth) const override {
-        const Float along = pow(birth.random(*this, 0), surface ? 1.0 / 2 : 1.0 / 3);
-        const Float across = surface ? Float(1) : sqrt(birth.random(*this, 1));
-        const Vec3 at_open_end = on_circle(birth.random(*this, 2)) * (birth.eval(radius) * across) +
-                                 Vec3{0, birth.eval(height), 0};
+    ShapeSample sample(const SpawnScope& spawn) const override {
+        const Float along = pow(spawn.random(*this, 0), surface ? 1.0 / 2 : 1.0 / 3);
+        const Float across = surface ? Float(1) : sqrt(spawn.random(*this, 1));
+        const Vec3 at_open_end = on_circle(spawn.random(*this, 2)) * (spawn.eval(radius) * across) +
+                                 Vec3{0, spawn.eval(height), 0};
         return {at_open_end * along, at_open_end};
     }
 };

@@ -13,14 +13,14 @@ struct Disc : Shape {
         f.add("surface", &Disc::surface, "false").help("The rim alone.");
     }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         lines.circle({}, {0, 1, 0}, scope.eval(radius));
     }
 
-    Spot place(const Birth& birth) const override {
-        const Vec3 direction = on_circle(birth.random(*this, 0));
-        const Float share = surface ? Float(1) : sqrt(birth.random(*this, 1));
-        return {direction * (birth.eval(radius) * share), direction};
+    ShapeSample sample(const SpawnScope& spawn) const override {
+        const Vec3 direction = on_circle(spawn.random(*this, 0));
+        const Float share = surface ? Float(1) : sqrt(spawn.random(*this, 1));
+        return {direction * (spawn.eval(radius) * share), direction};
     }
 };
 

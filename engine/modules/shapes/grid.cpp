@@ -19,19 +19,19 @@ struct Grid : Shape {
             .help("Points along X and Z.");
     }
 
-    std::optional<Lattice> lattice() const override { return Lattice{count[0], count[1]}; }
+    std::optional<GridLayout> grid_layout() const override { return GridLayout{count[0], count[1]}; }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         lines.box({scope.eval(size)[0], 0, scope.eval(size)[1]});
     }
 
-    Spot place(const Birth& birth) const override {
+    ShapeSample sample(const SpawnScope& spawn) const override {
         const Float columns = count[0], rows = count[1];
-        const auto [burst_column, burst_row] = cell_of(birth.index, {count[0], count[1]});
-        const Flag in_burst = birth.burst_size > 0;
-        const Float column = select(in_burst, burst_column, floor(birth.random(*this, 0) * columns));
-        const Float row = select(in_burst, burst_row, floor(birth.random(*this, 1) * rows));
-        const auto [width, depth] = birth.eval(size);
+        const auto [burst_column, burst_row] = grid_cell(spawn.index, {count[0], count[1]});
+        const Flag in_burst = spawn.burst_size > 0;
+        const Float column = select(in_burst, burst_column, floor(spawn.random(*this, 0) * columns));
+        const Float row = select(in_burst, burst_row, floor(spawn.random(*this, 1) * rows));
+        const auto [width, depth] = spawn.eval(size);
         return {{(evenly(column, columns) - 0.5) * width, 0, (evenly(row, rows) - 0.5) * depth}};
     }
 };

@@ -13,16 +13,16 @@ struct Line : Shape {
         f.add("to", &Line::to, "[0.5, 0, 0]").unit("m").help("Where its last one goes.");
     }
 
-    std::optional<Lattice> lattice() const override { return Lattice{0, 1}; }
+    std::optional<GridLayout> grid_layout() const override { return GridLayout{0, 1}; }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         lines.arrow(scope.eval(from), scope.eval(to));
     }
 
-    Spot place(const Birth& birth) const override {
+    ShapeSample sample(const SpawnScope& spawn) const override {
         const Float along =
-            select(birth.burst_size > 0, evenly(birth.index, birth.burst_size), birth.random(*this, 0));
-        return {mix(birth.eval(from), birth.eval(to), along)};
+            select(spawn.burst_size > 0, evenly(spawn.index, spawn.burst_size), spawn.random(*this, 0));
+        return {mix(spawn.eval(from), spawn.eval(to), along)};
     }
 };
 

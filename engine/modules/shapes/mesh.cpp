@@ -62,10 +62,10 @@ struct MeshShape : Shape {
             .help("Metres for each of the model's units. Unequal scales stretch the points with it.");
     }
 
-    Spot place(const Birth& birth) const override {
-        const Vec3 scales = birth.eval(scale);
+    ShapeSample sample(const SpawnScope& spawn) const override {
+        const Vec3 scales = spawn.eval(scale);
         const auto mesh =
-            file.empty() && has_errors ? nullptr : birth.assets->mesh(file, location_of("file"));
+            file.empty() && has_errors ? nullptr : spawn.assets->mesh(file, location_of("file"));
         if (!mesh)
             return {};
         const uint32_t first = ir::graph().add_table(triangle_table(*mesh));
@@ -75,14 +75,14 @@ struct MeshShape : Shape {
 
         const size_t count = mesh->indices.size() / 3;
         const Float drawn =
-            min(floor(birth.random(*this, 0) * static_cast<double>(count)), static_cast<double>(count - 1));
-        const Float triangle = select(birth.random(*this, 1) < word(drawn, 0), drawn, word(drawn, 1));
+            min(floor(spawn.random(*this, 0) * static_cast<double>(count)), static_cast<double>(count - 1));
+        const Float triangle = select(spawn.random(*this, 1) < word(drawn, 0), drawn, word(drawn, 1));
         const auto corner = [&](uint32_t i) {
             return Vec3{word(triangle, 2 + 3 * i), word(triangle, 3 + 3 * i), word(triangle, 4 + 3 * i)} *
                    scales;
         };
         const Vec3 a = corner(0), b = corner(1), c = corner(2);
-        return {mix(a, mix(b, c, birth.random(*this, 2)), sqrt(birth.random(*this, 3))),
+        return {mix(a, mix(b, c, spawn.random(*this, 2)), sqrt(spawn.random(*this, 3))),
                 cross(normalize(b - a), normalize(c - a))};
     }
 };

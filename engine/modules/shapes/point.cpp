@@ -14,7 +14,7 @@ struct Point : Shape {
             .help("Evaluated for each particle: a curve `over` a range scatters them along a polyline.");
     }
 
-    Spot place(const Birth& birth) const override { return {birth.eval(position)}; }
+    ShapeSample sample(const SpawnScope& spawn) const override { return {spawn.eval(position)}; }
 };
 
 } // namespace

@@ -22,16 +22,16 @@ struct Ring : Shape {
 
     Vec3 axis(const Scope& scope) const { return normalize_or(scope.eval(normal), {0, 1, 0}); }
 
-    void outline(const Scope& scope, Outline& lines) const override {
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
         for (const double side : {-0.5, 0.5})
             lines.circle({}, axis(scope), max(scope.eval(radius) + scope.eval(width) * side, 0));
     }
 
-    Spot place(const Birth& birth) const override {
-        const Vec3 direction = Rotation::from_y_to(axis(birth))(on_circle(birth.random(*this, 0)));
-        const Float middle = birth.eval(radius), half = birth.eval(width) * 0.5;
+    ShapeSample sample(const SpawnScope& spawn) const override {
+        const Vec3 direction = Rotation::from_y_to(axis(spawn))(on_circle(spawn.random(*this, 0)));
+        const Float middle = spawn.eval(radius), half = spawn.eval(width) * 0.5;
         const Float distance =
-            sqrt(mix(square(max(middle - half, 0)), square(middle + half), birth.random(*this, 1)));
+            sqrt(mix(square(max(middle - half, 0)), square(middle + half), spawn.random(*this, 1)));
         return {direction * distance, direction};
     }
 };

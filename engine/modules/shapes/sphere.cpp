@@ -13,12 +13,14 @@ struct Sphere : Shape {
         f.add("surface", &Sphere::surface, "false").help("The shell alone.");
     }
 
-    void outline(const Scope& scope, Outline& lines) const override { lines.sphere({}, scope.eval(radius)); }
+    void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
+        lines.sphere({}, scope.eval(radius));
+    }
 
-    Spot place(const Birth& birth) const override {
-        const Vec3 direction = within_cone(ir::pi, birth.random(*this, 0), birth.random(*this, 1));
-        const Float depth = surface ? Float(1) : pow(birth.random(*this, 2), 1.0 / 3);
-        return {direction * (birth.eval(radius) * depth), direction};
+    ShapeSample sample(const SpawnScope& spawn) const override {
+        const Vec3 direction = sample_cone(ir::pi, spawn.random(*this, 0), spawn.random(*this, 1));
+        const Float depth = surface ? Float(1) : pow(spawn.random(*this, 2), 1.0 / 3);
+        return {direction * (spawn.eval(radius) * depth), direction};
     }
 };
 

@@ -7,19 +7,19 @@ namespace mote {
 
 // Two particles, as the law between them sees them. It takes values that were computed for one particle,
 // and gives them as either of the two has them.
-class Pair {
+class ParticlePair {
 public:
-    virtual ~Pair() = default;
-    virtual Float mine(Float value) = 0;
-    virtual Float theirs(Float value) = 0;
+    virtual ~ParticlePair() = default;
+    virtual Float of_self(Float value) = 0;
+    virtual Float of_other(Float value) = 0;
 
     // From mine to theirs.
-    Float difference(Float value) { return theirs(value) - mine(value); }
+    Float difference(Float value) { return of_other(value) - of_self(value); }
     Vec3 difference(Vec3 v) { return {difference(v.x), difference(v.y), difference(v.z)}; }
 };
 
 using Terms = std::vector<Float>;
-using PairLaw = std::function<Terms(Pair&)>;
+using PairFunction = std::function<Terms(ParticlePair&)>;
 
 inline Terms terms_of(std::initializer_list<Vec3> vectors) {
     Terms terms;
@@ -33,26 +33,26 @@ inline Vec3 vector_at(const Terms& terms, size_t index) {
 
 // The other particles of the emitter. A force states its law, and each back end supplies the search and the
 // sums. All sums are zero for the part of a step in which the particle is born.
-class Others {
+class Neighbours {
 public:
-    virtual ~Others() = default;
+    virtual ~Neighbours() = default;
 
     // Over all particles, this one included.
     virtual Terms total(const Terms& terms) = 0;
     // Over the particles within `radius` of `position`, or over all; this one is included. The radius is
     // shared.
-    virtual Terms sum(Vec3 position, std::optional<Float> radius, const PairLaw& law) = 0;
+    virtual Terms sum(Vec3 position, std::optional<Float> radius, const PairFunction& law) = 0;
     // Over the living particles whose ids differ from this one's by the offsets.
-    virtual Terms sum_by_id(std::vector<int32_t> offsets, const PairLaw& law) = 0;
+    virtual Terms sum_by_id(std::vector<int32_t> offsets, const PairFunction& law) = 0;
 
-    virtual std::optional<Lattice> lattice() const = 0;
+    virtual std::optional<GridLayout> grid_layout() const = 0;
     virtual Word id() const = 0;
     // Asks for enough substeps to keep a particle stable under these links: `count` alike, for each entry.
-    struct Links {
+    struct LinkGroup {
         int count;
         Float stiffness, damping;
     };
-    virtual void keep_stable(const Force& owner, const std::vector<Links>& links) = 0;
+    virtual void require_substeps(const Force& owner, const std::vector<LinkGroup>& links) = 0;
 };
 
 // d / r³, with r = sqrt(d·d + softening²), times `weight`. It is zero between a particle and itself.
@@ -81,15 +81,15 @@ protected:
     }
 
     std::optional<Float> reach(const Particle& p) const {
-        return radius ? std::optional(p.eval_shared(radius)) : std::nullopt;
+        return radius ? std::optional(p.eval_uniform(radius)) : std::nullopt;
     }
 
     // Σ weight·d / r³, with the other particle's weight.
     Vec3 field(Particle& p, Float weight) const {
         const Float soft = p.eval(softening);
-        const PairLaw law = [&](Pair& pair) {
+        const PairFunction law = [&](ParticlePair& pair) {
             return terms_of(
-                {inverse_square(pair.difference(p.position), pair.mine(soft), pair.theirs(weight))});
+                {inverse_square(pair.difference(p.position), pair.of_self(soft), pair.of_other(weight))});
         };
         return vector_at(p.others.sum(p.position, reach(p), law), 0);
     }

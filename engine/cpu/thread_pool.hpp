@@ -7,13 +7,13 @@
 namespace mote::cpu {
 
 // What simulators share: threads, and the code that they run.
-class Workers {
+class ThreadPool {
 public:
     // 0 is one for each core, which is also the most there can be.
-    explicit Workers(int threads = 0);
-    ~Workers();
-    Workers(const Workers&) = delete;
-    Workers& operator=(const Workers&) = delete;
+    explicit ThreadPool(int threads = 0);
+    ~ThreadPool();
+    ThreadPool(const ThreadPool&) = delete;
+    ThreadPool& operator=(const ThreadPool&) = delete;
 
     int threads() const { return threads_; }
 
@@ -23,7 +23,7 @@ public:
 
     // Calls work(begin, end) on ranges that cover [0, count), each starting at a multiple of `grain`.
     template <class Work>
-    void for_ranges(size_t count, size_t grain, const Work& work) {
+    void parallel_for(size_t count, size_t grain, const Work& work) {
         if (threads_ > 1 && count > grain)
             in_parallel(count, grain, &work, [](const void* erased, size_t begin, size_t end) {
                 (*static_cast<const Work*>(erased))(begin, end);

@@ -21,19 +21,19 @@ inline std::vector<Destination> to_arrays(const ir::Kernel& kernel) {
 
 // A kernel as statements over a table of arrays: its inputs, its outputs, its uniforms and its registers.
 // It never changes, so all the instances of an effect share it.
-class Routine {
+class Bytecode {
 public:
     // Outputs without a destination go to registers. The inputs of `broadcast` are one value for a whole
     // block.
-    explicit Routine(const ir::Kernel& kernel, std::span<const Destination> destinations = {},
-                     std::optional<ir::Bank> broadcast = {});
+    explicit Bytecode(const ir::Kernel& kernel, std::span<const Destination> destinations = {},
+                      std::optional<ir::Bank> broadcast = {});
 
     const std::vector<ir::Input>& inputs() const { return inputs_; }
     // How many particles to interpret at a time: enough to hide the dispatch, few enough to stay in L1.
     size_t block_size() const { return block_size_; }
 
 private:
-    friend class Block;
+    friend class BlockRunner;
     friend class Lowering;
 
     // The table's parts, in order.
@@ -64,7 +64,7 @@ public:
     static constexpr size_t register_floats = 48 * largest_block;
 
 private:
-    friend class Block;
+    friend class BlockRunner;
 
     unsigned saved_float_mode_ = 0;
     size_t places_used_ = 0, uniforms_used_ = 0;
@@ -77,13 +77,13 @@ private:
 
 // A routine with its uniforms, ready to run. What it leaves in registers lasts until a block of its workspace
 // is run or filled. It allocates only for a routine that is too large for the workspace.
-class Block {
+class BlockRunner {
 public:
-    Block(const Routine& routine, std::span<const double> uniforms, Workspace& workspace);
-    Block(const Block&) = delete;
-    Block& operator=(const Block&) = delete;
+    BlockRunner(const Bytecode& routine, std::span<const double> uniforms, Workspace& workspace);
+    BlockRunner(const BlockRunner&) = delete;
+    BlockRunner& operator=(const BlockRunner&) = delete;
 
-    const Routine& routine() const { return routine_; }
+    const Bytecode& routine() const { return routine_; }
 
     void bind_input(size_t index, const float* array) { table_[index] = const_cast<float*>(array); }
     // Binds an input to an array of the block's own, and returns that for the caller to fill.
@@ -99,7 +99,7 @@ public:
     const float* output(size_t index) const { return table_[routine_.outputs_[index]]; }
 
 private:
-    const Routine& routine_;
+    const Bytecode& routine_;
     float** table_;
     float* spare_;
     std::vector<float> own_registers_, own_uniforms_;

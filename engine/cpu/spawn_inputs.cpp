@@ -1,4 +1,4 @@
-#include "cpu/birth_inputs.hpp"
+#include "cpu/spawn_inputs.hpp"
 
 #include "cpu/particle_store.hpp"
 
@@ -6,8 +6,8 @@
 
 namespace mote::cpu {
 
-void fill_birth_inputs(Block& block, std::span<const BirthBatch> batches, uint32_t first_id, size_t first,
-                       size_t count, const KernelInputs& inputs) {
+void fill_spawn_inputs(BlockRunner& block, std::span<const BirthBatch> batches, uint32_t first_id,
+                       size_t first, size_t count, const KernelInputs& inputs) {
     const std::vector<ir::Input>& wanted = block.routine().inputs();
     auto batch = std::ranges::upper_bound(batches, first, {}, &BirthBatch::first) - 1;
     for (size_t done = 0; done < count; ++batch) {

@@ -1,4 +1,4 @@
-#include "modules/outline.hpp"
+#include "modules/gizmo_builder.hpp"
 
 #include <cmath>
 
@@ -6,9 +6,9 @@ namespace mote {
 
 using ir::Float, ir::Rotation, ir::Vec3;
 
-void Outline::line(Vec3 from, Vec3 to) { ends.insert(ends.end(), {frame(from), frame(to)}); }
+void GizmoBuilder::line(Vec3 from, Vec3 to) { ends.insert(ends.end(), {frame(from), frame(to)}); }
 
-void Outline::arrow(Vec3 from, Vec3 to) {
+void GizmoBuilder::arrow(Vec3 from, Vec3 to) {
     line(from, to);
     const Rotation along = Rotation::from_y_to(normalize_or(to - from, {0, 1, 0}));
     for (const Vec3 barb :
@@ -16,7 +16,7 @@ void Outline::arrow(Vec3 from, Vec3 to) {
         line(to, to + along(barb) * length(to - from));
 }
 
-void Outline::circle(Vec3 centre, Vec3 unit_axis, Float radius) {
+void GizmoBuilder::circle(Vec3 centre, Vec3 unit_axis, Float radius) {
     constexpr int sides = 32;
     const Rotation plane = Rotation::from_y_to(unit_axis);
     const auto corner = [&](int i) {
@@ -27,13 +27,13 @@ void Outline::circle(Vec3 centre, Vec3 unit_axis, Float radius) {
         line(corner(i), corner(i + 1));
 }
 
-void Outline::sphere(Vec3 centre, Float radius) {
+void GizmoBuilder::sphere(Vec3 centre, Float radius) {
     const Rotation axes;
     for (const Vec3 axis : {axes.x, axes.y, axes.z})
         circle(centre, axis, radius);
 }
 
-void Outline::box(Vec3 size) {
+void GizmoBuilder::box(Vec3 size) {
     const auto corner = [&](unsigned bits) {
         return Vec3{(bits & 1U) - 0.5, (bits >> 1U & 1U) - 0.5, (bits >> 2U) - 0.5} * size;
     };
@@ -43,7 +43,7 @@ void Outline::box(Vec3 size) {
                 line(corner(from), corner(from | along));
 }
 
-void Outline::cross(Vec3 centre) {
+void GizmoBuilder::cross(Vec3 centre) {
     for (const Vec3 arm : {Vec3{0.08, 0, 0}, Vec3{0, 0.08, 0}, Vec3{0, 0, 0.08}})
         line(centre - arm, centre + arm);
 }

@@ -1,4 +1,4 @@
-#include "cpu/workers.hpp"
+#include "cpu/thread_pool.hpp"
 
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
@@ -12,22 +12,22 @@
 
 namespace mote::cpu {
 
-struct Workers::Arena : tbb::task_arena {
+struct ThreadPool::Arena : tbb::task_arena {
     using task_arena::task_arena;
 
     std::mutex mutex;
     std::map<const void*, std::weak_ptr<const void>> shared;
 };
 
-Workers::Workers(int threads)
+ThreadPool::ThreadPool(int threads)
     : threads_(threads > 0 ? std::min(threads, tbb::info::default_concurrency())
                            : tbb::info::default_concurrency()),
       arena_(std::make_unique<Arena>(threads_)) {}
 
-Workers::~Workers() = default;
+ThreadPool::~ThreadPool() = default;
 
-std::shared_ptr<const void> Workers::shared(const void* key,
-                                            const std::function<std::shared_ptr<const void>()>& make) {
+std::shared_ptr<const void> ThreadPool::shared(const void* key,
+                                               const std::function<std::shared_ptr<const void>()>& make) {
     const std::lock_guard lock(arena_->mutex);
     auto value = arena_->shared[key].lock();
     if (!value) {
@@ -37,8 +37,8 @@ std::shared_ptr<const void> Workers::shared(const void* key,
     return value;
 }
 
-void Workers::in_parallel(size_t count, size_t grain, const void* work,
-                          void (*call)(const void*, size_t, size_t)) {
+void ThreadPool::in_parallel(size_t count, size_t grain, const void* work,
+                             void (*call)(const void*, size_t, size_t)) {
 #ifdef MOTE_SANITIZE_THREADS
     // ThreadSanitizer cannot see how a oneTBB that was built without it hands work over. It is given plain
     // threads, with neighbouring ranges on different ones.

@@ -7,7 +7,7 @@
 namespace mote {
 
 // The lines by which an editor shows a shape, a force or a collider.
-class Outline {
+class GizmoBuilder {
 public:
     ir::Pose frame;             // Of the lines that are added next.
     std::vector<ir::Vec3> ends; // Two for each line, in the world.

@@ -1,4 +1,4 @@
-#include "cpu/routine.hpp"
+#include "cpu/bytecode.hpp"
 #include "ir/evaluate.hpp"
 
 #include <algorithm>
@@ -69,7 +69,7 @@ ir::Kernel in_chains(const ir::Kernel& kernel) {
 class Lowering {
 public:
     Lowering(const ir::Kernel& kernel, std::span<const Destination> destinations,
-             std::optional<ir::Bank> broadcast, Routine& routine)
+             std::optional<ir::Bank> broadcast, Bytecode& routine)
         : kernel_(kernel), destinations_(destinations), routine_(routine), values_(kernel.code.size()) {
         for (Ref ref = static_cast<Ref>(kernel.first_varying); ref < kernel.code.size(); ++ref) {
             const ir::Instruction& instruction = kernel.code[ref];
@@ -191,7 +191,7 @@ private:
         if (instruction.op == Op::input || instruction.op == Op::second || instruction.op == Op::third)
             return;
         const bool on_arrays = works_on_arrays(instruction.op);
-        std::array<Ref, ir::most_operands> operands = instruction.args;
+        std::array<Ref, ir::max_operands> operands = instruction.args;
         const size_t arity = instruction.operands().size();
 
         // The operand to hold goes first: the one that is held already, or else one that varies.
@@ -264,15 +264,15 @@ private:
 
     const ir::Kernel& kernel_;
     std::span<const Destination> destinations_;
-    Routine& routine_;
+    Bytecode& routine_;
     std::vector<Value> values_;
     std::vector<Ref> input_refs_;
     std::vector<uint32_t> free_;
     Ref held_ = never;
 };
 
-Routine::Routine(const ir::Kernel& kernel, std::span<const Destination> destinations,
-                 std::optional<ir::Bank> broadcast)
+Bytecode::Bytecode(const ir::Kernel& kernel, std::span<const Destination> destinations,
+                   std::optional<ir::Bank> broadcast)
     : kernel_(&kernel) {
     Lowering(in_chains(kernel), destinations, broadcast, *this).lower();
     for (const Ref ref : kernel.hoisted)
@@ -308,7 +308,7 @@ Workspace::~Workspace() {
 #endif
 }
 
-Block::Block(const Routine& routine, std::span<const double> uniforms, Workspace& workspace)
+BlockRunner::BlockRunner(const Bytecode& routine, std::span<const double> uniforms, Workspace& workspace)
     : routine_(routine) {
     const ir::Kernel& kernel = *routine.kernel_;
     const auto take = [](size_t count, auto& shared, size_t& used, auto& own) {
