@@ -2,7 +2,7 @@
 
 #include "assets/mesh.hpp"
 #include "compiler/appearance.hpp"
-#include "compiler/scenery.hpp"
+#include "compiler/loading/loaded_scene.hpp"
 
 #include <atomic>
 #include <cstring>
@@ -53,7 +53,7 @@ mote_material describe_material(const DrawItem& item) {
                                                         : MOTE_FACING_CAMERA,
         .lit = style.is_lit || style.material ? 1 : 0,
         .distorts = style.reads_color ? 1 : 0,
-        .blends_srgb = item.program->scenery->scene.blend_space == BlendSpace::srgb ? 1 : 0,
+        .blends_srgb = item.program->loaded_scene->scene.blend_space == BlendSpace::srgb ? 1 : 0,
         .columns = style.cells[0],
         .rows = style.cells[1],
         .solid_from = static_cast<float>(style.solid_from.value_or(0)),

@@ -5,7 +5,7 @@
 
 #include "api/batch_maker.hpp"
 #include "api/reader_watch.hpp"
-#include "compiler/backend_choice.hpp"
+#include "compiler/analysis/backend_choice.hpp"
 #include "cpu/thread_pool.hpp"
 #include "runtime/reloader.hpp"
 

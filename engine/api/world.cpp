@@ -11,8 +11,10 @@ public:
         : requested_(backend_of(options)), workers_(options.threads) {}
 
     Backend choose(const EmitterProgram& emitter) override {
-        const auto no_gpu = [] { return GpuAbilities{.no_gpu = "this world was not made by a GlRenderer"}; };
-        return choose_backend(emitter, requested_, no_gpu).backend;
+        const auto no_gpu_reason = [] {
+            return GpuCapabilities{.no_gpu_reason = "this world was not made by a GlRenderer"};
+        };
+        return choose_backend(emitter, requested_, no_gpu_reason).backend;
     }
     SimulatorFactory factory() override {
         return [this](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers_); };

@@ -63,7 +63,7 @@ std::array<float, 2> depth_map(bool has_clip_control) {
 struct GlRenderer::State {
     bool has_clip_control = offers_clip_control();
     GpuAssets assets;
-    std::map<std::weak_ptr<const Scenery>, Environment, std::owner_less<>> environments;
+    std::map<std::weak_ptr<const LoadedScene>, Environment, std::owner_less<>> environments;
     HostSurface surface;
     ParticlePass particles;
 };
@@ -105,8 +105,8 @@ void GlRenderer::draw(World& world, const Camera& camera) {
     state_->assets.forget_unused();
     for (const std::span<const DrawItem> items : {list.solid(), list.blended()})
         for (const DrawItem& item : items)
-            if (is_lit(item) && !environments.contains(item.program->scenery))
-                environments[item.program->scenery].update(*item.program->scenery);
+            if (is_lit(item) && !environments.contains(item.program->loaded_scene))
+                environments[item.program->loaded_scene].update(*item.program->loaded_scene);
 
     state_->surface.attach(host);
     glFrontFace(lens.is_mirrored() ? GL_CW : GL_CCW);
@@ -115,7 +115,7 @@ void GlRenderer::draw(World& world, const Camera& camera) {
     Frame frame{lens, state_->surface, state_->assets, nullptr, options, !state_->surface.is_linear()};
     for (const Pass pass : {Pass::solid, Pass::blended})
         state_->particles.draw(list, pass, frame, [&](const DrawItem& item) {
-            frame.environment = is_lit(item) ? &environments.at(item.program->scenery) : nullptr;
+            frame.environment = is_lit(item) ? &environments.at(item.program->loaded_scene) : nullptr;
         });
 }
 

@@ -1,7 +1,7 @@
 #include "compiler/draws.hpp"
 
 #include "compiler/appearance.hpp"
-#include "compiler/path_history.hpp"
+#include "compiler/tracing/trail_history.hpp"
 
 #include <fmt/core.h>
 
@@ -105,18 +105,18 @@ ir::Kernel trace_anchor(const EmitterContext& context, const DrawBuilder& sketch
     Vec3 sum;
     for (int i = 0; i < asked; ++i) {
         const int copy = (2 * i + 1) * copies / (2 * asked);
-        sum += context.emitter_pose(lag, copy).origin + context.written_axes(lag, copy)(offset);
+        sum += context.emitter_pose(lag, copy).origin + context.authoring_axes(lag, copy)(offset);
     }
-    const Vec3 anchor = context.shown_point(sum / asked);
+    const Vec3 anchor = context.render_position(sum / asked);
     return make_kernel(ir::graph(), std::array{anchor.x.ref, anchor.y.ref, anchor.z.ref});
 }
 
 } // namespace
 
-std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& life, const Look& look,
-                                    Layout& layout, AssetLibrary& assets) {
-    const FrameSample& glimpse = life.glimpse;
-    const Look shown = as_shown(context, look);
+std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Lifecycle& life,
+                                    const RenderData& look, AttributeLayout& layout, AssetLibrary& assets) {
+    const FrameSample& frame_sample = life.frame_sample;
+    const RenderData shown = to_render_space(context, look);
     std::vector<TracedDraw> draws;
     for (const Module<Renderer>& renderer : context.emitter.render) {
         DrawBuilder sketch{
@@ -124,21 +124,22 @@ std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& l
             .assets = assets,
             .shape = *context.emitter.shape,
             .has_bursts = !context.emitter.bursts.empty(),
-            .scope = context.particle_scope(glimpse.identity, glimpse.body, glimpse.age, glimpse.lag),
-            .id = glimpse.identity.id,
+            .scope = context.particle_scope(frame_sample.constants, frame_sample.body, frame_sample.age,
+                                            frame_sample.lag),
+            .id = frame_sample.constants.id,
             .visible = look.visible,
             .position = shown.position,
             .velocity = shown.velocity,
-            .space = context.written_axes(glimpse.lag, glimpse.identity.copy),
+            .space = context.authoring_axes(frame_sample.lag, frame_sample.constants.copy),
             .size = {select(look.visible, shown.size[0], 0), select(look.visible, shown.size[1], 0)},
             .color = look.color,
             .rotation = look.rotation,
             .path =
                 [&](double seconds, int segments) {
-                    std::vector<Waypoint> path = trace_path(
+                    std::vector<Waypoint> path = trace_trail_history(
                         context, life, look, layout, fmt::format("trail{}", draws.size()), seconds, segments);
                     for (Waypoint& waypoint : path)
-                        waypoint.position = context.shown_point(waypoint.position);
+                        waypoint.position = context.render_position(waypoint.position);
                     return path;
                 },
             .lowest = [&](Float value) { return context.bounds(value, EmitterContext::Case::lifelong).low; }};
@@ -149,11 +150,11 @@ std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& l
 
         TracedDraw& traced = draws.emplace_back(TracedDraw{.reach = sketch.reach});
         traced.draw.appearance = std::make_shared<const Appearance>(
-            Appearance{renderer, sketch.style, trace_anchor(context, sketch, glimpse.lag)});
+            Appearance{renderer, sketch.style, trace_anchor(context, sketch, frame_sample.lag)});
         Packer packer(context, traced);
         packer.pack(sketch);
         if (is_sorted(*renderer, sketch.style))
-            packer.sort_by(renderer->sort_by, shown.position, glimpse.age);
+            packer.sort_by(renderer->sort_by, shown.position, frame_sample.age);
     }
 
     return draws;

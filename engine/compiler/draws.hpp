@@ -1,7 +1,7 @@
 #pragma once
 
 #include "assets/library.hpp"
-#include "compiler/look.hpp"
+#include "compiler/tracing/render_data.hpp"
 
 namespace mote {
 
@@ -13,7 +13,7 @@ struct TracedDraw {
 };
 
 // One for each of the emitter's renderers, which may add attributes to the layout.
-std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Life& life, const Look& look,
-                                    Layout& layout, AssetLibrary& assets);
+std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Lifecycle& life,
+                                    const RenderData& look, AttributeLayout& layout, AssetLibrary& assets);
 
 } // namespace mote

@@ -12,7 +12,7 @@ std::array<float, 3> Draw::sort_weights(const std::array<double, 3>& view) const
     return {static_cast<float>(view[0]), static_cast<float>(view[1]), static_cast<float>(view[2])};
 }
 
-Capacity Capacity::opened() const {
+Capacity Capacity::growable() const {
     const uint32_t most = origin == Origin::derived ? limits::emitter_particles : particles;
     return {origin == Origin::derived ? Origin::open_ended : origin, most, initial_slots, 2 * most};
 }
@@ -23,11 +23,11 @@ std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const Emitt
     for (const Interaction& interaction : emitter.interactions) {
         kernels.emplace_back("probe", &interaction.probe);
         if (interaction.kind != Interaction::Kind::total)
-            kernels.emplace_back("pair", &interaction.law);
+            kernels.emplace_back("pair", &interaction.pair_kernel);
     }
     for (const Draw& draw : emitter.draws)
         kernels.emplace_back("look", &draw.look);
-    if (emitter.closed_form.obstacle.empty())
+    if (emitter.closed_form.unsupported_reason.empty())
         kernels.emplace_back("flight", &emitter.closed_form.flight);
     kernels.emplace_back("state", &emitter.state);
     return kernels;
@@ -45,7 +45,7 @@ std::string name_of_input(const Program& program, const EmitterProgram& emitter,
                                "is_event", "inheritance", "x",      "y",       "z",          "vx",
                                "vy",       "vz",          "ax",     "ay",      "az",         "r",
                                "g",        "b",           "number", "id"};
-    static_assert(birth.size() == static_cast<size_t>(BirthInput::id) + 1);
+    static_assert(birth.size() == static_cast<size_t>(SpawnInput::id) + 1);
 
     switch (input.bank) {
     case ir::Bank::uniform:

@@ -10,8 +10,8 @@
 // What an effect compiles to. It never changes, and all the instances that play it share it.
 namespace mote {
 
-struct Appearance; // appearance.hpp
-struct Scenery;    // scenery.hpp
+struct Appearance;  // appearance.hpp
+struct LoadedScene; // scenery.hpp
 
 // The inputs of Bank::uniform. The parameters' components follow `count`.
 enum class Uniform : uint32_t {
@@ -33,8 +33,8 @@ enum class Uniform : uint32_t {
     count
 };
 
-// The inputs of Bank::birth. Those before `number` are the words of a BirthBatch.
-enum class BirthInput : uint32_t {
+// The inputs of Bank::birth. Those before `number` are the words of a SpawnBatch.
+enum class SpawnInput : uint32_t {
     first,
     step,
     lag,
@@ -42,7 +42,7 @@ enum class BirthInput : uint32_t {
     burst_size,
     copy,
     is_event,
-    inheritance,
+    inherit_velocity,
     position,
     velocity = position + 3,
     acceleration = velocity + 3,
@@ -52,7 +52,7 @@ enum class BirthInput : uint32_t {
 };
 
 // Births that differ only in their number: evenly spaced in time, one at a time or in equal bursts.
-struct BirthBatch {
+struct SpawnBatch {
     uint32_t first; // How many births come before this batch, in its list.
     uint32_t step;  // The first birth is `lag` steps before the end of this step,
     float lag;
@@ -61,11 +61,11 @@ struct BirthBatch {
     float copy;
     // For the births of an event: the parent, in the world, at the first of them.
     float is_event = 0;
-    float inheritance = 0; // The share of its velocity.
+    float inherit_velocity = 0; // The share of its velocity.
     std::array<float, 3> position{}, velocity{}, acceleration{}, tint{1, 1, 1};
 };
-inline constexpr size_t birth_batch_words = static_cast<size_t>(BirthInput::number);
-static_assert(sizeof(BirthBatch) == birth_batch_words * 4);
+inline constexpr size_t spawn_batch_words = static_cast<size_t>(SpawnInput::number);
+static_assert(sizeof(SpawnBatch) == spawn_batch_words * 4);
 
 // The outputs of a `state` kernel: one row of `mote dump`.
 struct ParticleState {
@@ -75,7 +75,7 @@ struct ParticleState {
     float age, lifetime;
     std::array<float, 2> size;
     std::array<float, 4> color;
-    float reach; // Metres from its position, past which nothing of it is drawn.
+    float bounding_radius; // Metres from its position, past which nothing of it is drawn.
 };
 
 // Where one word of a record is kept.
@@ -115,10 +115,10 @@ struct Schedule {
     bool loop = false;
     uint32_t copies = 1;
     std::vector<Burst> bursts;
-    bool flows = false, counts_distance = false, needs_nearest_copy = false;
-    bool is_steady = false; // Its rates and counts change only when a parameter does.
-    ir::Kernel rates;       // Per second, per metre.
-    ir::Kernel position;    // Of the emitter.
+    bool has_rate = false, has_distance_rate = false, needs_nearest_copy = false;
+    bool has_constant_rates = false; // Its rates and counts change only when a parameter does.
+    ir::Kernel rates;                // Per second, per metre.
+    ir::Kernel position;             // Of the emitter.
 
     // A moment this close before a loop's end, in seconds, belongs to the next loop.
     static constexpr double loop_margin = 1e-6;
@@ -132,11 +132,11 @@ struct Capacity {
     uint32_t particles = 0; // The most that may be alive at the end of a step.
     // The dead keep their slots for one more step, for the frames before its end.
     uint32_t initial_slots = 0;
-    uint32_t most_slots = 0; // Above `initial_slots` where no bound could be proved: storage grows on demand.
+    uint32_t max_slots = 0; // Above `initial_slots` where no bound could be proved: storage grows on demand.
 
-    bool may_drop() const { return particles < most_slots; }
+    bool may_drop() const { return particles < max_slots; }
     // With room for births that the file does not foresee, up to what it states or else the limit.
-    Capacity opened() const;
+    Capacity growable() const;
 };
 
 // A sum across particles, which a back end works out before each substep. The step reads it from Bank::sum.
@@ -149,7 +149,7 @@ struct Interaction {
     ir::Kernel probe;
     // Adds one pair's terms to Bank::sum, counted from 0. It gives nothing for a pair that is too far apart,
     // so a search need only miss none.
-    ir::Kernel law;
+    ir::Kernel pair_kernel;
     ir::Kernel radius; // Uniform.
     std::vector<int32_t> id_offsets;
     size_t first_sum = 0, sums = 0;
@@ -157,17 +157,17 @@ struct Interaction {
 };
 
 // An event of an emitter. A kernel tells of it at each of several sites, such as the bounces of one step, by
-// the words of a BirthBatch whose `first` is how many births there are: mostly none.
+// the words of a SpawnBatch whose `first` is how many births there are: mostly none.
 struct EventOutput {
     size_t target = 0; // An emitter of the program.
     struct Sites {
         size_t first_output = 0, count = 0;
     };
     Sites in_spawn, in_step;
-    uint32_t most_repeats = 1; // How many substeps of one step may tell of it, for one particle.
-    uint32_t most_batches = 0; // More than this at once could not be born.
+    uint32_t max_repeats = 1; // How many substeps of one step may tell of it, for one particle.
+    uint32_t max_batches = 0; // More than this at once could not be born.
 
-    size_t most_sites() const { return std::max(in_spawn.count, in_step.count); }
+    size_t max_sites() const { return std::max(in_spawn.count, in_step.count); }
 };
 
 struct Attribute {
@@ -175,7 +175,7 @@ struct Attribute {
     ir::Type type;
     // What it starts as for a particle in flight, when an edit adds it.
     // A point of the path that a trail follows, which lies in the world, starts at the position too.
-    enum class Start { as_born, at_position, on_path, at_infinity } start = Start::as_born;
+    enum class Start { spawn_value, at_position, on_trail, at_infinity } start = Start::spawn_value;
 };
 
 // Lines that show an editor where something is. The kernel is uniform, and gives the two ends of each.
@@ -186,10 +186,10 @@ struct Gizmo {
 
 // A particle's state at any step, straight from that at the end of its first.
 struct ClosedForm {
-    std::string obstacle; // Why there is none; empty if there is.
-    ir::Kernel flight;    // From the attributes that `spawn` gives, to those at Uniform::step.
+    std::string unsupported_reason; // Why there is none; empty if there is.
+    ir::Kernel flight;              // From the attributes that `spawn` gives, to those at Uniform::step.
     // Nothing that can change while it plays bears on the flight, so it always looks as stepping would.
-    bool is_faithful = false;
+    bool matches_stepping = false;
 };
 
 struct EmitterProgram {
@@ -199,10 +199,10 @@ struct EmitterProgram {
     Schedule schedule;
     Capacity capacity;
     int steps_per_second = 0; // The effect's.
-    double longest_life = 0;  // Seconds; infinite if there is no bound.
+    double max_lifetime = 0;  // Seconds; infinite if there is no bound.
     // Metres from where the effect has been, past which nothing of it is drawn; infinite if that is not
     // proved.
-    double farthest = 0;
+    double bounding_radius = 0;
     bool has_local_trails = false; // Its particles move with it, and remember their paths.
     bool can_be_killed = false;
     bool lives_until_killed = false; // With the parameters at their defaults, nothing else bounds its life.
@@ -215,11 +215,11 @@ struct EmitterProgram {
     ir::Kernel substeps; // Uniform: how many times to run `step`.
     std::vector<Interaction> interactions;
     std::vector<EventOutput> events;
-    bool has_parents = false; // Events give birth in it.
+    bool is_sub_emitter = false; // Events give birth in it.
     ClosedForm closed_form;
     // For a host that counts the living without stepping them: the step and lag of the birth, and the age in
     // steps at which it dies. The first reads Bank::birth, and the second the attributes.
-    ir::Kernel lifespan_at_birth, lifespan;
+    ir::Kernel lifespan_at_spawn, lifespan;
 
     ir::Kernel state;
     ir::Kernel extent; // Where it is drawn, and how far from there any of its renderers reaches.
@@ -259,11 +259,11 @@ struct Program {
     // The emitters with events, in the order in which those give birth in a step. Parents come first, and a
     // cycle is gone round twice; what is left then is born in the next step, at its true age.
     std::vector<size_t> event_order;
-    std::shared_ptr<const Scenery> scenery;
+    std::shared_ptr<const LoadedScene> loaded_scene;
 
     // On the effect's clock, with the parameters at their defaults.
-    double end_time = 0;     // When the last particle has died; infinite if the effect goes on.
-    double settled_time = 0; // When it has shown what it does.
+    double end_time = 0;          // When the last particle has died; infinite if the effect goes on.
+    double steady_state_time = 0; // When it has shown what it does.
 };
 
 // Those that run for each particle.

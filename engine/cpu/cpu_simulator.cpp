@@ -69,7 +69,7 @@ public:
         for (const Interaction& interaction : program.interactions)
             interactions_.emplace_back(interaction);
         for (const EventOutput& event : program.events)
-            events_.push_back(std::make_unique<EventQueue>(event.most_batches));
+            events_.push_back(std::make_unique<EventQueue>(event.max_batches));
     }
 
     void reset(uint32_t next_id) override {
@@ -81,7 +81,7 @@ public:
             queue->take();
     }
 
-    void raise_capacity() override { capacity_ = program_.capacity.opened(); }
+    void raise_capacity() override { capacity_ = program_.capacity.growable(); }
 
     void remove_dead() override {
         if (is_one_of_many())
@@ -116,7 +116,7 @@ public:
 
     void spawn(const SpawnRequest& births, const KernelInputs& inputs) override {
         const size_t room = std::min(capacity_.particles - (store_.size() - store_.dead()),
-                                     capacity_.most_slots - store_.size());
+                                     capacity_.max_slots - store_.size());
         const size_t admitted = std::min<uint64_t>(births.count, room), base = store_.size();
         dropped_ += births.count - admitted;
         if (base + admitted > store_.slots() || inputs.frame.empty() || inputs.frame_number != frame_number_)

@@ -11,17 +11,17 @@ void EventQueue::collect(const BlockRunner& block, const EventOutput::Sites& sit
                          size_t count) {
     std::unique_lock lock(mutex_, std::defer_lock);
     for (size_t site = 0; site < sites.count; ++site) {
-        const size_t first_word = sites.first_output + site * birth_batch_words;
+        const size_t first_word = sites.first_output + site * spawn_batch_words;
         const float* const births = block.output(first_word);
         for (size_t i = 0; i < count; ++i) {
             if (load_bits(births + i) == 0)
                 continue;
-            std::array<uint32_t, birth_batch_words> words{};
+            std::array<uint32_t, spawn_batch_words> words{};
             for (size_t word = 0; word < words.size(); ++word)
                 words[word] = load_bits(block.output(first_word + word) + i);
             if (!lock)
                 lock.lock();
-            found_.push_back({(first + i) * sites.count + site, std::bit_cast<BirthBatch>(words)});
+            found_.push_back({(first + i) * sites.count + site, std::bit_cast<SpawnBatch>(words)});
         }
     }
 }

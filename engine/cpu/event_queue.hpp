@@ -10,7 +10,7 @@ namespace mote::cpu {
 // The births that one event has led to, in an order that does not depend on the threads.
 class EventQueue {
 public:
-    explicit EventQueue(size_t most_batches) : most_batches_(most_batches) {}
+    explicit EventQueue(size_t max_batches) : most_batches_(max_batches) {}
 
     // From a block that has run, on any thread. `first` is the slot of its first particle.
     void collect(const BlockRunner& block, const EventOutput::Sites& sites, size_t first, size_t count);
@@ -24,7 +24,7 @@ public:
 private:
     struct Found {
         size_t order;
-        BirthBatch batch;
+        SpawnBatch batch;
     };
 
     size_t most_batches_;

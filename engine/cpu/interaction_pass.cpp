@@ -11,22 +11,22 @@ using Kind = Interaction::Kind;
 // For all pairs, a block of particles meets one other at a time, and the law adds to their sums in place.
 Bytecode law_routine(const Interaction& interaction) {
     if (interaction.kind != Kind::all_pairs)
-        return Bytecode(interaction.law);
+        return Bytecode(interaction.pair_kernel);
     std::vector<Destination> in_place;
     for (uint32_t i = 0; i < interaction.sums; ++i)
         in_place.push_back({true, ir::Input{Bank::sum, i}});
-    return Bytecode(interaction.law, in_place, Bank::other);
+    return Bytecode(interaction.pair_kernel, in_place, Bank::other);
 }
 
 // Gathers pairs until they fill a block, runs the law on them, and adds each result to its particle's sums.
 class PairList {
 public:
-    PairList(const Bytecode& law, std::span<const double> uniforms, const Planes& published,
+    PairList(const Bytecode& pair_kernel, std::span<const double> uniforms, const Planes& published,
              const Planes& sums, size_t first_sum, size_t sum_count)
-        : law_(law), block_(law, uniforms, workspace_), published_(published), sums_(sums),
+        : law_(pair_kernel), block_(pair_kernel, uniforms, workspace_), published_(published), sums_(sums),
           first_sum_(first_sum), sum_count_(sum_count) {
         static constexpr std::array<float, largest_block> zeros{};
-        for (size_t i = 0; i < law.inputs().size(); ++i)
+        for (size_t i = 0; i < pair_kernel.inputs().size(); ++i)
             block_.bind_input(i, zeros.data());
     }
     ~PairList() { flush(); }

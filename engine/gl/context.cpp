@@ -20,22 +20,23 @@ void load_functions(Function (*find)(const char*)) {
         throw Unsupported("OpenGL 3.3 is needed, and this machine's driver is older");
 }
 
-GpuAbilities abilities() {
-    GpuAbilities gpu;
+GpuCapabilities abilities() {
+    GpuCapabilities gpu;
     const std::string name = renderer_name();
     constexpr std::array software{"llvmpipe", "softpipe", "SwiftShader", "Software", "Basic Render"};
     gpu.is_software = std::any_of(software.begin(), software.end(),
                                   [&](const char* part) { return name.find(part) != std::string::npos; });
     GLint side = 0;
     glGetIntegerv(GL_MAX_TEXTURE_SIZE, &side);
-    gpu.largest_side = static_cast<size_t>(side);
+    gpu.max_texture_size = static_cast<size_t>(side);
     if (GLAD_GL_VERSION_4_3 == 0) {
-        gpu.no_compute = "compute shaders need OpenGL 4.3, and this machine has " + text_of(GL_VERSION);
+        gpu.no_compute_reason =
+            "compute shaders need OpenGL 4.3, and this machine has " + text_of(GL_VERSION);
         return gpu;
     }
     GLint64 largest = 0;
     glGetInteger64v(GL_MAX_SHADER_STORAGE_BLOCK_SIZE, &largest);
-    gpu.largest_buffer = static_cast<size_t>(largest);
+    gpu.max_buffer_bytes = static_cast<size_t>(largest);
     return gpu;
 }
 

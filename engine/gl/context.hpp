@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/backend_choice.hpp"
+#include "compiler/analysis/backend_choice.hpp"
 
 #include <string>
 
@@ -12,7 +12,7 @@ using Function = void (*)();
 void load_functions(Function (*find)(const char* name));
 
 // These ask the current context.
-GpuAbilities abilities();
+GpuCapabilities abilities();
 std::string renderer_name();
 void finish();
 

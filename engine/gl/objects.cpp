@@ -1,6 +1,6 @@
 #include "gl/objects.hpp"
 
-#include "compiler/backend_choice.hpp"
+#include "compiler/analysis/backend_choice.hpp"
 #include "gl/shader_source.hpp"
 
 #include <fmt/core.h>

@@ -27,7 +27,7 @@ BackendChoice Backends::choose(const EmitterProgram& emitter) {
                 need_context_();
                 gpu_ = gl::abilities();
             } catch (const Unsupported& missing) {
-                gpu_ = {.no_gpu = missing.what()};
+                gpu_ = {.no_gpu_reason = missing.what()};
             }
         }
         return *gpu_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/backend_choice.hpp"
+#include "compiler/analysis/backend_choice.hpp"
 #include "cpu/thread_pool.hpp"
 #include "runtime/simulator.hpp"
 
@@ -35,7 +35,7 @@ public:
 private:
     Backend requested_;
     std::function<void()> need_context_;
-    std::optional<GpuAbilities> gpu_;
+    std::optional<GpuCapabilities> gpu_;
     cpu::ThreadPool workers_;
     std::unique_ptr<gl::ProgramCache> programs_;
 };

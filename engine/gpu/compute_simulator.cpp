@@ -25,7 +25,7 @@ public:
           admit_(cache, gl::shader_source("compute/admit.comp")),
           spawn_(cache, spawn_source(program), &program.spawn),
           step_(cache, step_source(program), &program.step), events_(program, cache),
-          looks_(program.draws.size()), largest_buffer_(gl::abilities().largest_buffer) {
+          looks_(program.draws.size()), largest_buffer_(gl::abilities().max_buffer_bytes) {
         if (!step_compacts(program))
             compact_.emplace(cache, gl::shader_source("compute/compact.comp"));
         for (const Interaction& interaction : program.interactions)
@@ -46,7 +46,7 @@ public:
             events_.clear(event);
     }
 
-    void raise_capacity() override { capacity_ = program_.capacity.opened(); }
+    void raise_capacity() override { capacity_ = program_.capacity.growable(); }
 
     void remove_dead() override {
         if (particles_.most_in_use == 0)
@@ -78,7 +78,7 @@ public:
     }
 
     void spawn(const SpawnRequest& births, const KernelInputs& inputs) override {
-        births_.stream(nullptr, sizeof(BirthsHeader) + births.batches.size() * sizeof(BirthBatch));
+        births_.stream(nullptr, sizeof(BirthsHeader) + births.batches.size() * sizeof(SpawnBatch));
         write_births(births_, births);
         make_room(births.count);
         spawn_from(births_, inputs);
@@ -246,7 +246,7 @@ private:
         ComputePass::dispatch_indirect(particles_.counters, offsetof(Counters, birth_groups));
     }
 
-    bool may_grow() const { return particles_.slots < capacity_.most_slots; }
+    bool may_grow() const { return particles_.slots < capacity_.max_slots; }
 
     Counters read_counters() const {
         glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
@@ -284,8 +284,8 @@ private:
         const uint64_t births = std::min<uint64_t>(asked, capacity.particles);
         if (may_grow() && particles_.most_in_use + births > particles_.slots) {
             particles_.most_in_use = read_counters().count;
-            const uint64_t needed = std::min<uint64_t>(particles_.most_in_use + births, capacity.most_slots);
-            const size_t allowed = largest_buffer_ / widest_record(program_);
+            const uint64_t needed = std::min<uint64_t>(particles_.most_in_use + births, capacity.max_slots);
+            const size_t allowed = largest_buffer_ / max_buffer_stride(program_);
             if (needed > allowed)
                 throw Unsupported(fmt::format("the emitter {} has outgrown the {} MiB that this OpenGL "
                                               "allows in a buffer. Use the back end cpu",

@@ -20,9 +20,9 @@ std::string event_calls(const EmitterProgram& program, EventOutput::Sites EventO
     size_t region = 0;
     for (const EventOutput& event : program.events) {
         for (size_t site = 0; site < (event.*sites).count; ++site)
-            text += fmt::format(" tell({}u, {}u, {}u, {}u);", region, event.most_sites(), site,
-                                (event.*sites).first_output + site * birth_batch_words);
-        region += event.most_sites();
+            text += fmt::format(" tell({}u, {}u, {}u, {}u);", region, event.max_sites(), site,
+                                (event.*sites).first_output + site * spawn_batch_words);
+        region += event.max_sites();
     }
     return text + '\n';
 }
@@ -52,7 +52,7 @@ std::string sum_source(const EmitterProgram& program, const Interaction& interac
         constants += fmt::format(" visit({});", offset);
     constexpr std::array shaders{"compute/sum_total.comp", "compute/sum_all_pairs.comp",
                                  "compute/sum_within_radius.comp", "compute/sum_by_id.comp"};
-    return source_with(shaders.at(static_cast<size_t>(interaction.kind)), program, interaction.law,
+    return source_with(shaders.at(static_cast<size_t>(interaction.kind)), program, interaction.pair_kernel,
                        constants + '\n');
 }
 

@@ -39,7 +39,7 @@ inline void write_births(const gl::Buffer& buffer, const SpawnRequest& births) {
                               static_cast<uint32_t>(births.count),
                               static_cast<uint32_t>(births.count >> 32U)};
     write_at(buffer, 0, &header, sizeof header);
-    write_at(buffer, sizeof header, births.batches.data(), births.batches.size() * sizeof(BirthBatch));
+    write_at(buffer, sizeof header, births.batches.data(), births.batches.size() * sizeof(SpawnBatch));
 }
 
 inline void copy_between(const gl::Buffer& from, size_t from_offset, const gl::Buffer& to, size_t to_offset,

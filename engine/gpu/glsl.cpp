@@ -168,13 +168,13 @@ std::string glsl_constants(const char* type, const char* name, const std::vector
 }
 
 std::string emitter_constants(const EmitterProgram& program) {
-    const auto birth = [](const char* name, BirthInput input) {
+    const auto birth = [](const char* name, SpawnInput input) {
         return glsl_constant(name, static_cast<size_t>(input));
     };
     return glsl_constant("attribute_count", program.attributes.size()) +
            glsl_constant("copy_attribute", program.copy_attribute.value_or(0)) +
-           glsl_constant("batch_words", birth_batch_words) + birth("birth_copy", BirthInput::copy) +
-           birth("birth_number", BirthInput::number) + birth("birth_id", BirthInput::id);
+           glsl_constant("batch_words", spawn_batch_words) + birth("birth_copy", SpawnInput::copy) +
+           birth("birth_number", SpawnInput::number) + birth("birth_id", SpawnInput::id);
 }
 
 std::string draw_constants(const Draw& draw) {

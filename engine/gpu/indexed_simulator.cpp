@@ -94,11 +94,11 @@ void IndexedSimulator::bind_births(const gl::ShaderProgram& program, const gl::B
 
 void IndexedSimulator::append_batches(const SpawnRequest& births, uint32_t first_id, uint32_t admitted,
                                       std::span<const uint32_t> hoisted, std::vector<uint32_t>& words) {
-    for (BirthBatch batch : births.batches) {
+    for (SpawnBatch batch : births.batches) {
         if (batch.first >= admitted)
             break;
         batch.first += first_id;
-        const auto bits = std::bit_cast<std::array<uint32_t, birth_batch_words>>(batch);
+        const auto bits = std::bit_cast<std::array<uint32_t, spawn_batch_words>>(batch);
         words.insert(words.end(), bits.begin(), bits.end());
         words.insert(words.end(), hoisted.begin(), hoisted.end());
     }

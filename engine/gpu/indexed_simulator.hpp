@@ -51,8 +51,8 @@ private:
     gl::BufferView copies_view_, table_view_, batches_view_;
 };
 
-// Each needs a current context of OpenGL 3.3, and an emitter to which it has no `obstacle`. Those and the
-// cache must outlive it.
+// Each needs a current context of OpenGL 3.3, and an emitter to which it has no `unsupported_reason`. Those
+// and the cache must outlive it.
 std::unique_ptr<Simulator> make_pingpong_simulator(const EmitterProgram& program, gl::ProgramCache& cache);
 std::unique_ptr<Simulator> make_stateless_simulator(const EmitterProgram& program, gl::ProgramCache& cache);
 

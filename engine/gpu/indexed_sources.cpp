@@ -35,7 +35,7 @@ PassSources pass_around(const std::string& work, size_t words, Channels channels
 } // namespace
 
 size_t IndexedSources::batch_stride() const {
-    return birth_batch_words + (backend_ == Backend::stateless ? uploaded_values(program_->spawn).size() : 0);
+    return spawn_batch_words + (backend_ == Backend::stateless ? uploaded_values(program_->spawn).size() : 0);
 }
 
 size_t IndexedSources::sums_layer(size_t interaction) const {
@@ -88,7 +88,7 @@ PassSources IndexedSources::probe(const Interaction& interaction) const {
 PassSources IndexedSources::links(const Interaction& interaction) const {
     const std::string offsets =
         glsl_constants("int", "id_offsets", {interaction.id_offsets.begin(), interaction.id_offsets.end()});
-    return pass_around(expand("indexed/links.glsl", &interaction.law, offsets), interaction.sums,
+    return pass_around(expand("indexed/links.glsl", &interaction.pair_kernel, offsets), interaction.sums,
                        Channels::words);
 }
 

@@ -13,7 +13,7 @@ using Kind = Interaction::Kind;
 InteractionPass::InteractionPass(const EmitterProgram& program, const Interaction& interaction,
                                  gl::ProgramCache& cache)
     : interaction_(&interaction), probe_(cache, probe_source(program, interaction), &interaction.probe),
-      sum_(cache, sum_source(program, interaction), &interaction.law), radius_(interaction.radius) {
+      sum_(cache, sum_source(program, interaction), &interaction.pair_kernel), radius_(interaction.radius) {
     if (interaction.kind == Kind::within_radius) {
         grid_keys_.emplace(cache, gl::shader_source("compute/grid_keys.comp"));
         sorter_.emplace(cache);

@@ -27,11 +27,11 @@ public:
         assert(program.attributes[1].name == "birth_step");
         for (const Interaction& interaction : program.interactions)
             links_.push_back({{cache, sources_.probe(interaction), &interaction.probe},
-                              {cache, sources_.links(interaction), &interaction.law}});
+                              {cache, sources_.links(interaction), &interaction.pair_kernel}});
         // The roster goes by whole steps, so it may hold one step's births more than the capacity foresees.
         const double slots = program.capacity.initial_slots;
         allocate(static_cast<size_t>(slots +
-                                     slots / std::max(program.longest_life * program.steps_per_second, 1.0)));
+                                     slots / std::max(program.max_lifetime * program.steps_per_second, 1.0)));
     }
 
     void reset(uint32_t next_id) override { roster_.reset(next_id); }
@@ -73,7 +73,7 @@ public:
         spawn_.run({plates_[current], ring_, before, roster_.count()}, inputs.uniforms,
                    [&](const gl::ShaderProgram& program) {
                        IndexedSimulator::bind_fetch(program, inputs);
-                       bind_births(program, batches_, 0, words_.size() / birth_batch_words);
+                       bind_births(program, batches_, 0, words_.size() / spawn_batch_words);
                    });
     }
 

@@ -29,9 +29,9 @@ int64_t steps_to_death(float lag, float steps_of_life) {
 IdAllocator::IdAllocator(const EmitterProgram& program)
     : program_(&program), capacity_(program.capacity),
       most_steps_of_life_(static_cast<int64_t>(std::min(
-          std::ceil(program.longest_life * program.steps_per_second), static_cast<double>(immortal)))) {
+          std::ceil(program.max_lifetime * program.steps_per_second), static_cast<double>(immortal)))) {
     if (capacity_.origin == Capacity::Origin::stated || most_steps_of_life_ == immortal)
-        lifespan_at_birth_ = std::make_shared<const cpu::Bytecode>(program.lifespan_at_birth);
+        lifespan_at_birth_ = std::make_shared<const cpu::Bytecode>(program.lifespan_at_spawn);
 }
 
 void IdAllocator::reset(uint32_t next_id) {

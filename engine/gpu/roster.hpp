@@ -23,7 +23,7 @@ public:
     uint64_t dropped() const { return dropped_; }
 
     void reset(uint32_t next_id);
-    void raise_capacity() { capacity_ = program_->capacity.opened(); }
+    void raise_capacity() { capacity_ = program_->capacity.growable(); }
     // Forgets those that died before this step.
     void turn_to(int64_t step);
     // Gives ids to as many as the capacity allows, and returns how many.

@@ -12,7 +12,7 @@ namespace mote::gpu {
 Grid Grid::holding(size_t places) {
     const size_t width_bits = (static_cast<size_t>(std::bit_width(std::max<size_t>(places, 2) - 1)) + 1) / 2,
                  width = size_t{1} << width_bits;
-    if (const size_t side = gl::abilities().largest_side; width > side)
+    if (const size_t side = gl::abilities().max_texture_size; width > side)
         throw Unsupported(fmt::format("{} particles need a texture of more than the {} texels a side that "
                                       "this OpenGL allows. Use the back end cpu",
                                       places, side));

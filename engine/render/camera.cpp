@@ -1,6 +1,6 @@
 #include "render/camera.hpp"
 
-#include "compiler/scenery.hpp"
+#include "compiler/loading/loaded_scene.hpp"
 
 #include <glm/ext/matrix_clip_space.hpp>
 #include <glm/ext/matrix_transform.hpp>
@@ -52,7 +52,7 @@ SceneCamera frame(const BoundingBox& bounds, double aspect) {
 
 SceneCamera camera_for(const Program& program, double aspect, double time,
                        const std::function<Player()>& probe) {
-    if (const auto& settings = program.scenery->scene.camera)
+    if (const auto& settings = program.loaded_scene->scene.camera)
         return {to_glm(settings->position), to_glm(settings->target), settings->fov, settings->height};
     Player player = probe();
     return frame(measure_bounds(player, time), aspect);

@@ -1,6 +1,6 @@
 #include "render/canvas.hpp"
 
-#include "compiler/backend_choice.hpp"
+#include "compiler/analysis/backend_choice.hpp"
 
 namespace mote {
 namespace {

@@ -1,6 +1,6 @@
 #include "render/cell_textures.hpp"
 
-#include "compiler/backend_choice.hpp"
+#include "compiler/analysis/backend_choice.hpp"
 
 #include <fmt/core.h>
 #include <glm/gtc/packing.hpp>

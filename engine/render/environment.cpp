@@ -10,9 +10,9 @@ glm::vec3 unit(const Vector3& v) { return glm::normalize(glm::dvec3(v[0], v[1], 
 
 } // namespace
 
-void Environment::update(const Scenery& scenery) {
-    const Scene& scene = scenery.scene;
-    sky_.update(scenery);
+void Environment::update(const LoadedScene& loaded_scene) {
+    const Scene& scene = loaded_scene.scene;
+    sky_.update(loaded_scene);
     sky_turn_ = glm::dmat3(
         glm::rotate(glm::dmat4(1), glm::radians(scene.sky ? scene.sky->rotation : 0), glm::dvec3(0, 1, 0)));
     sky_intensity_ = scene.sky ? static_cast<float>(scene.sky->intensity) : 1;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/scenery.hpp"
+#include "compiler/loading/loaded_scene.hpp"
 #include "render/sky_map.hpp"
 
 #include <glm/mat3x3.hpp>
@@ -12,7 +12,7 @@ namespace mote {
 class Environment {
 public:
     // May draw the sky, and so change the bound framebuffer.
-    void update(const Scenery& scenery);
+    void update(const LoadedScene& loaded_scene);
     // Into the current program.
     void bind(const gl::ShaderProgram& program, GLuint sky_unit) const;
 

@@ -5,11 +5,11 @@
 
 namespace mote {
 
-void ScenePass::draw(const Scenery& scenery, const SceneCamera& camera, Frame& frame) {
+void ScenePass::draw(const LoadedScene& loaded_scene, const SceneCamera& camera, Frame& frame) {
     std::array<float, 4> background{};
     const bool has_backdrop = !frame.options.is_transparent && !frame.options.shows_overdraw;
     if (has_backdrop)
-        std::copy_n(scenery.scene.background.begin(), 4, background.begin());
+        std::copy_n(loaded_scene.scene.background.begin(), 4, background.begin());
     glClearBufferfv(GL_COLOR, 0, background.data());
     glClear(GL_DEPTH_BUFFER_BIT);
     if (frame.options.shows_overdraw)
@@ -17,9 +17,9 @@ void ScenePass::draw(const Scenery& scenery, const SceneCamera& camera, Frame& f
 
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LEQUAL);
-    for (const SceneMesh& prop : scenery.props)
+    for (const SceneMesh& prop : loaded_scene.meshes)
         draw_prop(prop, camera, frame);
-    if (scenery.scene.sky && has_backdrop)
+    if (loaded_scene.scene.sky && has_backdrop)
         draw_sky(camera, frame); // Last, so that it is shaded only where it shows.
     glDisable(GL_DEPTH_TEST);
 }
@@ -43,7 +43,7 @@ void ScenePass::draw_prop(const SceneMesh& prop, const SceneCamera& camera, Fram
     const SceneObject& object = *prop.object;
 
     glm::dmat3 axes(to_glm(prop.axes[0]), to_glm(prop.axes[1]), to_glm(prop.axes[2]));
-    if (prop.is_endless()) {
+    if (prop.is_infinite()) {
         // Its edge is then within a pixel of the horizon, and floats still place what is near.
         const double reach = glm::distance(camera.position, to_glm(object.position));
         axes *= 1000 * (reach + camera.height_at_target());

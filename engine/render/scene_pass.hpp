@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/scenery.hpp"
+#include "compiler/loading/loaded_scene.hpp"
 #include "render/camera.hpp"
 #include "render/canvas.hpp"
 #include "render/frame.hpp"
@@ -10,7 +10,7 @@ namespace mote {
 // Clears the canvas and draws the sky and the objects. Its shaders are compiled when first needed.
 class ScenePass {
 public:
-    void draw(const Scenery& scenery, const SceneCamera& camera, Frame& frame);
+    void draw(const LoadedScene& loaded_scene, const SceneCamera& camera, Frame& frame);
 
 private:
     void draw_sky(const SceneCamera& camera, Frame& frame);

@@ -27,29 +27,29 @@ SceneRenderer::~SceneRenderer() = default;
 void SceneRenderer::draw(Player& player, const SceneCamera& camera, int width, int height,
                          unsigned framebuffer) {
     Resources& r = *resources_;
-    const Scenery& scenery = *player.program().scenery;
-    const bool antialias = scenery.scene.antialias.value_or(!scenery.props.empty());
+    const LoadedScene& loaded_scene = *player.program().loaded_scene;
+    const bool antialias = loaded_scene.scene.antialias.value_or(!loaded_scene.meshes.empty());
     if (!r.canvas || r.canvas->width() != width || r.canvas->height() != height ||
         r.canvas->is_multisampled() != antialias)
         r.canvas.emplace(width, height, antialias);
     r.assets.forget_unused();
-    r.environment.update(scenery);
+    r.environment.update(loaded_scene);
 
     const Lens lens(camera.view(), camera.projection(static_cast<double>(width) / height), width, height);
     r.list.make(std::array{&player}, lens.frustum(), options.hidden);
 
     r.canvas->bind();
     Frame frame{lens, *r.canvas, r.assets, &r.environment, options};
-    r.scene.draw(scenery, camera, frame);
+    r.scene.draw(loaded_scene, camera, frame);
     r.particles.draw(r.list, Pass::solid, frame);
-    const bool in_srgb = scenery.scene.blend_space == BlendSpace::srgb && !options.shows_overdraw;
+    const bool in_srgb = loaded_scene.scene.blend_space == BlendSpace::srgb && !options.shows_overdraw;
     if (in_srgb)
         r.srgb.begin(frame);
     r.particles.draw(r.list, Pass::blended, frame);
     if (in_srgb)
         r.srgb.end(frame);
 
-    r.film.develop(*r.canvas, scenery.scene, options, framebuffer);
+    r.film.develop(*r.canvas, loaded_scene.scene, options, framebuffer);
 }
 
 Picture SceneRenderer::picture(Player& player, const SceneCamera& camera, int width, int height) {

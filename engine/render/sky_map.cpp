@@ -1,6 +1,6 @@
 #include "render/sky_map.hpp"
 
-#include "compiler/backend_choice.hpp"
+#include "compiler/analysis/backend_choice.hpp"
 #include "render/canvas.hpp"
 
 #include <fmt/core.h>
@@ -33,9 +33,9 @@ GLint largest_side() {
 
 } // namespace
 
-void SkyMap::update(const Scenery& scenery) {
-    const Scene& scene = scenery.scene;
-    const std::vector<std::shared_ptr<const Image>>& images = scenery.sky_images;
+void SkyMap::update(const LoadedScene& loaded_scene) {
+    const Scene& scene = loaded_scene.scene;
+    const std::vector<std::shared_ptr<const Image>>& images = loaded_scene.sky_images;
     const std::vector<double> settings = settings_of(scene);
     if (images == images_ && settings == settings_)
         return;

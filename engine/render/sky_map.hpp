@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/scenery.hpp"
+#include "compiler/loading/loaded_scene.hpp"
 #include "gl/objects.hpp"
 
 namespace mote {
@@ -10,7 +10,7 @@ namespace mote {
 class SkyMap {
 public:
     // Draws it again only if the sky has changed, and then changes the bound framebuffer.
-    void update(const Scenery& scenery);
+    void update(const LoadedScene& loaded_scene);
     void bind(GLuint unit) const;
     int side() const { return side_; } // Texels.
 

@@ -1,6 +1,6 @@
 #include "runtime/bounds.hpp"
 
-#include "compiler/scenery.hpp"
+#include "compiler/loading/loaded_scene.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -27,7 +27,7 @@ BoundingBox measure_bounds(Player& player, double time) {
     constexpr int moments = 12;
     constexpr size_t most_samples = 2000; // For each emitter and moment.
     const Program& program = player.program();
-    const double span = std::max(program.settled_time, 0.0), end = std::max(time, span);
+    const double span = std::max(program.steady_state_time, 0.0), end = std::max(time, span);
     std::vector<double> times{time};
     for (int i = 0; i <= moments; ++i)
         times.push_back(end - span * i / moments);
@@ -73,21 +73,21 @@ BoundingBox measure_bounds(Player& player, double time) {
         }
         include(all, bounds);
     }
-    for (const SceneMesh& prop : program.scenery->props)
-        if (!prop.is_endless())
+    for (const SceneMesh& prop : program.loaded_scene->meshes)
+        if (!prop.is_infinite())
             include(all, bounds_of(prop));
     return all.value_or(BoundingBox{});
 }
 
 double showcase_time(const Program& program) {
-    const double settled = std::max(program.settled_time, 0.0);
+    const double settled = std::max(program.steady_state_time, 0.0);
     if (program.end_time > settled)
         return settled;
     // It is over by then, so show it a third of the way through.
     double first_start = settled;
     for (const EmitterProgram& emitter : program.emitters) {
         const Schedule& schedule = emitter.schedule;
-        if (schedule.flows)
+        if (schedule.has_rate)
             first_start = std::min(first_start, schedule.start);
         for (const Schedule::Burst& burst : schedule.bursts)
             first_start = std::min(first_start, schedule.start + burst.time);

@@ -20,7 +20,7 @@ constexpr int64_t never = std::numeric_limits<int64_t>::min();
 double longest_life_of(const Program& program) {
     double longest = 0;
     for (const EmitterProgram& emitter : program.emitters)
-        longest = std::max(longest, std::isfinite(emitter.farthest) ? emitter.longest_life : 0);
+        longest = std::max(longest, std::isfinite(emitter.bounding_radius) ? emitter.max_lifetime : 0);
     return longest;
 }
 
@@ -116,16 +116,16 @@ void Player::play(double seconds) {
 // The last step whose births are all gone by `goal`, and can have had no effect on those that are alive then.
 int64_t Player::last_forgotten_step(size_t emitter, int64_t goal) {
     const EmitterProgram& program = program_->emitters[emitter];
-    const double steps_of_life = std::ceil(program.longest_life * program_->steps_per_second) + 3;
-    if (!program.interactions.empty() || !program.events.empty() || program.has_parents ||
+    const double steps_of_life = std::ceil(program.max_lifetime * program_->steps_per_second) + 3;
+    if (!program.interactions.empty() || !program.events.empty() || program.is_sub_emitter ||
         steps_of_life >= static_cast<double>(goal - step_))
         return never;
     // A dropped birth takes no id. Where the worst parameters could lead to one, those of now may not.
     Playing& playing = emitters_[emitter];
     const bool starts_with_room = playing.is_fresh || program.capacity.origin == Capacity::Origin::open_ended;
-    if (program.capacity.may_drop() && !(program.schedule.is_steady && starts_with_room &&
+    if (program.capacity.may_drop() && !(program.schedule.has_constant_rates && starts_with_room &&
                                          playing.scheduler.most_births_within(
-                                             program.longest_life, uniforms_) <= program.capacity.particles))
+                                             program.max_lifetime, uniforms_) <= program.capacity.particles))
         return never;
     return goal - static_cast<int64_t>(steps_of_life);
 }
@@ -144,13 +144,14 @@ void Player::run(size_t first, size_t last, int64_t goal) {
         for (size_t i = first; i < last && end > step_; ++i) {
             const bool is_over = is_stopped_ || emitters_[i].scheduler.is_over(step_);
             if (!is_over || !emitters_[i].simulator->is_stateless())
-                end = std::min(end, is_over || program_->emitters[i].schedule.is_steady ? forgotten_until_[i]
-                                                                                        : never);
+                end = std::min(end, is_over || program_->emitters[i].schedule.has_constant_rates
+                                        ? forgotten_until_[i]
+                                        : never);
         }
         for (size_t i = first; i < last && end > step_; ++i) {
             Playing& emitter = emitters_[i];
             emitter.skipping = emitter.skipping || forgotten_until_[i] > step_;
-            if (program_->emitters[i].schedule.is_steady)
+            if (program_->emitters[i].schedule.has_constant_rates)
                 emitter.births += emitter.scheduler.skip(step_, end, uniforms_) * (is_stopped_ ? 0U : 1U);
         }
         step_ = std::max(step_, end);
@@ -222,9 +223,9 @@ std::optional<BoundingBox> Player::bounds(size_t emitter) {
 
     for (const ParticleState& p : particles(emitter)) {
         const Point at{p.position[0], p.position[1], p.position[2]};
-        if (std::isfinite(at[0] + at[1] + at[2] + p.reach))
-            include(all, {{at[0] - p.reach, at[1] - p.reach, at[2] - p.reach},
-                          {at[0] + p.reach, at[1] + p.reach, at[2] + p.reach}});
+        if (std::isfinite(at[0] + at[1] + at[2] + p.bounding_radius))
+            include(all, {{at[0] - p.bounding_radius, at[1] - p.bounding_radius, at[2] - p.bounding_radius},
+                          {at[0] + p.bounding_radius, at[1] + p.bounding_radius, at[2] + p.bounding_radius}});
     }
     return all;
 }

@@ -58,7 +58,7 @@ public:
     }
     // A box that the emitter cannot have left, known without a look at its particles. It may be infinite.
     BoundingBox conservative_bounds(size_t emitter) const {
-        return carriage_.surroundings(program_->emitters[emitter].farthest);
+        return carriage_.surroundings(program_->emitters[emitter].bounding_radius);
     }
     // What kernels read at `time()`, for one that the host runs itself.
     std::span<const double> uniforms() const { return frame_; }

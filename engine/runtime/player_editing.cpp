@@ -76,9 +76,9 @@ bool Player::continue_from(Player& earlier) {
             const EmitterProgram& program = program_->emitters[i];
             std::optional<EmitterProgram> opened;
             if (program_->purpose == Purpose::embedding &&
-                saved.count > before[matches[i]].capacity.most_slots) {
+                saved.count > before[matches[i]].capacity.max_slots) {
                 // It holds bursts on demand.
-                opened.emplace(program).capacity = program.capacity.opened();
+                opened.emplace(program).capacity = program.capacity.growable();
                 emitter.simulator->raise_capacity();
             }
             const Snapshot snapshot =

@@ -1,6 +1,6 @@
 #include "runtime/scheduler.hpp"
 
-#include "compiler/emission.hpp"
+#include "compiler/analysis/emitter_bounds.hpp"
 #include "format/limits.hpp"
 
 #include <algorithm>
@@ -29,7 +29,7 @@ double happened_by(const Schedule::Burst& burst, double moment) {
 } // namespace
 
 Scheduler::Scheduler(const Schedule& schedule, int steps_per_second)
-    : schedule_(&schedule), steps_per_second_(steps_per_second), last_birth_(last_birth(schedule)),
+    : schedule_(&schedule), steps_per_second_(steps_per_second), last_birth_(last_spawn_time(schedule)),
       rates_(schedule.rates), position_(schedule.position), copies_(schedule.copies) {
     for (const Schedule::Burst& burst : schedule.bursts)
         burst_counts_.emplace_back(burst.count);
@@ -69,7 +69,7 @@ void Scheduler::continue_from(const Scheduler& earlier, int64_t step, std::span<
 
 void Scheduler::relocate(double time, std::span<double> uniforms) {
     uniforms_ = uniforms;
-    for (uint32_t copy = 0; schedule_->counts_distance && copy < schedule_->copies; ++copy) {
+    for (uint32_t copy = 0; schedule_->has_distance_rate && copy < schedule_->copies; ++copy) {
         set(Uniform::copy, copy);
         copies_[copy].last_position = position_at(time);
     }
@@ -128,14 +128,14 @@ uint32_t Scheduler::skip(int64_t from, int64_t to, std::span<double> uniforms) {
 
 double Scheduler::most_births_within(double seconds, std::span<double> uniforms) {
     uniforms_ = uniforms;
-    Output output{.burst_counts = std::vector<double>(burst_counts_.size())};
+    EmissionBounds output{.burst_counts = std::vector<double>(burst_counts_.size())};
     for (uint32_t copy = 0; copy < schedule_->copies; ++copy) {
         set(Uniform::copy, copy);
         output.rate += rate_now();
         for (size_t i = 0; i < burst_counts_.size(); ++i)
             output.burst_counts[i] += burst_size(i);
     }
-    return output.births_within(*schedule_, seconds);
+    return output.spawns_within(*schedule_, seconds);
 }
 
 Point Scheduler::position_at(double time) {
@@ -173,7 +173,7 @@ const SpawnRequest& Scheduler::plan(int64_t step, std::span<double> uniforms) {
             set(Uniform::copy, copy);
             set(Uniform::nearest_copy, nearest_.empty() ? 0 : nearest_[copy]);
             plan_bursts(window, copy);
-            if (schedule.flows)
+            if (schedule.has_rate)
                 plan_flow(window, copy);
         }
     }
@@ -209,11 +209,11 @@ void Scheduler::plan_flow(const Window& window, uint32_t copy) {
     const double last_second = window.to < schedule.duration ? window.step_to : began + schedule.duration;
 
     Copy& state = copies_[copy];
-    if (rate != state.rate || schedule.counts_distance)
+    if (rate != state.rate || schedule.has_distance_rate)
         state.restart_at(first_second, rate);
     const double owed = state.total_at(first_second) - state.born;
     double amount = rate * (to - from);
-    if (schedule.counts_distance) {
+    if (schedule.has_distance_rate) {
         // Going back to the start of a loop is a jump, not a journey.
         const double last_moment = schedule.loop ? schedule.duration - 2 * Schedule::loop_margin : to;
         const Point a = from == 0 ? position_at(window.origin) : state.last_position;

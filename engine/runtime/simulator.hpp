@@ -33,7 +33,7 @@ struct KernelInputs {
 };
 
 struct SpawnRequest {
-    std::vector<BirthBatch> batches; // They cover at least as many of the births as can be admitted.
+    std::vector<SpawnBatch> batches; // They cover at least as many of the births as can be admitted.
     uint64_t count = 0;
 };
 
@@ -99,7 +99,7 @@ using SimulatorFactory = std::function<std::unique_ptr<Simulator>(const EmitterP
 
 // How many slots to grow to when `needed` no longer fit.
 inline uint32_t grown_slot_count(const Capacity& capacity, uint64_t needed) {
-    return static_cast<uint32_t>(std::min<uint64_t>(needed + needed / 2, capacity.most_slots));
+    return static_cast<uint32_t>(std::min<uint64_t>(needed + needed / 2, capacity.max_slots));
 }
 
 // From the outputs of a `state` kernel: word(index, particle).

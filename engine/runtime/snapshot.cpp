@@ -28,11 +28,11 @@ void fill_as_born(Snapshot& snapshot, const EmitterProgram& emitter, const std::
                   std::span<const double> uniforms) {
     // The inputs of a birth follow the uniforms, and the nearest copy follows those.
     std::vector<double> inputs(uniforms.begin(), uniforms.end());
-    const auto birth = [&](BirthInput which) { return uniforms.size() + static_cast<size_t>(which); };
-    inputs.resize(birth(BirthInput::id) + 1);
+    const auto birth = [&](SpawnInput which) { return uniforms.size() + static_cast<size_t>(which); };
+    inputs.resize(birth(SpawnInput::id) + 1);
     inputs.push_back(Schedule::no_other_copy);
-    std::fill_n(&inputs[birth(BirthInput::tint)], 3, 1);
-    const double step = inputs[birth(BirthInput::step)] = uniforms[static_cast<size_t>(Uniform::step)];
+    std::fill_n(&inputs[birth(SpawnInput::tint)], 3, 1);
+    const double step = inputs[birth(SpawnInput::step)] = uniforms[static_cast<size_t>(Uniform::step)];
 
     ir::Instructions code = emitter.spawn.code;
     for (ir::Instruction& instruction : code)
@@ -55,13 +55,13 @@ void fill_as_born(Snapshot& snapshot, const EmitterProgram& emitter, const std::
             for (burst_begin = burst_end++; burst_end < snapshot.count && steps[burst_end] == steps[i] &&
                                             lags[burst_end] == lags[i] && copy_of(burst_end) == copy_of(i);)
                 ++burst_end;
-        inputs[birth(BirthInput::number)] = ids[i] - ids[burst_begin];
-        inputs[birth(BirthInput::burst_size)] =
+        inputs[birth(SpawnInput::number)] = ids[i] - ids[burst_begin];
+        inputs[birth(SpawnInput::burst_size)] =
             burst_end > burst_begin + 1 ? ids[burst_end - 1] - ids[burst_begin] + 1 : 0;
-        inputs[birth(BirthInput::id)] = ids[i];
-        inputs[birth(BirthInput::lag)] =
+        inputs[birth(SpawnInput::id)] = ids[i];
+        inputs[birth(SpawnInput::lag)] =
             static_cast<double>(static_cast<uint32_t>(step) - steps[i]) + real(lags[i]);
-        inputs[birth(BirthInput::copy)] = copy_of(i);
+        inputs[birth(SpawnInput::copy)] = copy_of(i);
         ir::evaluate(code, inputs, values);
         for (const size_t index : attributes)
             snapshot.column(index)[i] =
@@ -81,7 +81,7 @@ Snapshot carried_over(const Snapshot& snapshot, const EmitterProgram& from, cons
     for (size_t i = 0; i < snapshot.count; ++i)
         if (!snapshot.dead[i] && !is_of_lost_copy(i))
             kept.push_back(i);
-    if (const size_t room = std::min(to.capacity.particles, to.capacity.most_slots); kept.size() > room)
+    if (const size_t room = std::min(to.capacity.particles, to.capacity.max_slots); kept.size() > room)
         kept.erase(kept.begin(), kept.end() - static_cast<ptrdiff_t>(room));
 
     Snapshot carried{kept.size(),
@@ -95,7 +95,7 @@ Snapshot carried_over(const Snapshot& snapshot, const EmitterProgram& from, cons
         const Attribute& wanted = to.attributes[index];
         std::optional<size_t> source = find_attribute(from, wanted.name);
         if (!source &&
-            (wanted.start == Attribute::Start::at_position || wanted.start == Attribute::Start::on_path))
+            (wanted.start == Attribute::Start::at_position || wanted.start == Attribute::Start::on_trail))
             source = attribute(from, std::string("position.") + wanted.name.back());
         const std::span<uint32_t> column = carried.column(index);
         if (source)
@@ -115,7 +115,7 @@ Snapshot carried_over(const Snapshot& snapshot, const EmitterProgram& from, cons
 void shift_paths(Snapshot& snapshot, const EmitterProgram& emitter, const Point& by) {
     for (size_t index = 0; index < emitter.attributes.size(); ++index) {
         const Attribute& attribute = emitter.attributes[index];
-        if (attribute.start == Attribute::Start::on_path)
+        if (attribute.start == Attribute::Start::on_trail)
             for (uint32_t& word : snapshot.column(index))
                 word = std::bit_cast<uint32_t>(
                     static_cast<float>(real(word) + by[static_cast<size_t>(attribute.name.back() - 'x')]));

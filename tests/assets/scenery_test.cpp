@@ -1,5 +1,5 @@
 #include "assets/image.hpp"
-#include "compiler/scenery.hpp"
+#include "compiler/loading/loaded_scene.hpp"
 #include "runtime/bounds.hpp"
 #include "support/harness.hpp"
 
@@ -76,7 +76,7 @@ TEST_CASE("a turned box stops particles at the surface that is drawn") {
         R"("bursts": [{"count": 1}], "position": [1, 3, 0], "direction": [0, -1, 0], "lifetime": 9)",
         R"("scene": {"objects": [{"type": "box", "size": [6, 1, 1], "orientation": [0, 0, 30],
                                                   "collider": {"restitution": 0, "friction": 10}}]})"));
-    const SceneMesh& box = run.player.program().scenery->props.at(0);
+    const SceneMesh& box = run.player.program().loaded_scene->meshes.at(0);
     const Vec top(box.axes[1][0], box.axes[1][1], box.axes[1][2]);
     CHECK(top == near(Vec(-0.5, std::sqrt(0.75), 0)));
     CHECK(glm::dot(position(run.only(4)), top) == near(0.5, 0.01));

@@ -1,4 +1,4 @@
-#include "compiler/backend_choice.hpp"
+#include "compiler/analysis/backend_choice.hpp"
 #include "compiler/compiler.hpp"
 #include "gl/shader_source.hpp"
 #include "gpu/device_records.hpp"
@@ -49,7 +49,7 @@ TEST_CASE("the gallery's shaders for pingpong and stateless pass the reference c
         };
         for (const EmitterProgram& emitter : program->emitters) {
             for (const Backend backend : {Backend::pingpong, Backend::stateless}) {
-                if (!obstacle(backend, emitter).empty())
+                if (!unsupported_reason(backend, emitter).empty())
                     continue;
                 const gpu::IndexedSources sources(emitter, backend);
                 for (const auto& titled : sources.all())

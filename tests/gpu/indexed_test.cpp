@@ -1,4 +1,4 @@
-#include "compiler/backend_choice.hpp"
+#include "compiler/analysis/backend_choice.hpp"
 #include "compiler/compiler.hpp"
 #include "format/files.hpp"
 #include "format/text.hpp"
@@ -13,7 +13,7 @@ namespace mote::test {
 namespace {
 
 std::string obstacle_to(Backend backend, const std::string& members) {
-    return obstacle(backend, compiled(one_emitter(members))->emitters[0]);
+    return unsupported_reason(backend, compiled(one_emitter(members))->emitters[0]);
 }
 
 SLOW_BACKEND_TEST("the GPU has the ids of cpu, and its positions within 5 mm after three seconds") {
@@ -63,7 +63,7 @@ SLOW_BACKEND_TEST("the gallery's effects that need no state look the same everyw
         INFO(name);
         const std::string path = source_path("effects/" + name + ".json"),
                           effect = read_file(path, 1 << 20).bytes;
-        REQUIRE(obstacle(current_backend(), compiled(effect, path)->emitters[0]) == "");
+        REQUIRE(unsupported_reason(current_backend(), compiled(effect, path)->emitters[0]) == "");
         const Picture here = picture_of(effect, 3.004, 96, 54, path),
                       on_cpu = picture_on(cpu_factory(), effect, 3.004, 96, 54, path);
         double difference = 0, light = 0;
@@ -96,7 +96,7 @@ SLOW_BACKEND_TEST("events from the CPU give birth on any back end that takes the
         {"spread": 180, "lifetime": {"min": 0.1, "max": 1}, "forces": ["gravity"], "capacity": 150}]})";
     Player cpu(compiled(effect), cpu_factory());
     Player mixed(compiled(effect), [](const EmitterProgram& emitter) {
-        return (emitter.has_parents ? current_factory() : cpu_factory())(emitter);
+        return (emitter.is_sub_emitter ? current_factory() : cpu_factory())(emitter);
     });
     check_same(cpu, mixed, 3, 5e-3);
 }
@@ -219,7 +219,7 @@ TEST_CASE("the manual's table of features against back ends is true, and each re
     std::string table = "| Feature | `cpu` | `compute` | `pingpong` | `stateless` |\n|---|---|---|---|---|\n";
     for (const Feature& feature : features) {
         table += fmt::format("| {} |", feature.row);
-        for (const Backend backend : real_backends) {
+        for (const Backend backend : concrete_backends) {
             const std::string refusal = obstacle_to(backend, feature.members);
             CHECK_MESSAGE((refusal.empty() || refusal.find(feature.named) != std::string::npos), refusal);
             table += refusal.empty() ? " yes |" : " no |";
@@ -232,22 +232,22 @@ TEST_CASE("the manual's table of features against back ends is true, and each re
 }
 
 TEST_CASE("auto goes by size, need and context, and never changes what is seen") {
-    const GpuAbilities modern{.largest_buffer = 1U << 30U, .largest_side = 16'384},
-        old{.no_compute = "3.3", .largest_side = 16'384}, software{.is_software = true};
-    const auto choice = [](const GpuAbilities& gpu, const std::string& members,
+    const GpuCapabilities modern{.max_buffer_bytes = 1U << 30U, .max_texture_size = 16'384},
+        old{.no_compute_reason = "3.3", .max_texture_size = 16'384}, software{.is_software = true};
+    const auto choice = [](const GpuCapabilities& gpu, const std::string& members,
                            Purpose purpose = Purpose::playing) {
         const auto program =
             compile_text(one_emitter(members, R"("parameters": {"k": {"default": 1}})"), "e.json", purpose)
                 .program;
         const BackendChoice chosen =
             choose_backend(program->emitters[0], Backend::automatic, [&] { return gpu; });
-        CHECK(chosen.passed_over.size() == 3);
+        CHECK(chosen.rejected.size() == 3);
         return name_of(chosen.backend);
     };
     const std::string large = R"("rate": 1e5, "render": {"blend": "additive"}, )";
     CHECK(choice(modern, R"("rate": 100)") == "cpu");
     CHECK(choice(software, large + R"("forces": ["gravity"])") == "cpu");
-    CHECK(choice({.no_gpu = "none"}, large + R"("forces": ["gravity"])") == "cpu");
+    CHECK(choice({.no_gpu_reason = "none"}, large + R"("forces": ["gravity"])") == "cpu");
     CHECK(choice(modern, large + R"("forces": ["gravity"], "speed": "k", "size": "k")") == "stateless");
     CHECK(choice(modern, large + R"("forces": ["gravity"])", Purpose::embedding) == "stateless");
     CHECK(choice(modern, large + R"("forces": ["gravity"])", Purpose::editing) == "compute");
@@ -264,9 +264,9 @@ TEST_CASE("a named back end that cannot run an emitter is an error") {
     CHECK(codes_of(one_emitter(R"("rate": 9, "backend": "pingpong", "forces": ["turbulence"])")) == "");
     const auto program = compiled(one_emitter(R"("forces": ["gravitation"])"));
     for (const Backend backend : {Backend::pingpong, Backend::gpu})
-        CHECK_THROWS_WITH(
-            choose_backend(program->emitters[0], backend, [] { return GpuAbilities{.no_compute = "3.3"}; }),
-            doctest::Contains("gravitation"));
+        CHECK_THROWS_WITH(choose_backend(program->emitters[0], backend,
+                                         [] { return GpuCapabilities{.no_compute_reason = "3.3"}; }),
+                          doctest::Contains("gravitation"));
 }
 
 } // namespace

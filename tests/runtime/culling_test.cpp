@@ -62,7 +62,7 @@ TEST_CASE("no particle is ever outside its emitter's outer bounds") {
         INFO(members);
         Player player(compile_text(one_emitter(members), "e.json", Purpose::embedding).program,
                       cpu_factory());
-        finite += std::isfinite(player.program().emitters[0].farthest) ? 1 : 0;
+        finite += std::isfinite(player.program().emitters[0].bounding_radius) ? 1 : 0;
         for (int frame = 0; frame < 30; ++frame) {
             player.set_transform({{static_cast<double>(random() % 50), 0, 0},
                                   {{{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}}},

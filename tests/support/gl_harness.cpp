@@ -27,14 +27,15 @@ Graphics& graphics() {
 
 SimulatorFactory gpu_factory(Backend backend) {
     return [backend](const EmitterProgram& emitter) {
-        return obstacle(backend, emitter).empty() ? gpu::make_simulator(backend, emitter, graphics().programs)
-                                                  : cpu_factory()(emitter);
+        return unsupported_reason(backend, emitter).empty()
+                   ? gpu::make_simulator(backend, emitter, graphics().programs)
+                   : cpu_factory()(emitter);
     };
 }
 
 bool has_compute() {
     graphics();
-    return gl::abilities().no_compute.empty();
+    return gl::abilities().no_compute_reason.empty();
 }
 
 void check_gl_errors() {

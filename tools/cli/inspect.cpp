@@ -39,7 +39,7 @@ std::vector<std::pair<std::string, std::string>> shaders_of(const EmitterProgram
     if (backend != Backend::pingpong && backend != Backend::stateless)
         return gpu::compute_sources(emitter);
     choose_backend(emitter, backend,
-                   [] { return GpuAbilities{.largest_side = 1U << 15U}; }); // For its refusal.
+                   [] { return GpuCapabilities{.max_texture_size = 1U << 15U}; }); // For its refusal.
     const gpu::IndexedSources sources(emitter, backend);
     auto shaders = sources.all();
     for (size_t i = 0; i < emitter.draws.size(); ++i) {
@@ -63,7 +63,7 @@ void print_summary(const EmitterProgram& emitter, const BackendChoice& choice) {
     const size_t bytes = state_bytes(emitter, choice.backend);
     fmt::print("\nemitter {}\n", in_quotes(emitter.name));
     fmt::print("  back end    {}: {}\n", name_of(choice.backend), printable(choice.reason));
-    for (const auto& [backend, reason] : choice.passed_over)
+    for (const auto& [backend, reason] : choice.rejected)
         fmt::print("              not {}: {}\n", name_of(backend), printable(reason));
     fmt::print("  capacity    {}\n", describe(emitter.capacity));
     fmt::print("  attributes  {}\n", join(attributes));

@@ -9,7 +9,7 @@ namespace mote::validation {
 namespace {
 
 uint64_t most_particles(const EmitterProgram& emitter) {
-    return std::min(emitter.capacity.particles, emitter.capacity.most_slots);
+    return std::min(emitter.capacity.particles, emitter.capacity.max_slots);
 }
 
 // Its state, and its records ready to draw.
@@ -17,7 +17,7 @@ uint64_t most_bytes(const EmitterProgram& emitter) {
     uint64_t bytes = emitter.bytes_per_particle();
     for (const Draw& draw : emitter.draws)
         bytes += draw.look.outputs.size() * sizeof(float);
-    return bytes * emitter.capacity.most_slots;
+    return bytes * emitter.capacity.max_slots;
 }
 
 std::string size_text(uint64_t bytes) {

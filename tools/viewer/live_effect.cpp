@@ -136,7 +136,7 @@ void LiveEffect::toggle_emission() {
     if (!player.is_stopped())
         player.extinguish();
     else if (std::ranges::all_of(program().emitters, [](const EmitterProgram& e) {
-                 return e.schedule.flows || e.schedule.loop || e.has_parents;
+                 return e.schedule.has_rate || e.schedule.loop || e.is_sub_emitter;
              }))
         player.light();
     else

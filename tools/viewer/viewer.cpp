@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
 #include "cli/effect_files.hpp"
-#include "compiler/scenery.hpp"
+#include "compiler/loading/loaded_scene.hpp"
 #include "export/sinks.hpp"
 #include "format/files.hpp"
 #include "format/text.hpp"
@@ -52,7 +52,7 @@ std::string neighbour_of(const std::string& path, bool is_next) {
 
 // The camera that the file states, if any.
 std::optional<std::array<double, 8>> stated_camera(const Program& program) {
-    const auto& camera = program.scenery->scene.camera;
+    const auto& camera = program.loaded_scene->scene.camera;
     if (!camera)
         return {};
     const Vector3 &from = camera->position, &to = camera->target;

@@ -1,0 +1,181 @@
+#include "compiler/analysis/backend_choice.hpp"
+
+#include "format/limits.hpp"
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mote {
+namespace {
+
+// Below this, a step on the CPU takes about as long as issuing the dispatches would.
+constexpr uint32_t fewest_slots_for_gpu = 50'000;
+
+// Four attributes to a layer, and the layers of a texture that OpenGL 3.3 promises.
+constexpr size_t most_pingpong_attributes = size_t{4} * 256;
+
+std::string obstacle_to_pingpong(const EmitterProgram& emitter) {
+    for (const Interaction& interaction : emitter.interactions)
+        if (interaction.kind != Interaction::Kind::by_id)
+            return fmt::format("the force {} acts between particles that are not linked",
+                               in_quotes(interaction.force));
+    // The host deals out the slots, and does not hear of a collision.
+    if (emitter.can_be_killed && emitter.capacity.origin == Capacity::Origin::stated &&
+        emitter.capacity.may_drop())
+        return R"(its "capacity" can fill, and then only a collider that kills tells when there is room)";
+    if (emitter.lives_until_killed && emitter.capacity.origin == Capacity::Origin::open_ended)
+        return R"(its "lifetime" has no end, so only a collider that kills would free a slot)";
+    if (emitter.attributes.size() > most_pingpong_attributes)
+        return fmt::format("a particle has {} attributes, over the {} that a texture holds",
+                           emitter.attributes.size(), most_pingpong_attributes);
+    return "";
+}
+
+std::string obstacle_here(Backend backend, const EmitterProgram& emitter, const GpuCapabilities& gpu) {
+    if (std::string feature = unsupported_reason(backend, emitter); !feature.empty())
+        return feature;
+    if (!gpu.no_gpu_reason.empty())
+        return gpu.no_gpu_reason;
+    if (backend != Backend::compute) {
+        const bool needs_texture =
+            backend == Backend::pingpong || std::ranges::any_of(emitter.draws, &Draw::is_sorted);
+        return needs_texture && emitter.capacity.initial_slots > gpu.max_texture_size * gpu.max_texture_size
+                   ? fmt::format(
+                         "it needs a texture of more than the {} texels a side that this OpenGL allows",
+                         gpu.max_texture_size)
+                   : "";
+    }
+    const size_t bytes = std::max(max_buffer_stride(emitter) * emitter.capacity.initial_slots,
+                                  emitter.spawn.table.size() * sizeof(float));
+    if (!gpu.no_compute_reason.empty() || bytes <= gpu.max_buffer_bytes)
+        return gpu.no_compute_reason;
+    return fmt::format("it needs a buffer of {} MiB, and this OpenGL allows {} MiB",
+                       bytes / limits::mebibyte + 1, gpu.max_buffer_bytes / limits::mebibyte);
+}
+
+// The GPU back ends, best first. Keeping no state beats stepping it, unless there is a sort, which compute
+// shaders do in far fewer passes.
+std::array<Backend, 3> preferences(const EmitterProgram& emitter) {
+    if (!emitter.closed_form.matches_stepping)
+        return {Backend::compute, Backend::pingpong, Backend::stateless};
+    if (std::ranges::any_of(emitter.draws, &Draw::is_sorted))
+        return {Backend::compute, Backend::stateless, Backend::pingpong};
+    return {Backend::stateless, Backend::compute, Backend::pingpong};
+}
+
+// `otherwise` is the reason against a back end that could run it.
+BackendChoice chosen(Backend backend, std::string reason, const EmitterProgram& emitter,
+                     const std::string& otherwise) {
+    BackendChoice choice{backend, std::move(reason)};
+    for (const Backend other : concrete_backends)
+        if (const std::string feature = unsupported_reason(other, emitter); other != backend)
+            choice.rejected.emplace_back(other, feature.empty() ? otherwise : feature);
+    return choice;
+}
+
+// Gives `cpu` if there is none.
+BackendChoice best_on_gpu(const EmitterProgram& emitter, const GpuCapabilities& gpu, bool must_be_faithful) {
+    BackendChoice choice{Backend::cpu, "no GPU back end can run it"};
+    for (const Backend backend : preferences(emitter)) {
+        std::string against = obstacle_here(backend, emitter, gpu);
+        if (against.empty() && backend == Backend::stateless && must_be_faithful &&
+            !emitter.closed_form.matches_stepping)
+            against = "an edit, a parameter or a turn would move the particles in flight";
+        if (against.empty() && choice.backend != Backend::cpu)
+            against = fmt::format("it could run it, but {} does less work", name_of(choice.backend));
+        if (!against.empty()) {
+            choice.rejected.emplace_back(backend, against);
+            continue;
+        }
+        choice.backend = backend;
+        choice.reason = backend == Backend::stateless ? "its motion has a closed form"
+                        : backend == Backend::compute ? "the GPU has compute shaders"
+                                                      : "it runs on the GPU without compute shaders";
+    }
+    if (choice.backend != Backend::cpu)
+        choice.rejected.emplace_back(Backend::cpu, must_be_faithful ? "it is large enough for the GPU to gain"
+                                                                    : "a GPU back end is named");
+    std::ranges::sort(choice.rejected);
+    return choice;
+}
+
+} // namespace
+
+std::string unsupported_reason(Backend backend, const EmitterProgram& emitter) {
+    if (backend != Backend::pingpong && backend != Backend::stateless)
+        return "";
+    if (!emitter.events.empty())
+        return R"(it has "events", which would have to be read back from the GPU)";
+    if (backend == Backend::pingpong)
+        return obstacle_to_pingpong(emitter);
+    if (emitter.is_sub_emitter)
+        return R"("events" give birth in it, so its births do not follow from the time)";
+    return emitter.closed_form.unsupported_reason.empty()
+               ? ""
+               : "it has no closed form: " + emitter.closed_form.unsupported_reason;
+}
+
+void check_named_backend(const EmitterProgram& emitter, const SourceLocation& location,
+                         Diagnostics& diagnostics) {
+    if (const std::string feature = unsupported_reason(emitter.backend, emitter); !feature.empty())
+        diagnostics.report(Code::unsupported_backend, location,
+                           fmt::format("the back end {} cannot run this emitter: {}",
+                                       in_quotes(name_of(emitter.backend)), feature),
+                           R"(Remove "backend", or make it "gpu" for the best GPU back end that can.)");
+}
+
+size_t event_sites(const EmitterProgram& emitter) {
+    size_t sites = 0;
+    for (const EventOutput& event : emitter.events)
+        sites += event.max_sites();
+    return sites;
+}
+
+size_t max_buffer_stride(const EmitterProgram& emitter) {
+    size_t bytes = emitter.bytes_per_particle();
+    for (const Interaction& interaction : emitter.interactions)
+        bytes = std::max({bytes, interaction.probe.outputs.size() * 4, emitter.sums() * 4});
+    bytes = std::max(bytes, event_sites(emitter) * (sizeof(SpawnBatch) + 4));
+    for (const Draw& draw : emitter.draws)
+        bytes = std::max(bytes, draw.look.outputs.size() * 4);
+    return bytes;
+}
+
+BackendChoice choose_backend(const EmitterProgram& emitter, Backend requested,
+                             const std::function<GpuCapabilities()>& probe) {
+    const bool overridden = requested != Backend::automatic;
+    const Backend wanted = overridden ? requested : emitter.backend;
+    const char* const named_by = overridden ? "named by the caller" : "named in the file";
+    if (wanted == Backend::automatic) {
+        std::string on_cpu;
+        GpuCapabilities gpu;
+        if (emitter.capacity.initial_slots < fewest_slots_for_gpu)
+            on_cpu = fmt::format("under {} particles, the GPU would gain nothing", fewest_slots_for_gpu);
+        else if (gpu = probe(); gpu.is_software)
+            on_cpu = "this OpenGL runs in software, slower than the CPU back end";
+        return on_cpu.empty() ? best_on_gpu(emitter, gpu, true)
+                              : chosen(Backend::cpu, on_cpu, emitter, on_cpu);
+    }
+
+    std::string refusal;
+    if (wanted == Backend::gpu) {
+        BackendChoice choice = best_on_gpu(emitter, probe(), false);
+        if (choice.backend != Backend::cpu) {
+            choice.reason = fmt::format("the best for \"gpu\", {}; {}", named_by, choice.reason);
+            return choice;
+        }
+        for (const auto& [backend, against] : choice.rejected)
+            refusal += fmt::format("{}{}: {}", refusal.empty() ? "" : "; ", name_of(backend), against);
+    } else if (refusal = unsupported_reason(wanted, emitter); refusal.empty() && wanted != Backend::cpu) {
+        refusal = obstacle_here(wanted, emitter, probe());
+    }
+    if (!refusal.empty())
+        throw Unsupported(
+            fmt::format("the back end \"{}\" cannot run the emitter {}: {}. Use the back end auto or cpu",
+                        name_of(wanted), in_quotes(emitter.name), refusal));
+    return chosen(wanted, named_by, emitter, "another is named");
+}
+
+} // namespace mote

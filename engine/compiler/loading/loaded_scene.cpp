@@ -1,0 +1,98 @@
+#include "compiler/loading/loaded_scene.hpp"
+
+#include <fmt/core.h>
+#include <glm/ext/matrix_transform.hpp>
+
+namespace mote {
+namespace {
+
+glm::dvec3 to_glm(const Vector3& v) { return {v[0], v[1], v[2]}; }
+
+glm::dmat3 turn_by(const Vector3& degrees) {
+    glm::dmat4 turn(1);
+    for (const int axis : {1, 0, 2})
+        turn = glm::rotate(turn, glm::radians(to_glm(degrees)[axis]), glm::dmat3(1)[axis]);
+    return turn;
+}
+
+// A wall's texture is upright; a floor's has its top toward -Z.
+glm::dmat3 turn_y_to(const Vector3& normal) {
+    const glm::dvec3 y = glm::normalize(to_glm(normal));
+    const glm::dvec3 x =
+        std::hypot(y.x, y.z) < 1e-9 ? glm::dvec3(1, 0, 0) : glm::normalize(glm::dvec3(y.z, 0, -y.x));
+    return {x, y, glm::cross(x, y)};
+}
+
+SceneMesh load_prop(const Module<SceneObject>& object, AssetLibrary& assets) {
+    SceneMesh prop{object, nullptr, load_material(object->material, assets), {}};
+    const auto location = [&](const std::string& mesh, const glm::dmat3& turn, glm::dvec3 scale) {
+        if (!object->has_errors || !mesh.empty())
+            prop.mesh = assets.mesh(mesh, object->location_of("file"));
+        for (int axis = 0; axis < 3; ++axis) {
+            const glm::dvec3 along = turn[axis] * scale[axis];
+            prop.axes[static_cast<size_t>(axis)] = {along.x, along.y, along.z};
+        }
+    };
+    switch (object->kind) {
+    case SceneObject::Kind::plane:
+        location("builtin:plane", turn_y_to(object->normal), glm::dvec3(object->side.value_or(1)));
+        break;
+    case SceneObject::Kind::box:
+        location("builtin:box", turn_by(object->orientation), to_glm(object->size));
+        break;
+    case SceneObject::Kind::sphere:
+        location("builtin:sphere", turn_by(object->orientation), glm::dvec3(2 * object->radius));
+        break;
+    case SceneObject::Kind::mesh:
+        location(object->file, turn_by(object->orientation), to_glm(object->scale));
+        break;
+    }
+    return prop;
+}
+
+std::vector<std::shared_ptr<const Image>> load_faces(const SkyFaces& faces, AssetLibrary& assets) {
+    const std::array<std::pair<const char*, const std::string*>, 6> files{{{"right", &faces.right},
+                                                                           {"left", &faces.left},
+                                                                           {"top", &faces.top},
+                                                                           {"bottom", &faces.bottom},
+                                                                           {"front", &faces.front},
+                                                                           {"back", &faces.back}}};
+    std::vector<std::shared_ptr<const Image>> images;
+    for (const auto& [key, file] : files) {
+        const auto image = faces.has(key) ? assets.texture(*file, faces.location_of(key), false) : nullptr;
+        if (!image)
+            continue;
+        const int side = images.empty() ? image->width : images.front()->width;
+        if (image->width == side && image->height == side)
+            images.push_back(image);
+        else
+            assets.diagnostics().report(
+                Code::bad_asset, faces.location_of(key),
+                fmt::format("this face of the sky is {} x {} pixels, not {} x {}", image->width,
+                            image->height, side, side),
+                R"(Make all six square and of one size. A single wide image belongs in "panorama".)");
+    }
+    return images;
+}
+
+} // namespace
+
+LoadedMaterial load_material(const Material& material, AssetLibrary& assets) {
+    return {material, material.texture
+                          ? assets.texture(*material.texture, material.location_of("texture"), false)
+                          : nullptr};
+}
+
+std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets) {
+    LoadedScene loaded_scene{scene, {}, {}};
+    for (const Module<SceneObject>& object : scene.objects)
+        loaded_scene.meshes.push_back(load_prop(object, assets));
+    if (scene.sky && scene.sky->faces)
+        loaded_scene.sky_images = load_faces(*scene.sky->faces, assets);
+    else if (scene.sky && scene.sky->panorama)
+        loaded_scene.sky_images = {
+            assets.texture(*scene.sky->panorama, scene.sky->location_of("panorama"), false)};
+    return std::make_shared<const LoadedScene>(std::move(loaded_scene));
+}
+
+} // namespace mote

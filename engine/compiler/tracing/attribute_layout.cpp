@@ -1,0 +1,176 @@
+#include "compiler/tracing/attribute_layout.hpp"
+
+#include <utility>
+
+namespace mote {
+namespace {
+
+using ir::Bank, ir::graph, ir::Op, ir::Ref;
+
+constexpr ir::Input stored_id{Bank::attribute, 0};
+constexpr std::array<const char*, 3> axis_suffix{".x", ".y", ".z"};
+
+// A range costs two instructions, which is about what fetching its result from memory would.
+constexpr int most_recomputed_instructions = 4;
+
+bool is_cheap_function_of_id(Ref value) {
+    int cost = 0;
+    for (const Ref ref : graph().reachable({&value, 1})) {
+        const ir::Instruction instruction = graph()[ref];
+        if (instruction.op == Op::input) {
+            if (instruction.input != stored_id &&
+                instruction.input != ir::Input{Bank::uniform, static_cast<uint32_t>(Uniform::seed)})
+                return false;
+        } else if (instruction.varying) {
+            cost +=
+                is_fused(instruction.op) && instruction.op != Op::random ? most_recomputed_instructions : 1;
+        }
+    }
+    return cost <= most_recomputed_instructions;
+}
+
+} // namespace
+
+AttributeLayout::AttributeLayout() : id_(ir::Recorded{add("id", ir::Type::word)}) {}
+
+Ref AttributeLayout::add(std::string name, ir::Type type) {
+    const Ref load = graph().input(type, {Bank::attribute, static_cast<uint32_t>(candidates_.size())});
+    candidates_.push_back({{std::move(name), type}, load, load, load, {}});
+    return load;
+}
+
+Ref AttributeLayout::keep(std::string name, Ref at_birth) {
+    if (is_cheap_function_of_id(at_birth))
+        return at_birth;
+    const Ref load = add(std::move(name), graph()[at_birth].type);
+    candidates_.back().after_spawn = at_birth;
+    return load;
+}
+
+Float AttributeLayout::keep(std::string name, Float at_birth) {
+    return ir::Recorded{keep(std::move(name), at_birth.ref)};
+}
+Word AttributeLayout::keep(std::string name, Word at_birth) {
+    return ir::Recorded{keep(std::move(name), at_birth.ref)};
+}
+
+Vec3 AttributeLayout::keep(const std::string& name, Vec3 at_birth) {
+    for (size_t axis = 0; axis < 3; ++axis)
+        at_birth[axis] = keep(name + axis_suffix[axis], at_birth[axis]);
+    return at_birth;
+}
+
+Float AttributeLayout::track(std::string name, Attribute::Start start) {
+    const Ref load = add(std::move(name), ir::Type::real);
+    candidates_.back().attribute.start = start;
+    return ir::Recorded{load};
+}
+
+Vec3 AttributeLayout::track_vector(const std::string& name, Attribute::Start start) {
+    Vec3 tracked;
+    for (size_t axis = 0; axis < 3; ++axis)
+        tracked[axis] = track(name + axis_suffix[axis], start);
+    return tracked;
+}
+
+void AttributeLayout::update(Float tracked, Float after_spawn, Float after_step) {
+    Candidate& candidate = candidates_[graph()[tracked.ref].input.index];
+    candidate.after_spawn = after_spawn.ref;
+    candidate.after_step = after_step.ref;
+}
+
+void AttributeLayout::solve(Float tracked, Float now) {
+    Candidate& candidate = candidates_[graph()[tracked.ref].input.index];
+    candidate.after_flight = now.ref;
+    candidate.is_solved = true;
+}
+
+bool AttributeLayout::is_steady(ir::Input input) const {
+    if (input.bank == Bank::attribute)
+        return candidates_[input.index].after_step == candidates_[input.index].load;
+    const auto which = static_cast<Uniform>(input.index);
+    return input.bank == Bank::uniform && (which == Uniform::seed || which >= Uniform::count ||
+                                           (which >= Uniform::axes && which < Uniform::scale));
+}
+
+void AttributeLayout::update(Vec3 tracked, Vec3 after_spawn, Vec3 after_step) {
+    for (size_t axis = 0; axis < 3; ++axis)
+        update(tracked[axis], after_spawn[axis], after_step[axis]);
+}
+
+std::vector<Attribute> AttributeLayout::finish(std::vector<Ref> outputs, Float copy) {
+    // An attribute that is read needs its own update, which may read others.
+    std::vector<bool> needed(candidates_.size());
+    outputs.push_back(id_.ref);
+    while (!outputs.empty()) {
+        for (const Ref ref : graph().reachable(std::exchange(outputs, {}))) {
+            const ir::Instruction instruction = graph()[ref];
+            if (instruction.op == Op::input && instruction.input.bank == Bank::copy)
+                outputs.push_back(copy.ref);
+            if (instruction.op == Op::input && instruction.input.bank == Bank::attribute &&
+                !needed[instruction.input.index]) {
+                needed[instruction.input.index] = true;
+                outputs.push_back(candidates_[instruction.input.index].after_step);
+            }
+        }
+    }
+    std::vector<Attribute> attributes;
+    for (size_t i = 0; i < candidates_.size(); ++i) {
+        if (needed[i]) {
+            candidates_[i].stored_at = static_cast<uint32_t>(attributes.size());
+            attributes.push_back(candidates_[i].attribute);
+        }
+    }
+    return attributes;
+}
+
+std::optional<uint32_t> AttributeLayout::stored_at(Float value) const {
+    for (const Candidate& candidate : candidates_)
+        if (candidate.load == value.ref)
+            return candidate.stored_at;
+    return {};
+}
+
+std::vector<Ref> AttributeLayout::with_attributes(Ref Candidate::*value, std::span<const Ref> outputs) const {
+    std::vector<Ref> all;
+    for (const Candidate& candidate : candidates_)
+        if (candidate.stored_at)
+            all.push_back(candidate.*value);
+    all.insert(all.end(), outputs.begin(), outputs.end());
+    return all;
+}
+
+ir::Kernel AttributeLayout::spawn_kernel(std::span<const Ref> outputs) const {
+    return spawn_input_kernel(with_attributes(&Candidate::after_spawn, outputs));
+}
+
+ir::Kernel AttributeLayout::spawn_input_kernel(std::span<const Ref> outputs) const {
+    return make_kernel(graph(), outputs, [](ir::Input input) {
+        return input == stored_id ? ir::Input{Bank::birth, static_cast<uint32_t>(SpawnInput::id)} : input;
+    });
+}
+
+std::optional<std::string> AttributeLayout::unsolved() const {
+    for (const Candidate& candidate : candidates_)
+        if (candidate.stored_at && candidate.after_step != candidate.load && !candidate.is_solved)
+            return candidate.attribute.name;
+    return {};
+}
+
+ir::Kernel AttributeLayout::flight_kernel() const {
+    return kernel(with_attributes(&Candidate::after_flight, {}));
+}
+
+ir::Kernel AttributeLayout::step_kernel(std::span<const Ref> outputs) const {
+    return kernel(with_attributes(&Candidate::after_step, outputs));
+}
+
+ir::Kernel AttributeLayout::kernel(std::span<const Ref> outputs) const {
+    return make_kernel(graph(), outputs, [&](ir::Input input) {
+        return input.bank == Bank::attribute
+                   ? ir::Input{input.bank, candidates_[input.index].stored_at.value()}
+                   : input;
+    });
+}
+
+} // namespace mote

@@ -1,0 +1,274 @@
+#include "compiler/tracing/context.hpp"
+
+#include "format/limits.hpp"
+#include "format/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace mote {
+namespace {
+
+using ir::Bank, ir::graph, ir::Recorded, ir::Type;
+
+Recorded input(Type type, Bank bank, auto index, bool is_clock = false) {
+    return {graph().input(type, {bank, static_cast<uint32_t>(index)}, is_clock)};
+}
+
+// The value that a placement gives to a parameter, kept within the parameter's range.
+std::optional<Tuple> placed_value(const Entry<Parameter>& parameter,
+                                  const Entry<Value<ValueType::any>>* given, const Scope& scope) {
+    const std::vector<double>& initial = parameter.value.initial.components;
+    if (given == nullptr)
+        return Tuple::of(initial.size(), [&](size_t part) { return initial[part]; });
+
+    const Tuple value = scope.eval(given->value);
+    const SourceLocation& location = given->value.form->location;
+    const bool is_color = value.width >= 3 && initial.size() >= 3; // Its alpha may be left out or left over.
+    if (value.width != initial.size() && value.width != 1 && !is_color) {
+        scope.diagnostics().report(Code::wrong_type, location,
+                                   fmt::format("this is {}, but the parameter is {}",
+                                               ir::type_name(value.width), ir::type_name(initial.size())),
+                                   "Give it a value of the size of its default.");
+        return {};
+    }
+    const NumberRange range = parameter.value.range();
+    return Tuple::of(initial.size(), [&](size_t i) {
+        Float part = i == 3 && value.width == 3 ? Float(1) : value[i];
+        if (const auto constant = ir::constant_value(part);
+            constant && (*constant < range.min || *constant > range.max))
+            scope.diagnostics().report(Code::out_of_range, location,
+                                       fmt::format("{} is outside the parameter's range", *constant),
+                                       "Make it " + describe(range) + ".");
+        part = std::isfinite(range.min) ? max(part, range.min) : part;
+        return std::isfinite(range.max) ? min(part, range.max) : part;
+    });
+}
+
+} // namespace
+
+Vec3 frame_velocity(const Pose& pose, Vec3 point) {
+    const Rotation spin_state{rate_of_change(pose.rotation.x), rate_of_change(pose.rotation.y),
+                              rate_of_change(pose.rotation.z)};
+    return spin_state(point) + rate_of_change(pose.origin);
+}
+
+Float uniform(Uniform which) { return input(Type::real, Bank::uniform, which, which == Uniform::time); }
+Word uniform_word(Uniform which) { return input(Type::word, Bank::uniform, which); }
+Vec3 uniform_vector(Uniform first, uint32_t skipped) {
+    const auto part = [&](uint32_t axis) {
+        return input(Type::real, Bank::uniform, static_cast<uint32_t>(first) + 3 * skipped + axis);
+    };
+    return {part(0), part(1), part(2)};
+}
+Float spawn_input(SpawnInput which, uint32_t part) {
+    return input(Type::real, Bank::birth, static_cast<uint32_t>(which) + part);
+}
+Word spawn_word(SpawnInput which) { return input(Type::word, Bank::birth, which); }
+
+EmitterContext::EmitterContext(const EffectNode& node, const Emitter& emitter, InheritedValues inherited,
+                               const Program& program, AssetLibrary& assets, Diagnostics& diagnostics)
+    : node(node), emitter(emitter), inherited(inherited), program(program), assets(assets),
+      diagnostics(diagnostics) {
+    const auto add_modules = [&](const auto& owner, const EffectNode* of) {
+        for (const Module<Force>& force : owner.forces)
+            forces.push_back({force.get(), of});
+        for (const Module<Collider>& collider : owner.colliders)
+            colliders.push_back({collider.get(), of});
+    };
+    add_modules(emitter, &node);
+    for (const EffectNode* of = &node; of != nullptr; of = of->parent) {
+        add_modules(*of->effect, of);
+        for (const Module<Collider>& collider : of->effect->object_colliders)
+            colliders.push_back({collider.get(), of, true});
+    }
+    add_globals(node);
+}
+
+void EmitterContext::add_globals(const EffectNode& of) {
+    Globals& globals =
+        globals_.emplace(&of, Globals{&diagnostics, uniform_word(Uniform::seed), {}}).first->second;
+    std::map<std::string_view, const Entry<Value<ValueType::any>>*> given;
+    if (of.parent != nullptr) {
+        for (const auto& entry : of.placement->parameters)
+            given.emplace(entry.name, &entry);
+        add_globals(*of.parent);
+        // No two placements of a file draw the same numbers.
+        globals.seed = ir::hash(of.placement->salt + of.effect->seed, globals_.at(of.parent).seed);
+    }
+    for (size_t i = 0; i < of.effect->parameters.size(); ++i) {
+        const Entry<Parameter>& parameter = of.effect->parameters[i];
+        const size_t width = parameter.value.initial.components.size();
+        std::optional<Tuple>& value = globals.parameters[parameter.name];
+        if (width > 0 && of.parent != nullptr)
+            value = placed_value(parameter, given[parameter.name], placement_scope(of, 0));
+        else if (width > 0)
+            value = Tuple::of(width, [&](size_t part) {
+                return input(Type::real, Bank::uniform, program.parameters[i].first_uniform + part);
+            });
+    }
+}
+
+Scope EmitterContext::placement_scope(const EffectNode& of, Float lag) const {
+    Scope scope(globals_.at(of.parent), 0U, "time");
+    scope.define("time", uniform(Uniform::time) - of.parent->time_zero - lag);
+    return scope;
+}
+
+Scope EmitterContext::scope(Word key, const char* curve_variable, Float lag, Float copy,
+                            const EffectNode* of) const {
+    const EffectNode& owner = of != nullptr ? *of : node;
+    Float elapsed = uniform(Uniform::time) - start() - lag;
+    if (loops())
+        elapsed = select(elapsed < 0, elapsed,
+                         mod(elapsed + Schedule::loop_margin, *emitter.duration) - Schedule::loop_margin);
+    Scope scope(globals_.at(&owner), key, curve_variable);
+    scope.define("time", uniform(Uniform::time) - owner.time_zero - lag);
+    scope.define("emitter_time", elapsed);
+    scope.define("copy", copy);
+    return scope;
+}
+
+bool EmitterContext::can_be_killed() const {
+    return std::ranges::any_of(colliders,
+                               [](const ActiveModule<Collider>& collider) { return collider.module->kill; });
+}
+
+Float EmitterContext::render_scale() const {
+    return program.purpose == Purpose::embedding ? uniform(Uniform::scale) : Float(1);
+}
+
+Vec3 EmitterContext::render_position(Vec3 point) const {
+    return program.purpose == Purpose::embedding ? point * render_scale() + uniform_vector(Uniform::shift)
+                                                 : point;
+}
+
+Float EmitterContext::nearest_copy_of_particle() const {
+    return nearest_copy(input(Type::real, Bank::copy, 0));
+}
+
+Pose EmitterContext::effect_pose(const EffectNode& of, Float lag) const {
+    if (of.parent == nullptr) {
+        Pose moved;
+        if (program.purpose != Purpose::playing)
+            moved.origin = uniform_vector(Uniform::origin) +
+                           uniform_vector(Uniform::origin_velocity) *
+                               (uniform(Uniform::time) - uniform(Uniform::origin_time) - lag);
+        if (program.purpose == Purpose::embedding)
+            moved.rotation = {uniform_vector(Uniform::axes, 0), uniform_vector(Uniform::axes, 1),
+                              uniform_vector(Uniform::axes, 2)};
+
+        return moved;
+    }
+    const Scope scope = placement_scope(of, lag);
+    return effect_pose(*of.parent, lag)
+        .compose({Rotation::from_degrees(scope.eval(of.placement->orientation)),
+                  scope.eval(of.placement->position)});
+}
+
+Pose EmitterContext::emitter_pose(Float lag, Float copy) const {
+    const Scope own = scope(to_word(copy), "emitter_time", lag, copy);
+    return effect_pose(node, lag).compose(
+        {Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
+}
+
+Pose EmitterContext::frame_of(const ActiveModule<Force>& force, Float lag, Float copy) const {
+    if (force.module->space == Space::local)
+        return emitter_pose(lag, copy);
+    const Pose world = effect_pose(*force.node, lag);
+    return force.module->keeps_world_axes() ? Pose{{}, world.origin} : world;
+}
+
+Pose EmitterContext::frame_of(const ActiveModule<Collider>& collider, Float lag, Float copy) const {
+    // In the viewer the objects are there to see, and stay. In a host they are only part of the effect.
+    if (collider.is_scene_object && program.purpose != Purpose::embedding)
+        return {};
+    return collider.module->space == Space::local ? emitter_pose(lag, copy)
+                                                  : effect_pose(*collider.node, lag);
+}
+
+Scope EmitterContext::particle_scope(const ParticleConstants& constants, const Kinematics& body, Float age,
+                                     Float lag) const {
+    return particle_scope(constants, body, age, lag, effect_pose(node, lag), node);
+}
+
+Scope EmitterContext::particle_scope(const ParticleConstants& constants, const Kinematics& body, Float age,
+                                     Float lag, const Pose& from, const EffectNode& of) const {
+    Scope scope = massless_scope(constants, body, age, lag, from, of);
+    // The mass is the emitter's field, whoever asks; few do.
+    scope.define_lazily("mass", [=, this] {
+        return massless_scope(constants, body, age, lag, effect_pose(node, lag), node).eval(emitter.mass);
+    });
+    return scope;
+}
+
+Scope EmitterContext::massless_scope(const ParticleConstants& constants, const Kinematics& body, Float age,
+                                     Float lag, const Pose& from, const EffectNode& of) const {
+    Scope scope = this->scope(constants.id, "life", lag, constants.copy, &of);
+    scope.define("nearest_copy", nearest_copy_of_particle());
+    scope.define("id", to_real(constants.id & 0x7FFFFFFFU));
+    scope.define("index", max(constants.index, 0)); // Which tells `bounds` its sign.
+    scope.define("age", age);
+    scope.define("lifetime", constants.lifetime);
+    scope.define("life", ir::saturate(age * (1 / max(constants.lifetime, ir::min_divisor))));
+
+    // Local particles under a local force need no trip through the world, which would only add rounding.
+    const Pose space = space_pose(lag, constants.copy);
+    const bool same_frame = space == from;
+    const auto point = [&](Vec3 position) {
+        return same_frame ? position : from.apply_inverse(space(position));
+    };
+    scope.define("position", point(body.position));
+    scope.define("birth_position", point(constants.birth_position));
+    scope.define("velocity",
+                 same_frame ? body.velocity : from.rotation.apply_inverse(space.rotation(body.velocity)));
+    return scope;
+}
+
+ir::Interval EmitterContext::bounds(Float value, Case which) const {
+    constexpr double first_seconds = 10;
+    const ir::Interval copies{0, emitter.copies - 1.0};
+
+    return ir::bounds(value, [&](ir::Input source) -> ir::Interval {
+        if (source.bank == Bank::copy)
+            return {0, infinity};
+        if (source.bank == Bank::birth) {
+            const auto input = static_cast<SpawnInput>(source.index);
+            if (input > SpawnInput::is_event && input < SpawnInput::tint)
+                return {};
+            return input == SpawnInput::copy
+                       ? copies
+                       : ir::Interval{0, input == SpawnInput::number ? limits::emitter_particles : infinity};
+        }
+        if (source.bank != Bank::uniform)
+            return {};
+        if (source.index >= static_cast<uint32_t>(Uniform::count)) {
+            const ParameterSlot& parameter = *std::prev(std::partition_point(
+                program.parameters.begin(), program.parameters.end(),
+                [&](const ParameterSlot& slot) { return slot.first_uniform <= source.index; }));
+            const double initial = parameter.initial[source.index - parameter.first_uniform];
+            return which != Case::typical ? ir::Interval{parameter.range.min, parameter.range.max}
+                                          : ir::Interval{initial, initial};
+        }
+        if (source.index >= static_cast<uint32_t>(Uniform::origin) &&
+            source.index <= static_cast<uint32_t>(Uniform::origin_time))
+            return {0, 0}; // Dragging an effect about may fill its capacity, but does not change it.
+        if (const uint32_t entry = source.index - static_cast<uint32_t>(Uniform::axes); entry < 9)
+            return entry % 4 == 0 ? ir::Interval{1, 1} : ir::Interval{0, 0}; // Nor does turning it.
+        if (source.index == static_cast<uint32_t>(Uniform::scale))
+            return {1, 1};
+        if (source.index == static_cast<uint32_t>(Uniform::time)) {
+            // Events give birth whether or not their target is emitting.
+            const double window = loops() || inherited.is_sub_emitter || which == Case::lifelong
+                                      ? infinity
+                                      : emitter.duration.value_or(infinity) + seconds_per_step();
+            const double first = inherited.is_sub_emitter ? -program.prewarm : start();
+            return {first, start() + (which != Case::typical ? window : std::min(window, first_seconds))};
+        }
+        return source.index == static_cast<uint32_t>(Uniform::copy) ? copies : ir::Interval{0, infinity};
+    });
+}
+
+} // namespace mote

@@ -1,0 +1,109 @@
+#include "compiler/tracing/spawn.hpp"
+
+namespace mote {
+namespace {
+
+// In the emitter's frame.
+Vec3 launch_velocity(const Emitter& emitter, const Scope& scope, const ShapeSample& spot) {
+    Scope aiming = scope;
+    aiming.define("outward", normalize_or(spot.outward, sample_cone(ir::pi, scope.random(emitter, 0),
+                                                                    scope.random(emitter, 1))));
+    const Vec3 axis = normalize_or(aiming.eval(emitter.direction), {0, 1, 0});
+    const Vec3 in_cone =
+        sample_cone(radians(scope.eval(emitter.spread)), scope.random(emitter, 2), scope.random(emitter, 3));
+    return Rotation::from_y_to(axis)(in_cone) * scope.eval(emitter.speed) + scope.eval(emitter.velocity);
+}
+
+Vec3 spawn_vector(SpawnInput which) {
+    return {spawn_input(which, 0), spawn_input(which, 1), spawn_input(which, 2)};
+}
+
+// Where a particle is born from: its emitter, or the parent in an event.
+struct Parentage {
+    Vec3 position, velocity;
+    Float inherit_velocity;
+};
+
+Parentage origin_of(const EmitterContext& context, const Pose& emitter_pose, Float seconds_into_batch) {
+    const Parentage own{emitter_pose.origin, rate_of_change(emitter_pose.origin), 0};
+    if (!context.inherited.is_sub_emitter)
+        return own;
+    const Flag is_event = spawn_input(SpawnInput::is_event) > 0;
+    const Vec3 initial = spawn_vector(SpawnInput::velocity);
+    const Vec3 velocity = initial + spawn_vector(SpawnInput::acceleration) * seconds_into_batch;
+    const Vec3 position =
+        spawn_vector(SpawnInput::position) + (initial + velocity) * (seconds_into_batch * 0.5);
+    return {select(is_event, position, own.position), select(is_event, velocity, own.velocity),
+            spawn_input(SpawnInput::inherit_velocity)};
+}
+
+} // namespace
+
+SpawnState trace_spawn(const EmitterContext& context, Word id) {
+    const Emitter& emitter = context.emitter;
+    const bool is_sub_emitter = context.inherited.is_sub_emitter;
+    const Float number = to_real(spawn_word(SpawnInput::number)), spacing = spawn_input(SpawnInput::spacing);
+    const Float burst_size =
+        !context.has_bursts() && !is_sub_emitter ? Float(0) : spawn_input(SpawnInput::burst_size);
+    // Which of the batch's moments this birth is at. Only an event has several that are bursts.
+    const Float moment =
+        is_sub_emitter ? select(spacing > 0, floor((number + 0.5) / max(burst_size, 1)), 0) : number;
+    // A parent may be of a copy that this emitter does not have.
+    Float copy = emitter.copies > 1 ? spawn_input(SpawnInput::copy) : Float(0);
+    copy = is_sub_emitter ? min(copy, emitter.copies - 1) : copy;
+
+    SpawnState spawn;
+    spawn.step = spawn_word(SpawnInput::step);
+    spawn.lag_steps = max(spawn_input(SpawnInput::lag) - moment * spacing, 0);
+    spawn.age_steps =
+        spawn.lag_steps + (is_sub_emitter ? to_real(uniform_word(Uniform::step) - spawn.step) : Float(0));
+    const Float lag = spawn.age_steps * context.seconds_per_step();
+
+    SpawnScope scope(context.scope(id, "emitter_time", lag, copy));
+    scope.assets = &context.assets;
+    scope.burst_size = burst_size;
+    scope.index = select(burst_size > 0, is_sub_emitter ? number - moment * burst_size : number, 0);
+    scope.define("nearest_copy", context.nearest_copy_of_particle());
+    scope.define("id", to_real(id & 0x7FFFFFFFU));
+    scope.define("index", scope.index);
+
+    const ShapeSample spot = emitter.shape->sample(scope);
+    const Pose pose = context.emitter_pose(lag, copy), own_world = context.effect_pose(context.node, lag);
+    const Parentage origin = origin_of(context, pose, moment * spacing * context.seconds_per_step());
+    const Vec3 position = pose.rotation(spot.position) + origin.position;
+    const bool is_local = emitter.space == Space::local;
+    scope.define("position", own_world.apply_inverse(position));
+    scope.define("birth_position", own_world.apply_inverse(position));
+
+    scope.define_lazily("lifetime", [&] {
+        Scope with_infinity = scope;
+        with_infinity.define("infinite", Float(infinity));
+        return with_infinity.eval(emitter.lifetime);
+    });
+    scope.define_lazily("mass", [&] {
+        Scope at_birth = scope;
+        at_birth.define("age", Float(0));
+        at_birth.define("life", Float(0));
+        return at_birth.with_curves_over_life().eval(emitter.mass);
+    });
+    scope.define_lazily("velocity", [&] {
+        const Vec3 launch = launch_velocity(emitter, scope, spot);
+        const Vec3 inherited =
+            origin.velocity * (scope.eval(emitter.inherit_velocity) + origin.inherit_velocity);
+        spawn.body.velocity =
+            is_local ? launch + pose.rotation.apply_inverse(inherited) : pose.rotation(launch) + inherited;
+        return own_world.rotation.apply_inverse(pose.rotation(launch) + inherited);
+    });
+    scope.variable("velocity");
+
+    spawn.body.position = is_local ? spot.position + pose.apply_inverse(origin.position) : position;
+    spawn.constants = {id,
+                       scope.index,
+                       copy,
+                       scope.variable("lifetime")[0],
+                       spawn.body.position,
+                       context.inherited.inherits_color ? spawn_vector(SpawnInput::tint) : Vec3{1, 1, 1}};
+    return spawn;
+}
+
+} // namespace mote
