@@ -5,7 +5,7 @@
 namespace mote::test {
 
 // That two players have the same particles at a time, within a tolerance in metres.
-inline void check_same(Player& expected, Player& actual, double time, double tolerance) {
+inline void check_same_particles(Player& expected, Player& actual, double time, double tolerance) {
     expected.seek(time);
     actual.seek(time);
     for (size_t emitter = 0; emitter < expected.program().emitters.size(); ++emitter) {

@@ -18,8 +18,8 @@ TEST_CASE(
     "compute has the ids of cpu, and its positions to a millimetre after a second of turbulence or events") {
     for (const std::string& effect : {swirl, chain}) {
         Player cpu(compiled(effect), cpu_factory()), compute(compiled(effect), compute_factory());
-        check_same(cpu, compute, 1, 1e-3);
-        check_same(cpu, compute, 1.21, 1e-3);
+        check_same_particles(cpu, compute, 1, 1e-3);
+        check_same_particles(cpu, compute, 1.21, 1e-3);
     }
 }
 
@@ -31,7 +31,7 @@ TEST_CASE("events pass between back ends") {
             on_gpu = !on_gpu;
             return (on_gpu ? compute_factory() : cpu_factory())(emitter);
         });
-        check_same(cpu, mixed, 1.2, 1e-3);
+        check_same_particles(cpu, mixed, 1.2, 1e-3);
     }
 }
 

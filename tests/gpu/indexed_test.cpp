@@ -31,8 +31,8 @@ SLOW_BACKEND_TEST("the GPU has the ids of cpu, and its positions within 5 mm aft
         INFO(members);
         Player cpu(compiled(one_emitter(members)), cpu_factory());
         Run gpu(one_emitter(members));
-        check_same(cpu, gpu.player, 1.234, 5e-3);
-        check_same(cpu, gpu.player, 3, 5e-3);
+        check_same_particles(cpu, gpu.player, 1.234, 5e-3);
+        check_same_particles(cpu, gpu.player, 3, 5e-3);
     }
 }
 
@@ -54,7 +54,7 @@ SLOW_BACKEND_TEST("random schedules and capacities give the same ids, and drop t
             gpu.set(parameter, value);
             cpu.set_parameter(parameter, {&value, 1});
         }
-        check_same(cpu, gpu.player, 1 + up_to(2), 1e-4);
+        check_same_particles(cpu, gpu.player, 1 + up_to(2), 1e-4);
     }
 }
 
@@ -98,7 +98,7 @@ SLOW_BACKEND_TEST("events from the CPU give birth on any back end that takes the
     Player mixed(compiled(effect), [](const EmitterProgram& emitter) {
         return (emitter.is_sub_emitter ? current_factory() : cpu_factory())(emitter);
     });
-    check_same(cpu, mixed, 3, 5e-3);
+    check_same_particles(cpu, mixed, 3, 5e-3);
 }
 
 TEST_CASE("two million particles run on pingpong") {

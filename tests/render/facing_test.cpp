@@ -7,8 +7,8 @@ std::string card(const std::string& render, const std::string& members = R"("siz
     return burst(fmt::format(R"({}, "render": {{"texture": "builtin:square", {}}})", members, render));
 }
 
-std::string box_of(const std::string& emitter, const std::string& scene = flat_view) {
-    return lit_box(picture_of(staged(emitter, scene)));
+std::string box_of(const std::string& emitter, const std::string& scene = ortho_view) {
+    return lit_bounds(picture_of(effect_with_scene(emitter, scene)));
 }
 
 // Looking down at 60 degrees, whose cosine is a half.
@@ -23,8 +23,8 @@ SLOW_BACKEND_TEST("a billboard hangs and turns on its pivot") {
 
 SLOW_BACKEND_TEST("a renderer's scale and colour multiply the particle's") {
     CHECK(box_of(card(R"("scale": 0.5)")) == "28 24 36 40");
-    const Picture tinted =
-        picture_of(staged(card(R"("color": [0.5, 1, 0])", R"("size": 1, "color": [0.5, 0.5, 0.5])")));
+    const Picture tinted = picture_of(
+        effect_with_scene(card(R"("color": [0.5, 1, 0])", R"("size": 1, "color": [0.5, 0.5, 0.5])")));
     CHECK(at(tinted, 0, 0) == near(encoded({0.25, 0.5, 0}), 1));
 }
 
@@ -37,7 +37,8 @@ SLOW_BACKEND_TEST("a stretched billboard is longer by the way that it is seen to
     CHECK(box_of(streak(R"("velocity": [0, 0, 9])")) == "28 28 36 36");
     CHECK(box_of(streak(R"("velocity": [0, 0, 0])")) == "28 28 36 36");
     // Half a metre off the axis and one away, an approach at 4 m/s is seen as 2 m/s outward.
-    CHECK(box_of(streak(R"("position": [0.5, 0, 0], "velocity": [0, 0, 4])"), wide_view) == "36 28 60 36");
+    CHECK(box_of(streak(R"("position": [0.5, 0, 0], "velocity": [0, 0, 4])"), perspective_view) ==
+          "36 28 60 36");
     // With its top as the pivot, the streak lies behind the particle.
     CHECK(box_of(card(R"("facing": "velocity", "pivot": [0, 0.5])",
                       R"("size": [0.5, 1], "velocity": [1, 0, 0])")) == "0 24 32 40");
@@ -64,17 +65,17 @@ SLOW_BACKEND_TEST("a billboard in the world turns with the effect that it is pla
     const TemporaryFolder folder;
     folder.write("card.json", R"({"emitters": [)" + card(R"("facing": "world")") + "]}");
     const std::string placed =
-        R"({"effects": [{"file": "card.json", "orientation": [0, 60, 0]}], "scene": {)" + flat_view + "}}";
-    CHECK(lit_box(picture_of(placed, 0, 64, 64, folder.path("e.json"))) == "28 16 36 48");
+        R"({"effects": [{"file": "card.json", "orientation": [0, 60, 0]}], "scene": {)" + ortho_view + "}}";
+    CHECK(lit_bounds(picture_of(placed, 0, 64, 64, folder.path("e.json"))) == "28 16 36 48");
 }
 
 SLOW_BACKEND_TEST("a soft billboard fades in proportion to its distance from what is behind it") {
     const std::string wall = burst(
         R"("size": 4, "position": [0, 0, -0.5], "color": "#000",
            "render": {"texture": "builtin:square", "blend": "opaque"})");
-    for (const std::string& view : {flat_view, wide_view}) {
+    for (const std::string& view : {ortho_view, perspective_view}) {
         const auto middle = [&](const std::string& emitters) {
-            return at(picture_of(staged(emitters, view)), 0, 0);
+            return at(picture_of(effect_with_scene(emitters, view)), 0, 0);
         };
         CHECK(middle(card(R"("soft": 2)") + "," + wall) == near(encoded(Vec(0.25)), 2));
         CHECK(middle(card(R"("soft": 0.4)") + "," + wall) == near(white, 0));
@@ -84,15 +85,16 @@ SLOW_BACKEND_TEST("a soft billboard fades in proportion to its distance from wha
 
 SLOW_BACKEND_TEST("a lit billboard is brighter toward the light, and a lit card follows Lambert's law") {
     const auto lit_from = [](const char* direction) {
-        return flat_view +
+        return ortho_view +
                fmt::format(R"(, "lights": [{{"type": "directional", "direction": {}}}])", direction);
     };
-    const Picture puff = picture_of(staged(card(R"("lit": true)", R"("size": 2)"), lit_from("[-1, 0, 0]")));
+    const Picture puff =
+        picture_of(effect_with_scene(card(R"("lit": true)", R"("size": 2)"), lit_from("[-1, 0, 0]")));
     CHECK(at(puff, 0.9, 0).x > 240);
     CHECK(at(puff, -0.9, 0) == near(black, 0));
     for (const char* normal : {"[0, 0, 1]", "[0, 0, -1]"}) {
         const std::string flat = card(fmt::format(R"("lit": true, "facing": "world", "normal": {})", normal));
-        CHECK(at(picture_of(staged(flat, lit_from("[-1.7320508, 0, -1]"))), 0, 0) ==
+        CHECK(at(picture_of(effect_with_scene(flat, lit_from("[-1.7320508, 0, -1]"))), 0, 0) ==
               near(encoded(Vec(0.5)), 2));
     }
 }
@@ -105,10 +107,10 @@ SLOW_BACKEND_TEST("distortion pushes what lies behind it outward, and leaves wha
     };
     // At x it shows what is at x - 0.5 x, so the bar from 4 to 12 pixels right of the middle is twice that.
     const std::string lens = card(R"("distortion": 0.5)", R"("size": 2)");
-    CHECK(lit_box(picture_of(staged(lens + "," + bar(-1)))) == "40 0 56 64");
-    CHECK(lit_box(picture_of(staged(lens + "," + bar(1)))) == "36 0 44 64");
+    CHECK(lit_bounds(picture_of(effect_with_scene(lens + "," + bar(-1)))) == "40 0 56 64");
+    CHECK(lit_bounds(picture_of(effect_with_scene(lens + "," + bar(1)))) == "36 0 44 64");
     const std::string clear = card(R"("distortion": 0.5)", R"("size": 2, "color": "#ffffff00")");
-    CHECK(lit_box(picture_of(staged(clear + "," + bar(-1)))) == "36 0 44 64");
+    CHECK(lit_bounds(picture_of(effect_with_scene(clear + "," + bar(-1)))) == "36 0 44 64");
 }
 
 } // namespace

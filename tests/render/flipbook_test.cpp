@@ -17,7 +17,7 @@ public:
                 R"({}, "lifetime": 3, "render": {{"texture": "book.png", "flipbook": {{"grid": [3, 2]{}}}}})",
                 members, flipbook),
             count);
-        return picture_of(staged(emitter), time, 64, 64, folder_.path("e.json"));
+        return picture_of(effect_with_scene(emitter), time, 64, 64, folder_.path("e.json"));
     }
     Vec color(const std::string& flipbook, double time) const { return at(show(flipbook, time), 0, 0); }
 

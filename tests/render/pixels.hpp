@@ -9,11 +9,11 @@
 namespace mote::test {
 
 // A metre is 32 pixels, and the origin is at the corner between the four in the middle.
-inline const std::string flat_view = R"("camera": {"height": 2})";
+inline const std::string ortho_view = R"("camera": {"height": 2})";
 // The same at the origin, 1 m from the eye.
-inline const std::string wide_view = R"("camera": {"position": [0, 0, 1], "fov": 90})";
+inline const std::string perspective_view = R"("camera": {"position": [0, 0, 1], "fov": 90})";
 // Shows a surface in its own colour.
-inline const std::string even_light = R"(, "lights": [{"type": "ambient"}])";
+inline const std::string ambient_light = R"(, "lights": [{"type": "ambient"}])";
 
 inline const Vec black(0), white(255), red(255, 0, 0), green(0, 255, 0), blue(0, 0, 255);
 
@@ -22,11 +22,11 @@ inline std::string burst(const std::string& members, int count = 1) {
     return fmt::format(R"({{"bursts": [{{"count": {}}}], "speed": 0, {}}})", count, members);
 }
 
-inline std::string staged(const std::string& emitters, const std::string& scene = flat_view) {
+inline std::string effect_with_scene(const std::string& emitters, const std::string& scene = ortho_view) {
     return fmt::format(R"({{"emitters": [{}], "scene": {{{}}}}})", emitters, scene);
 }
 
-// The pixel that holds a point, in `flat_view`.
+// The pixel that holds a point, in `ortho_view`.
 inline Vec at(const Picture& picture, double x, double y) {
     return pixel(picture, static_cast<int>(std::floor(32 + 32 * x)),
                  static_cast<int>(std::floor(32 - 32 * y)));
@@ -47,7 +47,7 @@ inline double total_light(const Picture& picture) {
 }
 
 // The left, top, right and bottom edges of the pixels that are more than half lit, as text.
-inline std::string lit_box(const Picture& picture) {
+inline std::string lit_bounds(const Picture& picture) {
     int left = picture.width, top = picture.height, right = 0, bottom = 0;
     for (int y = 0; y < picture.height; ++y) {
         for (int x = 0; x < picture.width; ++x) {

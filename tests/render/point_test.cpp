@@ -9,20 +9,20 @@ double disc_area(double diameter) { return std::numbers::pi * diameter * diamete
 
 // Its width and its way from the middle of the picture are in pixels.
 Picture speck(const std::string& render, double width, double x, double y) {
-    return picture_of(staged(burst(fmt::format(R"("size": {}, "position": [{}, {}, 0], "render": {})",
-                                               width / 32, x / 32, -y / 32, render))));
+    return picture_of(effect_with_scene(burst(fmt::format(
+        R"("size": {}, "position": [{}, {}, 0], "render": {})", width / 32, x / 32, -y / 32, render))));
 }
 
 SLOW_BACKEND_TEST("a point's width falls with its distance") {
     for (const double distance : {1, 2, 8, 32}) {
-        const Picture picture = picture_of(staged(
+        const Picture picture = picture_of(effect_with_scene(
             burst(fmt::format(R"("size": 0.5, "position": [0, 0, {}], "render": "point")", 1 - distance)),
-            wide_view));
+            perspective_view));
         const double area = disc_area(16 / distance);
         CHECK(total_light(picture) == near(area, 0.06 * area));
     }
-    CHECK(total_light(picture_of(staged(burst(R"("position": [0, 0, 2], "render": "point")"), wide_view))) ==
-          0);
+    CHECK(total_light(picture_of(effect_with_scene(burst(R"("position": [0, 0, 2], "render": "point")"),
+                                                   perspective_view))) == 0);
 }
 
 SLOW_BACKEND_TEST("a point is round, with a smooth edge") {
@@ -74,7 +74,7 @@ SLOW_BACKEND_TEST("a disc four pixels wide is round, and a square of that size i
     CHECK(light_at(disc, 33, 33) == near(0.315, 0.03));
 
     const Picture square = speck(R"({"texture": "builtin:square"})", 4, 0.3, 0.3);
-    CHECK(lit_box(square) == "30 30 34 34");
+    CHECK(lit_bounds(square) == "30 30 34 34");
     CHECK(total_light(square) == 16);
 }
 

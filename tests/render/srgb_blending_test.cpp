@@ -17,11 +17,11 @@ SLOW_BACKEND_TEST("with a blend_space of srgb, particles blend the levels themse
     for (const auto& mode : modes) {
         for (const char* antialias : {"false", "true"}) {
             INFO(mode.first);
-            const Picture picture = picture_of(staged(
+            const Picture picture = picture_of(effect_with_scene(
                 burst(fmt::format(
                     R"("size": 1, "color": "#99663380", "render": {{"texture": "builtin:square", {}}})",
                     mode.first)),
-                flat_view + R"(, "background": "#404040", "blend_space": "srgb", "antialias": )" +
+                ortho_view + R"(, "background": "#404040", "blend_space": "srgb", "antialias": )" +
                     antialias));
             CHECK(at(picture, 0, 0) == near(mode.second, 1.8));
             CHECK(at(picture, 0.9, 0.9) == near(behind, 0));
@@ -31,9 +31,9 @@ SLOW_BACKEND_TEST("with a blend_space of srgb, particles blend the levels themse
 
 SLOW_BACKEND_TEST("alpha_power raises a texture's alpha") {
     const auto light = [](int power) {
-        return light_at(
-            picture_of(staged(burst(fmt::format(R"("size": 2, "render": {{"alpha_power": {}}})", power)))),
-            42, 32);
+        return light_at(picture_of(effect_with_scene(
+                            burst(fmt::format(R"("size": 2, "render": {{"alpha_power": {}}})", power)))),
+                        42, 32);
     };
     REQUIRE(light(1) == near(0.5, 0.3));
     CHECK(light(3) == near(std::pow(light(1), 3), 0.01));

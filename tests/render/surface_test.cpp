@@ -15,20 +15,21 @@ std::string sheet(const std::string& members = "", const std::string& render = "
 }
 
 SLOW_BACKEND_TEST("a surface spans its grid from edge to edge, without gaps or overlaps") {
-    const Picture picture = picture_of(staged(sheet(), overhead + even_light));
-    CHECK(lit_box(picture) == "16 24 48 40");
+    const Picture picture = picture_of(effect_with_scene(sheet(), overhead + ambient_light));
+    CHECK(lit_bounds(picture) == "16 24 48 40");
     CHECK(total_light(picture) == 32 * 16);
     const std::string veil = sheet(R"(, "color": [0.25, 0, 0])", R"(, "blend": "additive")");
-    CHECK(total_light(picture_of(staged(veil, overhead + even_light))) == near(32 * 16 / 4.0, 1));
+    CHECK(total_light(picture_of(effect_with_scene(veil, overhead + ambient_light))) ==
+          near(32 * 16 / 4.0, 1));
 }
 
 SLOW_BACKEND_TEST("a surface is lit by its slope, on both sides") {
     // A slope of 0.75 has a normal of (-0.6, 0.8, 0).
     const std::string ramp = sheet(R"(, "offset": [0, "0.75 * position.x", 0])");
     const auto lit = [&](const char* eye, const char* direction) {
-        return picture_of(staged(ramp, fmt::format(R"("camera": {{"position": {}, "height": 2}},
+        return picture_of(effect_with_scene(ramp, fmt::format(R"("camera": {{"position": {}, "height": 2}},
                                                       "lights": [{{"type": "directional", "direction": {}}}])",
-                                                   eye, direction)));
+                                                              eye, direction)));
     };
     const Picture top = lit("[0, 5, 0]", "[0, -1, 0]");
     CHECK(light_at(top, 32, 32) == near(0.8, 0.01));
@@ -41,37 +42,39 @@ SLOW_BACKEND_TEST("a surface is lit by its slope, on both sides") {
 SLOW_BACKEND_TEST("a texture spans the surface with its top toward -Z") {
     const TemporaryFolder folder;
     folder.write("flag.png", blocks_png(2, {red, green, blue, white}, 8));
-    const Picture picture = picture_of(staged(sheet("", R"(, "texture": "flag.png")"), overhead + even_light),
-                                       0, 64, 64, folder.path("e.json"));
+    const Picture picture =
+        picture_of(effect_with_scene(sheet("", R"(, "texture": "flag.png")"), overhead + ambient_light), 0,
+                   64, 64, folder.path("e.json"));
     CHECK(pixel(picture, 24, 28) == near(red, 0));
     CHECK(pixel(picture, 40, 28) == near(green, 0));
     CHECK(pixel(picture, 24, 36) == near(blue, 0));
 }
 
 SLOW_BACKEND_TEST("a surface loses just the cells around a dead or missing particle") {
-    const std::string scene = overhead + even_light;
-    const std::string torn = staged(sheet(R"(, "lifetime": "index == 1 || index == 14 ? 0.1 : 9")"), scene);
+    const std::string scene = overhead + ambient_light;
+    const std::string torn =
+        effect_with_scene(sheet(R"(, "lifetime": "index == 1 || index == 14 ? 0.1 : 9")"), scene);
     for (const double time : {0.1, 0.5}) { // Before their records are removed, and after.
         const Picture picture = picture_of(torn, time);
         CHECK(total_light(picture) == 5 * 64);
         CHECK(pixel(picture, 28, 28) == near(black, 0));
         CHECK(pixel(picture, 44, 36) == near(black, 0));
     }
-    CHECK(total_light(picture_of(staged(sheet("", "", 12), scene))) == 5 * 64);
+    CHECK(total_light(picture_of(effect_with_scene(sheet("", "", 12), scene))) == 5 * 64);
 }
 
 SLOW_BACKEND_TEST("an antialiased surface has no cracks at a glancing angle") {
     const std::string floor =
         burst(R"("shape": {"type": "grid", "size": 20, "count": [40, 40]}, "render": "surface")", 1600);
-    const Picture picture = picture_of(
-        staged(floor, R"("camera": {"position": [1, 1, 5], "fov": 10}, "antialias": true)" + even_light));
+    const Picture picture = picture_of(effect_with_scene(
+        floor, R"("camera": {"position": [1, 1, 5], "fov": 10}, "antialias": true)" + ambient_light));
     CHECK(total_light(picture) == 64 * 64);
 }
 
 SLOW_BACKEND_TEST("each copy of an emitter has a surface of its own") {
-    const Picture picture = picture_of(
-        staged(sheet(R"(, "copies": 2, "position": [0, 0, "copy - 0.5"])"), overhead + even_light));
-    CHECK(lit_box(picture) == "16 8 48 56");
+    const Picture picture = picture_of(effect_with_scene(
+        sheet(R"(, "copies": 2, "position": [0, 0, "copy - 0.5"])"), overhead + ambient_light));
+    CHECK(lit_bounds(picture) == "16 8 48 56");
     CHECK(total_light(picture) == 2 * 32 * 16);
 }
 

@@ -7,9 +7,10 @@ namespace {
 
 // Four pixels wide, from the left at one metre a second, half a metre above the origin.
 std::string comet(const std::string& trail, const std::string& members = "") {
-    return staged(burst(fmt::format(R"("position": [-0.75, 0.5, 0], "velocity": [1, 0, 0], "lifetime": 9,
+    return effect_with_scene(
+        burst(fmt::format(R"("position": [-0.75, 0.5, 0], "velocity": [1, 0, 0], "lifetime": 9,
                                        "size": 0.125{}, "render": {{"type": "trail", {}}})",
-                                    members, trail)));
+                          members, trail)));
 }
 
 SLOW_BACKEND_TEST("a trail reaches back by its duration, whatever its segments and wherever in a step") {
@@ -17,7 +18,7 @@ SLOW_BACKEND_TEST("a trail reaches back by its duration, whatever its segments a
         for (const int pixels : {32, 37}) {
             const Picture picture =
                 picture_of(comet(fmt::format(R"("duration": 0.5, "segments": {})", segments)), pixels / 32.0);
-            CHECK(lit_box(picture) == fmt::format("{} 14 {} 18", pixels - 8, pixels + 8));
+            CHECK(lit_bounds(picture) == fmt::format("{} 14 {} 18", pixels - 8, pixels + 8));
             CHECK(total_light(picture) == near(16.0 * 4, 0.5));
         }
     }
@@ -27,32 +28,32 @@ SLOW_BACKEND_TEST("a trail with more segments than steps has a waypoint for each
     const std::string effect = comet(R"("duration": 0.125, "segments": 64)");
     CHECK(compiled(effect)->emitters[0].attributes.size() < 3 * 16);
     const Picture picture = picture_of(effect, 37 / 32.0);
-    CHECK(lit_box(picture) == "41 14 45 18");
+    CHECK(lit_bounds(picture) == "41 14 45 18");
     CHECK(total_light(picture) == near(4.0 * 4, 0.5));
 }
 
 SLOW_BACKEND_TEST("a new trail starts at the particle's birth, not at the origin") {
     CHECK(total_light(picture_of(comet(R"("duration": 1)"), 0)) == 0);
     const Picture picture = picture_of(comet(R"("duration": 1)"), 0.25);
-    CHECK(lit_box(picture) == "8 14 16 18");
+    CHECK(lit_bounds(picture) == "8 14 16 18");
     CHECK(total_light(picture) == near(8.0 * 4, 0.5));
 }
 
 SLOW_BACKEND_TEST("a trail takes nothing from the particle that had its slot before") {
-    const std::string effect = staged(
+    const std::string effect = effect_with_scene(
         R"({"capacity": 1, "bursts": [{"time": 0.005, "count": 1, "interval": 0.5}], "lifetime": 0.45,
             "speed": 0, "velocity": [1, 0, 0], "offset": [0, "0.5 - id", 0], "size": 0.125,
             "render": {"type": "trail", "duration": 2}})");
-    CHECK(lit_box(picture_of(effect, 0.255)) == "32 14 40 18");
+    CHECK(lit_bounds(picture_of(effect, 0.255)) == "32 14 40 18");
     CHECK(total_light(picture_of(effect, 0.48)) == 0);
     const Picture second = picture_of(effect, 0.755);
-    CHECK(lit_box(second) == "32 46 40 50");
+    CHECK(lit_bounds(second) == "32 46 40 50");
     CHECK(total_light(second) == near(8.0 * 4, 0.5));
 }
 
 SLOW_BACKEND_TEST("a trail follows a curved path, be it an offset's or a local emitter's") {
     for (const char* key : {R"("offset")", R"("space": "local", "position")"}) {
-        const std::string circling = staged(burst(fmt::format(
+        const std::string circling = effect_with_scene(burst(fmt::format(
             R"-({}: ["0.75 * cos(pi * time)", "0.75 * sin(pi * time)", 0], "lifetime": 9, "size": 0.125,
                 "render": {{"type": "trail", "duration": 1, "segments": 12}})-",
             key)));

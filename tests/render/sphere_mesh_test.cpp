@@ -15,12 +15,15 @@ SLOW_BACKEND_TEST("a sphere is plainly visible with nothing else said") {
 SLOW_BACKEND_TEST("a sphere's outline is that of the cone that touches it") {
     const std::string ball = burst(R"("size": 1.2, "render": "sphere")");
     // From 1 m, a radius of 0.6 m is seen under an angle whose tangent is 0.75.
-    CHECK(total_light(picture_of(staged(ball, wide_view + even_light))) == near(pi * 24 * 24, 12));
-    CHECK(total_light(picture_of(staged(ball, flat_view + even_light))) == near(pi * 19.2 * 19.2, 12));
+    CHECK(total_light(picture_of(effect_with_scene(ball, perspective_view + ambient_light))) ==
+          near(pi * 24 * 24, 12));
+    CHECK(total_light(picture_of(effect_with_scene(ball, ortho_view + ambient_light))) ==
+          near(pi * 19.2 * 19.2, 12));
 
     // With antialiasing, pixels on the outline are partly covered.
-    const Picture smooth = picture_of(staged(burst(R"("size": 1.03125, "render": "sphere")"),
-                                             flat_view + even_light + R"(, "antialias": true)"));
+    const Picture smooth =
+        picture_of(effect_with_scene(burst(R"("size": 1.03125, "render": "sphere")"),
+                                     ortho_view + ambient_light + R"(, "antialias": true)"));
     CHECK(light_at(smooth, 48, 32) == near(0.5, 0.26));
 }
 
@@ -29,14 +32,16 @@ SLOW_BACKEND_TEST("a sphere writes its true depth") {
     const std::string emitters = burst(R"("size": 1, "render": "sphere")") + "," +
                                  burst(R"("size": 4, "position": [0, 0, 0.4], "color": "#000",
                                           "render": {"texture": "builtin:square"})");
-    CHECK(total_light(picture_of(staged(emitters, flat_view + even_light))) == near(pi * 9.6 * 9.6, 8));
-    CHECK(total_light(picture_of(staged(emitters, wide_view + even_light))) == near(pi * 16 * 16, 12));
+    CHECK(total_light(picture_of(effect_with_scene(emitters, ortho_view + ambient_light))) ==
+          near(pi * 9.6 * 9.6, 8));
+    CHECK(total_light(picture_of(effect_with_scene(emitters, perspective_view + ambient_light))) ==
+          near(pi * 16 * 16, 12));
 }
 
 SLOW_BACKEND_TEST("a sphere is shaded by its normal") {
-    const Picture picture =
-        picture_of(staged(burst(R"("size": 2, "render": "sphere")"),
-                          flat_view + R"(, "lights": [{"type": "directional", "direction": [-1, 0, 0]}])"));
+    const Picture picture = picture_of(
+        effect_with_scene(burst(R"("size": 2, "render": "sphere")"),
+                          ortho_view + R"(, "lights": [{"type": "directional", "direction": [-1, 0, 0]}])"));
     for (const int x : {8, 16, 28})
         CHECK(light_at(picture, 32 + x, 32) == near((x + 0.5) / 32, 0.01));
     CHECK(light_at(picture, 24, 32) == 0);
@@ -48,7 +53,8 @@ SLOW_BACKEND_TEST("a sphere's texture is a map of the world that turns with its 
     const auto globe = [&](int rotation) {
         const std::string ball = burst(fmt::format(
             R"("size": 2, "rotation": {}, "render": {{"type": "sphere", "texture": "map.png"}})", rotation));
-        return picture_of(staged(ball, flat_view + even_light), 0, 64, 64, folder.path("e.json"));
+        return picture_of(effect_with_scene(ball, ortho_view + ambient_light), 0, 64, 64,
+                          folder.path("e.json"));
     };
     const Picture still = globe(0);
     CHECK(at(still, -0.4, 0.4) == near(red, 0));
@@ -61,15 +67,18 @@ SLOW_BACKEND_TEST("a solid blends where it is not opaque, and is sorted only if 
     const std::string balls = burst(R"("size": 1, "offset": [0, 0, "-index"], "render": "sphere",
                                        "color": ["index == 0", "index == 1", 0, "index == 0 ? 0.25 : 1"])",
                                     2);
-    CHECK(at(picture_of(staged(balls, flat_view + even_light)), 0, 0) == near(encoded({0.25, 0.75, 0}), 2));
-    CHECK(compiled(staged(balls))->emitters[0].draws[0].is_sorted());
-    CHECK_FALSE(compiled(staged(burst(R"("render": "sphere")")))->emitters[0].draws[0].is_sorted());
+    CHECK(at(picture_of(effect_with_scene(balls, ortho_view + ambient_light)), 0, 0) ==
+          near(encoded({0.25, 0.75, 0}), 2));
+    CHECK(compiled(effect_with_scene(balls))->emitters[0].draws[0].is_sorted());
+    CHECK_FALSE(
+        compiled(effect_with_scene(burst(R"("render": "sphere")")))->emitters[0].draws[0].is_sorted());
 }
 
 SLOW_BACKEND_TEST("a solid still fades by the clock after its emitter has ended") {
     const std::string ball = burst(R"("duration": 0, "lifetime": 9, "size": 1, "render": "sphere",
                                       "color": [1, 1, 1, "2 - time"])");
-    CHECK(at(picture_of(staged(ball, flat_view + even_light), 1.5), 0, 0) == near(encoded(Vec(0.5)), 2));
+    CHECK(at(picture_of(effect_with_scene(ball, ortho_view + ambient_light), 1.5), 0, 0) ==
+          near(encoded(Vec(0.5)), 2));
 }
 
 // A slab of 2 x 8 x 4 units, far from its file's origin.
@@ -85,7 +94,8 @@ public:
                  int count = 1) const {
         const std::string emitter = burst(
             fmt::format(R"({}, "render": {{"type": "mesh", "file": "slab.obj"{}}})", members, render), count);
-        return picture_of(staged(emitter, flat_view + even_light), time, 64, 64, folder_.path("e.json"));
+        return picture_of(effect_with_scene(emitter, ortho_view + ambient_light), time, 64, 64,
+                          folder_.path("e.json"));
     }
 
 private:
@@ -94,24 +104,24 @@ private:
 
 SLOW_BACKEND_TEST("a mesh is centred on each particle, with its longest side as the size") {
     const Slab slab;
-    CHECK(lit_box(slab.show(R"("size": 1)")) == "28 16 36 48");
-    CHECK(lit_box(slab.show(R"("size": [2, 0.5])")) == "24 24 40 40");
+    CHECK(lit_bounds(slab.show(R"("size": 1)")) == "28 16 36 48");
+    CHECK(lit_bounds(slab.show(R"("size": [2, 0.5])")) == "24 24 40 40");
     const Picture row = slab.show(R"("size": 1, "offset": ["index / 2 - 0.5", 0, 0])", "", 0, 3);
-    CHECK(lit_box(row) == "12 16 52 48");
+    CHECK(lit_bounds(row) == "12 16 52 48");
     CHECK(total_light(row) == near(3.0 * 8 * 32, 1));
 }
 
 SLOW_BACKEND_TEST("a mesh is oriented, spins about its axis, or points along its velocity") {
     const Slab slab;
-    CHECK(lit_box(slab.show(R"("size": 1)", R"(, "orientation": [0, 90, 0])")) == "24 16 40 48");
-    CHECK(lit_box(slab.show(R"("size": 1, "spin": 180)", R"(, "axis": [1, 0, 0])", 0.5)) == "28 24 36 40");
+    CHECK(lit_bounds(slab.show(R"("size": 1)", R"(, "orientation": [0, 90, 0])")) == "24 16 40 48");
+    CHECK(lit_bounds(slab.show(R"("size": 1, "spin": 180)", R"(, "axis": [1, 0, 0])", 0.5)) == "28 24 36 40");
     const Picture tilted = slab.show(R"("size": 2, "rotation": 45)", R"(, "axis": [0, 0, 1])");
     CHECK(at(tilted, -0.5, 0.5) == near(white, 0)); // Anticlockwise: the top goes left.
     CHECK(at(tilted, 0.5, 0.5) == near(black, 0));
-    CHECK(lit_box(slab.show(R"("size": 1, "velocity": [3, 0, 0])", R"(, "facing": "velocity")")) ==
+    CHECK(lit_bounds(slab.show(R"("size": 1, "velocity": [3, 0, 0])", R"(, "facing": "velocity")")) ==
           "16 28 48 36");
-    CHECK(lit_box(slab.show(R"("size": 1, "velocity": [0, 3, 0], "rotation": 90)",
-                            R"(, "facing": "velocity")")) == "24 16 40 48");
+    CHECK(lit_bounds(slab.show(R"("size": 1, "velocity": [0, 3, 0], "rotation": 90)",
+                               R"(, "facing": "velocity")")) == "24 16 40 48");
     // Left to themselves, two particles tumble differently.
     const std::string tumbling = R"("size": "index == {}", "rotation": 90)";
     CHECK(slab.show(fmt::format(fmt::runtime(tumbling), 0), "", 0, 2).pixels !=
@@ -121,8 +131,8 @@ SLOW_BACKEND_TEST("a mesh is oriented, spins about its axis, or points along its
 SLOW_BACKEND_TEST("a mesh's normals turn with it") {
     const std::string cube = burst(
         R"("size": 1, "rotation": 30, "render": {"type": "mesh", "file": "builtin:box", "axis": [0, 1, 0]})");
-    const Picture picture = picture_of(
-        staged(cube, flat_view + R"(, "lights": [{"type": "directional", "direction": [0, 0, -1]}])"));
+    const Picture picture = picture_of(effect_with_scene(
+        cube, ortho_view + R"(, "lights": [{"type": "directional", "direction": [0, 0, -1]}])"));
     CHECK(at(picture, 0.3, 0) == near(encoded(Vec(std::cos(pi / 6))), 2));
     CHECK(at(picture, -0.5, 0) == near(encoded(Vec(0.5)), 2));
 }

@@ -8,8 +8,8 @@ std::string colored_card(const char* color, const std::string& members, const st
                              color, members, render));
 }
 
-Vec middle_pixel(const std::string& emitters, double time = 0, const std::string& scene = flat_view) {
-    return pixel(picture_of(staged(emitters, scene), time, 8, 8), 4, 4);
+Vec middle_pixel(const std::string& emitters, double time = 0, const std::string& scene = ortho_view) {
+    return pixel(picture_of(effect_with_scene(emitters, scene), time, 8, 8), 4, 4);
 }
 
 SLOW_BACKEND_TEST("particles are ordered by depth, by age either way, or not at all") {
@@ -67,11 +67,11 @@ SLOW_BACKEND_TEST("with an alpha test, cores hide what is behind them and fringe
     folder.write("leaf.png", encode_png(4, 1, 4, texels.data()));
     // The red one is nearer and is drawn first. The green one is upside down, or else not.
     const auto pair = [&](int rotation) {
-        return staged(burst(fmt::format(R"("size": 2, "color": ["index == 0", "index == 1", 0],
+        return effect_with_scene(burst(fmt::format(R"("size": 2, "color": ["index == 0", "index == 1", 0],
                                            "offset": [0, 0, "-index"], "rotation": "index * {}",
                                            "render": {{"texture": "leaf.png", "alpha_test": 0.9}})",
-                                        rotation),
-                            2));
+                                                   rotation),
+                                       2));
     };
     CHECK_FALSE(compiled(pair(0), folder.path("e.json"))->emitters[0].draws[0].is_sorted());
     const Picture opposed = picture_of(pair(180), 0, 64, 64, folder.path("e.json"));
