@@ -16,11 +16,11 @@ namespace {
 namespace fs = std::filesystem;
 using viewer::LiveEffect;
 
-std::string sized(int size) {
+std::string effect_with_size(int size) {
     return one_emitter(R"("rate": 10, "lifetime": 9, "size": )" + std::to_string(size));
 }
 
-bool comes_to_size(LiveEffect& effect, int size) {
+bool wait_for_size(LiveEffect& effect, int size) {
     return eventually([&] {
         effect.update(0.01);
         return effect.player() != nullptr && !effect.player()->particles(0).empty() &&
@@ -28,51 +28,51 @@ bool comes_to_size(LiveEffect& effect, int size) {
     });
 }
 
-bool comes_to_error(LiveEffect& effect) {
+bool wait_for_error(LiveEffect& effect) {
     return eventually([&] {
         effect.update(0);
         return effect.first_error() != nullptr;
     });
 }
 
-TEST_CASE("every way of saving reloads, from a file that is missing at the start") {
+TEST_CASE("every way of saving a file reloads it, even if it was missing at first") {
     const TemporaryFolder folder;
     const std::string file = folder.path("link.json");
     fs::create_symlink("real.json", file);
     LiveEffect effect(file, {}, [] {});
     CHECK(effect.player() == nullptr);
 
-    folder.write("real.json", sized(1)); // By rename, behind the link.
-    CHECK(comes_to_size(effect, 1));
-    std::ofstream(file) << sized(2); // In place, and of the same length.
-    CHECK(comes_to_size(effect, 2));
+    folder.write("real.json", effect_with_size(1)); // An atomic rename of the symbolic link's target.
+    CHECK(wait_for_size(effect, 1));
+    std::ofstream(file) << effect_with_size(2); // An in-place write that keeps the file size.
+    CHECK(wait_for_size(effect, 2));
 
     fs::remove(file);
-    CHECK(comes_to_error(effect));
-    CHECK(comes_to_size(effect, 2));
-    std::ofstream halves(file);
-    halves << sized(3).substr(0, 20) << std::flush;
+    CHECK(wait_for_error(effect));
+    CHECK(wait_for_size(effect, 2));
+    std::ofstream partial_write(file);
+    partial_write << effect_with_size(3).substr(0, 20) << std::flush;
     CHECK(eventually([&] { return effect.update(0), effect.first_error()->code == Code::syntax; }));
-    halves << sized(3).substr(20) << std::flush;
-    CHECK(comes_to_size(effect, 3));
+    partial_write << effect_with_size(3).substr(20) << std::flush;
+    CHECK(wait_for_size(effect, 3));
     CHECK(effect.diagnostics().empty());
 }
 
 TEST_CASE("the files that an effect uses are watched, even while they are missing") {
     const TemporaryFolder folder;
     LiveEffect effect(folder.write("top.json", R"({"effects": [{"file": "inner.json"}]})"), {}, [] {});
-    folder.write("inner.json", sized(1));
-    CHECK(comes_to_size(effect, 1));
+    folder.write("inner.json", effect_with_size(1));
+    CHECK(wait_for_size(effect, 1));
     folder.write("inner.json", one_emitter(R"("rate": 10, "size": 2, "render": {"texture": "t.png"})"));
-    CHECK(comes_to_error(effect));
+    CHECK(wait_for_error(effect));
     folder.write("t.png", read_file(source_path("docs/images/campfire.png"), 1 << 24).bytes);
-    CHECK(comes_to_size(effect, 2));
+    CHECK(wait_for_size(effect, 2));
 }
 
-TEST_CASE("a reload keeps the particles while playing, and replays to the same moment while paused") {
+TEST_CASE("a reload keeps the particles while playing, and replays to the same time while paused") {
     for (const bool is_paused : {false, true}) {
         const TemporaryFolder folder;
-        LiveEffect effect(folder.write("e.json", sized(1)), {}, [] {});
+        LiveEffect effect(folder.write("e.json", effect_with_size(1)), {}, [] {});
         effect.seek(1.05);
         effect.is_paused = is_paused;
         folder.write("e.json", one_emitter(R"("rate": 10, "lifetime": 9, "speed": 2)"));
@@ -108,7 +108,7 @@ TEST_CASE("saving parameters changes only their defaults, in any encoding") {
               encode(after, encoding));
 }
 
-TEST_CASE("a value set by hand outlasts a reload, and is not saved over a file that has changed") {
+TEST_CASE("an edited parameter survives a reload, and is not saved over a file that has changed") {
     const TemporaryFolder folder;
     const std::string text =
         one_emitter(R"("rate": 10, "size": "k")", R"("parameters": {"k": {"default": 1}})");
@@ -119,7 +119,7 @@ TEST_CASE("a value set by hand outlasts a reload, and is not saved over a file t
     CHECK(read_file(effect.path(), 1 << 20).bytes == text + "// mine");
 
     REQUIRE(eventually([&] { return effect.update(0), effect.load_count() == 2; }));
-    CHECK(comes_to_size(effect, 3));
+    CHECK(wait_for_size(effect, 3));
     effect.save_parameters();
     CHECK(contains(read_file(effect.path(), 1 << 20).bytes, R"({"default": 3}}}// mine)"));
 }
@@ -137,7 +137,7 @@ TEST_CASE("curves are plotted from their first key to their last, with their fie
     CHECK(plots[1].samples.back() == std::array<float, 4>{0, 0, 1, 1});
 }
 
-// Mesa gives out the lowest free name, or else ever higher ones; this covers both.
+// Mesa either reuses the lowest free name or keeps counting up. This range covers both cases.
 size_t count_gl_objects() {
     size_t count = 0;
     for (GLuint name = 1; name < 100'000; ++name)
@@ -147,13 +147,13 @@ size_t count_gl_objects() {
 }
 
 TEST_CASE("a thousand reloads leak no memory and no OpenGL object") {
-    check_gl_errors(); // Makes the context.
+    check_gl_errors(); // Creates the context.
     const TemporaryFolder folder;
     folder.write("t.png", read_file(source_path("tests/render/pictures/campfire.png"), 1 << 24).bytes);
     const std::string text =
         R"({"emitters": [{"rate": 30, "backend": "compute"}, {"rate": 30, "render": {"texture": "t.png"}}]})";
     LiveEffect effect(folder.write("e.json", text), {}, [] {});
-    SceneRenderer stage;
+    SceneRenderer renderer;
     const auto reload = [&](int times) {
         for (int i = 0; i < times; ++i) {
             const int load_count = effect.load_count();
@@ -163,23 +163,23 @@ TEST_CASE("a thousand reloads leak no memory and no OpenGL object") {
                 std::this_thread::sleep_for(std::chrono::microseconds(200));
             }
             effect.update(0.02);
-            stage.picture(*effect.player(), {}, 8, 8);
+            renderer.picture(*effect.player(), {}, 8, 8);
         }
     };
-    // Single readings swing by some 150 kB, up and down again. A leak would lift the lowest.
-    const auto least_bytes = [&] {
-        size_t least = SIZE_MAX;
+    // Single readings fluctuate by about 150 kB, so compare minimums, which a leak would raise.
+    const auto min_heap_bytes = [&] {
+        size_t minimum = SIZE_MAX;
         for (int i = 0; i < 30; ++i) {
             reload(1);
-            least = std::min(least, mallinfo2().uordblks);
+            minimum = std::min(minimum, mallinfo2().uordblks);
         }
-        return least;
+        return minimum;
     };
     reload(70);
-    const size_t bytes = least_bytes(), objects = count_gl_objects();
+    const size_t bytes = min_heap_bytes(), objects = count_gl_objects();
     reload(1000);
     CHECK(count_gl_objects() == objects);
-    CHECK(least_bytes() < bytes + 100'000); // The allocator's own caches vary by less.
+    CHECK(min_heap_bytes() < bytes + 100'000); // The allocator's own caches vary by less.
     check_gl_errors();
 }
 

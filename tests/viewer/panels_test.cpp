@@ -25,7 +25,7 @@ struct Panels : TemporaryFolder, Viewer {
         REQUIRE(eventually([&] { return is_widget(pixel(100, 20)) || is_widget(pixel(200, 20)); }));
     }
 
-    static bool is_widget(uint32_t rgb) { return levels(rgb).b > levels(rgb).r + 25; }
+    static bool is_widget(uint32_t rgb) { return channels_of(rgb).b > channels_of(rgb).r + 25; }
     std::string file() const { return read_file(path("a.json"), 1 << 20).bytes; }
 
     bool shows_squares(uint32_t left, uint32_t right) const {
@@ -35,11 +35,12 @@ struct Panels : TemporaryFolder, Viewer {
         });
     }
 
-    // The row of Solo and Mute, which is above the emitter's brown bar.
-    int switches_of(size_t emitter, int scale = 1) const {
+    // Returns the Y coordinate of an emitter's Solo and Mute checkboxes, which are above its brown capacity
+    // bar.
+    int checkbox_row(size_t emitter, int scale = 1) const {
         const Screenshot shot = screen();
         const auto is_bar = [&](int y) {
-            return levels(shot.at(24 * scale, y)) == near(Vec(140, 92, 31), 3);
+            return channels_of(shot.at(24 * scale, y)) == near(Vec(140, 92, 31), 3);
         };
         std::vector<int> tops;
         for (int y = 1; y < shot.height; ++y)
@@ -48,7 +49,7 @@ struct Panels : TemporaryFolder, Viewer {
         return tops.at(emitter) - 13 * scale;
     }
 
-    // The middles of the round buttons between the heading "Emitters" and the first emitter.
+    // Returns the centres of the radio buttons between the "Emitters" heading and the first emitter.
     std::vector<std::pair<int, int>> backend_buttons() const {
         const Screenshot shot = screen();
         std::vector<std::pair<int, int>> buttons;
@@ -62,12 +63,12 @@ struct Panels : TemporaryFolder, Viewer {
         }
         return buttons;
     }
-    bool is_lit(std::pair<int, int> button) const {
-        return eventually([&] { return levels(pixel(button.first, button.second)).b > 240; });
+    bool is_selected(std::pair<int, int> button) const {
+        return eventually([&] { return channels_of(pixel(button.first, button.second)).b > 240; });
     }
 
     void open_view_section() const {
-        click(100, 110); // Folds the emitters away.
+        click(100, 110); // Collapses the Emitters section.
         click(100, 133);
     }
 };
@@ -78,31 +79,32 @@ TEST_CASE("a slider changes a parameter, and a button saves it") {
     CHECK(viewer.shows(600, 100, 0xFF0000));
     viewer.click(60, 86);
     CHECK(eventually([&] { return contains(viewer.file(), R"("default": 2,)"); }));
-    CHECK(viewer.shows(600, 100, 0xFF0000)); // The drag ended over the picture, and has not turned it.
+    CHECK(
+        viewer.shows(600, 100, 0xFF0000)); // The drag ended over the viewport, but did not orbit the camera.
 }
 
-TEST_CASE("the colour picker changes a colour, Escape closes only it, and a button saves what is seen") {
+TEST_CASE("the colour picker edits a colour, Escape closes only the picker, and a button saves the colour") {
     const Panels viewer;
     viewer.click(170, 63);
-    REQUIRE(viewer.shows(425, 140, 0xFF0000)); // The picker's sample.
-    viewer.click(360, 227);                    // Two thirds down the bar of hues.
-    REQUIRE(eventually([&] { return levels(viewer.pixel(425, 140)) == near(Vec(0, 0, 255), 12); }));
-    Viewer::act({"key", "Escape"});
+    REQUIRE(viewer.shows(425, 140, 0xFF0000)); // The picker's preview swatch.
+    viewer.click(360, 227);                    // Two thirds down the hue bar.
+    REQUIRE(eventually([&] { return channels_of(viewer.pixel(425, 140)) == near(Vec(0, 0, 255), 12); }));
+    Viewer::xdotool({"key", "Escape"});
     CHECK(viewer.shows(425, 140, 0));
-    CHECK(levels(viewer.pixel(420, 170)) == near(Vec(0, 0, 255), 12));
+    CHECK(channels_of(viewer.pixel(420, 170)) == near(Vec(0, 0, 255), 12));
 
     viewer.click(60, 86);
     CHECK(eventually([&] {
-        std::string wanted = two_squares;
+        std::string expected = two_squares;
         return viewer.file() ==
-               wanted.replace(wanted.find("ff0000"), 6, fmt::format("{:06x}", viewer.pixel(420, 170)));
+               expected.replace(expected.find("ff0000"), 6, fmt::format("{:06x}", viewer.pixel(420, 170)));
     }));
 }
 
-TEST_CASE("Mute hides an emitter, and Solo all others, even through a reload") {
+TEST_CASE("Mute hides an emitter, and Solo all others, even after a reload") {
     const Panels viewer;
     REQUIRE(viewer.shows_squares(0xFF0000, 0x00FF00));
-    const int first = viewer.switches_of(0), second = viewer.switches_of(1);
+    const int first = viewer.checkbox_row(0), second = viewer.checkbox_row(1);
     viewer.click(86, first);
     CHECK(viewer.shows_squares(0, 0x00FF00));
     viewer.click(27, first);
@@ -116,15 +118,15 @@ TEST_CASE("Mute hides an emitter, and Solo all others, even through a reload") {
 
 TEST_CASE("the overdraw view is blue for one layer and green for four") {
     const Panels viewer;
-    Viewer::act({"key", "o"});
+    Viewer::xdotool({"key", "o"});
     const auto leads = [&](int x, int channel) {
-        const Vec color = levels(viewer.pixel(x, 200));
+        const Vec color = channels_of(viewer.pixel(x, 200));
         return color[channel] > 1.5 * std::max(color[(channel + 1) % 3], color[(channel + 2) % 3]);
     };
     CHECK(eventually([&] { return leads(420, 2); }));
     CHECK(leads(520, 1));
     CHECK(viewer.pixel(470, 200) == 0);
-    CHECK(eventually([&] { return viewer.pixel(636, 3) != 0; })); // Its legend.
+    CHECK(eventually([&] { return viewer.pixel(636, 3) != 0; })); // The overdraw legend.
     viewer.open_view_section();
     viewer.click(146, 202);
     CHECK(viewer.shows_squares(0xFF0000, 0x00FF00));
@@ -139,10 +141,10 @@ TEST_CASE("the bounds are outlined") {
     CHECK(viewer.pixel(470, 200) == 0);
 }
 
-TEST_CASE("the camera is copied as JSON that a scene takes") {
+TEST_CASE("the camera is copied as JSON that is valid in a scene") {
     const Panels viewer;
     viewer.point_at(400, 100);
-    Viewer::act({"mousedown", "3", "mousemove_relative", "0", "100", "mouseup", "3"}); // Half a metre.
+    Viewer::xdotool({"mousedown", "3", "mousemove_relative", "0", "100", "mouseup", "3"}); // Half a metre.
     REQUIRE(viewer.shows(420, 300, 0xFF0000));
     viewer.open_view_section();
     viewer.click(90, 248);
@@ -157,15 +159,15 @@ TEST_CASE("the camera is copied as JSON that a scene takes") {
     CHECK(codes_of(pasted).empty());
 }
 
-TEST_CASE("the switch offers each back end but gpu, within the panel, and keeps the picture") {
+TEST_CASE("the selector offers each back end except gpu, fits the panel, and keeps the image") {
     const Panels viewer;
     const std::vector<std::string> names = choices(Backend{});
     const auto buttons = viewer.backend_buttons();
     REQUIRE(buttons.size() == names.size() - 1);
-    CHECK(viewer.is_lit(buttons[0]));
+    CHECK(viewer.is_selected(buttons[0]));
     for (const size_t button : {size_t{2}, size_t{1}}) {
         viewer.click(buttons[button].first, buttons[button].second);
-        CHECK(viewer.is_lit(buttons[button]));
+        CHECK(viewer.is_selected(buttons[button]));
         CHECK(viewer.shows_squares(0xFF0000, 0x00FF00));
     }
     viewer.resize(360, 400);
@@ -175,72 +177,73 @@ TEST_CASE("the switch offers each back end but gpu, within the panel, and keeps 
     }));
 }
 
-TEST_CASE("a back end that the machine lacks is refused, and the effect plays on") {
+TEST_CASE("an unsupported back end is rejected, and the effect keeps playing") {
     const Panels viewer(two_squares, {"MESA_GL_VERSION_OVERRIDE=3.3", "MESA_GLSL_VERSION_OVERRIDE=330"});
     const auto buttons = viewer.backend_buttons();
-    CHECK(eventually([&] { // The notice passes, so ask until it is seen.
+    CHECK(eventually([&] { // The notice times out, so click until a screenshot catches it.
         viewer.click(buttons.at(2).first, buttons.at(2).second);
         return viewer.pixel(636, 3) != 0;
     }));
-    CHECK(viewer.is_lit(buttons[0]));
+    CHECK(viewer.is_selected(buttons[0]));
     CHECK(viewer.shows_squares(0xFF0000, 0x00FF00));
 }
 
-TEST_CASE("the timeline's buttons step and restart, its bar scrubs both ways, and it loops and slows") {
-    // A square of 10 pixels, which leaves the middle at 20 pixels a second: 10 a step.
+TEST_CASE("the timeline steps, restarts, scrubs in both directions, loops and changes speed") {
+    // A 10-pixel square that moves right from the centre at 20 pixels per second, or 10 per step.
     const Panels viewer(one_emitter(
         R"("bursts": [{"count": 1}], "lifetime": "infinite", "direction": [1, 0, 0], "speed": 0.1, "size": 0.05,
            "render": {"texture": "builtin:square"}, "color": "#f00")",
         R"("steps_per_second": 2, "scene": {"camera": {"height": 2}})"));
-    const auto comes_between = [&](int least, int most) {
+    const auto wait_for_x = [&](int min_x, int max_x) {
         return eventually([&] {
             const Screenshot shot = viewer.screen();
             int left = 273;
             while (left < shot.width && shot.at(left, 200) != 0xFF0000)
                 ++left;
-            return left + 5 >= least && left + 5 <= most;
+            return left + 5 >= min_x && left + 5 <= max_x;
         });
     };
-    constexpr int buttons = 360, restart = 294, back = 324, play = 365, on = 407, loop = 434, bar = 383;
+    constexpr int buttons = 360, restart = 294, back = 324, play = 365, forward = 407, loop = 434, bar = 383;
     viewer.click(play, buttons);
-    CHECK(viewer.is_titled("(paused)"));
+    CHECK(viewer.has_title("(paused)"));
     viewer.click(restart, buttons);
-    CHECK(comes_between(320, 320));
-    for (const int button : {on, on, on, back})
+    CHECK(wait_for_x(320, 320));
+    for (const int button : {forward, forward, forward, back})
         viewer.click(button, buttons);
-    Viewer::act({"key", "period", "period", "comma"});
-    CHECK(comes_between(350, 350));
+    Viewer::xdotool({"key", "period", "period", "comma"});
+    CHECK(wait_for_x(350, 350));
 
     viewer.drag(300, bar, 639);
-    CHECK(comes_between(520, 520));
+    CHECK(wait_for_x(520, 520));
     viewer.drag(600, bar, 456);
-    CHECK(comes_between(419, 421));
+    CHECK(wait_for_x(419, 421));
 
     viewer.drag(300, bar, 639);
     viewer.click(loop, buttons);
-    CHECK(comes_between(520, 520));
+    CHECK(wait_for_x(520, 520));
     viewer.click(play, buttons);
-    CHECK(comes_between(320, 400));
+    CHECK(wait_for_x(320, 400));
 
-    viewer.drag(520, buttons, 400); // To a twentieth: a pixel a second.
+    viewer.drag(520, buttons, 400); // Sets the speed to 0.05, which is one pixel per second.
     viewer.drag(600, bar, 456);
-    CHECK(viewer.is_titled("(paused)"));
+    CHECK(viewer.has_title("(paused)"));
     viewer.click(restart, buttons);
-    CHECK(comes_between(320, 320));
+    CHECK(wait_for_x(320, 320));
     const auto start = std::chrono::steady_clock::now();
     viewer.click(play, buttons);
-    CHECK(comes_between(322, 400));
+    CHECK(wait_for_x(322, 400));
     CHECK(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() > 1);
 }
 
-TEST_CASE("the list offers an effect that came to the folder later") {
+TEST_CASE("the drop-down list includes an effect that was added to the folder later") {
     const Panels viewer;
     viewer.write("b.json", square("#00f"));
     viewer.click(100, 18);
-    REQUIRE(eventually(
-        [&] { return !Panels::is_widget(viewer.pixel(120, 62)); })); // Its second line covers this.
+    REQUIRE(eventually([&] {
+        return !Panels::is_widget(viewer.pixel(120, 62));
+    })); // The list's second row covers this pixel.
     viewer.click(100, 58);
-    CHECK(viewer.is_titled("b.json"));
+    CHECK(viewer.has_title("b.json"));
     CHECK(viewer.shows_squares(0x0000FF, 0));
 }
 
@@ -252,7 +255,7 @@ TEST_CASE("on a display of twice the density, the window and its panels are twic
     CHECK(std::pair(shot.width, shot.height) == std::pair(1280, 800));
     CHECK(shot.at(2 * 273 - 1, 400) != 0);
     CHECK(shot.at(2 * 273, 400) == 0);
-    viewer.click(2 * 86, viewer.switches_of(0, 2));
+    viewer.click(2 * 86, viewer.checkbox_row(0, 2));
     CHECK(viewer.shows(840, 400, 0));
 }
 

@@ -6,11 +6,11 @@
 
 namespace mote::test {
 
-// The viewer, in a real window of the display that the test runs on.
+// Runs `mote view` in a real window on the test's X display, and drives it with xdotool.
 class Viewer {
 public:
     explicit Viewer(const std::string& path, std::vector<std::string> environment = {})
-        : process(call(path, std::move(environment))) {
+        : process(command_line(path, std::move(environment))) {
         const auto has_window = [&] {
             return !(window_ = run({"xdotool", "search", "--onlyvisible", "--name", " Mote$"}).output)
                         .empty();
@@ -20,22 +20,22 @@ public:
         point_at(320, 200);
     }
 
-    static void act(std::vector<std::string> arguments) {
+    static void xdotool(std::vector<std::string> arguments) {
         arguments.insert(arguments.begin(), "xdotool");
         REQUIRE(run(arguments).status == 0);
     }
     void point_at(int x, int y) const {
-        act({"mousemove", "--window", window_, std::to_string(x), std::to_string(y)});
+        xdotool({"mousemove", "--window", window_, std::to_string(x), std::to_string(y)});
     }
-    // All within a frame or so, and then the pointer leaves for the picture.
+    // Drags horizontally within about one frame, and then moves the pointer off the panels.
     void drag(int x, int y, int to_x) const {
-        act({"mousemove", "--window", window_, std::to_string(x), std::to_string(y), "mousedown", "1",
-             "mousemove", "--window", window_, std::to_string(to_x), std::to_string(y), "mouseup", "1",
-             "mousemove", "--window", window_, "350", "70"});
+        xdotool({"mousemove", "--window", window_, std::to_string(x), std::to_string(y), "mousedown", "1",
+                 "mousemove", "--window", window_, std::to_string(to_x), std::to_string(y), "mouseup", "1",
+                 "mousemove", "--window", window_, "350", "70"});
     }
     void click(int x, int y) const { drag(x, y, x); }
     void resize(int width, int height) const {
-        act({"windowsize", window_, std::to_string(width), std::to_string(height)});
+        xdotool({"windowsize", window_, std::to_string(width), std::to_string(height)});
     }
 
     WindowId id() const { return std::stoul(window_); }
@@ -44,14 +44,14 @@ public:
     bool shows(int x, int y, uint32_t rgb) const {
         return eventually([&] { return pixel(x, y) == rgb; });
     }
-    bool is_titled(const std::string& part) const {
+    bool has_title(const std::string& part) const {
         return eventually([&] { return contains(run({"xdotool", "getwindowname", window_}).output, part); });
     }
 
     Process process;
 
 private:
-    static std::vector<std::string> call(const std::string& path, std::vector<std::string> words) {
+    static std::vector<std::string> command_line(const std::string& path, std::vector<std::string> words) {
         words.insert(words.begin(), "env");
         words.insert(words.end(), {program_path("mote"), "view", path, "--size", "640x400"});
         return words;
@@ -60,9 +60,10 @@ private:
     std::string window_;
 };
 
-inline Vec levels(uint32_t rgb) { return {rgb >> 16U, rgb >> 8U & 0xFFU, rgb & 0xFFU}; }
+inline Vec channels_of(uint32_t rgb) { return {rgb >> 16U, rgb >> 8U & 0xFFU, rgb & 0xFFU}; }
 
-// A square at x = 0.5, which is 100 pixels right of the middle. Its size is a parameter.
+// Returns an effect with a square at x = 0.5, which is 100 pixels right of the centre. Its size is a
+// parameter.
 inline std::string square(const std::string& color) {
     return one_emitter(
         R"("bursts": [{"count": 1}], "lifetime": "infinite", "speed": 0, "position": [0.5, 0, 0], "size": "side",

@@ -6,7 +6,7 @@
 namespace mote::test {
 namespace {
 
-TEST_CASE("the viewer follows saves, and keeps the last good effect under an overlay through a broken one") {
+TEST_CASE("the viewer reloads on save, and shows errors over the last valid effect") {
     const TemporaryFolder folder;
     const std::string file = folder.write("a.json", square("#f00"));
     Viewer viewer(file);
@@ -16,7 +16,7 @@ TEST_CASE("the viewer follows saves, and keeps the last good effect under an ove
     CHECK(viewer.shows(420, 200, 0x00FF00));
 
     std::ofstream(file) << square("#00");
-    CHECK(viewer.is_titled("error: line 2"));
+    CHECK(viewer.has_title("error: line 2"));
     CHECK(contains(viewer.process.errors(), "[bad_color]"));
     CHECK(viewer.shows(420, 200, 0x00FF00));
     CHECK(eventually([&] { return viewer.pixel(636, 3) > 0x400000; }));
@@ -24,40 +24,40 @@ TEST_CASE("the viewer follows saves, and keeps the last good effect under an ove
     std::ofstream(file) << square("#00f");
     CHECK(viewer.shows(420, 200, 0x0000FF));
     CHECK(viewer.shows(636, 3, 0));
-    Viewer::act({"key", "Escape"});
+    Viewer::xdotool({"key", "Escape"});
     CHECK(viewer.process.wait() == 0);
 }
 
-TEST_CASE("the mouse orbits, zooms and moves the effect, and the picture follows the window's size") {
+TEST_CASE("the mouse orbits, zooms and moves the effect, and the viewport follows the window's size") {
     const TemporaryFolder folder;
     const Viewer viewer(folder.write("a.json", square("#f00")));
     REQUIRE(viewer.shows(420, 200, 0xFF0000));
     CHECK(eventually([&] { return viewer.pixel(3, 390) != 0; }));
-    Viewer::act({"key", "h"});
+    Viewer::xdotool({"key", "h"});
     CHECK(viewer.shows(3, 390, 0));
 
-    // A drag of the window's height is half a turn.
+    // A drag of one viewport height orbits by 180 degrees.
     viewer.point_at(120, 200);
-    Viewer::act({"mousedown", "1", "mousemove_relative", "200", "0", "mousemove_relative", "200", "0",
-                 "mouseup", "1"});
+    Viewer::xdotool({"mousedown", "1", "mousemove_relative", "200", "0", "mousemove_relative", "200", "0",
+                     "mouseup", "1"});
     CHECK(viewer.shows(220, 200, 0xFF0000));
     CHECK(viewer.shows(150, 200, 0));
-    Viewer::act({"click", "--repeat", "3", "4"});
+    Viewer::xdotool({"click", "--repeat", "3", "4"});
     CHECK(viewer.shows(150, 200, 0xFF0000));
 
-    Viewer::act({"key", "f", "space"});
+    Viewer::xdotool({"key", "f", "space"});
     CHECK(viewer.shows(420, 200, 0xFF0000));
-    Viewer::act({"keydown", "shift", "mousedown", "1", "mousemove_relative", "0", "100", "mouseup", "1",
-                 "keyup", "shift"});
+    Viewer::xdotool({"keydown", "shift", "mousedown", "1", "mousemove_relative", "0", "100", "mouseup", "1",
+                     "keyup", "shift"});
     CHECK(viewer.shows(420, 300, 0xFF0000));
     viewer.resize(300, 200);
     viewer.point_at(100, 100);
     CHECK(viewer.shows(200, 150, 0xFF0000));
-    Viewer::act({"key", "f"});
+    Viewer::xdotool({"key", "f"});
     CHECK(viewer.shows(200, 100, 0xFF0000));
 }
 
-TEST_CASE("keys change the view, take a screenshot and go through a folder") {
+TEST_CASE("keys change the view, take a screenshot and browse a folder") {
     const TemporaryFolder folder;
     folder.write("a.json", square("#f00"));
     folder.write(
@@ -66,22 +66,22 @@ TEST_CASE("keys change the view, take a screenshot and go through a folder") {
                                "render": {"texture": "builtin:square"}}], "scene": {"camera": {"height": 2}}})");
     const Viewer viewer(folder.path());
     REQUIRE(viewer.shows(420, 200, 0xFF0000));
-    Viewer::act({"key", "c"});
+    Viewer::xdotool({"key", "c"});
     CHECK(viewer.shows(420, 200, 0x7F7F7F)); // Red's luminance is 0.2126.
-    Viewer::act({"key", "c", "p"});
+    Viewer::xdotool({"key", "c", "p"});
     CHECK(eventually([&] { return static_cast<bool>(read_file(folder.path("a-001.png"), 1 << 20)); }));
 
-    Viewer::act({"key", "Right", "b"});
-    CHECK(viewer.shows(420, 200, 0x007C00)); // Only the top layer's 0.2.
-    Viewer::act({"key", "s"});
+    Viewer::xdotool({"key", "Right", "b"});
+    CHECK(viewer.shows(420, 200, 0x007C00)); // Without blending, only the top layer's alpha of 0.2 shows.
+    Viewer::xdotool({"key", "s"});
     CHECK(viewer.shows(420, 200, 0));
-    Viewer::act({"key", "s"});
+    Viewer::xdotool({"key", "s"});
     CHECK(viewer.shows(420, 200, 0x007C00));
-    Viewer::act({"key", "space"});
-    CHECK(viewer.is_titled("b.json (paused)"));
+    Viewer::xdotool({"key", "space"});
+    CHECK(viewer.has_title("b.json (paused)"));
 }
 
-TEST_CASE("keys go by their labels, and one with Ctrl does nothing") {
+TEST_CASE("shortcuts follow the keyboard layout, and are ignored with Ctrl") {
     struct Dvorak {
         Dvorak() { REQUIRE(run({"setxkbmap", "us", "dvorak"}).status == 0); }
         ~Dvorak() { run({"setxkbmap", "us", "basic"}); }
@@ -89,18 +89,18 @@ TEST_CASE("keys go by their labels, and one with Ctrl does nothing") {
     const TemporaryFolder folder;
     const Dvorak layout;
     const Viewer viewer(folder.write("a.json", square("#f00")));
-    Viewer::act({"key", "ctrl+c", "space"});
-    REQUIRE(viewer.is_titled("(paused)"));
+    Viewer::xdotool({"key", "ctrl+c", "space"});
+    REQUIRE(viewer.has_title("(paused)"));
     CHECK(viewer.shows(420, 200, 0xFF0000));
-    Viewer::act({"key", "c"});
+    Viewer::xdotool({"key", "c"});
     CHECK(viewer.shows(420, 200, 0x7F7F7F));
 }
 
-TEST_CASE("a paused viewer shows a save, an error and its mending, with no key or mouse") {
+TEST_CASE("a paused viewer shows a save, an error and its fix without any input") {
     const TemporaryFolder folder;
     const Viewer viewer(folder.write("a.json", square("#f00")));
-    Viewer::act({"key", "space"});
-    REQUIRE(viewer.is_titled("(paused)"));
+    Viewer::xdotool({"key", "space"});
+    REQUIRE(viewer.has_title("(paused)"));
     folder.write("a.json", square("#0f0"));
     CHECK(viewer.shows(420, 200, 0x00FF00));
     folder.write("a.json", square("#0"));
@@ -109,15 +109,16 @@ TEST_CASE("a paused viewer shows a save, an error and its mending, with no key o
     CHECK(viewer.shows(636, 3, 0));
 }
 
-TEST_CASE("a file or folder that is dropped on the window opens, unless it is no effect") {
+TEST_CASE("a file or folder that is dropped on the window opens, unless it is not an effect") {
     const TemporaryFolder folder;
     const Viewer viewer(folder.write("a.json", square("#f00")));
-    Viewer::act({"key", "space"});
-    REQUIRE(viewer.is_titled("(paused)"));
+    Viewer::xdotool({"key", "space"});
+    REQUIRE(viewer.has_title("(paused)"));
     folder.write("my étincelle.json", square("#0f0"));
     REQUIRE(drop_on(viewer.id(), "file://" + folder.path("my%20%C3%A9tincelle.json")));
     CHECK(viewer.shows(420, 200, 0x00FF00));
-    CHECK(viewer.is_titled("tincelle.json - Mote")); // It plays: at time 0, most effects show nothing.
+    CHECK(viewer.has_title(
+        "tincelle.json - Mote")); // It is not paused, since most effects are empty at time 0.
 
     folder.write("more/b.json", square("#00f"));
     REQUIRE(drop_on(viewer.id(), "file://" + folder.path("more")));
@@ -125,7 +126,7 @@ TEST_CASE("a file or folder that is dropped on the window opens, unless it is no
 
     const std::string image = "file://" + source_path("docs/images/campfire.png");
     CHECK(eventually([&] { return drop_on(viewer.id(), image) && viewer.pixel(636, 3) != 0; }));
-    CHECK(viewer.is_titled("b.json"));
+    CHECK(viewer.has_title("b.json"));
     CHECK(viewer.pixel(420, 200) == 0x0000FF);
 }
 

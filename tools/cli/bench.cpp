@@ -13,7 +13,7 @@
 namespace mote::cli {
 namespace {
 
-struct Cost {
+struct Timing {
     double seconds = 0, particle_steps = 0;
     int steps = 0;
 
@@ -21,66 +21,66 @@ struct Cost {
     double ms() const { return seconds * 1e3 / steps; }
 };
 
-size_t alive(Player& player) {
+size_t count_alive(Player& player) {
     size_t count = 0;
     for (size_t emitter = 0; emitter < player.program().emitters.size(); ++emitter)
         count += player.particle_counts(emitter).alive;
     return count;
 }
 
-void prepare_all(Player& player) {
+void prepare_draws(Player& player) {
     for (size_t emitter = 0; emitter < player.program().emitters.size(); ++emitter)
         for (size_t draw = 0; draw < player.program().emitters[emitter].draws.size(); ++draw)
             player.prepare(emitter, draw, {0, 0, -1});
 }
 
-// Over 120 steps, or as many as fit in two seconds. With a GPU, a step costs what the slower of the two
-// takes: the host by its clock, or the GPU by a timer query. So waiting for the result is not counted.
-Cost measure(Player& player, double from, bool with_looks, bool on_gpu) {
+// Times 120 steps, or as many as fit in two seconds. On a GPU back end, a step costs the larger of its CPU
+// time and its GPU time from a timer query, so waiting for the result is not counted.
+Timing measure(Player& player, double from, bool with_render_data, bool on_gpu) {
     player.seek(from);
-    if (with_looks)
-        prepare_all(player); // The first frame allocates and compiles.
-    std::optional<gl::Stopwatch> gpu_clock;
+    if (with_render_data)
+        prepare_draws(player); // Warm up: the first frame allocates buffers and compiles shaders.
+    std::optional<gl::Stopwatch> gpu_timer;
     if (on_gpu)
-        gpu_clock.emplace();
-    Cost cost;
-    while (cost.steps < 120 && cost.seconds < 2) {
-        cost.particle_steps += static_cast<double>(alive(player));
-        if (gpu_clock)
-            gpu_clock->start();
+        gpu_timer.emplace();
+    Timing timing;
+    while (timing.steps < 120 && timing.seconds < 2) {
+        timing.particle_steps += static_cast<double>(count_alive(player));
+        if (gpu_timer)
+            gpu_timer->start();
         const auto start = std::chrono::steady_clock::now();
-        player.seek(from + static_cast<double>(++cost.steps) / player.program().steps_per_second);
-        if (with_looks)
-            prepare_all(player);
-        const std::chrono::duration<double> on_host = std::chrono::steady_clock::now() - start;
-        cost.seconds += std::max(on_host.count(), gpu_clock ? gpu_clock->stop() : 0);
+        player.seek(from + static_cast<double>(++timing.steps) / player.program().steps_per_second);
+        if (with_render_data)
+            prepare_draws(player);
+        const std::chrono::duration<double> cpu_time = std::chrono::steady_clock::now() - start;
+        timing.seconds += std::max(cpu_time.count(), gpu_timer ? gpu_timer->stop() : 0);
     }
-    return cost;
+    return timing;
 }
 
 } // namespace
 
 int bench(const Arguments& arguments) {
     LoadedEffect effect(arguments.file, arguments.play);
-    std::set<Backend> used;
+    std::set<Backend> backends_used;
     for (const EmitterProgram& emitter : effect.program().emitters)
-        used.insert(effect.backends().choose(emitter).backend);
-    const bool on_cpu = used.erase(Backend::cpu) > 0, on_gpu = !used.empty();
+        backends_used.insert(effect.backends().choose(emitter).backend);
+    const bool on_cpu = backends_used.erase(Backend::cpu) > 0, on_gpu = !backends_used.empty();
 
     const double from = arguments.time.value_or(showcase_time(effect.program()));
     Player player = effect.player();
     player.seek(from);
-    const size_t particles = alive(player);
-    const Cost step = measure(player, from, false, on_gpu), frame = measure(player, from, true, on_gpu);
+    const size_t particles = count_alive(player);
+    const Timing step = measure(player, from, false, on_gpu), frame = measure(player, from, true, on_gpu);
 
     std::vector<std::string> devices;
     if (on_cpu)
         devices.push_back(
             fmt::format("cpu ({}, threads: {})", cpu::simd_targets().front(), effect.backends().threads()));
-    for (const Backend backend : used)
-        devices.push_back(
-            fmt::format("{} ({}{})", name_of(backend), gl::renderer_name(),
-                        gl::abilities().is_software ? "; software, so not the speed of a GPU" : ""));
+    for (const Backend backend : backends_used)
+        devices.push_back(fmt::format(
+            "{} ({}{})", name_of(backend), gl::renderer_name(),
+            gl::abilities().is_software ? "; a software renderer, so not the speed of a GPU" : ""));
 
     if (arguments.format == "json") {
         fmt::print(
@@ -91,10 +91,11 @@ int bench(const Arguments& arguments) {
     }
     fmt::print("{} particles at {:.4g} s, on {}\n", particles, from, printable(join(devices)));
     fmt::print("step   {:8.3f} ms  {:8.2f} ns per particle\n", step.ms(), step.ns_per_particle());
-    fmt::print("frame  {:8.3f} ms  {:8.2f} ns per particle (the step, looks and sorting: ready to draw)\n",
-               frame.ms(), frame.ns_per_particle());
-    if (used.contains(Backend::pingpong) || used.contains(Backend::stateless))
-        fmt::print("On pingpong and stateless, the looks are part of drawing, which is not measured.\n");
+    fmt::print("frame  {:8.3f} ms  {:8.2f} ns per particle (step, render data and sorting)\n", frame.ms(),
+               frame.ns_per_particle());
+    if (backends_used.contains(Backend::pingpong) || backends_used.contains(Backend::stateless))
+        fmt::print(
+            "On pingpong and stateless, render data is computed while drawing, which is not measured.\n");
     return success;
 }
 

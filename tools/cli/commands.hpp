@@ -2,12 +2,13 @@
 
 #include "cli/loaded_effect.hpp"
 
-// Each returns the exit status, or throws UsageError, InvalidEffect or Unsupported.
+// The subcommands of `mote` and their parsed arguments. main.cpp has the help text of each option.
 namespace mote::cli {
 
 struct ExportOptions {
-    std::optional<double> duration, fps;
-    std::string frames;
+    std::optional<double> duration; // Seconds.
+    std::optional<double> fps;
+    std::string frames; // FIRST:LAST, or empty for all.
     std::optional<int> columns;
     int supersample = 1;
     bool sheet = false, transparent = false, loop = false;
@@ -20,7 +21,7 @@ struct ImportOptions {
 };
 
 struct ValidateOptions {
-    std::vector<std::string> allowed;
+    std::vector<std::string> allowed; // Codes of the warnings to suppress.
     std::optional<uint64_t> max_particles, max_bytes;
     std::optional<double> simulated_seconds;
     std::string color = "auto";
@@ -31,7 +32,7 @@ struct Arguments {
     std::string file;
     std::vector<std::string> paths;
     std::string output;
-    std::optional<double> time;
+    std::optional<double> time; // Seconds.
     std::string size = "1280x720";
     std::string format = "text";
     std::string emit, from;
@@ -42,6 +43,7 @@ struct Arguments {
     ImportOptions imports;
 };
 
+// Each command returns its exit status, or throws UsageError, InvalidEffect or Unsupported.
 int view(const Arguments& arguments);
 int create(const Arguments& arguments); // `mote new`
 int import_effects(const Arguments& arguments);
@@ -52,7 +54,7 @@ int dump(const Arguments& arguments);
 int inspect(const Arguments& arguments);
 int bench(const Arguments& arguments);
 
-// A width and a height, from the likes of 960x540.
+// Parses a width and a height such as 960x540. Throws UsageError.
 std::pair<int, int> parse_size(const std::string& text);
 
 } // namespace mote::cli

@@ -8,9 +8,9 @@
 namespace mote::cli {
 namespace {
 
-// RFC 4180. An apostrophe keeps a spreadsheet from running a name as a formula.
+// Quotes a CSV field as in RFC 4180. A leading apostrophe stops spreadsheets from evaluating it as a formula.
 std::string csv_field(std::string_view text) {
-    // Some spreadsheets trim a field first, and some take the full-width signs too.
+    // Some spreadsheets trim a field first, and some accept full-width operators too.
     const std::string_view trimmed = text.substr(std::min(text.find_first_not_of(" \n"), text.size()));
     const bool is_formula =
         std::ranges::any_of(std::array{"=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠"},
@@ -46,8 +46,8 @@ int dump(const Arguments& arguments) {
             fmt::print("{}\n", row);
         }
         if (const uint64_t dropped = player.particle_counts(emitter).dropped; dropped > 0)
-            fmt::print(stderr, "mote: the emitter {} was full and dropped {} births\n", in_quotes(name),
-                       dropped);
+            fmt::print(stderr, "mote: the emitter {} reached its capacity and dropped {} spawns\n",
+                       in_quotes(name), dropped);
     }
     return success;
 }

@@ -14,32 +14,33 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool marks_an_effect(const Json& member) {
+bool is_effect_key(const Json& member) {
     return closest_word(member.key, {"emitters", "effects", "steps_per_second", "prewarm"}) ||
            (member.key == "scene" && member.kind == Json::Kind::object) ||
            (member.key == "$schema" && member.text.ends_with("mote.schema.json"));
 }
 
-// Such as {"rate": 50}: all of its keys are ours, and one is of a kind that few other files have.
-bool is_stray_emitter(const Json& object) {
-    static const std::vector<std::string> of_effect = table_of<EffectDefinition>().keys(),
-                                          of_emitter = table_of<Emitter>().keys();
-    const auto is_ours = [](const Json& member) {
-        return closest_word(member.key, of_emitter) || closest_word(member.key, of_effect);
+// Detects an emitter written without its enclosing effect, such as {"rate": 50}. Every key must resemble a
+// Mote key, and at least one must be specific to emitters.
+bool is_bare_emitter(const Json& object) {
+    static const std::vector<std::string> effect_keys = table_of<EffectDefinition>().keys(),
+                                          emitter_keys = table_of<Emitter>().keys();
+    const auto is_known_key = [](const Json& member) {
+        return closest_word(member.key, emitter_keys) || closest_word(member.key, effect_keys);
     };
     return std::ranges::any_of(std::array{"rate", "bursts", "lifetime", "forces", "colliders"},
                                [&](const char* key) { return object.find(key) != nullptr; }) &&
-           std::ranges::all_of(object.children, is_ours);
+           std::ranges::all_of(object.children, is_known_key);
 }
 
 bool looks_like_effect(const Json& json) {
     if (json.kind == Json::Kind::array)
         return !json.children.empty() &&
-               (json.children[0].find("emitters") != nullptr || is_stray_emitter(json.children[0]));
-    return std::ranges::any_of(json.children, marks_an_effect) || is_stray_emitter(json);
+               (json.children[0].find("emitters") != nullptr || is_bare_emitter(json.children[0]));
+    return std::ranges::any_of(json.children, is_effect_key) || is_bare_emitter(json);
 }
 
-// A level or a data set may be past the limits of an effect, and so can be judged only by its words.
+// Classifies a file that is too large to parse, such as a level or a data set, by searching its text.
 bool mentions_emitters(const std::string& path) {
     std::ifstream stream(native_path(path), std::ios::binary);
     std::string start(limits::effect_file_bytes, '\0');
@@ -55,10 +56,10 @@ bool may_be_effect(const std::string& path) {
     const FileContent content = read_file(path, limits::effect_file_bytes);
     if (!content)
         return content.error != FileContent::Error::too_large || mentions_emitters(path);
-    Diagnostics faults;
-    if (const auto json = parse_json(std::make_shared<const Source>(path, content.bytes), faults))
+    Diagnostics diagnostics;
+    if (const auto json = parse_json(std::make_shared<const Source>(path, content.bytes), diagnostics))
         return looks_like_effect(*json);
-    const bool has_too_many_values = faults.sorted().front().code == Code::limit_exceeded &&
+    const bool has_too_many_values = diagnostics.sorted().front().code == Code::limit_exceeded &&
                                      content.bytes.size() > 2 * limits::json_values;
     return !has_too_many_values || mentions_emitters(path);
 }

@@ -5,14 +5,14 @@
 
 namespace mote::cli {
 
-// Both are sorted.
+// The result of searching a folder. Both lists are sorted.
 struct EffectFiles {
     std::vector<std::string> paths;
-    std::vector<std::string> skipped =
-        {}; // JSON files that are plainly something else. A broken one never is.
+    // JSON files that are clearly not effects. A file with a syntax error counts as an effect.
+    std::vector<std::string> skipped = {};
 };
 
-// The .json and .jsonc files in a folder and, if `recursive`, in those below it that are not hidden.
+// Finds the effects among a folder's .json and .jsonc files, ignoring hidden files and folders.
 EffectFiles find_effects(const std::string& folder, bool recursive, int threads = 1);
 
 } // namespace mote::cli

@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-// Files that the build puts into the program, by their names.
+// Files that the build embeds in the executable, as maps from file name to contents.
 namespace mote::cli {
 
 using EmbeddedFiles = std::map<std::string, std::string, std::less<>>;

@@ -11,7 +11,7 @@
 namespace mote::cli {
 namespace {
 
-std::string byte_count(size_t bytes) {
+std::string format_bytes(size_t bytes) {
     const auto size = static_cast<double>(bytes);
     return bytes < 1U << 20U ? fmt::format("{:.1f} KiB", size / (1U << 10U))
                              : fmt::format("{:.1f} MiB", size / (1U << 20U));
@@ -19,13 +19,14 @@ std::string byte_count(size_t bytes) {
 
 std::string describe(const Capacity& capacity) {
     if (capacity.origin == Capacity::Origin::open_ended)
-        return fmt::format("grows as needed, up to {}: the file sets no bound on its births or lifetime",
+        return fmt::format("grows as needed, up to {}: the spawn count or lifetime is unbounded",
                            capacity.particles);
     return fmt::format("{} ({})", capacity.particles,
-                       capacity.origin == Capacity::Origin::stated ? "stated" : "derived");
+                       capacity.origin == Capacity::Origin::stated ? "explicit" : "derived");
 }
 
-// For each particle. The GPU's back ends that step have two copies, and a texture's layers hold four words.
+// Returns the bytes of state per particle. `compute` and `pingpong` are double-buffered, and a `pingpong`
+// texture layer holds four 32-bit values.
 size_t state_bytes(const EmitterProgram& emitter, Backend backend) {
     if (backend == Backend::pingpong)
         return gpu::layers_for(emitter.attributes.size() - 1) * 16 * 2;
@@ -68,7 +69,7 @@ void print_summary(const EmitterProgram& emitter, const BackendChoice& choice) {
     fmt::print("  capacity    {}\n", describe(emitter.capacity));
     fmt::print("  attributes  {}\n", join(attributes));
     fmt::print("  memory      {} bytes per particle, {} of state\n", bytes,
-               byte_count(bytes * emitter.capacity.initial_slots));
+               format_bytes(bytes * emitter.capacity.initial_slots));
     fmt::print("  kernels     {} (instructions per particle)\n", join(kernels));
     for (const Draw& draw : emitter.draws) {
         const Renderer& renderer = *draw.appearance->renderer;

@@ -12,11 +12,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The embedded files that an embedded effect names, and those that they name, by their names.
-void add_companions(const std::string& text, std::map<std::string, std::string>& found) {
+// Adds the embedded files that an effect's text references, recursively, to `found`.
+void collect_dependencies(const std::string& text, std::map<std::string, std::string>& found) {
     for (const auto& [name, content] : embedded_effects())
         if (text.find(json_string(name)) != std::string::npos && found.emplace(name, content).second)
-            add_companions(content, found);
+            collect_dependencies(content, found);
 }
 
 const std::string& gallery_effect(const std::string& name) {
@@ -34,22 +34,22 @@ const std::string& gallery_effect(const std::string& name) {
 int create(const Arguments& arguments) {
     const std::string& text =
         arguments.from.empty() ? embedded_starter().begin()->second : gallery_effect(arguments.from);
-    std::map<std::string, std::string> companions;
-    add_companions(text, companions);
+    std::map<std::string, std::string> dependencies;
+    collect_dependencies(text, dependencies);
 
     std::vector<std::pair<std::string, const std::string*>> files{{arguments.file, &text}};
-    for (const auto& companion : companions) {
-        const std::string path = resolve_path(arguments.file, companion.first);
+    for (const auto& dependency : dependencies) {
+        const std::string path = resolve_path(arguments.file, dependency.first);
         if (native_path(path) == native_path(arguments.file))
-            throw UsageError(fmt::format("this effect uses another that is named {}; choose a different name",
-                                         in_quotes(companion.first)));
-        if (read_file(path, limits::effect_file_bytes).bytes != companion.second)
-            files.emplace_back(path, &companion.second);
+            throw UsageError(fmt::format("this effect depends on a file named {}; choose a different name",
+                                         in_quotes(dependency.first)));
+        if (read_file(path, limits::effect_file_bytes).bytes != dependency.second)
+            files.emplace_back(path, &dependency.second);
     }
     for (const auto& file : files)
         if (std::error_code ignored; exists(fs::symlink_status(native_path(file.first), ignored)))
             throw UsageError(in_quotes(file.first) +
-                             " exists already, and is left as it is; choose another name or folder");
+                             " already exists and was not overwritten; choose another name or folder");
 
     if (const fs::path folder = native_path(arguments.file).parent_path(); !folder.empty())
         create_directories(folder);

@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
 #include <charconv>
 #include <cmath>
 
@@ -16,87 +17,89 @@ namespace {
 
 using namespace exporting;
 
-enum class Kind { picture, sequence, sheet, gif, video };
+enum class OutputKind { image, sequence, sheet, gif, video };
 
-// Two whole numbers with one of the separators between.
+// Parses two integers that are separated by one of `separators`.
 std::optional<std::pair<int, int>> parse_pair(std::string_view text, const char* separators) {
-    const auto whole = [](std::string_view digits, int& value) {
+    const auto parse_int = [](std::string_view digits, int& value) {
         const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
         return error == std::errc() && end == digits.data() + digits.size();
     };
     const size_t at = text.find_first_of(separators);
     std::pair<int, int> pair;
-    if (at != std::string_view::npos && whole(text.substr(0, at), pair.first) &&
-        whole(text.substr(at + 1), pair.second))
+    if (at != std::string_view::npos && parse_int(text.substr(0, at), pair.first) &&
+        parse_int(text.substr(at + 1), pair.second))
         return pair;
     return {};
 }
 
-Kind kind_of(const Arguments& arguments) {
+OutputKind output_kind(const Arguments& arguments) {
     const ExportOptions& options = arguments.exports;
     const std::string extension = lower_case(path_text(native_path(arguments.output).extension()));
-    Kind kind = Kind::video;
+    OutputKind kind = OutputKind::video;
     if (extension == ".png")
-        kind = frame_path(arguments.output, 0) != arguments.output ? Kind::sequence
-               : options.sheet                                     ? Kind::sheet
-                                                                   : Kind::picture;
+        kind = frame_path(arguments.output, 0) != arguments.output ? OutputKind::sequence
+               : options.sheet                                     ? OutputKind::sheet
+                                                                   : OutputKind::image;
     else if (extension == ".gif")
-        kind = Kind::gif;
+        kind = OutputKind::gif;
     else if (extension != ".mp4" && extension != ".mov" && extension != ".mkv" && extension != ".webm")
         throw UsageError("give the output a name that ends in .png, .gif, .mp4, .mov, .mkv or .webm");
 
-    if (options.sheet && kind != Kind::sheet)
-        throw UsageError("a sheet is one PNG; name the output like fire.png");
-    if (kind == Kind::picture && (options.duration || options.fps || options.loop))
-        throw UsageError(
-            "one PNG is one frame; for more, add --sheet, or name the output like frame_####.png");
-    if (!options.frames.empty() && kind != Kind::sequence)
-        throw UsageError("--frames is for a sequence; name the output like frame_####.png");
+    if (options.sheet && kind != OutputKind::sheet)
+        throw UsageError("--sheet writes a single PNG; name the output like fire.png");
+    if (kind == OutputKind::image && (options.duration || options.fps || options.loop))
+        throw UsageError("a single PNG holds one frame; for an animation, add --sheet or name the output "
+                         "like frame_####.png");
+    if (!options.frames.empty() && kind != OutputKind::sequence)
+        throw UsageError("--frames needs an image sequence; name the output like frame_####.png");
     return kind;
 }
 
-// An effect that ends is shown whole, and one that goes on for two seconds of its full flow.
-ExportSettings settings_of(const Arguments& arguments, Kind kind, const Program& program) {
-    constexpr double longest_shown_whole = 30, most_frames = 1e6;
+// By default, an animation covers the whole of a one-shot effect, or two seconds of any other effect.
+ExportSettings export_settings(const Arguments& arguments, OutputKind kind, const Program& program) {
+    constexpr double max_one_shot_seconds = 30, max_frames = 1e6;
     const ExportOptions& options = arguments.exports;
-    const bool ends = kind != Kind::picture && program.end_time <= longest_shown_whole;
+    const bool is_one_shot = kind != OutputKind::image && program.end_time <= max_one_shot_seconds;
     const auto [width, height] = parse_size(arguments.size);
     ExportSettings settings{width,
                             height,
-                            arguments.time.value_or(ends ? 0 : showcase_time(program)),
+                            arguments.time.value_or(is_one_shot ? 0 : showcase_time(program)),
                             options.fps.value_or(30),
                             1,
                             options.supersample,
                             options.transparent,
                             options.loop};
-    const double frames =
-        std::round(options.duration.value_or(ends ? program.end_time - settings.start : 2) * settings.fps);
-    if (frames > most_frames)
-        throw UsageError(fmt::format("that is {} frames, over the limit of {}; lower --duration or --fps",
-                                     frames, most_frames));
-    settings.frames = kind == Kind::picture || frames < 1 ? 1 : static_cast<int>(frames);
+    const double frames = std::round(
+        options.duration.value_or(is_one_shot ? program.end_time - settings.start : 2) * settings.fps);
+    if (frames > max_frames)
+        throw UsageError(
+            fmt::format("the animation would have {} frames, over the limit of {}; lower --duration or --fps",
+                        frames, max_frames));
+    settings.frames = kind == OutputKind::image || frames < 1 ? 1 : static_cast<int>(frames);
     if (std::max(width, height) * options.supersample > limits::image_side)
-        throw UsageError(fmt::format("with --supersample, a side would be over the limit of {} pixels",
-                                     limits::image_side));
+        throw UsageError(
+            fmt::format("with --supersample, the width or height would be over the limit of {} pixels",
+                        limits::image_side));
     return settings;
 }
 
 std::pair<int, int> frame_range(const std::string& text, int frames) {
     const auto range = text.empty() ? std::pair(0, frames - 1) : parse_pair(text, ":");
     if (!range || range->first < 0 || range->first > range->second || range->second >= frames)
-        throw UsageError(fmt::format("--frames {}: write it as first:last, within this run's 0:{}",
+        throw UsageError(fmt::format("--frames {}: write it as first:last, within the range 0:{}",
                                      in_quotes(text), frames - 1));
     return *range;
 }
 
-// Shown only on a terminal. However the export ends, what is printed next starts on a line of its own.
+// A progress bar that appears only on a terminal. The destructor ends its line, even if the export fails.
 class ProgressBar {
 public:
-    explicit ProgressBar(int total) : total_(total), is_shown_(total > 1 && system::is_terminal(stderr)) {
+    explicit ProgressBar(int total) : total_(total), is_visible_(total > 1 && system::is_terminal(stderr)) {
         show(0);
     }
     ~ProgressBar() {
-        if (is_shown_)
+        if (is_visible_)
             std::fputc('\n', stderr);
     }
     ProgressBar(const ProgressBar&) = delete;
@@ -104,7 +107,7 @@ public:
 
     void show(int done) const {
         constexpr int width = 30;
-        if (is_shown_)
+        if (is_visible_)
             std::fputs(fmt::format("\r[{:<{}}] {} of {} frames",
                                    std::string(static_cast<size_t>(width * done / total_), '='), width, done,
                                    total_)
@@ -114,21 +117,22 @@ public:
 
 private:
     int total_;
-    bool is_shown_;
+    bool is_visible_;
 };
 
-std::unique_ptr<Sink> sink_for(const Arguments& arguments, Kind kind, const ExportSettings& settings) {
+std::unique_ptr<Sink> make_sink(const Arguments& arguments, OutputKind kind, const ExportSettings& settings) {
     const std::string& output = arguments.output;
     const int columns =
         std::min(arguments.exports.columns.value_or(static_cast<int>(std::ceil(std::sqrt(settings.frames)))),
                  settings.frames);
-    return kind == Kind::sheet   ? sheet_sink(output, settings, columns)
-           : kind == Kind::gif   ? gif_sink(output, settings)
-           : kind == Kind::video ? video_sink(output, settings)
-                                 : png_sink(output);
+    return kind == OutputKind::sheet   ? sheet_sink(output, settings, columns)
+           : kind == OutputKind::gif   ? gif_sink(output, settings)
+           : kind == OutputKind::video ? video_sink(output, settings)
+                                       : png_sink(output);
 }
 
 void export_frames(FrameSource& frame_source, Sink& sink, int first, int last) {
+    assert(first <= last);
     const ProgressBar progress(last - first + 1);
     for (int index = first; index <= last && !system::is_interrupted(); ++index) {
         sink.add(index, frame_source.frame(index));
@@ -144,37 +148,38 @@ std::pair<int, int> parse_size(const std::string& text) {
     const auto size = parse_pair(text, "xX");
     if (!size || std::min(size->first, size->second) < 1 ||
         std::max(size->first, size->second) > limits::image_side)
-        throw UsageError(fmt::format("--size {}: write it like 960x540, with sides from 1 to the limit of {}",
-                                     in_quotes(text), limits::image_side));
+        throw UsageError(
+            fmt::format("--size {}: write it like 960x540, with a width and height from 1 to the limit of {}",
+                        in_quotes(text), limits::image_side));
     return *size;
 }
 
 int render(const Arguments& arguments) {
-    const Kind kind = kind_of(arguments);
+    const OutputKind kind = output_kind(arguments);
     LoadedEffect effect(arguments.file, arguments.play);
-    const ExportSettings settings = settings_of(arguments, kind, effect.program());
+    const ExportSettings settings = export_settings(arguments, kind, effect.program());
     const auto [first, last] = frame_range(arguments.exports.frames, settings.frames);
 
     const std::string& output = arguments.output;
-    const auto spare_sources = [&](const std::string& path) {
+    const auto refuse_if_input = [&](const std::string& path) {
         for (const std::string& source : effect.files())
             if (std::error_code ignored; equivalent(native_path(source), native_path(path), ignored))
                 throw UsageError(
-                    fmt::format("the effect itself uses {}; choose another output", in_quotes(path)));
+                    fmt::format("{} is an input of the effect; choose another output", in_quotes(path)));
     };
-    for (int index = first; index <= (kind == Kind::sequence ? last : first); ++index)
-        spare_sources(kind == Kind::sequence ? frame_path(output, index) : output);
-    if (kind == Kind::sheet)
-        spare_sources(atlas_path(output));
+    for (int index = first; index <= (kind == OutputKind::sequence ? last : first); ++index)
+        refuse_if_input(kind == OutputKind::sequence ? frame_path(output, index) : output);
+    if (kind == OutputKind::sheet)
+        refuse_if_input(atlas_path(output));
 
     effect.require_context();
     FrameSource frame_source(effect, settings);
-    // The frame under way is finished, so that whatever is half written can be removed.
+    // Let the current frame finish on Ctrl+C, so that partly written files can be removed.
     system::defer_interruptions();
     try {
-        export_frames(frame_source, *sink_for(arguments, kind, settings), first, last);
+        export_frames(frame_source, *make_sink(arguments, kind, settings), first, last);
     } catch (const std::runtime_error&) {
-        system::end_if_interrupted(); // Ctrl+C reaches ffmpeg too, which is no fault of its own.
+        system::end_if_interrupted(); // Ctrl+C also ends ffmpeg, which must not be reported as its error.
         throw;
     }
     system::end_if_interrupted();

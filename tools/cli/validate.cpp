@@ -1,5 +1,8 @@
 #include "assets/cache.hpp"
 #include "cli/commands.hpp"
+#include "effect/effect.hpp"
+#include "format/files.hpp"
+#include "format/schema.hpp"
 #include "format/text.hpp"
 #include "system/console.hpp"
 #include "validate/formats.hpp"
@@ -12,25 +15,25 @@
 namespace mote::cli {
 namespace {
 
-Code allowed_code(const std::string& name) {
+Code parse_warning_code(const std::string& name) {
     const std::vector<std::string> names = choices(Warning{});
     if (const auto found = std::find(names.begin(), names.end(), name); found != names.end())
         return code_of(static_cast<Warning>(found - names.begin()));
     const bool is_error =
         std::ranges::any_of(all_codes(), [&](const CodeInfo& code) { return code.name == name; });
     throw UsageError(fmt::format("--allow {}: {}", in_quotes(name),
-                                 is_error ? "that is an error, and only a warning can be allowed"
+                                 is_error ? "this code is an error, and only warnings can be suppressed"
                                           : "there is no such warning. " + suggest(name, names)));
 }
 
-// By the convention of no-color.org, an empty NO_COLOR does not count, and an option overrides it.
+// Follows no-color.org: an empty NO_COLOR is ignored, and the command-line option overrides the variable.
 bool wants_color(const std::string& when) {
-    const auto variable = [](const char* name) {
+    const auto environment = [](const char* name) {
         const char* const value = std::getenv(name);
         return std::string_view(value != nullptr ? value : "");
     };
     return when == "always" || (when == "auto" && system::is_terminal(stdout) &&
-                                variable("NO_COLOR").empty() && variable("TERM") != "dumb");
+                                environment("NO_COLOR").empty() && environment("TERM") != "dumb");
 }
 
 } // namespace
@@ -39,7 +42,7 @@ int validate(const Arguments& arguments) {
     const ValidateOptions& options = arguments.validation;
     validation::Checks checks{{}, options.max_particles, options.max_bytes, options.simulated_seconds};
     for (const std::string& name : options.allowed)
-        checks.allowed.push_back(allowed_code(name));
+        checks.allowed.push_back(parse_warning_code(name));
 
     validation::Report report =
         check_all(arguments.paths, checks, arguments.play.threads, std::make_shared<AssetCache>());
@@ -56,6 +59,15 @@ int validate(const Arguments& arguments) {
                      : format == "junit"  ? as_junit(report)
                                           : as_text(report, wants_color(options.color)));
     return report.failed_files() > 0 ? invalid_effect : success;
+}
+
+int schema(const Arguments& arguments) {
+    const std::string text = json_schema(table_of<EffectDefinition>());
+    if (arguments.output.empty())
+        fmt::print("{}", text);
+    else
+        write_file(arguments.output, text);
+    return success;
 }
 
 } // namespace mote::cli

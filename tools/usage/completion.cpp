@@ -13,79 +13,79 @@
 namespace mote::usage {
 namespace {
 
-// An option, or a positional argument, which has no names.
-struct Slot {
-    std::vector<std::string> names; // With their dashes.
+// An option or a positional argument.
+struct ArgumentSpec {
+    std::vector<std::string> names; // Including the dashes. Empty for a positional argument.
     std::string help;
     bool takes_value = false, takes_files = false, repeats = false;
     std::vector<std::string> choices;
 };
 
-struct Grammar {
+struct CommandSpec {
     std::string name, help;
-    std::vector<Slot> options, positionals;
+    std::vector<ArgumentSpec> options, positionals;
 };
 
-// CLI11 writes a type such as INT, or TEXT:{cpu,gpu} for one of a set.
-Slot slot_of(const CLI::Option& option) {
+// CLI11 exposes an option's choices only through its type name, such as TEXT:{cpu,gpu}.
+ArgumentSpec argument_spec(const CLI::Option& option) {
     static const std::set<std::string> file_types{"TEXT", "FILE", "PATH", "FOLDER", "OUT", "PNG"};
-    Slot slot{{}, option.get_description(), option.get_items_expected_max() > 0};
-    slot.repeats = option.get_expected_max() > 1;
+    ArgumentSpec argument{{}, option.get_description(), option.get_items_expected_max() > 0};
+    argument.repeats = option.get_expected_max() > 1;
     for (const std::string& name : option.get_snames())
-        slot.names.push_back("-" + name);
+        argument.names.push_back("-" + name);
     for (const std::string& name : option.get_lnames())
-        slot.names.push_back("--" + name);
+        argument.names.push_back("--" + name);
 
     const std::string type = option.get_type_name();
     if (const size_t open = type.find('{'); open != std::string::npos)
-        slot.choices = CLI::detail::split(type.substr(open + 1, type.find('}', open) - open - 1), ',');
-    else if (option.check_lname("from")) // It checks the name itself, to suggest the closest.
+        argument.choices = CLI::detail::split(type.substr(open + 1, type.find('}', open) - open - 1), ',');
+    else if (option.check_lname("from")) // It has no validator, since `mote new` suggests the closest name.
         for (const auto& effect : cli::embedded_effects())
-            slot.choices.push_back(path_text(native_path(effect.first).stem()));
+            argument.choices.push_back(path_text(native_path(effect.first).stem()));
     else
-        slot.takes_files = slot.takes_value && file_types.contains(type.substr(0, type.find(':')));
-    return slot;
+        argument.takes_files = argument.takes_value && file_types.contains(type.substr(0, type.find(':')));
+    return argument;
 }
 
-Grammar grammar_of(const CLI::App& command) {
-    Grammar grammar{command.get_name(), command.get_description(), {}, {}};
+CommandSpec command_spec(const CLI::App& command) {
+    CommandSpec spec{command.get_name(), command.get_description(), {}, {}};
     for (const CLI::Option* const option : command.get_options())
-        (option->nonpositional() ? grammar.options : grammar.positionals).push_back(slot_of(*option));
-    return grammar;
+        (option->nonpositional() ? spec.options : spec.positionals).push_back(argument_spec(*option));
+    return spec;
 }
 
-std::string with_backslashes(const std::string& text, std::string_view special) {
+std::string escape(const std::string& text, std::string_view special) {
     std::string escaped;
     for (const char c : text)
         escaped.append(special.find(c) != std::string_view::npos ? 1 : 0, '\\').push_back(c);
     return escaped;
 }
 
-std::string option_names(const Grammar& grammar) {
+std::string option_names(const CommandSpec& spec) {
     std::vector<std::string> names;
-    for (const Slot& option : grammar.options)
+    for (const ArgumentSpec& option : spec.options)
         names.insert(names.end(), option.names.begin(), option.names.end());
     return join(names, " ");
 }
 
-std::string bash_offer(const Slot& slot) {
-    return slot.takes_files ? "files=yes" : fmt::format("words='{}'", join(slot.choices, " "));
+std::string bash_candidates(const ArgumentSpec& argument) {
+    return argument.takes_files ? "files=yes" : fmt::format("words='{}'", join(argument.choices, " "));
 }
 
-// File names are left to readline, which knows about quotes and ~. This runs on macOS's bash 3.2 too.
-std::string bash_script(const Grammar& program, const std::vector<Grammar>& commands) {
+// The script leaves file names to readline, which handles quotes and ~. It must also run on macOS's bash 3.2.
+std::string bash_script(const CommandSpec& program, const std::vector<CommandSpec>& commands) {
     std::string cases, names;
-    for (const Grammar& command : commands) {
+    for (const CommandSpec& command : commands) {
         names += (names.empty() ? "" : " ") + command.name;
         cases += fmt::format("    {})\n        case $previous,$current in\n", command.name);
-        for (const Slot& option : command.options)
+        for (const ArgumentSpec& option : command.options)
             if (option.takes_value)
-                cases +=
-                    fmt::format("        {},*) {} ;;\n", join(option.names, ",* | "), bash_offer(option));
+                cases += fmt::format("        {},*) {} ;;\n", join(option.names, ",* | "),
+                                     bash_candidates(option));
         cases += fmt::format("        *,-*) words='{}' ;;\n        *) {} ;;\n        esac\n        ;;\n",
                              option_names(command),
                              command.positionals.empty() ? fmt::format("words='{}'", option_names(command))
-                                                         : bash_offer(command.positionals.front()));
+                                                         : bash_candidates(command.positionals.front()));
     }
     return fmt::format(R"(# Completion for mote in bash, from 'mote completion bash'.
 _mote() {{
@@ -122,31 +122,31 @@ std::string zsh_quoted(const std::string& text) {
     return "'" + CLI::detail::find_and_replace(text, "'", R"('\'')") + "'";
 }
 
-// The specifications that _arguments takes.
-std::string zsh_arguments(const Grammar& grammar) {
-    const auto offer = [](const Slot& slot) {
-        return slot.takes_files       ? std::string(":file:_files")
-               : slot.choices.empty() ? std::string(":value: ")
-                                      : fmt::format(":value:({})", join(slot.choices, " "));
+// Returns the command's options in the syntax of zsh's _arguments function.
+std::string zsh_arguments(const CommandSpec& spec) {
+    const auto candidates = [](const ArgumentSpec& argument) {
+        return argument.takes_files       ? std::string(":file:_files")
+               : argument.choices.empty() ? std::string(":value: ")
+                                          : fmt::format(":value:({})", join(argument.choices, " "));
     };
     std::string text;
     const auto add = [&](const std::string& specification) {
         text += " \\\n            " + zsh_quoted(specification);
     };
-    for (const Slot& option : grammar.options)
+    for (const ArgumentSpec& option : spec.options)
         for (const std::string& name : option.names)
             add(fmt::format("{}{}{}[{}]{}", option.repeats ? "*" : "", name,
                             option.takes_value && name.starts_with("--") ? "=" : "",
-                            with_backslashes(option.help, "[]:\\"), option.takes_value ? offer(option) : ""));
-    for (const Slot& positional : grammar.positionals)
-        add((positional.repeats ? "*" : "") + offer(positional));
+                            escape(option.help, "[]:\\"), option.takes_value ? candidates(option) : ""));
+    for (const ArgumentSpec& positional : spec.positionals)
+        add((positional.repeats ? "*" : "") + candidates(positional));
     return text;
 }
 
-std::string zsh_script(const Grammar& program, const std::vector<Grammar>& commands) {
-    std::string cases, described;
-    for (const Grammar& command : commands) {
-        described += "\n        " + zsh_quoted(command.name + ":" + command.help);
+std::string zsh_script(const CommandSpec& program, const std::vector<CommandSpec>& commands) {
+    std::string cases, descriptions;
+    for (const CommandSpec& command : commands) {
+        descriptions += "\n        " + zsh_quoted(command.name + ":" + command.help);
         cases +=
             fmt::format("    {})\n        _arguments{}\n        ;;\n", command.name, zsh_arguments(command));
     }
@@ -173,61 +173,60 @@ else
     compdef _mote mote
 fi
 )",
-                       described, zsh_arguments(program), cases);
+                       descriptions, zsh_arguments(program), cases);
 }
 
-std::string fish_lines(const Grammar& grammar, const std::string& condition) {
-    const auto offer = [](const Slot& slot) {
-        return slot.takes_files       ? std::string(" -F")
-               : slot.choices.empty() ? std::string(" -f")
-                                      : fmt::format(" -f -a '{}'", join(slot.choices, " "));
+std::string fish_lines(const CommandSpec& spec, const std::string& condition) {
+    const auto candidates = [](const ArgumentSpec& argument) {
+        return argument.takes_files       ? std::string(" -F")
+               : argument.choices.empty() ? std::string(" -f")
+                                          : fmt::format(" -f -a '{}'", join(argument.choices, " "));
     };
     const std::string start = fmt::format("complete -c mote -n '{}'", condition);
     std::string text;
-    for (const Slot& option : grammar.options) {
+    for (const ArgumentSpec& option : spec.options) {
         text += start;
         for (const std::string& name : option.names)
             text += name.starts_with("--") ? " -l " + name.substr(2) : " -s " + name.substr(1);
-        text += fmt::format("{} -d '{}'\n", option.takes_value ? " -r" + offer(option) : "",
-                            with_backslashes(option.help, "'\\"));
+        text += fmt::format("{} -d '{}'\n", option.takes_value ? " -r" + candidates(option) : "",
+                            escape(option.help, "'\\"));
     }
-    for (const Slot& positional : grammar.positionals)
-        text += start + offer(positional) + '\n';
+    for (const ArgumentSpec& positional : spec.positionals)
+        text += start + candidates(positional) + '\n';
     return text;
 }
 
-std::string fish_script(const Grammar& program, const std::vector<Grammar>& commands) {
+std::string fish_script(const CommandSpec& program, const std::vector<CommandSpec>& commands) {
     std::string text = "# Completion for mote in fish, from 'mote completion fish'.\ncomplete -c mote -f\n" +
                        fish_lines(program, "__fish_use_subcommand");
-    for (const Grammar& command : commands)
+    for (const CommandSpec& command : commands)
         text += fmt::format("complete -c mote -n __fish_use_subcommand -a {} -d '{}'\n{}", command.name,
-                            with_backslashes(command.help, "'\\"),
+                            escape(command.help, "'\\"),
                             fish_lines(command, "__fish_seen_subcommand_from " + command.name));
     return text;
 }
 
 void print_script(const CLI::App& app, const std::string& shell) {
-    std::vector<Grammar> commands;
+    std::vector<CommandSpec> commands;
     for (const CLI::App* const command : app.get_subcommands([](const CLI::App* /*any*/) { return true; }))
-        commands.push_back(grammar_of(*command));
+        commands.push_back(command_spec(*command));
     const auto script = shell == "bash" ? bash_script : shell == "zsh" ? zsh_script : fish_script;
-    if (std::fputs(script(grammar_of(app), commands).c_str(), stdout) < 0 || std::fflush(stdout) != 0)
+    if (std::fputs(script(command_spec(app), commands).c_str(), stdout) < 0 || std::fflush(stdout) != 0)
         throw std::system_error(errno, std::generic_category(), "cannot write the script");
 }
 
 } // namespace
 
 void add_completion_command(CLI::App& app) {
-    CLI::App& command =
-        *app.add_subcommand("completion", "Print a script that completes these commands in a shell");
+    CLI::App& command = *app.add_subcommand("completion", "Print a shell completion script");
     const CLI::Option* const shell = command.add_option("SHELL")
-                                         ->description("The shell to write it for")
+                                         ->description("The shell that will load the script")
                                          ->type_name("TEXT")
                                          ->check(CLI::IsMember({"bash", "zsh", "fish"}))
                                          ->required();
     command.callback([&app, shell] {
         print_script(app, shell->results().front());
-        throw CLI::Success(); // As --help and --version end.
+        throw CLI::Success(); // Exits in the same way as --help and --version.
     });
 }
 

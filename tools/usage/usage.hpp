@@ -4,13 +4,13 @@ namespace CLI {
 class App;
 }
 
-// Help with typing the commands. Call these once the commands are defined.
+// Shell completion and help examples. Call these functions after all other subcommands are defined.
 namespace mote::usage {
 
-// `mote completion SHELL`, which prints a script that is made from the definitions.
+// Adds `mote completion SHELL`, which generates a completion script from the CLI11 definitions.
 void add_completion_command(CLI::App& app);
 
-// Ends each command's --help with examples.
+// Appends examples to each command's --help.
 void add_examples(CLI::App& app);
 
 } // namespace mote::usage

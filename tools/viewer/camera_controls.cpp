@@ -9,14 +9,14 @@
 namespace mote::viewer {
 
 void orbit(SceneCamera& camera, double drag_x, double drag_y) {
-    constexpr double half_turn = std::numbers::pi, steepest = half_turn / 2 - 0.01;
-    const glm::dvec3 back = camera.position - camera.target;
-    const double yaw = std::atan2(back.x, back.z) - drag_x * half_turn;
-    const double pitch =
-        std::clamp(std::atan2(back.y, std::hypot(back.x, back.z)) + drag_y * half_turn, -steepest, steepest);
+    constexpr double half_turn = std::numbers::pi, max_pitch = half_turn / 2 - 0.01;
+    const glm::dvec3 offset = camera.position - camera.target;
+    const double yaw = std::atan2(offset.x, offset.z) - drag_x * half_turn;
+    const double pitch = std::clamp(std::atan2(offset.y, std::hypot(offset.x, offset.z)) + drag_y * half_turn,
+                                    -max_pitch, max_pitch);
     camera.position =
-        camera.target + glm::length(back) * glm::dvec3(std::cos(pitch) * std::sin(yaw), std::sin(pitch),
-                                                       std::cos(pitch) * std::cos(yaw));
+        camera.target + glm::length(offset) * glm::dvec3(std::cos(pitch) * std::sin(yaw), std::sin(pitch),
+                                                         std::cos(pitch) * std::cos(yaw));
 }
 
 glm::dvec3 drag_to_world(const SceneCamera& camera, double drag_x, double drag_y) {
@@ -31,8 +31,8 @@ void pan(SceneCamera& camera, double drag_x, double drag_y) {
 }
 
 void zoom(SceneCamera& camera, double notches) {
-    const double seen = camera.height_at_target();
-    const double scale = std::clamp(seen * std::pow(0.88, notches), 1e-4, 1e7) / seen;
+    const double visible_height = camera.height_at_target();
+    const double scale = std::clamp(visible_height * std::pow(0.88, notches), 1e-4, 1e7) / visible_height;
     if (camera.height)
         *camera.height *= scale;
     else

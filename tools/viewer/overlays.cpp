@@ -13,25 +13,25 @@
 namespace mote::viewer {
 namespace {
 
-// Draws lines of the world over the picture.
-class Pen {
+// Draws world-space lines over the rendered image, clipped to the near plane.
+class LineDrawer {
 public:
-    explicit Pen(const SceneCamera& camera)
+    explicit LineDrawer(const SceneCamera& camera)
         : size_(ImGui::GetIO().DisplaySize), to_clip_(camera.projection(size_.x / size_.y) * camera.view()) {}
 
     void line(const glm::dvec3& from, const glm::dvec3& to, ImU32 color) const {
         glm::vec4 a = to_clip_ * glm::vec4(from, 1), b = to_clip_ * glm::vec4(to, 1);
-        const float a_ahead = a.z + a.w, b_ahead = b.z + b.w; // Of the near plane.
-        if (!(a_ahead > 0 || b_ahead > 0) || !std::isfinite(a_ahead + b_ahead))
+        const float a_distance = a.z + a.w, b_distance = b.z + b.w; // Signed distances to the near plane.
+        if (!(a_distance > 0 || b_distance > 0) || !std::isfinite(a_distance + b_distance))
             return;
-        if (a_ahead < 0 || b_ahead < 0)
-            (a_ahead < 0 ? a : b) = a + (b - a) * (a_ahead / (a_ahead - b_ahead));
-        ImGui::GetBackgroundDrawList()->AddLine(on_screen(a), on_screen(b), color,
+        if (a_distance < 0 || b_distance < 0)
+            (a_distance < 0 ? a : b) = a + (b - a) * (a_distance / (a_distance - b_distance));
+        ImGui::GetBackgroundDrawList()->AddLine(to_screen(a), to_screen(b), color,
                                                 ImGui::GetFontSize() / plain_font_size);
     }
 
 private:
-    ImVec2 on_screen(const glm::vec4& clip) const {
+    ImVec2 to_screen(const glm::vec4& clip) const {
         return {(1 + clip.x / clip.w) / 2 * size_.x, (1 - clip.y / clip.w) / 2 * size_.y};
     }
 
@@ -39,38 +39,39 @@ private:
     glm::mat4 to_clip_;
 };
 
-void ground_grid(const Pen& pen, const SceneCamera& camera) {
-    constexpr int reach = 10;
-    const double cell = std::pow(10, std::round(std::log10(camera.height_at_target() / 6)));
-    for (int i = -reach; i <= reach; ++i) {
-        constexpr ImU32 plain = IM_COL32(160, 160, 170, 70);
-        pen.line(glm::dvec3(-reach, 0, i) * cell, glm::dvec3(reach, 0, i) * cell,
-                 i == 0 ? IM_COL32(230, 80, 80, 160) : plain);
-        pen.line(glm::dvec3(i, 0, -reach) * cell, glm::dvec3(i, 0, reach) * cell,
-                 i == 0 ? IM_COL32(80, 130, 240, 160) : plain);
+void draw_grid(const LineDrawer& lines, const SceneCamera& camera) {
+    constexpr int half_cells = 10;
+    const double cell_size = std::pow(10, std::round(std::log10(camera.height_at_target() / 6)));
+    for (int i = -half_cells; i <= half_cells; ++i) {
+        constexpr ImU32 grid_color = IM_COL32(160, 160, 170, 70);
+        lines.line(glm::dvec3(-half_cells, 0, i) * cell_size, glm::dvec3(half_cells, 0, i) * cell_size,
+                   i == 0 ? IM_COL32(230, 80, 80, 160) : grid_color);
+        lines.line(glm::dvec3(i, 0, -half_cells) * cell_size, glm::dvec3(i, 0, half_cells) * cell_size,
+                   i == 0 ? IM_COL32(80, 130, 240, 160) : grid_color);
     }
 }
 
-void bounds_box(const Pen& pen, const BoundingBox& bounds, const glm::dvec3& origin) {
+void draw_bounds(const LineDrawer& lines, const BoundingBox& bounds, const glm::dvec3& origin) {
     ir::Graph graph;
     const ir::Tracing tracing(graph);
     GizmoBuilder cube;
-    cube.box({1, 1, 1}); // Its corners fold to constants.
+    cube.box({1, 1, 1}); // The corners of this unit cube fold to constants.
     const glm::dvec3 low = to_glm(bounds.low), size = to_glm(bounds.high) - low;
     const auto end = [&](size_t at) {
-        const auto share = [](ir::Float part) { return ir::constant_value(part).value() + 0.5; };
+        const auto fraction = [](ir::Float part) { return ir::constant_value(part).value() + 0.5; };
         return origin + low +
-               size * glm::dvec3(share(cube.ends[at].x), share(cube.ends[at].y), share(cube.ends[at].z));
+               size * glm::dvec3(fraction(cube.ends[at].x), fraction(cube.ends[at].y),
+                                 fraction(cube.ends[at].z));
     };
     for (size_t at = 0; at < cube.ends.size(); at += 2)
-        pen.line(end(at), end(at + 1), IM_COL32(220, 220, 220, 150));
+        lines.line(end(at), end(at + 1), IM_COL32(220, 220, 220, 150));
 }
 
-// Why the picture is not the effect's own, so that a stray key is not taken for a fault.
-std::vector<std::string> unusual_modes(LiveEffect& effect, const ViewOptions& options) {
+// Lists the active debug modes, so that an accidental key press is not mistaken for a bug in the effect.
+std::vector<std::string> active_debug_modes(LiveEffect& effect, const ViewOptions& options) {
     std::vector<std::string> modes;
     if (effect.player() != nullptr && effect.player()->is_stopped())
-        modes.emplace_back("Put out (S).");
+        modes.emplace_back("Stopped (S).");
     if (!options.blends)
         modes.emplace_back("No blending (B).");
     if (!options.has_colors)
@@ -84,12 +85,12 @@ std::vector<std::string> unusual_modes(LiveEffect& effect, const ViewOptions& op
 
 } // namespace
 
-void gizmos(LiveEffect& effect, const ViewState& view) {
-    const Pen pen(view.camera);
+void draw_gizmos(LiveEffect& effect, const ViewState& view) {
+    const LineDrawer lines(view.camera);
     if (view.shows_grid)
-        ground_grid(pen, view.camera);
+        draw_grid(lines, view.camera);
     if (view.shows_bounds)
-        bounds_box(pen, effect.bounds(), effect.origin());
+        draw_bounds(lines, effect.bounds(), effect.origin());
 
     const std::array shown{view.shows_shapes, view.shows_forces, view.shows_colliders};
     constexpr std::array colors{IM_COL32(80, 220, 255, 255), IM_COL32(255, 220, 70, 255),
@@ -105,23 +106,23 @@ void gizmos(LiveEffect& effect, const ViewState& view) {
                 return glm::dvec3(ends.output(at), ends.output(at + 1), ends.output(at + 2));
             };
             for (size_t at = 0; at < gizmo.ends.outputs.size(); at += 6)
-                pen.line(end(at), end(at + 3), colors[kind]);
+                lines.line(end(at), end(at + 3), colors[kind]);
         }
     }
 }
 
-void messages(LiveEffect& effect, const ViewState& view) {
-    constexpr size_t most_shown = 4;
+void draw_messages(LiveEffect& effect, const ViewState& view) {
+    constexpr size_t max_shown = 4;
     const std::vector<SourceDiagnostic>& diagnostics = effect.diagnostics();
-    const std::string modes = view.shows_panels ? join(unusual_modes(effect, view.options), " ") : "";
+    const std::string modes = view.shows_panels ? join(active_debug_modes(effect, view.options), " ") : "";
     if (diagnostics.empty() && effect.refusal().empty() && modes.empty() && view.notice_seconds <= 0)
         return;
-    const bool is_broken = effect.first_error() != nullptr || !effect.refusal().empty();
+    const bool has_error = effect.first_error() != nullptr || !effect.refusal().empty();
     const float left = view.shows_panels ? side_panel_width() : 0;
     ImGui::SetNextWindowPos({left, 0});
     ImGui::SetNextWindowSize({ImGui::GetIO().DisplaySize.x - left, 0});
     ImGui::PushStyleColor(ImGuiCol_WindowBg,
-                          is_broken ? IM_COL32(90, 16, 16, 235) : IM_COL32(40, 40, 30, 200));
+                          has_error ? IM_COL32(90, 16, 16, 235) : IM_COL32(40, 40, 30, 200));
     ImGui::Begin("messages", nullptr,
                  ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoInputs |
                      ImGuiWindowFlags_NoFocusOnAppearing);
@@ -129,10 +130,10 @@ void messages(LiveEffect& effect, const ViewState& view) {
     size_t shown = 0;
     for (const Severity severity : {Severity::error, Severity::warning})
         for (const SourceDiagnostic& diagnostic : diagnostics)
-            if (info(diagnostic.code).severity == severity && shown++ < most_shown)
+            if (info(diagnostic.code).severity == severity && shown++ < max_shown)
                 ImGui::TextWrapped("%s", to_text(diagnostic).c_str());
-    if (shown > most_shown)
-        ImGui::Text("and %zu more, on the terminal", shown - most_shown);
+    if (shown > max_shown)
+        ImGui::Text("and %zu more in the terminal", shown - max_shown);
     if (!effect.refusal().empty())
         ImGui::TextWrapped("%s", printable(effect.refusal()).c_str());
     if (!modes.empty())

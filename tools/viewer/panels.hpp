@@ -1,18 +1,46 @@
 #pragma once
 
+#include "render/camera.hpp"
+#include "render/view_options.hpp"
+#include "viewer/curve_plots.hpp"
 #include "viewer/live_effect.hpp"
-#include "viewer/view_state.hpp"
 
-// Each adds to the Dear ImGui frame that is under way.
+#include <set>
+
+// The viewer's user interface. Call these functions during a Dear ImGui frame.
 namespace mote::viewer {
 
-void side_panel(LiveEffect& effect, ViewState& view);
-void timeline_panel(LiveEffect& effect, ViewState& view);
-// Faults and notices, which show even when the panels are hidden.
-void messages(LiveEffect& effect, const ViewState& view);
-void gizmos(LiveEffect& effect, const ViewState& view);
+// The viewer's state apart from the effect itself. The panels, keys and mouse change it.
+struct ViewState {
+    SceneCamera camera;
+    ViewOptions options;
+    bool shows_panels = true;
+    bool shows_grid = false, shows_shapes = false, shows_forces = false, shows_colliders = false,
+         shows_bounds = false;
+    std::set<std::string> muted, soloed; // Emitter names, which unlike indices survive a reload.
 
-float side_panel_width();                 // In the window's units.
-void tooltip(const std::string& content); // For the last widget.
+    std::vector<std::string> folder_effects;   // Paths of the effects in the current effect's folder.
+    bool needs_folder_scan = false;            // Requests an update of `folder_effects` after this frame.
+    double timeline_end = 0;                   // Seconds.
+    std::vector<std::vector<CurvePlot>> plots; // Indexed by emitter.
+    std::string path_to_open;                  // An effect or folder to open after this frame.
+    std::string notice;
+    double notice_seconds = 0; // The time left until the notice disappears.
+
+    // Shows a message for a few seconds.
+    void notify(std::string text) {
+        notice = std::move(text);
+        notice_seconds = 4;
+    }
+};
+
+void draw_side_panel(LiveEffect& effect, ViewState& view);
+void draw_timeline_panel(LiveEffect& effect, ViewState& view);
+// Draws diagnostics and notices, which appear even when the panels are hidden.
+void draw_messages(LiveEffect& effect, const ViewState& view);
+void draw_gizmos(LiveEffect& effect, const ViewState& view);
+
+float side_panel_width();                 // In window coordinates.
+void tooltip(const std::string& content); // Attaches a tooltip to the previous widget.
 
 } // namespace mote::viewer

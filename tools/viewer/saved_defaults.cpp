@@ -6,47 +6,49 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace mote::viewer {
 namespace {
 
-using Edits =
-    std::map<size_t, std::string, std::greater<>>; // New tokens by the old ones' offsets, the last first.
+// Replacement tokens by text offset. They are applied from last to first, so earlier offsets stay valid.
+using Edits = std::map<size_t, std::string, std::greater<>>;
 
-std::string hex_of(const std::vector<double>& color) {
+std::string to_hex_color(const std::vector<double>& color) {
+    assert(color.size() == 4);
     std::string hex = "\"#";
     for (size_t channel = 0; channel < (color[3] < 1 ? 4 : 3); ++channel) {
-        const double level = std::clamp(color[channel], 0.0, 1.0);
-        hex += fmt::format("{:02x}", std::lround(255 * (channel < 3 ? linear_to_srgb(level) : level)));
+        const double clamped = std::clamp(color[channel], 0.0, 1.0);
+        hex += fmt::format("{:02x}", std::lround(255 * (channel < 3 ? linear_to_srgb(clamped) : clamped)));
     }
     return hex + '"';
 }
 
-void add_edits(const Json& written, const std::vector<double>& value, Edits& edits) {
-    Diagnostics none;
-    Constant before;
-    if (!read_constant({&written, {}, &none}, before) || before.components == value ||
-        before.components.size() != value.size())
+void add_edits(const Json& json, const std::vector<double>& value, Edits& edits) {
+    Diagnostics ignored;
+    Constant current;
+    if (!read_constant({&json, {}, &ignored}, current) || current.components == value ||
+        current.components.size() != value.size())
         return;
-    if (before.is_hex)
-        edits[written.offset] = hex_of(value);
-    for (size_t part = 0; part < value.size() && !before.is_hex; ++part)
-        if (value[part] != before.components[part])
-            edits[(value.size() > 1 ? written.children[part] : written).offset] =
-                fmt::format("{}", value[part]);
+    if (current.is_hex)
+        edits[json.offset] = to_hex_color(value);
+    for (size_t component = 0; component < value.size() && !current.is_hex; ++component)
+        if (value[component] != current.components[component])
+            edits[(value.size() > 1 ? json.children[component] : json).offset] =
+                fmt::format("{}", value[component]);
 }
 
-// Decoding changes line ends and what is not ASCII. The other characters come through one for one, so
-// counting them finds a token in the bytes.
-bool is_landmark(uint32_t unit) { return unit > ' ' && unit < 0x7F; }
+// Decoding changes line endings and non-ASCII characters, but keeps visible ASCII characters one for one.
+// Counting those therefore maps an offset in the decoded text to an offset in the file's bytes.
+bool is_visible_ascii(uint32_t unit) { return unit > ' ' && unit < 0x7F; }
 
 size_t byte_offset(std::string_view bytes, Encoding encoding, std::string_view text_before) {
-    auto to_pass =
-        std::count_if(text_before.begin(), text_before.end(), [](unsigned char c) { return is_landmark(c); });
+    auto remaining = std::count_if(text_before.begin(), text_before.end(),
+                                   [](unsigned char c) { return is_visible_ascii(c); });
     size_t at = 0;
     for (; at < bytes.size(); at += encoding.unit_size)
-        if (is_landmark(code_unit_at(bytes, at, encoding)) && to_pass-- == 0)
+        if (is_visible_ascii(code_unit_at(bytes, at, encoding)) && remaining-- == 0)
             break;
     return at;
 }
@@ -56,8 +58,8 @@ size_t byte_offset(std::string_view bytes, Encoding encoding, std::string_view t
 std::string with_defaults(std::string bytes, const ParameterValues& values) {
     const auto source = std::make_shared<const Source>("", bytes);
     const std::string_view text = source->text();
-    Diagnostics none;
-    const Json root = parse_json(source, none).value();
+    Diagnostics ignored;
+    const Json root = parse_json(source, ignored).value();
     Edits edits;
     const Json* const parameters = root.find("parameters");
     for (const auto& [name, value] : values)

@@ -8,8 +8,8 @@
 namespace mote::viewer {
 namespace {
 
-bool transport_button(const char* label, float ems, const char* help) {
-    const bool is_pressed = ImGui::Button(label, {ImGui::GetFontSize() * ems, 0});
+bool transport_button(const char* label, float width_in_ems, const char* help) {
+    const bool is_pressed = ImGui::Button(label, {ImGui::GetFontSize() * width_in_ems, 0});
     tooltip(help);
     ImGui::SameLine();
     return is_pressed;
@@ -21,12 +21,13 @@ void speed_slider(float& speed) {
                        ImGuiSliderFlags_Logarithmic | ImGuiSliderFlags_AlwaysClamp);
     if (ImGui::IsItemClicked(ImGuiMouseButton_Right))
         speed = 1;
-    tooltip("The speed. A right click makes it 1.");
+    tooltip("Playback speed. Right-click to reset it to 1.");
 }
 
-// The time that it is dragged to. It spans a whole number of the effect's lengths, and grows as that plays
-// on. It does not shrink while paused, so that there is a way forward again.
-std::optional<double> time_bar(LiveEffect& effect, ViewState& view) {
+// Draws the time slider, and returns the time that the user dragged it to. The slider spans a whole multiple
+// of the effect's length and grows during playback. It does not shrink while paused, so that the user can
+// scrub back and then forward again.
+std::optional<double> time_slider(LiveEffect& effect, ViewState& view) {
     double time = effect.player()->time();
     const double start = 0, length = effect.length();
     if (time > view.timeline_end || !effect.is_paused)
@@ -36,12 +37,12 @@ std::optional<double> time_bar(LiveEffect& effect, ViewState& view) {
     if (!ImGui::SliderScalar("##time", ImGuiDataType_Double, &time, &start, &view.timeline_end, "%.3f s",
                              ImGuiSliderFlags_AlwaysClamp))
         return {};
-    return std::min(time, view.timeline_end); // It was rounded to what is shown.
+    return std::min(time, view.timeline_end); // Dear ImGui may have rounded the time up past the end.
 }
 
 } // namespace
 
-void timeline_panel(LiveEffect& effect, ViewState& view) {
+void draw_timeline_panel(LiveEffect& effect, ViewState& view) {
     const ImVec2 display = ImGui::GetIO().DisplaySize;
     const float width = display.x - side_panel_width();
     const bool has_two_rows = width < ImGui::GetFontSize() * 38;
@@ -52,21 +53,21 @@ void timeline_panel(LiveEffect& effect, ViewState& view) {
     ImGui::Begin("timeline", nullptr, ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove);
 
     const bool restarts = transport_button("|<", 2, "Restart (R)");
-    const bool steps_back = transport_button("<", 1.5F, "One step back (,)");
+    const bool steps_back = transport_button("<", 1.5F, "Step back (,)");
     if (transport_button(effect.is_paused ? "Play###play" : "Pause###play", 3.6F, "Play or pause (Space)"))
         effect.is_paused = !effect.is_paused;
-    const bool steps_on = transport_button(">", 1.5F, "One step on (.)");
+    const bool steps_forward = transport_button(">", 1.5F, "Step forward (.)");
     ImGui::Checkbox("Loop", &effect.loops);
     ImGui::SameLine();
     speed_slider(effect.speed);
     if (!has_two_rows)
         ImGui::SameLine();
-    const std::optional<double> dragged_to = time_bar(effect, view);
+    const std::optional<double> dragged_to = time_slider(effect, view);
     ImGui::End();
 
-    // After the panel's end, since a seek may throw.
-    if (steps_back || steps_on)
-        effect.step(steps_on ? 1 : -1);
+    // Seek only after ImGui::End, because seeking may throw.
+    if (steps_back || steps_forward)
+        effect.step(steps_forward ? 1 : -1);
     effect.is_paused = effect.is_paused || dragged_to;
     if (restarts || dragged_to)
         effect.seek(dragged_to.value_or(0));

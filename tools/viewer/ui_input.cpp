@@ -12,30 +12,30 @@ void MouseEventQueue::record(double x, double y, int button, bool is_down) {
         return;
     latest_.x = static_cast<float>(x);
     latest_.y = static_cast<float>(y);
-    // The pointer arrives first, or a drag would stop short of its end.
-    if (const ImVec2 seen = ImGui::GetIO().MousePos;
-        has_pending() || seen.x != latest_.x || seen.y != latest_.y)
-        backlog_.push_back(latest_);
+    // Queue the movement before the button change, or a drag would stop short of its end.
+    if (const ImVec2 last_position = ImGui::GetIO().MousePos;
+        has_pending() || last_position.x != latest_.x || last_position.y != latest_.y)
+        pending_.push_back(latest_);
     latest_.buttons[static_cast<size_t>(button)] = is_down;
-    backlog_.push_back(latest_);
+    pending_.push_back(latest_);
 }
 
 void MouseEventQueue::replay() {
-    if (backlog_.empty())
+    if (pending_.empty())
         return;
-    const State& state = backlog_.front();
+    const State& state = pending_.front();
     ImGui::GetIO().MousePos = {state.x, state.y};
     std::copy(state.buttons.begin(), state.buttons.end(), ImGui::GetIO().MouseDown);
-    backlog_.pop_front();
+    pending_.pop_front();
 }
 
 bool is_over_ui(double x, double y) {
-    const ImGuiContext& panels = *ImGui::GetCurrentContext();
-    const ImVec2 place(static_cast<float>(x), static_cast<float>(y));
-    return !panels.OpenPopupStack.empty() ||
-           std::any_of(panels.Windows.begin(), panels.Windows.end(), [&](const ImGuiWindow* panel) {
+    const ImGuiContext& context = *ImGui::GetCurrentContext();
+    const ImVec2 position(static_cast<float>(x), static_cast<float>(y));
+    return !context.OpenPopupStack.empty() ||
+           std::any_of(context.Windows.begin(), context.Windows.end(), [&](const ImGuiWindow* panel) {
                return panel->Active && (panel->Flags & ImGuiWindowFlags_NoMouseInputs) == 0 &&
-                      panel->Rect().Contains(place);
+                      panel->Rect().Contains(position);
            });
 }
 

@@ -5,13 +5,14 @@
 
 namespace mote::viewer {
 
-// Dear ImGui before 1.87 looks at the mouse once a frame, so under a slow effect a click would land wherever
-// the pointer had gone since. This keeps each press and release, with its place, for a frame of its own.
+// Dear ImGui before 1.87 polls the mouse once per frame, so at a low frame rate a click would land wherever
+// the pointer has moved since. This queue replays each press and release, with its position, in a separate
+// frame.
 class MouseEventQueue {
 public:
     void record(double x, double y, int button, bool is_down);
-    void replay(); // Just before ImGui::NewFrame.
-    bool has_pending() const { return !backlog_.empty(); }
+    void replay(); // Call just before ImGui::NewFrame.
+    bool has_pending() const { return !pending_.empty(); }
 
 private:
     struct State {
@@ -20,13 +21,14 @@ private:
     };
 
     State latest_;
-    std::deque<State> backlog_;
+    std::deque<State> pending_;
 };
 
-// Whether the mouse there belongs to the panels of the last frame, rather than to the picture.
+// Returns whether mouse input at this position belongs to the previous frame's UI rather than to the
+// viewport.
 bool is_over_ui(double x, double y);
 
-// Closes any open list or colour picker, and says whether there was one.
+// Closes any open drop-down list or colour picker, and returns whether one was open.
 bool close_popups();
 
 } // namespace mote::viewer

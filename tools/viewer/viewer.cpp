@@ -20,7 +20,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string first_effect(std::string path) {
+std::string resolve_effect_path(std::string path) {
     std::error_code ignored;
     if (path.empty())
         path = fs::is_directory("effects", ignored) ? "effects" : ".";
@@ -32,15 +32,15 @@ std::string first_effect(std::string path) {
     return effects.front();
 }
 
-std::vector<std::string> effects_beside(const std::string& path) {
+std::vector<std::string> sibling_effects(const std::string& path) {
     const fs::path folder = native_path(path).has_parent_path() ? native_path(path).parent_path() : ".";
     std::error_code ignored;
     return is_directory(folder, ignored) ? cli::find_effects(path_text(folder), false).paths
                                          : std::vector<std::string>();
 }
 
-std::string neighbour_of(const std::string& path, bool is_next) {
-    std::vector<std::string> effects = effects_beside(path);
+std::string adjacent_effect(const std::string& path, bool is_next) {
+    std::vector<std::string> effects = sibling_effects(path);
     if (!is_next)
         std::reverse(effects.begin(), effects.end());
     const fs::path self = native_path(path).filename();
@@ -50,8 +50,8 @@ std::string neighbour_of(const std::string& path, bool is_next) {
     return found != effects.end() ? *found : effects.empty() ? path : effects.front();
 }
 
-// The camera that the file states, if any.
-std::optional<std::array<double, 8>> stated_camera(const Program& program) {
+// Returns the settings of the file's camera, if it has one, in a form that can be compared across reloads.
+std::optional<std::array<double, 8>> camera_settings(const Program& program) {
     const auto& camera = program.loaded_scene->scene.camera;
     if (!camera)
         return {};
@@ -64,30 +64,30 @@ class Viewer {
 public:
     Viewer(const cli::Arguments& arguments, const std::string& path, std::pair<int, int> size)
         : window_(size.first, size.second), options_(arguments.play),
-          nothing_(compile_text("{}", "").program, {}) {
+          empty_effect_(compile_text("{}", "").program, {}) {
         open(path);
-        options_.assignments.clear(); // They were meant for the first effect.
+        options_.assignments.clear(); // --set applies only to the first effect.
     }
 
     void run() {
         using Clock = std::chrono::steady_clock;
-        for (auto last = Clock::now(); !is_done_;) {
-            const Input input = window_.poll(is_still());
+        for (auto last = Clock::now(); !should_quit_;) {
+            const Input input = window_.poll(is_static());
             const auto now = Clock::now();
             const double elapsed = std::chrono::duration<double>(now - std::exchange(last, now)).count();
             view_.notice_seconds -= elapsed;
-            attempt([&] {
-                handle(input);
-                if (!view_.wanted_path.empty())
-                    open(first_effect(std::exchange(view_.wanted_path, {})));
-                if (std::exchange(view_.wants_neighbours, false))
-                    view_.neighbours = effects_beside(effect_->path());
+            try_action([&] {
+                handle_input(input);
+                if (!view_.path_to_open.empty())
+                    open(resolve_effect_path(std::exchange(view_.path_to_open, {})));
+                if (std::exchange(view_.needs_folder_scan, false))
+                    view_.folder_effects = sibling_effects(effect_->path());
             });
-            attempt([&] { effect_->update(elapsed); });
-            attempt([&] { follow_reload(); });
-            // A picture that would not change is not drawn again, so a paused viewer leaves the machine free.
-            if (const std::string now_told = news();
-                std::exchange(told_, now_told) != now_told || !is_still())
+            try_action([&] { effect_->update(elapsed); });
+            try_action([&] { handle_reload(); });
+            // Skip redrawing an unchanged frame, so that a paused viewer is idle.
+            if (const std::string status = status_text();
+                std::exchange(last_status_, status) != status || !is_static())
                 window_.wake();
             if (!window_.is_at_rest())
                 draw();
@@ -95,21 +95,21 @@ public:
     }
 
 private:
-    // What this machine or the file system refuses is told, and never ends the viewer.
-    bool attempt(const std::function<void()>& action) {
+    // Runs an action and returns whether it succeeded. A failure becomes a notice and never ends the viewer.
+    bool try_action(const std::function<void()>& action) {
         try {
             action();
             return true;
-        } catch (const std::runtime_error& refusal) {
-            view_.tell(refusal.what());
+        } catch (const std::runtime_error& error) {
+            view_.notify(error.what());
             return false;
         }
     }
 
-    bool is_still() const { return effect_->is_paused || effect_->player() == nullptr; }
+    bool is_static() const { return effect_->is_paused || effect_->player() == nullptr; }
 
-    // All that can change a still picture without the user's doing.
-    std::string news() const {
+    // Summarises everything that can change a paused frame without user input.
+    std::string status_text() const {
         std::string text = std::to_string(effect_->load_count()) + effect_->refusal();
         for (const SourceDiagnostic& diagnostic : effect_->diagnostics())
             text += to_text(diagnostic);
@@ -127,45 +127,45 @@ private:
             throw cli::UsageError(in_quotes(path_text(native_path(path).filename())) +
                                   " is not an effect. Drop a .json file, or a folder of them");
         effect_ = std::move(next);
-        view_.wants_neighbours = true;
+        view_.needs_folder_scan = true;
         view_.timeline_end = 0;
         view_.muted = view_.soloed = {};
         loads_seen_ = 0;
     }
 
-    // The camera stays where the user has put it, unless the file moves its own.
-    void follow_reload() {
+    // Updates the view after a reload. The user's camera is kept unless the file's camera has changed.
+    void handle_reload() {
         if (effect_->load_count() == loads_seen_)
             return;
         const bool is_first = std::exchange(loads_seen_, effect_->load_count()) == 0;
         view_.plots.clear();
         for (const EmitterProgram& emitter : effect_->program().emitters)
             view_.plots.push_back(curve_plots(emitter));
-        const auto camera = stated_camera(effect_->program());
-        if (std::exchange(stated_camera_, camera) != camera || is_first)
+        const auto camera = camera_settings(effect_->program());
+        if (std::exchange(camera_settings_, camera) != camera || is_first)
             view_.camera = effect_->scene_camera(aspect());
     }
 
-    void handle(const Input& input) {
+    void handle_input(const Input& input) {
         if (input.orbit_x != 0 || input.orbit_y != 0)
             orbit(view_.camera, input.orbit_x, input.orbit_y);
         pan(view_.camera, input.pan_x, input.pan_y);
         if (input.scroll != 0)
             zoom(view_.camera, input.scroll);
         if (!input.dropped.empty())
-            view_.wanted_path = input.dropped;
+            view_.path_to_open = input.dropped;
         if ((input.move_x != 0 || input.move_y != 0) && effect_->player() != nullptr)
             effect_->drag_by(drag_to_world(view_.camera, input.move_x, input.move_y));
         for (const Key key : input.keys) {
-            press(key);
+            handle_key(key);
             if (effect_->player() != nullptr)
-                press_for_player(key);
+                handle_playback_key(key);
         }
     }
 
-    void press(Key key) {
-        const auto toggle = [&](Key its_key, bool& value) { value = value != (key == its_key); };
-        is_done_ = is_done_ || key == Key::quit;
+    void handle_key(Key key) {
+        const auto toggle = [&](Key toggle_key, bool& value) { value = value != (key == toggle_key); };
+        should_quit_ = should_quit_ || key == Key::quit;
         toggle(Key::pause, effect_->is_paused);
         toggle(Key::blending, view_.options.blends);
         toggle(Key::colors, view_.options.has_colors);
@@ -175,10 +175,10 @@ private:
             view_.shows_grid = view_.shows_forces = view_.shows_colliders = view_.shows_shapes =
                 !view_.shows_shapes;
         if (key == Key::previous || key == Key::next)
-            view_.wanted_path = neighbour_of(effect_->path(), key == Key::next);
+            view_.path_to_open = adjacent_effect(effect_->path(), key == Key::next);
     }
 
-    void press_for_player(Key key) {
+    void handle_playback_key(Key key) {
         if (key == Key::restart)
             effect_->seek(0);
         if (key == Key::back || key == Key::forward)
@@ -193,15 +193,16 @@ private:
             take_screenshot();
     }
 
-    // Beside the effect, under the first name that is free.
+    // Writes NAME-001.png next to the effect, or the next number that is free.
     void take_screenshot() {
         std::string path;
         for (int number = 1; path.empty() || exists(native_path(path)); ++number)
             path = fmt::format("{}-{:03}.png", path_text(native_path(effect_->path()).replace_extension()),
                                number);
         const auto [width, height] = window_.pixel_size();
-        write_file(path, exporting::to_png(stage_.picture(*effect_->player(), view_.camera, width, height)));
-        view_.tell("Wrote " + path);
+        write_file(path,
+                   exporting::to_png(renderer_.picture(*effect_->player(), view_.camera, width, height)));
+        view_.notify("Wrote " + path);
     }
 
     void draw() {
@@ -218,19 +219,19 @@ private:
                                                         : view_.muted.contains(emitter.name));
         }
         const std::pair<int, int> size = window_.pixel_size();
-        stage_.options = view_.options;
+        renderer_.options = view_.options;
         if (player == nullptr ||
-            !attempt([&] { stage_.draw(*player, view_.camera, size.first, size.second, 0); }))
-            stage_.draw(nothing_, view_.camera, size.first, size.second, 0);
+            !try_action([&] { renderer_.draw(*player, view_.camera, size.first, size.second, 0); }))
+            renderer_.draw(empty_effect_, view_.camera, size.first, size.second, 0);
 
         window_.begin_panels();
         if (player != nullptr)
-            attempt([&] { gizmos(*effect_, view_); });
+            try_action([&] { draw_gizmos(*effect_, view_); });
         if (view_.shows_panels)
-            side_panel(*effect_, view_);
+            draw_side_panel(*effect_, view_);
         if (view_.shows_panels && player != nullptr)
-            attempt([&] { timeline_panel(*effect_, view_); });
-        messages(*effect_, view_);
+            try_action([&] { draw_timeline_panel(*effect_, view_); });
+        draw_messages(*effect_, view_);
         window_.present();
 
         const SourceDiagnostic* const error = effect_->first_error();
@@ -241,20 +242,20 @@ private:
 
     Window window_;
     cli::PlayOptions options_;
-    SceneRenderer stage_;
-    Player nothing_;
+    SceneRenderer renderer_;
+    Player empty_effect_;
     std::unique_ptr<LiveEffect> effect_;
     ViewState view_;
     int loads_seen_ = 0;
-    std::optional<std::array<double, 8>> stated_camera_;
-    std::string told_;
-    bool is_done_ = false;
+    std::optional<std::array<double, 8>> camera_settings_;
+    std::string last_status_;
+    bool should_quit_ = false;
 };
 
 } // namespace
 } // namespace mote::viewer
 
 int mote::cli::view(const Arguments& arguments) {
-    viewer::Viewer(arguments, viewer::first_effect(arguments.file), parse_size(arguments.size)).run();
+    viewer::Viewer(arguments, viewer::resolve_effect_path(arguments.file), parse_size(arguments.size)).run();
     return success;
 }
