@@ -4,6 +4,7 @@
 #include <glm/vec2.hpp>
 #include <glm/vec3.hpp>
 
+#include <cassert>
 #include <cmath>
 #include <mutex>
 #include <numbers>
@@ -21,7 +22,7 @@ uint32_t add_vertex(Mesh& mesh, glm::vec3 position, glm::vec3 normal, glm::vec2 
     return static_cast<uint32_t>(mesh.positions.size() - 1);
 }
 
-// `top` and `bottom` are the left corners, and each is followed by its right one.
+// `top` and `bottom` index the quad's left vertices. Each right vertex has the next index.
 void add_quad(Mesh& mesh, uint32_t top, uint32_t bottom) {
     mesh.indices.insert(mesh.indices.end(), {top, bottom, bottom + 1, top, bottom + 1, top + 1});
 }
@@ -35,40 +36,41 @@ void add_square(Mesh& mesh, glm::vec3 centre, glm::vec3 normal, glm::vec3 up) {
     add_quad(mesh, first, first + 2);
 }
 
-// A point of an outline, as (distance from the axis, height).
-struct Knot {
-    glm::vec2 at, normal;
+// A point of a lathe profile. Both vectors are (distance from the axis, height).
+struct ProfilePoint {
+    glm::vec2 position, normal;
 };
 
-// Turns an outline, given from the top down, about Y. The middle of a texture faces +Z.
-void add_lathe(Mesh& mesh, const std::vector<Knot>& outline, uint32_t sides) {
-    for (size_t row = 0; row < outline.size(); ++row) {
+// Revolves a profile, listed from top to bottom, about Y. The texture's centre (u = 0.5) faces +Z.
+void add_lathe(Mesh& mesh, const std::vector<ProfilePoint>& profile, uint32_t sides) {
+    assert(profile.size() >= 2 && sides >= 3);
+    for (size_t row = 0; row < profile.size(); ++row) {
         for (uint32_t side = 0; side <= sides; ++side) {
             const glm::vec2 uv(static_cast<float>(side) / static_cast<float>(sides),
-                               static_cast<float>(row) / static_cast<float>(outline.size() - 1));
+                               static_cast<float>(row) / static_cast<float>(profile.size() - 1));
             const float angle = 2 * pi * static_cast<float>(side % sides) / static_cast<float>(sides);
-            const auto turned = [&](glm::vec2 v) {
+            const auto revolve = [&](glm::vec2 v) {
                 return glm::vec3(-v.x * std::sin(angle), v.y, -v.x * std::cos(angle));
             };
             const uint32_t vertex =
-                add_vertex(mesh, turned(outline[row].at), turned(outline[row].normal), uv);
+                add_vertex(mesh, revolve(profile[row].position), revolve(profile[row].normal), uv);
             if (row > 0 && side < sides)
                 add_quad(mesh, vertex - sides - 1, vertex);
         }
     }
 }
 
-std::vector<Knot> arc(glm::vec2 centre, float radius, float angle, int steps) {
-    std::vector<Knot> outline;
+std::vector<ProfilePoint> arc(glm::vec2 centre, float radius, float sweep, int steps) {
+    std::vector<ProfilePoint> profile;
     for (int step = 0; step <= steps; ++step) {
-        const float turn = angle * static_cast<float>(step) / static_cast<float>(steps);
-        const glm::vec2 normal(std::sin(turn), std::cos(turn));
-        outline.push_back({centre + radius * normal, normal});
+        const float angle = sweep * static_cast<float>(step) / static_cast<float>(steps);
+        const glm::vec2 normal(std::sin(angle), std::cos(angle));
+        profile.push_back({centre + radius * normal, normal});
     }
-    return outline;
+    return profile;
 }
 
-// A flat-sided band between two points of an outline.
+// Revolves one straight profile segment, which gives a disc, a cone or a cylinder's side.
 void add_band(Mesh& mesh, glm::vec2 from, glm::vec2 to) {
     const glm::vec2 normal = glm::normalize(glm::vec2(from.y - to.y, to.x - from.x));
     add_lathe(mesh, {{from, normal}, {to, normal}}, 32);
@@ -95,61 +97,61 @@ void cone(Mesh& mesh) {
     add_band(mesh, {0.5, -0.5}, {0, -0.5});
 }
 
-// A coarse sphere with its corners pushed about, and flat faces.
+// A low-polygon sphere with displaced vertices and flat shading.
 void rock(Mesh& mesh) {
     Mesh coarse;
     add_lathe(coarse, arc({0, 0}, 0.5, pi, 4), 6);
     for (const uint32_t index : coarse.indices) {
         const glm::vec3 p(coarse.positions[index][0], coarse.positions[index][1], coarse.positions[index][2]);
-        const glm::vec3 push(std::sin(9 * p.y + 5 * p.z), std::sin(11 * p.z + 7 * p.x + 1),
-                             std::sin(8 * p.x + 13 * p.y + 2));
-        mesh.indices.push_back(add_vertex(mesh, p * glm::vec3(0.84, 0.66, 0.76) + 0.08F * push, glm::vec3(0),
-                                          {coarse.uvs[index][0], coarse.uvs[index][1]}));
+        const glm::vec3 displacement(std::sin(9 * p.y + 5 * p.z), std::sin(11 * p.z + 7 * p.x + 1),
+                                     std::sin(8 * p.x + 13 * p.y + 2));
+        mesh.indices.push_back(add_vertex(mesh, p * glm::vec3(0.84, 0.66, 0.76) + 0.08F * displacement,
+                                          glm::vec3(0), {coarse.uvs[index][0], coarse.uvs[index][1]}));
     }
 }
 
-struct MeshRecipe {
+struct BuiltinMesh {
     const char* name;
     void (*build)(Mesh& mesh);
 };
 
-constexpr std::array mesh_recipes{
-    MeshRecipe{"builtin:box", box},
-    MeshRecipe{"builtin:sphere",
-               [](Mesh& mesh) {
-                   add_lathe(mesh, arc({0, 0}, 0.5, pi, 32), 64);
-               }},
-    MeshRecipe{"builtin:plane",
-               [](Mesh& mesh) {
-                   add_square(mesh, {0, 0, 0}, {0, 1, 0}, {0, 0, -1});
-               }},
-    MeshRecipe{"builtin:cylinder", cylinder},
-    MeshRecipe{"builtin:cone", cone},
-    MeshRecipe{"builtin:torus",
-               [](Mesh& mesh) {
-                   add_lathe(mesh, arc({0.375, 0}, 0.125, 2 * pi, 24), 64);
-               }},
-    MeshRecipe{"builtin:rock", rock},
+constexpr std::array builtin_meshes{
+    BuiltinMesh{"builtin:box", box},
+    BuiltinMesh{"builtin:sphere",
+                [](Mesh& mesh) {
+                    add_lathe(mesh, arc({0, 0}, 0.5, pi, 32), 64);
+                }},
+    BuiltinMesh{"builtin:plane",
+                [](Mesh& mesh) {
+                    add_square(mesh, {0, 0, 0}, {0, 1, 0}, {0, 0, -1});
+                }},
+    BuiltinMesh{"builtin:cylinder", cylinder},
+    BuiltinMesh{"builtin:cone", cone},
+    BuiltinMesh{"builtin:torus",
+                [](Mesh& mesh) {
+                    add_lathe(mesh, arc({0.375, 0}, 0.125, 2 * pi, 24), 64);
+                }},
+    BuiltinMesh{"builtin:rock", rock},
 };
 
 } // namespace
 
 std::vector<std::string> builtin_mesh_names() {
     std::vector<std::string> names;
-    names.reserve(mesh_recipes.size());
-    for (const MeshRecipe& recipe : mesh_recipes)
-        names.emplace_back(recipe.name);
+    names.reserve(builtin_meshes.size());
+    for (const BuiltinMesh& builtin : builtin_meshes)
+        names.emplace_back(builtin.name);
     return names;
 }
 
 std::shared_ptr<const Mesh> builtin_mesh(std::string_view name) {
-    static std::array<std::once_flag, mesh_recipes.size()> built;
-    static std::array<std::shared_ptr<Mesh>, mesh_recipes.size()> meshes;
-    for (size_t i = 0; i < mesh_recipes.size(); ++i) {
-        if (mesh_recipes[i].name == name) {
+    static std::array<std::once_flag, builtin_meshes.size()> built;
+    static std::array<std::shared_ptr<Mesh>, builtin_meshes.size()> meshes;
+    for (size_t i = 0; i < builtin_meshes.size(); ++i) {
+        if (builtin_meshes[i].name == name) {
             std::call_once(built[i], [&] {
                 meshes[i] = std::make_shared<Mesh>();
-                mesh_recipes[i].build(*meshes[i]);
+                builtin_meshes[i].build(*meshes[i]);
                 finish_mesh(*meshes[i]);
             });
             return meshes[i];

@@ -6,9 +6,9 @@
 
 namespace mote {
 
-// With the `builtin:` prefix.
+// Returns the names of the built-in textures, each with its `builtin:` prefix.
 std::vector<std::string> builtin_texture_names();
-// Null for an unknown name. Each is made once, at first use.
+// Returns a built-in texture, or null for an unknown name. It is generated at first use. Thread-safe.
 std::shared_ptr<const Image> builtin_texture(std::string_view name);
 
 } // namespace mote

@@ -3,6 +3,8 @@
 #include "format/files.hpp"
 #include "format/unicode.hpp"
 
+#include <cassert>
+
 namespace mote {
 namespace {
 
@@ -16,14 +18,14 @@ size_t bytes_in(const std::vector<T>& list) {
 FileStamp stamp_on_disk(const std::string& path) {
     const std::filesystem::path native = native_path(path);
     std::error_code error;
-    const auto changed = std::filesystem::last_write_time(native, error);
+    const auto modified = std::filesystem::last_write_time(native, error);
     if (error)
         return {};
     return {true, std::filesystem::file_size(native, error),
-            static_cast<uint64_t>(changed.time_since_epoch().count())};
+            static_cast<uint64_t>(modified.time_since_epoch().count())};
 }
 
-size_t Decoded::bytes() const {
+size_t DecodedAsset::bytes() const {
     if (!mesh)
         return image ? bytes_in(image->texels) : 0;
     return bytes_in(mesh->positions) + bytes_in(mesh->normals) + bytes_in(mesh->uvs) +
@@ -31,10 +33,11 @@ size_t Decoded::bytes() const {
            (mesh->texture ? bytes_in(mesh->texture->texels) : 0);
 }
 
-Decoded AssetCache::get(const std::string& key, const std::function<bool(const Decoded&)>& is_current,
-                        const std::function<Decoded()>& decode) {
-    const auto leaving = [this](Slot* slot) { leave(*slot); };
-    const std::unique_ptr<Slot, decltype(leaving)> slot(&enter(key), leaving);
+DecodedAsset AssetCache::get(const std::string& key,
+                             const std::function<bool(const DecodedAsset&)>& is_current,
+                             const std::function<DecodedAsset()>& decode) {
+    const auto releaser = [this](Slot* slot) { release(*slot); };
+    const std::unique_ptr<Slot, decltype(releaser)> slot(&acquire(key), releaser);
     const std::lock_guard lock(slot->decoding);
     if (!slot->decoded || !is_current(*slot->decoded)) {
         slot->decoded.reset();
@@ -44,29 +47,31 @@ Decoded AssetCache::get(const std::string& key, const std::function<bool(const D
     return *slot->decoded;
 }
 
-AssetCache::Slot& AssetCache::enter(const std::string& key) {
+AssetCache::Slot& AssetCache::acquire(const std::string& key) {
     const std::lock_guard lock(mutex_);
-    auto known = by_key_.find(key);
-    if (known == by_key_.end()) {
+    auto found = by_key_.find(key);
+    if (found == by_key_.end()) {
         slots_.emplace_back().key = key;
-        known = by_key_.emplace(key, std::prev(slots_.end())).first;
+        found = by_key_.emplace(key, std::prev(slots_.end())).first;
     }
-    slots_.splice(slots_.end(), slots_, known->second);
-    ++known->second->users;
-    return *known->second;
+    slots_.splice(slots_.end(), slots_, found->second);
+    ++found->second->users;
+    return *found->second;
 }
 
-void AssetCache::leave(Slot& slot) {
+void AssetCache::release(Slot& slot) {
     const std::lock_guard lock(mutex_);
+    assert(slot.users > 0);
     if (--slot.users > 0)
         return;
-    constexpr size_t overhead = 1024; // So that faults do not pile up either.
+    constexpr size_t overhead = 1024; // Makes cached errors count toward the limit too.
+    assert(bytes_ >= slot.bytes);
     bytes_ -= slot.bytes;
     slot.bytes = overhead + (slot.decoded ? slot.decoded->bytes() : 0);
     bytes_ += slot.bytes;
 
-    for (auto oldest = slots_.begin(); bytes_ > most_bytes_ && oldest != slots_.end();) {
-        // Dropping what a program holds would free nothing.
+    for (auto oldest = slots_.begin(); bytes_ > max_bytes_ && oldest != slots_.end();) {
+        // Evicting an asset that a program references would free no memory.
         if (oldest->users > 0 ||
             (oldest->decoded && oldest->decoded->image.use_count() + oldest->decoded->mesh.use_count() > 1)) {
             ++oldest;
@@ -78,19 +83,19 @@ void AssetCache::leave(Slot& slot) {
     }
 }
 
-std::shared_ptr<const Listing> AssetCache::listing(const std::string& folder) {
+std::shared_ptr<const FolderListing> AssetCache::listing(const std::string& folder) {
     const FileStamp stamp = stamp_on_disk(folder);
     const std::lock_guard lock(listing_mutex_);
     auto& [listed_at, listing] = listings_[folder];
     if (!listing || listed_at != stamp) {
-        Listing names;
+        FolderListing names;
         std::error_code error;
         for (std::filesystem::directory_iterator entry(native_path(folder), error);
              !error && entry != end(entry); entry.increment(error)) {
             const std::string name = path_text(entry->path().filename());
             names.emplace(case_folded(name), name);
         }
-        listing = std::make_shared<const Listing>(std::move(names));
+        listing = std::make_shared<const FolderListing>(std::move(names));
         listed_at = stamp;
     }
     return listing;

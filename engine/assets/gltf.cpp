@@ -158,8 +158,8 @@ std::shared_ptr<const Image> texture_of(const gltf::File& file, int index, bool 
 
 } // namespace
 
-Mesh decode_gltf(std::string_view bytes, const ReadBeside& read_beside) {
-    const gltf::File file = gltf::parse(bytes, read_beside);
+Mesh decode_gltf(std::string_view bytes, const ReadDependency& read_dependency) {
+    const gltf::File file = gltf::parse(bytes, read_dependency);
     const tinygltf::Model& model = file.model;
     const tinygltf::PbrMetallicRoughness plain;
     Mesh mesh;

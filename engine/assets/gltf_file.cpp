@@ -44,7 +44,7 @@ void check_depth(std::string_view json) {
 }
 
 struct Files {
-    const ReadBeside* read_beside;
+    const ReadDependency* read_dependency;
     size_t bytes_read = 0;
     std::optional<AssetError> last_fault = {};
 
@@ -53,7 +53,7 @@ struct Files {
         auto& files = *static_cast<Files*>(self);
         try {
             check_mesh_size(0, files.bytes_read / sizeof(uint32_t));
-            const std::string bytes = (*files.read_beside)(path);
+            const std::string bytes = (*files.read_dependency)(path);
             files.bytes_read += bytes.size();
             out->assign(bytes.begin(), bytes.end());
             return true;
@@ -82,8 +82,8 @@ double whole_at(std::string_view bytes, size_t at, bool is_fraction) {
 
 void fail(const std::string& why) { throw AssetError("is cut off or damaged: " + why); }
 
-File parse(std::string_view bytes, const ReadBeside& read_beside) {
-    Files files{&read_beside};
+File parse(std::string_view bytes, const ReadDependency& read_dependency) {
+    Files files{&read_dependency};
     tinygltf::TinyGLTF parser;
     parser.SetImageLoader(keep_image, nullptr);
     parser.SetFsCallbacks({[](const std::string& /*path*/, void* /*user*/) { return true; },

@@ -24,7 +24,7 @@ struct File {
     tinygltf::Model model;                 // Its images are not decoded.
     std::optional<AssetError> image_fault; // Why an image beside it could not be read, which may not matter.
 };
-File parse(std::string_view bytes, const ReadBeside& read_beside);
+File parse(std::string_view bytes, const ReadDependency& read_dependency);
 
 std::string_view view_bytes(const tinygltf::Model& model, int index);
 

@@ -7,19 +7,20 @@
 #include <glm/gtc/packing.hpp>
 
 #include <algorithm>
+#include <cassert>
 #include <cstdlib>
 #include <memory>
 
 namespace {
 
-// stb grows its buffer for as long as a PNG's data inflates, whatever size the header gives. It has no place
-// for a caller's data, so the bound is the thread's.
-thread_local size_t largest_buffer = 0;
-thread_local bool outgrew_buffer = false;
+// stb grows its buffer for as long as a PNG's data inflates, whatever size the header gives. Its allocator
+// hooks take no user pointer, so the limit is thread-local.
+thread_local size_t max_buffer_bytes = 0;
+thread_local bool exceeded_buffer_limit = false;
 
 [[maybe_unused]] void* grow_buffer(void* buffer, size_t size) {
-    outgrew_buffer |= size > largest_buffer;
-    return outgrew_buffer ? nullptr : std::realloc(buffer, size);
+    exceeded_buffer_limit |= size > max_buffer_bytes;
+    return exceeded_buffer_limit ? nullptr : std::realloc(buffer, size);
 }
 
 } // namespace
@@ -28,7 +29,7 @@ thread_local bool outgrew_buffer = false;
 #define STBI_REALLOC grow_buffer
 #define STBI_FREE std::free
 
-// Static, so that a host with its own copy of stb links.
+// stb's functions are static, so that they do not collide with a host's own copy of stb.
 #ifndef __clang_analyzer__
 #define STB_IMAGE_STATIC
 #define STB_IMAGE_IMPLEMENTATION
@@ -48,77 +49,80 @@ thread_local bool outgrew_buffer = false;
 namespace mote {
 namespace {
 
-// For most formats stb reads zeros past the end of a file and reports success. This notices.
-struct Stream {
+// An input stream for stb that detects truncation. For most formats, stb reads zeros past the end of a file
+// and reports success.
+struct ImageStream {
     std::string_view rest;
-    int buffer_size = 0; // The size of stb's first request: it asks for any other only when it needs it all.
+    // The size of stb's first request, which fills its read-ahead buffer. A request of any other size needs
+    // all of its bytes.
+    int buffer_size = 0;
     bool overran = false;
     bool is_radiance = rest.starts_with("#?");
 
     static int read(void* self, char* out, int size) {
-        auto& stream = *static_cast<Stream*>(self);
+        auto& stream = *static_cast<ImageStream*>(self);
         stream.buffer_size = stream.buffer_size == 0 ? size : stream.buffer_size;
-        const auto got = static_cast<int>(stream.rest.copy(out, static_cast<size_t>(size)));
-        stream.rest.remove_prefix(static_cast<size_t>(got));
-        stream.overran |= got < size && (got == 0 || size != stream.buffer_size);
-        if (got == 0 && stream.is_radiance) {
-            // Zeros are runs of no length, of which stb would read for ever. This ends a line or a row.
+        const auto count = static_cast<int>(stream.rest.copy(out, static_cast<size_t>(size)));
+        stream.rest.remove_prefix(static_cast<size_t>(count));
+        stream.overran |= count < size && (count == 0 || size != stream.buffer_size);
+        if (count == 0 && stream.is_radiance) {
+            // stb would read zeros for ever as empty runs. Newlines end a header line or a scanline.
             std::fill_n(out, size, '\n');
             return size;
         }
-        return got;
+        return count;
     }
     static void skip(void* self, int size) {
-        auto& rest = static_cast<Stream*>(self)->rest;
+        auto& rest = static_cast<ImageStream*>(self)->rest;
         rest.remove_prefix(std::min(rest.size(), static_cast<size_t>(size)));
     }
-    static int at_end(void* self) { return static_cast<Stream*>(self)->rest.empty() ? 1 : 0; }
+    static int at_end(void* self) { return static_cast<ImageStream*>(self)->rest.empty() ? 1 : 0; }
 };
 
-// `to_linear` takes a sample and whether it is alpha.
+// Decodes with one of stb's loaders. `to_linear(sample, is_alpha)` converts one channel to a linear float.
 template <class Sample, class ToLinear>
 Image decode_as(std::string_view bytes, size_t pixels,
                 Sample* (*load)(const stbi_io_callbacks*, void*, int*, int*, int*, int),
                 bool is_premultiplied, ToLinear to_linear) {
-    Stream stream{bytes};
-    const stbi_io_callbacks callbacks{Stream::read, Stream::skip, Stream::at_end};
+    ImageStream stream{bytes};
+    const stbi_io_callbacks callbacks{ImageStream::read, ImageStream::skip, ImageStream::at_end};
     Image image;
-    image.texels.reserve(pixels * 4); // If that is too much, it shows before the work is done.
+    image.texels.reserve(pixels * 4); // Runs out of memory, if at all, before decoding.
     const std::unique_ptr<Sample, void (*)(void*)> samples(
         load(&callbacks, &stream, &image.width, &image.height, nullptr, 4), stbi_image_free);
-    if (outgrew_buffer)
-        throw AssetError("is damaged: it unpacks to far more than its pixels take");
+    if (exceeded_buffer_limit)
+        throw AssetError("is corrupt: it decompresses to far more data than its pixels need");
     if (!samples && stbi_failure_reason() != nullptr && std::string_view(stbi_failure_reason()) == "outofmem")
         throw std::bad_alloc();
     if (!samples || stream.overran)
-        throw AssetError("is cut off or damaged");
+        throw AssetError("is truncated or corrupt");
 
-    constexpr float largest_half = 65504;
+    constexpr float max_half = 65504;
     image.texels.resize(static_cast<size_t>(image.width) * static_cast<size_t>(image.height) * 4);
     for (size_t pixel = 0; pixel < image.texels.size(); pixel += 4) {
         const Sample* rgba = samples.get() + pixel;
         const float alpha = to_linear(rgba[3], true);
         for (size_t channel = 0; channel < 3; ++channel)
             image.texels[pixel + channel] = glm::packHalf1x16(
-                std::min(to_linear(rgba[channel], false) * (is_premultiplied ? 1 : alpha), largest_half));
+                std::min(to_linear(rgba[channel], false) * (is_premultiplied ? 1 : alpha), max_half));
         image.texels[pixel + 3] = glm::packHalf1x16(alpha);
     }
     return image;
 }
 
 template <class Sample>
-float decode_level(Sample level, bool is_alpha) {
-    static constexpr size_t top = std::numeric_limits<Sample>::max();
+float channel_to_linear(Sample value, bool is_alpha) {
+    static constexpr size_t max_value = std::numeric_limits<Sample>::max();
     static const std::vector<float> linear = [] {
-        std::vector<float> table(top + 1);
-        for (size_t i = 0; i <= top; ++i)
-            table[i] = static_cast<float>(srgb_to_linear(static_cast<double>(i) / top));
+        std::vector<float> table(max_value + 1);
+        for (size_t i = 0; i <= max_value; ++i)
+            table[i] = static_cast<float>(srgb_to_linear(static_cast<double>(i) / max_value));
         return table;
     }();
-    return is_alpha ? static_cast<float>(level) / top : linear[level];
+    return is_alpha ? static_cast<float>(value) / max_value : linear[value];
 }
 
-// stb gives no size for a PNG that it thinks too large, so this reads the header itself.
+// Reads an image's dimensions. A PNG's header is parsed here, because stb gives no size for a very large one.
 bool read_size(std::string_view bytes, int64_t& width, int64_t& height) {
     const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
     if (bytes.starts_with("\x89PNG") && bytes.size() >= 24) {
@@ -136,15 +140,17 @@ bool read_size(std::string_view bytes, int64_t& width, int64_t& height) {
     return known;
 }
 
-// The most that a format can pack into a byte. stb takes the memory that a header claims before it reads on.
-int64_t most_pixels_per_byte(std::string_view bytes) {
+// Returns the format's best possible compression. stb allocates the size that a header claims before it reads
+// the pixels, so a false size must be caught first.
+int64_t max_pixels_per_byte(std::string_view bytes) {
     constexpr int64_t deflated_bits = 1032 * 8, one_bit_blocks = 64 * 8, two_byte_runs = 128 / 2;
     return bytes.starts_with("\x89PNG")    ? deflated_bits
            : bytes.starts_with("\xFF\xD8") ? one_bit_blocks
                                            : two_byte_runs;
 }
 
-// The rows of a PNG once inflated, with their filter bytes, interlaced or not. Other formats grow no buffer.
+// Returns an upper bound on a PNG's inflated scanlines in bytes, interlaced or not. It returns 0 for other
+// formats, which grow no buffer.
 size_t inflated_size(std::string_view bytes, size_t width, size_t height) {
     constexpr size_t depth_at = 24, color_type_at = 25;
     constexpr std::array<size_t, 8> channels{1, 0, 3, 1, 2, 0, 4, 0};
@@ -160,19 +166,19 @@ size_t inflated_size(std::string_view bytes, size_t width, size_t height) {
 Image decode_image(std::string_view bytes, bool is_premultiplied) {
     int64_t width = 0, height = 0;
     if (!read_size(bytes, width, height) || width <= 0 || height <= 0)
-        throw AssetError("is not a whole PNG, JPEG, TGA, BMP or HDR image");
+        throw AssetError("is not a valid PNG, JPEG, TGA, BMP or HDR image");
     if (std::max(width, height) > limits::image_side)
         throw AssetError(
             fmt::format("is {} x {} pixels, over the limit of {} a side", width, height, limits::image_side),
             AssetError::Kind::too_large);
-    if (width * height > most_pixels_per_byte(bytes) * static_cast<int64_t>(bytes.size()))
-        throw AssetError(fmt::format("is cut off: it is too short for its {} x {} pixels", width, height));
+    if (width * height > max_pixels_per_byte(bytes) * static_cast<int64_t>(bytes.size()))
+        throw AssetError(fmt::format("is truncated: it is too short for its {} x {} pixels", width, height));
 
-    // Buffers grow by doubling, and some writers leave a little over.
-    largest_buffer =
+    // stb's buffers grow by doubling, and some encoders write a little extra data.
+    max_buffer_bytes =
         2 * (inflated_size(bytes, static_cast<size_t>(width), static_cast<size_t>(height)) + bytes.size()) +
         limits::mebibyte;
-    outgrew_buffer = false;
+    exceeded_buffer_limit = false;
 
     const auto pixels = static_cast<size_t>(width * height);
     const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
@@ -181,11 +187,13 @@ Image decode_image(std::string_view bytes, bool is_premultiplied) {
         return decode_as(bytes, pixels, stbi_loadf_from_callbacks, true,
                          [](float value, bool /*is_alpha*/) { return value; });
     if (stbi_is_16_bit_from_memory(data, size) != 0)
-        return decode_as(bytes, pixels, stbi_load_16_from_callbacks, is_premultiplied, decode_level<stbi_us>);
-    return decode_as(bytes, pixels, stbi_load_from_callbacks, is_premultiplied, decode_level<stbi_uc>);
+        return decode_as(bytes, pixels, stbi_load_16_from_callbacks, is_premultiplied,
+                         channel_to_linear<stbi_us>);
+    return decode_as(bytes, pixels, stbi_load_from_callbacks, is_premultiplied, channel_to_linear<stbi_uc>);
 }
 
 std::string encode_png(int width, int height, int channels, const uint8_t* pixels) {
+    assert(width > 0 && height > 0 && (channels == 3 || channels == 4));
     std::string bytes;
     const auto append = [](void* out, void* data, int size) {
         static_cast<std::string*>(out)->append(static_cast<const char*>(data), static_cast<size_t>(size));

@@ -8,28 +8,30 @@
 
 namespace mote {
 
-// Linear light, multiplied by alpha so that filtering leaves no dark fringe.
+// A texture in linear colour, premultiplied by alpha so that filtering leaves no dark fringe.
 struct Image {
     int width = 0, height = 0;
     std::vector<uint16_t> texels; // RGBA as 16-bit floats, top row first.
 };
 
-// `what()` completes "the file ...".
+// An error in finding or decoding a file. `what()` completes the sentence "the file ...".
 struct AssetError : std::runtime_error {
     enum class Kind { damaged, missing, wrong_case, too_large };
 
-    // Without a remedy of its own, the usual one for its kind is given.
-    explicit AssetError(const std::string& reason, Kind what_kind = Kind::damaged, std::string help = "")
-        : std::runtime_error(reason), kind(what_kind), remedy(std::move(help)) {}
+    // An empty `suggestion` selects the default one for the kind of error.
+    explicit AssetError(const std::string& reason, Kind error_kind = Kind::damaged,
+                        std::string suggestion = "")
+        : std::runtime_error(reason), kind(error_kind), help(std::move(suggestion)) {}
 
     Kind kind;
-    std::string remedy;
+    std::string help;
 };
 
-// Throws AssetError. With `is_premultiplied`, the file's colours are taken as already multiplied by alpha.
+// Decodes a PNG, JPEG, TGA, BMP or Radiance HDR file. `is_premultiplied` says that its colours are already
+// multiplied by alpha. Throws AssetError.
 Image decode_image(std::string_view bytes, bool is_premultiplied);
 
-// Of 8-bit pixels with 3 or 4 channels, top row first.
+// Encodes 8-bit pixels with 3 or 4 channels, top row first, as a PNG file.
 std::string encode_png(int width, int height, int channels, const uint8_t* pixels);
 
 } // namespace mote

@@ -12,9 +12,9 @@
 namespace mote {
 namespace {
 
-constexpr FileMessages texture_wording{"texture", "Export it again, as a PNG.", "Scale it down."};
-constexpr FileMessages mesh_wording{"mesh", "Export it again, as triangles in a GLB or OBJ file.",
-                                    "Export it with fewer triangles."};
+constexpr FileMessages texture_messages{"texture", "Export it again, as a PNG.", "Scale it down."};
+constexpr FileMessages mesh_messages{"mesh", "Export it again, as triangles in a GLB or OBJ file.",
+                                     "Export it with fewer triangles."};
 
 auto decoder_for(const std::string& path) {
     const std::string extension = lower_case(path_text(native_path(path).extension()));
@@ -25,7 +25,7 @@ auto decoder_for(const std::string& path) {
 
 std::string read_asset(const Storage& storage, StoredFile file) {
     std::string bytes = storage.read(std::move(file), limits::asset_file_bytes);
-    // What a checkout without Git LFS leaves, as CI often has.
+    // A checkout without Git LFS, which is common in CI, has pointer files in place of assets.
     if (bytes.starts_with("version https://git-lfs"))
         throw AssetError("is a Git LFS pointer, not the file itself", AssetError::Kind::damaged,
                          "Fetch the file with: git lfs pull");
@@ -34,27 +34,27 @@ std::string read_asset(const Storage& storage, StoredFile file) {
 
 } // namespace
 
-// A fault of the bytes is part of the result, and is cached. One of finding or reading them is thrown.
-Decoded AssetLibrary::decode(StoredFile file, Reading reading) {
-    Decoded decoded{.stamp = file.stamp};
+// An error in a file's contents is returned, and so is cached. An error in finding the file is thrown.
+DecodedAsset AssetLibrary::decode(StoredFile file, AssetKind kind) {
+    DecodedAsset decoded{.stamp = file.stamp};
     const std::string path = file.path;
-    const auto read_beside = [&](const std::string& name) {
+    const auto read_dependency = [&](const std::string& name) {
         try {
             StoredFile other = storage_.find(path, name);
-            decoded.beside[name] = other.stamp;
+            decoded.dependencies[name] = other.stamp;
             return read_asset(storage_, std::move(other));
         } catch (const AssetError& error) {
             throw AssetError(fmt::format("needs {}, which {}", in_quotes(name), error.what()), error.kind,
-                             error.remedy);
+                             error.help);
         }
     };
     try {
         const std::string bytes = read_asset(storage_, std::move(file));
-        if (reading == Reading::mesh)
-            decoded.mesh = std::make_shared<const Mesh>(decoder_for(path)(bytes, read_beside));
+        if (kind == AssetKind::mesh)
+            decoded.mesh = std::make_shared<const Mesh>(decoder_for(path)(bytes, read_dependency));
         else
             decoded.image =
-                std::make_shared<const Image>(decode_image(bytes, reading == Reading::premultiplied_texture));
+                std::make_shared<const Image>(decode_image(bytes, kind == AssetKind::premultiplied_texture));
     } catch (const AssetError& error) {
         if (error.kind == AssetError::Kind::missing || error.kind == AssetError::Kind::wrong_case)
             throw;
@@ -63,23 +63,24 @@ Decoded AssetLibrary::decode(StoredFile file, Reading reading) {
     return decoded;
 }
 
-Decoded AssetLibrary::fetch(StoredFile file, Reading reading) {
+DecodedAsset AssetLibrary::fetch(StoredFile file, AssetKind kind) {
     if (bytes_ > limits::effect_asset_bytes)
         return {.error = AssetError(
-                    fmt::format("is one too many: the effect's assets are over the limit of {} MiB",
+                    fmt::format("was not loaded, because the effect's assets are over the limit of {} MiB",
                                 limits::effect_asset_bytes / limits::mebibyte),
                     AssetError::Kind::too_large)};
     if (file.error)
         return {.error = file.error};
-    const auto is_current = [&](const Decoded& held) {
-        return held.stamp == file.stamp &&
-               std::all_of(held.beside.begin(), held.beside.end(), [&](const auto& named) {
-                   return storage_.find(file.path, named.first).stamp == named.second;
-               });
+    const auto is_current = [&](const DecodedAsset& cached) {
+        return cached.stamp == file.stamp &&
+               std::all_of(cached.dependencies.begin(), cached.dependencies.end(),
+                           [&](const auto& dependency) {
+                               return storage_.find(file.path, dependency.first).stamp == dependency.second;
+                           });
     };
     try {
-        return storage_.cache().get(fmt::format("{}:{}", static_cast<int>(reading), file.identity),
-                                    is_current, [&] { return decode(std::move(file), reading); });
+        return storage_.cache().get(fmt::format("{}:{}", static_cast<int>(kind), file.identity), is_current,
+                                    [&] { return decode(std::move(file), kind); });
     } catch (const AssetError& error) {
         return {.error = error};
     } catch (const std::bad_alloc&) {
@@ -87,23 +88,23 @@ Decoded AssetLibrary::fetch(StoredFile file, Reading reading) {
     }
 }
 
-const Decoded& AssetLibrary::load(const std::string& written, const SourceLocation& location,
-                                  Reading reading) {
+const DecodedAsset& AssetLibrary::load(const std::string& written, const SourceLocation& location,
+                                       AssetKind kind) {
     const std::string& from = location.source->path();
-    const auto [entry, is_new] = loaded_.try_emplace({resolve_path(from, written), reading});
-    Decoded& decoded = entry->second;
+    const auto [entry, is_new] = loaded_.try_emplace({resolve_path(from, written), kind});
+    DecodedAsset& decoded = entry->second;
     if (is_new && !diagnostics_->is_full()) {
-        decoded = fetch(storage_.find(from, written), reading);
+        decoded = fetch(storage_.find(from, written), kind);
         if (const std::string builtin = "builtin:" + written;
             decoded.error &&
-            std::ranges::count(reading == Reading::mesh ? builtin_mesh_names() : builtin_texture_names(),
+            std::ranges::count(kind == AssetKind::mesh ? builtin_mesh_names() : builtin_texture_names(),
                                builtin) > 0)
-            decoded.error->remedy = "Did you mean " + in_quotes(builtin) + "?";
+            decoded.error->help = "Did you mean " + in_quotes(builtin) + "?";
         if (counted_.insert(decoded.mesh ? static_cast<const void*>(decoded.mesh.get()) : decoded.image.get())
                 .second)
             bytes_ += decoded.bytes();
     }
-    report_file_problem(decoded.error, reading == Reading::mesh ? mesh_wording : texture_wording, written,
+    report_file_problem(decoded.error, kind == AssetKind::mesh ? mesh_messages : texture_messages, written,
                         location, *diagnostics_);
     return decoded;
 }
@@ -111,7 +112,8 @@ const Decoded& AssetLibrary::load(const std::string& written, const SourceLocati
 std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, const SourceLocation& location,
                                                    bool is_premultiplied) {
     if (!written.starts_with("builtin:"))
-        return load(written, location, is_premultiplied ? Reading::premultiplied_texture : Reading::texture)
+        return load(written, location,
+                    is_premultiplied ? AssetKind::premultiplied_texture : AssetKind::texture)
             .image;
     auto image = builtin_texture(written);
     if (!image)
@@ -122,7 +124,7 @@ std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, c
 
 std::shared_ptr<const Mesh> AssetLibrary::mesh(const std::string& written, const SourceLocation& location) {
     if (!written.starts_with("builtin:"))
-        return load(written, location, Reading::mesh).mesh;
+        return load(written, location, AssetKind::mesh).mesh;
     auto mesh = builtin_mesh(written);
     if (!mesh)
         diagnostics_->report(Code::missing_asset, location, "there is no mesh " + in_quotes(written),

@@ -4,35 +4,36 @@
 
 namespace mote {
 
-// Loads the files that an effect names, each once. A fault is reported at the place that names the file.
+// Loads each texture and mesh of an effect once. An error is reported at the JSON value that names the file.
 class AssetLibrary {
 public:
     explicit AssetLibrary(Diagnostics& diagnostics, Storage storage = {nullptr, nullptr})
         : diagnostics_(&diagnostics), storage_(std::move(storage)) {}
 
-    // These give null after a fault.
+    // Loads a file by its path as written in the effect, or a `builtin:` asset. Both functions return null
+    // after reporting an error.
     std::shared_ptr<const Image> texture(const std::string& written, const SourceLocation& location,
                                          bool is_premultiplied);
     std::shared_ptr<const Mesh> mesh(const std::string& written, const SourceLocation& location);
 
-    // For the rules that span several assets.
+    // Lets callers report errors that involve several assets.
     Diagnostics& diagnostics() const { return *diagnostics_; }
     Storage& storage() { return storage_; }
 
     const std::set<std::string>& paths() const { return storage_.paths(); }
-    uint64_t bytes() const { return bytes_; } // Of what it has loaded from files, decoded.
+    uint64_t bytes() const { return bytes_; } // The decoded size of all files loaded so far.
 
 private:
-    enum class Reading { texture, premultiplied_texture, mesh };
+    enum class AssetKind { texture, premultiplied_texture, mesh };
 
-    const Decoded& load(const std::string& written, const SourceLocation& location, Reading reading);
-    Decoded fetch(StoredFile file, Reading reading);
-    Decoded decode(StoredFile file, Reading reading);
+    const DecodedAsset& load(const std::string& written, const SourceLocation& location, AssetKind reading);
+    DecodedAsset fetch(StoredFile file, AssetKind reading);
+    DecodedAsset decode(StoredFile file, AssetKind reading);
 
     Diagnostics* diagnostics_;
     Storage storage_;
-    std::map<std::pair<std::string, Reading>, Decoded> loaded_; // By path.
-    std::set<const void*> counted_;
+    std::map<std::pair<std::string, AssetKind>, DecodedAsset> loaded_; // Keyed by resolved path.
+    std::set<const void*> counted_;                                    // The assets that `bytes_` includes.
     uint64_t bytes_ = 0;
 };
 

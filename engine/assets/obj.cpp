@@ -39,7 +39,8 @@ bool parse(std::string_view word, Number& number) {
 // passes on only the statements that make up triangles.
 class Proofreader {
 public:
-    Proofreader(std::string text, const ReadBeside& read_beside) : read_beside_(&read_beside) {
+    Proofreader(std::string text, const ReadDependency& read_dependency)
+        : read_dependency_(&read_dependency) {
         for (size_t at = text.find("\\\n"); at != std::string::npos; at = text.find("\\\n", at))
             text[at] = text[at + 1] = ' ';
         std::istringstream lines(text);
@@ -52,8 +53,8 @@ public:
     std::string material_folder; // Of the first library, with its slash.
 
 private:
-    [[noreturn]] void fail(const std::string& what, const std::string& remedy = "") const {
-        throw AssetError(fmt::format("has, on line {}, {}", line_, what), AssetError::Kind::damaged, remedy);
+    [[noreturn]] void fail(const std::string& what, const std::string& help = "") const {
+        throw AssetError(fmt::format("has, on line {}, {}", line_, what), AssetError::Kind::damaged, help);
     }
 
     void take(const Words& words) {
@@ -111,7 +112,7 @@ private:
             if (libraries_.empty())
                 material_folder = name.substr(0, name.find_last_of("/\\") + 1);
             if (std::find(libraries_.begin(), libraries_.end(), name) == libraries_.end()) {
-                materials += decode_text((*read_beside_)(name)) + '\n';
+                materials += decode_text((*read_dependency_)(name)) + '\n';
                 libraries_.push_back(name);
                 check_mesh_size(0, materials.size());
             }
@@ -119,7 +120,7 @@ private:
         }
     }
 
-    const ReadBeside* read_beside_;
+    const ReadDependency* read_dependency_;
     std::vector<std::string> libraries_;
     std::array<int, 3> counts_{}; // Of positions, texture coordinates and normals.
     size_t indices_ = 0, line_ = 0;
@@ -212,8 +213,8 @@ std::string texture_of(const tinyobj::mesh_t& faces, const std::vector<tinyobj::
 
 } // namespace
 
-Mesh decode_obj(std::string_view bytes, const ReadBeside& read_beside) {
-    Proofreader checked(decode_text(bytes), read_beside);
+Mesh decode_obj(std::string_view bytes, const ReadDependency& read_dependency) {
+    Proofreader checked(decode_text(bytes), read_dependency);
     std::istringstream statements(std::move(checked.statements)), library(std::move(checked.materials));
     tinyobj::MaterialStreamReader material_reader(library);
     tinyobj::attrib_t lists;
@@ -228,7 +229,7 @@ Mesh decode_obj(std::string_view bytes, const ReadBeside& read_beside) {
     Mesh mesh = assemble(lists, shapes.front().mesh, materials);
     finish_mesh(mesh);
     if (const std::string name = texture_of(shapes.front().mesh, materials); !name.empty())
-        mesh.texture = decode_mesh_texture(read_beside(checked.material_folder + name), name);
+        mesh.texture = decode_mesh_texture(read_dependency(checked.material_folder + name), name);
     return mesh;
 }
 

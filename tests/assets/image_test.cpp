@@ -10,7 +10,7 @@ namespace {
 
 using namespace std::string_literals;
 
-// Each is 8 x 2 pixels: red above, blue below.
+// The PNG, TGA, BMP and HDR samples are 8 x 2 pixels, with a red row above a blue row.
 std::string sample_png() {
     std::vector<uint8_t> pixels(8 * 2 * 3);
     for (size_t i = 0; i < 16; ++i)
@@ -41,7 +41,7 @@ std::string sample_jpeg() {
            "\xff\xda\0\x08\1\1\0\0\x3f\0\x3f\xff\xd9"s;
 }
 
-TEST_CASE("each format decodes to linear light, top row first") {
+TEST_CASE("each format decodes to linear colour, top row first") {
     for (const std::string& file : {sample_png(), sample_tga(), sample_bmp(), sample_hdr()}) {
         const Image image = decode_image(file, false);
         REQUIRE(std::pair(image.width, image.height) == std::pair(8, 2));
@@ -54,7 +54,7 @@ TEST_CASE("each format decodes to linear light, top row first") {
     CHECK(texel(decode_image(sample_hdr('\xff'), false), 0, 0).r == 65504);
 }
 
-TEST_CASE("colour is multiplied by alpha, unless the file's already is") {
+TEST_CASE("colour is premultiplied by alpha, unless the file is already premultiplied") {
     const std::string file = one_pixel_png({255, 0, 0, 51});
     CHECK(texel(decode_image(file, false), 0, 0).r == near(0.2, 1e-3));
     CHECK(texel(decode_image(file, true), 0, 0).r == 1);
@@ -70,54 +70,54 @@ TEST_CASE("every truncation of an image is refused") {
 }
 
 TEST_CASE("a size that is over the limit, or more than the file can hold, is refused from the header") {
-    Shelf shelf;
-    const auto refuse = [&](const std::string& file) {
-        shelf.write("image", file);
-        CHECK(!shelf.texture("image"));
-        return shelf.code;
+    AssetFolder files;
+    const auto error_code = [&](const std::string& file) {
+        files.write("image", file);
+        CHECK(!files.texture("image"));
+        return files.code;
     };
-    CHECK(refuse(sample_png().replace(16, 8, "\0\0\x40\1\0\0\0\1"s)) == "limit_exceeded");
-    CHECK(refuse(sample_png().replace(16, 8, std::string(8, '\xff'))) == "limit_exceeded");
-    CHECK(shelf.says("16384"));
+    CHECK(error_code(sample_png().replace(16, 8, "\0\0\x40\1\0\0\0\1"s)) == "limit_exceeded");
+    CHECK(error_code(sample_png().replace(16, 8, std::string(8, '\xff'))) == "limit_exceeded");
+    CHECK(files.message_contains("16384"));
     for (const std::string& file :
          {sample_png().replace(16, 8, "\0\0\x40\0\0\0\x40\0"s), sample_tga().replace(12, 4, "\0\x40\0\x40"s),
           sample_jpeg().replace(76, 4, "\x40\0\x40\0"s)}) {
-        CHECK(refuse(file) == "bad_asset");
-        CHECK(shelf.says("too short for its 16384 x 16384"));
+        CHECK(error_code(file) == "bad_asset");
+        CHECK(files.message_contains("too short for its 16384 x 16384"));
     }
 
-    std::filesystem::resize_file(shelf.path("image"), limits::asset_file_bytes + 1);
-    CHECK(!shelf.texture("image"));
-    CHECK(shelf.code == "limit_exceeded");
+    std::filesystem::resize_file(files.path("image"), limits::asset_file_bytes + 1);
+    CHECK(!files.texture("image"));
+    CHECK(files.code == "limit_exceeded");
 }
 
-TEST_CASE("what is not a file is an error, and is watched in case it becomes one") {
-    Shelf shelf;
-    REQUIRE(mkfifo(shelf.path("pipe.png").c_str(), 0600) == 0);
+TEST_CASE("a missing file, a pipe or a folder is an error, and its path is still watched") {
+    AssetFolder files;
+    REQUIRE(mkfifo(files.path("pipe.png").c_str(), 0600) == 0);
     for (const char* name : {"absent.png", "pipe.png", "."}) {
-        CHECK(!shelf.texture(name));
-        CHECK(shelf.code == "missing_asset");
-        CHECK(shelf.paths.size() == 1);
+        CHECK(!files.texture(name));
+        CHECK(files.code == "missing_asset");
+        CHECK(files.paths.size() == 1);
     }
-    CHECK(!shelf.texture("builtin:smoek"));
-    CHECK(shelf.code == "missing_asset");
+    CHECK(!files.texture("builtin:smoek"));
+    CHECK(files.code == "missing_asset");
 }
 
-TEST_CASE("a built-in sprite shows something, and each of its cells is clear at the edges") {
+TEST_CASE("each built-in sprite is visible, and transparent at the edges of its cells") {
     for (const std::string& name : builtin_texture_names()) {
         if (name == "builtin:square" || name == "builtin:tiles" || name == "builtin:disc")
             continue;
         INFO(name);
         const Image& image = *builtin_texture(name);
         const int cell = name == "builtin:flipbook" ? image.width / 4 : image.width;
-        double edge = 0, most = 0;
+        double edge = 0, peak = 0;
         for (int along = 0; along < image.width; ++along) {
-            most = std::max(most, texel(image, along, cell / 2).a);
+            peak = std::max(peak, texel(image, along, cell / 2).a);
             for (int start = 0; start < image.width; start += cell)
                 for (const int line : {start, start + cell - 1})
                     edge = std::max({edge, texel(image, along, line).a, texel(image, line, along).a});
         }
-        CHECK(most > 0.7);
+        CHECK(peak > 0.7);
         CHECK(edge < 0.01);
     }
 }
@@ -139,7 +139,7 @@ TEST_CASE("palette, 16-bit, grey and interlaced PNGs match their plain encodings
         for (int y = 0; y < image.height; ++y)
             for (int x = 0; x < image.width; ++x)
                 worst = std::max(worst, glm::distance(texel(image, x, y), texel(plain, x, y)));
-        CHECK(worst < 0.025); // One 8-bit level in each channel: the plain files have no more.
+        CHECK(worst < 0.025); // One 8-bit step per channel, the precision of the reference files.
     }
 }
 
@@ -147,12 +147,12 @@ TEST_CASE("every image of the corpus loads") {
     const auto folder = corpus_folder("");
     if (!folder)
         return;
-    Shelf shelf;
+    AssetFolder files;
     for (const auto& entry :
          std::filesystem::recursive_directory_iterator(std::filesystem::absolute(*folder))) {
         if (entry.path().extension() == ".png" || entry.path().extension() == ".hdr") {
-            shelf.texture(path_text(relative(entry.path(), shelf.path())));
-            CHECK(shelf.message == std::string());
+            files.texture(path_text(relative(entry.path(), files.path())));
+            CHECK(files.message == std::string());
         }
     }
 }

@@ -91,15 +91,15 @@ TEST_CASE("an OBJ reads the same however its text was saved") {
 }
 
 TEST_CASE("a bad line of an OBJ is named, not guessed at") {
-    Shelf shelf;
+    AssetFolder files;
     for (const char* line :
          {"v 1,5 0 0", "v 1 2", "v 1 nan 0", "vn 0 1", "f 1 2", "f 1 2 5", "f 0 1 2", "f 1 2 -5",
           "f 1/9 2/9 3/9", "f 1//2 2//2 3//2", "f 1/1/1/1 2 3", "f 1 2 99999999999", "f a b c"}) {
         INFO(std::string(line));
-        shelf.write("m.obj", square_obj + line);
-        CHECK(!shelf.mesh("m.obj"));
-        CHECK(shelf.code == "bad_asset");
-        CHECK(shelf.says("line 12"));
+        files.write("m.obj", square_obj + line);
+        CHECK(!files.mesh("m.obj"));
+        CHECK(files.code == "bad_asset");
+        CHECK(files.message_contains("line 12"));
     }
     for (const char* text :
          {"", "v 0 0 0\nv 1 0 0\nl 1 2", "v 0 0 0\nf 1 1 1", "v 1e300 0 0\nv 0 1 0\nv 0 0 1\nf 1 2 3"})
@@ -121,27 +121,27 @@ TEST_CASE("every truncation of an OBJ is refused, unless whole faces are left") 
 }
 
 TEST_CASE("an OBJ takes colours and a texture from its material library, and all three files are watched") {
-    Shelf shelf;
-    shelf.write("m.obj", "mtllib my paints.mtl\nusemtl wood\n" + square_obj + "usemtl red\nf 1 2 3\n");
-    CHECK(!shelf.mesh("m.obj"));
-    CHECK(shelf.code == "missing_asset");
-    CHECK(shelf.says("my paints.mtl"));
+    AssetFolder files;
+    files.write("m.obj", "mtllib my paints.mtl\nusemtl wood\n" + square_obj + "usemtl red\nf 1 2 3\n");
+    CHECK(!files.mesh("m.obj"));
+    CHECK(files.code == "missing_asset");
+    CHECK(files.message_contains("my paints.mtl"));
 
-    shelf.write("my paints.mtl", "newmtl red\r\nKd 0.5 0 0\r\nnewmtl wood\r\nmap_Kd oak grain.png\r\n");
-    CHECK(!shelf.mesh("m.obj"));
-    CHECK(shelf.paths ==
-          std::set{shelf.path("m.obj"), shelf.path("my paints.mtl"), shelf.path("oak grain.png")});
+    files.write("my paints.mtl", "newmtl red\r\nKd 0.5 0 0\r\nnewmtl wood\r\nmap_Kd oak grain.png\r\n");
+    CHECK(!files.mesh("m.obj"));
+    CHECK(files.paths ==
+          std::set{files.path("m.obj"), files.path("my paints.mtl"), files.path("oak grain.png")});
 
-    shelf.write("oak grain.png", one_pixel_png({0, 255, 0, 255}));
-    const auto mesh = shelf.mesh("m.obj");
+    files.write("oak grain.png", one_pixel_png({0, 255, 0, 255}));
+    const auto mesh = files.mesh("m.obj");
     REQUIRE(mesh);
     CHECK(Vec(texel(*mesh->texture, 0, 0)) == near(Vec(0, 1, 0)));
     CHECK(mesh->colors.front() == std::array<float, 4>{1, 1, 1, 1});
     CHECK(mesh->colors.back() == std::array<float, 4>{0.5, 0, 0, 0});
 
-    shelf.write("my paints.mtl", "newmtl red\nmap_Kd a.png\nnewmtl wood\nmap_Kd b.png\n");
-    CHECK(!shelf.mesh("m.obj"));
-    CHECK(shelf.says("more than one"));
+    files.write("my paints.mtl", "newmtl red\nmap_Kd a.png\nnewmtl wood\nmap_Kd b.png\n");
+    CHECK(!files.mesh("m.obj"));
+    CHECK(files.message_contains("more than one"));
 }
 
 // A unit square in XY, facing +Z: positions, then texture coordinates as bytes, then indices.
@@ -213,16 +213,16 @@ TEST_CASE("a glTF's buffer and texture may lie beside it or inside it") {
                                      {"/materials/0/pbrMetallicRoughness",
                                       R"({"baseColorFactor": [1, 0.5, 1, 1], "baseColorTexture": {"index": 0,
             "extensions": {"KHR_texture_transform": {"offset": [0.5, 0], "scale": [2, 3]}}}})"}});
-    Shelf shelf;
-    shelf.write("m.gltf", document.dump());
+    AssetFolder files;
+    files.write("m.gltf", document.dump());
     for (const auto& file : {std::pair("square data.bin", square_buffer), std::pair("paint.png", png)}) {
-        CHECK(!shelf.mesh("m.gltf"));
-        CHECK(shelf.code == "missing_asset");
-        CHECK(shelf.says(file.first));
-        CHECK(shelf.paths.contains(shelf.path(file.first)));
-        shelf.write(file.first, file.second);
+        CHECK(!files.mesh("m.gltf"));
+        CHECK(files.code == "missing_asset");
+        CHECK(files.message_contains(file.first));
+        CHECK(files.paths.contains(files.path(file.first)));
+        files.write(file.first, file.second);
     }
-    const auto mesh = shelf.mesh("m.gltf");
+    const auto mesh = files.mesh("m.gltf");
     REQUIRE(mesh);
     CHECK(mesh->colors[0] == std::array<float, 4>{1, 0.5, 1, 1});
     CHECK(mesh->uvs[1] == std::array<float, 2>{2.5, 3});
@@ -280,23 +280,23 @@ TEST_CASE("a mesh over the limit is refused, though its file is small") {
         document["nodes"].push_back({{"mesh", 0}});
         document["nodes"][0]["children"].push_back(node);
     }
-    Shelf shelf;
-    shelf.write("crowd.glb", glb(document, std::string(120000, '\0')));
-    CHECK(!shelf.mesh("crowd.glb"));
-    CHECK(shelf.code == "limit_exceeded");
+    AssetFolder files;
+    files.write("crowd.glb", glb(document, std::string(120000, '\0')));
+    CHECK(!files.mesh("crowd.glb"));
+    CHECK(files.code == "limit_exceeded");
 
-    std::filesystem::resize_file(shelf.write("huge.obj", ""), limits::asset_file_bytes + 1);
-    CHECK(!shelf.mesh("huge.obj"));
-    CHECK(shelf.code == "limit_exceeded");
+    std::filesystem::resize_file(files.write("huge.obj", ""), limits::asset_file_bytes + 1);
+    CHECK(!files.mesh("huge.obj"));
+    CHECK(files.code == "limit_exceeded");
 }
 
 TEST_CASE("the meshes of the corpus load, and face outward") {
-    Shelf shelf;
+    AssetFolder files;
     for (const auto& kind : {std::pair("meshes-kenney", ".glb"), std::pair("meshes-spot", ".obj")}) {
         const auto folder = corpus_folder(kind.first);
         for (const std::string& path : folder ? files_in(*folder, kind.second) : std::vector<std::string>()) {
             INFO(path);
-            const auto mesh = shelf.mesh(path_text(std::filesystem::relative(path, shelf.path())));
+            const auto mesh = files.mesh(path_text(std::filesystem::relative(path, files.path())));
             REQUIRE(mesh);
             CHECK(volume(*mesh) > 0);
             CHECK((mesh->texture != nullptr) == path.ends_with(".glb"));

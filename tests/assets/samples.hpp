@@ -6,10 +6,10 @@
 #include <glm/gtc/packing.hpp>
 #include <glm/vec4.hpp>
 
-// What the tests of assets share.
+// Helpers shared by the asset tests.
 namespace mote::test {
 
-// The bytes of some numbers, as they lie in memory.
+// Returns the in-memory bytes of an array of numbers.
 template <class T>
 std::string bytes_of(const std::vector<T>& numbers) {
     return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(T)};
@@ -28,7 +28,7 @@ inline glm::dvec4 texel(const Image& image, int x, int y) {
 inline Vec vec(const std::array<float, 3>& v) { return {v[0], v[1], v[2]}; }
 
 // A folder of assets, loaded as an effect in it would load them.
-struct Shelf : TemporaryFolder {
+struct AssetFolder : TemporaryFolder {
     std::shared_ptr<const Mesh> mesh(const std::string& name) {
         return load([&](AssetLibrary& assets, const SourceLocation& location) {
             return assets.mesh(name, location);
@@ -39,23 +39,23 @@ struct Shelf : TemporaryFolder {
             return assets.texture(name, location, false);
         });
     }
-    bool says(const std::string& part) const { return message.find(part) != std::string::npos; }
+    bool message_contains(const std::string& part) const { return message.find(part) != std::string::npos; }
 
-    // Of the last load. The first two are empty if it had no fault.
+    // The results of the last load. The code and message are empty if it succeeded.
     std::string code, message;
     std::set<std::string> paths;
 
 private:
     template <class Load>
-    std::invoke_result_t<Load, AssetLibrary&, const SourceLocation&> load(Load ask) {
+    std::invoke_result_t<Load, AssetLibrary&, const SourceLocation&> load(Load request) {
         Diagnostics diagnostics;
         AssetLibrary assets(diagnostics);
         auto asset =
-            ask(assets, SourceLocation{std::make_shared<const Source>(path("effect.json"), "{}"), 0, ""});
-        const std::vector<SourceDiagnostic> faults = diagnostics.sorted();
-        REQUIRE(faults.size() == (asset ? 0 : 1));
-        code = asset ? "" : info(faults.front().code).name;
-        message = asset ? "" : faults.front().message;
+            request(assets, SourceLocation{std::make_shared<const Source>(path("effect.json"), "{}"), 0, ""});
+        const std::vector<SourceDiagnostic> reported = diagnostics.sorted();
+        REQUIRE(reported.size() == (asset ? 0 : 1));
+        code = asset ? "" : info(reported.front().code).name;
+        message = asset ? "" : reported.front().message;
         paths = assets.paths();
         return asset;
     }

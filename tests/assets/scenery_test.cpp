@@ -10,12 +10,12 @@ namespace {
 
 std::string scene(const std::string& members) { return R"({"scene": {)" + members + "}}"; }
 
-TEST_CASE("a fault in a scene has its code, and points at its key") {
+TEST_CASE("an error in a scene has the right code and points at its key") {
     struct Case {
         const char *members, *code, *pointer;
     };
     for (
-        const Case& fault : std::vector<Case>{
+        const Case& example : std::vector<Case>{
             {R"("objects": [{"type": "mesh"}])", "missing_key", "/objects/0"},
             {R"("objects": [{"type": "mesh", "file": "absent.glb"}])", "missing_asset", "/objects/0/file"},
             {R"("objects": [{"type": "mesh", "file": "builtin:cube"}])", "missing_asset", "/objects/0/file"},
@@ -41,18 +41,18 @@ TEST_CASE("a fault in a scene has its code, and points at its key") {
             {R"("sky": {"sun_color": "#f00"})", "no_effect", "/sky/sun_color"},
             {R"("sky": {}, "background": "#123")", "no_effect", "/background"},
             {R"("bloom_threshold": 2)", "no_effect", "/bloom_threshold"}}) {
-        INFO(std::string(fault.members));
+        INFO(std::string(example.members));
         const std::vector<SourceDiagnostic> found =
-            compile_text(one_emitter(R"("rate": 1)", fmt::format(R"("scene": {{{}}})", fault.members)),
+            compile_text(one_emitter(R"("rate": 1)", fmt::format(R"("scene": {{{}}})", example.members)),
                          "test.json")
                 .diagnostics;
         REQUIRE(found.size() == 1);
-        CHECK(std::string(info(found[0].code).name) == fault.code);
-        CHECK(found[0].pointer == std::string("/scene") + fault.pointer);
+        CHECK(std::string(info(found[0].code).name) == example.code);
+        CHECK(found[0].pointer == std::string("/scene") + example.pointer);
     }
 }
 
-TEST_CASE("the faces of a sky are all there, square and of one size") {
+TEST_CASE("a cube map needs six square faces of one size") {
     const TemporaryFolder folder;
     const std::array<uint8_t, 12> black{};
     folder.write("1x1.png", encode_png(1, 1, 3, black.data()));
@@ -71,7 +71,7 @@ TEST_CASE("the faces of a sky are all there, square and of one size") {
     CHECK(codes_with("") == "missing_key");
 }
 
-TEST_CASE("a turned box stops particles at the surface that is drawn") {
+TEST_CASE("a rotated box stops particles at the surface that is drawn") {
     Run run(one_emitter(
         R"("bursts": [{"count": 1}], "position": [1, 3, 0], "direction": [0, -1, 0], "lifetime": 9)",
         R"("scene": {"objects": [{"type": "box", "size": [6, 1, 1], "orientation": [0, 0, 30],
@@ -82,7 +82,7 @@ TEST_CASE("a turned box stops particles at the surface that is drawn") {
     CHECK(glm::dot(position(run.only(4)), top) == near(0.5, 0.01));
 }
 
-TEST_CASE("automatic bounds hold the particles and the objects, but for an endless plane") {
+TEST_CASE("automatic bounds contain the particles and every object except infinite planes") {
     Run run(one_emitter(R"("bursts": [{"count": 1}], "speed": 0, "size": 1, "position": [0, 9, 0])",
                         R"("scene": {"objects": [
         {"type": "plane", "position": [0, -50, 0]},

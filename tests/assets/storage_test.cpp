@@ -7,8 +7,8 @@
 namespace mote::test {
 namespace {
 
-const std::string red_dot = one_pixel_png({255, 0, 0, 255}), blue_dot = one_pixel_png({0, 0, 255, 255});
-const std::string painted_triangle =
+const std::string red_png = one_pixel_png({255, 0, 0, 255}), blue_png = one_pixel_png({0, 0, 255, 255});
+const std::string textured_triangle =
     "mtllib paint.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n";
 
 std::string textured(const std::string& name) {
@@ -23,9 +23,9 @@ const Style& style_in(const Compilation& compilation) {
     return compilation.program->emitters.at(0).draws.at(0).appearance->style;
 }
 
-CompileOptions with_cache(size_t most_bytes = 1 << 20) {
+CompileOptions with_cache(size_t max_bytes = 1 << 20) {
     CompileOptions options;
-    options.cache = std::make_shared<AssetCache>(most_bytes);
+    options.cache = std::make_shared<AssetCache>(max_bytes);
     return options;
 }
 
@@ -35,10 +35,10 @@ void write_later(const TemporaryFolder& folder, const std::string& name, const s
     std::filesystem::last_write_time(folder.write(name, bytes), before + std::chrono::seconds(1));
 }
 
-TEST_CASE("a path must have the disk's letter case, and a misspelt one is answered with the likely file") {
+TEST_CASE("a path must match the file's letter case, and a misspelt path gets a suggestion") {
     const TemporaryFolder folder;
-    folder.write("Art/Smoke.png", red_dot);
-    folder.write("Art/Дым.png", red_dot);
+    folder.write("Art/Smoke.png", red_png);
+    folder.write("Art/Дым.png", red_png);
     folder.write("campfire.json", "{}");
     const std::vector<std::array<const char*, 3>> cases{
         {"Art/smoke.PNG", "wrong_case", R"(Did you mean "Art/Smoke.png"?)"},
@@ -56,15 +56,15 @@ TEST_CASE("a path must have the disk's letter case, and a misspelt one is answer
     }
     CHECK(codes_of(R"({"effects": [{"file": "Campfire.json"}]})", folder.path("e.json")) == "wrong_case");
 
-    folder.write("art/t.obj", painted_triangle);
+    folder.write("art/t.obj", textured_triangle);
     folder.write("art/Paint.mtl", "newmtl m\n");
     CHECK(codes_of(drawn_as_triangle, folder.path("e.json")) == "wrong_case");
 }
 
-TEST_CASE("names load with spaces, in any script, and however their accents are composed") {
+TEST_CASE("paths load with spaces, in any script, and in any Unicode normalisation") {
     const TemporaryFolder folder;
-    folder.write("my art/火 🔥.png", red_dot);
-    folder.write("fume\u0301e/\u00E9.png", red_dot);
+    folder.write("my art/火 🔥.png", red_png);
+    folder.write("fume\u0301e/\u00E9.png", red_png);
     for (const char* name : {R"(my art\\火 🔥.png)", "fum\u00E9e/e\u0301.png", "fume\u0301e/\u00E9.png",
                              "./my art/../fum\u00E9e/\u00E9.png"})
         CHECK_MESSAGE(codes_of(textured(name), folder.path("e.json")).empty(), std::string(name));
@@ -72,13 +72,13 @@ TEST_CASE("names load with spaces, in any script, and however their accents are 
 
 TEST_CASE("an absolute path loads, with a warning") {
     const TemporaryFolder folder;
-    CHECK(codes_of(textured(folder.write("a.png", red_dot))) == "absolute_path");
+    CHECK(codes_of(textured(folder.write("a.png", red_png))) == "absolute_path");
     CHECK(codes_of(R"({"effects": [{"file": ")" + folder.write("a.json", "{}") + "\"}]}") == "absolute_path");
 }
 
 TEST_CASE("threads that share a cache decode a texture once, under any of its names") {
     const TemporaryFolder folder;
-    folder.write("art/a.png", red_dot);
+    folder.write("art/a.png", red_png);
     const CompileOptions options = with_cache();
     std::array<Compilation, 8> results;
     std::vector<std::thread> threads;
@@ -95,11 +95,11 @@ TEST_CASE("threads that share a cache decode a texture once, under any of its na
         CHECK(style_in(result).texture == style_in(results[0]).texture);
 }
 
-TEST_CASE("the cache notices a change to a file, or to one that it names") {
+TEST_CASE("the cache notices a change to a file or to one of its dependencies") {
     const TemporaryFolder folder;
-    folder.write("art/t.obj", painted_triangle);
+    folder.write("art/t.obj", textured_triangle);
     folder.write("art/paint.mtl", "newmtl m\nKd 1 1 1\nmap_Kd a.png\n");
-    folder.write("art/a.png", red_dot);
+    folder.write("art/a.png", red_png);
     const CompileOptions options = with_cache();
     const auto compile = [&] { return compile_text(drawn_as_triangle, folder.path("e.json"), options); };
     const Compilation first = compile(), again = compile();
@@ -107,8 +107,8 @@ TEST_CASE("the cache notices a change to a file, or to one that it names") {
     CHECK(again.files == first.files);
     CHECK(again.files.size() == 4);
 
-    REQUIRE(blue_dot.size() == red_dot.size());
-    write_later(folder, "art/a.png", blue_dot);
+    REQUIRE(blue_png.size() == red_png.size());
+    write_later(folder, "art/a.png", blue_png);
     CHECK(texel(*style_in(compile()).mesh->texture, 0, 0).b == 1);
 
     write_later(folder, "art/t.obj", "not a mesh");
@@ -117,11 +117,11 @@ TEST_CASE("the cache notices a change to a file, or to one that it names") {
     CHECK(options.cache->decodes() == 3);
 }
 
-TEST_CASE("a full cache drops what no program holds") {
+TEST_CASE("a full cache evicts only assets that no program references") {
     const TemporaryFolder folder;
     const CompileOptions options = with_cache(0);
     for (const char* name : {"held.png", "a.png", "b.png"})
-        folder.write(name, red_dot);
+        folder.write(name, red_png);
     const auto compile = [&](const char* name) {
         return compile_text(textured(name), folder.path("e.json"), options);
     };
@@ -135,9 +135,9 @@ TEST_CASE("with a host's reader, every file comes from it and none from the disk
     std::map<std::string, std::string> pack{
         {"pack/top.json", R"({"effects": [{"file": "..\\pack\\.\\parts\\p.json"}]})"},
         {"pack/parts/p.json", drawn_as_triangle},
-        {"pack/parts/art/t.obj", painted_triangle},
+        {"pack/parts/art/t.obj", textured_triangle},
         {"pack/parts/art/paint.mtl", "newmtl m\nKd 1 1 1\nmap_Kd ../../a.png\n"},
-        {"pack/a.png", red_dot}};
+        {"pack/a.png", red_png}};
     CompileOptions options = with_cache();
     options.read_file = [&](const std::string& path) {
         return pack.contains(path) ? std::optional(pack.at(path)) : std::nullopt;
@@ -145,34 +145,34 @@ TEST_CASE("with a host's reader, every file comes from it and none from the disk
     CHECK(texel(*style_in(compile_file("pack/top.json", options)).mesh->texture, 0, 0).r == 1);
     CHECK(compile_file("pack/top.json", options).files.size() == pack.size());
     CHECK(options.cache->decodes() == 1);
-    pack["pack/a.png"] = blue_dot;
+    pack["pack/a.png"] = blue_png;
     CHECK(texel(*style_in(compile_file("pack/top.json", options)).mesh->texture, 0, 0).b == 1);
 
     const TemporaryFolder folder;
     const std::string on_disk = folder.write("e.json", textured("a.png"));
-    folder.write("a.png", red_dot);
-    const auto fault = [](const Compilation& compilation) { return compilation.diagnostics.at(0).code; };
-    CHECK(fault(compile_file(on_disk, options)) == Code::unreadable_file);
-    CHECK(fault(compile_text(textured("a.png"), on_disk, options)) == Code::missing_asset);
+    folder.write("a.png", red_png);
+    const auto first_code = [](const Compilation& compilation) { return compilation.diagnostics.at(0).code; };
+    CHECK(first_code(compile_file(on_disk, options)) == Code::unreadable_file);
+    CHECK(first_code(compile_text(textured("a.png"), on_disk, options)) == Code::missing_asset);
 
     pack["pack/parts/p.json"] = R"({"effects": [{"file": "../top.json"}]})";
-    CHECK(fault(compile_file("pack/top.json", options)) == Code::nesting_cycle);
+    CHECK(first_code(compile_file("pack/top.json", options)) == Code::nesting_cycle);
     pack["pack/parts/p.json"].resize(limits::effect_file_bytes + 1, ' ');
-    CHECK(fault(compile_file("pack/top.json", options)) == Code::limit_exceeded);
+    CHECK(first_code(compile_file("pack/top.json", options)) == Code::limit_exceeded);
 }
 
 TEST_CASE("a PNG that inflates far past its pixels is refused, as is a Git LFS pointer") {
     constexpr int side = 1024;
     std::string bomb = encode_png(side, side, 4, std::vector<uint8_t>(side * side * 4).data());
-    bomb.replace(16, 8, red_dot.substr(16, 8)); // Its header now says 1 x 1.
-    Shelf shelf;
-    shelf.write("a.png", bomb);
-    CHECK(!shelf.texture("a.png"));
-    CHECK(shelf.says("unpacks to far more"));
+    bomb.replace(16, 8, red_png.substr(16, 8)); // Its header now says 1 x 1.
+    AssetFolder files;
+    files.write("a.png", bomb);
+    CHECK(!files.texture("a.png"));
+    CHECK(files.message_contains("decompresses to far more"));
 
-    shelf.write("a.png", "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n");
-    CHECK(!shelf.texture("a.png"));
-    CHECK(shelf.says("Git LFS"));
+    files.write("a.png", "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n");
+    CHECK(!files.texture("a.png"));
+    CHECK(files.message_contains("Git LFS"));
 }
 
 } // namespace
