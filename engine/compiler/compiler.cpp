@@ -17,6 +17,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 
 namespace mote {
 namespace {
@@ -32,7 +33,7 @@ bool needs_nearest_copy(const EmitterProgram& emitter) {
            std::ranges::any_of(kernels, [&](const auto& named) { return reads(*named.second); });
 }
 
-// All but the capacity, which depends on the other emitters too.
+// Fills in all of `out` except the capacity, which also depends on the other emitters.
 EmitterBounds compile_emitter(const EmitterContext& context, std::span<const size_t> targets,
                               EmitterProgram& out, size_t errors_before) {
     const Emitter& emitter = context.emitter;
@@ -43,30 +44,32 @@ EmitterBounds compile_emitter(const EmitterContext& context, std::span<const siz
     out.is_sub_emitter = context.inherited.is_sub_emitter;
 
     AttributeLayout layout;
-    const Lifecycle life = trace_lifecycle(context, layout);
-    const RenderData look = trace_render_data(context, life.frame_sample);
-    const RenderData shown = to_render_space(context, look);
-    std::vector<ir::Ref> state = state_outputs(shown, life.frame_sample);
-    const std::vector<TracedDraw> draws = trace_draws(context, life, look, layout, context.assets);
-    TracedEvents events = trace_events(context, life, targets, layout);
+    const Lifecycle lifecycle = trace_lifecycle(context, layout);
+    const RenderData render_data = trace_render_data(context, lifecycle.frame_sample);
+    const RenderData rendered = to_render_space(context, render_data);
+    std::vector<ir::Ref> state = state_outputs(rendered, lifecycle.frame_sample);
+    const std::vector<TracedDraw> draws =
+        trace_draws(context, lifecycle, render_data, layout, context.assets);
+    TracedEvents events = trace_events(context, lifecycle, targets, layout);
     std::vector<ir::Ref>&spawn = events.spawn_outputs, &step = events.step_outputs;
-    spawn.insert(spawn.begin(), life.after_spawn.alive.ref);
-    step.insert(step.begin(), life.after_step.alive.ref);
+    spawn.insert(spawn.begin(), lifecycle.after_spawn.alive.ref);
+    step.insert(step.begin(), lifecycle.after_step.alive.ref);
 
-    out.closed_form = trace_closed_form(context, life, layout);
+    out.closed_form = trace_closed_form(context, lifecycle, layout);
     Float reach = 0;
     for (const TracedDraw& traced : draws)
         reach = max(traced.reach, reach);
 
     state.push_back(reach.ref);
+    assert(state.size() * 4 == sizeof(ParticleState));
     std::vector<ir::Ref> read_later = state;
     read_later.insert(read_later.end(), step.begin(), step.end());
     for (const TracedDraw& traced : draws)
         read_later.insert(read_later.end(), traced.outputs.begin(), traced.outputs.end());
-    for (const Interactions::Traced& traced : life.interactions.traced)
+    for (const Interactions::Traced& traced : lifecycle.interactions.traced)
         read_later.insert(read_later.end(), traced.probe.begin(), traced.probe.end());
-    out.attributes = layout.finish(read_later, life.frame_sample.constants.copy);
-    out.copy_attribute = layout.stored_at(life.frame_sample.constants.copy);
+    out.attributes = layout.finish(read_later, lifecycle.frame_sample.constants.copy);
+    out.copy_attribute = layout.stored_at(lifecycle.frame_sample.constants.copy);
 
     out.has_local_trails =
         emitter.space == Space::local &&
@@ -74,14 +77,14 @@ EmitterBounds compile_emitter(const EmitterContext& context, std::span<const siz
 
     out.spawn = layout.spawn_kernel(spawn);
     out.step = layout.step_kernel(step);
-    out.substeps = ir::make_host_kernel({life.interactions.substeps(context.seconds_per_step())});
-    out.interactions = life.interactions.finish(layout);
+    out.substeps = ir::make_host_kernel({lifecycle.interactions.substeps(context.seconds_per_step())});
+    out.interactions = lifecycle.interactions.finish(layout);
     finish_closed_form(out.closed_form, layout, out.spawn);
-    out.lifespan_at_spawn = layout.spawn_input_kernel(life.lifespan_at_spawn);
-    out.lifespan = layout.kernel(life.lifespan);
+    out.lifespan_at_spawn = layout.spawn_input_kernel(lifecycle.lifespan_at_spawn);
+    out.lifespan = layout.kernel(lifecycle.lifespan);
     out.state = layout.kernel(state);
     out.extent = layout.kernel(
-        std::array{shown.position.x.ref, shown.position.y.ref, shown.position.z.ref, reach.ref});
+        std::array{rendered.position.x.ref, rendered.position.y.ref, rendered.position.z.ref, reach.ref});
     for (const TracedDraw& traced : draws)
         out.draws.emplace_back(traced.draw).look = layout.kernel(traced.outputs);
     if (context.program.purpose == Purpose::editing)
@@ -91,27 +94,28 @@ EmitterBounds compile_emitter(const EmitterContext& context, std::span<const siz
         for (EventOutput::Sites* sites : {&event.in_spawn, &event.in_step})
             sites->first_output += out.attributes.size() + 1;
 
-    EmitterBounds emission = trace_emitter_bounds(context, life.spawn.constants.lifetime, events.counts);
-    out.bounding_radius = derive_bounding_radius(context, life, reach, emission.worst.lifetime);
-    out.schedule = emission.schedule;
+    EmitterBounds emitter_bounds =
+        trace_emitter_bounds(context, lifecycle.spawn.constants.lifetime, events.counts);
+    out.bounding_radius = derive_bounding_radius(context, lifecycle, reach, emitter_bounds.worst.lifetime);
+    out.schedule = emitter_bounds.schedule;
     out.schedule.needs_nearest_copy = needs_nearest_copy(out);
-    // A faulty value stands in as 1, of which a warning would be a cascade.
+    // An invalid value is replaced by 1 during tracing, so warnings about it would be misleading.
     if (context.diagnostics.error_count() == errors_before)
-        lint_emitter(context, life.frame_sample, look, emission, out);
-    return emission;
+        lint_emitter(context, lifecycle.frame_sample, render_data, emitter_bounds, out);
+    return emitter_bounds;
 }
 
-// An effect's own forces, colliders and placement are checked by tracing an emitter, so one with none gets
-// this.
-const Emitter& stand_in() {
+// An effect's forces, colliders and placement are validated by tracing an emitter. An effect without emitters
+// traces this one.
+const Emitter& placeholder_emitter() {
     static const auto emitter = from_json<Emitter>(R"({"shape": "line"})");
     return emitter;
 }
 
-// An effect's forces and colliders are compiled into each of its emitters. Counting them first refuses at
-// once what would otherwise run until the operations are used up.
+// An effect's forces and colliders are compiled into each of its emitters. Counting them first rejects at
+// once an effect that would otherwise compile until the operation limit.
 bool fits_module_limit(const EffectTree& tree, Diagnostics& diagnostics) {
-    constexpr size_t most = 131'072;
+    constexpr size_t limit = 131'072;
     const auto modules_of = [](const auto& owner) { return owner.forces.size() + owner.colliders.size(); };
     size_t total = 0;
     for (const EffectNode& node : tree.nodes()) {
@@ -121,12 +125,12 @@ bool fits_module_limit(const EffectTree& tree, Diagnostics& diagnostics) {
             total += (modules_of(*of->effect) + of->effect->object_colliders.size()) *
                      std::max<size_t>(node.effect->emitters.size(), 1);
     }
-    if (total > most)
+    if (total > limit)
         diagnostics.report(
             Code::limit_exceeded, tree.nodes().front().effect->location_of("forces"),
-            fmt::format("{} forces and colliders act on the emitters, over the limit of {}", total, most),
-            "Use fewer; one of the effect's own counts for each emitter.");
-    return total <= most;
+            fmt::format("{} forces and colliders act on the emitters, over the limit of {}", total, limit),
+            "Use fewer. An effect-level force or collider counts once per emitter.");
+    return total <= limit;
 }
 
 Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, Diagnostics& diagnostics) {
@@ -160,42 +164,44 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
         try {
             const EmitterContext context(*entry.node, *entry.emitter, entry.inherited, program, assets,
                                          diagnostics);
-            EmitterBounds emission = compile_emitter(context, entry.targets, out, errors_before);
+            EmitterBounds emitter_bounds = compile_emitter(context, entry.targets, out, errors_before);
             used_parameters.add(context);
             operations_left = graph.operations_left();
-            return emission;
+            return emitter_bounds;
         } catch (const ir::CodeLimitError& error) {
             diagnostics.report(
                 Code::limit_exceeded,
-                (entry.emitter == &stand_in() ? entry.node->effect->location : entry.emitter->location),
+                (entry.emitter == &placeholder_emitter() ? entry.node->effect->location
+                                                         : entry.emitter->location),
                 error.what(),
-                "Use fewer forces, colliders, keys and choices; the effect's own count for each emitter.");
+                "Use fewer forces, colliders, curve keys and choices. An effect-level force or collider "
+                "counts once per emitter.");
             throw;
         }
     };
     const EventGraph event_graph(tree, diagnostics);
-    std::vector<EmitterBounds> emissions;
+    std::vector<EmitterBounds> all_bounds;
     for (const EventGraph::Entry& entry : event_graph.emitters())
-        emissions.push_back(trace(entry, program.emitters.emplace_back()));
+        all_bounds.push_back(trace(entry, program.emitters.emplace_back()));
     for (const EffectNode& node : tree.nodes())
         if (EmitterProgram unused; node.effect->emitters.empty())
-            trace({&node, &stand_in()}, unused);
+            trace({&node, &placeholder_emitter()}, unused);
 
     program.event_order = event_graph.event_order();
-    plan_capacities(effect, event_graph, emissions, program, diagnostics);
+    plan_capacities(effect, event_graph, all_bounds, program, diagnostics);
     for (size_t i = 0; i < program.emitters.size(); ++i)
         check_named_backend(program.emitters[i], event_graph.emitters()[i].emitter->location_of("backend"),
                             diagnostics);
-    // Any error may be the misspelt use of a parameter, or the event that would have given birth.
+    // An error may hide the only use of a parameter, or the only event that spawns into an emitter.
     if (!diagnostics.has_errors()) {
-        used_parameters.report_the_others(tree, diagnostics);
-        if (purpose != Purpose::embedding) // There, a host may ask for the births.
-            lint_never_emits(event_graph, emissions, diagnostics);
+        used_parameters.report_unused(tree, diagnostics);
+        if (purpose != Purpose::embedding) // A host can request bursts at run time.
+            lint_never_emits(event_graph, all_bounds, diagnostics);
     }
     return program;
 }
 
-Compilation refusal(const std::string& path, const std::string& reason, bool is_too_large) {
+Compilation failure(const std::string& path, const std::string& reason, bool is_too_large) {
     Compilation result{.files = {path}};
     result.log.report(is_too_large ? Code::limit_exceeded : Code::unreadable_file,
                       {std::make_shared<const Source>(path, ""), 0, ""}, "the file " + reason,
@@ -209,7 +215,7 @@ Compilation refusal(const std::string& path, const std::string& reason, bool is_
 
 Compilation compile_text(std::string_view bytes, const std::string& path, const CompileOptions& options) {
     if (bytes.size() > limits::effect_file_bytes)
-        return refusal(path, file_too_large(limits::effect_file_bytes).reason, true);
+        return failure(path, file_too_large(limits::effect_file_bytes).reason, true);
     Compilation result{.files = {path}};
     Diagnostics& diagnostics = result.log;
     AssetLibrary assets(diagnostics, {options.cache, options.read_file});
@@ -222,9 +228,9 @@ Compilation compile_text(std::string_view bytes, const std::string& path, const 
                 result.program = std::make_shared<const Program>(std::move(program));
         }
     } catch (const ir::CodeLimitError&) {
-        // It has been reported, at the emitter.
+        // The error has already been reported at the emitter.
     } catch (const std::bad_alloc&) {
-        return refusal(path, "takes more memory to compile than there is", true);
+        return failure(path, "needs more memory to compile than is available", true);
     }
     result.diagnostics = diagnostics.sorted();
     result.files.insert(result.files.end(), assets.paths().begin(), assets.paths().end());
@@ -238,7 +244,7 @@ Compilation compile_file(const std::string& path, const CompileOptions& options)
     try {
         bytes = storage.read(storage.find(path), limits::effect_file_bytes);
     } catch (const AssetError& error) {
-        return refusal(path, error.what(), error.kind == AssetError::Kind::too_large);
+        return failure(path, error.what(), error.kind == AssetError::Kind::too_large);
     }
     Compilation result = compile_text(bytes, path, options);
     result.bytes = std::move(bytes);

@@ -12,28 +12,30 @@ class AssetCache; // assets/cache.hpp
 struct Compilation {
     std::shared_ptr<const Program> program; // Null if there is an error.
     std::vector<SourceDiagnostic> diagnostics;
-    std::string bytes;              // Of the effect's file, if it came from one.
-    std::vector<std::string> files; // All that it read or looked for, the effect itself first.
-    uint64_t asset_bytes = 0;       // Of the textures and meshes from files, decoded.
-    // Where `diagnostics` came from. What a caller adds gets its chain, and is dropped if the file allows it.
+    std::string bytes;              // The effect file's contents; empty for `compile_text`.
+    std::vector<std::string> files; // Every path that was read or looked for, starting with the effect.
+    uint64_t asset_bytes = 0;       // Decoded size of the textures and meshes loaded from files.
+    // The collector behind `diagnostics`. A diagnostic that a caller adds here gets its placement chain, and
+    // is suppressed if the file's `allow` lists it.
     Diagnostics log = {};
 };
 
 struct CompileOptions {
-    CompileOptions(Purpose what_for = Purpose::playing) : purpose(what_for) {}
+    CompileOptions(Purpose compile_purpose = Purpose::playing) : purpose(compile_purpose) {}
 
     Purpose purpose;
-    // Compilations that share one decode a texture or mesh once, and again only when its file has changed.
+    // Compilations that share a cache decode each texture or mesh once, and again only after its file
+    // changes.
     std::shared_ptr<AssetCache> cache;
-    // If set, every file is read through it and the disk is not touched; nothing means that there is no such
-    // file. A path that a file names comes joined to that file's folder, with `/` and without `.` or inner
-    // `..`.
+    // If set, replaces all disk access. It returns the file's contents, or nullopt if the file does not
+    // exist. A path from an effect arrives joined to that effect's folder, with `/` separators and no `.` or
+    // inner `..`.
     std::function<std::optional<std::string>(const std::string& path)> read_file;
 };
 
-// Any number of threads may call these at once.
+// Compiles the effect file at `path`. Errors are returned as diagnostics. Both functions are thread-safe.
 Compilation compile_file(const std::string& path, const CompileOptions& options = {});
-// `path` names the text in diagnostics, and is what its own paths are relative to.
+// Compiles an effect from memory. `path` labels the diagnostics and is the base for relative paths.
 Compilation compile_text(std::string_view bytes, const std::string& path, const CompileOptions& options = {});
 
 } // namespace mote

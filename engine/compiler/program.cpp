@@ -13,8 +13,9 @@ std::array<float, 3> Draw::sort_weights(const std::array<double, 3>& view) const
 }
 
 Capacity Capacity::growable() const {
-    const uint32_t most = origin == Origin::derived ? limits::emitter_particles : particles;
-    return {origin == Origin::derived ? Origin::open_ended : origin, most, initial_slots, 2 * most};
+    const uint32_t max_particles = origin == Origin::derived ? limits::emitter_particles : particles;
+    return {origin == Origin::derived ? Origin::open_ended : origin, max_particles, initial_slots,
+            2 * max_particles};
 }
 
 std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const EmitterProgram& emitter) {

@@ -7,33 +7,35 @@
 #include <algorithm>
 #include <optional>
 
-// What an effect compiles to. It never changes, and all the instances that play it share it.
+// The compiled form of an effect. A Program is immutable and shared by all instances of the effect.
 namespace mote {
 
 struct Appearance;  // appearance.hpp
-struct LoadedScene; // scenery.hpp
+struct LoadedScene; // loading/loaded_scene.hpp
 
-// The inputs of Bank::uniform. The parameters' components follow `count`.
+// Indices into Bank::uniform. The components of the effect's parameters start at `count`.
 enum class Uniform : uint32_t {
-    time, // Seconds, at the end of the step.
-    step, // The number of the step, as a word that wraps.
-    lag,  // For a frame: how many steps before `time` it shows, from 0 up to 1.
+    time, // Effect time at the end of the step, in seconds.
+    step, // The step index, as a wrapping 32-bit integer.
+    lag,  // How far the rendered frame is before `time`, in steps: 0 to 1.
     seed,
-    substep,  // Which one this is, from 0,
-    substeps, // and how many the step has.
-    origin,   // In a program that can be moved: where the effect was at `origin_time`, and how it moves.
+    substep,  // The zero-based substep index.
+    substeps, // The number of substeps in this step.
+    // The instance's position at `origin_time`, followed by its velocity. Unused for Purpose::playing.
+    origin,
     origin_velocity = origin + 3,
     origin_time = origin_velocity + 3,
-    axes, // In one for embedding: where its X, Y and Z point. It is simulated at its own size, and what is
-    scale = axes + 9, // drawn is then multiplied by this,
-    shift,            // and moved by this.
-    copy = shift + 3, // These three are for the schedule, which the host runs for each copy and burst.
+    axes,             // The instance's X, Y and Z axes. Purpose::embedding only, like the next two.
+    scale = axes + 9, // Simulation is unscaled; rendered positions are multiplied by this.
+    shift,            // Added to rendered positions after scaling.
+    // The last three are read by the Schedule's kernels, which the host runs per copy and per burst.
+    copy = shift + 3,
     nearest_copy,
     occurrence,
     count
 };
 
-// The inputs of Bank::birth. Those before `number` are the words of a SpawnBatch.
+// Indices of the spawn kernel's per-particle inputs. Those before `number` are the words of a SpawnBatch.
 enum class SpawnInput : uint32_t {
     first,
     step,
@@ -47,21 +49,21 @@ enum class SpawnInput : uint32_t {
     velocity = position + 3,
     acceleration = velocity + 3,
     tint = acceleration + 3,
-    number = tint + 3, // Within the batch.
+    number = tint + 3, // The particle's index within the batch.
     id
 };
 
-// Births that differ only in their number: evenly spaced in time, one at a time or in equal bursts.
+// A run of particles that spawn at evenly spaced times, either singly or in bursts of equal size.
 struct SpawnBatch {
-    uint32_t first; // How many births come before this batch, in its list.
-    uint32_t step;  // The first birth is `lag` steps before the end of this step,
+    uint32_t first; // Number of particles in the earlier batches of the same request.
+    uint32_t step;  // The first particle spawns `lag` steps before the end of this step.
     float lag;
-    float spacing;    // and each birth or burst this many steps after the one before.
-    float burst_size; // 0 for births of a rate.
+    float spacing;    // Steps between consecutive particles or bursts.
+    float burst_size; // 0 for continuous emission.
     float copy;
-    // For the births of an event: the parent, in the world, at the first of them.
+    // The remaining fields are set by events. They describe the parent, in world space, at the first spawn.
     float is_event = 0;
-    float inherit_velocity = 0; // The share of its velocity.
+    float inherit_velocity = 0; // The fraction of the parent's velocity that is inherited.
     std::array<float, 3> position{}, velocity{}, acceleration{}, tint{1, 1, 1};
 };
 inline constexpr size_t spawn_batch_words = static_cast<size_t>(SpawnInput::number);
@@ -69,13 +71,13 @@ static_assert(sizeof(SpawnBatch) == spawn_batch_words * 4);
 
 // The outputs of a `state` kernel: one row of `mote dump`.
 struct ParticleState {
-    uint32_t visible; // A flag: whether it is alive at the frame's time.
+    uint32_t visible; // Nonzero if the particle is alive at the frame time.
     uint32_t id;
     std::array<float, 3> position, velocity;
     float age, lifetime;
     std::array<float, 2> size;
     std::array<float, 4> color;
-    float bounding_radius; // Metres from its position, past which nothing of it is drawn.
+    float bounding_radius; // Metres around `position` that contain all of its geometry.
 };
 
 // Where one word of a record is kept.
@@ -102,93 +104,98 @@ struct Draw {
     std::array<float, 3> sort_weights(const std::array<double, 3>& view) const;
 };
 
-// When an emitter gives birth. Its kernels are uniform throughout.
+// When an emitter spawns particles. All of these kernels are uniform and run on the host.
 struct Schedule {
     struct Burst {
         double time, interval;
-        double occurrences; // In each loop; it may be infinite.
+        double occurrences; // Firings per loop; may be infinite.
         ir::Kernel count;
     };
 
-    double start = 0;    // On the effect's clock.
-    double duration = 0; // It may be infinite.
+    double start = 0;    // Effect time, in seconds.
+    double duration = 0; // Seconds; may be infinite.
     bool loop = false;
     uint32_t copies = 1;
     std::vector<Burst> bursts;
     bool has_rate = false, has_distance_rate = false, needs_nearest_copy = false;
-    bool has_constant_rates = false; // Its rates and counts change only when a parameter does.
-    ir::Kernel rates;                // Per second, per metre.
-    ir::Kernel position;             // Of the emitter.
+    bool has_constant_rates = false; // Rates and burst counts depend only on parameters.
+    ir::Kernel rates;                // Two outputs: particles per second, and per metre.
+    ir::Kernel position;             // The emitter's world position.
 
-    // A moment this close before a loop's end, in seconds, belongs to the next loop.
+    // A time within this many seconds of a loop's end belongs to the next loop.
     static constexpr double loop_margin = 1e-6;
     static constexpr float no_other_copy = 1e9F;
 };
 
+// How many particles an emitter may hold, and how much storage it gets.
 struct Capacity {
+    // `stated` comes from the file, `derived` is a proved bound, and `open_ended` has neither.
     enum class Origin { stated, derived, open_ended };
 
     Origin origin = Origin::derived;
-    uint32_t particles = 0; // The most that may be alive at the end of a step.
-    // The dead keep their slots for one more step, for the frames before its end.
+    uint32_t particles = 0; // The maximum alive at the end of a step.
+    // Dead particles keep their slots for one more step, because frames before the step's end still show
+    // them.
     uint32_t initial_slots = 0;
-    uint32_t max_slots = 0; // Above `initial_slots` where no bound could be proved: storage grows on demand.
+    uint32_t max_slots = 0; // Exceeds `initial_slots` if no bound was proved; storage then grows on demand.
 
     bool may_drop() const { return particles < max_slots; }
-    // With room for births that the file does not foresee, up to what it states or else the limit.
+    // Returns a capacity with room for bursts requested at run time: up to the stated capacity, or else the
+    // limit.
     Capacity growable() const;
 };
 
-// A sum across particles, which a back end works out before each substep. The step reads it from Bank::sum.
+// A sum over other particles. A back end computes it before each substep, and `step` reads it from Bank::sum.
 struct Interaction {
     enum class Kind { total, all_pairs, within_radius, by_id };
 
     Kind kind = Kind::total;
-    // What each particle publishes, for Bank::self and Bank::other; `within_radius` starts with its position.
-    // A `total` is the sum of these.
+    // Outputs the per-particle values behind Bank::self and Bank::other. For `within_radius`, the first three
+    // are the position. For `total`, the outputs are summed directly.
     ir::Kernel probe;
-    // Adds one pair's terms to Bank::sum, counted from 0. It gives nothing for a pair that is too far apart,
-    // so a search need only miss none.
+    // Adds one pair's terms to Bank::sum, indexed from 0. It adds zero for a pair beyond the radius, so the
+    // neighbour search may return false positives.
     ir::Kernel pair_kernel;
-    ir::Kernel radius; // Uniform.
+    ir::Kernel radius; // A uniform kernel.
     std::vector<int32_t> id_offsets;
     size_t first_sum = 0, sums = 0;
-    std::string_view force = {}; // The type of the one that asks for it.
+    std::string_view force = {}; // The type name of the force that requested the sum.
 };
 
-// An event of an emitter. A kernel tells of it at each of several sites, such as the bounces of one step, by
-// the words of a SpawnBatch whose `first` is how many births there are: mostly none.
+// One event of an emitter. A kernel can trigger it at several sites, such as each bounce within a step. Each
+// site outputs the words of a SpawnBatch, with the particle count (usually 0) in `first`.
 struct EventOutput {
-    size_t target = 0; // An emitter of the program.
+    size_t target = 0; // Index into Program::emitters.
     struct Sites {
         size_t first_output = 0, count = 0;
     };
     Sites in_spawn, in_step;
-    uint32_t max_repeats = 1; // How many substeps of one step may tell of it, for one particle.
-    uint32_t max_batches = 0; // More than this at once could not be born.
+    uint32_t max_repeats = 1; // How many substeps of one step can trigger it for one particle.
+    uint32_t max_batches = 0; // The target has no room for more batches than this in one step.
 
     size_t max_sites() const { return std::max(in_spawn.count, in_step.count); }
 };
 
+// One 32-bit value stored per particle.
 struct Attribute {
     std::string name;
     ir::Type type;
-    // What it starts as for a particle in flight, when an edit adds it.
-    // A point of the path that a trail follows, which lies in the world, starts at the position too.
+    // How the attribute is initialised for existing particles when a hot reload adds it. `on_trail` marks a
+    // world-space trail point, which also starts at the particle's position.
     enum class Start { spawn_value, at_position, on_trail, at_infinity } start = Start::spawn_value;
 };
 
-// Lines that show an editor where something is. The kernel is uniform, and gives the two ends of each.
+// Editor lines that outline a module. The kernel is uniform and outputs both endpoints of each line.
 struct Gizmo {
     enum class Kind { shape, force, collider } kind;
     ir::Kernel ends;
 };
 
-// A particle's state at any step, straight from that at the end of its first.
+// The analytic solution for a particle's state at any step, given its state after the spawn step.
 struct ClosedForm {
-    std::string unsupported_reason; // Why there is none; empty if there is.
-    ir::Kernel flight;              // From the attributes that `spawn` gives, to those at Uniform::step.
-    // Nothing that can change while it plays bears on the flight, so it always looks as stepping would.
+    std::string unsupported_reason; // Why there is no closed form; empty if there is one.
+    ir::Kernel flight;              // Maps the outputs of `spawn` to the attributes at Uniform::step.
+    // True if nothing that can change at run time affects the motion, so the result always equals stepping.
     bool matches_stepping = false;
 };
 
@@ -198,33 +205,33 @@ struct EmitterProgram {
     Backend backend = Backend::automatic;
     Schedule schedule;
     Capacity capacity;
-    int steps_per_second = 0; // The effect's.
-    double max_lifetime = 0;  // Seconds; infinite if there is no bound.
-    // Metres from where the effect has been, past which nothing of it is drawn; infinite if that is not
+    int steps_per_second = 0; // Equals Program::steps_per_second.
+    double max_lifetime = 0;  // Seconds; infinite if unbounded.
+    // All geometry stays within this many metres of the instance's past positions. Infinite if no bound was
     // proved.
     double bounding_radius = 0;
-    bool has_local_trails = false; // Its particles move with it, and remember their paths.
+    bool has_local_trails = false; // The emitter simulates in local space and stores trail history.
     bool can_be_killed = false;
-    bool lives_until_killed = false; // With the parameters at their defaults, nothing else bounds its life.
+    bool lives_until_killed = false; // With default parameters, only a collider ends a particle's life.
 
     std::vector<Attribute> attributes;
-    std::optional<uint32_t> copy_attribute; // There is one wherever a kernel reads Bank::copy.
-    // Both give every attribute, then a flag: whether the particle is alive at the end of the step.
-    // The events' sites follow.
+    std::optional<uint32_t> copy_attribute; // Always set if a kernel reads Bank::copy.
+    // Both kernels output every attribute, then a flag that is set if the particle is alive at the end of the
+    // step, then the event sites.
     ir::Kernel spawn, step;
-    ir::Kernel substeps; // Uniform: how many times to run `step`.
+    ir::Kernel substeps; // A uniform kernel: how many times to run `step` per step.
     std::vector<Interaction> interactions;
     std::vector<EventOutput> events;
-    bool is_sub_emitter = false; // Events give birth in it.
+    bool is_sub_emitter = false; // Another emitter's events spawn into this one.
     ClosedForm closed_form;
-    // For a host that counts the living without stepping them: the step and lag of the birth, and the age in
-    // steps at which it dies. The first reads Bank::birth, and the second the attributes.
+    // These let the host count live particles without simulating them. Both output the spawn step, the spawn
+    // lag and the lifetime in steps. The first reads the spawn inputs, and the second reads the attributes.
     ir::Kernel lifespan_at_spawn, lifespan;
 
     ir::Kernel state;
-    ir::Kernel extent; // Where it is drawn, and how far from there any of its renderers reaches.
+    ir::Kernel extent; // Outputs the rendered position and the bounding radius, for culling.
     std::vector<Draw> draws;
-    std::vector<Gizmo> gizmos; // In a program for editing.
+    std::vector<Gizmo> gizmos; // Purpose::editing only.
 
     size_t sums() const {
         return interactions.empty() ? 0 : interactions.back().first_sum + interactions.back().sums;
@@ -232,19 +239,21 @@ struct EmitterProgram {
     size_t bytes_per_particle() const { return attributes.size() * 4; }
 };
 
+// An effect parameter. Its components occupy consecutive uniforms.
 struct ParameterSlot {
     std::string name;
     size_t first_uniform;
     std::vector<double> initial;
     NumberRange range;
-    bool is_color = false; // Its default is written in hex.
+    bool is_color = false; // The default is written as a hex colour.
     std::string description = {};
 };
 
+// What a program is compiled for. Each ability adds run-time inputs that would otherwise fold away.
 enum class Purpose {
     playing,
-    editing,  // It can be moved while it plays, and has gizmos.
-    embedding // It can be moved, turned and scaled, and takes bursts on demand.
+    editing,  // The effect can be moved while it plays, and has gizmos.
+    embedding // The effect can be moved, rotated and scaled, and accepts bursts at run time.
 };
 
 struct Program {
@@ -252,22 +261,23 @@ struct Program {
     Purpose purpose = Purpose::playing;
     uint32_t seed = 0;
     int steps_per_second = 0;
-    double prewarm = 0; // The longest, of this effect and those placed in it.
+    double prewarm = 0; // Seconds; the longest among this effect and its nested effects.
     std::vector<ParameterSlot> parameters;
     size_t uniform_count = 0;
     std::vector<EmitterProgram> emitters;
-    // The emitters with events, in the order in which those give birth in a step. Parents come first, and a
-    // cycle is gone round twice; what is left then is born in the next step, at its true age.
+    // The emitters that have events, in dispatch order. Parents come first, and a cycle is traversed twice.
+    // Events left over after that spawn in the next step, at their correct age.
     std::vector<size_t> event_order;
     std::shared_ptr<const LoadedScene> loaded_scene;
 
-    // On the effect's clock, with the parameters at their defaults.
-    double end_time = 0;          // When the last particle has died; infinite if the effect goes on.
-    double steady_state_time = 0; // When it has shown what it does.
+    // Effect times in seconds, with default parameters.
+    double end_time = 0;          // When the last particle dies; infinite if the effect never ends.
+    double steady_state_time = 0; // When every emitter has run for a full loop and lifetime.
 };
 
-// Those that run for each particle.
+// Returns the emitter's per-particle kernels, with the names that `mote inspect` uses.
 std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const EmitterProgram& emitter);
+// Returns a readable name for a kernel input, for IR listings.
 std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input);
 
 } // namespace mote

@@ -184,7 +184,7 @@ TEST_CASE("the closed form is proved from what the forces do, not from their nam
     CHECK(obstacle_to(Backend::stateless, R"("forces": [{"type": "turbulence", "strength": 0}])") == "");
     CHECK(obstacle_to(Backend::stateless,
                       R"("forces": [{"type": "gravity", "acceleration": [0, "time", 0]}])") ==
-          R"(it has no closed form: the force "gravity" changes in flight)");
+          R"(it has no closed form: the force "gravity" changes over a particle's life)");
 }
 
 TEST_CASE("the manual's table of features against back ends is true, and each refusal names the feature") {

@@ -10,30 +10,29 @@
 namespace mote {
 namespace {
 
-// Below this, a step on the CPU takes about as long as issuing the dispatches would.
-constexpr uint32_t fewest_slots_for_gpu = 50'000;
+// Below this particle count, a CPU step takes about as long as issuing the GPU dispatches.
+constexpr uint32_t min_slots_for_gpu = 50'000;
 
-// Four attributes to a layer, and the layers of a texture that OpenGL 3.3 promises.
-constexpr size_t most_pingpong_attributes = size_t{4} * 256;
+// A texture layer holds four attributes, and OpenGL 3.3 guarantees 256 layers in an array texture.
+constexpr size_t max_pingpong_attributes = size_t{4} * 256;
 
-std::string obstacle_to_pingpong(const EmitterProgram& emitter) {
+std::string pingpong_unsupported_reason(const EmitterProgram& emitter) {
     for (const Interaction& interaction : emitter.interactions)
         if (interaction.kind != Interaction::Kind::by_id)
-            return fmt::format("the force {} acts between particles that are not linked",
-                               in_quotes(interaction.force));
-    // The host deals out the slots, and does not hear of a collision.
+            return fmt::format("the force {} acts between unlinked particles", in_quotes(interaction.force));
+    // The host allocates the slots and never learns about collisions.
     if (emitter.can_be_killed && emitter.capacity.origin == Capacity::Origin::stated &&
         emitter.capacity.may_drop())
-        return R"(its "capacity" can fill, and then only a collider that kills tells when there is room)";
+        return R"(its "capacity" can fill, and the CPU cannot tell when a killing collider frees a slot)";
     if (emitter.lives_until_killed && emitter.capacity.origin == Capacity::Origin::open_ended)
-        return R"(its "lifetime" has no end, so only a collider that kills would free a slot)";
-    if (emitter.attributes.size() > most_pingpong_attributes)
+        return R"(its "lifetime" is infinite, and the CPU cannot tell when a killing collider frees a slot)";
+    if (emitter.attributes.size() > max_pingpong_attributes)
         return fmt::format("a particle has {} attributes, over the {} that a texture holds",
-                           emitter.attributes.size(), most_pingpong_attributes);
+                           emitter.attributes.size(), max_pingpong_attributes);
     return "";
 }
 
-std::string obstacle_here(Backend backend, const EmitterProgram& emitter, const GpuCapabilities& gpu) {
+std::string unavailable_reason(Backend backend, const EmitterProgram& emitter, const GpuCapabilities& gpu) {
     if (std::string feature = unsupported_reason(backend, emitter); !feature.empty())
         return feature;
     if (!gpu.no_gpu_reason.empty())
@@ -42,9 +41,8 @@ std::string obstacle_here(Backend backend, const EmitterProgram& emitter, const 
         const bool needs_texture =
             backend == Backend::pingpong || std::ranges::any_of(emitter.draws, &Draw::is_sorted);
         return needs_texture && emitter.capacity.initial_slots > gpu.max_texture_size * gpu.max_texture_size
-                   ? fmt::format(
-                         "it needs a texture of more than the {} texels a side that this OpenGL allows",
-                         gpu.max_texture_size)
+                   ? fmt::format("it needs a texture larger than this OpenGL's limit of {} texels per side",
+                                 gpu.max_texture_size)
                    : "";
     }
     const size_t bytes = std::max(max_buffer_stride(emitter) * emitter.capacity.initial_slots,
@@ -55,8 +53,8 @@ std::string obstacle_here(Backend backend, const EmitterProgram& emitter, const 
                        bytes / limits::mebibyte + 1, gpu.max_buffer_bytes / limits::mebibyte);
 }
 
-// The GPU back ends, best first. Keeping no state beats stepping it, unless there is a sort, which compute
-// shaders do in far fewer passes.
+// Returns the GPU back ends, best first. `stateless` does the least work unless the particles are sorted,
+// which takes far fewer passes with compute shaders.
 std::array<Backend, 3> preferences(const EmitterProgram& emitter) {
     if (!emitter.closed_form.matches_stepping)
         return {Backend::compute, Backend::pingpong, Backend::stateless};
@@ -65,9 +63,10 @@ std::array<Backend, 3> preferences(const EmitterProgram& emitter) {
     return {Backend::stateless, Backend::compute, Backend::pingpong};
 }
 
-// `otherwise` is the reason against a back end that could run it.
-BackendChoice chosen(Backend backend, std::string reason, const EmitterProgram& emitter,
-                     const std::string& otherwise) {
+// Builds the choice of `backend`. `otherwise` is the reason given for rejecting a back end that supports the
+// emitter.
+BackendChoice make_choice(Backend backend, std::string reason, const EmitterProgram& emitter,
+                          const std::string& otherwise) {
     BackendChoice choice{backend, std::move(reason)};
     for (const Backend other : concrete_backends)
         if (const std::string feature = unsupported_reason(other, emitter); other != backend)
@@ -75,18 +74,19 @@ BackendChoice chosen(Backend backend, std::string reason, const EmitterProgram& 
     return choice;
 }
 
-// Gives `cpu` if there is none.
-BackendChoice best_on_gpu(const EmitterProgram& emitter, const GpuCapabilities& gpu, bool must_be_faithful) {
+// Returns the best GPU back end that can run the emitter, or `cpu` if none can.
+BackendChoice best_on_gpu(const EmitterProgram& emitter, const GpuCapabilities& gpu,
+                          bool must_match_stepping) {
     BackendChoice choice{Backend::cpu, "no GPU back end can run it"};
     for (const Backend backend : preferences(emitter)) {
-        std::string against = obstacle_here(backend, emitter, gpu);
-        if (against.empty() && backend == Backend::stateless && must_be_faithful &&
+        std::string reason = unavailable_reason(backend, emitter, gpu);
+        if (reason.empty() && backend == Backend::stateless && must_match_stepping &&
             !emitter.closed_form.matches_stepping)
-            against = "an edit, a parameter or a turn would move the particles in flight";
-        if (against.empty() && choice.backend != Backend::cpu)
-            against = fmt::format("it could run it, but {} does less work", name_of(choice.backend));
-        if (!against.empty()) {
-            choice.rejected.emplace_back(backend, against);
+            reason = "an edit, a parameter change or an instance rotation would move existing particles";
+        if (reason.empty() && choice.backend != Backend::cpu)
+            reason = fmt::format("it supports the emitter, but {} does less work", name_of(choice.backend));
+        if (!reason.empty()) {
+            choice.rejected.emplace_back(backend, reason);
             continue;
         }
         choice.backend = backend;
@@ -95,8 +95,9 @@ BackendChoice best_on_gpu(const EmitterProgram& emitter, const GpuCapabilities& 
                                                       : "it runs on the GPU without compute shaders";
     }
     if (choice.backend != Backend::cpu)
-        choice.rejected.emplace_back(Backend::cpu, must_be_faithful ? "it is large enough for the GPU to gain"
-                                                                    : "a GPU back end is named");
+        choice.rejected.emplace_back(
+            Backend::cpu, must_match_stepping ? "the emitter is large enough to run faster on the GPU"
+                                              : "a GPU back end was requested");
     std::ranges::sort(choice.rejected);
     return choice;
 }
@@ -109,9 +110,9 @@ std::string unsupported_reason(Backend backend, const EmitterProgram& emitter) {
     if (!emitter.events.empty())
         return R"(it has "events", which would have to be read back from the GPU)";
     if (backend == Backend::pingpong)
-        return obstacle_to_pingpong(emitter);
+        return pingpong_unsupported_reason(emitter);
     if (emitter.is_sub_emitter)
-        return R"("events" give birth in it, so its births do not follow from the time)";
+        return R"("events" spawn into it, so its spawn times are not known in advance)";
     return emitter.closed_form.unsupported_reason.empty()
                ? ""
                : "it has no closed form: " + emitter.closed_form.unsupported_reason;
@@ -151,31 +152,31 @@ BackendChoice choose_backend(const EmitterProgram& emitter, Backend requested,
     if (wanted == Backend::automatic) {
         std::string on_cpu;
         GpuCapabilities gpu;
-        if (emitter.capacity.initial_slots < fewest_slots_for_gpu)
-            on_cpu = fmt::format("under {} particles, the GPU would gain nothing", fewest_slots_for_gpu);
+        if (emitter.capacity.initial_slots < min_slots_for_gpu)
+            on_cpu = fmt::format("the GPU is no faster for under {} particles", min_slots_for_gpu);
         else if (gpu = probe(); gpu.is_software)
             on_cpu = "this OpenGL runs in software, slower than the CPU back end";
         return on_cpu.empty() ? best_on_gpu(emitter, gpu, true)
-                              : chosen(Backend::cpu, on_cpu, emitter, on_cpu);
+                              : make_choice(Backend::cpu, on_cpu, emitter, on_cpu);
     }
 
-    std::string refusal;
+    std::string failure;
     if (wanted == Backend::gpu) {
         BackendChoice choice = best_on_gpu(emitter, probe(), false);
         if (choice.backend != Backend::cpu) {
             choice.reason = fmt::format("the best for \"gpu\", {}; {}", named_by, choice.reason);
             return choice;
         }
-        for (const auto& [backend, against] : choice.rejected)
-            refusal += fmt::format("{}{}: {}", refusal.empty() ? "" : "; ", name_of(backend), against);
-    } else if (refusal = unsupported_reason(wanted, emitter); refusal.empty() && wanted != Backend::cpu) {
-        refusal = obstacle_here(wanted, emitter, probe());
+        for (const auto& [backend, reason] : choice.rejected)
+            failure += fmt::format("{}{}: {}", failure.empty() ? "" : "; ", name_of(backend), reason);
+    } else if (failure = unsupported_reason(wanted, emitter); failure.empty() && wanted != Backend::cpu) {
+        failure = unavailable_reason(wanted, emitter, probe());
     }
-    if (!refusal.empty())
+    if (!failure.empty())
         throw Unsupported(
             fmt::format("the back end \"{}\" cannot run the emitter {}: {}. Use the back end auto or cpu",
-                        name_of(wanted), in_quotes(emitter.name), refusal));
-    return chosen(wanted, named_by, emitter, "another is named");
+                        name_of(wanted), in_quotes(emitter.name), failure));
+    return make_choice(wanted, named_by, emitter, "another back end was requested");
 }
 
 } // namespace mote

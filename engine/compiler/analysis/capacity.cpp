@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace mote {
@@ -12,7 +13,8 @@ namespace {
 
 using Origin = Capacity::Origin;
 
-// `worst` and `typical` count the particles that are alive at once, or have died within the last step.
+// Derives one emitter's capacity. `worst` and `typical` count the particles that are alive together or died
+// during the last step. `in_one_step` bounds the spawns of a single step.
 Capacity plan(const EventGraph::Entry& entry, double worst, double typical, double in_one_step,
               Diagnostics& diagnostics) {
     constexpr double limit = limits::emitter_particles;
@@ -31,16 +33,18 @@ Capacity plan(const EventGraph::Entry& entry, double worst, double typical, doub
         return {};
     }
     const double particles = emitter.capacity.value_or(limits::emitter_particles);
-    // As many as are born in a step can take the places of those that die in it.
-    const double most = std::min(worst, particles + std::min(in_one_step, particles));
-    // The host does not know what events bring to a GPU, so growing there would mean waiting for it.
+    // Particles that die in a step keep their slots, so the step's spawns need slots in addition to the
+    // capacity.
+    const double max_slots = std::min(worst, particles + std::min(in_one_step, particles));
+    // Growing a GPU sub-emitter would need a read-back of its event count, so a stated capacity is allocated
+    // in full.
     const bool is_fixed = emitter.capacity && (std::isfinite(worst) || entry.inherited.is_sub_emitter);
-    const double initial = is_fixed ? most : std::min(std::isfinite(typical) ? typical : 0, particles);
+    const double initial = is_fixed ? max_slots : std::min(std::isfinite(typical) ? typical : 0, particles);
     return {emitter.capacity ? Origin::stated : Origin::open_ended, slots(particles),
-            slots(std::min(std::max(initial, 256.0), most)), slots(most)};
+            slots(std::min(std::max(initial, 256.0), max_slots)), slots(max_slots)};
 }
 
-// Open-ended emitters share what the others leave of the effect's limit.
+// Divides the unclaimed part of the effect's particle limit equally among the open-ended emitters.
 void share_effect_limit(const EffectDefinition& effect, Program& program, Diagnostics& diagnostics) {
     uint64_t claimed = 0, open_ended = 0;
     for (const EmitterProgram& emitter : program.emitters) {
@@ -64,23 +68,24 @@ void share_effect_limit(const EffectDefinition& effect, Program& program, Diagno
     }
 }
 
-void plan_times(const EventGraph& event_graph, std::span<const EmitterBounds> emissions, Program& program) {
-    constexpr double longest_wait = 6; // Seconds, for a life or a loop to show itself.
-    // One that is reached before its parent is in a cycle, which may go on for ever.
-    std::vector<double> ends(emissions.size(), infinity), settles(emissions.size());
+void plan_times(const EventGraph& event_graph, std::span<const EmitterBounds> all_bounds, Program& program) {
+    constexpr double max_settle_seconds =
+        6; // Seconds; caps the steady-state time of long lifetimes and loops.
+    // An emitter that is visited before its parent is in an event cycle, which may never end.
+    std::vector<double> ends(all_bounds.size(), infinity), settles(all_bounds.size());
     for (const size_t i : event_graph.parents_first()) {
-        const Schedule& schedule = emissions[i].schedule;
-        const double life = emissions[i].typical.lifetime;
+        const Schedule& schedule = all_bounds[i].schedule;
+        const double lifetime = all_bounds[i].typical.lifetime;
         double last = last_spawn_time(schedule);
-        double busy = schedule.start + (schedule.loop         ? schedule.duration
-                                        : std::isfinite(last) ? last - schedule.start
-                                                              : 0);
+        double settled = schedule.start + (schedule.loop         ? schedule.duration
+                                           : std::isfinite(last) ? last - schedule.start
+                                                                 : 0);
         for (const EventGraph::Parent& parent : event_graph.emitters()[i].parents) {
             last = std::max(last, ends[parent.emitter]);
-            busy = std::max(busy, settles[parent.emitter]);
+            settled = std::max(settled, settles[parent.emitter]);
         }
-        ends[i] = last + life;
-        settles[i] = std::min(busy + life, schedule.start + longest_wait);
+        ends[i] = last + lifetime;
+        settles[i] = std::min(settled + lifetime, schedule.start + max_settle_seconds);
         program.end_time = std::max(program.end_time, ends[i]);
         program.steady_state_time = std::max(program.steady_state_time, settles[i]);
     }
@@ -89,23 +94,26 @@ void plan_times(const EventGraph& event_graph, std::span<const EmitterBounds> em
 } // namespace
 
 void plan_capacities(const EffectDefinition& effect, const EventGraph& event_graph,
-                     std::span<const EmitterBounds> emissions, Program& program, Diagnostics& diagnostics) {
-    const double lingering = 1.01 / program.steps_per_second;
-    SpawnBounds worst(event_graph, emissions, &EmitterBounds::worst),
-        typical(event_graph, emissions, &EmitterBounds::typical);
+                     std::span<const EmitterBounds> all_bounds, Program& program, Diagnostics& diagnostics) {
+    assert(all_bounds.size() == program.emitters.size());
+    const double slot_hold_seconds = 1.01 / program.steps_per_second;
+    SpawnBounds worst(event_graph, all_bounds, &EmitterBounds::worst),
+        typical(event_graph, all_bounds, &EmitterBounds::typical);
     worst.check_cycles(diagnostics);
-    for (size_t i = 0; i < emissions.size(); ++i) {
-        const EmitterBounds& emission = emissions[i];
-        // Where nothing bounds the population, storage starts with room for a second's births.
-        const double typical_life = std::isfinite(emission.typical.lifetime) ? emission.typical.lifetime : 1;
-        program.emitters[i].capacity = plan(
-            event_graph.emitters()[i], worst.spawns_within(i, emission.worst.lifetime + lingering, infinity),
-            typical.spawns_within(i, typical_life + lingering, 0),
-            worst.spawns_within(i, 2 * lingering, infinity), diagnostics);
-        program.emitters[i].max_lifetime = emission.worst.lifetime;
-        program.emitters[i].can_be_killed = emission.can_be_killed;
+    for (size_t i = 0; i < all_bounds.size(); ++i) {
+        const EmitterBounds& emitter_bounds = all_bounds[i];
+        // With an infinite lifetime, the initial storage holds one second of spawns.
+        const double typical_lifetime =
+            std::isfinite(emitter_bounds.typical.lifetime) ? emitter_bounds.typical.lifetime : 1;
+        program.emitters[i].capacity =
+            plan(event_graph.emitters()[i],
+                 worst.spawns_within(i, emitter_bounds.worst.lifetime + slot_hold_seconds, infinity),
+                 typical.spawns_within(i, typical_lifetime + slot_hold_seconds, 0),
+                 worst.spawns_within(i, 2 * slot_hold_seconds, infinity), diagnostics);
+        program.emitters[i].max_lifetime = emitter_bounds.worst.lifetime;
+        program.emitters[i].can_be_killed = emitter_bounds.can_be_killed;
         program.emitters[i].lives_until_killed =
-            emission.can_be_killed && std::isinf(emission.typical.lifetime);
+            emitter_bounds.can_be_killed && std::isinf(emitter_bounds.typical.lifetime);
     }
     for (EmitterProgram& emitter : program.emitters) {
         for (EventOutput& event : emitter.events) {
@@ -116,7 +124,7 @@ void plan_capacities(const EffectDefinition& effect, const EventGraph& event_gra
                 (program.purpose == Purpose::embedding ? capacity.growable() : capacity).particles;
         }
     }
-    plan_times(event_graph, emissions, program);
+    plan_times(event_graph, all_bounds, program);
     share_effect_limit(effect, program, diagnostics);
 }
 

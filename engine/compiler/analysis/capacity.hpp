@@ -4,8 +4,9 @@
 
 namespace mote {
 
-// Sets each emitter's capacity and the program's times, and reports a population over the limits.
+// Sets each emitter's capacity and the program's end and steady-state times. Reports particle counts that
+// exceed the limits.
 void plan_capacities(const EffectDefinition& effect, const EventGraph& event_graph,
-                     std::span<const EmitterBounds> emissions, Program& program, Diagnostics& diagnostics);
+                     std::span<const EmitterBounds> all_bounds, Program& program, Diagnostics& diagnostics);
 
 } // namespace mote

@@ -1,37 +1,39 @@
 #include "compiler/analysis/emitter_bounds.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace mote {
 namespace {
 
-// How many times a burst happens in each loop. A repeat that falls on the end of a loop is left to the
-// first one of the next, or it would be doubled.
+// Returns how many times a burst fires per loop. A repeat exactly at the end of a loop is excluded, because
+// it would coincide with the first burst of the next loop.
 double occurrences_of(const Burst& burst, const Schedule& schedule) {
     if (burst.time > schedule.duration)
         return 0;
-    const double asked = burst.repeat ? *burst.repeat : burst.has("interval") ? infinity : 1;
+    const double requested = burst.repeat ? *burst.repeat : burst.has("interval") ? infinity : 1;
     const double fitting =
         std::floor((schedule.duration - burst.time) / burst.interval + (schedule.loop ? -1e-9 : 1e-9)) + 1;
-    return std::min(asked, std::max(fitting, 1.0));
+    return std::min(requested, std::max(fitting, 1.0));
 }
 
 } // namespace
 
 double EmissionBounds::spawns_within(const Schedule& schedule, double seconds) const {
+    assert(burst_counts.size() == schedule.bursts.size());
     const double emitting = schedule.loop ? seconds : std::min(seconds, schedule.duration);
-    // Each copy may have saved up almost one birth.
-    double births = rate > 0 && emitting > 0 ? std::ceil(rate * emitting) + schedule.copies : 0;
+    // Each copy may have accumulated almost one whole particle before the interval begins.
+    double spawns = rate > 0 && emitting > 0 ? std::ceil(rate * emitting) + schedule.copies : 0;
     for (size_t i = 0; i < burst_counts.size(); ++i) {
         const Schedule::Burst& burst = schedule.bursts[i];
         const double in_one_loop = std::min(burst.occurrences, std::floor(seconds / burst.interval) + 1);
         const double loops = schedule.loop ? std::floor(seconds / schedule.duration) + 1 : 1;
         if (burst_counts[i] > 0 && burst.occurrences > 0)
-            births += burst_counts[i] *
+            spawns += burst_counts[i] *
                       std::min(burst.occurrences * loops, in_one_loop * (loops + (schedule.loop ? 1 : 0)));
     }
-    return births;
+    return spawns;
 }
 
 double last_spawn_time(const Schedule& schedule) {
@@ -58,11 +60,11 @@ EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime
     const Float rate = scope.eval(emitter.rate), per_metre = scope.eval(emitter.rate_over_distance);
     const Vec3 position = context.emitter_pose(0, copy).origin;
 
-    EmitterBounds emission;
-    emission.can_be_killed = context.can_be_killed();
-    emission.can_bounce = std::ranges::any_of(
+    EmitterBounds emitter_bounds;
+    emitter_bounds.can_be_killed = context.can_be_killed();
+    emitter_bounds.can_bounce = std::ranges::any_of(
         context.colliders, [](const ActiveModule<Collider>& collider) { return !collider.module->kill; });
-    Schedule& schedule = emission.schedule;
+    Schedule& schedule = emitter_bounds.schedule;
     schedule.start = context.start();
     schedule.duration = emitter.duration.value_or(infinity);
     schedule.loop = context.loops();
@@ -89,54 +91,58 @@ EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime
     });
 
     for (const Case which : {Case::worst, Case::typical}) {
-        EmissionBounds& output = which == Case::worst ? emission.worst : emission.typical;
-        const auto most = [&](Float value) { return context.bounds(value, which).high; };
-        // A parameter can move the emitter any distance in no time.
-        output.rate =
-            which == Case::worst && schedule.has_distance_rate ? infinity : most(rate) * emitter.copies;
-        output.lifetime = most(lifetime);
-        output.min_lifetime = std::max(context.bounds(lifetime, which).low, 0.0);
+        EmissionBounds& bounds = which == Case::worst ? emitter_bounds.worst : emitter_bounds.typical;
+        const auto upper_bound = [&](Float value) { return context.bounds(value, which).high; };
+        // A parameter change can move the emitter arbitrarily far in one step.
+        bounds.rate = which == Case::worst && schedule.has_distance_rate ? infinity
+                                                                         : upper_bound(rate) * emitter.copies;
+        bounds.lifetime = upper_bound(lifetime);
+        bounds.min_lifetime = std::max(context.bounds(lifetime, which).low, 0.0);
         for (const Float count : event_counts)
-            output.event_counts.push_back(
+            bounds.event_counts.push_back(
                 context.bounds(count, which == Case::worst ? Case::lifelong : which).high);
         for (const Float count : counts)
-            output.burst_counts.push_back(most(count) * emitter.copies);
+            bounds.burst_counts.push_back(upper_bound(count) * emitter.copies);
     }
-    return emission;
+    return emitter_bounds;
 }
 
-// Drag only slows, so the speed grows by at most the largest acceleration.
-double derive_bounding_radius(const EmitterContext& context, const Lifecycle& life, Float reach,
-                              double max_lifetime) {
-    const StepResult& step = life.after_step;
+// Bounds the distance by v·t + a·t²/2. Drag only reduces speed, so the bound ignores it.
+double derive_bounding_radius(const EmitterContext& context, const Lifecycle& lifecycle,
+                              Float particle_radius, double max_lifetime) {
+    const StepResult& step = lifecycle.after_step;
     const bool is_moved_by_host =
         context.program.purpose != Purpose::playing &&
-        ir::reads_any(std::array{life.spawn.body.velocity.x.ref, life.spawn.body.velocity.y.ref,
-                                 life.spawn.body.velocity.z.ref, reach.ref},
+        ir::reads_any(std::array{lifecycle.spawn.body.velocity.x.ref, lifecycle.spawn.body.velocity.y.ref,
+                                 lifecycle.spawn.body.velocity.z.ref, particle_radius.ref},
                       [](ir::Input input) {
                           const auto which = static_cast<Uniform>(input.index);
                           return input.bank == ir::Bank::uniform && which >= Uniform::origin &&
                                  which < Uniform::axes;
                       });
-    // An edit leaves particles wherever the last version took them.
+    // After a hot reload, particles are wherever the previous version of the effect left them.
     if (context.program.purpose == Purpose::editing || is_moved_by_host || context.inherited.is_sub_emitter ||
-        !context.colliders.empty() || !life.interactions.traced.empty() ||
+        !context.colliders.empty() || !lifecycle.interactions.traced.empty() ||
         !is_identical(constrained_velocity(context, step.constants, step.start, step.time_span),
                       step.start.velocity))
         return infinity;
 
-    const auto most = [&](Float value) { return context.bounds(value, EmitterContext::Case::lifelong).high; };
-    const auto longest = [&](Vec3 vector) { return std::sqrt(most(dot(vector, vector))); };
+    const auto upper_bound = [&](Float value) {
+        return context.bounds(value, EmitterContext::Case::lifelong).high;
+    };
+    const auto max_length = [&](Vec3 vector) { return std::sqrt(upper_bound(dot(vector, vector))); };
     const auto over_life = [&](double rate) {
         return rate > 0 ? rate * (max_lifetime + context.seconds_per_step()) : 0;
     };
     const double acceleration =
-        longest(sum_forces(context, step.constants, step.start, step.age, 0, nullptr).acceleration);
-    const double flown = over_life(longest(life.spawn.body.velocity) + over_life(acceleration) / 2);
+        max_length(sum_forces(context, step.constants, step.start, step.age, 0, nullptr).acceleration);
+    const double travelled =
+        over_life(max_length(lifecycle.spawn.body.velocity) + over_life(acceleration) / 2);
     const Vec3 offset =
         context.particle_scope(step.constants, step.body, step.age, 0).eval(context.emitter.offset);
-    const double bounding_radius = longest(context.space_pose(0, life.spawn.constants.copy).origin) +
-                                   longest(life.spawn.body.position) + flown + longest(offset) + most(reach);
+    const double bounding_radius = max_length(context.space_pose(0, lifecycle.spawn.constants.copy).origin) +
+                                   max_length(lifecycle.spawn.body.position) + travelled +
+                                   max_length(offset) + upper_bound(particle_radius);
     return std::isnan(bounding_radius) ? infinity : bounding_radius;
 }
 

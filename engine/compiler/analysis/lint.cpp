@@ -12,8 +12,8 @@
 namespace mote {
 namespace {
 
-// A placement may well use a parameter to turn one emitter off.
-bool is_tuned_from_outside(const EffectNode& node) {
+// A placement may disable an emitter on purpose through a parameter, so such emitters get no warning.
+bool has_parameter_overrides(const EffectNode& node) {
     return node.placement != nullptr && !node.placement->parameters.empty();
 }
 
@@ -23,8 +23,8 @@ struct Invisibility {
 };
 
 std::optional<Invisibility> invisibility(const EmitterContext& context, const Scope& scope,
-                                         const RenderData& look, const Appearance& appearance) {
-    const auto is_nil = [&](Float value) {
+                                         const RenderData& render_data, const Appearance& appearance) {
+    const auto is_always_zero = [&](Float value) {
         return context.bounds(value, EmitterContext::Case::lifelong).high <= 0;
     };
     const Emitter& emitter = context.emitter;
@@ -32,42 +32,45 @@ std::optional<Invisibility> invisibility(const EmitterContext& context, const Sc
 
     const bool needs_height =
         std::string_view(appearance.style.shader) == "billboard" && !renderer.has("stretch");
-    if (renderer.scale && (is_nil(look.size[0]) || (needs_height && is_nil(look.size[1]))))
+    if (renderer.scale &&
+        (is_always_zero(render_data.size[0]) || (needs_height && is_always_zero(render_data.size[1]))))
         return {{emitter.location_of("size"), "its size is always 0", "Give it a size above 0."}};
-    if (renderer.scale && is_nil(scope.eval(renderer.scale)))
-        return {{renderer.scale.form->location, "this scales it to nothing", "Make it more than 0."}};
+    if (renderer.scale && is_always_zero(scope.eval(renderer.scale)))
+        return {{renderer.scale.form->location, "this scale is always 0", "Make it more than 0."}};
 
     for (const bool of_renderer : {false, true}) {
-        const std::array<Float, 4> color = of_renderer ? scope.eval(renderer.color) : look.color;
+        const std::array<Float, 4> color = of_renderer ? scope.eval(renderer.color) : render_data.color;
         const SourceLocation location =
             of_renderer ? renderer.location_of("color") : emitter.location_of("color");
-        const bool is_black =
-            is_nil(color[0]) && is_nil(color[1]) && is_nil(color[2]) && !renderer.has("material");
-        if (renderer.blend != Blend::opaque && is_nil(color[3]) &&
+        const bool is_black = is_always_zero(color[0]) && is_always_zero(color[1]) &&
+                              is_always_zero(color[2]) && !renderer.has("material");
+        if (renderer.blend != Blend::opaque && is_always_zero(color[3]) &&
             (renderer.blend != Blend::premultiplied || is_black))
-            return {{location, "its alpha is always 0", "Alpha comes last, and 0 is clear: raise it."}};
+            return {{location, "its alpha is always 0",
+                     "Alpha is the last component, and 0 is fully transparent. Raise it."}};
         if (renderer.blend == Blend::additive && is_black)
-            return {
-                {location, "it is black, which adds no light", R"(Give it a colour, or blend by "alpha".)"}};
+            return {{location, "it is black, which adds no light",
+                     R"(Give it a colour, or set "blend" to "alpha".)"}};
     }
     return {};
 }
 
-void lint_visibility(const EmitterContext& context, const FrameSample& frame_sample, const RenderData& look,
-                     const EmitterBounds& emission, const EmitterProgram& program) {
+void lint_visibility(const EmitterContext& context, const FrameSample& frame_sample,
+                     const RenderData& render_data, const EmitterBounds& emitter_bounds,
+                     const EmitterProgram& program) {
     const Emitter& emitter = context.emitter;
-    // With no renderer, or with events, it is not there to be seen.
-    if (program.draws.empty() || !emitter.events.empty() || is_tuned_from_outside(context.node))
+    // An emitter without renderers, or with events, may be invisible on purpose.
+    if (program.draws.empty() || !emitter.events.empty() || has_parameter_overrides(context.node))
         return;
     Scope scope =
         context.particle_scope(frame_sample.constants, frame_sample.body, frame_sample.age, frame_sample.lag);
     scope.define("along", scope.variable("life"));
 
     std::optional<Invisibility> cause;
-    if (emission.worst.lifetime <= 0)
+    if (emitter_bounds.worst.lifetime <= 0)
         cause = {emitter.location_of("lifetime"), "its lifetime is always 0", "Give it a lifetime above 0."};
-    for (size_t i = 0; emission.worst.lifetime > 0 && i < program.draws.size(); ++i) {
-        cause = invisibility(context, scope, look, *program.draws[i].appearance);
+    for (size_t i = 0; emitter_bounds.worst.lifetime > 0 && i < program.draws.size(); ++i) {
+        cause = invisibility(context, scope, render_data, *program.draws[i].appearance);
         if (!cause)
             return;
     }
@@ -78,8 +81,8 @@ void lint_visibility(const EmitterContext& context, const FrameSample& frame_sam
             cause->help);
 }
 
-// The (ωh)² at which a step of h seconds stops damping a spring, for z = damping·h / mass. There the step's
-// matrix, with its exact drag, has the eigenvalue -1.
+// Returns the (ωh)² at which a spring becomes unstable with a step of h seconds, for z = damping·h / mass. At
+// that value the update matrix of `integrate_exact` has the eigenvalue -1.
 double stability_limit(double z) {
     if (z < 1e-4)
         return 4;
@@ -106,7 +109,7 @@ void lint_springs(const EmitterContext& context, const FrameSample& frame_sample
     if (first == nullptr)
         return;
 
-    // Where both vary, the stiffest and the lightest may never be the same particle.
+    // If both vary per particle, the highest stiffness and the lowest mass may never occur together.
     const Float mass = own.variable("mass")[0];
     const ir::Interval per_mass = context.bounds(all.stiffness / mass, EmitterContext::Case::typical);
     const double omega_squared =
@@ -117,16 +120,16 @@ void lint_springs(const EmitterContext& context, const FrameSample& frame_sample
         context.diagnostics.report(
             Code::unstable_spring, first->location_of("stiffness"),
             fmt::format(
-                "this spring will blow up: stiffness / mass reaches {:.6g}, and must stay under {:.6g}",
+                "this spring is unstable: stiffness / mass reaches {:.6g}, and must stay under {:.6g}",
                 omega_squared, stability_limit(z) / (h * h)),
             fmt::format(R"(Lower "stiffness", raise "mass", or raise "steps_per_second" to {:.9g} or more.)",
                         std::floor(std::sqrt(omega_squared) / 2) + 1));
 }
 
-// How many have been born by each moment, in seconds from the emitter's start.
-class BirthTally {
+// Estimates the cumulative spawn count as a function of the seconds since the emitter started.
+class SpawnCountEstimate {
 public:
-    BirthTally(const Program& program, const Schedule& schedule, double horizon)
+    SpawnCountEstimate(const Program& program, const Schedule& schedule, double horizon)
         : schedule_(schedule), uniforms_(program.uniform_count), slice_(std::max(horizon, 1e-9) / slices) {
         for (const ParameterSlot& parameter : program.parameters)
             std::copy(parameter.initial.begin(), parameter.initial.end(),
@@ -135,24 +138,25 @@ public:
 
         std::vector<double> rates;
         for (size_t i = 0; i < slices; ++i) {
-            // Golden-ratio offsets keep the samples from falling in step with a rate that repeats.
+            // Golden-ratio jitter keeps the samples from aliasing with a periodic rate.
             const auto slice = static_cast<double>(i);
             rates.push_back(
                 over_copies(schedule.rates, (slice + std::fmod(0.5 + slice * 0.6180339887, 1)) * slice_));
         }
-        const double trust = std::ranges::min(rates) == std::ranges::max(rates) ? 1 : 0.9;
+        const double confidence = std::ranges::min(rates) == std::ranges::max(rates) ? 1 : 0.9;
         for (const double rate : rates)
-            flowed_.push_back(flowed_.back() + rate * slice_ * trust);
-        for (size_t i = 0; i < std::min(schedule.bursts.size(), most_bursts); ++i)
+            cumulative_.push_back(cumulative_.back() + rate * slice_ * confidence);
+        for (size_t i = 0; i < std::min(schedule.bursts.size(), max_bursts); ++i)
             counts_.push_back(over_copies(schedule.bursts[i].count, schedule.bursts[i].time));
     }
 
-    double by(double time) const {
+    double until(double time) const {
         if (time < 0)
             return 0;
         const double location = std::min(time / slice_, static_cast<double>(slices));
         const size_t whole = std::min(static_cast<size_t>(location), slices - 1);
-        double births = std::lerp(flowed_[whole], flowed_[whole + 1], location - static_cast<double>(whole));
+        double spawns =
+            std::lerp(cumulative_[whole], cumulative_[whole + 1], location - static_cast<double>(whole));
 
         const double loops = schedule_.loop ? std::floor(time / schedule_.duration) : 0;
         const double within = loops > 0 ? time - loops * schedule_.duration : time;
@@ -160,91 +164,91 @@ public:
             const Schedule::Burst& burst = schedule_.bursts[i];
             const double so_far =
                 std::clamp(std::floor((within - burst.time) / burst.interval) + 1, 0.0, burst.occurrences);
-            births += counts_[i] * (so_far + (loops > 0 ? loops * burst.occurrences : 0));
+            spawns += counts_[i] * (so_far + (loops > 0 ? loops * burst.occurrences : 0));
         }
-        return births;
+        return spawns;
     }
 
-    static constexpr size_t slices = 128, most_bursts = 128;
+    static constexpr size_t slices = 128, max_bursts = 128;
 
 private:
     double over_copies(const ir::Kernel& kernel, double time) {
-        const uint32_t asked = std::min(schedule_.copies, 4U);
+        const uint32_t samples = std::min(schedule_.copies, 4U);
         ir::HostEvaluator evaluator(kernel);
         uniforms_[static_cast<size_t>(Uniform::time)] = schedule_.start + time;
         double sum = 0;
-        for (uint32_t i = 0; i < asked; ++i) {
-            const uint32_t copy = (2 * i + 1) * schedule_.copies / (2 * asked);
+        for (uint32_t i = 0; i < samples; ++i) {
+            const uint32_t copy = (2 * i + 1) * schedule_.copies / (2 * samples);
             uniforms_[static_cast<size_t>(Uniform::copy)] = copy;
             evaluator.run(uniforms_);
             sum += std::isfinite(evaluator.output(0)) ? evaluator.output(0) : 0;
         }
-        return sum / asked * schedule_.copies;
+        return sum / samples * schedule_.copies;
     }
 
     const Schedule& schedule_;
     std::vector<double> uniforms_;
     double slice_;
-    std::vector<double> flowed_{0}, counts_;
+    std::vector<double> cumulative_{0}, counts_;
 };
 
-// Each stands for an equal share of the particles.
-std::vector<double> typical_lives(const Emitter& emitter, const EmitterBounds& emission) {
+// Returns sample lifetimes, each of which represents an equal fraction of the particles.
+std::vector<double> sample_lifetimes(const Emitter& emitter, const EmitterBounds& emitter_bounds) {
     const ValueForm& form = *emitter.lifetime.form;
     const bool is_uniform =
         form.kind == ValueForm::Kind::range && std::ranges::all_of(form.parts, [](const ValueForm& end) {
             return end.kind == ValueForm::Kind::constant;
         });
-    if (emission.can_be_killed || !is_uniform)
-        return {emission.can_be_killed ? 0 : emission.typical.min_lifetime};
-    std::vector<double> lives(8);
-    for (size_t i = 0; i < lives.size(); ++i)
-        lives[i] = std::lerp(emission.typical.min_lifetime, emission.typical.lifetime,
-                             (static_cast<double>(i) + 0.5) / static_cast<double>(lives.size()));
-    return lives;
+    if (emitter_bounds.can_be_killed || !is_uniform)
+        return {emitter_bounds.can_be_killed ? 0 : emitter_bounds.typical.min_lifetime};
+    std::vector<double> lifetimes(8);
+    for (size_t i = 0; i < lifetimes.size(); ++i)
+        lifetimes[i] = std::lerp(emitter_bounds.typical.min_lifetime, emitter_bounds.typical.lifetime,
+                                 (static_cast<double>(i) + 0.5) / static_cast<double>(lifetimes.size()));
+    return lifetimes;
 }
 
 // Estimates the peak particle count from an emitter's own rate and bursts, with default parameters and no
 // capacity. SpawnBounds gives an upper bound; this errs low, so that a warning based on it is reliable.
-double expected_peak(const EmitterContext& context, const EmitterBounds& emission) {
-    const Schedule& schedule = emission.schedule;
-    const std::vector<double> lives = typical_lives(context.emitter, emission);
-    constexpr double first_seconds = 10, a_day = 86'400, instant = 1e-6;
-    const double horizon =
-        std::min({lives.back() + first_seconds, a_day, schedule.loop ? infinity : schedule.duration});
-    const BirthTally tally(context.program, schedule, horizon);
+double expected_peak(const EmitterContext& context, const EmitterBounds& emitter_bounds) {
+    const Schedule& schedule = emitter_bounds.schedule;
+    const std::vector<double> lifetimes = sample_lifetimes(context.emitter, emitter_bounds);
+    constexpr double first_seconds = 10, seconds_per_day = 86'400, instant = 1e-6;
+    const double horizon = std::min(
+        {lifetimes.back() + first_seconds, seconds_per_day, schedule.loop ? infinity : schedule.duration});
+    const SpawnCountEstimate tally(context.program, schedule, horizon);
 
-    std::vector<double> moments;
-    for (size_t i = 1; i <= BirthTally::slices; ++i)
-        moments.push_back(horizon * static_cast<double>(i) / BirthTally::slices);
-    for (size_t i = 0; i < std::min(schedule.bursts.size(), BirthTally::most_bursts); ++i)
-        moments.push_back(schedule.bursts[i].time);
+    std::vector<double> times;
+    for (size_t i = 1; i <= SpawnCountEstimate::slices; ++i)
+        times.push_back(horizon * static_cast<double>(i) / SpawnCountEstimate::slices);
+    for (size_t i = 0; i < std::min(schedule.bursts.size(), SpawnCountEstimate::max_bursts); ++i)
+        times.push_back(schedule.bursts[i].time);
 
     double peak = 0;
-    for (const double moment : moments) {
-        // A particle is gone at the very moment that its life ends, but counts at its birth however short
-        // that is.
+    for (const double time : times) {
+        // A particle stops counting exactly when its lifetime ends, but always counts at its spawn time.
         double alive = 0;
-        for (const double life : lives)
-            alive += tally.by(moment + instant) - tally.by(moment + instant - std::max(life, 2 * instant));
-        peak = std::max(peak, alive / static_cast<double>(lives.size()));
+        for (const double lifetime : lifetimes)
+            alive +=
+                tally.until(time + instant) - tally.until(time + instant - std::max(lifetime, 2 * instant));
+        peak = std::max(peak, alive / static_cast<double>(lifetimes.size()));
     }
     return peak;
 }
 
-void lint_capacity(const EmitterContext& context, const EmitterBounds& emission,
+void lint_capacity(const EmitterContext& context, const EmitterBounds& emitter_bounds,
                    const EmitterProgram& program) {
     const Emitter& emitter = context.emitter;
     if (!emitter.capacity || program.schedule.needs_nearest_copy)
         return;
-    const double peak = std::floor(expected_peak(context, emission) + 1e-6);
+    const double peak = std::floor(expected_peak(context, emitter_bounds) + 1e-6);
     if (peak <= *emitter.capacity)
         return;
-    const bool has_end =
-        std::isfinite(emission.typical.lifetime) || std::isfinite(last_spawn_time(emission.schedule));
+    const bool has_end = std::isfinite(emitter_bounds.typical.lifetime) ||
+                         std::isfinite(last_spawn_time(emitter_bounds.schedule));
     context.diagnostics.report(
         Code::dropped_births, emitter.location_of("capacity"),
-        fmt::format("the emitter {} will drop births: {}, and it holds {}", in_quotes(program.name),
+        fmt::format("the emitter {} will drop spawns: {}, and its capacity is {}", in_quotes(program.name),
                     has_end ? fmt::format("about {:.9g} particles would be alive", peak)
                             : "its particles never die",
                     *emitter.capacity),
@@ -252,7 +256,7 @@ void lint_capacity(const EmitterContext& context, const EmitterBounds& emission,
                 : R"(Give it a "lifetime" or a "duration", or allow "dropped_births".)");
 }
 
-// A parameter's default is not known to be a colour until it is used as one.
+// Checks the default of a parameter used as `color`. Its declaration alone does not show that it is a colour.
 void lint_color_parameter(const EmitterContext& context) {
     const std::string& name = context.emitter.color.form->expression;
     if (!ir::is_identifier(name))
@@ -263,24 +267,25 @@ void lint_color_parameter(const EmitterContext& context) {
                               context.diagnostics);
 }
 
-bool emits_by_itself(const EmitterBounds& emission) {
-    const Schedule& schedule = emission.schedule;
-    EmissionBounds output = emission.worst;
-    // A rate gives its first birth when a whole one has built up.
+bool emits_by_itself(const EmitterBounds& emitter_bounds) {
+    const Schedule& schedule = emitter_bounds.schedule;
+    EmissionBounds output = emitter_bounds.worst;
+    // A rate spawns nothing until a whole particle has accumulated.
     if (!schedule.loop && output.rate / schedule.copies * schedule.duration < 1 - 1e-6)
         output.rate = 0;
     return output.spawns_within(schedule, 1e9) > 0;
 }
 
-// A burst after the end, and a collision with nothing to hit, have had their own warnings.
+// Returns whether another warning already explains why nothing spawns: a burst after the emitter's end, or a
+// collision event without colliders.
 bool is_explained(const EventGraph& event_graph, const EventGraph::Entry& entry,
-                  std::span<const EmitterBounds> emissions) {
+                  std::span<const EmitterBounds> all_bounds) {
     const Emitter& emitter = *entry.emitter;
     return std::ranges::any_of(
                emitter.bursts,
                [&](const Burst& burst) { return burst.time > emitter.duration.value_or(infinity); }) ||
            std::ranges::any_of(entry.parents, [&](const EventGraph::Parent& parent) {
-               const EmitterBounds& source = emissions[parent.emitter];
+               const EmitterBounds& source = all_bounds[parent.emitter];
                return event_graph.event_of(parent).on == Trigger::collision && !source.can_bounce &&
                       !source.can_be_killed;
            });
@@ -288,37 +293,38 @@ bool is_explained(const EventGraph& event_graph, const EventGraph::Entry& entry,
 
 } // namespace
 
-void lint_emitter(const EmitterContext& context, const FrameSample& frame_sample, const RenderData& look,
-                  const EmitterBounds& emission, const EmitterProgram& program) {
-    const bool is_stand_in = context.node.effect->emitters.empty();
-    if (is_stand_in || context.emitter.has_errors || context.node.effect->has_errors)
+void lint_emitter(const EmitterContext& context, const FrameSample& frame_sample,
+                  const RenderData& render_data, const EmitterBounds& emitter_bounds,
+                  const EmitterProgram& program) {
+    const bool is_placeholder = context.node.effect->emitters.empty();
+    if (is_placeholder || context.emitter.has_errors || context.node.effect->has_errors)
         return;
-    lint_visibility(context, frame_sample, look, emission, program);
+    lint_visibility(context, frame_sample, render_data, emitter_bounds, program);
     lint_springs(context, frame_sample);
-    lint_capacity(context, emission, program);
+    lint_capacity(context, emitter_bounds, program);
     lint_color_parameter(context);
 }
 
-void lint_never_emits(const EventGraph& event_graph, std::span<const EmitterBounds> emissions,
+void lint_never_emits(const EventGraph& event_graph, std::span<const EmitterBounds> all_bounds,
                       Diagnostics& diagnostics) {
-    SpawnBounds bounds(event_graph, emissions, &EmitterBounds::worst);
-    std::vector<bool> is_barren(emissions.size());
+    SpawnBounds bounds(event_graph, all_bounds, &EmitterBounds::worst);
+    std::vector<bool> never_spawns(all_bounds.size());
     for (const size_t i : event_graph.parents_first()) {
         const EventGraph::Entry& entry = event_graph.emitters()[i];
-        if (emits_by_itself(emissions[i]))
+        if (emits_by_itself(all_bounds[i]))
             continue;
-        // The first of a chain is the one to mend.
-        is_barren[i] = !entry.parents.empty() &&
-                       std::ranges::all_of(entry.parents, [&](const EventGraph::Parent& parent) {
-                           return is_barren[parent.emitter];
-                       });
-        if (is_barren[i] || (!entry.parents.empty() && bounds.spawns_within(i, 1e9, 0) > 0))
+        // Only the first emitter of an event chain is reported, because fixing it fixes the rest.
+        never_spawns[i] = !entry.parents.empty() &&
+                          std::ranges::all_of(entry.parents, [&](const EventGraph::Parent& parent) {
+                              return never_spawns[parent.emitter];
+                          });
+        if (never_spawns[i] || (!entry.parents.empty() && bounds.spawns_within(i, 1e9, 0) > 0))
             continue;
-        is_barren[i] = true;
-        if (is_tuned_from_outside(*entry.node) || is_explained(event_graph, entry, emissions))
+        never_spawns[i] = true;
+        if (has_parameter_overrides(*entry.node) || is_explained(event_graph, entry, all_bounds))
             continue;
         const Emitter& emitter = *entry.emitter;
-        const bool is_too_short = emissions[i].worst.rate > 0;
+        const bool is_too_short = all_bounds[i].worst.rate > 0;
         entry.node->set_include_chain(diagnostics);
         diagnostics.report(
             Code::never_emits,
@@ -327,7 +333,7 @@ void lint_never_emits(const EventGraph& event_graph, std::span<const EmitterBoun
                                                       : "bursts"),
             fmt::format("the emitter {} never emits", in_quotes(emitter.name.value_or(""))),
             is_too_short
-                ? R"(It ends before its "rate" has built up one birth: lengthen "duration", or use "bursts".)"
+                ? R"(It ends before its "rate" accumulates one particle. Lengthen "duration", or use "bursts".)"
             : entry.parents.empty()
                 ? R"(Give it a "rate" above 0 or "bursts", or name it in another emitter's "events".)"
                 : R"(The events that name it never happen, or have a "count" of 0.)");
@@ -339,7 +345,7 @@ void UsedParameters::add(const EmitterContext& traced) {
         names_[node->effect].insert(globals.used_parameters.begin(), globals.used_parameters.end());
 }
 
-void UsedParameters::report_the_others(const EffectTree& tree, Diagnostics& diagnostics) {
+void UsedParameters::report_unused(const EffectTree& tree, Diagnostics& diagnostics) {
     std::set<const EffectDefinition*> seen;
     for (const EffectNode& node : tree.nodes()) {
         if (!seen.insert(node.effect).second)

@@ -4,21 +4,24 @@
 #include "compiler/loading/event_graph.hpp"
 #include "compiler/tracing/render_data.hpp"
 
-// Warnings of what is valid, but can hardly be what was meant.
+// Warnings about effects that are valid but almost certainly not what the author intended.
 namespace mote {
 
-// Of an emitter that has been traced without a fault: can it be seen, do its springs hold, do its births fit?
-void lint_emitter(const EmitterContext& context, const FrameSample& frame_sample, const RenderData& look,
-                  const EmitterBounds& emission, const EmitterProgram& program);
+// Warns about invisible particles, unstable springs, dropped spawns and 0-255 colours. The emitter must have
+// been traced without errors.
+void lint_emitter(const EmitterContext& context, const FrameSample& frame_sample,
+                  const RenderData& render_data, const EmitterBounds& emitter_bounds,
+                  const EmitterProgram& program);
 
-// Of the emitters in which nothing is ever born.
-void lint_never_emits(const EventGraph& event_graph, std::span<const EmitterBounds> emissions,
+// Warns about emitters that never spawn a particle.
+void lint_never_emits(const EventGraph& event_graph, std::span<const EmitterBounds> all_bounds,
                       Diagnostics& diagnostics);
 
+// Collects the parameters that expressions read, in order to warn about the unused ones.
 class UsedParameters {
 public:
     void add(const EmitterContext& traced);
-    void report_the_others(const EffectTree& tree, Diagnostics& diagnostics);
+    void report_unused(const EffectTree& tree, Diagnostics& diagnostics);
 
 private:
     std::map<const EffectDefinition*, std::set<std::string, std::less<>>> names_;

@@ -16,59 +16,60 @@ double product(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
 
 double SpawnBounds::spawns_within(size_t emitter, double seconds, double round_trip) {
     round_trip_ = round_trip;
-    visits_left_ = 4096; // Chains that part and join again would take exponential time.
-    return births(emitter, seconds);
+    visits_left_ = 4096; // Caps the search, which is exponential when chains split and rejoin.
+    return spawns(emitter, seconds);
 }
 
-double SpawnBounds::births(size_t emitter, double seconds) {
+double SpawnBounds::spawns(size_t emitter, double seconds) {
     if (visiting_[emitter])
         return round_trip_;
     if (--visits_left_ < 0)
         return infinity;
-    visits_left_ -= static_cast<int>(emissions_[emitter].schedule.bursts.size() / 64); // Each is looked at.
+    // Bursts cost time too.
+    visits_left_ -= static_cast<int>(all_bounds_[emitter].schedule.bursts.size() / 64);
     visiting_[emitter] = true;
-    double total = (emissions_[emitter].*which_).spawns_within(emissions_[emitter].schedule, seconds);
+    double total = (all_bounds_[emitter].*which_).spawns_within(all_bounds_[emitter].schedule, seconds);
     for (const EventGraph::Parent& parent : event_graph_.emitters()[emitter].parents)
-        total += births_by(parent, seconds);
+        total += spawns_from(parent, seconds);
     visiting_[emitter] = false;
     return total;
 }
 
-double SpawnBounds::births_by(const EventGraph::Parent& parent, double seconds) {
+double SpawnBounds::spawns_from(const EventGraph::Parent& parent, double seconds) {
     const Event& event = event_graph_.event_of(parent);
-    const EmitterBounds& emission = emissions_[parent.emitter];
-    const EmissionBounds& output = emission.*which_;
-    const double shortest = emission.can_be_killed ? 0 : output.min_lifetime;
+    const EmitterBounds& emitter_bounds = all_bounds_[parent.emitter];
+    const EmissionBounds& bounds = emitter_bounds.*which_;
+    const double shortest = emitter_bounds.can_be_killed ? 0 : bounds.min_lifetime;
 
-    // How many particles have the event in the stretch, by when they must have been born, and how often each
-    // does.
-    double born_within = seconds + output.lifetime, times = 1;
+    // Only parents spawned within `spawn_window` seconds can trigger the event in the interval, and each does
+    // so at most `times` times.
+    double spawn_window = seconds + bounds.lifetime, times = 1;
     if (event.on == Trigger::birth)
-        born_within = seconds;
+        spawn_window = seconds;
     else if (event.on == Trigger::interval)
         times = std::min(std::floor(seconds / event.interval) + 1,
-                         std::floor(output.lifetime / event.interval * (1 + 1e-5)));
+                         std::floor(bounds.lifetime / event.interval * (1 + 1e-5)));
     else if (event.on == Trigger::collision)
-        times = emission.can_bounce      ? (which_ == &EmitterBounds::worst ? infinity : 2)
-                : emission.can_be_killed ? 1
-                                         : 0;
+        times = emitter_bounds.can_bounce      ? (which_ == &EmitterBounds::worst ? infinity : 2)
+                : emitter_bounds.can_be_killed ? 1
+                                               : 0;
     else if (std::isinf(shortest))
         times = 0;
     else
-        born_within -= shortest;
+        spawn_window -= shortest;
 
-    double parents = births(parent.emitter, born_within);
+    double parents = spawns(parent.emitter, spawn_window);
     if (const auto capacity = event_graph_.emitters()[parent.emitter].emitter->capacity;
         capacity && shortest > 0)
-        parents =
-            std::min(parents, *capacity * (std::isinf(shortest) ? 1 : std::ceil(born_within / shortest) + 2));
-    return product(product(parents, times), output.event_counts[parent.event]);
+        parents = std::min(parents,
+                           *capacity * (std::isinf(shortest) ? 1 : std::ceil(spawn_window / shortest) + 2));
+    return product(product(parents, times), bounds.event_counts[parent.event]);
 }
 
-// Whether the event comes only with the particle's end.
+// Returns whether the event fires only when the particle dies.
 bool SpawnBounds::replaces_itself(const EventGraph::Parent& parent) const {
     const Trigger on = event_graph_.event_of(parent).on;
-    return on == Trigger::death || (on == Trigger::collision && !emissions_[parent.emitter].can_bounce);
+    return on == Trigger::death || (on == Trigger::collision && !all_bounds_[parent.emitter].can_bounce);
 }
 
 void SpawnBounds::check_cycles(Diagnostics& diagnostics) {
@@ -83,16 +84,16 @@ void SpawnBounds::check_cycles(Diagnostics& diagnostics) {
         if (!is_open(source) || !event_graph_.has_path(source, source, is_open) ||
             std::any_of(reported.begin(), reported.end(), shares_cycle))
             continue;
-        // A cycle is bounded if its input ends, and each particle leaves at most one in its place.
-        double heirs = std::isinf(spawns_within(source, infinity, 0)) ? infinity : 0;
+        // A cycle is bounded if finitely many particles enter it and each one has at most one successor.
+        double successors = std::isinf(spawns_within(source, infinity, 0)) ? infinity : 0;
         for (size_t event = 0; event < entries[source].targets.size(); ++event) {
             const size_t target = entries[source].targets[event];
             if (target == EventGraph::no_target || !is_open(target) ||
                 (target != source && !event_graph_.has_path(target, source, is_open)))
                 continue;
-            heirs += product((emissions_[source].*which_).event_counts[event],
-                             replaces_itself({source, event}) ? 1 : infinity);
-            if (heirs > 1) {
+            successors += product((all_bounds_[source].*which_).event_counts[event],
+                                  replaces_itself({source, event}) ? 1 : infinity);
+            if (successors > 1) {
                 diagnostics.report(Code::unbounded_cycle,
                                    event_graph_.event_of({source, event}).location_of("emitter"),
                                    "this event is part of a cycle that can grow without bound",

@@ -5,27 +5,28 @@
 
 namespace mote {
 
-// Bounds on the births of each emitter, counting those that events give it. Any may be infinite.
+// Computes upper bounds on each emitter's spawn count, including spawns from events. A bound may be infinite.
 class SpawnBounds {
 public:
-    // `which` picks the worst or the typical output of each emission.
-    SpawnBounds(const EventGraph& event_graph, std::span<const EmitterBounds> emissions,
+    // `which` selects the worst-case or the typical bounds of each emitter.
+    SpawnBounds(const EventGraph& event_graph, std::span<const EmitterBounds> all_bounds,
                 EmissionBounds EmitterBounds::*which)
-        : event_graph_(event_graph), emissions_(emissions), which_(which), visiting_(emissions.size()) {}
+        : event_graph_(event_graph), all_bounds_(all_bounds), which_(which), visiting_(all_bounds.size()) {}
 
-    // In any stretch of `seconds`. A cycle counts as `round_trip` births.
+    // Bounds the spawns in any interval of length `seconds`. Going round an event cycle adds `round_trip`
+    // spawns.
     double spawns_within(size_t emitter, double seconds, double round_trip);
 
-    // Reports the cycles that can grow without bound.
+    // Reports each event cycle whose particle count can grow without bound.
     void check_cycles(Diagnostics& diagnostics);
 
 private:
-    double births(size_t emitter, double seconds);
-    double births_by(const EventGraph::Parent& parent, double seconds);
+    double spawns(size_t emitter, double seconds);
+    double spawns_from(const EventGraph::Parent& parent, double seconds);
     bool replaces_itself(const EventGraph::Parent& parent) const;
 
     const EventGraph& event_graph_;
-    std::span<const EmitterBounds> emissions_;
+    std::span<const EmitterBounds> all_bounds_;
     EmissionBounds EmitterBounds::*which_;
     std::vector<bool> visiting_;
     double round_trip_ = 0;

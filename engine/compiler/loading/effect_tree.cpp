@@ -11,7 +11,7 @@
 namespace mote {
 namespace {
 
-constexpr FileMessages effect_wording{"effect", "Save it again.", "Split it into several."};
+constexpr FileMessages effect_messages{"effect", "Save it again.", "Split it into several."};
 
 void check_parameters(const Placement& placement, const EffectDefinition& effect, Diagnostics& diagnostics) {
     std::map<std::string, const Parameter*> known;
@@ -28,9 +28,9 @@ void check_parameters(const Placement& placement, const EffectDefinition& effect
 } // namespace
 
 void EffectNode::set_include_chain(Diagnostics& diagnostics) const {
-    for (const EffectNode* inner = this; inner->parent != nullptr; inner = inner->parent)
-        diagnostics.set_placement(inner->effect->location.source->path(),
-                                  inner->placement->location_of("file"));
+    for (const EffectNode* child = this; child->parent != nullptr; child = child->parent)
+        diagnostics.set_placement(child->effect->location.source->path(),
+                                  child->placement->location_of("file"));
 }
 
 EffectTree::EffectTree(const EffectDefinition& root, Storage& storage, Diagnostics& diagnostics)
@@ -49,7 +49,7 @@ void EffectTree::expand(const EffectNode& node, std::vector<std::string>& chain)
             continue;
         node.set_include_chain(diagnostics_);
         const auto& [identity, error] = read(placement, chain);
-        report_file_problem(error, effect_wording, placement.file, placement.location_of("file"),
+        report_file_problem(error, effect_messages, placement.file, placement.location_of("file"),
                             diagnostics_);
         if (error)
             continue;
@@ -65,12 +65,12 @@ void EffectTree::expand(const EffectNode& node, std::vector<std::string>& chain)
             continue;
         check_parameters(placement, *effect, diagnostics_);
 
-        const EffectNode& inner = nodes_.emplace_back(
+        const EffectNode& child = nodes_.emplace_back(
             EffectNode{&*effect, &node, &placement, node.prefix + placement.name.value_or("") + '/',
                        node.start_time() + placement.start, emitters_});
         emitters_ += effect->emitters.size();
         chain.push_back(identity);
-        expand(inner, chain);
+        expand(child, chain);
         chain.pop_back();
     }
 }
@@ -96,26 +96,27 @@ const EffectTree::PlacedFile& EffectTree::read(const Placement& placement,
     return placed;
 }
 
-// Those that are faulty or have no emitters count too, or they could multiply without end.
+// Invalid placements and effects without emitters count too; otherwise they could multiply exponentially.
 bool EffectTree::fits_placement_limit(const Placement& placement) {
-    constexpr size_t most = 4 * limits::emitters;
-    return ++placements_ <= most ||
-           refuse(placement, fmt::format("more effects are placed than the limit of {}", most));
+    constexpr size_t limit = 4 * limits::emitters;
+    return ++placements_ <= limit ||
+           report_limit(placement, fmt::format("more effects are placed than the limit of {}", limit));
 }
 
 bool EffectTree::fits_limits(const Placement& placement, const EffectDefinition& effect, size_t depth) {
     if (depth > limits::effect_depth)
-        return refuse(placement,
-                      fmt::format("effects nest deeper than the limit of {} levels", limits::effect_depth));
+        return report_limit(
+            placement, fmt::format("effects nest deeper than the limit of {} levels", limits::effect_depth));
     return emitters_ + effect.emitters.size() <= limits::emitters ||
-           refuse(placement,
-                  fmt::format("with the placed effects, there are more emitters than the limit of {}",
-                              limits::emitters));
+           report_limit(placement,
+                        fmt::format("with the placed effects, there are more emitters than the limit of {}",
+                                    limits::emitters));
 }
 
-bool EffectTree::refuse(const Placement& placement, std::string message) {
-    diagnostics_.report(Code::limit_exceeded, placement.location_of("file"), std::move(message),
-                        R"(Place fewer; "copies" repeats an emitter at no such cost.)");
+bool EffectTree::report_limit(const Placement& placement, std::string message) {
+    diagnostics_.report(
+        Code::limit_exceeded, placement.location_of("file"), std::move(message),
+        R"(Place fewer effects. To repeat an emitter, use "copies", which does not count toward this limit.)");
     is_full_ = true;
     return false;
 }

@@ -8,26 +8,27 @@
 
 namespace mote {
 
-// One appearance of an effect file: the outermost, or one placement of another.
+// One occurrence of an effect file: the root, or one placement inside another effect.
 struct EffectNode {
     const EffectDefinition* effect;
     const EffectNode* parent = nullptr;
-    const Placement* placement = nullptr; // In the outer effect.
-    std::string prefix = {};              // Of its emitters' names.
-    double time_zero = 0;                 // On the outermost clock.
-    size_t first_emitter = 0;             // In the program. Its own emitters follow one another.
+    const Placement* placement = nullptr; // The entry in the parent's `effects`; null for the root.
+    std::string prefix = {};              // Prepended to the names of this node's emitters.
+    double time_zero = 0;                 // The root effect's time at which this node's clock reads 0.
+    size_t first_emitter = 0;             // Index in the program. A node's emitters are contiguous.
 
     double start_time() const { return time_zero - effect->prewarm; }
-    // Makes the faults that follow show the chain of placements that leads here.
+    // Makes subsequent diagnostics show the chain of placements that leads to this node.
     void set_include_chain(Diagnostics& diagnostics) const;
 };
 
-// Reads the effects that are placed in an effect, and in those, each file once.
+// Expands nested effects into a tree with one node per placement. Each file is read and parsed once.
 class EffectTree {
 public:
     EffectTree(const EffectDefinition& root, Storage& storage, Diagnostics& diagnostics);
 
-    const std::deque<EffectNode>& nodes() const { return nodes_; } // The outermost first.
+    // In depth-first order, starting with the root.
+    const std::deque<EffectNode>& nodes() const { return nodes_; }
 
 private:
     struct PlacedFile {
@@ -39,12 +40,12 @@ private:
     const PlacedFile& read(const Placement& placement, const std::vector<std::string>& chain);
     bool fits_limits(const Placement& placement, const EffectDefinition& effect, size_t depth);
     bool fits_placement_limit(const Placement& placement);
-    bool refuse(const Placement& placement, std::string message); // Returns false.
+    bool report_limit(const Placement& placement, std::string message); // Reports a limit; returns false.
 
     Storage& storage_;
     Diagnostics& diagnostics_;
-    std::map<std::string, PlacedFile> files_;                        // By path.
-    std::map<std::string, std::optional<EffectDefinition>> effects_; // By identity.
+    std::map<std::string, PlacedFile> files_;                        // Keyed by resolved path.
+    std::map<std::string, std::optional<EffectDefinition>> effects_; // Keyed by file identity.
     std::deque<EffectNode> nodes_;
     size_t emitters_ = 0, placements_ = 0;
     bool is_full_ = false;

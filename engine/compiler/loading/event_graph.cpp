@@ -3,6 +3,7 @@
 #include "format/text.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace mote {
 
@@ -12,6 +13,7 @@ EventGraph::EventGraph(const EffectTree& tree, Diagnostics& diagnostics) {
             emitters_.push_back({&node, &emitter});
 
     for (const EffectNode& node : tree.nodes()) {
+        assert(node.first_emitter + node.effect->emitters.size() <= emitters_.size());
         std::vector<std::string> names;
         for (const Emitter& emitter : node.effect->emitters)
             names.push_back(emitter.name.value_or(""));

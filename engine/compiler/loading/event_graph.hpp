@@ -4,10 +4,10 @@
 
 namespace mote {
 
-// Which emitter of a program gives birth in which, by its events.
+// The directed graph from each emitter to the sub-emitters that its events spawn into.
 class EventGraph {
 public:
-    // Reports an event that names no emitter, and takes that as naming none.
+    // Reports events that name an unknown emitter, and gives them `no_target`.
     EventGraph(const EffectTree& tree, Diagnostics& diagnostics);
 
     struct Parent {
@@ -16,22 +16,22 @@ public:
     struct Entry {
         const EffectNode* node;
         const Emitter* emitter;
-        std::vector<size_t> targets = {}; // For each event; `no_target` if it is faulty.
+        std::vector<size_t> targets = {}; // One emitter index per event, or `no_target`.
         std::vector<Parent> parents = {};
         InheritedValues inherited = {};
     };
     static constexpr size_t no_target = ~size_t{0};
 
-    const std::vector<Entry>& emitters() const { return emitters_; } // As the program's emitters.
+    const std::vector<Entry>& emitters() const { return emitters_; } // Indexed like Program::emitters.
     const Event& event_of(const Parent& parent) const {
         return emitters_[parent.emitter].emitter->events[parent.event];
     }
 
-    // Whether a chain of events leads from one to the other, through emitters for which `passes` holds.
+    // Returns whether a chain of events leads from `from` to `to` through emitters that satisfy `passes`.
     bool has_path(size_t from, size_t to, const std::function<bool(size_t)>& passes) const;
-    // All of them, with parents before their children wherever there is no cycle.
+    // Returns all emitters in topological order, as far as cycles allow.
     std::vector<size_t> parents_first() const;
-    std::vector<size_t> event_order() const; // As Program has it.
+    std::vector<size_t> event_order() const; // Returns Program::event_order.
 
 private:
     std::vector<Entry> emitters_;

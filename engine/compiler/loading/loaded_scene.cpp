@@ -8,46 +8,48 @@ namespace {
 
 glm::dvec3 to_glm(const Vector3& v) { return {v[0], v[1], v[2]}; }
 
-glm::dmat3 turn_by(const Vector3& degrees) {
-    glm::dmat4 turn(1);
+glm::dmat3 rotation_from_degrees(const Vector3& degrees) {
+    glm::dmat4 rotation(1);
     for (const int axis : {1, 0, 2})
-        turn = glm::rotate(turn, glm::radians(to_glm(degrees)[axis]), glm::dmat3(1)[axis]);
-    return turn;
+        rotation = glm::rotate(rotation, glm::radians(to_glm(degrees)[axis]), glm::dmat3(1)[axis]);
+    return rotation;
 }
 
-// A wall's texture is upright; a floor's has its top toward -Z.
-glm::dmat3 turn_y_to(const Vector3& normal) {
+// Returns a rotation from +Y to `normal`. It keeps a wall's texture upright, and points the top of a floor's
+// texture toward -Z.
+glm::dmat3 rotation_from_y_to(const Vector3& normal) {
     const glm::dvec3 y = glm::normalize(to_glm(normal));
     const glm::dvec3 x =
         std::hypot(y.x, y.z) < 1e-9 ? glm::dvec3(1, 0, 0) : glm::normalize(glm::dvec3(y.z, 0, -y.x));
     return {x, y, glm::cross(x, y)};
 }
 
-SceneMesh load_prop(const Module<SceneObject>& object, AssetLibrary& assets) {
-    SceneMesh prop{object, nullptr, load_material(object->material, assets), {}};
-    const auto location = [&](const std::string& mesh, const glm::dmat3& turn, glm::dvec3 scale) {
+SceneMesh load_scene_mesh(const Module<SceneObject>& object, AssetLibrary& assets) {
+    SceneMesh scene_mesh{object, nullptr, load_material(object->material, assets), {}};
+    const auto location = [&](const std::string& mesh, const glm::dmat3& rotation, glm::dvec3 scale) {
         if (!object->has_errors || !mesh.empty())
-            prop.mesh = assets.mesh(mesh, object->location_of("file"));
+            scene_mesh.mesh = assets.mesh(mesh, object->location_of("file"));
         for (int axis = 0; axis < 3; ++axis) {
-            const glm::dvec3 along = turn[axis] * scale[axis];
-            prop.axes[static_cast<size_t>(axis)] = {along.x, along.y, along.z};
+            const glm::dvec3 along = rotation[axis] * scale[axis];
+            scene_mesh.axes[static_cast<size_t>(axis)] = {along.x, along.y, along.z};
         }
     };
     switch (object->kind) {
     case SceneObject::Kind::plane:
-        location("builtin:plane", turn_y_to(object->normal), glm::dvec3(object->side.value_or(1)));
+        location("builtin:plane", rotation_from_y_to(object->normal), glm::dvec3(object->side.value_or(1)));
         break;
     case SceneObject::Kind::box:
-        location("builtin:box", turn_by(object->orientation), to_glm(object->size));
+        location("builtin:box", rotation_from_degrees(object->orientation), to_glm(object->size));
         break;
     case SceneObject::Kind::sphere:
-        location("builtin:sphere", turn_by(object->orientation), glm::dvec3(2 * object->radius));
+        location("builtin:sphere", rotation_from_degrees(object->orientation),
+                 glm::dvec3(2 * object->radius));
         break;
     case SceneObject::Kind::mesh:
-        location(object->file, turn_by(object->orientation), to_glm(object->scale));
+        location(object->file, rotation_from_degrees(object->orientation), to_glm(object->scale));
         break;
     }
-    return prop;
+    return scene_mesh;
 }
 
 std::vector<std::shared_ptr<const Image>> load_faces(const SkyFaces& faces, AssetLibrary& assets) {
@@ -86,7 +88,7 @@ LoadedMaterial load_material(const Material& material, AssetLibrary& assets) {
 std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets) {
     LoadedScene loaded_scene{scene, {}, {}};
     for (const Module<SceneObject>& object : scene.objects)
-        loaded_scene.meshes.push_back(load_prop(object, assets));
+        loaded_scene.meshes.push_back(load_scene_mesh(object, assets));
     if (scene.sky && scene.sky->faces)
         loaded_scene.sky_images = load_faces(*scene.sky->faces, assets);
     else if (scene.sky && scene.sky->panorama)

@@ -5,14 +5,14 @@
 
 namespace mote {
 
-// An object, as a mesh in its place.
+// A scene object with its mesh, material and transform resolved.
 struct SceneMesh {
     Module<SceneObject> object;
     std::shared_ptr<const Mesh> mesh;
     LoadedMaterial material;
-    std::array<std::array<double, 3>, 3> axes; // Where the mesh's X, Y and Z point, scaled.
+    std::array<std::array<double, 3>, 3> axes; // The columns of the rotation and scale matrix.
 
-    // An endless plane is a square metre, which the renderer carries to the horizon.
+    // An infinite plane is stored as a 1 m square, which the renderer scales out to the horizon.
     bool is_infinite() const { return object->kind == SceneObject::Kind::plane && !object->side; }
 };
 
@@ -20,7 +20,7 @@ struct SceneMesh {
 struct LoadedScene {
     Scene scene;
     std::vector<SceneMesh> meshes;
-    // The panorama; or the faces right, left, top, bottom, front and back; or none.
+    // One panorama, six cube faces (right, left, top, bottom, front, back), or empty.
     std::vector<std::shared_ptr<const Image>> sky_images;
 };
 

@@ -1,5 +1,6 @@
 #include "compiler/tracing/attribute_layout.hpp"
 
+#include <cassert>
 #include <utility>
 
 namespace mote {
@@ -10,8 +11,8 @@ using ir::Bank, ir::graph, ir::Op, ir::Ref;
 constexpr ir::Input stored_id{Bank::attribute, 0};
 constexpr std::array<const char*, 3> axis_suffix{".x", ".y", ".z"};
 
-// A range costs two instructions, which is about what fetching its result from memory would.
-constexpr int most_recomputed_instructions = 4;
+// A random range costs two instructions, about as much as loading its result from memory.
+constexpr int max_recomputed_instructions = 4;
 
 bool is_cheap_function_of_id(Ref value) {
     int cost = 0;
@@ -23,10 +24,10 @@ bool is_cheap_function_of_id(Ref value) {
                 return false;
         } else if (instruction.varying) {
             cost +=
-                is_fused(instruction.op) && instruction.op != Op::random ? most_recomputed_instructions : 1;
+                is_fused(instruction.op) && instruction.op != Op::random ? max_recomputed_instructions : 1;
         }
     }
-    return cost <= most_recomputed_instructions;
+    return cost <= max_recomputed_instructions;
 }
 
 } // namespace
@@ -34,58 +35,65 @@ bool is_cheap_function_of_id(Ref value) {
 AttributeLayout::AttributeLayout() : id_(ir::Recorded{add("id", ir::Type::word)}) {}
 
 Ref AttributeLayout::add(std::string name, ir::Type type) {
+    assert((candidates_.empty() || !candidates_.front().stored_at) && "the layout is already fixed");
     const Ref load = graph().input(type, {Bank::attribute, static_cast<uint32_t>(candidates_.size())});
     candidates_.push_back({{std::move(name), type}, load, load, load, {}});
     return load;
 }
 
-Ref AttributeLayout::keep(std::string name, Ref at_birth) {
-    if (is_cheap_function_of_id(at_birth))
-        return at_birth;
-    const Ref load = add(std::move(name), graph()[at_birth].type);
-    candidates_.back().after_spawn = at_birth;
+Ref AttributeLayout::add_constant(std::string name, Ref at_spawn) {
+    if (is_cheap_function_of_id(at_spawn))
+        return at_spawn;
+    const Ref load = add(std::move(name), graph()[at_spawn].type);
+    candidates_.back().after_spawn = at_spawn;
     return load;
 }
 
-Float AttributeLayout::keep(std::string name, Float at_birth) {
-    return ir::Recorded{keep(std::move(name), at_birth.ref)};
+Float AttributeLayout::add_constant(std::string name, Float at_spawn) {
+    return ir::Recorded{add_constant(std::move(name), at_spawn.ref)};
 }
-Word AttributeLayout::keep(std::string name, Word at_birth) {
-    return ir::Recorded{keep(std::move(name), at_birth.ref)};
+Word AttributeLayout::add_constant(std::string name, Word at_spawn) {
+    return ir::Recorded{add_constant(std::move(name), at_spawn.ref)};
 }
 
-Vec3 AttributeLayout::keep(const std::string& name, Vec3 at_birth) {
+Vec3 AttributeLayout::add_constant(const std::string& name, Vec3 at_spawn) {
     for (size_t axis = 0; axis < 3; ++axis)
-        at_birth[axis] = keep(name + axis_suffix[axis], at_birth[axis]);
-    return at_birth;
+        at_spawn[axis] = add_constant(name + axis_suffix[axis], at_spawn[axis]);
+    return at_spawn;
 }
 
-Float AttributeLayout::track(std::string name, Attribute::Start start) {
+Float AttributeLayout::add_variable(std::string name, Attribute::Start start) {
     const Ref load = add(std::move(name), ir::Type::real);
     candidates_.back().attribute.start = start;
     return ir::Recorded{load};
 }
 
-Vec3 AttributeLayout::track_vector(const std::string& name, Attribute::Start start) {
-    Vec3 tracked;
+Vec3 AttributeLayout::add_vector(const std::string& name, Attribute::Start start) {
+    Vec3 attribute;
     for (size_t axis = 0; axis < 3; ++axis)
-        tracked[axis] = track(name + axis_suffix[axis], start);
-    return tracked;
+        attribute[axis] = add_variable(name + axis_suffix[axis], start);
+    return attribute;
 }
 
-void AttributeLayout::update(Float tracked, Float after_spawn, Float after_step) {
-    Candidate& candidate = candidates_[graph()[tracked.ref].input.index];
+AttributeLayout::Candidate& AttributeLayout::candidate_of(Float attribute) {
+    const ir::Instruction load = graph()[attribute.ref];
+    assert(load.op == Op::input && load.input.bank == Bank::attribute);
+    return candidates_[load.input.index];
+}
+
+void AttributeLayout::update(Float attribute, Float after_spawn, Float after_step) {
+    Candidate& candidate = candidate_of(attribute);
     candidate.after_spawn = after_spawn.ref;
     candidate.after_step = after_step.ref;
 }
 
-void AttributeLayout::solve(Float tracked, Float now) {
-    Candidate& candidate = candidates_[graph()[tracked.ref].input.index];
-    candidate.after_flight = now.ref;
-    candidate.is_solved = true;
+void AttributeLayout::set_closed_form(Float attribute, Float now) {
+    Candidate& candidate = candidate_of(attribute);
+    candidate.closed_form = now.ref;
+    candidate.has_closed_form = true;
 }
 
-bool AttributeLayout::is_steady(ir::Input input) const {
+bool AttributeLayout::is_constant_over_life(ir::Input input) const {
     if (input.bank == Bank::attribute)
         return candidates_[input.index].after_step == candidates_[input.index].load;
     const auto which = static_cast<Uniform>(input.index);
@@ -93,13 +101,13 @@ bool AttributeLayout::is_steady(ir::Input input) const {
                                            (which >= Uniform::axes && which < Uniform::scale));
 }
 
-void AttributeLayout::update(Vec3 tracked, Vec3 after_spawn, Vec3 after_step) {
+void AttributeLayout::update(Vec3 attribute, Vec3 after_spawn, Vec3 after_step) {
     for (size_t axis = 0; axis < 3; ++axis)
-        update(tracked[axis], after_spawn[axis], after_step[axis]);
+        update(attribute[axis], after_spawn[axis], after_step[axis]);
 }
 
 std::vector<Attribute> AttributeLayout::finish(std::vector<Ref> outputs, Float copy) {
-    // An attribute that is read needs its own update, which may read others.
+    // Liveness analysis: a live attribute needs its update, which may read further attributes.
     std::vector<bool> needed(candidates_.size());
     outputs.push_back(id_.ref);
     while (!outputs.empty()) {
@@ -150,15 +158,15 @@ ir::Kernel AttributeLayout::spawn_input_kernel(std::span<const Ref> outputs) con
     });
 }
 
-std::optional<std::string> AttributeLayout::unsolved() const {
+std::optional<std::string> AttributeLayout::first_without_closed_form() const {
     for (const Candidate& candidate : candidates_)
-        if (candidate.stored_at && candidate.after_step != candidate.load && !candidate.is_solved)
+        if (candidate.stored_at && candidate.after_step != candidate.load && !candidate.has_closed_form)
             return candidate.attribute.name;
     return {};
 }
 
 ir::Kernel AttributeLayout::flight_kernel() const {
-    return kernel(with_attributes(&Candidate::after_flight, {}));
+    return kernel(with_attributes(&Candidate::closed_form, {}));
 }
 
 ir::Kernel AttributeLayout::step_kernel(std::span<const Ref> outputs) const {
@@ -166,6 +174,7 @@ ir::Kernel AttributeLayout::step_kernel(std::span<const Ref> outputs) const {
 }
 
 ir::Kernel AttributeLayout::kernel(std::span<const Ref> outputs) const {
+    assert(candidates_.front().stored_at == 0U && "finish() must run first");
     return make_kernel(graph(), outputs, [&](ir::Input input) {
         return input.bank == Bank::attribute
                    ? ir::Input{input.bank, candidates_[input.index].stored_at.value()}

@@ -5,45 +5,47 @@
 
 namespace mote {
 
-// Decides which attributes a particle stores. While tracing, anything may be an attribute; in the end only
-// those remain that some later kernel reads.
+// Decides which attributes a particle stores. Tracing registers candidates, and `finish` keeps only those
+// that a later kernel reads.
 class AttributeLayout {
 public:
     AttributeLayout();
 
-    Word id() const { return id_; } // In any kernel.
+    Word id() const { return id_; } // Valid in every kernel.
 
-    // A value that is fixed at birth. Returns what the later kernels use for it: the value itself where it is
-    // a cheap function of the id, and otherwise an attribute.
-    Float keep(std::string name, Float at_birth);
-    Word keep(std::string name, Word at_birth);
-    Vec3 keep(const std::string& name, Vec3 at_birth);
+    // Registers a value that is fixed at spawn. Returns the value for later kernels to use: the expression
+    // itself if it is a cheap function of the id, and otherwise an attribute load.
+    Float add_constant(std::string name, Float at_spawn);
+    Word add_constant(std::string name, Word at_spawn);
+    Vec3 add_constant(const std::string& name, Vec3 at_spawn);
 
-    // A value that changes. Returns what it is at the start of a step; `update` says what it becomes.
-    Float track(std::string name, Attribute::Start start = Attribute::Start::spawn_value);
-    // The velocity, or a position now or in the past.
-    Vec3 track_vector(const std::string& name, Attribute::Start start = Attribute::Start::at_position);
-    void update(Float tracked, Float after_spawn, Float after_step);
-    void update(Vec3 tracked, Vec3 after_spawn, Vec3 after_step);
-    // What it has become by now, in terms of the attributes as they were after the birth.
-    void solve(Float tracked, Float now);
-    // Whether an input is the same all through a particle's life, unless a parameter changes or a host turns
-    // it.
-    bool is_steady(ir::Input input) const;
+    // Registers a value that changes, and returns its value at the start of a step. `update` sets its new
+    // value.
+    Float add_variable(std::string name, Attribute::Start start = Attribute::Start::spawn_value);
+    // Registers three attributes for a velocity or a position.
+    Vec3 add_vector(const std::string& name, Attribute::Start start = Attribute::Start::at_position);
+    void update(Float attribute, Float after_spawn, Float after_step);
+    void update(Vec3 attribute, Vec3 after_spawn, Vec3 after_step);
+    // Sets the closed-form value of a variable attribute, in terms of the attributes after the spawn step.
+    void set_closed_form(Float attribute, Float now);
+    // Returns whether an input is constant over a particle's life, ignoring parameter changes and instance
+    // rotation.
+    bool is_constant_over_life(ir::Input input) const;
 
-    // Fixes the layout, given the outputs of all kernels other than the attributes themselves.
-    // Reading Bank::copy counts as reading `copy`, by which a back end finds the value.
+    // Fixes the layout and returns the stored attributes. `outputs` lists every kernel output that is not an
+    // attribute. A read of Bank::copy keeps `copy` alive, because back ends use it as the index into that
+    // bank.
     std::vector<Attribute> finish(std::vector<ir::Ref> outputs, Float copy);
     std::optional<uint32_t> stored_at(Float value) const;
 
-    // The first two put the attributes before `outputs`.
+    // These extract kernels after `finish`. The first two output the stored attributes before `outputs`.
     ir::Kernel spawn_kernel(std::span<const ir::Ref> outputs) const;
     ir::Kernel step_kernel(std::span<const ir::Ref> outputs) const;
     ir::Kernel kernel(std::span<const ir::Ref> outputs) const;
     ir::Kernel spawn_input_kernel(std::span<const ir::Ref> outputs) const;
 
-    // The name of a stored attribute that changes and has not been solved, if there is one.
-    std::optional<std::string> unsolved() const;
+    // Returns the name of a stored attribute that changes but has no closed form, if there is one.
+    std::optional<std::string> first_without_closed_form() const;
     ir::Kernel flight_kernel() const;
 
 private:
@@ -51,12 +53,13 @@ private:
         Attribute attribute;
         ir::Ref load, after_spawn, after_step;
         std::optional<uint32_t> stored_at;
-        ir::Ref after_flight = load;
-        bool is_solved = false;
+        ir::Ref closed_form = load;
+        bool has_closed_form = false;
     };
 
     ir::Ref add(std::string name, ir::Type type);
-    ir::Ref keep(std::string name, ir::Ref at_birth);
+    Candidate& candidate_of(Float attribute);
+    ir::Ref add_constant(std::string name, ir::Ref at_spawn);
     std::vector<ir::Ref> with_attributes(ir::Ref Candidate::*value, std::span<const ir::Ref> outputs) const;
 
     std::vector<Candidate> candidates_;

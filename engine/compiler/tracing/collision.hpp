@@ -4,22 +4,22 @@
 
 namespace mote {
 
-// A hit that is worth an event: not lying or sliding on a surface.
+// A contact that triggers collision events. Resting and sliding contacts do not.
 struct Impact {
     Flag happens;
-    Float seconds;   // Into the stretch.
-    Kinematics body; // In the world, as it leaves the surface; as it arrives, if it is killed.
+    Float seconds;   // Since the start of the time span.
+    Kinematics body; // World space; after the bounce, or before the impact if the collider kills.
 };
 
 struct Collision {
-    Kinematics body; // At the end of the stretch, in the emitter's space.
+    Kinematics body; // At the end of the time span, in simulation space.
     Flag touched;
     Flag killed;
-    Float killed_after; // Seconds into the stretch.
+    Float killed_after; // Seconds since the start of the time span.
     std::vector<Impact> impacts;
 };
 
-// What the colliders make of a free flight from `start` to `end`.
+// Resolves collisions along the unobstructed path from `start` to `end`.
 Collision collide(const EmitterContext& context, const ParticleConstants& constants, const Kinematics& start,
                   const Kinematics& end, const TimeSpan& time_span);
 

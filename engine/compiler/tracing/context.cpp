@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace mote {
@@ -17,7 +18,7 @@ Recorded input(Type type, Bank bank, auto index, bool is_clock = false) {
     return {graph().input(type, {bank, static_cast<uint32_t>(index)}, is_clock)};
 }
 
-// The value that a placement gives to a parameter, kept within the parameter's range.
+// Returns the value that a placement assigns to a parameter, clamped to the parameter's range.
 std::optional<Tuple> placed_value(const Entry<Parameter>& parameter,
                                   const Entry<Value<ValueType::any>>* given, const Scope& scope) {
     const std::vector<double>& initial = parameter.value.initial.components;
@@ -26,7 +27,8 @@ std::optional<Tuple> placed_value(const Entry<Parameter>& parameter,
 
     const Tuple value = scope.eval(given->value);
     const SourceLocation& location = given->value.form->location;
-    const bool is_color = value.width >= 3 && initial.size() >= 3; // Its alpha may be left out or left over.
+    // A colour's alpha may be missing or extra.
+    const bool is_color = value.width >= 3 && initial.size() >= 3;
     if (value.width != initial.size() && value.width != 1 && !is_color) {
         scope.diagnostics().report(Code::wrong_type, location,
                                    fmt::format("this is {}, but the parameter is {}",
@@ -50,9 +52,9 @@ std::optional<Tuple> placed_value(const Entry<Parameter>& parameter,
 } // namespace
 
 Vec3 frame_velocity(const Pose& pose, Vec3 point) {
-    const Rotation spin_state{rate_of_change(pose.rotation.x), rate_of_change(pose.rotation.y),
-                              rate_of_change(pose.rotation.z)};
-    return spin_state(point) + rate_of_change(pose.origin);
+    const Rotation rotation_rate{rate_of_change(pose.rotation.x), rate_of_change(pose.rotation.y),
+                                 rate_of_change(pose.rotation.z)};
+    return rotation_rate(point) + rate_of_change(pose.origin);
 }
 
 Float uniform(Uniform which) { return input(Type::real, Bank::uniform, which, which == Uniform::time); }
@@ -95,7 +97,7 @@ void EmitterContext::add_globals(const EffectNode& of) {
         for (const auto& entry : of.placement->parameters)
             given.emplace(entry.name, &entry);
         add_globals(*of.parent);
-        // No two placements of a file draw the same numbers.
+        // Each placement of a file gets its own random stream.
         globals.seed = ir::hash(of.placement->salt + of.effect->seed, globals_.at(of.parent).seed);
     }
     for (size_t i = 0; i < of.effect->parameters.size(); ++i) {
@@ -112,6 +114,7 @@ void EmitterContext::add_globals(const EffectNode& of) {
 }
 
 Scope EmitterContext::placement_scope(const EffectNode& of, Float lag) const {
+    assert(of.parent != nullptr && of.placement != nullptr);
     Scope scope(globals_.at(of.parent), 0U, "time");
     scope.define("time", uniform(Uniform::time) - of.parent->time_zero - lag);
     return scope;
@@ -182,7 +185,7 @@ Pose EmitterContext::frame_of(const ActiveModule<Force>& force, Float lag, Float
 }
 
 Pose EmitterContext::frame_of(const ActiveModule<Collider>& collider, Float lag, Float copy) const {
-    // In the viewer the objects are there to see, and stay. In a host they are only part of the effect.
+    // Scene objects stay fixed in the viewer, which draws them. In a host they move with the instance.
     if (collider.is_scene_object && program.purpose != Purpose::embedding)
         return {};
     return collider.module->space == Space::local ? emitter_pose(lag, copy)
@@ -197,7 +200,7 @@ Scope EmitterContext::particle_scope(const ParticleConstants& constants, const K
 Scope EmitterContext::particle_scope(const ParticleConstants& constants, const Kinematics& body, Float age,
                                      Float lag, const Pose& from, const EffectNode& of) const {
     Scope scope = massless_scope(constants, body, age, lag, from, of);
-    // The mass is the emitter's field, whoever asks; few do.
+    // `mass` is always evaluated in the emitter's own file. It is lazy because few fields read it.
     scope.define_lazily("mass", [=, this] {
         return massless_scope(constants, body, age, lag, effect_pose(node, lag), node).eval(emitter.mass);
     });
@@ -209,12 +212,12 @@ Scope EmitterContext::massless_scope(const ParticleConstants& constants, const K
     Scope scope = this->scope(constants.id, "life", lag, constants.copy, &of);
     scope.define("nearest_copy", nearest_copy_of_particle());
     scope.define("id", to_real(constants.id & 0x7FFFFFFFU));
-    scope.define("index", max(constants.index, 0)); // Which tells `bounds` its sign.
+    scope.define("index", max(constants.index, 0)); // The max() tells `bounds` the sign.
     scope.define("age", age);
     scope.define("lifetime", constants.lifetime);
     scope.define("life", ir::saturate(age * (1 / max(constants.lifetime, ir::min_divisor))));
 
-    // Local particles under a local force need no trip through the world, which would only add rounding.
+    // Skipping the round trip through world space avoids rounding errors when the frames are equal.
     const Pose space = space_pose(lag, constants.copy);
     const bool same_frame = space == from;
     const auto point = [&](Vec3 position) {
@@ -254,13 +257,15 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
         }
         if (source.index >= static_cast<uint32_t>(Uniform::origin) &&
             source.index <= static_cast<uint32_t>(Uniform::origin_time))
-            return {0, 0}; // Dragging an effect about may fill its capacity, but does not change it.
+            // Bounds ignore instance movement, which may fill the capacity but never changes it.
+            return {0, 0};
         if (const uint32_t entry = source.index - static_cast<uint32_t>(Uniform::axes); entry < 9)
-            return entry % 4 == 0 ? ir::Interval{1, 1} : ir::Interval{0, 0}; // Nor does turning it.
+            // Bounds ignore instance rotation too.
+            return entry % 4 == 0 ? ir::Interval{1, 1} : ir::Interval{0, 0};
         if (source.index == static_cast<uint32_t>(Uniform::scale))
             return {1, 1};
         if (source.index == static_cast<uint32_t>(Uniform::time)) {
-            // Events give birth whether or not their target is emitting.
+            // Events spawn into a sub-emitter even outside its own start and duration.
             const double window = loops() || inherited.is_sub_emitter || which == Case::lifelong
                                       ? infinity
                                       : emitter.duration.value_or(infinity) + seconds_per_step();

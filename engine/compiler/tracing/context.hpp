@@ -8,42 +8,44 @@ namespace mote {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
+// These record a read of a kernel input. `skipped` counts whole vectors, and `part` counts components.
 Float uniform(Uniform which);
 Word uniform_word(Uniform which);
 Vec3 uniform_vector(Uniform first, uint32_t skipped = 0);
 Float spawn_input(SpawnInput which, uint32_t part = 0);
 Word spawn_word(SpawnInput which);
 
-// What stays the same through a particle's life.
+// The per-particle values that are fixed at spawn.
 struct ParticleConstants {
     Word id;
     Float index, copy;
     Float lifetime;
-    Vec3 birth_position; // In the emitter's space.
-    Vec3 tint;           // The colour that an event passed on.
+    Vec3 birth_position; // In simulation space.
+    Vec3 tint;           // The colour inherited from the parent particle.
 };
 
-// What changes. Both are in the emitter's space: the world, or its own frame if that is local.
+// A position and velocity, normally in simulation space: world space, or the emitter's frame if `space` is
+// local.
 struct Kinematics {
     Vec3 position, velocity;
 };
 
-// What can be told of an emitter only from the others' events.
+// What an emitter receives from other emitters' events.
 struct InheritedValues {
     bool is_sub_emitter = false;
     bool inherits_color = false;
 };
 
-// A force or a collider that acts on an emitter, and the effect file that it is written in.
+// A force or collider that acts on an emitter, with the effect node that declares it.
 template <class T>
 struct ActiveModule {
     const T* module;
     const EffectNode* node;
-    bool is_scene_object = false; // It stays when the effect is moved.
+    bool is_scene_object = false; // The collider belongs to an object of the scene.
 };
 
-// All that is needed to trace one emitter. Every kernel of the emitter is cut from the one graph.
-// A `lag` is a number of seconds before the end of the step.
+// Everything needed to trace one emitter into an IR graph, from which all of its kernels are extracted.
+// Throughout the compiler, `lag` is a time in seconds before the end of the current step.
 class EmitterContext {
 public:
     EmitterContext(const EffectNode& node, const Emitter& emitter, InheritedValues inherited,
@@ -55,7 +57,7 @@ public:
     const Program& program;
     AssetLibrary& assets;
     Diagnostics& diagnostics;
-    // The emitter's own, then its effect's, then those of the effects around that.
+    // The emitter's modules, followed by those of its effect and of each enclosing effect.
     std::vector<ActiveModule<Force>> forces;
     std::vector<ActiveModule<Collider>> colliders;
 
@@ -65,8 +67,8 @@ public:
     bool has_bursts() const { return !emitter.bursts.empty() || program.purpose == Purpose::embedding; }
     bool loops() const { return emitter.loop && emitter.duration > 0.0; }
 
-    // With the names that every field may use. Fields are those of the emitter's own file unless `of` says
-    // otherwise.
+    // Returns a scope with the variables that every field may use. Parameters and `time` come from the
+    // emitter's own effect, or from `of` if it is given.
     Scope scope(Word key, const char* curve_variable, Float lag, Float copy,
                 const EffectNode* of = nullptr) const;
     Float nearest_copy(Float given) const {
@@ -74,41 +76,43 @@ public:
     }
     Float nearest_copy_of_particle() const;
 
-    // These lead to the world: from what a file calls the world, from the emitter's frame, and from the space
-    // that the particles are simulated in.
+    // These return transforms to world space from an effect node's frame, from the emitter's frame, and from
+    // simulation space.
     Pose effect_pose(const EffectNode& of, Float lag) const;
     Pose emitter_pose(Float lag, Float copy) const;
     Pose space_pose(Float lag, Float copy) const {
         return emitter.space == Space::local ? emitter_pose(lag, copy) : Pose{};
     }
 
-    // The axes that the emitter's own vectors, such as `offset`, are written in.
+    // Returns the axes in which the emitter's vector fields, such as `offset`, are authored.
     Rotation authoring_axes(Float lag, Float copy) const {
         return (emitter.space == Space::local ? emitter_pose(lag, copy) : effect_pose(node, lag)).rotation;
     }
-    // From the world that is simulated to the one that is drawn, which differ for a scaled instance.
+    // These map the simulated world to the rendered world. The two differ for a scaled instance.
     Float render_scale() const;
     Vec3 render_position(Vec3 point) const;
 
-    // The frames that these work in.
+    // These return the frame in which a force or collider is defined.
     Pose frame_of(const ActiveModule<Force>& force, Float lag, Float copy) const;
     Pose frame_of(const ActiveModule<Collider>& collider, Float lag, Float copy) const;
 
-    // For the emitter's fields that follow a particle through its life.
+    // Returns the scope for the emitter's over-lifetime fields.
     Scope particle_scope(const ParticleConstants& constants, const Kinematics& body, Float age,
                          Float lag) const;
-    // For those of any file, with vectors as they are seen from the frame `from`.
+    // Returns a per-particle scope for fields of the effect node `of`, with vectors expressed in the frame
+    // `from`.
     Scope particle_scope(const ParticleConstants& constants, const Kinematics& body, Float age, Float lag,
                          const Pose& from, const EffectNode& of) const;
 
     enum class Case {
-        worst,    // With the parameters anywhere in their ranges, whenever a particle can be born.
-        lifelong, // The same, at any time after that too.
-        typical   // With the parameters at their defaults, in the first seconds.
+        worst,    // Any parameter values, at any time when a particle can spawn.
+        lifelong, // Any parameter values, at those times or later.
+        typical   // Default parameter values, during the first seconds.
     };
+    // Returns an interval that contains every value that `value` can take in the given case.
     ir::Interval bounds(Float value, Case which) const;
 
-    // For its own layer and each one around that.
+    // Returns the globals of the emitter's effect node and of each ancestor.
     const std::map<const EffectNode*, Globals>& globals() const { return globals_; }
 
 private:
@@ -120,9 +124,9 @@ private:
     std::map<const EffectNode*, Globals> globals_;
 };
 
-// How fast a point moves because the clock does.
+// Returns the derivative of `point` with respect to the effect time.
 inline Vec3 rate_of_change(Vec3 point) { return derivative(point, uniform(Uniform::time)); }
-// How fast a pose carries a point that is fixed in its frame.
+// Returns the world velocity of a point that is fixed in the frame of `pose`.
 Vec3 frame_velocity(const Pose& pose, Vec3 point);
 inline Kinematics to_world(const Pose& space, const Kinematics& body) {
     return {space(body.position), space.rotation(body.velocity) + frame_velocity(space, body.position)};

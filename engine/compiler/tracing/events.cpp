@@ -3,14 +3,16 @@
 #include "compiler/tracing/render_data.hpp"
 #include "format/limits.hpp"
 
+#include <cassert>
+
 namespace mote {
 namespace {
 
-// Something that happens within a stretch: once, or several times at even intervals.
+// An event trigger within one time span. It fires `times` times at even intervals.
 struct Site {
     Float times;
-    Float age_steps; // At the first time.
-    Kinematics body; // Then, in the emitter's space.
+    Float age_steps; // The age at the first firing, in steps.
+    Kinematics body; // At the first firing, in simulation space.
 };
 
 class SiteTracer {
@@ -18,7 +20,7 @@ public:
     SiteTracer(const EmitterContext& context, const Event& event, const StepResult& end)
         : context_(context), event_(event), end_(end) {}
 
-    // How many whole intervals the particle has lived by the end of the stretch. One that ends with its life
+    // Returns the whole intervals elapsed by the end of the time span. An interval that ends exactly at death
     // counts.
     Float intervals_lived() const {
         return floor(min(end_.age / context_.seconds_per_step(), end_.death_age) *
@@ -31,8 +33,8 @@ public:
         if (event_.on == Trigger::birth && is_first_stretch)
             sites.push_back({1, 0, end_.start});
         if (event_.on == Trigger::death) {
-            Site site = on_the_way(indicator(end_.dies), end_.death_age);
-            // One that is killed stays where it hit.
+            Site site = interpolated_site(indicator(end_.dies), end_.death_age);
+            // A particle killed by a collider dies at the contact point.
             const Flag is_killed =
                 end_.death_age < end_.constants.lifetime * context_.program.steps_per_second;
             site.body = {select(is_killed, end_.body.position, site.body.position),
@@ -40,8 +42,8 @@ public:
             sites.push_back(site);
         }
         if (event_.on == Trigger::interval)
-            sites.push_back(on_the_way(max(intervals_lived() - intervals_before, 0),
-                                       (intervals_before + 1) * interval_steps()));
+            sites.push_back(interpolated_site(max(intervals_lived() - intervals_before, 0),
+                                              (intervals_before + 1) * interval_steps()));
         if (event_.on == Trigger::collision) {
             for (const Impact& impact : end_.impacts) {
                 const Float before_end = end_.time_span.seconds - impact.seconds;
@@ -57,35 +59,37 @@ public:
     }
 
     void append_batch(const Site& site, std::vector<ir::Ref>& outputs) const {
-        const RenderData look = trace_render_data(
+        const RenderData render_data = trace_render_data(
             context_, {end_.constants, Flag(true), age_of(site), lag_of(site), site.body, 0});
         const Float count = floor(scope_at(site).eval(event_.count) + 0.5),
-                    births = min(site.times * count, limits::emitter_particles);
+                    spawn_count = min(site.times * count, limits::emitter_particles);
         const bool repeats = event_.on == Trigger::interval;
-        const Vec3 tint =
-            event_.inherit_color ? Vec3{look.color[0], look.color[1], look.color[2]} : Vec3{1, 1, 1};
+        const Vec3 tint = event_.inherit_color
+                              ? Vec3{render_data.color[0], render_data.color[1], render_data.color[2]}
+                              : Vec3{1, 1, 1};
 
-        // Later times follow the parabola that leads to where the particle is seen at the last of them.
-        Vec3 velocity = look.velocity, acceleration;
+        // Repeated firings follow a parabola that ends at the particle's rendered position at the last
+        // firing.
+        Vec3 velocity = render_data.velocity, acceleration;
         if (repeats) {
             const Float later_times = max(site.times - 1, 0), span = later_times * event_.interval;
-            const Site last = on_the_way(1, site.age_steps + later_times * interval_steps());
-            const RenderData last_look = trace_render_data(
+            const Site last = interpolated_site(1, site.age_steps + later_times * interval_steps());
+            const RenderData last_render_data = trace_render_data(
                 context_, {end_.constants, Flag(true), age_of(last), lag_of(last), last.body, 0});
-            acceleration = (last_look.velocity - look.velocity) / max(span, 1e-9);
-            velocity =
-                select(span > 0,
-                       (last_look.position - look.position) / max(span, 1e-9) - acceleration * (span * 0.5),
-                       velocity);
+            acceleration = (last_render_data.velocity - render_data.velocity) / max(span, 1e-9);
+            velocity = select(span > 0,
+                              (last_render_data.position - render_data.position) / max(span, 1e-9) -
+                                  acceleration * (span * 0.5),
+                              velocity);
         }
 
-        outputs.push_back(to_word(select(births > 0, births, 0)).ref);
+        outputs.push_back(to_word(select(spawn_count > 0, spawn_count, 0)).ref);
         outputs.push_back(uniform_word(Uniform::step).ref);
         for (const Float word :
              {max(end_.age_steps - site.age_steps, 0), Float(repeats ? interval_steps() : 0), count,
               end_.constants.copy, Float(1), scope_at(site).eval(event_.inherit_velocity)})
             outputs.push_back(word.ref);
-        for (const Float word : terms_of({look.position, velocity, acceleration, tint}))
+        for (const Float word : terms_of({render_data.position, velocity, acceleration, tint}))
             outputs.push_back(word.ref);
     }
 
@@ -99,7 +103,7 @@ private:
         return context_.particle_scope(end_.constants, site.body, age_of(site), lag_of(site));
     }
 
-    Site on_the_way(Float times, Float age_steps) const {
+    Site interpolated_site(Float times, Float age_steps) const {
         age_steps = min(age_steps, end_.age / context_.seconds_per_step());
         return {times, age_steps,
                 end_.body_before(
@@ -116,22 +120,24 @@ EventOutput::Sites append_sites(const SiteTracer& tracer, const std::vector<Site
     const EventOutput::Sites appended{outputs.size(), sites.size()};
     for (const Site& site : sites)
         tracer.append_batch(site, outputs);
+    assert(outputs.size() == appended.first_output + appended.count * spawn_batch_words);
     return appended;
 }
 
 } // namespace
 
-TracedEvents trace_events(const EmitterContext& context, const Lifecycle& life,
+TracedEvents trace_events(const EmitterContext& context, const Lifecycle& lifecycle,
                           std::span<const size_t> targets, AttributeLayout& layout) {
+    assert(targets.size() == context.emitter.events.size());
     TracedEvents traced;
     for (size_t i = 0; i < targets.size(); ++i) {
         const Event& event = context.emitter.events[i];
-        const SiteTracer first(context, event, life.after_spawn), later(context, event, life.after_step);
-        // Counting the intervals that have been told of makes each happen exactly once, whatever the
-        // rounding.
+        const SiteTracer first(context, event, lifecycle.after_spawn),
+            later(context, event, lifecycle.after_step);
+        // Storing the number of intervals already fired makes each fire exactly once, regardless of rounding.
         Float intervals;
         if (event.on == Trigger::interval) {
-            intervals = layout.track("intervals_" + std::to_string(i));
+            intervals = layout.add_variable("intervals_" + std::to_string(i));
             layout.update(intervals, first.intervals_lived(), max(later.intervals_lived(), intervals));
         }
         if (event.on == Trigger::collision && context.colliders.empty())
@@ -142,18 +148,19 @@ TracedEvents trace_events(const EmitterContext& context, const Lifecycle& life,
         traced.events.push_back({targets[i], append_sites(first, first.sites(true, 0), traced.spawn_outputs),
                                  append_sites(later, later.sites(false, intervals), traced.step_outputs)});
 
-        // A hop lasts two steps, so only a particle that is thrown about in a tight spot collides this often.
+        // A bounce lasts at least two steps, so only a particle in a tight gap approaches 16 collisions per
+        // step.
         const double repeats = event.on == Trigger::interval ? context.seconds_per_step() / event.interval + 2
                                : event.on == Trigger::collision ? 16
                                                                 : 1;
         traced.events.back().max_repeats =
-            life.interactions.traced.empty() ? 1 : static_cast<uint32_t>(repeats);
+            lifecycle.interactions.traced.empty() ? 1 : static_cast<uint32_t>(repeats);
 
-        const FrameSample& any_time = life.frame_sample;
+        const FrameSample& any_time = lifecycle.frame_sample;
         const Scope scope =
             context.particle_scope(any_time.constants, any_time.body, any_time.age, any_time.lag);
         traced.counts.push_back(floor(scope.eval(event.count) + 0.5));
-        scope.eval(event.inherit_velocity); // Checked even where the event has no site.
+        scope.eval(event.inherit_velocity); // Validates the field even if the event has no site.
     }
     return traced;
 }

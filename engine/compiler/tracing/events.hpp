@@ -5,13 +5,13 @@
 namespace mote {
 
 struct TracedEvents {
-    std::vector<EventOutput> events; // Their sites are counted from the start of these outputs.
+    std::vector<EventOutput> events; // Site indices are relative to the two output lists below.
     std::vector<ir::Ref> spawn_outputs, step_outputs;
-    std::vector<Float> counts; // For each event: its births each time, at any time of a life.
+    std::vector<Float> counts; // Particles per firing of each event, at an arbitrary age.
 };
 
-// `targets` has the emitter that each event names.
-TracedEvents trace_events(const EmitterContext& context, const Lifecycle& life,
+// Traces the emitter's events. `targets` holds the target emitter index of each event.
+TracedEvents trace_events(const EmitterContext& context, const Lifecycle& lifecycle,
                           std::span<const size_t> targets, AttributeLayout& layout);
 
 } // namespace mote

@@ -8,7 +8,7 @@ Gizmo finished(Gizmo::Kind kind, const GizmoBuilder& lines) {
     for (const Vec3& end : lines.ends)
         for (size_t axis = 0; axis < 3; ++axis)
             outputs.push_back(
-                (varies(end[axis]) ? Float(0) : end[axis]).ref); // Only the nearest copy can vary.
+                (varies(end[axis]) ? Float(0) : end[axis]).ref); // Only `nearest_copy` can vary here.
     return {kind, make_kernel(ir::graph(), outputs)};
 }
 

@@ -4,7 +4,8 @@
 
 namespace mote {
 
-// As they are for the first particle of the emitter's first copy, at rest at its origin.
+// Traces the outlines of the shape, forces and colliders, as seen by a particle at rest at the origin of the
+// first copy.
 std::vector<Gizmo> trace_gizmos(const EmitterContext& context);
 
 } // namespace mote

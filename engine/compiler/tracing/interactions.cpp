@@ -17,10 +17,10 @@ Float real_input(Bank bank, size_t index) {
     return ir::Recorded{ir::graph().input(ir::Type::real, {bank, static_cast<uint32_t>(index)})};
 }
 
-// Publishes each value that the law asks for.
+// Records each per-particle value that a pair function reads, so that the probe kernel can output it.
 class TracedPair final : public ParticlePair {
 public:
-    std::vector<Ref> published;
+    std::vector<Ref> probe_values;
 
     Float of_self(Float value) override { return read(Bank::self, value); }
     Float of_other(Float value) override { return read(Bank::other, value); }
@@ -29,23 +29,24 @@ private:
     Float read(Bank bank, Float value) {
         if (!varies(value))
             return value;
-        const auto location =
-            static_cast<size_t>(std::find(published.begin(), published.end(), value.ref) - published.begin());
-        if (location == published.size())
-            published.push_back(value.ref);
+        const auto location = static_cast<size_t>(
+            std::find(probe_values.begin(), probe_values.end(), value.ref) - probe_values.begin());
+        if (location == probe_values.size())
+            probe_values.push_back(value.ref);
         return real_input(bank, location);
     }
 };
 
-// No mode of a mesh is faster than twice a particle's links make it alone (Gershgorin's theorem). A substep
-// is stable while (ωh)² + 2γh < 4; this keeps that sum under 2.4.
+// Returns the substeps that keep a spring network stable. By Gershgorin's circle theorem, the network's
+// largest ω² and damping rate γ are at most twice those of one particle's links. A substep h is stable while
+// (ωh)² + 2γh < 4; this count keeps the sum under 2.4.
 Float unlimited_substeps(Float stiffness, Float damping, double seconds) {
     return max(-floor(-seconds * (sqrt(2 * stiffness) / 1.5 + 2 * damping / 1.2)), 1);
 }
 
-class TracedOthers final : public Neighbours {
+class TracedNeighbours final : public Neighbours {
 public:
-    TracedOthers(const EmitterContext& context, Word id, Float mass, Interactions* interactions)
+    TracedNeighbours(const EmitterContext& context, Word id, Float mass, Interactions* interactions)
         : context_(context), id_(id), mass_(mass), interactions_(interactions) {}
 
     std::optional<GridLayout> grid_layout() const override { return context_.emitter.shape->grid_layout(); }
@@ -61,7 +62,7 @@ public:
     Terms sum(Vec3 position, std::optional<Float> radius, const PairFunction& pair_kernel) override {
         Interaction interaction{radius ? Kind::within_radius : Kind::all_pairs};
         TracedPair pair;
-        pair.published = {position.x.ref, position.y.ref, position.z.ref};
+        pair.probe_values = {position.x.ref, position.y.ref, position.z.ref};
         Terms terms = pair_kernel(pair);
         if (radius) {
             const Vec3 d = pair.difference(position);
@@ -69,18 +70,18 @@ public:
                 term = select(dot(d, d) <= square(*radius), term, 0);
             interaction.radius = ir::make_host_kernel({*radius});
         }
-        return add_law(std::move(interaction), pair, terms);
+        return add_pair_sum(std::move(interaction), pair, terms);
     }
 
     Terms sum_by_id(std::vector<int32_t> offsets, const PairFunction& pair_kernel) override {
-        // In a narrow grid, two ways can lead to one particle.
+        // In a narrow grid, two link directions can give the same id offset.
         std::sort(offsets.begin(), offsets.end());
         offsets.erase(std::unique(offsets.begin(), offsets.end()), offsets.end());
         std::erase(offsets, 0);
         TracedPair pair;
         const Terms terms = pair_kernel(pair);
         return offsets.empty() ? Terms(terms.size())
-                               : add_law({.kind = Kind::by_id, .id_offsets = offsets}, pair, terms);
+                               : add_pair_sum({.kind = Kind::by_id, .id_offsets = offsets}, pair, terms);
     }
 
     void require_substeps(const Force& owner, const std::vector<LinkGroup>& all_links) override {
@@ -93,22 +94,24 @@ public:
         }
         const Float substeps =
             unlimited_substeps(interactions_->stiffness, interactions_->damping, context_.seconds_per_step());
-        double most = context_.bounds(substeps, EmitterContext::Case::worst).high;
-        most = std::isfinite(most) ? most : context_.bounds(substeps, EmitterContext::Case::typical).high;
-        if (!std::isfinite(most))
+        double max_substeps = context_.bounds(substeps, EmitterContext::Case::worst).high;
+        max_substeps = std::isfinite(max_substeps)
+                           ? max_substeps
+                           : context_.bounds(substeps, EmitterContext::Case::typical).high;
+        if (!std::isfinite(max_substeps))
             context_.diagnostics.report(
-                Code::too_stiff, owner.location, "nothing bounds how stiff these links are for their mass",
+                Code::too_stiff, owner.location, "the stiffness-to-mass ratio of these links is unbounded",
                 R"(Bound "mass", "stiffness" and "damping" with clamp(), or give their parameters a "min" and "max".)");
-        else if (most > limits::substeps)
+        else if (max_substeps > limits::substeps)
             context_.diagnostics.report(
                 Code::too_stiff, owner.location,
-                fmt::format("these links would take {:.9g} substeps in each step, over the limit of {}", most,
-                            limits::substeps),
+                fmt::format("these links would take {:.9g} substeps in each step, over the limit of {}",
+                            max_substeps, limits::substeps),
                 R"(Lower "stiffness" or "damping", or raise the emitter's "mass".)");
     }
 
 private:
-    // What depends on parameters alone is followed as they change; the rest is taken at its worst.
+    // Returns `value` itself if it depends only on parameters, and otherwise its upper bound.
     Float largest(Float value) const {
         const ir::Instruction instruction = ir::graph()[value.ref];
         return instruction.varying || instruction.time_dependent
@@ -116,8 +119,8 @@ private:
                    : value;
     }
 
-    Terms add_law(Interaction interaction, const TracedPair& pair, const Terms& terms) {
-        Interactions::Traced traced{std::move(interaction), pair.published, {}};
+    Terms add_pair_sum(Interaction interaction, const TracedPair& pair, const Terms& terms) {
+        Interactions::Traced traced{std::move(interaction), pair.probe_values, {}};
         for (size_t i = 0; i < terms.size(); ++i)
             traced.pair_kernel.push_back((real_input(Bank::sum, i) + terms[i]).ref);
         return add(std::move(traced), terms.size());
@@ -131,7 +134,7 @@ private:
         traced.interaction.first_sum =
             all.empty() ? 0 : all.back().interaction.first_sum + all.back().interaction.sums;
         traced.interaction.sums = count;
-        traced.interaction.force = interactions_->asking;
+        traced.interaction.force = interactions_->current_force;
         for (size_t i = 0; i < count; ++i)
             sums[i] = real_input(Bank::sum, traced.interaction.first_sum + i);
         all.push_back(std::move(traced));
@@ -160,9 +163,9 @@ std::vector<Interaction> Interactions::finish(const AttributeLayout& layout) con
     return interactions;
 }
 
-std::unique_ptr<Neighbours> others_of(const EmitterContext& context, Word id, Float mass,
-                                      Interactions* interactions) {
-    return std::make_unique<TracedOthers>(context, id, mass, interactions);
+std::unique_ptr<Neighbours> make_neighbours(const EmitterContext& context, Word id, Float mass,
+                                            Interactions* interactions) {
+    return std::make_unique<TracedNeighbours>(context, id, mass, interactions);
 }
 
 } // namespace mote

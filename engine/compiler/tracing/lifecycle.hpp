@@ -5,48 +5,49 @@
 
 namespace mote {
 
-// A particle at some moment, which may lie inside the last step.
+// A particle's state at a time that may lie inside the last step.
 struct FrameSample {
     ParticleConstants constants;
     Flag visible;
     Float age, lag;
     Kinematics body;
-    Float spin_angle; // Degrees of spin so far.
+    Float spin_angle; // Accumulated spin, in degrees.
 };
 
-// The way of a particle through one run of a kernel: from its birth to the end of the step in `spawn`, and
-// through a step or one of its substeps in `step`.
+// The result of one kernel run for a particle. `spawn` covers the time from spawn to the end of the step, and
+// `step` covers one step or substep.
 struct StepResult {
     ParticleConstants constants;
-    Kinematics body; // At the end.
+    Kinematics body; // At the end of the time span.
     Float age;
-    Flag alive; // Until the last substep, the dead count as alive.
+    Flag alive; // Stays set until the last substep, even if the particle died earlier.
 
     TimeSpan time_span;
     Kinematics start;
-    Flag touched;    // It met a collider, so its way is not a parabola.
-    Float age_steps; // At the end of the whole step.
-    Float death_age; // In steps: that of its lifetime, or the one at which it was killed.
-    Flag dies;       // Within this stretch.
+    Flag touched;    // The particle touched a collider, so its path is not a parabola.
+    Float age_steps; // The age at the end of the whole step, in steps.
+    Float death_age; // In steps: the lifetime, or the age at which a collider killed it.
+    Flag dies;       // The particle dies within this time span.
     std::vector<Impact> impacts;
 
-    // `seconds` before the end of the stretch.
+    // Returns the interpolated state `seconds` before the end of the time span.
     Kinematics body_before(Float seconds) const;
 };
 
-// A particle's way through birth, steps and frames. Tracing it fills the layout.
+// A particle traced through its spawn, one step and one frame. Tracing registers its attributes in the
+// layout.
 struct Lifecycle {
     SpawnState spawn;
     StepResult after_spawn, after_step;
-    FrameSample frame_sample; // At the time of a frame.
+    FrameSample frame_sample; // The state at the frame time.
     Interactions interactions;
 
-    Float whole_steps;                                  // Since the end of the step in which it was born.
-    std::array<ir::Ref, 3> lifespan_at_spawn, lifespan; // As in EmitterProgram.
+    Float whole_steps;                                  // Steps since the end of the spawn step.
+    std::array<ir::Ref, 3> lifespan_at_spawn, lifespan; // Outputs of EmitterProgram's kernels of these names.
     struct SpinState {
         Float spin_angle, spin;
     };
-    std::optional<SpinState> spin_state; // Where the degrees turned are an attribute.
+    std::optional<SpinState> spin_state; // Set if the spin angle is stored as an attribute.
 };
 
 Lifecycle trace_lifecycle(const EmitterContext& context, AttributeLayout& layout);

@@ -5,35 +5,36 @@
 namespace mote {
 namespace {
 
-// A particle in the frame that a force works in, and the way back from there to the emitter's space.
+// A particle expressed in a force's frame, with the transform back to simulation space.
 struct ForceView {
     Pose frame, space;
     Particle particle;
 
     ForceView(const EmitterContext& context, const ActiveModule<Force>& force,
               const ParticleConstants& constants, const Kinematics& body, Float age, Float lag,
-              Neighbours& others)
+              Neighbours& neighbours)
         : frame(context.frame_of(force, lag, constants.copy)), space(context.space_pose(lag, constants.copy)),
-          particle(context.particle_scope(constants, body, age, lag, frame, *force.node), others) {}
+          particle(context.particle_scope(constants, body, age, lag, frame, *force.node), neighbours) {}
 
     Vec3 to_space(Vec3 vector) const {
         return frame == space ? vector : space.rotation.apply_inverse(frame.rotation(vector));
     }
 };
 
-// The drag rate to hold through a stretch. Quadratic drag is taken at the speed that an implicit half step
-// gives: that is second-order, is exact at terminal velocity, and cannot oscillate.
-Float drag_rate(const ForceTerms& law, Vec3 velocity, Float seconds) {
-    if (is_zero(law.quadratic))
-        return law.linear;
-    const Float undragged = length(velocity + law.acceleration * (seconds * 0.5));
-    const Float b = 1 + law.linear * (seconds * 0.5);
-    return law.linear +
-           law.quadratic * (2 * undragged / (b + sqrt(b * b + 2 * law.quadratic * seconds * undragged)));
+// Returns the linear drag rate to hold constant over a time span. Quadratic drag is linearised at the speed
+// after an implicit half step. That is second-order accurate, is exact at terminal velocity and cannot
+// oscillate.
+Float drag_rate(const ForceTerms& terms, Vec3 velocity, Float seconds) {
+    if (is_zero(terms.quadratic))
+        return terms.linear;
+    const Float undragged = length(velocity + terms.acceleration * (seconds * 0.5));
+    const Float b = 1 + terms.linear * (seconds * 0.5);
+    return terms.linear +
+           terms.quadratic * (2 * undragged / (b + sqrt(b * b + 2 * terms.quadratic * seconds * undragged)));
 }
 
-bool depends_on(const ForceTerms& law, Vec3 point) {
-    const std::vector<ir::Ref> used = ir::graph().reachable(law.refs());
+bool depends_on(const ForceTerms& terms, Vec3 point) {
+    const std::vector<ir::Ref> used = ir::graph().reachable(terms.refs());
     return std::ranges::any_of(
         used, [&](ir::Ref ref) { return ref == point.x.ref || ref == point.y.ref || ref == point.z.ref; });
 }
@@ -45,28 +46,29 @@ ForceTerms sum_forces(const EmitterContext& context, const ParticleConstants& co
                       const ActiveModule<Force>* only) {
     const Scope scope = context.particle_scope(constants, body, age, lag);
     const Float mass = scope.variable("mass")[0];
-    const std::unique_ptr<Neighbours> others = others_of(context, constants.id, mass, interactions);
+    const std::unique_ptr<Neighbours> neighbours = make_neighbours(context, constants.id, mass, interactions);
     Vec3 force_sum;
-    ForceTerms law;
+    ForceTerms terms;
     for (const ActiveModule<Force>& force : context.forces) {
         if (only != nullptr && only != &force)
             continue;
-        ForceView view(context, force, constants, body, age, lag, *others);
+        ForceView view(context, force, constants, body, age, lag, *neighbours);
         if (interactions != nullptr)
-            interactions->asking = force.module->module_type;
+            interactions->current_force = force.module->module_type;
         force.module->apply(view.particle);
         force_sum += view.to_space(view.particle.force);
-        law.acceleration += view.to_space(view.particle.acceleration);
-        law.linear += view.particle.linear_drag;
-        law.quadratic += view.particle.quadratic_drag;
+        terms.acceleration += view.to_space(view.particle.acceleration);
+        terms.linear += view.particle.linear_drag;
+        terms.quadratic += view.particle.quadratic_drag;
     }
     const Float free = indicator(!scope.eval(context.emitter.pinned)), per_mass = free / mass;
-    return {law.acceleration * free + force_sum * per_mass, law.linear * per_mass, law.quadratic * per_mass};
+    return {terms.acceleration * free + force_sum * per_mass, terms.linear * per_mass,
+            terms.quadratic * per_mass};
 }
 
-Kinematics solve(const Kinematics& start, Vec3 acceleration, Float drag, Float seconds) {
-    // With z = drag·seconds: phi1 = (1 - e^-z) / z and phi2 = (1 - phi1) / z, by series where those would
-    // cancel.
+Kinematics integrate_exact(const Kinematics& start, Vec3 acceleration, Float drag, Float seconds) {
+    // With z = drag·seconds, phi1 = (1 - e^-z) / z and phi2 = (1 - phi1) / z. A Taylor series avoids
+    // cancellation for small z.
     const Float z = drag * seconds;
     const Flag small = z < 0.25;
     const Float series = 0.5 - z * (1 / 6.0 - z * (1 / 24.0 - z * (1 / 120.0 - z * (1 / 720.0))));
@@ -83,22 +85,22 @@ Motion integrate(const EmitterContext& context, const ParticleConstants& constan
                  const TimeSpan& time_span, Interactions* interactions) {
     const Float half = time_span.seconds * 0.5;
     const Kinematics middle{start.position + start.velocity * half, start.velocity};
-    const ForceTerms law =
+    const ForceTerms terms =
         sum_forces(context, constants, middle, time_span.end_age - half, time_span.lag + half, interactions);
-    const Kinematics free =
-        solve(start, law.acceleration, drag_rate(law, start.velocity, time_span.seconds), time_span.seconds);
+    const Kinematics free = integrate_exact(
+        start, terms.acceleration, drag_rate(terms, start.velocity, time_span.seconds), time_span.seconds);
 
     const Vec3 velocity = constrained_velocity(context, constants, free, time_span);
     return {{free.position + (velocity - free.velocity) * half, velocity},
-            !depends_on(law, middle.position) && is_identical(velocity, free.velocity)};
+            !depends_on(terms, middle.position) && is_identical(velocity, free.velocity)};
 }
 
 Vec3 constrained_velocity(const EmitterContext& context, const ParticleConstants& constants,
                           const Kinematics& body, const TimeSpan& time_span) {
     Kinematics constrained = body;
-    const std::unique_ptr<Neighbours> others = others_of(context, constants.id, 1, nullptr);
+    const std::unique_ptr<Neighbours> neighbours = make_neighbours(context, constants.id, 1, nullptr);
     for (const ActiveModule<Force>& force : context.forces) {
-        ForceView view(context, force, constants, constrained, time_span.end_age, time_span.lag, *others);
+        ForceView view(context, force, constants, constrained, time_span.end_age, time_span.lag, *neighbours);
         const Vec3 before = view.particle.velocity;
         force.module->constrain(view.particle, time_span.seconds);
         constrained.velocity += view.to_space(view.particle.velocity - before);
@@ -107,13 +109,13 @@ Vec3 constrained_velocity(const EmitterContext& context, const ParticleConstants
     return select(scope.eval(context.emitter.pinned), body.velocity, constrained.velocity);
 }
 
-Kinematics rewind(const EmitterContext& context, const ParticleConstants& constants, const Kinematics& end,
-                  Float age, Float lag) {
-    const ForceTerms law = sum_forces(context, constants, end, age, 0, nullptr);
-    const Float drag = law.linear + law.quadratic * length(end.velocity), half_square = 0.5 * lag * lag;
-    // Grouped so that all but one product for each axis is hoisted, where the forces are the same for all.
-    return {end.position + law.acceleration * half_square - end.velocity * (lag + drag * half_square),
-            end.velocity * (1 + drag * lag) - law.acceleration * lag};
+Kinematics extrapolate_back(const EmitterContext& context, const ParticleConstants& constants,
+                            const Kinematics& end, Float age, Float lag) {
+    const ForceTerms terms = sum_forces(context, constants, end, age, 0, nullptr);
+    const Float drag = terms.linear + terms.quadratic * length(end.velocity), half_square = 0.5 * lag * lag;
+    // The grouping leaves one per-particle product per axis when the forces are uniform; the rest is hoisted.
+    return {end.position + terms.acceleration * half_square - end.velocity * (lag + drag * half_square),
+            end.velocity * (1 + drag * lag) - terms.acceleration * lag};
 }
 
 } // namespace mote

@@ -4,7 +4,7 @@
 
 namespace mote {
 
-// dv/dt = acceleration - (linear + quadratic·|v|)·v, in the emitter's space.
+// The coefficients of dv/dt = acceleration - (linear + quadratic·|v|)·v, in simulation space.
 struct ForceTerms {
     Vec3 acceleration;
     Float linear, quadratic;
@@ -14,7 +14,7 @@ struct ForceTerms {
     }
 };
 
-// A stretch of a particle's life that ends `lag` seconds before the end of the step.
+// An interval of a particle's life that ends `lag` seconds before the end of the step.
 struct TimeSpan {
     Float seconds;
     Float end_age;
@@ -22,27 +22,32 @@ struct TimeSpan {
 };
 
 struct Motion {
-    Kinematics body; // At the end.
-    // Whether the stretch can be retraced from its end alone, because nothing in it depends on the position.
+    Kinematics body; // At the end of the time span.
+    // True if no force depends on position and no constraint applies, so `extrapolate_back` can retrace the
+    // path.
     bool reversible = true;
 };
 
-// Of all the forces, or of the one that is given. Without `interactions`, the particle feels no other.
+// Sums all forces, or only `only` if it is given. If `interactions` is null, forces between particles are
+// zero.
 ForceTerms sum_forces(const EmitterContext& context, const ParticleConstants& constants,
                       const Kinematics& body, Float age, Float lag, Interactions* interactions,
                       const ActiveModule<Force>* only = nullptr);
 
-// Exact for constant acceleration and drag rate. Without drag, it is drift, kick, drift.
-Kinematics solve(const Kinematics& start, Vec3 acceleration, Float drag, Float seconds);
+// Integrates constant acceleration and linear drag exactly. This is an exponential integrator; see Hochbruck
+// and Ostermann, "Exponential integrators", Acta Numerica 19 (2010). With forces sampled at the midpoint and
+// no drag, it reduces to drift-kick-drift leapfrog.
+Kinematics integrate_exact(const Kinematics& start, Vec3 acceleration, Float drag, Float seconds);
+// Advances a particle over a time span under its forces and constraints, ignoring colliders.
 Motion integrate(const EmitterContext& context, const ParticleConstants& constants, const Kinematics& start,
                  const TimeSpan& time_span, Interactions* interactions);
 
-// What `steer` and `speed_limit` make of a body's velocity over a stretch that ends at it.
+// Returns the velocity after constraints such as `steer` and `speed_limit` have acted over the time span.
 Vec3 constrained_velocity(const EmitterContext& context, const ParticleConstants& constants,
                           const Kinematics& body, const TimeSpan& time_span);
 
-// A body that is at the end of the step, `lag` seconds earlier: along the parabola of its acceleration now.
-Kinematics rewind(const EmitterContext& context, const ParticleConstants& constants, const Kinematics& end,
-                  Float age, Float lag);
+// Returns the state `lag` seconds before the end of the step, assuming constant acceleration.
+Kinematics extrapolate_back(const EmitterContext& context, const ParticleConstants& constants,
+                            const Kinematics& end, Float age, Float lag);
 
 } // namespace mote

@@ -20,20 +20,21 @@ RenderData trace_render_data(const EmitterContext& context, const FrameSample& f
             radians(scope.eval(emitter.rotation) + frame_sample.spin_angle)};
 }
 
-RenderData to_render_space(const EmitterContext& context, RenderData look) {
+RenderData to_render_space(const EmitterContext& context, RenderData render_data) {
     const Float scale = context.render_scale();
-    look.position = context.render_position(look.position);
-    look.velocity = look.velocity * scale;
-    look.size = {look.size[0] * scale, look.size[1] * scale};
-    return look;
+    render_data.position = context.render_position(render_data.position);
+    render_data.velocity = render_data.velocity * scale;
+    render_data.size = {render_data.size[0] * scale, render_data.size[1] * scale};
+    return render_data;
 }
 
-std::vector<ir::Ref> state_outputs(const RenderData& look, const FrameSample& frame_sample) {
-    std::vector<ir::Ref> outputs{look.visible.ref, frame_sample.constants.id.ref};
+std::vector<ir::Ref> state_outputs(const RenderData& render_data, const FrameSample& frame_sample) {
+    std::vector<ir::Ref> outputs{render_data.visible.ref, frame_sample.constants.id.ref};
     for (const Float value :
-         {look.position.x, look.position.y, look.position.z, look.velocity.x, look.velocity.y,
-          look.velocity.z, frame_sample.age, frame_sample.constants.lifetime, look.size[0], look.size[1],
-          look.color[0], look.color[1], look.color[2], look.color[3]})
+         {render_data.position.x, render_data.position.y, render_data.position.z, render_data.velocity.x,
+          render_data.velocity.y, render_data.velocity.z, frame_sample.age, frame_sample.constants.lifetime,
+          render_data.size[0], render_data.size[1], render_data.color[0], render_data.color[1],
+          render_data.color[2], render_data.color[3]})
         outputs.push_back(value.ref);
     return outputs;
 }

@@ -4,7 +4,7 @@
 
 namespace mote {
 
-// How a particle appears in a frame, in the world.
+// A particle's render attributes at one time, in world space.
 struct RenderData {
     Flag visible;
     Vec3 position, velocity;
@@ -13,11 +13,13 @@ struct RenderData {
     Float rotation; // Radians.
 };
 
+// Evaluates the emitter's `offset`, `size`, `color` and `rotation` for a sampled particle.
 RenderData trace_render_data(const EmitterContext& context, const FrameSample& frame_sample);
 
-RenderData to_render_space(const EmitterContext& context, RenderData look); // At an instance's scale.
+// Applies the instance's scale and shift.
+RenderData to_render_space(const EmitterContext& context, RenderData render_data);
 
-std::vector<ir::Ref> state_outputs(const RenderData& look,
-                                   const FrameSample& frame_sample); // A ParticleState, up to its reach.
+// Returns the words of a ParticleState, except for its bounding radius.
+std::vector<ir::Ref> state_outputs(const RenderData& render_data, const FrameSample& frame_sample);
 
 } // namespace mote

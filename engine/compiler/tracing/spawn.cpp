@@ -3,12 +3,13 @@
 namespace mote {
 namespace {
 
-// In the emitter's frame.
-Vec3 launch_velocity(const Emitter& emitter, const Scope& scope, const ShapeSample& spot) {
-    Scope aiming = scope;
-    aiming.define("outward", normalize_or(spot.outward, sample_cone(ir::pi, scope.random(emitter, 0),
-                                                                    scope.random(emitter, 1))));
-    const Vec3 axis = normalize_or(aiming.eval(emitter.direction), {0, 1, 0});
+// Returns the initial velocity in the emitter's frame.
+Vec3 launch_velocity(const Emitter& emitter, const Scope& scope, const ShapeSample& shape_sample) {
+    Scope direction_scope = scope;
+    direction_scope.define(
+        "outward", normalize_or(shape_sample.outward,
+                                sample_cone(ir::pi, scope.random(emitter, 0), scope.random(emitter, 1))));
+    const Vec3 axis = normalize_or(direction_scope.eval(emitter.direction), {0, 1, 0});
     const Vec3 in_cone =
         sample_cone(radians(scope.eval(emitter.spread)), scope.random(emitter, 2), scope.random(emitter, 3));
     return Rotation::from_y_to(axis)(in_cone) * scope.eval(emitter.speed) + scope.eval(emitter.velocity);
@@ -18,14 +19,14 @@ Vec3 spawn_vector(SpawnInput which) {
     return {spawn_input(which, 0), spawn_input(which, 1), spawn_input(which, 2)};
 }
 
-// Where a particle is born from: its emitter, or the parent in an event.
-struct Parentage {
+// The point that a particle spawns from: its emitter, or the parent particle of an event.
+struct SpawnSource {
     Vec3 position, velocity;
     Float inherit_velocity;
 };
 
-Parentage origin_of(const EmitterContext& context, const Pose& emitter_pose, Float seconds_into_batch) {
-    const Parentage own{emitter_pose.origin, rate_of_change(emitter_pose.origin), 0};
+SpawnSource spawn_source(const EmitterContext& context, const Pose& emitter_pose, Float seconds_into_batch) {
+    const SpawnSource own{emitter_pose.origin, rate_of_change(emitter_pose.origin), 0};
     if (!context.inherited.is_sub_emitter)
         return own;
     const Flag is_event = spawn_input(SpawnInput::is_event) > 0;
@@ -45,16 +46,16 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
     const Float number = to_real(spawn_word(SpawnInput::number)), spacing = spawn_input(SpawnInput::spacing);
     const Float burst_size =
         !context.has_bursts() && !is_sub_emitter ? Float(0) : spawn_input(SpawnInput::burst_size);
-    // Which of the batch's moments this birth is at. Only an event has several that are bursts.
-    const Float moment =
+    // The index of this particle's spawn time within the batch. Only events put several bursts in one batch.
+    const Float time_index =
         is_sub_emitter ? select(spacing > 0, floor((number + 0.5) / max(burst_size, 1)), 0) : number;
-    // A parent may be of a copy that this emitter does not have.
+    // The parent's copy index may exceed this emitter's copy count.
     Float copy = emitter.copies > 1 ? spawn_input(SpawnInput::copy) : Float(0);
     copy = is_sub_emitter ? min(copy, emitter.copies - 1) : copy;
 
     SpawnState spawn;
     spawn.step = spawn_word(SpawnInput::step);
-    spawn.lag_steps = max(spawn_input(SpawnInput::lag) - moment * spacing, 0);
+    spawn.lag_steps = max(spawn_input(SpawnInput::lag) - time_index * spacing, 0);
     spawn.age_steps =
         spawn.lag_steps + (is_sub_emitter ? to_real(uniform_word(Uniform::step) - spawn.step) : Float(0));
     const Float lag = spawn.age_steps * context.seconds_per_step();
@@ -62,18 +63,18 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
     SpawnScope scope(context.scope(id, "emitter_time", lag, copy));
     scope.assets = &context.assets;
     scope.burst_size = burst_size;
-    scope.index = select(burst_size > 0, is_sub_emitter ? number - moment * burst_size : number, 0);
+    scope.index = select(burst_size > 0, is_sub_emitter ? number - time_index * burst_size : number, 0);
     scope.define("nearest_copy", context.nearest_copy_of_particle());
     scope.define("id", to_real(id & 0x7FFFFFFFU));
     scope.define("index", scope.index);
 
-    const ShapeSample spot = emitter.shape->sample(scope);
-    const Pose pose = context.emitter_pose(lag, copy), own_world = context.effect_pose(context.node, lag);
-    const Parentage origin = origin_of(context, pose, moment * spacing * context.seconds_per_step());
-    const Vec3 position = pose.rotation(spot.position) + origin.position;
+    const ShapeSample shape_sample = emitter.shape->sample(scope);
+    const Pose pose = context.emitter_pose(lag, copy), effect_frame = context.effect_pose(context.node, lag);
+    const SpawnSource origin = spawn_source(context, pose, time_index * spacing * context.seconds_per_step());
+    const Vec3 position = pose.rotation(shape_sample.position) + origin.position;
     const bool is_local = emitter.space == Space::local;
-    scope.define("position", own_world.apply_inverse(position));
-    scope.define("birth_position", own_world.apply_inverse(position));
+    scope.define("position", effect_frame.apply_inverse(position));
+    scope.define("birth_position", effect_frame.apply_inverse(position));
 
     scope.define_lazily("lifetime", [&] {
         Scope with_infinity = scope;
@@ -81,22 +82,22 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
         return with_infinity.eval(emitter.lifetime);
     });
     scope.define_lazily("mass", [&] {
-        Scope at_birth = scope;
-        at_birth.define("age", Float(0));
-        at_birth.define("life", Float(0));
-        return at_birth.with_curves_over_life().eval(emitter.mass);
+        Scope at_spawn = scope;
+        at_spawn.define("age", Float(0));
+        at_spawn.define("life", Float(0));
+        return at_spawn.with_curves_over_life().eval(emitter.mass);
     });
     scope.define_lazily("velocity", [&] {
-        const Vec3 launch = launch_velocity(emitter, scope, spot);
+        const Vec3 launch = launch_velocity(emitter, scope, shape_sample);
         const Vec3 inherited =
             origin.velocity * (scope.eval(emitter.inherit_velocity) + origin.inherit_velocity);
         spawn.body.velocity =
             is_local ? launch + pose.rotation.apply_inverse(inherited) : pose.rotation(launch) + inherited;
-        return own_world.rotation.apply_inverse(pose.rotation(launch) + inherited);
+        return effect_frame.rotation.apply_inverse(pose.rotation(launch) + inherited);
     });
     scope.variable("velocity");
 
-    spawn.body.position = is_local ? spot.position + pose.apply_inverse(origin.position) : position;
+    spawn.body.position = is_local ? shape_sample.position + pose.apply_inverse(origin.position) : position;
     spawn.constants = {id,
                        scope.index,
                        copy,

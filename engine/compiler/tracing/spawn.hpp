@@ -4,15 +4,16 @@
 
 namespace mote {
 
-// A particle at the very moment of its birth, as a function of Bank::birth.
+// A particle at the instant of its spawn, as a function of the spawn inputs.
 struct SpawnState {
     ParticleConstants constants;
     Kinematics body;
-    Word step; // It is born `lag_steps` before the end of this step.
+    Word step; // The particle spawns `lag_steps` before the end of this step.
     Float lag_steps;
-    Float age_steps; // At the end of the current step.
+    Float age_steps; // The age at the end of the current step, in steps.
 };
 
+// Traces the shape sample, initial velocity and lifetime of the particle with this id.
 SpawnState trace_spawn(const EmitterContext& context, Word id);
 
 } // namespace mote
