@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <unordered_set>
 
 namespace mote {
@@ -27,18 +28,19 @@ void check_parameter_names(const EffectDefinition& effect, Diagnostics& diagnost
     }
 }
 
+// Names each unnamed item after its index, and checks that the names are unique.
 template <class Item>
-void name_all(std::vector<Item>& items, const char* noun, Diagnostics& diagnostics) {
-    constexpr size_t longest_name = 1024; // Each placement copies it.
+void assign_names(std::vector<Item>& items, const char* noun, Diagnostics& diagnostics) {
+    constexpr size_t max_name_bytes = 1024; // A name is copied for every placement.
     std::unordered_set<std::string> names;
     for (size_t i = 0; i < items.size(); ++i) {
         Item& item = items[i];
         item.name = item.name.value_or(std::to_string(i));
-        if (item.name->size() > longest_name) {
+        if (item.name->size() > max_name_bytes) {
             diagnostics.report(Code::limit_exceeded, item.location_of("name"),
-                               fmt::format("this name is longer than the limit of {} bytes", longest_name),
-                               "Shorten it.");
-            item.name->resize(longest_name);
+                               fmt::format("this name is longer than the limit of {} bytes", max_name_bytes),
+                               "Use a shorter name.");
+            item.name->resize(max_name_bytes);
         }
         if (!names.insert(*item.name).second)
             diagnostics.report(Code::repeated_name, item.location_of("name"),
@@ -50,14 +52,15 @@ void name_all(std::vector<Item>& items, const char* noun, Diagnostics& diagnosti
 } // namespace
 
 void Parameter::describe(Fields<Parameter>& f) {
-    f.title("parameter", "A named value that expressions use, and that changes without recompiling.");
+    f.title("parameter", "A named value for use in expressions. It can be changed without recompiling.");
     f.add("default", &Parameter::initial)
         .required()
-        .help("A number, a vector or a hex colour; it fixes the parameter's size.");
-    f.add("min", &Parameter::min).help("The lowest that it, or each part of it, may be set to.");
+        .help("The initial value: a number, a vector or a hex colour. It also sets the parameter's type.");
+    f.add("min", &Parameter::min).help("The minimum value of each component.");
     f.add("max", &Parameter::max)
-        .help("The highest. With both ends, capacities are derived to cover the whole range.");
-    f.add("description", &Parameter::description).help("For people.");
+        .help("The maximum value of each component. With both `min` and `max`, derived capacities cover the "
+              "whole range.");
+    f.add("description", &Parameter::description).help("A description for users of the effect.");
 }
 
 NumberRange Parameter::range() const {
@@ -71,83 +74,89 @@ void Parameter::check(Diagnostics& diagnostics) const {
     const NumberRange allowed = range();
     if (allowed.min > allowed.max)
         diagnostics.report(Code::bad_value, location_of("min"),
-                           R"(this parameter's "min" is above its "max")", "Swap them.");
+                           R"(this parameter's "min" is greater than its "max")", "Swap the two values.");
     else if (std::any_of(initial.components.begin(), initial.components.end(),
                          [&](double part) { return part < allowed.min || part > allowed.max; }))
         diagnostics.report(Code::out_of_range, location_of("default"),
-                           "the default is outside the parameter's own range",
-                           "Make it " + mote::describe(allowed) + ", or widen the range.");
+                           "the default is outside the parameter's range",
+                           "Use a default " + mote::describe(allowed) + ", or widen the range.");
 }
 
 void Placement::describe(Fields<Placement>& f) {
-    f.title("placed effect", "Another effect file in this one. Its scene is not drawn, and it steps at the "
-                             "outermost effect's rate.");
-    f.add("file", &Placement::file).required().help("Relative to this file.");
+    f.title("placed effect", "Another effect file that plays as a child of this effect. Its scene is not "
+                             "drawn, and it is simulated at the root effect's `steps_per_second`.");
+    f.add("file", &Placement::file).required().help("The path of the effect file, relative to this file.");
     f.add("name", &Placement::name)
-        .help("Its emitters are named `name/emitter`. Left out, it is its place in the list, from 0.");
+        .help("The prefix of the child's emitter names, as in `name/emitter`. Defaults to the index in the "
+              "list, from 0.");
     f.add("position", &Placement::position, "[0, 0, 0]")
         .unit("m")
-        .help("Of its origin; it may vary with time.");
+        .help("The position of the child's origin. It can vary with time.");
     f.add("orientation", &Placement::orientation, "[0, 0, 0]")
         .unit("°")
-        .help("Turns all of it but its gravity and wind.");
+        .help("The child's rotation as Euler angles. Its gravity and wind are not rotated.");
     f.add("start", &Placement::start, "0")
         .unit("s")
         .at_least(0)
-        .help("When its clock reads 0, counted from the beginning of this effect's prewarm.");
+        .help("The delay until the child's time 0, measured from the start of this effect's prewarm.");
     f.add("parameters", &Placement::parameters, "{}")
-        .help("Values for its parameters. They may use this effect's parameters and `time`.");
+        .help("Overrides for the child's parameters. They can use this effect's parameters and `time`.");
 }
 
 void EffectDefinition::describe(Fields<EffectDefinition>& f) {
-    f.title("effect", "The top level of a file.");
-    f.add("$schema", &EffectDefinition::schema).help("For editors.");
-    f.add("name", &EffectDefinition::name).help("For people.");
-    f.add("description", &EffectDefinition::description).help("For people.");
+    f.title("effect", "The top-level object of an effect file.");
+    f.add("$schema", &EffectDefinition::schema)
+        .help("The path or URL of the JSON Schema, for text editors. Mote ignores it.");
+    f.add("name", &EffectDefinition::name).help("The effect's display name. It does not affect playback.");
+    f.add("description", &EffectDefinition::description)
+        .help("A description of the effect. It does not affect playback.");
     f.add("version", &EffectDefinition::version, "1")
         .at_least(1)
         .at_most(format_version)
-        .help("Of the format. A later one than the program knows is refused.");
-    f.add("seed", &EffectDefinition::seed, "0").help("Picks the random numbers and the noise.");
+        .help("The file format version. A version newer than Mote supports is an error.");
+    f.add("seed", &EffectDefinition::seed, "0").help("The seed for random numbers and noise.");
     f.add("steps_per_second", &EffectDefinition::steps_per_second, "60")
         .at_least(1)
         .at_most(limits::steps_per_second)
-        .help("The fixed step. The display's frame rate never changes the result.");
+        .help("The fixed simulation rate. The display's frame rate does not affect the result.");
     f.add("prewarm", &EffectDefinition::prewarm, "0")
         .unit("s")
         .at_least(0)
         .at_most(limits::prewarm_seconds)
-        .help("The emitters start this long before time 0.");
-    f.add("parameters", &EffectDefinition::parameters, "{}").help("By name.");
-    f.add("emitters", &EffectDefinition::emitters, "[]").help("Simulated and drawn in this order.");
+        .help("How long the effect is simulated before time 0.");
+    f.add("parameters", &EffectDefinition::parameters, "{}").help("The effect's parameters, keyed by name.");
+    f.add("emitters", &EffectDefinition::emitters, "[]")
+        .help("The emitters, which are simulated and drawn in this order.");
     f.add("forces", &EffectDefinition::forces, "[]")
-        .help("These act on every emitter, those of placed effects too.");
-    f.add("colliders", &EffectDefinition::colliders, "[]").help("So do these.");
-    f.add("effects", &EffectDefinition::effects, "[]").help("Other effect files, placed in this one.");
-    f.add("scene", &EffectDefinition::scene, "{}").help("The camera, sky, lights, objects and film.");
-    f.add("allow", &EffectDefinition::allow, "[]").help("Warnings that are not to be given for this file.");
+        .help("Forces that act on every emitter, including those of placed effects.");
+    f.add("colliders", &EffectDefinition::colliders, "[]")
+        .help("Colliders for every emitter, including those of placed effects.");
+    f.add("effects", &EffectDefinition::effects, "[]")
+        .help("Other effect files that play as children of this effect.");
+    f.add("scene", &EffectDefinition::scene, "{}")
+        .help("The camera, sky, lights, objects and post-processing.");
+    f.add("allow", &EffectDefinition::allow, "[]").help("Warning codes to suppress in this file.");
 }
 
 std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>& source,
                                             Diagnostics& diagnostics) {
-    const auto json = parse_json_past_slips(source, diagnostics);
+    const auto json = parse_json_with_recovery(source, diagnostics);
     if (!json)
         return {};
     const Node root{&*json, {source, json->offset, ""}, &diagnostics};
 
-    // The keys of a later version would all look like faults.
+    // Stop at a newer version, whose new keys would all be reported as unknown.
     if (const auto version = root.find("version"); version && version->json->number > format_version) {
         version->fail(Code::unsupported_version,
-                      fmt::format("the file is of format version {}, and this Mote reads up to version {}",
+                      fmt::format("the file uses format version {}, but this Mote reads up to version {}",
                                   version->json->number, format_version),
                       "Upgrade Mote.");
         return {};
     }
     if (const auto emitters = root.find("emitters"); emitters && emitters->size() > limits::emitters) {
-        emitters->fail(
-            Code::limit_exceeded,
-            fmt::format("{} emitters are over the limit of {}", emitters->size(), limits::emitters),
-            R"(Use "copies" for emitters that are alike.)");
+        emitters->fail(Code::limit_exceeded,
+                       fmt::format("{} emitters exceed the limit of {}", emitters->size(), limits::emitters),
+                       R"(Use "copies" instead of repeating similar emitters.)");
         return {};
     }
 
@@ -157,8 +166,8 @@ std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>&
     for (const Warning warning : effect.allow)
         diagnostics.allow(source->path(), code_of(warning));
     check_parameter_names(effect, diagnostics);
-    name_all(effect.emitters, "emitter", diagnostics);
-    name_all(effect.effects, "placed effect", diagnostics);
+    assign_names(effect.emitters, "emitter", diagnostics);
+    assign_names(effect.effects, "placed effect", diagnostics);
     return effect;
 }
 
@@ -166,11 +175,12 @@ namespace {
 
 std::string to_json(const Vector3& v) { return fmt::format("[{}, {}, {}]", v[0], v[1], v[2]); }
 
-std::string form_of(const SceneObject& object) {
+std::string collider_shape_json(const SceneObject& object) {
     if (object.kind == SceneObject::Kind::plane)
         return R"("type": "plane", "normal": )" + to_json(object.normal);
     if (object.kind == SceneObject::Kind::sphere)
         return fmt::format(R"("type": "sphere", "radius": {})", object.radius);
+    assert(object.kind == SceneObject::Kind::box);
     return fmt::format(R"("type": "box", "size": {}, "orientation": {})", to_json(object.size),
                        to_json(object.orientation));
 }
@@ -182,9 +192,10 @@ void add_object_colliders(EffectDefinition& effect) {
         if (!object->collider || object->kind == SceneObject::Kind::mesh)
             continue;
         const ObjectCollider& surface = *object->collider;
-        effect.object_colliders.push_back(from_json<Module<Collider>>(fmt::format(
-            R"({{{}, "position": {}, "restitution": {}, "friction": {}, "kill": {}}})", form_of(*object),
-            to_json(object->position), surface.restitution, surface.friction, surface.kill)));
+        effect.object_colliders.push_back(from_json<Module<Collider>>(
+            fmt::format(R"({{{}, "position": {}, "restitution": {}, "friction": {}, "kill": {}}})",
+                        collider_shape_json(*object), to_json(object->position), surface.restitution,
+                        surface.friction, surface.kill)));
     }
 }
 

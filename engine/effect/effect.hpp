@@ -7,8 +7,9 @@ namespace mote {
 
 inline constexpr int format_version = 1;
 
+// A named value that the host or the command line can change without recompiling.
 struct Parameter : Object {
-    Constant initial;
+    Constant initial; // The "default" key.
     std::optional<double> min, max;
     std::string description;
 
@@ -17,7 +18,7 @@ struct Parameter : Object {
     NumberRange range() const;
 };
 
-// Another effect file, placed in this one.
+// A reference to another effect file, which plays as a child of this effect.
 struct Placement : Object {
     std::string file;
     std::optional<std::string> name;
@@ -28,7 +29,7 @@ struct Placement : Object {
     static void describe(Fields<Placement>& f);
 };
 
-// An effect file as checked data.
+// The validated contents of an effect file.
 struct EffectDefinition : Object {
     std::string schema, name, description;
     int version = format_version;
@@ -36,23 +37,24 @@ struct EffectDefinition : Object {
     int steps_per_second = 0;
     double prewarm = 0;
     Named<Parameter> parameters;
-    std::vector<Emitter> emitters; // All named, once read.
+    std::vector<Emitter> emitters; // `read_effect` gives each a name.
     std::vector<Module<Force>> forces;
     std::vector<Module<Collider>> colliders;
-    std::vector<Placement> effects; // All named, once read.
+    std::vector<Placement> effects; // `read_effect` gives each a name.
     Scene scene;
     std::vector<Warning> allow;
-    std::vector<Module<Collider>> object_colliders; // Not a field: see object_colliders.hpp.
+    std::vector<Module<Collider>> object_colliders; // Not a JSON field; see `add_object_colliders`.
 
     static void describe(Fields<EffectDefinition>& f);
 };
 
-// A refused field keeps its default, so that compiling the result finds the remaining faults.
-// Nothing if the file is not JSON, is of a later version, or is too large to go on with.
+// Parses and validates an effect file. An invalid field keeps its default, so that compiling the result finds
+// the remaining errors. Returns nothing if the file is not a JSON object, has a newer version, or exceeds a
+// size limit.
 std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>& source,
                                             Diagnostics& diagnostics);
 
-// Gives the effect a collider for each object of its scene that asks to be one.
+// Fills `object_colliders` with a collider for each scene object that has a "collider" key.
 void add_object_colliders(EffectDefinition& effect);
 
 } // namespace mote

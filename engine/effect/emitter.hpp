@@ -8,6 +8,7 @@
 
 namespace mote {
 
+// A number of particles that spawn at one time, optionally repeated.
 struct Burst : Object {
     double time = 0;
     NumberValue count;
@@ -22,6 +23,7 @@ inline std::vector<std::string> choices(Trigger /*tag*/) {
     return {"birth", "death", "collision", "interval"};
 }
 
+// A sub-emitter trigger: spawns particles in `emitter` when something happens to a particle.
 struct Event : Object {
     Trigger on = Trigger::death;
     std::string emitter;
@@ -33,6 +35,7 @@ struct Event : Object {
     void check(Diagnostics& diagnostics) const;
 };
 
+// An emitter as written in the file. `describe` documents each field and its unit.
 struct Emitter : Object {
     std::optional<std::string> name;
     Backend backend = Backend::automatic;

@@ -4,11 +4,13 @@
 
 namespace mote {
 
+// A scene light. Each `type` in the file uses a subset of these fields.
 struct Light : Object {
     static constexpr const char* family = "light";
     static const std::vector<Variant<Light>>& variants();
 
-    // Directional and point lights in one scene. shaders/render/shading.glsl has as many.
+    // The maximum number of directional and point lights in a scene. The lighting shader's arrays have this
+    // size.
     static constexpr size_t max_direct_lights = 8;
 
     enum class Kind { ambient, directional, point };
@@ -16,19 +18,20 @@ struct Light : Object {
 
     Color color{};
     double intensity = 0;
-    std::optional<Color> ground; // Of an ambient light.
-    Vector3 direction{};         // Of a directional light: not zero, but of any length.
-    Vector3 position{};          // Of a point light.
-    double radius = 0;           // Of a point light.
+    std::optional<Color> ground; // Ambient lights only.
+    Vector3 direction{};         // Directional lights only. Non-zero, but not normalised.
+    Vector3 position{};          // Point lights only.
+    double radius = 0;           // Point lights only.
 };
 
+// The image paths of a cube map.
 struct SkyFaces : Object {
     std::string right, left, top, bottom, front, back;
 
     static void describe(Fields<SkyFaces>& f);
 };
 
-// From `faces`, or from `panorama`, or else painted from the fields after them.
+// A skybox: a cube map (`faces`), an equirectangular `panorama`, or else a procedural sky.
 struct Sky : Object {
     double intensity = 1, rotation = 0;
     std::optional<SkyFaces> faces;

@@ -5,11 +5,11 @@
 namespace mote {
 
 void CameraSettings::describe(Fields<CameraSettings>& f) {
-    f.title("camera", "The point of view. Y is up; looking straight down, -Z is.");
-    f.add("position", &CameraSettings::position, "[0, 0, 5]").unit("m").help("Of the eye.");
+    f.title("camera", "The scene's camera. Its up vector is +Y, or -Z when it looks straight down.");
+    f.add("position", &CameraSettings::position, "[0, 0, 5]").unit("m").help("The camera's position.");
     f.add("target", &CameraSettings::target, "[0, 0, 0]")
         .unit("m")
-        .help("The point in the middle of the picture.");
+        .help("The point that the camera looks at.");
     f.add("fov", &CameraSettings::fov, "45")
         .unit("°")
         .above(0)
@@ -18,13 +18,13 @@ void CameraSettings::describe(Fields<CameraSettings>& f) {
     f.add("height", &CameraSettings::height)
         .unit("m")
         .above(0)
-        .help("In place of `fov`: an orthographic camera that sees this much.");
+        .help("Makes the camera orthographic, with this view height. It cannot be combined with `fov`.");
 }
 
 void CameraSettings::check(Diagnostics& diagnostics) const {
     if (has("fov") && has("height"))
         diagnostics.report(Code::conflicting_keys, location_of("height"),
-                           R"(a camera has "fov" or "height", not both)",
+                           R"(a camera cannot have both "fov" and "height")",
                            R"(Keep "fov" for perspective, or "height" for an orthographic view.)");
     if (position == target)
         diagnostics.report(Code::conflicting_keys, location_of("target"),
@@ -32,39 +32,38 @@ void CameraSettings::check(Diagnostics& diagnostics) const {
 }
 
 void Scene::describe(Fields<Scene>& f) {
-    f.title("scene", "What surrounds the particles.");
-    f.add("camera", &Scene::camera).help("Left out, the effect is framed automatically.");
-    f.add("background", &Scene::background, R"("#000000")").help("The colour behind everything.");
-    f.add("sky", &Scene::sky).help("In place of `background`. `{}` is a clear day.");
+    f.title("scene", "The environment around the particles, and the post-processing.");
+    f.add("camera", &Scene::camera).help("The camera. By default, the effect is framed automatically.");
+    f.add("background", &Scene::background, R"("#000000")").help("The background colour.");
+    f.add("sky", &Scene::sky).help("A skybox that replaces `background`. `{}` is a clear daytime sky.");
     f.add("lights", &Scene::lights)
-        .help(
-            "What lights objects and lit particles. Left out, there is soft daylight, from the sky's sun if "
-            "it has one.");
-    f.add("objects", &Scene::objects, "[]").help("Solid things that stand still.");
+        .help("The lights for objects and lit particles. The default is soft daylight, from the sky's sun if "
+              "there is one.");
+    f.add("objects", &Scene::objects, "[]").help("Static scene geometry.");
     f.add("haze", &Scene::haze)
         .unit("m")
         .above(0)
-        .help(
-            "The distance at which objects and solid particles have half faded into the sky or background.");
+        .help("Distance fog: the distance at which objects and solid particles are blended 50% with the sky "
+              "or background.");
     f.add("exposure", &Scene::exposure, "1")
         .at_least(0)
         .at_most(1e6)
-        .help("Multiplies all light, before bloom and tone mapping.");
+        .help("Multiplies the image's brightness before bloom and tone mapping.");
     f.add("bloom", &Scene::bloom, "0")
         .at_least(0)
         .at_most(100)
         .help("The strength of the glow around bright light. Try 0.5.");
     f.add("bloom_threshold", &Scene::bloom_threshold, "0.8")
         .at_least(0)
-        .help("Only the light above this level glows. White is 1.");
+        .help("The brightness above which light blooms. White is 1.");
     f.add("tone_map", &Scene::tone_map, R"("none")")
-        .help("How light brighter than white is shown: `none` clips it, `reinhard` compresses it, and `aces` "
-              "adds the contrast of film.");
+        .help("The tone mapping operator. `none` clips at white, `reinhard` compresses highlights, and "
+              "`aces` also adds filmic contrast.");
     f.add("blend_space", &Scene::blend_space, R"("linear")")
-        .help("With `srgb`, particles blend sRGB levels rather than light, and all is clipped at white, as "
-              "in 2D engines.");
+        .help("The colour space in which particles are blended. `srgb` blends gamma-encoded values and clips "
+              "at white, as 2D engines do.");
     f.add("antialias", &Scene::antialias)
-        .help("Smooths edges, with four samples for each pixel. On by default if there are `objects`.");
+        .help("Enables 4x multisample anti-aliasing (MSAA). It is on by default if the scene has `objects`.");
 }
 
 void Scene::check(Diagnostics& diagnostics) const {
@@ -72,17 +71,17 @@ void Scene::check(Diagnostics& diagnostics) const {
         diagnostics.report(Code::no_effect, location_of("background"), "the sky hides the background",
                            R"(Remove "background" or "sky".)");
     if (has("bloom_threshold") && !has("bloom"))
-        diagnostics.report(Code::no_effect, location_of("bloom_threshold"), "there is no bloom",
-                           R"(Add "bloom": 0.5.)");
+        diagnostics.report(Code::no_effect, location_of("bloom_threshold"),
+                           R"("bloom_threshold" has no effect without "bloom")", R"(Add "bloom": 0.5.)");
     if (!lights)
         return;
-    size_t lamps = 0;
+    size_t direct_lights = 0;
     for (const Module<Light>& light : *lights)
-        if (light->kind != Light::Kind::ambient && ++lamps == Light::max_direct_lights + 1)
+        if (light->kind != Light::Kind::ambient && ++direct_lights == Light::max_direct_lights + 1)
             diagnostics.report(Code::limit_exceeded, light->location,
-                               fmt::format("the scene is over the limit of {} directional and point lights",
+                               fmt::format("the scene exceeds the limit of {} directional and point lights",
                                            Light::max_direct_lights),
-                               "Remove the dimmest, or merge those that are close together.");
+                               "Remove the dimmest lights, or merge lights that are close together.");
 }
 
 } // namespace mote

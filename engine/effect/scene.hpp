@@ -5,6 +5,7 @@
 
 namespace mote {
 
+// The scene's camera. It is orthographic if `height` is set, and perspective otherwise.
 struct CameraSettings : Object {
     Vector3 position{}, target{};
     double fov = 0;
@@ -20,6 +21,7 @@ inline std::vector<std::string> choices(ToneMap /*tag*/) { return {"none", "rein
 enum class BlendSpace { linear, srgb };
 inline std::vector<std::string> choices(BlendSpace /*tag*/) { return {"linear", "srgb"}; }
 
+// The environment and post-processing with which the viewer and `mote render` show an effect.
 struct Scene : Object {
     std::optional<CameraSettings> camera;
     Color background{};

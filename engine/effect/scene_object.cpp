@@ -12,34 +12,34 @@ template <class T>
 void add_orientation(Fields<T>& f) {
     f.add("orientation", &T::orientation, "[0, 0, 0]")
         .unit("°")
-        .help("Turns about X, Y and Z, applied Z first, then X, then Y.");
+        .help("Euler angles about X, Y and Z, applied in the order Z, X, Y.");
 }
 
 template <class T>
-void add_surface(Fields<T>& f,
-                 const char* collider_help = "With this, even as `{}`, particles bounce off it.") {
-    f.add("material", &T::material, "{}").help("How it looks.");
+void add_surface(
+    Fields<T>& f,
+    const char* collider_help = "Makes particles collide with the object. `{}` uses the default settings.") {
+    f.add("material", &T::material, "{}").help("The object's material.");
     f.add("collider", &T::collider).help(collider_help);
 }
 
 struct PlaneObject : SceneObject {
     static void describe(Fields<PlaneObject>& f) {
-        f.title("plane", "A floor or a wall.");
-        add_position(f, "A point on it.");
-        f.add("normal", &PlaneObject::normal, "[0, 1, 0]").help("The way that it faces.");
+        f.title("plane", "A flat surface, such as a floor or a wall.");
+        add_position(f, "A point on the plane.");
+        f.add("normal", &PlaneObject::normal, "[0, 1, 0]").help("The direction that the plane faces.");
         f.add("size", &PlaneObject::side)
             .unit("m")
             .above(0)
-            .help(
-                "The side of the square that is drawn. Left out, it reaches the horizon. As a collider it is "
-                "always endless.");
+            .help("The side length of the rendered square. By default, the plane extends to the horizon. Its "
+                  "collider is always infinite.");
         add_surface(f);
     }
 
     void check(Diagnostics& diagnostics) const {
         if (normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2] == 0)
             diagnostics.report(Code::out_of_range, location_of("normal"), "a normal cannot be zero",
-                               "Give the way that the plane faces, such as [0, 1, 0] for a floor.");
+                               "Use the direction that the plane faces, such as [0, 1, 0] for a floor.");
     }
 };
 
@@ -47,9 +47,12 @@ struct BoxObject : SceneObject {
     BoxObject() { kind = Kind::box; }
 
     static void describe(Fields<BoxObject>& f) {
-        f.title("box", "A block.");
-        add_position(f, "Of its centre.");
-        f.add("size", &BoxObject::size, "[1, 1, 1]").unit("m").above(0).help("Its width, height and depth.");
+        f.title("box", "A rectangular box.");
+        add_position(f, "The centre of the box.");
+        f.add("size", &BoxObject::size, "[1, 1, 1]")
+            .unit("m")
+            .above(0)
+            .help("The box's width, height and depth.");
         add_orientation(f);
         add_surface(f);
     }
@@ -59,12 +62,9 @@ struct SphereObject : SceneObject {
     SphereObject() { kind = Kind::sphere; }
 
     static void describe(Fields<SphereObject>& f) {
-        f.title("sphere", "A ball.");
-        add_position(f, "Of its centre.");
-        f.add("radius", &SphereObject::radius, "0.5")
-            .unit("m")
-            .above(0)
-            .help("From its centre to its surface.");
+        f.title("sphere", "A sphere.");
+        add_position(f, "The centre of the sphere.");
+        f.add("radius", &SphereObject::radius, "0.5").unit("m").above(0).help("The radius of the sphere.");
         add_orientation(f);
         add_surface(f);
     }
@@ -74,22 +74,23 @@ struct MeshObject : SceneObject {
     MeshObject() { kind = Kind::mesh; }
 
     static void describe(Fields<MeshObject>& f) {
-        f.title("mesh", "A model.");
+        f.title("mesh", "A 3D model.");
         f.add("file", &MeshObject::file)
             .required()
             .help("An OBJ, glTF or GLB file, or a built-in mesh such as `builtin:torus` or `builtin:rock`.");
-        add_position(f, "Of the model's origin.");
+        add_position(f, "The position of the model's origin.");
         f.add("scale", &MeshObject::scale, "[1, 1, 1]")
             .above(0)
-            .help("Metres for each of the model's units, along its own X, Y and Z.");
+            .help("The scale along the model's local X, Y and Z, in metres per model unit.");
         add_orientation(f);
-        add_surface(f, "Refused: only a plane, box or sphere can be a collider.");
+        add_surface(f, "Not supported for a mesh: only a plane, box or sphere can be a collider.");
     }
 
     void check(Diagnostics& diagnostics) const {
         if (collider)
-            diagnostics.report(Code::conflicting_keys, location_of("collider"), "a mesh cannot be a collider",
-                               R"(Put a box or a sphere around it in the effect's "colliders".)");
+            diagnostics.report(
+                Code::conflicting_keys, location_of("collider"), "a mesh cannot be a collider",
+                R"(Add a box or a sphere that encloses the mesh to the effect's "colliders".)");
     }
 };
 
@@ -100,11 +101,12 @@ void ObjectCollider::describe(Fields<ObjectCollider>& f) {
     f.add("restitution", &ObjectCollider::restitution, "0.5")
         .at_least(0)
         .at_most(1)
-        .help("The share of its speed into the surface that a particle bounces back with.");
+        .help("Bounciness: the fraction of a particle's speed along the normal that it keeps after a "
+              "collision.");
     f.add("friction", &ObjectCollider::friction, "0")
         .at_least(0)
-        .help("How much a touch slows a particle along the surface, as for any collider.");
-    f.add("kill", &ObjectCollider::kill, "false").help("A particle dies where it hits.");
+        .help("How much contact slows a particle along the surface, as for other colliders.");
+    f.add("kill", &ObjectCollider::kill, "false").help("Kills a particle when it collides.");
 }
 
 const std::vector<Variant<SceneObject>>& SceneObject::variants() {

@@ -4,7 +4,7 @@
 
 namespace mote {
 
-// Makes an object stop the particles of every emitter.
+// The collision settings of a scene object. They apply to the particles of every emitter.
 struct ObjectCollider : Object {
     double restitution = 0, friction = 0;
     bool kill = false;
@@ -12,6 +12,7 @@ struct ObjectCollider : Object {
     static void describe(Fields<ObjectCollider>& f);
 };
 
+// Static scene geometry. Each `type` in the file uses a subset of these fields.
 struct SceneObject : Object {
     static constexpr const char* family = "object";
     static const std::vector<Variant<SceneObject>>& variants();
@@ -20,15 +21,15 @@ struct SceneObject : Object {
     Kind kind = Kind::plane;
 
     Vector3 position{};
-    Vector3 orientation{};      // Degrees; not of a plane.
-    Vector3 normal{};           // Of a plane: not zero, but of any length.
-    std::optional<double> side; // Of a plane.
-    Vector3 size{};             // Of a box.
-    double radius = 0;          // Of a sphere.
-    std::string file;           // Of a mesh.
-    Vector3 scale{};            // Of a mesh.
+    Vector3 orientation{};      // Euler angles in degrees. Planes use `normal` instead.
+    Vector3 normal{};           // Planes only. Non-zero, but not normalised.
+    std::optional<double> side; // Planes only: the side length, or empty for an infinite plane.
+    Vector3 size{};             // Boxes only.
+    double radius = 0;          // Spheres only.
+    std::string file;           // Meshes only.
+    Vector3 scale{};            // Meshes only.
     Material material;
-    std::optional<ObjectCollider> collider; // A mesh that has one is refused.
+    std::optional<ObjectCollider> collider; // An error for a mesh.
 };
 
 } // namespace mote

@@ -4,12 +4,14 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
 #include <unordered_map>
 
 namespace mote {
 
 std::optional<size_t> choose_variant(Node& node, const std::vector<const Table*>& tables,
                                      const char* default_type, Json& expanded) {
+    assert(!tables.empty());
     std::vector<std::string> types;
     types.reserve(tables.size());
     for (const Table* table : tables)
@@ -30,9 +32,9 @@ std::optional<size_t> choose_variant(Node& node, const std::vector<const Table*>
     }
     if (const auto type = node.find("type"))
         return read_choice(*type, types, index) ? std::optional(index) : std::nullopt;
-    // Without its type, the object's other keys cannot be judged.
+    // Report only a misspelt "type" key: the other keys cannot be checked until the type is known.
     for (size_t i = 0; i < node.size(); ++i) {
-        if (const Node member = node[i]; likely_word(member.json->key, {"type"})) {
+        if (const Node member = node[i]; best_match(member.json->key, {"type"})) {
             node.diagnostics->report(
                 Code::unknown_key, member.key_location(),
                 fmt::format("unknown key {} in the {}", in_quotes(member.json->key), family),
@@ -55,7 +57,7 @@ std::optional<std::vector<Node>> list_items(const Node& node, const Field& field
     } else if (field.type.count == FieldType::Count::one_or_list) {
         items.push_back(node);
     } else {
-        node.fail_expecting("a list", "Put it in square brackets: [...].");
+        node.fail_expecting("a list", "Put the value in square brackets: [...].");
         return {};
     }
 

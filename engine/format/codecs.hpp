@@ -2,12 +2,13 @@
 
 #include "format/fields.hpp"
 
+#include <cassert>
 #include <concepts>
 #include <limits>
 #include <optional>
 #include <stdexcept>
 
-// How each C++ type of field is read and described.
+// A `Codec` specialisation for each C++ type that a field can have.
 namespace mote {
 
 template <>
@@ -27,7 +28,7 @@ struct Codec<double> {
 template <std::integral T>
 struct Codec<T> {
     static FieldType type() {
-        return {.kind = FieldType::Kind::whole,
+        return {.kind = FieldType::Kind::integer,
                 .representable = {std::numeric_limits<T>::min(), std::numeric_limits<T>::max()}};
     }
     static bool read(const Node& node, const Field& field, T& out) {
@@ -35,7 +36,7 @@ struct Codec<T> {
         allowed.min = std::max<double>(allowed.min, std::numeric_limits<T>::min());
         allowed.max = std::min<double>(allowed.max, std::numeric_limits<T>::max());
         double number = out;
-        const bool valid = read_whole_number(node, allowed, number);
+        const bool valid = read_integer(node, allowed, number);
         out = static_cast<T>(number);
         return valid;
     }
@@ -59,9 +60,9 @@ struct Codec<Vector3> {
 
 template <>
 struct Codec<Int2> {
-    static FieldType type() { return {FieldType::Kind::counts}; }
+    static FieldType type() { return {FieldType::Kind::int2}; }
     static bool read(const Node& node, const Field& field, Int2& out) {
-        return read_counts(node, field.allowed, out);
+        return read_int2(node, field.allowed, out);
     }
 };
 
@@ -87,12 +88,13 @@ struct Codec<Value<Type>> {
     }
 };
 
-// An enum's words come from a `choices(Enum)` beside it, in the order of its values.
+// An enum field needs a `choices(Enum)` overload that returns its JSON names in enumerator order.
 template <class T>
 concept ChoiceEnum = std::is_enum_v<T>;
 
 template <ChoiceEnum T>
 std::string name_of(T choice) {
+    assert(static_cast<size_t>(choice) < choices(choice).size());
     return choices(choice)[static_cast<size_t>(choice)];
 }
 
@@ -125,11 +127,12 @@ struct Codec<std::optional<T>> {
     }
 };
 
-// An object that is one of a family (a force, a shape), chosen by its `type`. The family's base class has
-// `family`, its name; `variants()`, its registry; and optionally `default_type`.
+// A polymorphic object, such as a force or a shape, selected by its `type` key. `Base` provides `family` (the
+// category's name), `variants()` (the registry) and optionally `default_type`.
 template <class Base>
 using Module = std::shared_ptr<const Base>;
 
+// A registry entry: one concrete type of a polymorphic object.
 template <class Base>
 struct Variant {
     const Table* table;
@@ -146,7 +149,8 @@ Variant<Base> variant() {
             }};
 }
 
-// Which of `tables` the node is. A bare word stands for {"type": word}, which is written to `expanded`.
+// Returns the index in `tables` of the node's type, or reports an error. A string is shorthand for an object
+// with only that `type`; `node` is then redirected to `expanded`, which must outlive it.
 std::optional<size_t> choose_variant(Node& node, const std::vector<const Table*>& tables,
                                      const char* default_type, Json& expanded);
 
@@ -169,8 +173,8 @@ struct Codec<Module<Base>> {
     }
 };
 
-// A list's items. Each random stream is named by the item's `name`, or its `type` and how many of that type
-// came before, so adding an item reshuffles no other.
+// Returns a list's items. Each item's salt comes from its `name`, or from its `type` and the number of
+// earlier items of that type, so inserting an item does not change the random numbers of the others.
 std::optional<std::vector<Node>> list_items(const Node& node, const Field& field);
 
 template <class T>
@@ -198,6 +202,7 @@ struct Codec<std::vector<T>> {
     }
 };
 
+// A list field that also accepts a single item without brackets.
 template <class T>
 struct OneOrList : std::vector<T> {};
 
@@ -210,7 +215,7 @@ struct Codec<OneOrList<T>> : Codec<std::vector<T>> {
     }
 };
 
-// An object whose keys are the user's own names.
+// One member of a `Named` object.
 template <class T>
 struct Entry {
     std::string name;
@@ -219,6 +224,7 @@ struct Entry {
     bool valid;
 };
 
+// A JSON object whose keys are user-defined names, in file order.
 template <class T>
 struct Named : std::vector<Entry<T>> {};
 
@@ -241,14 +247,14 @@ struct Codec<Named<T>> {
     }
 };
 
-// Reads JSON that the engine itself has written, in which a fault is a bug.
+// Reads JSON that the engine generated. An error in it is a bug, and throws std::logic_error.
 template <class T>
 T from_json(const std::string& text) {
-    Diagnostics faults;
+    Diagnostics errors;
     T value{};
-    const auto json = parse_json(std::make_shared<const Source>("", text), faults);
-    if (!json || !Codec<T>::read({&*json, {}, &faults}, {"", "", Codec<T>::type(), {}}, value) ||
-        faults.has_errors())
+    const auto json = parse_json(std::make_shared<const Source>("", text), errors);
+    if (!json || !Codec<T>::read({&*json, {}, &errors}, {"", "", Codec<T>::type(), {}}, value) ||
+        errors.has_errors())
         throw std::logic_error("invalid built-in JSON: " + text);
     return value;
 }

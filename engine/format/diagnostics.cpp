@@ -8,21 +8,22 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <tuple>
 
 namespace mote {
 namespace {
 
-// Of each severity; more would be noise.
-constexpr size_t most_reported = 1000;
+// The maximum number of errors, and separately of warnings, that one load records.
+constexpr size_t max_reported = 1000;
 
-// A minified file is one long line; this keeps the part near the fault.
+// Keeps only the text near the error, because a minified file is one very long line.
 void set_excerpt(SourceDiagnostic& diagnostic, std::string_view before, std::string_view after) {
-    constexpr size_t reach = 72;
-    size_t start = before.size() > reach ? before.size() - reach : 0;
+    constexpr size_t context_size = 72;
+    size_t start = before.size() > context_size ? before.size() - context_size : 0;
     while (start < before.size() && is_continuation_byte(before[start]))
         ++start;
-    size_t end = std::min(after.size(), reach);
+    size_t end = std::min(after.size(), context_size);
     while (end < after.size() && is_continuation_byte(after[end]))
         ++end;
     diagnostic.excerpt = (start > 0 ? "..." : "") + printable(before.substr(start));
@@ -56,41 +57,41 @@ Code code_of(Warning warning) {
 }
 
 std::string to_text(const SourceDiagnostic& d, bool in_color) {
-    // The styles are ECMA-48 graphic renditions.
-    const char *const bold = "1", *const cyan = "36", *const alarm = d.is_error() ? "1;31" : "1;33";
-    const auto paint = [&](const char* style, const std::string& text) {
+    // The styles are ECMA-48 SGR (Select Graphic Rendition) parameters.
+    const char *const bold = "1", *const cyan = "36", *const severity_style = d.is_error() ? "1;31" : "1;33";
+    const auto styled = [&](const char* style, const std::string& text) {
         return in_color ? fmt::format("\x1B[{}m{}\x1B[0m", style, text) : text;
     };
-    std::string text = fmt::format("{} {} {} [{}]\n",
-                                   paint(bold, fmt::format("{}:{}:{}:", printable(d.path), d.line, d.column)),
-                                   paint(alarm, fmt::format("{}:", name_of(info(d.code).severity))),
-                                   printable(d.message), info(d.code).name);
+    std::string text = fmt::format(
+        "{} {} {} [{}]\n", styled(bold, fmt::format("{}:{}:{}:", printable(d.path), d.line, d.column)),
+        styled(severity_style, fmt::format("{}:", name_of(info(d.code).severity))), printable(d.message),
+        info(d.code).name);
     if (!d.excerpt.empty()) {
         const std::string line = fmt::format("{:>5}", d.line);
         text += fmt::format("{} | {}\n{} | {}{}\n", line, d.excerpt, std::string(line.size(), ' '),
-                            std::string(d.caret, ' '), paint(alarm, "^"));
+                            std::string(d.caret, ' '), styled(severity_style, "^"));
     }
-    text += fmt::format("      {} {}\n", paint(cyan, "help:"), printable(d.help));
-    for (const PlacementSite& mention : d.chain)
-        text += fmt::format("      {} {}:{}:{}\n", paint(cyan, "placed by:"), printable(mention.path),
-                            mention.line, mention.column);
+    text += fmt::format("      {} {}\n", styled(cyan, "help:"), printable(d.help));
+    for (const PlacementSite& site : d.chain)
+        text += fmt::format("      {} {}:{}:{}\n", styled(cyan, "placed by:"), printable(site.path),
+                            site.line, site.column);
     return text;
 }
 
 void Diagnostics::report(Code code, const SourceLocation& location, std::string message, std::string help) {
     const bool is_error = info(code).severity == Severity::error;
-    error_reports_ += is_error ? 1 : 0;
-    const size_t so_far = is_error ? diagnostics_.size() - warnings_ : warnings_;
-    if (so_far > most_reported || (so_far == most_reported && !is_error))
+    error_count_ += is_error ? 1 : 0;
+    const size_t reported = is_error ? diagnostics_.size() - warnings_ : warnings_;
+    if (reported > max_reported || (reported == max_reported && !is_error))
         return;
     const std::string path = location.source ? location.source->path() : "";
     if (allowed_.contains({path, code}) ||
         !seen_.insert(fmt::format("{}:{}:{}:{}", path, location.offset, info(code).name, message)).second)
         return;
-    if (so_far == most_reported) {
+    if (reported == max_reported) {
         code = Code::limit_exceeded;
-        message = fmt::format("more than {} errors; the rest are not shown", most_reported);
-        help = "Mend these and check again.";
+        message = fmt::format("more than {} errors; the rest are not shown", max_reported);
+        help = "Fix these errors and validate again.";
     }
     warnings_ += is_error ? 0 : 1;
 
@@ -106,7 +107,7 @@ void Diagnostics::report(Code code, const SourceLocation& location, std::string 
     diagnostics_.push_back(std::move(diagnostic));
 }
 
-bool Diagnostics::is_full() const { return diagnostics_.size() - warnings_ > most_reported; }
+bool Diagnostics::is_full() const { return diagnostics_.size() - warnings_ > max_reported; }
 
 std::vector<PlacementSite> Diagnostics::chain_to(const std::string& path) const {
     std::vector<PlacementSite> chain;
@@ -114,6 +115,7 @@ std::vector<PlacementSite> Diagnostics::chain_to(const std::string& path) const 
          link != placements_.end() && chain.size() <= limits::effect_depth;
          link = placements_.find(chain.back().path)) {
         const SourceLocation& location = link->second;
+        assert(location.source);
         const Source::Position position = location.source->position(location.offset);
         chain.push_back({location.source->path(), location.pointer, position.line, position.column});
     }

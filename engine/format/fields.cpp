@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <stdexcept>
 
 namespace mote {
@@ -30,11 +31,13 @@ Field& Field::above(double min) {
 }
 
 Field& Field::at_most(double max) {
+    assert(max >= allowed.min);
     allowed.max = max;
     return *this;
 }
 
 Field& Field::required() {
+    assert(default_json.empty());
     is_required = true;
     return *this;
 }
@@ -60,11 +63,12 @@ std::vector<const Table*> nested_tables(const Table& root) {
 }
 
 bool Object::has(std::string_view key) const {
-    return std::any_of(given.begin(), given.end(), [&](const auto& entry) { return entry.first == key; });
+    return std::any_of(present_keys.begin(), present_keys.end(),
+                       [&](const auto& entry) { return entry.first == key; });
 }
 
 SourceLocation Object::location_of(std::string_view key) const {
-    for (const auto& [name, offset] : given)
+    for (const auto& [name, offset] : present_keys)
         if (name == key)
             return {location.source, offset, location.pointer + '/' + name};
     return location;
@@ -74,9 +78,9 @@ void read_defaults(const Table& table, void* object) {
     for (const Field& field : table.fields) {
         if (field.default_json.empty())
             continue;
-        Diagnostics faults;
-        const auto json = parse_json(std::make_shared<Source>("", field.default_json), faults);
-        if (!json || !field.read({&*json, {}, &faults, hash_text(field.name)}, field, object))
+        Diagnostics errors;
+        const auto json = parse_json(std::make_shared<Source>("", field.default_json), errors);
+        if (!json || !field.read({&*json, {}, &errors, hash_text(field.name)}, field, object))
             throw std::logic_error("the default of " + table.title() + "." + field.name + " is invalid");
     }
 }
@@ -88,18 +92,18 @@ bool read_fields(const Node& node, const Table& table, void* object, Object& bas
         return node.fail_expecting("an object", fmt::format(R"(Write the {} as {{"{}": ...}}.)",
                                                             table.title(), table.keys().front()));
 
-    const Surroundings surroundings{&table, node.surroundings};
+    const EnclosingObject enclosing{&table, node.enclosing};
     Node inside = node;
-    inside.surroundings = &surroundings;
+    inside.enclosing = &enclosing;
     const std::vector<Node> members =
         inside.members(table.keys(), "the " + table.title(),
-                       [&](const std::string& key) { return remedy_for_key(key, surroundings); });
+                       [&](const std::string& key) { return suggest_for_unknown_key(key, enclosing); });
     base.has_errors = members.size() < node.size();
-    const auto misspelling_of = [&](const Field& field) -> std::optional<Node> {
-        constexpr size_t most_compared = 64;
+    const auto find_misspelt_key = [&](const Field& field) -> std::optional<Node> {
+        constexpr size_t max_compared_keys = 64;
         const std::vector<std::string> keys = table.keys();
-        for (size_t i = 0; members.size() < node.size() && i < std::min(node.size(), most_compared); ++i)
-            if (likely_word(node.json->children[i].key, keys) == field.name)
+        for (size_t i = 0; members.size() < node.size() && i < std::min(node.size(), max_compared_keys); ++i)
+            if (best_match(node.json->children[i].key, keys) == field.name)
                 return inside[i];
         return {};
     };
@@ -109,16 +113,17 @@ bool read_fields(const Node& node, const Table& table, void* object, Object& bas
                          [&](const Field& candidate) { return candidate.name == member.json->key; });
         if (field == table.fields.end())
             continue;
-        base.given.emplace_back(field->name, member.location.offset);
+        base.present_keys.emplace_back(field->name, member.location.offset);
         base.has_errors |= !field->read(member, *field, object);
     }
 
-    // What gives names is read under a misspelt key too, or each use of those names would be a fault.
+    // Read a field that declares names even if its key is misspelt. Otherwise every use of those names would
+    // be reported as well.
     for (const Field& field : table.fields) {
-        const bool gives_names = field.name == "name" || field.type.count == FieldType::Count::named;
-        if (!base.has_errors || !gives_names || base.has(field.name))
+        const bool declares_names = field.name == "name" || field.type.count == FieldType::Count::named;
+        if (!base.has_errors || !declares_names || base.has(field.name))
             continue;
-        if (auto member = misspelling_of(field)) {
+        if (auto member = find_misspelt_key(field)) {
             Diagnostics unreported;
             member->diagnostics = &unreported;
             if (member->is(field.name == "name" ? Json::Kind::string : Json::Kind::object))
@@ -130,9 +135,9 @@ bool read_fields(const Node& node, const Table& table, void* object, Object& bas
         if (!field.is_required || base.has(field.name))
             continue;
         base.has_errors = true;
-        if (!misspelling_of(field))
+        if (!find_misspelt_key(field))
             node.fail(Code::missing_key, fmt::format("the {} has no \"{}\"", table.title(), field.name),
-                      "Add it. " + field.help_text);
+                      fmt::format("Add \"{}\". {}", field.name, field.help_text));
     }
     return true;
 }

@@ -6,24 +6,26 @@
 #include <string>
 #include <vector>
 
-// A field is declared once, in its struct's `describe`. The reader, the diagnostics and the
-// reference page all work from the table that results.
+// Reflection for effect files. Each struct declares its fields once, in a static `describe` function. The
+// reader, the diagnostics, the JSON Schema and the reference page all use the resulting `Table`.
 namespace mote {
 
-// What a field holds, for those that describe the format rather than read it.
+// Describes a field's type for the schema, the reference and suggestions.
 struct FieldType {
-    enum class Kind { boolean, whole, number, text, choice, vector, counts, color, constant, value, object };
+    enum class Kind { boolean, integer, number, text, choice, vector, int2, color, constant, value, object };
     enum class Count { one, list, one_or_list, named };
 
     Kind kind;
     Count count = Count::one;
     ValueType value_type = ValueType::number;
     std::vector<std::string> choices = {};
-    std::vector<const Table*> tables = {}; // An object's table, or one for each `type` that it may have.
-    const char* default_type = nullptr;    // Of an object that may leave its `type` out.
-    NumberRange representable = {};        // Of a whole number.
+    std::vector<const Table*> tables =
+        {}; // An object's table, or one table for each `type` of a polymorphic object.
+    const char* default_type = nullptr; // The `type` used when the key is omitted; null if it is required.
+    NumberRange representable = {};     // The range of an integer field's C++ type.
 };
 
+// One JSON key of an object. The chainable setters are for use in `describe`.
 struct Field {
     std::string name;
     std::string default_json; // Empty if the field has no default.
@@ -42,33 +44,37 @@ struct Field {
     Field& required();
 };
 
+// The fields of one kind of JSON object.
 struct Table {
     std::string name;
-    std::string family; // Such as "force", for an object that is chosen by its `type`.
+    std::string family; // For a polymorphic object, its category, such as "force". Otherwise empty.
     std::string summary;
     std::vector<Field> fields;
 
-    std::vector<std::string> keys() const; // With "type", if it has one.
+    std::vector<std::string> keys() const; // Includes "type" for a polymorphic object.
     std::string title() const { return family.empty() ? name : name + " " + family; }
 };
 
-// The base of every struct that has a table.
+// The base class of every struct that has a field table.
 struct Object {
     SourceLocation location;
-    uint32_t salt = 0;
-    std::string_view module_type;                      // Of a shape, force and the like, as a file writes it.
-    std::vector<std::pair<std::string, size_t>> given; // The keys in the file, and their values' offsets.
-    bool has_errors =
-        false; // A field was refused and holds its default, so checks across fields would mislead.
+    uint32_t salt = 0;                                        // Seeds this object's random stream.
+    std::string_view module_type;                             // The `type` of a polymorphic object.
+    std::vector<std::pair<std::string, size_t>> present_keys; // Each key and its value's offset.
+    // A field was invalid and holds its default, so cross-field checks would report false errors.
+    bool has_errors = false;
 
+    // Returns whether the file sets this key.
     bool has(std::string_view key) const;
-    SourceLocation location_of(std::string_view key) const; // The object's own place if the key was left out.
+    // Returns the location of a key's value, or of the object if the key was omitted.
+    SourceLocation location_of(std::string_view key) const;
 };
 
-// Specialised in codecs.hpp for each type that a field may have.
+// Reads and describes one C++ field type. The specialisations are in codecs.hpp.
 template <class T>
 struct Codec;
 
+// The builder that `T::describe` receives.
 template <class T>
 class Fields {
 public:
@@ -79,7 +85,7 @@ public:
         table_.summary = summary;
     }
 
-    // The default is JSON, and goes through the same reader as a file does.
+    // Declares a field. The default is JSON text, which is read in the same way as a file.
     template <class Member, class Owner>
     Field& add(const char* name, Member Owner::*member, const char* default_json = "") {
         const auto read = [member](const Node& node, const Field& field, void* object) {
@@ -92,14 +98,16 @@ private:
     Table& table_;
 };
 
-// The table and all that can stand inside it, each once, the shallowest first.
+// Returns `root` and every table that can be nested in it, once each, in breadth-first order.
 std::vector<const Table*> nested_tables(const Table& root);
 
-// For a key that the nearest of the surroundings does not have: the one that was meant, or where it belongs.
-std::string remedy_for_key(const std::string& key, const Surroundings& surroundings);
+// Returns the help for a key that the innermost object lacks: the intended key, or the object that has it.
+std::string suggest_for_unknown_key(const std::string& key, const EnclosingObject& enclosing);
 
+// Sets every field that has a default. Throws std::logic_error if a default is invalid.
 void read_defaults(const Table& table, void* object);
-// `base` is the Object part of `*object`. Returns false if the node is not an object at all.
+// Reads a JSON object into `*object`, whose `Object` base is `base`. An invalid field sets `base.has_errors`.
+// Returns false only if the node is not an object.
 bool read_fields(const Node& node, const Table& table, void* object, Object& base);
 
 template <class T>
@@ -125,7 +133,7 @@ const T& defaults_of() {
     return defaults;
 }
 
-// A struct may have a `check(Diagnostics&) const` for the rules that span its fields.
+// Reads a struct, then runs its optional `check(Diagnostics&) const` for rules that involve several fields.
 template <class T>
 bool read_object(const Node& node, T& out) {
     out = defaults_of<T>();

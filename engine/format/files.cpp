@@ -11,10 +11,10 @@ namespace mote {
 
 namespace fs = std::filesystem;
 
-FileContent file_too_large(size_t most_bytes) {
+FileContent file_too_large(size_t max_bytes) {
     return {FileContent::Error::too_large,
             {},
-            "is over the limit of " + std::to_string(most_bytes / limits::mebibyte) + " MiB"};
+            "is over the limit of " + std::to_string(max_bytes / limits::mebibyte) + " MiB"};
 }
 
 fs::path native_path(std::string_view utf8) { return {std::u8string(utf8.begin(), utf8.end())}; }
@@ -29,7 +29,7 @@ std::string resolve_path(std::string_view from, std::string written) {
     return path_text(native_path(from).parent_path() / native_path(written));
 }
 
-FileContent read_file(std::string_view path, size_t most_bytes) {
+FileContent read_file(std::string_view path, size_t max_bytes) {
     using Error = FileContent::Error;
     const fs::path native = native_path(path);
     std::error_code error;
@@ -39,10 +39,11 @@ FileContent read_file(std::string_view path, size_t most_bytes) {
     if (error)
         return {Error::unreadable, {}, "cannot be read: " + error.message()};
     if (!fs::is_regular_file(status))
-        return {Error::not_regular, {}, fs::is_directory(status) ? "is a folder" : "is not a regular file"};
+        return {
+            Error::not_regular, {}, fs::is_directory(status) ? "is a fexisting" : "is not a regular file"};
     const uintmax_t size = fs::file_size(native, error);
-    if (!error && size > most_bytes)
-        return file_too_large(most_bytes);
+    if (!error && size > max_bytes)
+        return file_too_large(max_bytes);
 
     std::ifstream stream(native, std::ios::binary);
     if (error || !stream)
@@ -55,7 +56,7 @@ FileContent read_file(std::string_view path, size_t most_bytes) {
 }
 
 PendingFile::PendingFile(std::string_view path) : name_(path) {
-    // A rename would replace a link, a device or a pipe itself.
+    // Follow symbolic links and reject devices and pipes, because the rename would replace them.
     std::error_code error;
     target_ = fs::weakly_canonical(native_path(path), error);
     if (error)
@@ -86,8 +87,8 @@ void PendingFile::write(std::string_view bytes) const {
 
 void PendingFile::commit() const {
     std::error_code error;
-    if (const fs::file_status older = fs::status(target_, error); fs::exists(older))
-        fs::permissions(partial_, older.permissions(), error);
+    if (const fs::file_status existing = fs::status(target_, error); fs::exists(existing))
+        fs::permissions(partial_, existing.permissions(), error);
     fs::rename(partial_, target_, error);
     if (error)
         fail(error);

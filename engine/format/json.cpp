@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include <cassert>
 #include <charconv>
 
 namespace mote {
@@ -14,8 +15,8 @@ namespace {
 
 constexpr std::string_view white_space = " \t\n";
 
-// Turns comments and trailing commas into spaces, so that offsets stay true.
-// An unclosed comment is left for the parser to trip on.
+// Replaces comments and trailing commas with spaces, which preserves byte offsets. An unclosed comment is
+// left in place so that the parser reports it.
 std::string to_strict_json(std::string text) {
     size_t last_token = std::string::npos;
     bool comma_follows_value = false;
@@ -43,22 +44,25 @@ std::string to_strict_json(std::string text) {
     return text;
 }
 
-struct ParseFault {
+struct ParseError {
     Code code;
     SourceLocation location;
-    Explanation explanation;
+    ErrorText text;
     bool is_in_object = false;
 };
 
-// The parser gives no positions, so this walks the text in step with its events.
+// Builds a `Json` tree from SAX events. nlohmann::json reports no positions, so a cursor advances through the
+// text by one token for each event.
 class TreeBuilder final : public nlohmann::json::json_sax_t {
 public:
     TreeBuilder(std::shared_ptr<const Source> source, std::string_view text)
         : source_(std::move(source)), text_(text) {}
 
     Json root;
-    std::optional<ParseFault> fault;
-    std::optional<SourceLocation> doubtful_text; // The first; in a comment, a wrong code page does no harm.
+    std::optional<ParseError> error;
+    // The first string that may be garbled. Comments are ignored, because a wrong code page is harmless
+    // there.
+    std::optional<SourceLocation> ambiguous_text;
 
     bool null() override { return add_scalar(Json::Kind::null, 0); }
     bool boolean(bool value) override { return add_scalar(Json::Kind::boolean, value ? 1 : 0); }
@@ -69,7 +73,8 @@ public:
         return add_scalar(Json::Kind::number, static_cast<double>(value));
     }
     bool number_float(double value, const std::string& /*text*/) override {
-        // The parser's own reading goes through the C locale, which a host may have set.
+        // Parse the number again, because nlohmann::json depends on the C locale, which the host may have
+        // changed.
         const size_t start = text_.find_first_not_of(" \t\n,:", cursor_);
         std::from_chars(text_.data() + start, text_.data() + text_.size(), value);
         return add_scalar(Json::Kind::number, value);
@@ -78,9 +83,10 @@ public:
     bool string(std::string& value) override {
         Json& added = add(Json::Kind::string);
         added.text = std::move(value);
-        const auto doubt = std::lower_bound(source_->doubts().begin(), source_->doubts().end(), added.offset);
-        if (!doubtful_text && doubt != source_->doubts().end() && *doubt < cursor_)
-            doubtful_text = place_at(*doubt, true);
+        const auto ambiguous = std::lower_bound(source_->ambiguous_offsets().begin(),
+                                                source_->ambiguous_offsets().end(), added.offset);
+        if (!ambiguous_text && ambiguous != source_->ambiguous_offsets().end() && *ambiguous < cursor_)
+            ambiguous_text = location_at(*ambiguous, true);
         return is_within_limits(added);
     }
     bool key(std::string& name) override {
@@ -94,29 +100,30 @@ public:
     bool end_array() override { return close(); }
 
     bool parse_error(size_t bytes_read, const std::string& /*token*/,
-                     const nlohmann::json::exception& error) override {
-        // The fault is in the first token that gave no event, or is a separator before it.
+                     const nlohmann::json::exception& exception) override {
+        // The error is in the first token that produced no event, or in a separator before that token.
         const size_t last_read = std::min(bytes_read > 0 ? bytes_read - 1 : 0, text_.size());
         const size_t at = std::min(text_.find_first_not_of(" \t\n,:", cursor_), last_read);
-        fault = {Code::syntax, place_at(at, false), explain_syntax_error(text_, at, error.what()),
+        error = {Code::syntax, location_at(at, false), explain_syntax_error(text_, at, exception.what()),
                  !open_.empty() && open_.back()->kind == Json::Kind::object};
-        if (const char closing = fault->is_in_object ? '}' : ']';
+        if (const char closing = error->is_in_object ? '}' : ']';
             !open_.empty() && key_.empty() && text_.substr(at).starts_with(closing == '}' ? ']' : '}') &&
             text_[text_.find_last_not_of(white_space, at - 1)] != ',') {
-            const std::string& whole = source_->text();
-            fault->explanation.help = fmt::format(
-                "The {} on line {} is still open: put a {} before this, or in its place.",
-                whole[open_.back()->offset],
-                1 + std::count(whole.begin(), whole.begin() + open_.back()->offset, '\n'), closing);
+            const std::string& original = source_->text();
+            error->text.help = fmt::format(
+                "The {} on line {} is still open. Add a {} before this bracket, or replace this bracket with "
+                "it.",
+                original[open_.back()->offset],
+                1 + std::count(original.begin(), original.begin() + open_.back()->offset, '\n'), closing);
         }
         if (!key_.empty())
-            fault->location.pointer += '/' + pointer_token(key_);
+            error->location.pointer += '/' + pointer_token(key_);
         return false;
     }
 
 private:
-    // Its pointer is that of the innermost open list or object, or of the last value in that.
-    SourceLocation place_at(size_t offset, bool is_in_last_value) const {
+    // The result's JSON Pointer refers to the innermost open array or object, or to the last value in it.
+    SourceLocation location_at(size_t offset, bool is_in_last_value) const {
         SourceLocation location{source_, offset, ""};
         for (size_t level = 0; level + (is_in_last_value ? 0 : 1) < open_.size(); ++level) {
             const Json& outer = *open_[level];
@@ -129,20 +136,22 @@ private:
 
     bool is_within_limits(const Json& added) {
         if (open_.size() > limits::json_depth)
-            fault = {Code::limit_exceeded,
-                     place_at(added.offset, false),
+            error = {Code::limit_exceeded,
+                     location_at(added.offset, false),
                      {fmt::format("the JSON nests deeper than the limit of {} levels", limits::json_depth),
-                      "Flatten it."}};
+                      "Reduce the nesting."}};
         else if (++values_ > limits::json_values)
-            fault = {Code::limit_exceeded,
-                     place_at(added.offset, false),
+            error = {Code::limit_exceeded,
+                     location_at(added.offset, false),
                      {fmt::format("the file has more values than the limit of {}", limits::json_values),
-                      "Shorten its lists, or write an expression in their place."}};
-        return !fault;
+                      "Shorten the lists, or replace them with expressions."}};
+        return !error;
     }
 
+    // Advances the cursor past the token that the parser just accepted, and returns the token's offset.
     uint32_t take_token() {
         const size_t start = text_.find_first_not_of(" \t\n,:", cursor_);
+        assert(start < text_.size());
         if (text_[start] == '"')
             cursor_ = end_of_string(text_, start);
         else if (std::string_view("[]{}").find(text_[start]) != std::string_view::npos)
@@ -173,6 +182,7 @@ private:
     }
 
     bool close() {
+        assert(!open_.empty());
         take_token();
         open_.pop_back();
         return true;
@@ -180,42 +190,42 @@ private:
 
     std::shared_ptr<const Source> source_;
     std::string_view text_;
-    std::vector<Json*> open_;
+    std::vector<Json*> open_; // The unclosed arrays and objects, outermost first.
     std::string key_;
     uint32_t key_offset_ = 0;
     size_t cursor_ = 0, values_ = 0;
 };
 
-// After a wrong guess at a slip, later faults would be cascades. So those are told only if the whole then
-// parses.
-std::optional<Json> parse_mending(const std::shared_ptr<const Source>& source, size_t most_slips,
-                                  Diagnostics& diagnostics) {
+// Parses, repairing up to `max_repairs` typos. A wrong repair would cause cascading errors, so errors after
+// the first are reported only if the repaired text parses.
+std::optional<Json> parse_and_repair(const std::shared_ptr<const Source>& source, size_t max_repairs,
+                                     Diagnostics& diagnostics) {
     std::string text = to_strict_json(source->text());
-    // The parser would take a zero byte for the end of the file, and a second mark for none.
+    // nlohmann::json would treat a NUL byte as the end of the file, and would skip a second byte-order mark.
     if (const size_t at = text.starts_with("\uFEFF") ? 0 : text.find('\0'); at != std::string::npos) {
-        diagnostics.report(Code::syntax, {source, at, ""}, "the file holds bytes that are not text",
+        diagnostics.report(Code::syntax, {source, at, ""}, "the file contains bytes that are not text",
                            "Save it again as UTF-8 text.");
         return {};
     }
-    const auto report = [&](const ParseFault& fault) {
-        diagnostics.report(fault.code, fault.location, fault.explanation.message, fault.explanation.help);
+    const auto report = [&](const ParseError& error) {
+        diagnostics.report(error.code, error.location, error.text.message, error.text.help);
     };
-    for (std::vector<ParseFault> faults;;) {
+    for (std::vector<ParseError> errors;;) {
         TreeBuilder builder(source, text);
         if (nlohmann::json::sax_parse(text, &builder)) {
-            std::for_each(faults.begin(), faults.end(), report);
-            if (builder.doubtful_text)
+            std::for_each(errors.begin(), errors.end(), report);
+            if (builder.ambiguous_text)
                 diagnostics.report(
-                    Code::ambiguous_encoding, *builder.doubtful_text,
-                    "this text is not valid Unicode, and does not look like Windows-1252, so it may be "
+                    Code::ambiguous_encoding, *builder.ambiguous_text,
+                    "this string is not valid Unicode, and does not look like Windows-1252, so it may be "
                     "garbled",
                     "Open the file in the code page that it was written in, and save it as UTF-8.");
             return std::move(builder.root);
         }
-        const ParseFault& fault = faults.emplace_back(builder.fault.value());
-        if (faults.size() > most_slips || fault.code != Code::syntax ||
-            !mend_slip(text, fault.location.offset, fault.is_in_object)) {
-            report(faults.front());
+        const ParseError& error = errors.emplace_back(builder.error.value());
+        if (errors.size() > max_repairs || error.code != Code::syntax ||
+            !repair_syntax_error(text, error.location.offset, error.is_in_object)) {
+            report(errors.front());
             return {};
         }
     }
@@ -232,15 +242,15 @@ const Json* Json::find(std::string_view member) const {
 }
 
 std::optional<Json> parse_json(const std::shared_ptr<const Source>& source, Diagnostics& diagnostics) {
-    return parse_mending(source, 0, diagnostics);
+    return parse_and_repair(source, 0, diagnostics);
 }
 
-std::optional<Json> parse_json_past_slips(const std::shared_ptr<const Source>& source,
-                                          Diagnostics& diagnostics) {
-    // Each slip costs another pass.
-    constexpr size_t most_slips = 32;
-    return parse_mending(
-        source, std::min(most_slips, limits::effect_file_bytes / (source->text().size() + 1)), diagnostics);
+std::optional<Json> parse_json_with_recovery(const std::shared_ptr<const Source>& source,
+                                             Diagnostics& diagnostics) {
+    // Each repair parses the file again, so a large file gets fewer repairs.
+    constexpr size_t max_repairs = 32;
+    return parse_and_repair(
+        source, std::min(max_repairs, limits::effect_file_bytes / (source->text().size() + 1)), diagnostics);
 }
 
 std::string json_string(std::string_view text) {

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 
 namespace mote {
 namespace {
@@ -17,8 +18,9 @@ bool follows_decimal_comma(std::string_view text, size_t at) {
     return at >= 2 && is_digit(at) && text[at - 1] == ',' && is_digit(at - 2);
 }
 
-void mend_decimal_comma(std::string& text, size_t at) {
-    // Three digits are taken as thousands, and dropped: a count stays whole.
+void repair_decimal_comma(std::string& text, size_t at) {
+    // Treat a comma before three digits as a thousands separator and drop the group, so that an integer stays
+    // an integer.
     const size_t digits = std::min(text.find_first_not_of(decimal_digits, at), text.size()) - at;
     const bool follows_zero =
         text[at - 2] == '0' && (at < 3 || decimal_digits.find(text[at - 3]) == std::string_view::npos);
@@ -28,7 +30,7 @@ void mend_decimal_comma(std::string& text, size_t at) {
         text[at - 1] = '.';
 }
 
-bool mend_quotes(std::string& text, size_t at) {
+bool repair_quotes(std::string& text, size_t at) {
     constexpr std::array<std::pair<std::string_view, std::string_view>, 5> pairs{
         {{"“", "”"}, {"„", "“"}, {"‘", "’"}, {"”", "”"}, {"'", "'"}}};
     const std::string_view line = std::string_view(text).substr(at, text.find('\n', at) - at);
@@ -44,7 +46,7 @@ bool mend_quotes(std::string& text, size_t at) {
     return false;
 }
 
-bool mend_missing_comma(std::string& text, size_t at, bool is_in_object) {
+bool repair_missing_comma(std::string& text, size_t at, bool is_in_object) {
     const size_t before = text.find_last_not_of(" \t\n", at - 1);
     if (before >= at - 1 || std::string_view("[{,:").find(text[before]) != std::string_view::npos)
         return false;
@@ -58,31 +60,34 @@ bool mend_missing_comma(std::string& text, size_t at, bool is_in_object) {
 } // namespace
 
 size_t end_of_string(std::string_view text, size_t at) {
+    assert(at < text.size() && text[at] == '"');
     for (++at; at < text.size() && text[at] != '"'; ++at)
         if (text[at] == '\\')
             ++at;
     return std::min(at + 1, text.size());
 }
 
-Explanation explain_syntax_error(std::string_view text, size_t at, std::string_view complaint) {
+ErrorText explain_syntax_error(std::string_view text, size_t at, std::string_view parser_message) {
     const std::string_view rest = text.substr(at);
     const auto starts_with = [&](std::initializer_list<std::string_view> starts) {
         return std::any_of(starts.begin(), starts.end(), [&](auto start) { return rest.starts_with(start); });
     };
-    const auto says = [&](std::string_view words) { return complaint.find(words) != std::string_view::npos; };
+    const auto parser_says = [&](std::string_view words) {
+        return parser_message.find(words) != std::string_view::npos;
+    };
 
     if (text.find_first_not_of(" \t\n") == std::string_view::npos)
         return {"the file is empty", R"(The smallest effect is {"emitters": [{"rate": 50}]}.)"};
     if (rest.empty())
-        return {"the file ends before the JSON does", "Close every { and [, or save the file again."};
+        return {"the file ends in the middle of the JSON", "Close every { and [, or save the file again."};
     if (starts_with({"/*"}))
         return {"this comment is never closed", "End it with */."};
     if (starts_with({"<<<<<<<", "|||||||", "=======", ">>>>>>>"}))
         return {"a merge conflict marker is left in the file", "Resolve the conflict."};
     if (starts_with({"“", "”", "„", "‘", "’", "«", "»", "'"}))
-        return {"JSON does not take single or typographic quotes", "Use straight double quotes: \"."};
+        return {"JSON does not allow single or typographic quotes", "Use straight double quotes: \"."};
     if (starts_with({"−", "–", "—"}))
-        return {"this is a typographic dash", "Write a minus as the plain hyphen: -."};
+        return {"this is a typographic dash", "Write a minus sign as an ASCII hyphen: -."};
     if (starts_with({"，", "：", "｛", "｝", "［", "］"}))
         return {"this is full-width punctuation", "Type it again with a Latin keyboard layout."};
     if (starts_with({"\u200B", "\u200E", "\u200F", "\u2060", "\uFEFF"}))
@@ -98,40 +103,41 @@ Explanation explain_syntax_error(std::string_view text, size_t at, std::string_v
         return {"this is a non-breaking or wide space", "Replace it with an ordinary space."};
     if (follows_decimal_comma(text, at))
         return {"this number has a comma in it", "Write decimals with a point and no separators: 1500.5."};
-    if (says("number overflow"))
-        return {"this number is too large", "Use a smaller one."};
-    if (says("invalid string")) {
-        if (says("backslash") || says("\\u'") || says("surrogate"))
-            return {"this text has an invalid escape", R"(Write a backslash as \\, or use / in paths.)"};
+    if (parser_says("number overflow"))
+        return {"this number is too large", "Use a smaller number."};
+    if (parser_says("invalid string")) {
+        if (parser_says("backslash") || parser_says("\\u'") || parser_says("surrogate"))
+            return {"this string has an invalid escape", R"(Write a backslash as \\, or use / in paths.)"};
         if (rest.substr(0, rest.find('\n')).find("”") != std::string_view::npos)
-            return {"this text is closed by a typographic quote", "Use straight double quotes: \"."};
-        return {"this text is not closed on its line, or holds a control character",
+            return {"this string is closed by a typographic quote", "Use straight double quotes: \"."};
+        return {"this string is not closed on its line, or contains a control character",
                 R"(End it with ", and write a tab as \t.)"};
     }
-    if (starts_with({".", "+"}) || says("invalid number"))
+    if (starts_with({".", "+"}) || parser_says("invalid number"))
         return {"this is not a JSON number", "Write numbers like 0.5, -2 or 1e3."};
 
     const std::string unexpected =
         "unexpected " + in_quotes(rest.substr(0, rest.find_first_of(" \t\n,:]}", 1)));
-    if (says("expected end of input"))
-        return {unexpected + " after the end of the JSON", "Remove it, or look for a } too many above."};
-    if (says("expected string literal"))
-        return {unexpected, "A key belongs here, in double quotes."};
-    if (says("expected ':'"))
-        return {unexpected, "A colon belongs after the key."};
-    if (says("expected ']'") || says("expected '}'"))
-        return {unexpected, fmt::format("Put a comma or a {} before it.", says("expected ']'") ? ']' : '}')};
-    return {unexpected, "A value belongs here; text, colours and expressions go in double quotes."};
+    if (parser_says("expected end of input"))
+        return {unexpected + " after the end of the JSON", "Remove it, or look for an extra } above."};
+    if (parser_says("expected string literal"))
+        return {unexpected, "Write a key in double quotes here."};
+    if (parser_says("expected ':'"))
+        return {unexpected, "Add a colon after the key."};
+    if (parser_says("expected ']'") || parser_says("expected '}'"))
+        return {unexpected,
+                fmt::format("Put a comma or a {} before it.", parser_says("expected ']'") ? ']' : '}')};
+    return {unexpected, "Write a value here. Strings, colours and expressions need double quotes."};
 }
 
-bool mend_slip(std::string& text, size_t at, bool is_in_object) {
+bool repair_syntax_error(std::string& text, size_t at, bool is_in_object) {
     if (at == 0 || at >= text.size())
         return false;
     if (is_in_object && follows_decimal_comma(text, at)) {
-        mend_decimal_comma(text, at);
+        repair_decimal_comma(text, at);
         return true;
     }
-    return mend_quotes(text, at) || mend_missing_comma(text, at, is_in_object);
+    return repair_quotes(text, at) || repair_missing_comma(text, at, is_in_object);
 }
 
 } // namespace mote

@@ -3,20 +3,21 @@
 #include <string>
 #include <string_view>
 
-// What people get wrong in JSON. The text has had its comments turned into spaces.
+// Explains and repairs JSON syntax errors. In every `text` here, comments have been replaced with spaces.
 namespace mote {
 
-struct Explanation {
+struct ErrorText {
     std::string message, help;
 };
 
-// In an artist's terms, where the cause can be told. `complaint` is the parser's.
-Explanation explain_syntax_error(std::string_view text, size_t at, std::string_view complaint);
+// Describes the syntax error at byte `at` for a non-programmer. `parser_message` is nlohmann::json's message.
+ErrorText explain_syntax_error(std::string_view text, size_t at, std::string_view parser_message);
 
-// Rewrites the error at `at` as what was plainly meant, moving no other byte. False if nothing plainly was.
-bool mend_slip(std::string& text, size_t at, bool is_in_object);
+// Repairs an unambiguous typo at byte `at` without changing any offsets. Returns false if there is no obvious
+// repair.
+bool repair_syntax_error(std::string& text, size_t at, bool is_in_object);
 
-// One past the closing quote of the string that opens at `at`.
+// Returns the offset just past the closing quote of the string that starts at `at`.
 size_t end_of_string(std::string_view text, size_t at);
 
 } // namespace mote

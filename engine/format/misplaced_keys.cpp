@@ -1,4 +1,4 @@
-// Finds where a key belongs that was written at the wrong level.
+// Suggests the right object for a key that was written at the wrong nesting level.
 #include "format/fields.hpp"
 #include "format/text.hpp"
 
@@ -16,7 +16,7 @@ std::optional<std::string> same_word(std::string_view word, const std::vector<st
     return found != candidates.end() ? std::optional(*found) : std::nullopt;
 }
 
-// A table, and the JSON that leads to its keys from some table further out.
+// A nested table, with the JSON text that opens and closes the path to it from an outer table.
 struct KeyRoute {
     const Table* table;
     std::string opening, closing;
@@ -41,11 +41,12 @@ struct KeyRoute {
     }
 };
 
-// The JSON that holds the key at the shallowest place below `from`, as a key or as a type.
-std::optional<std::string> example_below(const Table& from, const std::string& key, KeyMatch match,
-                                         int deepest) {
+// Searches the tables nested in `from` breadth-first for `key`, as a key or a `type`, and returns example
+// JSON.
+std::optional<std::string> nested_example(const Table& from, const std::string& key, KeyMatch match,
+                                          int max_depth) {
     std::vector<KeyRoute> routes{{&from, "", "", 0}};
-    for (size_t next = 0; next < routes.size() && routes[next].depth < deepest; ++next) {
+    for (size_t next = 0; next < routes.size() && routes[next].depth < max_depth; ++next) {
         const KeyRoute outer = routes[next];
         const size_t first_inner = routes.size();
         for (const Field& field : outer.table->fields)
@@ -55,44 +56,44 @@ std::optional<std::string> example_below(const Table& from, const std::string& k
             if (!routes[i].table->family.empty() && match(key, {routes[i].table->name}))
                 return routes[i].opening + "..." + routes[i].closing;
         for (size_t i = first_inner; i < routes.size(); ++i)
-            if (const auto ours = match(key, routes[i].table->keys()); ours && *ours != "type")
-                return fmt::format(R"({}"{}": ...{})", routes[i].opening, *ours, routes[i].closing);
+            if (const auto canonical = match(key, routes[i].table->keys()); canonical && *canonical != "type")
+                return fmt::format(R"({}"{}": ...{})", routes[i].opening, *canonical, routes[i].closing);
     }
     return {};
 }
 
-std::optional<std::string> where_it_belongs(const std::string& key, const Surroundings& here, KeyMatch match,
-                                            int deepest) {
-    if (const auto example = example_below(*here.table, key, match, deepest))
-        return fmt::format("It belongs further in: {}.", *example);
-    for (const Surroundings* around = here.outer; around != nullptr; around = around->outer)
-        if (const auto ours = match(key, around->table->keys()))
-            return fmt::format("{} belongs further out, in the {}.", in_quotes(*ours),
+std::optional<std::string> suggest_other_object(const std::string& key, const EnclosingObject& here,
+                                                KeyMatch match, int max_depth) {
+    if (const auto example = nested_example(*here.table, key, match, max_depth))
+        return fmt::format("This key belongs in a nested object: {}.", *example);
+    for (const EnclosingObject* around = here.outer; around != nullptr; around = around->outer)
+        if (const auto canonical = match(key, around->table->keys()))
+            return fmt::format("{} belongs in the enclosing {}.", in_quotes(*canonical),
                                around->table->title());
-    // One of a family is more likely to have a key of its siblings than one of some other object.
+    // Skip sibling objects for a polymorphic object: its stray key more likely comes from another type of the
+    // same family.
     if (here.table->family.empty() && here.outer != nullptr)
-        if (const auto example = example_below(*here.outer->table, key, match, 1))
-            return fmt::format("It belongs in the {}, as {}.", here.outer->table->title(), *example);
+        if (const auto example = nested_example(*here.outer->table, key, match, 1))
+            return fmt::format("This key belongs in the {}, as {}.", here.outer->table->title(), *example);
     return {};
 }
 
 } // namespace
 
-std::string remedy_for_key(const std::string& key, const Surroundings& surroundings) {
-    const std::vector<std::string> keys = surroundings.table->keys();
+std::string suggest_for_unknown_key(const std::string& key, const EnclosingObject& enclosing) {
+    const std::vector<std::string> keys = enclosing.table->keys();
     if (synonym_of(key, keys))
         return suggest(key, keys);
     if (closest_word(key, keys)) {
-        const auto elsewhere = where_it_belongs(key, surroundings, same_word, 0);
+        const auto elsewhere = suggest_other_object(key, enclosing, same_word, 0);
         return suggest(key, keys) + (elsewhere ? " Otherwise: " + *elsewhere : "");
     }
-    constexpr int deepest = 3;
-    // The size or speed of a force or a shape is more likely one of its own fields than the emitter's.
-    const bool has_own_words =
-        !surroundings.table->family.empty() && surroundings.table->family != "renderer";
+    constexpr int max_depth = 3;
+    // In a force or shape, a key such as "size" more likely means one of its own fields than the emitter's.
+    const bool prefers_own_keys = !enclosing.table->family.empty() && enclosing.table->family != "renderer";
     for (const KeyMatch match : {same_word, synonym_of})
-        if (const auto elsewhere = where_it_belongs(key, surroundings, match, deepest))
-            return has_own_words ? suggest(key, keys) + " Otherwise: " + *elsewhere : *elsewhere;
+        if (const auto elsewhere = suggest_other_object(key, enclosing, match, max_depth))
+            return prefers_own_keys ? suggest(key, keys) + " Otherwise: " + *elsewhere : *elsewhere;
     return suggest(key, keys);
 }
 

@@ -5,14 +5,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <unordered_set>
 
 namespace mote {
 namespace {
 
-// The pointer of each value inside a member repeats its key.
-constexpr size_t longest_key = 1024;
+// Keys are limited because the JSON Pointer of every nested value contains a copy of the key.
+constexpr size_t max_key_bytes = 1024;
 
 std::string describe(const Json& json) {
     switch (json.kind) {
@@ -23,9 +24,9 @@ std::string describe(const Json& json) {
     case Json::Kind::number:
         return fmt::format("the number {}", json.number);
     case Json::Kind::string:
-        return "the text " + in_quotes(json.text);
+        return "the string " + in_quotes(json.text);
     case Json::Kind::array:
-        return fmt::format("a list of {}", json.children.size());
+        return "a list of " + format_count(json.children.size(), "item");
     case Json::Kind::object:
         break;
     }
@@ -35,13 +36,14 @@ std::string describe(const Json& json) {
 } // namespace
 
 Node Node::operator[](size_t index) const {
+    assert(index < size());
     const Json& child = json->children[index];
     const std::string token = is(Json::Kind::object) ? pointer_token(child.key) : std::to_string(index);
     return {&child,
             {location.source, child.offset, location.pointer + '/' + token},
             diagnostics,
             hash_text(token, salt),
-            surroundings};
+            enclosing};
 }
 
 std::optional<Node> Node::find(std::string_view key) const {
@@ -60,7 +62,7 @@ bool Node::fail(Code code, std::string message, std::string help) const {
 
 bool Node::fail_expecting(std::string_view expected, std::string help) const {
     if (is(Json::Kind::null) && !json->key.empty())
-        help += " For the default, leave the key out.";
+        help += " To use the default, omit the key.";
     return fail(Code::wrong_type, fmt::format("expected {}, but found {}", expected, describe(*json)),
                 std::move(help));
 }
@@ -70,22 +72,22 @@ std::vector<Node> Node::members() const {
     std::unordered_set<std::string_view> seen;
     for (size_t i = 0; i < size() && !diagnostics->is_full(); ++i) {
         Node member = (*this)[i];
-        if (member.json->key.size() > longest_key)
+        if (member.json->key.size() > max_key_bytes)
             diagnostics->report(Code::limit_exceeded, member.key_location(),
-                                fmt::format("this key is longer than the limit of {} bytes", longest_key),
-                                "Shorten it.");
+                                fmt::format("this key is longer than the limit of {} bytes", max_key_bytes),
+                                "Use a shorter key.");
         else if (seen.insert(member.json->key).second)
             result.push_back(std::move(member));
         else
             diagnostics->report(Code::repeated_key, member.key_location(),
                                 "the key " + in_quotes(member.json->key) + " is repeated",
-                                "Keep one of them.");
+                                "Remove one of the duplicates.");
     }
     return result;
 }
 
 std::vector<Node> Node::members(const std::vector<std::string>& keys, std::string_view owner,
-                                const std::function<std::string(const std::string&)>& remedy) const {
+                                const std::function<std::string(const std::string&)>& suggest_key) const {
     std::vector<Node> result = members();
     std::erase_if(result, [&](const Node& member) {
         const std::string& key = member.json->key;
@@ -94,7 +96,7 @@ std::vector<Node> Node::members(const std::vector<std::string>& keys, std::strin
         if (!diagnostics->is_full())
             diagnostics->report(Code::unknown_key, member.key_location(),
                                 fmt::format("unknown key {} in {}", in_quotes(key), owner),
-                                remedy ? remedy(key) : suggest(key, keys));
+                                suggest_key ? suggest_key(key) : suggest(key, keys));
         return true;
     });
     return result;
@@ -108,7 +110,7 @@ bool Node::seems_to_have_decimal_comma() const {
     for (size_t i = 0; i < size(); ++i) {
         const Json& item = json->children[i];
         const bool is_number = item.kind == Json::Kind::number, is_tight = text[item.offset - 1] == ',';
-        // Nobody writes both kinds of decimal in one list, or two commas in one number.
+        // A decimal point elsewhere in the list, or two commas in one number, rules out a decimal comma.
         if ((is_number && item.number != std::floor(item.number)) || (is_tight && was_tight))
             return false;
         has_spaced_comma |= i > 0 && !is_tight;

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <charconv>
 #include <cmath>
 
@@ -20,6 +21,7 @@ bool read_numbers(const Node& node, const NumberRange& allowed, double* out) {
 }
 
 bool read_hex_color(const Node& node, Color& out) {
+    assert(node.json->text.starts_with('#'));
     const std::string_view digits = std::string_view(node.json->text).substr(1);
     const size_t length = digits.size();
     if ((length != 3 && length != 4 && length != 6 && length != 8) ||
@@ -30,9 +32,9 @@ bool read_hex_color(const Node& node, Color& out) {
     out = {0, 0, 0, 1};
     for (size_t channel = 0; channel < length / width; ++channel) {
         const char* first = digits.data() + channel * width;
-        int level = 0;
-        std::from_chars(first, first + width, level, 16);
-        const double encoded = level / (width == 2 ? 255.0 : 15.0);
+        int value = 0;
+        std::from_chars(first, first + width, value, 16);
+        const double encoded = value / (width == 2 ? 255.0 : 15.0);
         out[channel] = channel < 3 ? srgb_to_linear(encoded) : encoded;
     }
     return true;
@@ -43,7 +45,6 @@ bool is_hex(const Node& node) { return node.is(Json::Kind::string) && node.json-
 } // namespace
 
 double srgb_to_linear(double encoded) {
-    // IEC 61966-2-1.
     return encoded <= 0.04045 ? encoded / 12.92 : std::pow((encoded + 0.055) / 1.055, 2.4);
 }
 
@@ -70,21 +71,22 @@ bool read_boolean(const Node& node, bool& out) {
 
 bool read_text(const Node& node, std::string& out) {
     if (!node.is(Json::Kind::string))
-        return node.fail_expecting("text", "Write it in double quotes.");
+        return node.fail_expecting("a string", "Put the value in double quotes.");
     out = node.json->text;
     return true;
 }
 
 bool read_number(const Node& node, const NumberRange& allowed, double& out) {
     if (!node.is(Json::Kind::number))
-        return node.fail_expecting("a number", "Write a plain number, without quotes; this one cannot vary.");
+        return node.fail_expecting("a number",
+                                   "Write a constant number, without quotes. This field cannot vary.");
     const double number = node.json->number;
     if (number < allowed.min || number > allowed.max || (allowed.excludes_min && number == allowed.min))
         return node.fail(
-            Code::out_of_range, fmt::format("{} is out of range: the limit is {}", number, describe(allowed)),
+            Code::out_of_range,
+            fmt::format("{} is out of range: the value must be {}", number, describe(allowed)),
             "Use a number " + describe(allowed) +
-                (number == -1 ? R"(. For no limit, leave the key out, or make a lifetime "infinite".)"
-                              : "."));
+                (number == -1 ? R"(. For no limit, omit the key, or set a lifetime to "infinite".)" : "."));
     if (std::abs(number) > limits::max_magnitude)
         return node.fail(Code::out_of_range, fmt::format("{} is too large", number),
                          fmt::format("Use a number within the limit of ±{}.", limits::max_magnitude));
@@ -92,19 +94,19 @@ bool read_number(const Node& node, const NumberRange& allowed, double& out) {
     return true;
 }
 
-bool read_whole_number(const Node& node, const NumberRange& allowed, double& out) {
+bool read_integer(const Node& node, const NumberRange& allowed, double& out) {
     if (node.is(Json::Kind::number) && node.json->number != std::floor(node.json->number))
-        return node.fail_expecting("a whole number", "Round it.");
+        return node.fail_expecting("an integer", "Round the number.");
     return read_number(node, allowed, out);
 }
 
 bool read_choice(const Node& node, const std::vector<std::string>& choices, size_t& out) {
     if (!node.is(Json::Kind::string))
-        return node.fail_expecting("a word in quotes", suggest("", choices));
+        return node.fail_expecting("a string", suggest("", choices));
     const auto found = std::find(choices.begin(), choices.end(), node.json->text);
     if (found == choices.end())
         return node.fail(Code::unknown_choice,
-                         fmt::format("{} is not a choice {}", in_quotes(node.json->text),
+                         fmt::format("{} is not a valid option {}", in_quotes(node.json->text),
                                      node.json->key.empty() ? "here" : "for " + in_quotes(node.json->key)),
                          suggest(node.json->text, choices));
     out = static_cast<size_t>(found - choices.begin());
@@ -118,7 +120,7 @@ bool read_vector(const Node& node, const NumberRange& allowed, Vector3& out) {
             return false;
         vector.fill(vector[0]);
     } else if (!node.is(Json::Kind::array) || node.size() != 3) {
-        return node.fail_expecting("three numbers", "Write [x, y, z]; this one cannot vary.");
+        return node.fail_expecting("three numbers", "Write [x, y, z]. This field cannot vary.");
     } else if (!read_numbers(node, allowed, vector.data())) {
         return false;
     }
@@ -126,12 +128,12 @@ bool read_vector(const Node& node, const NumberRange& allowed, Vector3& out) {
     return true;
 }
 
-bool read_counts(const Node& node, const NumberRange& allowed, Int2& out) {
+bool read_int2(const Node& node, const NumberRange& allowed, Int2& out) {
     if (!node.is(Json::Kind::array) || node.size() != 2)
-        return node.fail_expecting("two whole numbers", "Write them like [8, 4].");
+        return node.fail_expecting("two integers", "Write them like [8, 4].");
     double first = 0, second = 0;
-    const bool first_valid = read_whole_number(node[0], allowed, first);
-    if (!read_whole_number(node[1], allowed, second) || !first_valid)
+    const bool first_valid = read_integer(node[0], allowed, first);
+    if (!read_integer(node[1], allowed, second) || !first_valid)
         return false;
     out = {static_cast<int>(first), static_cast<int>(second)};
     return true;
@@ -152,22 +154,23 @@ bool read_color(const Node& node, Color& out) {
 
 void check_color_scale(std::span<const double> parts, const SourceLocation& location,
                        Diagnostics& diagnostics) {
-    constexpr double brightest_glow = 48; // Whole numbers up to this are usual for what shines.
-    const auto is_level = [](double part) { return part >= 0 && part <= 255 && part == std::floor(part); };
-    const bool has_level_alpha = parts.size() > 3 && parts[3] > brightest_glow && is_level(parts[3]);
-    const bool has_levels = std::all_of(parts.begin(), parts.begin() + 3, is_level) &&
-                            std::max({parts[0], parts[1], parts[2]}) > brightest_glow;
-    if (!has_levels && !has_level_alpha)
+    assert(parts.size() == 3 || parts.size() == 4);
+    constexpr double max_plausible_hdr = 48; // Integers up to this are common in emissive HDR colours.
+    const auto is_byte = [](double part) { return part >= 0 && part <= 255 && part == std::floor(part); };
+    const bool has_byte_alpha = parts.size() > 3 && parts[3] > max_plausible_hdr && is_byte(parts[3]);
+    const bool has_byte_rgb = std::all_of(parts.begin(), parts.begin() + 3, is_byte) &&
+                              std::max({parts[0], parts[1], parts[2]}) > max_plausible_hdr;
+    if (!has_byte_rgb && !has_byte_alpha)
         return;
     std::string hex = "#";
-    for (size_t i = 0; has_levels && i < parts.size(); ++i)
+    for (size_t i = 0; has_byte_rgb && i < parts.size(); ++i)
         hex += fmt::format(
             "{:02x}", std::lround(std::clamp(i < 3 || parts[i] > 1 ? parts[i] : parts[i] * 255, 0.0, 255.0)));
     diagnostics.report(
         Code::suspicious_color, location,
-        "this colour looks typed as 0 to 255, but in a list 1 is full strength",
-        has_levels
-            ? fmt::format(R"(Write "{}". If it is meant to be this bright, allow "suspicious_color".)", hex)
+        "this colour seems to use the range 0 to 255, but a list uses 0 to 1",
+        has_byte_rgb
+            ? fmt::format(R"(Write "{}". If this brightness is intended, allow "suspicious_color".)", hex)
             : fmt::format("Write the alpha as {:.2g}.", parts[3] / 255));
 }
 
@@ -179,16 +182,17 @@ void check_color_list(const Node& node) {
         parts.pop_back();
     if (parts.size() == 4 && node.seems_to_have_decimal_comma())
         node.fail(Code::suspicious_color, "this colour may be three numbers, one with a decimal comma",
-                  "If it is four, put a space after each comma.");
+                  "If it is four numbers, put a space after each comma.");
     else
         check_color_scale(parts, node.location, *node.diagnostics);
 }
 
 void check_has_direction(const VectorValue& value, Diagnostics& diagnostics) {
+    assert(value);
     const ValueForm& form = *value.form;
     if (form.kind == ValueForm::Kind::constant && form.numbers[0] != 0)
         diagnostics.report(Code::suspicious_value, form.location,
-                           "one number counts for X, Y and Z alike, so this points diagonally",
+                           "a single number sets X, Y and Z, so this vector points diagonally",
                            fmt::format("Write it like [0, {}, 0].", form.numbers[0]));
 }
 

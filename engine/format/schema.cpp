@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include <cassert>
 #include <cmath>
 
 namespace mote {
@@ -12,12 +13,13 @@ namespace {
 
 using Schema = nlohmann::ordered_json;
 
-// Most of a schema reads best as the JSON that it is.
+// Replaces each @ in `pattern` with the next argument as JSON, and parses the result.
 template <class... Parts>
-Schema filled(std::string pattern, const Parts&... parts) {
+Schema fill_template(std::string pattern, const Parts&... parts) {
     size_t at = 0;
     for (const std::string& text : std::initializer_list<std::string>{Schema(parts).dump()...}) {
         at = pattern.find('@', at);
+        assert(at != std::string::npos);
         pattern.replace(at, 1, text);
         at += text.size();
     }
@@ -28,7 +30,7 @@ Schema number_schema(const char* type, const NumberRange& range) {
     const auto written = [](double x) {
         return x == std::floor(x) ? Schema(static_cast<int64_t>(x)) : Schema(x);
     };
-    Schema schema = filled(R"({"type": @})", type);
+    Schema schema = fill_template(R"({"type": @})", type);
     if (std::isfinite(range.min))
         schema[range.excludes_min ? "exclusiveMinimum" : "minimum"] = written(range.min);
     if (std::isfinite(range.max))
@@ -36,8 +38,9 @@ Schema number_schema(const char* type, const NumberRange& range) {
     return schema;
 }
 
-Schema list_schema(const Schema& item, int fewest, int most) {
-    return filled(R"({"type": "array", "items": @, "minItems": @, "maxItems": @})", item, fewest, most);
+Schema list_schema(const Schema& item, int min_items, int max_items) {
+    return fill_template(R"({"type": "array", "items": @, "minItems": @, "maxItems": @})", item, min_items,
+                         max_items);
 }
 
 class SchemaWriter {
@@ -52,19 +55,19 @@ public:
     }
 
 private:
-    // A reference to a definition, which is made at its first use. It may refer to itself.
-    Schema defined(std::string name, const std::function<Schema()>& make) {
+    // Returns a $ref to a named definition, which `make` creates on first use. Definitions can be recursive.
+    Schema definition_ref(std::string name, const std::function<Schema()>& make) {
         std::replace(name.begin(), name.end(), ' ', '_');
         if (!definitions_.contains(name)) {
             definitions_[name] = true;
             Schema definition = make();
             definitions_[name] = std::move(definition);
         }
-        return filled(R"({"$ref": @})", "#/definitions/" + name);
+        return fill_template(R"({"$ref": @})", "#/definitions/" + name);
     }
 
     Schema hex_color() {
-        return defined("hex color", [] {
+        return definition_ref("hex color", [] {
             return Schema::parse(
                 R"({"type": "string", "format": "color-hex", "description": "sRGB, with an optional alpha.",
                 "pattern": "^#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})$",
@@ -73,10 +76,10 @@ private:
     }
 
     Schema expression() {
-        return defined("expression", [] {
-            return filled(R"-({"type": "string", "pattern": "^[^#]", "maxLength": @,
+        return definition_ref("expression", [] {
+            return fill_template(R"-({"type": "string", "pattern": "^[^#]", "maxLength": @,
                                "description": "An expression, such as 0.2 * sin(time + position.x)."})-",
-                          limits::expression_length);
+                                 limits::expression_length);
         });
     }
 
@@ -85,13 +88,13 @@ private:
         if (type != ValueType::color)
             forms.push_back(number_schema("number", range));
         if (type == ValueType::condition || type == ValueType::any)
-            forms.push_back(filled(R"({"type": @})", "boolean"));
+            forms.push_back(fill_template(R"({"type": @})", "boolean"));
         if (type == ValueType::color || type == ValueType::any)
             forms.push_back(hex_color());
-        if (const ValueExpectation expected = expectation(type); expected.most_components > 0)
+        if (const ValueSyntax expected = value_syntax(type); expected.max_components > 0)
             forms.push_back(list_schema(
                 value(ValueType::number, type == ValueType::color ? NumberRange{.min = 0} : range),
-                static_cast<int>(expected.fewest_components), static_cast<int>(expected.most_components)));
+                static_cast<int>(expected.min_components), static_cast<int>(expected.max_components)));
         return forms;
     }
 
@@ -99,104 +102,106 @@ private:
         const char* const noun = std::array{"number", "pair", "vector", "color", "condition", "value"}.at(
             static_cast<size_t>(type));
         const std::string limit = describe(range);
-        return defined(fmt::format("varying {}{}{}", noun, limit.empty() ? "" : " ", limit), [&] {
+        return definition_ref(fmt::format("varying {}{}{}", noun, limit.empty() ? "" : " ", limit), [&] {
             const Schema self = value(type, range);
             Schema forms = constants(type, range);
             forms.push_back(expression());
-            forms.push_back(
-                filled(R"({"type": "object", "description": "A range: uniform, drawn once for each particle.",
+            forms.push_back(fill_template(
+                R"({"type": "object", "description": "A uniform random value, sampled once per particle.",
                 "properties": {"min": @, "max": @}, "required": ["min", "max"], "additionalProperties": false})",
-                       self, self));
-            forms.push_back(filled(R"({"type": "object", "description": "A choice: one for each particle.",
-                "properties": {"choose": {"type": "array", "items": @, "minItems": 1},
-                               "weights": {"type": "array", "items": {"type": "number", "minimum": 0}, "description": "One for each choice."}},
-                "required": ["choose"], "additionalProperties": false})",
-                                   self));
+                self, self));
             forms.push_back(
-                filled(R"({"type": "object", "description": "A curve: keys in order, held beyond the ends.",
-                "properties": {"curve": {"type": "array", "minItems": 1, "description": "Keys, each [time, value].",
+                fill_template(R"({"type": "object", "description": "A random choice, made once per particle.",
+                "properties": {"choose": {"type": "array", "items": @, "minItems": 1},
+                               "weights": {"type": "array", "items": {"type": "number", "minimum": 0}, "description": "The relative probability of each option."}},
+                "required": ["choose"], "additionalProperties": false})",
+                              self));
+            forms.push_back(fill_template(
+                R"({"type": "object", "description": "A curve. Keys are sorted by time, and the value is clamped outside them.",
+                "properties": {"curve": {"type": "array", "minItems": 1, "description": "The keys, each written as [time, value].",
                                          "items": {"type": "array", "items": [{"type": "number"}, @], "minItems": 2, "maxItems": 2}},
-                               "interpolation": {"enum": @, "default": "linear", "description": "Between two keys."},
-                               "over": {"allOf": [@], "description": "What the keys' times are of; by default `life`, or `emitter_time` in a field of the emitter."}},
+                               "interpolation": {"enum": @, "default": "linear", "description": "How values are interpolated between keys."},
+                               "over": {"allOf": [@], "description": "The curve's input. The default is `life`, or `emitter_time` in a field that is evaluated per emitter or at spawn."}},
                 "required": ["curve"], "additionalProperties": false})",
-                       self, choices(Interpolation{}), value(ValueType::number, {})));
-            return filled(R"({"anyOf": @})", forms);
+                self, choices(Interpolation{}), value(ValueType::number, {})));
+            return fill_template(R"({"anyOf": @})", forms);
         });
     }
 
     Schema object(const Table& table) {
         Schema properties = Schema::object(), required = Schema::array();
         if (!table.family.empty())
-            properties["type"] = filled(R"({"const": @, "description": @})", table.name, table.summary);
+            properties["type"] =
+                fill_template(R"({"const": @, "description": @})", table.name, table.summary);
         for (const Field& field : table.fields) {
             properties[field.name] = property(field);
             if (field.is_required)
                 required.push_back(field.name);
         }
-        Schema schema =
-            filled(R"({"type": "object", "description": @, "properties": @, "additionalProperties": false})",
-                   table.summary, properties);
+        Schema schema = fill_template(
+            R"({"type": "object", "description": @, "properties": @, "additionalProperties": false})",
+            table.summary, properties);
         if (!required.empty())
             schema["required"] = required;
         return schema;
     }
 
     Schema reference_to(const Table& table) {
-        return defined(table.title(), [&] { return object(table); });
+        return definition_ref(table.title(), [&] { return object(table); });
     }
 
-    // With if and then, rather than oneOf, an editor complains of the chosen type's keys alone.
+    // Uses if/then instead of oneOf, so that an editor reports errors only for the selected type.
     Schema family(const FieldType& type) {
-        Schema names = Schema::array(), summaries = Schema::array(), bare = Schema::array(),
+        Schema names = Schema::array(), summaries = Schema::array(), shorthands = Schema::array(),
                cases = Schema::array();
         for (const Table* table : type.tables) {
             names.push_back(table->name);
             summaries.push_back(table->summary);
             if (std::none_of(table->fields.begin(), table->fields.end(),
                              [](const Field& f) { return f.is_required; }))
-                bare.push_back(table->name);
-            Schema condition = filled(R"({"properties": {"type": {"const": @}}})", table->name);
+                shorthands.push_back(table->name);
+            Schema condition = fill_template(R"({"properties": {"type": {"const": @}}})", table->name);
             if (type.default_type == nullptr || table->name != type.default_type)
                 condition["required"].push_back("type");
-            cases.push_back(filled(R"({"if": @, "then": @})", condition, reference_to(*table)));
+            cases.push_back(fill_template(R"({"if": @, "then": @})", condition, reference_to(*table)));
         }
-        Schema whole = filled(
+        Schema full_form = fill_template(
             R"({"type": "object", "properties": {"type": {"enum": @, "enumDescriptions": @}}, "allOf": @})",
             names, summaries, cases);
         if (type.default_type == nullptr)
-            whole["required"].push_back("type");
+            full_form["required"].push_back("type");
         else
-            whole["properties"]["type"]["default"] = type.default_type;
-        return filled(R"({"anyOf": [@, {"type": "string", "enum": @}]})", whole, bare);
+            full_form["properties"]["type"]["default"] = type.default_type;
+        return fill_template(R"({"anyOf": [@, {"type": "string", "enum": @}]})", full_form, shorthands);
     }
 
-    Schema one_of(const Field& field) {
+    Schema item_schema(const Field& field) {
         using Kind = FieldType::Kind;
         const FieldType& type = field.type;
         Schema number = number_schema("number", field.allowed);
         switch (type.kind) {
         case Kind::boolean:
-            return filled(R"({"type": @})", "boolean");
-        case Kind::whole:
+            return fill_template(R"({"type": @})", "boolean");
+        case Kind::integer:
             return number_schema("integer", {std::max(field.allowed.min, type.representable.min),
                                              std::min(field.allowed.max, type.representable.max),
                                              field.allowed.excludes_min});
         case Kind::number:
             return number;
         case Kind::text:
-            return filled(R"({"type": @})", "string");
+            return fill_template(R"({"type": @})", "string");
         case Kind::choice:
-            return filled(R"({"enum": @})", type.choices);
+            return fill_template(R"({"enum": @})", type.choices);
         case Kind::vector:
-            return filled(R"({"anyOf": [@, @]})", list_schema(number, 3, 3), number);
-        case Kind::counts:
+            return fill_template(R"({"anyOf": [@, @]})", list_schema(number, 3, 3), number);
+        case Kind::int2:
             return list_schema(number_schema("integer", field.allowed), 2, 2);
         case Kind::color:
-            return filled(R"({"anyOf": [@, @]})", hex_color(),
-                          list_schema(number_schema("number", {.min = 0}), 3, 4));
+            return fill_template(R"({"anyOf": [@, @]})", hex_color(),
+                                 list_schema(number_schema("number", {.min = 0}), 3, 4));
         case Kind::constant:
-            return filled(R"({"anyOf": [@, {"type": "boolean"}, @, @]})", number, hex_color(),
-                          list_schema(number, 2, 4));
+            return fill_template(R"({"anyOf": [@, {"type": "boolean"}, @, @]})", number, hex_color(),
+                                 list_schema(number, 2, 4));
         case Kind::value:
             return value(type.value_type, field.allowed);
         case Kind::object:
@@ -204,22 +209,22 @@ private:
         }
         const Table& first = *type.tables.front();
         return first.family.empty() ? reference_to(first)
-                                    : defined(first.family, [&] { return family(type); });
+                                    : definition_ref(first.family, [&] { return family(type); });
     }
 
     Schema property(const Field& field) {
         using Count = FieldType::Count;
-        Schema schema = one_of(field);
+        Schema schema = item_schema(field);
         if (field.type.count == Count::list)
-            schema = filled(R"({"type": "array", "items": @})", schema);
+            schema = fill_template(R"({"type": "array", "items": @})", schema);
         else if (field.type.count == Count::one_or_list)
-            schema = filled(R"({"anyOf": [@, {"type": "array", "items": @}]})", schema, schema);
+            schema = fill_template(R"({"anyOf": [@, {"type": "array", "items": @}]})", schema, schema);
         else if (field.type.count == Count::named)
-            schema = filled(
+            schema = fill_template(
                 R"({"type": "object", "propertyNames": {"pattern": "^[A-Za-z_][A-Za-z0-9_]*$"}, "additionalProperties": @})",
                 schema);
-        else if (schema.contains("$ref")) // Draft 7 ignores what stands beside a reference.
-            schema = filled(R"({"allOf": [@]})", schema);
+        else if (schema.contains("$ref")) // Draft 7 ignores keywords next to a $ref.
+            schema = fill_template(R"({"allOf": [@]})", schema);
         schema["description"] =
             field.help_text + (field.unit_text.empty() ? "" : " Unit: " + field.unit_text + ".");
         if (!field.default_json.empty())
@@ -230,11 +235,10 @@ private:
     Schema definitions_ = Schema::object();
 };
 
-// As dump() with an indent, but what is short stays on one line.
+// Pretty-prints like dump() with an indent, but keeps short values on one line.
 void write_compactly(const Schema& schema, const std::string& indent, std::string& out) {
-    constexpr size_t longest_on_one_line = 100;
-    if (const std::string line = schema.dump();
-        !schema.is_structured() || line.size() <= longest_on_one_line) {
+    constexpr size_t max_inline_width = 100;
+    if (const std::string line = schema.dump(); !schema.is_structured() || line.size() <= max_inline_width) {
         out += line;
         return;
     }

@@ -4,8 +4,9 @@
 
 namespace mote {
 
-// A JSON Schema (draft 7, which editors know best) of the files that `root` reads. It accepts all that the
-// reader does; what spans several fields, and what is inside an expression, it does not judge.
+// Generates a JSON Schema for files whose top-level object is `root`. It uses draft 7, which has the widest
+// editor support. The schema accepts every file that the reader accepts; it does not check expressions or
+// rules that involve several fields.
 std::string json_schema(const Table& root);
 
 } // namespace mote

@@ -3,30 +3,34 @@
 #include "format/text.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <charconv>
+#include <limits>
 
 namespace mote {
 namespace {
 
-constexpr size_t counted_block = 4096; // Bytes.
+constexpr size_t index_block_bytes = 4096;
 
 } // namespace
 
 Source::Source(std::string path, std::string_view bytes)
     : path_(std::move(path)),
-      text_(decode_text(bytes, &doubts_)), line_starts_{0}, characters_before_block_{0} {
+      text_(decode_text(bytes, &ambiguous_offsets_)), line_starts_{0}, characters_before_block_{0} {
+    assert(text_.size() <= std::numeric_limits<uint32_t>::max());
     for (size_t at = 0; at < text_.size(); ++at)
         if (text_[at] == '\n')
             line_starts_.push_back(static_cast<uint32_t>(at + 1));
-    for (size_t at = 0; at + counted_block <= text_.size(); at += counted_block)
+    for (size_t at = 0; at + index_block_bytes <= text_.size(); at += index_block_bytes)
         characters_before_block_.push_back(
             static_cast<uint32_t>(characters_before_block_.back() +
-                                  count_characters(std::string_view(text_).substr(at, counted_block))));
+                                  count_characters(std::string_view(text_).substr(at, index_block_bytes))));
 }
 
 size_t Source::characters_before(size_t offset) const {
-    const size_t rest = offset % counted_block;
-    return characters_before_block_[offset / counted_block] +
+    assert(offset <= text_.size());
+    const size_t rest = offset % index_block_bytes;
+    return characters_before_block_[offset / index_block_bytes] +
            count_characters(std::string_view(text_).substr(offset - rest, rest));
 }
 
@@ -52,8 +56,9 @@ SourceLocation SourceLocation::inside_string(size_t byte) const {
         if (text[at] == '\\' && text[at + 1] == 'u' && at + 6 <= text.size()) {
             unsigned code = 0;
             std::from_chars(&text[at + 2], &text[at + 6], code, 16);
-            const bool half_of_a_pair = code >= 0xD800 && code <= 0xDFFF;
-            unescaped += code < 0x80 ? 1 : code < 0x800 || half_of_a_pair ? 2 : 3;
+            const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
+            // The UTF-8 length of the escape. Each half of a surrogate pair accounts for two of four bytes.
+            unescaped += code < 0x80 ? 1 : code < 0x800 || is_surrogate ? 2 : 3;
             at += 6;
         } else {
             at += text[at] == '\\' ? 2 : 1;

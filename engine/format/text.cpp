@@ -5,6 +5,7 @@
 #include <algorithm>
 
 namespace mote {
+
 size_t count_characters(std::string_view utf8) {
     return utf8.size() - static_cast<size_t>(std::count_if(utf8.begin(), utf8.end(), is_continuation_byte));
 }

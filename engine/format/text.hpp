@@ -2,63 +2,77 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace mote {
 
-// Returns UTF-8 with LF line ends. Takes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark;
-// bytes that are none of those are read as Windows-1252. `doubts` gets the offsets in the result, in order,
-// at which that was probably not what the writer meant.
-std::string decode_text(std::string_view bytes, std::vector<uint32_t>* doubts = nullptr);
+// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, to UTF-8 with LF line endings. Any
+// other bytes are decoded as Windows-1252. `ambiguous_offsets` receives the ascending offsets in the result
+// at which that fallback was probably wrong.
+std::string decode_text(std::string_view bytes, std::vector<uint32_t>* ambiguous_offsets = nullptr);
 
 struct Encoding {
-    size_t unit_size = 1; // In bytes.
+    size_t unit_size = 1; // Bytes per code unit: 1, 2 or 4.
     bool big_endian = false;
 };
+// Detects the encoding from the byte-order mark, or from the zero bytes of the first character.
 Encoding encoding_of(std::string_view bytes);
+// Reads the code unit that starts at byte `offset`. The whole unit must lie inside `bytes`.
 char32_t code_unit_at(std::string_view bytes, size_t offset, Encoding encoding);
 
+// Counts Unicode code points.
 size_t count_characters(std::string_view utf8);
 inline bool is_continuation_byte(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 
-// Replaces what a terminal would obey (control and bidirectional characters) and invalid UTF-8 with U+FFFD.
+// Replaces control characters, bidirectional overrides and invalid UTF-8 with U+FFFD, so that the text is
+// safe to print on a terminal.
 std::string printable(std::string_view text);
 
-// A user's text as a message shows it: in quotes, printable, and cut short if it is long.
+// Formats user text for a message: quoted, printable, and truncated if it is long.
 std::string in_quotes(std::string_view text);
 
-std::string lower_case(std::string text); // Of ASCII letters.
+std::string lower_case(std::string text); // Converts ASCII letters only.
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
-std::string format_count(uint64_t count, std::string_view noun); // "1 file", "2 files"
+std::string format_count(uint64_t count, std::string_view noun); // For example "1 file" or "2 files".
 
-// The candidate that `word` is most likely a misspelling of.
+// Returns the candidate with the smallest edit distance to `word`, if it is close enough to be a typo.
 std::optional<std::string> closest_word(std::string_view word, const std::vector<std::string>& candidates);
 
-// The candidate that means what `word` does in other tools, or else the closest.
-std::optional<std::string> likely_word(std::string_view word, const std::vector<std::string>& candidates);
-// The same, without allowing for slips of the finger.
+// Returns `synonym_of(word)` if there is one, and otherwise `closest_word(word)`.
+std::optional<std::string> best_match(std::string_view word, const std::vector<std::string>& candidates);
+// Returns the candidate that equals `word` apart from case and separators, or that `word` is an alias of.
 std::optional<std::string> synonym_of(std::string_view word, const std::vector<std::string>& candidates);
 
-// A remedy for an unknown word: the likely one, or else the list to choose from.
+// Returns the help text for an unknown word: "Did you mean ...?", or else the list of candidates.
 std::string suggest(std::string_view word, const std::vector<std::string>& candidates);
 
-// The keys of a sorted map around where `word` would stand: all of a small one. Comparing a word with these
-// takes no longer for a huge one.
+// The names that other particle tools and languages use for one key, choice, variable or function. The
+// reader never accepts an alias; it only suggests the canonical word.
+struct Synonyms {
+    const char* canonical;
+    const char* aliases; // Space-separated; each is lower case and has no separators.
+};
+std::span<const Synonyms> all_synonyms();
+
+// Returns up to 256 keys of a sorted map that are nearest to `word` in sort order. This bounds the cost of a
+// suggestion for a very large map.
 template <class Map>
 std::vector<std::string> nearby_keys(const Map& map, const std::string& word) {
-    constexpr size_t reach = 128;
+    constexpr size_t radius = 128;
     auto entry = map.lower_bound(word);
-    for (size_t i = 0; entry != map.begin() && (i < reach || map.size() <= 2 * reach); ++i)
+    for (size_t i = 0; entry != map.begin() && (i < radius || map.size() <= 2 * radius); ++i)
         --entry;
     std::vector<std::string> keys;
-    for (; entry != map.end() && keys.size() < 2 * reach; ++entry)
+    for (; entry != map.end() && keys.size() < 2 * radius; ++entry)
         keys.push_back(entry->first);
     return keys;
 }
 
-// FNV-1a. Random streams are named by it, so a change would reshuffle every effect.
+// Computes a seeded 32-bit FNV-1a hash (Fowler, Noll and Vo). Random streams are seeded from it, so changing
+// it would change the particles of every effect.
 uint32_t hash_text(std::string_view text, uint32_t seed = 0);
 
 } // namespace mote

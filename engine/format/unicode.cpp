@@ -3,20 +3,21 @@
 #include <utf8proc.h>
 
 #include <array>
+#include <cassert>
 #include <cstdlib>
 #include <memory>
 
 namespace mote {
 namespace {
 
-const utf8proc_uint8_t* units_of(std::string_view text) {
+const utf8proc_uint8_t* code_units_of(std::string_view text) {
     return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
 }
 
-std::string mapped(std::string_view text, int options) {
+std::string normalize_utf8(std::string_view text, int options) {
     utf8proc_uint8_t* result = nullptr;
     const utf8proc_ssize_t size =
-        utf8proc_map(units_of(text), static_cast<utf8proc_ssize_t>(text.size()), &result,
+        utf8proc_map(code_units_of(text), static_cast<utf8proc_ssize_t>(text.size()), &result,
                      static_cast<utf8proc_option_t>(options | UTF8PROC_STABLE | UTF8PROC_COMPOSE));
     const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(result, std::free);
     return size < 0 ? std::string(text)
@@ -30,24 +31,26 @@ void append_utf8(std::string& out, char32_t c) {
         out += static_cast<char>(c);
         return;
     }
-    const bool is_character = c <= 0x10FFFF && (c < 0xD800 || c > 0xDFFF);
+    const bool is_scalar_value = c <= 0x10FFFF && (c < 0xD800 || c > 0xDFFF);
     std::array<utf8proc_uint8_t, 4> units{};
     const utf8proc_ssize_t size = utf8proc_encode_char(
-        static_cast<utf8proc_int32_t>(is_character ? c : replacement_character), units.data());
+        static_cast<utf8proc_int32_t>(is_scalar_value ? c : replacement_character), units.data());
     out.append(reinterpret_cast<const char*>(units.data()), static_cast<size_t>(size));
 }
 
 std::optional<char32_t> next_utf8(std::string_view text, size_t& at) {
-    utf8proc_int32_t c = units_of(text)[at];
+    assert(at < text.size());
+    utf8proc_int32_t c = code_units_of(text)[at];
     const utf8proc_ssize_t size =
-        c < 0x80 ? 1
-                 : utf8proc_iterate(units_of(text) + at, static_cast<utf8proc_ssize_t>(text.size() - at), &c);
+        c < 0x80
+            ? 1
+            : utf8proc_iterate(code_units_of(text) + at, static_cast<utf8proc_ssize_t>(text.size() - at), &c);
     at += size > 0 ? static_cast<size_t>(size) : 1;
     return size > 0 ? std::optional(static_cast<char32_t>(c)) : std::nullopt;
 }
 
-std::string to_nfc(std::string_view text) { return mapped(text, 0); }
-std::string case_folded(std::string_view text) { return mapped(text, UTF8PROC_CASEFOLD); }
+std::string to_nfc(std::string_view text) { return normalize_utf8(text, 0); }
+std::string case_folded(std::string_view text) { return normalize_utf8(text, UTF8PROC_CASEFOLD); }
 
 size_t display_width(std::string_view utf8) {
     size_t width = 0;

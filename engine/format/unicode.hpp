@@ -8,15 +8,19 @@ namespace mote {
 
 inline constexpr char32_t replacement_character = 0xFFFD;
 
-void append_utf8(std::string& out, char32_t c); // What is no character becomes U+FFFD.
-// Reads one character and moves past it; past one byte, returning nothing, if it is malformed.
+// Appends a code point as UTF-8. Surrogates and values above U+10FFFF become U+FFFD.
+void append_utf8(std::string& out, char32_t c);
+// Decodes the code point at byte `at` and advances `at` past it. For malformed UTF-8, advances by one byte
+// and returns nothing.
 std::optional<char32_t> next_utf8(std::string_view text, size_t& at);
 
-// These give text that is not UTF-8 back as it is.
-std::string to_nfc(std::string_view text);      // Normal form C: macOS writes file names in form D.
-std::string case_folded(std::string_view text); // Composed too.
+// Converts to Unicode Normalization Form C (UAX #15). Text from macOS is often in form D. Invalid UTF-8 is
+// returned unchanged.
+std::string to_nfc(std::string_view text);
+// Applies Unicode case folding and NFC. Invalid UTF-8 is returned unchanged.
+std::string case_folded(std::string_view text);
 
-// In a terminal's columns: two for a wide character, and none for a combining one.
+// Returns the width in terminal columns: two for a wide character and zero for a combining one.
 size_t display_width(std::string_view utf8);
 
 } // namespace mote

@@ -23,22 +23,23 @@ inline std::vector<std::string> choices(Interpolation /*tag*/) {
     return {"linear", "smooth", "step", "srgb"};
 }
 
-// One level of a value that may vary: a constant, range, choice, curve or expression. The forms nest.
+// A node in the syntax tree of a value that can vary: a constant, a list of components, a range, a choice, a
+// curve or an expression.
 struct ValueForm {
     enum class Kind { constant, components, range, choice, curve, expression };
 
     Kind kind = Kind::constant;
     SourceLocation location;
-    uint32_t salt = 0;
+    uint32_t salt = 0;            // Seeds this node's random stream.
     std::vector<double> numbers;  // A constant's components, a choice's weights or a curve's key times.
-    std::vector<ValueForm> parts; // The components, the two ends, the options or the keys' values.
-    std::vector<ValueForm> over;  // A curve's argument, if it names one.
+    std::vector<ValueForm> parts; // Child nodes: components, a range's min and max, options, or key values.
+    std::vector<ValueForm> over;  // A curve's input. Empty for the default input; otherwise one node.
     Interpolation interpolation = Interpolation::linear;
     std::string expression;
-    NumberRange allowed; // An expression's result is clamped to it.
+    NumberRange allowed; // An expression's result is clamped to this range.
 };
 
-// Empty for an optional field that was left out.
+// A field whose value can vary. `form` is null if the field is optional and was omitted.
 template <ValueType Type>
 struct Value {
     std::shared_ptr<const ValueForm> form;
@@ -51,15 +52,16 @@ using VectorValue = Value<ValueType::vector>;
 using ColorValue = Value<ValueType::color>;
 using ConditionValue = Value<ValueType::condition>;
 
-// Values that cannot vary.
+// Field types that are always constant.
 struct Vector3 : std::array<double, 3> {};
-struct Color : std::array<double, 4> {}; // Linear, with straight alpha.
+struct Color : std::array<double, 4> {}; // Linear RGB with straight (not premultiplied) alpha.
 struct Int2 : std::array<int, 2> {};
 struct Constant { // A number, a vector of 2 to 4, or a hex colour.
     std::vector<double> components;
     bool is_hex = false;
 };
 
+// Convert one colour channel with the sRGB transfer function (IEC 61966-2-1).
 double srgb_to_linear(double encoded);
 double linear_to_srgb(double linear);
 

@@ -11,6 +11,7 @@ namespace {
 
 using Kind = ValueForm::Kind;
 
+// Warns about a range written as "1-3", which is a valid subtraction.
 void check_dashed_range(const Node& node) {
     const std::string& text = node.json->text;
     const size_t dash = text.find_first_not_of("0123456789.");
@@ -21,7 +22,8 @@ void check_dashed_range(const Node& node) {
             fmt::format(R"(Write {{"min": {}, "max": {}}}.)", text.substr(0, dash), text.substr(dash + 1)));
 }
 
-// A faulty part is reported and read as a constant, so that the faults of its siblings are found too.
+// Reads the syntax tree of a value. An invalid node is reported and replaced with a constant, so that errors
+// in its siblings are found too.
 class FormReader {
 public:
     FormReader(ValueType type, const NumberRange& allowed) : type_(type), allowed_(allowed) {}
@@ -41,7 +43,7 @@ public:
 
 private:
     bool read_into(const Node& node, ValueForm& form) const {
-        const ValueExpectation expected = expectation(type_);
+        const ValueSyntax expected = value_syntax(type_);
         const bool is_color = type_ == ValueType::color;
         if (node.is(Json::Kind::string) && !node.json->text.starts_with('#')) {
             form.kind = Kind::expression;
@@ -61,8 +63,8 @@ private:
         }
         if (node.is(Json::Kind::number) && !is_color)
             return read_number(node, allowed_, form.numbers.emplace_back());
-        if (node.is(Json::Kind::array) && node.size() >= expected.fewest_components &&
-            node.size() <= expected.most_components) {
+        if (node.is(Json::Kind::array) && node.size() >= expected.min_components &&
+            node.size() <= expected.max_components) {
             form.kind = Kind::components;
             const FormReader component(ValueType::number, is_color ? NumberRange{.min = 0} : allowed_);
             for (size_t i = 0; i < node.size(); ++i)
@@ -80,18 +82,18 @@ private:
         if (node.find("curve"))
             return read_curve(node, form);
         if (node.find("choose"))
-            return read_choice_of(node, form);
+            return read_random_choice(node, form);
         if (node.find("min") || node.find("max"))
             return read_range(node, form);
         if (node.find("start") && node.find("end"))
-            return node.fail(Code::bad_value, "a change from start to end is a curve",
+            return node.fail(Code::bad_value, R"(a change from "start" to "end" must be written as a curve)",
                              R"(Write it like {"curve": [[0, START], [1, END]]}.)");
         const std::vector<std::string> keys{"min",   "max",           "choose", "weights",
                                             "curve", "interpolation", "over"};
         if (node.members(keys, "a value").size() < node.size())
             return false;
         return node.fail(Code::bad_value, "this is not a range, a choice or a curve",
-                         R"(Give it "min" and "max", or "choose", or "curve".)");
+                         R"(Add "min" and "max", or "choose", or "curve".)");
     }
 
     bool read_range(const Node& node, ValueForm& form) const {
@@ -100,16 +102,17 @@ private:
         if (!low || !high)
             return keys_known &&
                    node.fail(Code::missing_key, fmt::format(R"(this range has no "{}")", low ? "max" : "min"),
-                             R"(Give both ends: {"min": 1, "max": 2}.)");
+                             R"(Set both bounds: {"min": 1, "max": 2}.)");
         form.kind = Kind::range;
         form.parts = {read(*low), read(*high)};
         if (low->is(Json::Kind::number) && high->is(Json::Kind::number) &&
             low->json->number > high->json->number)
-            return node.fail(Code::bad_value, R"(this range's "min" is above its "max")", "Swap them.");
+            return node.fail(Code::bad_value, R"(this range's "min" is greater than its "max")",
+                             "Swap the two values.");
         return true;
     }
 
-    bool read_choice_of(const Node& node, ValueForm& form) const {
+    bool read_random_choice(const Node& node, ValueForm& form) const {
         node.members({"choose", "weights"}, "a choice");
         const Node options = *node.find("choose");
         if (!options.is(Json::Kind::array) || options.size() == 0)
@@ -126,12 +129,12 @@ private:
         if (!weights->is(Json::Kind::array) || weights->size() != options.size())
             return weights->fail(Code::bad_value,
                                  fmt::format(R"("weights" needs a list of {} numbers)", options.size()),
-                                 "Give one weight for each choice.");
+                                 "Give one weight for each option.");
         for (size_t i = 0; i < options.size(); ++i)
             read_number((*weights)[i], {.min = 0}, form.numbers[i]);
         if (std::accumulate(form.numbers.begin(), form.numbers.end(), 0.0) == 0)
             return weights->fail(Code::bad_value, "all the weights are 0",
-                                 "Make at least one of them positive.");
+                                 "Make at least one weight positive.");
         return true;
     }
 
@@ -150,17 +153,17 @@ private:
         if (!keys.is(Json::Kind::array) || keys.size() == 0)
             return keys.fail(Code::bad_value, R"("curve" needs a list of at least one key)", help);
         if (std::ranges::count(keys.json->children, Json::Kind::array, &Json::kind) == 0)
-            return keys.fail(Code::bad_value, "each key of a curve is a pair: [time, value]", help);
+            return keys.fail(Code::bad_value, "each curve key must be a pair: [time, value]", help);
         for (size_t i = 0; i < keys.size(); ++i) {
             const Node key = keys[i];
             if (!key.is(Json::Kind::array) || key.size() != 2) {
-                key.fail(Code::bad_value, "a curve's key is a pair: [time, value]", help);
+                key.fail(Code::bad_value, "a curve key must be a pair: [time, value]", help);
                 continue;
             }
             double time = 0;
             if (read_number(key[0], {}, time) && !form.numbers.empty() && time < form.numbers.back())
                 key[0].fail(Code::bad_value, "this key is earlier than the one before it",
-                            "Put the keys in order.");
+                            "Sort the keys by time.");
             form.numbers.push_back(time);
             form.parts.push_back(read(key[1]));
         }
@@ -173,12 +176,12 @@ private:
 
 } // namespace
 
-ValueExpectation expectation(ValueType type) {
+ValueSyntax value_syntax(ValueType type) {
     switch (type) {
     case ValueType::number:
         return {"a number", R"(2, {"min": 1, "max": 2} or "2 * time")", 1, 0};
     case ValueType::pair:
-        return {"one number or two", "0.5 or [0.5, 1]", 2, 2};
+        return {"one or two numbers", "0.5 or [0.5, 1]", 2, 2};
     case ValueType::vector:
         return {"a vector", "[0, 1, 0]", 3, 3};
     case ValueType::color:

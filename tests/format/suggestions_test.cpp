@@ -1,5 +1,4 @@
 #include "effect/effect.hpp"
-#include "format/synonyms.hpp"
 #include "format/text.hpp"
 #include "ir/functions.hpp"
 #include "support/harness.hpp"
@@ -43,18 +42,21 @@ TEST_CASE("a misspelling, or another tool's word, is answered with ours") {
 
 TEST_CASE("a key at the wrong level is told where it belongs") {
     const std::vector<std::pair<std::string, const char*>> cases{
-        {R"({"rate": 5})", R"(It belongs further in: "emitters": [{"rate": ...}].)"},
-        {R"({"camera": {}})", R"(It belongs further in: "scene": {"camera": ...}.)"},
-        {R"({"fov": 5})", R"(It belongs further in: "scene": {"camera": {"fov": ...}}.)"},
-        {one_emitter(R"("texture": "a.png")"), R"(It belongs further in: "render": {"texture": ...}.)"},
-        {one_emitter(R"("blendMode": "add")"), R"(It belongs further in: "render": {"blend": ...}.)"},
+        {R"({"rate": 5})", R"(This key belongs in a nested object: "emitters": [{"rate": ...}].)"},
+        {R"({"camera": {}})", R"(This key belongs in a nested object: "scene": {"camera": ...}.)"},
+        {R"({"fov": 5})", R"(This key belongs in a nested object: "scene": {"camera": {"fov": ...}}.)"},
+        {one_emitter(R"("texture": "a.png")"),
+         R"(This key belongs in a nested object: "render": {"texture": ...}.)"},
+        {one_emitter(R"("blendMode": "add")"),
+         R"(This key belongs in a nested object: "render": {"blend": ...}.)"},
         {one_emitter(R"("radius": 1)"),
-         R"(It belongs further in: "shape": {"type": "sphere", "radius": ...}.)"},
-        {one_emitter(R"("gravity": -9)"), R"(It belongs further in: "forces": [{"type": "gravity", ...}].)"},
-        {one_emitter(R"("prewarm": 1)"), R"("prewarm" belongs further out, in the effect.)"},
-        {one_emitter(R"("render": {"lifetime": 1})"), R"("lifetime" belongs further out, in the emitter.)"},
+         R"(This key belongs in a nested object: "shape": {"type": "sphere", "radius": ...}.)"},
+        {one_emitter(R"("gravity": -9)"),
+         R"(This key belongs in a nested object: "forces": [{"type": "gravity", ...}].)"},
+        {one_emitter(R"("prewarm": 1)"), R"("prewarm" belongs in the enclosing effect.)"},
+        {one_emitter(R"("render": {"lifetime": 1})"), R"("lifetime" belongs in the enclosing emitter.)"},
         {one_emitter(R"("seed": 1)"),
-         R"(Did you mean "speed"? Otherwise: "seed" belongs further out, in the effect.)"},
+         R"(Did you mean "speed"? Otherwise: "seed" belongs in the enclosing effect.)"},
         {one_emitter(R"("forces": [{"type": "drag", "radius": 1}])"),
          "Use one of: linear, quadratic, space, type."}};
     for (const auto& example : cases)
@@ -73,7 +75,7 @@ TEST_CASE("a hurried artist's slip gets one diagnostic, with the remedy for it")
         {R"("size": {"curve": [[0, 0], [50, 1], [100, 0]]})", "Divide the times"},
         {R"("lifetime": "2s")", "Leave a unit out"},
         {R"-("spin": "Math.sin(time)")-", R"(Leave out "Math.".)"},
-        {R"("duration": -1)", "Use a number at least 0. For no limit, leave the key out"},
+        {R"("duration": -1)", "Use a number at least 0. For no limit, omit the key"},
         {R"("forces": [{"type": "gravity", "acceleration": -9.8}])", "Write it like [0, -9.8, 0]."},
         {R"("forces": [{"type": "wind", "speed": 2}])", R"(Did you mean "velocity"?)"},
         {R"("forces": [{"type": "turbulence", "size": 2}])", "Use one of: strength, frequency"},
@@ -113,7 +115,7 @@ TEST_CASE("each synonym stands for a word of the format") {
     for (const VariableInfo& variable : builtin_variables())
         words.insert(variable.name);
     for (const Synonyms& entry : all_synonyms())
-        CHECK_MESSAGE(words.contains(entry.ours), std::string(entry.ours));
+        CHECK_MESSAGE(words.contains(entry.canonical), std::string(entry.canonical));
 }
 
 } // namespace

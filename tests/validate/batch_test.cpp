@@ -103,7 +103,8 @@ TEST_CASE("a budget fails an effect that can cost more") {
     CHECK(contains(project.validate({"t.json", "--max-memory", "512KiB"}).output, "512 KiB for assets"));
 
     project.write("open.json", one_emitter(R"("rate": 1, "lifetime": "infinite")"));
-    CHECK(contains(project.validate({"open.json", "--max-particles", "1000000"}).output, "Nothing bounds"));
+    CHECK(
+        contains(project.validate({"open.json", "--max-particles", "1000000"}).output, "has no upper bound"));
 }
 
 TEST_CASE("--simulate counts the peak and the dropped births, and finds what is not finite") {
@@ -117,7 +118,7 @@ TEST_CASE("--simulate counts the peak and the dropped births, and finds what is 
         {"name": "a", "peak_particles": 20, "dropped_births": 10}, {"name": "b", "peak_particles": 14, "dropped_births": 0}]})"));
     CHECK(listed(full.at("diagnostics"), "code") == "dropped_births");
     CHECK(contains(project.validate({"full.json", "--simulate", "2"}).output,
-                   "full.json: simulated 2 s: a peak of 25 particles, 10 births dropped\n"));
+                   "full.json: simulated 2 s: a peak of 25 particles, 10 spawns dropped\n"));
 
     // The particle is gone by the end, so it takes a look at every step.
     project.write(

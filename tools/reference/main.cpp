@@ -1,4 +1,4 @@
-// Prints docs/reference.md from the tables that the engine itself works from.
+// Generates docs/reference.md from the engine's own field, variable, function and diagnostic tables.
 #include "effect/effect.hpp"
 #include "format/text.hpp"
 #include "ir/functions.hpp"
@@ -30,13 +30,13 @@ std::string kind_of(const FieldType& type) {
     if (type.kind == Kind::value)
         return std::array{"number~", "number or pair~", "vector~", "colour~", "condition~", "value~"}.at(
             static_cast<size_t>(type.value_type));
-    return std::array{"boolean", "whole number",      "number", "text",    "",
-                      "vector",  "two whole numbers", "colour", "constant"}
+    return std::array{"boolean", "integer",      "number", "string",  "",
+                      "vector",  "two integers", "colour", "constant"}
         .at(static_cast<size_t>(type.kind));
 }
 
 std::string type_of(const Field& field) {
-    const char* const count = std::array{"", "list of ", "one or a list of ", "names of "}.at(
+    const char* const count = std::array{"", "list of ", "one or a list of ", "map from name to "}.at(
         static_cast<size_t>(field.type.count));
     const std::string range = describe(field.allowed);
     return count + kind_of(field.type) + (field.unit_text.empty() ? "" : ", " + field.unit_text) +
@@ -59,27 +59,31 @@ void print_table(const Table& table) {
 
 void print_reference() {
     fmt::print("# Reference\n\n<!-- Generated: build/bin/mote_reference > docs/reference.md -->\n\n"
-               "Every key, variable, function and diagnostic. A type marked ~ may vary: it takes any of the\n"
+               "This page lists every key, variable, function and diagnostic. A type marked ~ can vary: it "
+               "accepts the\n"
                "[five forms of a value](format.md#values).\n");
 
     const std::vector<const Table*> tables = nested_tables(table_of<EffectDefinition>());
     for (size_t i = 0; i < tables.size(); ++i) {
         const Table& table = *tables[i];
         if (!table.family.empty() && tables[i - 1]->family != table.family)
-            fmt::print("\n## {}s\n\nEach is `{{\"type\": ..., ...}}`, or just its type in quotes.\n",
-                       capitalised(table.family));
+            fmt::print(
+                "\n## {}s\n\nWrite each as `{{\"type\": ..., ...}}`, or as just its type name in quotes.\n",
+                capitalised(table.family));
         print_table(table);
     }
 
     fmt::print("\n## Variables\n\n| Name | Meaning | Can be used in |\n|---|---|---|\n");
     for (const VariableInfo& variable : builtin_variables())
         fmt::print("| `{}` | {} | {} |\n", variable.name, variable.help, variable.where);
-    fmt::print("\n## Functions\n\nA function of numbers also takes vectors, part by part.\n\n| Call | "
+    fmt::print("\n## Functions\n\nA scalar function also accepts vectors, and applies to each "
+               "component.\n\n| Call | "
                "Meaning |\n|---|---|\n");
     for (const ir::Function& function : ir::functions())
         fmt::print("| `{}` | {} |\n", function.usage, function.help);
-    fmt::print("\n## Diagnostics\n\nA warning can be [allowed](validation.md#allowing-a-warning).\n\n| Code "
-               "| Severity | Meaning |\n|---|---|---|\n");
+    fmt::print(
+        "\n## Diagnostics\n\nA warning can be [suppressed](validation.md#allowing-a-warning).\n\n| Code "
+        "| Severity | Meaning |\n|---|---|---|\n");
     for (const CodeInfo& code : all_codes())
         fmt::print("| `{}` | {} | {} |\n", code.name, name_of(code.severity), code.summary);
 }

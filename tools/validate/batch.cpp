@@ -3,8 +3,7 @@
 #include "cli/effect_files.hpp"
 #include "cpu/thread_pool.hpp"
 #include "format/files.hpp"
-#include "validate/budget.hpp"
-#include "validate/trial.hpp"
+#include "validate/batch.hpp"
 
 #include <algorithm>
 #include <unordered_set>
@@ -12,8 +11,9 @@
 namespace mote::validation {
 namespace {
 
-// What was measured takes the place of what the compiler foresaw.
-void drop_forecasts(std::vector<SourceDiagnostic>& diagnostics) {
+// Removes the compiler's predicted `dropped_births` warning for each emitter where the simulation measured
+// one.
+void remove_superseded_warnings(std::vector<SourceDiagnostic>& diagnostics) {
     std::set<std::pair<std::string, std::string>> superseded;
     for (const SourceDiagnostic& d : diagnostics)
         if (d.code == Code::dropped_births)
@@ -29,18 +29,20 @@ FileReport check_file(const std::string& path, const Checks& checks, const Compi
     FileReport report{path};
     if (compilation.program)
         check_budgets(*compilation.program, compilation.asset_bytes, checks, compilation.log);
-    // So a budget also keeps a simulation from taking the machine.
+    // An effect that is over budget has an error and is not simulated, so budgets also bound the simulation's
+    // memory.
     if (checks.simulated_seconds && !compilation.log.has_errors())
-        report.trial = run_trial(compilation.program, *checks.simulated_seconds, threads, compilation.log);
+        report.simulation =
+            simulate(compilation.program, *checks.simulated_seconds, threads, compilation.log);
 
     report.diagnostics = compilation.log.sorted();
-    drop_forecasts(report.diagnostics);
+    remove_superseded_warnings(report.diagnostics);
     std::erase_if(report.diagnostics,
                   [&](const SourceDiagnostic& d) { return std::ranges::count(checks.allowed, d.code) > 0; });
     return report;
 }
 
-Report gather(const std::vector<std::string>& arguments, int threads) {
+Report collect_files(const std::vector<std::string>& arguments, int threads) {
     Report report;
     std::unordered_set<std::string> seen;
     const auto is_new = [&](const std::string& path) {
@@ -54,7 +56,7 @@ Report gather(const std::vector<std::string>& arguments, int threads) {
         for (const std::string& path : found.paths)
             if (is_new(path))
                 report.files.push_back({path});
-        // With a separator after it, so that one that is also named by itself is still checked.
+        // Record a skipped file under a different key, so that it is still checked if an argument names it.
         for (const std::string& path : found.skipped)
             report.skipped += is_new(path + '/') ? 1 : 0;
     }
@@ -83,13 +85,13 @@ size_t Report::failed_files() const {
 
 Report check_all(const std::vector<std::string>& arguments, const Checks& checks, int threads,
                  const std::shared_ptr<AssetCache>& cache) {
-    Report report = gather(arguments, threads);
+    Report report = collect_files(arguments, threads);
     CompileOptions options;
     options.cache = cache;
-    const int threads_for_each = report.files.size() == 1 ? threads : 1;
+    const int threads_per_file = report.files.size() == 1 ? threads : 1;
     cpu::ThreadPool(threads).parallel_for(report.files.size(), 1, [&](size_t begin, size_t end) {
         for (size_t i = begin; i < end; ++i)
-            report.files[i] = check_file(report.files[i].path, checks, options, threads_for_each);
+            report.files[i] = check_file(report.files[i].path, checks, options, threads_per_file);
     });
     return report;
 }

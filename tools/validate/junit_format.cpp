@@ -1,4 +1,4 @@
-// JUnit XML has no standard. This keeps to junit-10.xsd of Jenkins's xUnit plugin.
+// Writes JUnit XML. The format has no standard, so this follows junit-10.xsd from the Jenkins xUnit plugin.
 #include "validate/formats.hpp"
 
 #include "format/text.hpp"
@@ -10,8 +10,8 @@
 namespace mote::validation {
 namespace {
 
-// Of text that is printable but for its line ends: XML 1.0 cannot hold a control character in any way.
-std::string xml_text(std::string_view text) {
+// `text` must contain no control characters except newlines, because XML 1.0 cannot represent them.
+std::string escape_xml(std::string_view text) {
     std::string out;
     for (const char c : text)
         out += c == '&'   ? "&amp;"
@@ -24,17 +24,17 @@ std::string xml_text(std::string_view text) {
 
 std::string test_case(const Report& report, const FileReport& file) {
     const std::string opening =
-        fmt::format(R"(    <testcase classname="mote.validate" name="{}")", xml_text(printable(file.path)));
-    const std::string text = xml_text(text_of(file, false));
+        fmt::format(R"(    <testcase classname="mote.validate" name="{}")", escape_xml(printable(file.path)));
+    const std::string text = escape_xml(text_of(file, false));
     if (!report.fails(file))
         return opening + (text.empty()
                               ? "/>\n"
                               : fmt::format(">\n      <system-out>{}</system-out>\n    </testcase>\n", text));
-    // Most readers show one failure for a case, so it holds all of the file's diagnostics.
+    // Most tools show only one failure per test case, so that failure contains all of the file's diagnostics.
     const auto error = std::ranges::find_if(file.diagnostics, &SourceDiagnostic::is_error);
     const SourceDiagnostic& first = error != file.diagnostics.end() ? *error : file.diagnostics.front();
     return fmt::format("{}>\n      <failure type=\"{}\" message=\"{}\">{}</failure>\n    </testcase>\n",
-                       opening, info(first.code).name, xml_text(printable(first.message)), text);
+                       opening, info(first.code).name, escape_xml(printable(first.message)), text);
 }
 
 } // namespace

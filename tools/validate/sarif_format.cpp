@@ -1,4 +1,4 @@
-// The section numbers are those of SARIF 2.1.0 with Errata 01 (OASIS).
+// Writes SARIF. Section numbers refer to OASIS SARIF 2.1.0 with Errata 01.
 #include "validate/formats.hpp"
 
 #include "format/files.hpp"
@@ -10,7 +10,7 @@
 namespace mote::validation {
 namespace {
 
-// A brace would start a placeholder (3.11.5), and "](" would make a link (3.11.6).
+// Escapes braces, which would start a placeholder (3.11.5), and "](", which would form a link (3.11.6).
 std::string sarif_message(std::string_view text) {
     std::string plain;
     for (const char c : text) {
@@ -21,10 +21,10 @@ std::string sarif_message(std::string_view text) {
     return fmt::format(R"({{"text": {}}})", json_string(plain));
 }
 
-// A URI reference (RFC 3986). A relative one is from the folder in which the check ran.
+// Encodes a path as a URI reference (RFC 3986). A relative path is relative to the working directory.
 std::string artifact_location(const std::string& path) {
     std::string uri;
-    for (const char c : plain_path(path)) {
+    for (const char c : normalized_path(path)) {
         const bool is_unreserved = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
                                    (c >= '0' && c <= '9') ||
                                    std::string_view("/-._~").find(c) != std::string_view::npos;
@@ -47,9 +47,9 @@ std::string location_members(const PlacementSite& at) {
 std::string sarif_result(const SourceDiagnostic& d) {
     std::vector<std::string> related;
     related.reserve(d.chain.size());
-    for (const PlacementSite& mention : d.chain)
+    for (const PlacementSite& site : d.chain)
         related.push_back(fmt::format(R"({{"id": {}, "message": {{"text": "Placed here."}}, {}}})",
-                                      related.size(), location_members(mention)));
+                                      related.size(), location_members(site)));
     return fmt::format(
         R"({{"ruleId": "{}", "ruleIndex": {}, "level": "{}", "message": {}, "locations": [{{{}}}]{}}})",
         info(d.code).name, static_cast<int>(d.code), name_of(info(d.code).severity),
@@ -66,9 +66,11 @@ std::string as_sarif(const Report& report, std::string_view tool_version) {
             R"({{"id": "{}", "shortDescription": {}, "defaultConfiguration": {{"level": "{}"}}}})", code.name,
             sarif_message(code.summary), name_of(code.severity)));
     for (const FileReport& file : report.files) {
-        artifacts.push_back(fmt::format(
-            R"({{"location": {}, "roles": ["analysisTarget"]{}}})", artifact_location(file.path),
-            file.trial ? R"(, "properties": {"simulation": )" + trial_as_json(*file.trial) + "}" : ""));
+        artifacts.push_back(fmt::format(R"({{"location": {}, "roles": ["analysisTarget"]{}}})",
+                                        artifact_location(file.path),
+                                        file.simulation ? R"(, "properties": {"simulation": )" +
+                                                              simulation_as_json(*file.simulation) + "}"
+                                                        : ""));
         for (const SourceDiagnostic& diagnostic : file.diagnostics)
             results.push_back(sarif_result(diagnostic));
     }

@@ -7,7 +7,9 @@
 
 namespace mote::validation {
 
-std::string plain_path(const std::string& path) { return path_text(native_path(path).lexically_normal()); }
+std::string normalized_path(const std::string& path) {
+    return path_text(native_path(path).lexically_normal());
+}
 
 std::string summary_of(const Report& report) {
     return fmt::format("{} checked{}: {}, {}", format_count(report.files.size(), "file"),
@@ -18,17 +20,19 @@ std::string summary_of(const Report& report) {
                        format_count(report.count(Severity::warning), "warning"));
 }
 
-std::string summary_of(const Trial& trial) {
-    return fmt::format("simulated {} s: a peak of {}, {} dropped", trial.seconds,
-                       format_count(trial.whole.peak, "particle"),
-                       format_count(trial.whole.dropped, "birth"));
+std::string summary_of(const SimulationResult& simulation) {
+    return fmt::format("simulated {} s: a peak of {}, {} dropped", simulation.seconds,
+                       format_count(simulation.total.peak, "particle"),
+                       format_count(simulation.total.dropped, "spawn"));
 }
 
 std::string text_of(const FileReport& file, bool in_color) {
     std::string text;
     for (const SourceDiagnostic& diagnostic : file.diagnostics)
         text += to_text(diagnostic, in_color);
-    return file.trial ? text + fmt::format("{}: {}\n", printable(file.path), summary_of(*file.trial)) : text;
+    return file.simulation
+               ? text + fmt::format("{}: {}\n", printable(file.path), summary_of(*file.simulation))
+               : text;
 }
 
 std::string as_text(const Report& report, bool in_color) {
