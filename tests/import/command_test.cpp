@@ -40,7 +40,7 @@ TEST_CASE("the result is short, in metres, and framed") {
         CHECK(Imported(fountain, {}, {"--pixels-per-metre", wrong}).outcome.status == 2);
 }
 
-TEST_CASE("files are read as people save them") {
+TEST_CASE("encodings, line endings and number spellings do not change the result") {
     const auto utf16 = [](const std::string& ascii) {
         std::string bytes = "\xFF\xFE";
         for (const char c : ascii)
@@ -60,7 +60,7 @@ TEST_CASE("files are read as people save them") {
           Imported(fountain).text());
 }
 
-TEST_CASE("a faulty or foreign file is an error that says where, and nothing is written") {
+TEST_CASE("an invalid or unrelated file is an error with a position, and nothing is written") {
     const std::vector<std::pair<std::string, const char*>> cases{
         {"", "is empty"},
         {blocks_png(1, {red}), "not an effect"},
@@ -81,7 +81,7 @@ TEST_CASE("a faulty or foreign file is an error that says where, and nothing is 
         const Imported effect(example.first);
         INFO(effect.outcome.errors);
         CHECK(effect.was_refused());
-        CHECK(effect.says(example.second));
+        CHECK(effect.reports(example.second));
     }
 }
 
@@ -89,27 +89,27 @@ TEST_CASE("XML entities are not expanded") {
     const std::string doctype = R"(<!DOCTYPE x [<!ENTITY fast "50"><!ENTITY art SYSTEM "name.txt">]>)";
     const Imported number(doctype + pex_file({{"speed", "&fast;"}}));
     CHECK(number.was_refused());
-    CHECK(number.says("\"&fast;\""));
+    CHECK(number.reports("\"&fast;\""));
     const Imported name(doctype + pex_file({{"textureFileName", "&art;"}}), {{"name.txt", "white.png"}});
-    CHECK(name.says("\"&art;\", which is missing"));
+    CHECK(name.reports("\"&art;\", which is missing"));
 }
 
-TEST_CASE("a file that is cut off anywhere is refused, and one with odd numbers is refused or compiles") {
+TEST_CASE("a truncated file is rejected, and one with extreme numbers is rejected or compiles") {
     const TemporaryFolder folder;
-    importing::Textures textures;
+    importing::TextureFinder textures;
     std::mt19937 random(7);
-    const std::array odd{"0", "-1", "1e-30", "1e30", "-1e30", "1e9", "0.5", "2"};
+    const std::array extreme{"0", "-1", "1e-30", "1e30", "-1e30", "1e9", "0.5", "2"};
     const Settings moving{
         {"speed", "5"}, {"radialAcceleration", "5"}, {"particleLifespanVariance", "1"}, {"angle", "5"}};
-    for (const std::string& whole : {fountain, plist_file(moving), pex_file(moving)}) {
-        for (size_t size = 0; size < whole.size(); ++size)
-            REQUIRE(importing::Conversion(folder.write("cut", whole.substr(0, size)), textures, 100)
+    for (const std::string& complete : {fountain, plist_file(moving), pex_file(moving)}) {
+        for (size_t size = 0; size < complete.size(); ++size)
+            REQUIRE(importing::Conversion(folder.write("cut", complete.substr(0, size)), textures, 100)
                         .has_errors());
         for (int round = 0; round < 25; ++round) {
-            std::string text = whole;
+            std::string text = complete;
             const size_t start = text.find_first_of("0123456789", random() % text.find_last_of("0123456789"));
             text.replace(start, text.find_first_not_of("0123456789.", start) - start,
-                         odd[random() % odd.size()]);
+                         extreme[random() % extreme.size()]);
             INFO(text);
             const importing::Conversion conversion(folder.write("odd", text), textures, 100);
             CHECK((conversion.has_errors() ||
@@ -118,7 +118,7 @@ TEST_CASE("a file that is cut off anywhere is refused, and one with odd numbers 
     }
 }
 
-TEST_CASE("nothing is overwritten without --force, and a source never") {
+TEST_CASE("nothing is overwritten without --force, and a source file never is") {
     const Imported::Files older{{"out/effect.json", "mine"}};
     const Imported kept(plist_file({}), older);
     CHECK(kept.outcome.status == 2);
@@ -135,7 +135,7 @@ TEST_CASE("nothing is overwritten without --force, and a source never") {
     }
 }
 
-TEST_CASE("a folder is imported as a batch, past the files that fail") {
+TEST_CASE("a folder is imported as a batch, and a failing file does not stop the others") {
     const TemporaryFolder folder;
     create_directories(native_path(folder.path("deep")));
     folder.write("fire.pex", pex_file({}));

@@ -9,7 +9,7 @@
 #include <map>
 #include <numbers>
 
-// What the tests of `mote import` share.
+// Helpers for the tests of `mote import`.
 namespace mote::test {
 
 inline std::string bytes_of(const std::string& path) {
@@ -23,27 +23,28 @@ inline std::string replaced(std::string text, const std::string& old, const std:
     return text;
 }
 
-// Of degrees anticlockwise.
-inline Vec toward(double degrees) {
+// Returns the unit vector at an anticlockwise angle.
+inline Vec unit_vector(double degrees) {
     return {std::cos(degrees * std::numbers::pi / 180), std::sin(degrees * std::numbers::pi / 180), 0};
 }
 inline double degrees_of(Vec vector) { return std::atan2(vector.y, vector.x) * 180 / std::numbers::pi; }
 
-// As the sources store them: sRGB, from 0 to 1.
-inline Vec levels_of(const ParticleState& p) {
+// Returns the particle's colour as the source formats store it: sRGB from 0 to 1.
+inline Vec srgb_of(const ParticleState& p) {
     return {linear_to_srgb(p.color[0]), linear_to_srgb(p.color[1]), linear_to_srgb(p.color[2])};
 }
 
-// A folder with a source file and white.png, of 20 x 10 pixels. The result goes to out/effect.json.
+// Runs `mote import` in a temporary folder that holds the source and white.png (20 x 10 pixels). The result
+// goes to out/effect.json.
 class Imported {
 public:
     using Files = std::vector<std::pair<std::string, std::string>>;
 
     // An option that starts with @ names a file in the folder.
-    explicit Imported(const std::string& source, const Files& beside = {},
+    explicit Imported(const std::string& source, const Files& extra_files = {},
                       const std::vector<std::string>& options = {}) {
         folder.write("white.png", blocks_png(2, {white, white}, 10));
-        for (const auto& [name, bytes] : beside) {
+        for (const auto& [name, bytes] : extra_files) {
             create_directories(native_path(folder.path(name)).parent_path());
             folder.write(name, bytes);
         }
@@ -58,13 +59,13 @@ public:
         REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
         return bytes_of(path());
     }
-    bool says(const std::string& words) const { return contains(outcome.errors, words); }
+    bool reports(const std::string& words) const { return contains(outcome.errors, words); }
     bool was_refused() const { return outcome.status == 1 && !file_exists(folder.path("out")); }
 
     std::vector<ParticleState> at(double time) const { return Run(text(), path()).at(time); }
     ParticleState first(double time) const { return at(time).at(0); }
 
-    // As `flat_view` sees it.
+    // Renders the effect with the `flat_view` camera instead of its own.
     Picture picture(double time, const std::string& background = "#000") const {
         const std::string effect = text();
         return picture_of(fmt::format(R"({}"scene": {{{}, "blend_space": "srgb", "background": "{}"}}}})",
@@ -76,13 +77,14 @@ public:
     Outcome outcome;
 };
 
-// These make one wave at time 0, which lives for 2 s, unless `members` say otherwise.
+// Returns a PixiJS config that spawns one wave at time 0 with a lifetime of 2 s, unless `members` override
+// that.
 inline std::string pixi_file(const std::string& members) {
     std::string text = "{" + members;
-    for (const std::string usual :
+    for (const std::string default_member :
          {R"("lifetime": {"min": 2, "max": 2})", R"("frequency": 100)", R"("maxParticles": 9000)"})
-        if (!contains(members, usual.substr(0, usual.find(':'))))
-            text += (text.size() > 1 ? ", " : "") + usual;
+        if (!contains(members, default_member.substr(0, default_member.find(':'))))
+            text += (text.size() > 1 ? ", " : "") + default_member;
     return text + "}";
 }
 inline std::string behavior(const std::string& type, const std::string& config) {
@@ -95,8 +97,8 @@ inline std::string behaviors_file(const std::string& behaviors, const std::strin
 // Particle Designer's fields, by their names in a plist.
 using Settings = std::map<std::string, std::string>;
 
-// White particles of 10 pixels at rest, 10 a second, which live for 2 s.
-inline Settings with_usual(Settings settings) {
+// Adds defaults: stationary white particles of 10 pixels, 10 per second, with a lifetime of 2 s.
+inline Settings with_defaults(Settings settings) {
     settings.insert({{"maxParticles", "20"},
                      {"particleLifespan", "2"},
                      {"duration", "-1"},
@@ -110,7 +112,7 @@ inline Settings with_usual(Settings settings) {
 
 inline std::string plist_file(const Settings& settings) {
     std::string text = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\">\n<dict>\n";
-    for (const auto& [key, value] : with_usual(settings))
+    for (const auto& [key, value] : with_defaults(settings))
         text += fmt::format("<key>{0}</key><{1}>{2}</{1}>\n", key,
                             key.starts_with("texture") || key == "configName" ? "string" : "real", value);
     return text + "</dict>\n</plist>";
@@ -121,7 +123,7 @@ inline std::string pex_file(const Settings& settings) {
         {"Red", "red"},        {"Green", "green"}, {"Blue", "blue"}, {"Alpha", "alpha"}, {"FileName", "name"},
         {"ImageData", "data"}, {"x", "x"},         {"y", "y"},       {"", "value"}};
     std::map<std::string, std::string> elements;
-    for (const auto& setting : with_usual(settings)) {
+    for (const auto& setting : with_defaults(settings)) {
         const std::string& key = setting.first;
         const auto ending =
             std::ranges::find_if(endings, [&](const auto& e) { return key.ends_with(e.first); });

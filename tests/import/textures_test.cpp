@@ -17,7 +17,7 @@ std::string to_base64(std::string_view bytes) {
     return text + std::string((4 - text.size() % 4) % 4, '=');
 }
 
-// `piece`, that many times over.
+// Compresses `times` copies of `piece`.
 std::string deflated(std::string piece, bool as_gzip, int times = 1) {
     z_stream stream{};
     deflateInit2(&stream, 1, Z_DEFLATED, MAX_WBITS + (as_gzip ? 16 : 0), 8, Z_RLE);
@@ -34,7 +34,7 @@ std::string deflated(std::string piece, bool as_gzip, int times = 1) {
     return packed;
 }
 
-// Two rows of two, with a faint pixel whose colour a multiplication by alpha would lose.
+// A 2 x 2 RGBA image, with a faint pixel whose colour premultiplication would lose.
 const std::string four_pixels("\xFF\x00\x00\xFF\x00\xFF\x00\x80\x12\x34\x56\x01\x0A\x14\x1E\xFF", 16);
 
 // Big-endian and uncompressed, as Particle Designer writes it.
@@ -62,7 +62,7 @@ std::string pixels_in(const std::string& path) {
     return {reinterpret_cast<const char*>(bitmap.pixels.data()), 4 * bitmap.pixels.size()};
 }
 
-std::string embedding(const std::string& bytes, const std::string& name = "spark.png") {
+std::string plist_with_image(const std::string& bytes, const std::string& name = "spark.png") {
     return plist_file({{"textureFileName", name}, {"textureImageData", to_base64(bytes)}});
 }
 
@@ -71,7 +71,7 @@ const std::string four_png = encode_png(2, 2, 4, reinterpret_cast<const uint8_t*
 TEST_CASE("an embedded PNG or TIFF is extracted exactly, under gzip, zlib or neither") {
     for (const std::string& image : {four_png, tiff_file()}) {
         for (const std::string& packed : {image, deflated(image, true), deflated(image, false)}) {
-            const Imported effect(embedding(packed));
+            const Imported effect(plist_with_image(packed));
             CHECK(contains(effect.text(), R"("texture": "spark.png")"));
             CHECK(bytes_of(effect.folder.path("out/spark.png")).starts_with("\x89PNG"));
             CHECK(pixels_in(effect.folder.path("out/spark.png")) == four_pixels);
@@ -83,24 +83,24 @@ TEST_CASE("an embedded PNG or TIFF is extracted exactly, under gzip, zlib or nei
     const Imported url(behaviors_file(
         behavior("textureSingle", R"("texture": "data:image/png;base64,)" + to_base64(four_png) + '"')));
     CHECK(bytes_of(url.folder.path("out/texture.png")) == four_png);
-    const Imported multiplied(embedding(tiff_file(2, 1)));
+    const Imported multiplied(plist_with_image(tiff_file(2, 1)));
     CHECK(pixels_in(multiplied.folder.path("out/spark.png")).substr(8, 4) == "\xFF\xFF\xFF\x01");
 }
 
 TEST_CASE("the named file comes first, then embedded data, then --texture, then a built-in texture") {
-    const Imported named(embedding(four_png, "C:\\art\\WHITE.png"));
+    const Imported named(plist_with_image(four_png, "C:\\art\\WHITE.png"));
     CHECK(bytes_of(named.folder.path("out/white.png")) == bytes_of(named.folder.path("white.png")));
-    const Imported embedded(embedding(four_png), {}, {"--texture", "@white.png"});
+    const Imported embedded(plist_with_image(four_png), {}, {"--texture", "@white.png"});
     CHECK(contains(embedded.text(), "spark.png"));
-    CHECK(embedded.says("--texture is not used"));
+    CHECK(embedded.reports("--texture is not used"));
 
-    for (const std::string& source :
-         {embedding(""), pixi_file(""), behaviors_file(behavior("textureSingle", R"("texture": "gone")"))}) {
+    for (const std::string& source : {plist_with_image(""), pixi_file(""),
+                                      behaviors_file(behavior("textureSingle", R"("texture": "gone")"))}) {
         const Imported supplied(source, {}, {"--texture", "@white.png"}), bare(source);
         CHECK(contains(supplied.text(), R"("texture": "white.png")"));
         CHECK(supplied.outcome.errors.empty());
         CHECK(!contains(bare.text(), "\"texture\""));
-        CHECK(bare.says("builtin:soft"));
+        CHECK(bare.reports("builtin:soft"));
     }
     CHECK(contains(Imported(pixi_file(""), {}, {"--texture", "builtin:disc"}).text(), "builtin:disc"));
     for (const char* wrong : {"@gone.png", "@source", "builtin:dsic"})
@@ -111,19 +111,19 @@ TEST_CASE("damaged embedded data is a warning, and data over the limits an error
     const std::string packed = deflated(four_png, true);
     for (const std::string& damaged : {packed.substr(0, packed.size() - 9), four_png.substr(0, 50),
                                        tiff_file().substr(0, 60), tiff_file(90), std::string("no image")}) {
-        const Imported effect(embedding(damaged));
-        CHECK(effect.says("warning: \"textureImageData\""));
+        const Imported effect(plist_with_image(damaged));
+        CHECK(effect.reports("warning: \"textureImageData\""));
         CHECK(!effect.at(1).empty());
     }
     for (const std::string& huge :
          {tiff_file(20'000), deflated(std::string(limits::mebibyte, '\0'), true, 257)}) {
-        const Imported effect(embedding(huge));
+        const Imported effect(plist_with_image(huge));
         CHECK(effect.was_refused());
-        CHECK(effect.says("limit"));
+        CHECK(effect.reports("limit"));
     }
 }
 
-TEST_CASE("a texture's name leads no write out of the output's folder, nor into the effect's text") {
+TEST_CASE("a texture's name cannot escape the output folder or inject JSON") {
     const std::vector<std::pair<std::string, std::string>> names{
         {"../../up.png", "up.png"},
         {"/nowhere/root.tiff", "root.png"},
@@ -136,19 +136,19 @@ TEST_CASE("a texture's name leads no write out of the output's folder, nor into 
         {"étincelle 火.png", "étincelle 火.png"},
         {std::string(5000, 'a'), std::string(100, 'a') + ".png"}};
     for (const auto& [name, expected] : names) {
-        const Imported effect(embedding(four_png, name));
+        const Imported effect(plist_with_image(four_png, name));
         CHECK(bytes_of(effect.folder.path("out/" + expected)) == four_png);
         CHECK(!effect.at(1).empty());
         const std::filesystem::recursive_directory_iterator entries(effect.folder.path());
         CHECK(std::distance(begin(entries), end(entries)) == 5); // The source, white.png, out and its two.
     }
-    CHECK(!Imported(behaviors_file(behavior("textureSingle", R"("texture": "\u001b[2J")"))).says("\x1b"));
+    CHECK(!Imported(behaviors_file(behavior("textureSingle", R"("texture": "\u001b[2J")"))).reports("\x1b"));
 }
 
-TEST_CASE("a texture that is there already is shared if it is the same, and never replaced") {
-    const Imported same(embedding(four_png), {{"out/spark.png", four_png}});
+TEST_CASE("an existing texture file is reused if identical, and never replaced") {
+    const Imported same(plist_with_image(four_png), {{"out/spark.png", four_png}});
     CHECK(contains(same.text(), "\"spark.png\""));
-    const Imported other(embedding(four_png), {{"out/spark.png", "another's"}}, {"--force"});
+    const Imported other(plist_with_image(four_png), {{"out/spark.png", "another's"}}, {"--force"});
     CHECK(contains(other.text(), "\"spark-2.png\""));
     CHECK(bytes_of(other.folder.path("out/spark.png")) == "another's");
 }
@@ -179,7 +179,7 @@ TEST_CASE("an animation plays over the life or at its rate, with repeated frames
         "brrb");
 }
 
-TEST_CASE("several textures are taken in turn or at random, each at its own size") {
+TEST_CASE("several textures are used in order or at random, each at its own size") {
     const std::string around = behavior("spawnBurst", R"("spacing": 90, "distance": 60)");
     const Picture ordered =
         Imported(
@@ -197,11 +197,11 @@ TEST_CASE("several textures are taken in turn or at random, each at its own size
                       scatter =
                           behavior("spawnShape",
                                    R"("type": "rect", "data": {"x": -100, "y": -100, "w": 200, "h": 200})");
-    for (const std::string& art :
+    for (const std::string& textures :
          {behavior("textureRandom", R"("textures": ["r.png", "g.png"])"),
           behavior("animatedRandom",
                    R"("anims": [{"textures": ["r.png", "b.png"]}, {"textures": ["g.png"]}])")}) {
-        const Picture picture = Imported(behaviors_file(scatter + art, many), three_colors).picture(0);
+        const Picture picture = Imported(behaviors_file(scatter + textures, many), three_colors).picture(0);
         Vec sum(0);
         for (int i = 0; i < 64 * 64; ++i)
             sum += pixel(picture, i % 64, i / 64);
@@ -210,7 +210,7 @@ TEST_CASE("several textures are taken in turn or at random, each at its own size
     }
 }
 
-TEST_CASE("a frame of an atlas is turned back, untrimmed and scaled") {
+TEST_CASE("a frame of an atlas is unrotated, untrimmed and scaled") {
     const std::string frame = R"("frame": {"x": 1, "y": 0, "w": 2, "h": 1}, "rotated": true,
         "spriteSourceSize": {"x": 1, "y": 0}, "sourceSize": {"w": 3, "h": 1})";
     for (const std::string& frames :

@@ -3,7 +3,7 @@
 #include "format/files.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
-#include "import/field.hpp"
+#include "import/source_field.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,36 +11,38 @@
 namespace mote::importing {
 namespace {
 
-// Null if it is absent.
+// Returns a JSON null if the key is absent.
 const Json& member_of(const Json& object, std::string_view key) {
     static const Json absent;
     const Json* const found = object.find(key);
     return found != nullptr ? *found : absent;
 }
 
-double whole_in(const Json& frame, std::string_view rectangle, std::string_view side, double fallback = 0) {
-    const Json& value = member_of(member_of(frame, rectangle), side);
+double rectangle_value(const Json& frame, std::string_view rectangle, std::string_view key,
+                       double fallback = 0) {
+    const Json& value = member_of(member_of(frame, rectangle), key);
     return value.kind == Json::Kind::number ? std::floor(value.number) : fallback;
 }
 
-Bitmap cut_frame(const Bitmap& sheet, const Json& frame) {
-    const double x = whole_in(frame, "frame", "x"), y = whole_in(frame, "frame", "y");
-    const double width = whole_in(frame, "frame", "w"), height = whole_in(frame, "frame", "h");
-    const double left = whole_in(frame, "spriteSourceSize", "x"),
-                 top = whole_in(frame, "spriteSourceSize", "y");
-    const bool is_turned = member_of(frame, "rotated").number != 0; // A quarter, clockwise.
+// Copies a frame out of the sheet, undoing its rotation and restoring its trimmed border.
+Bitmap extract_frame(const Bitmap& sheet, const Json& frame) {
+    const double x = rectangle_value(frame, "frame", "x"), y = rectangle_value(frame, "frame", "y");
+    const double width = rectangle_value(frame, "frame", "w"), height = rectangle_value(frame, "frame", "h");
+    const double left = rectangle_value(frame, "spriteSourceSize", "x"),
+                 top = rectangle_value(frame, "spriteSourceSize", "y");
+    const bool is_rotated = member_of(frame, "rotated").number != 0; // Stored rotated 90° clockwise.
     if (std::min({x, y, width - 1, height - 1, left, top}) < 0 ||
-        x + (is_turned ? height : width) > sheet.width || y + (is_turned ? width : height) > sheet.height)
+        x + (is_rotated ? height : width) > sheet.width || y + (is_rotated ? width : height) > sheet.height)
         throw AssetError("lies outside the image of its atlas");
 
-    Bitmap whole(std::max(whole_in(frame, "sourceSize", "w"), left + width),
-                 std::max(whole_in(frame, "sourceSize", "h"), top + height));
+    Bitmap untrimmed(std::max(rectangle_value(frame, "sourceSize", "w"), left + width),
+                     std::max(rectangle_value(frame, "sourceSize", "h"), top + height));
     for (int row = 0; row < height; ++row)
         for (int column = 0; column < width; ++column)
-            whole.at(static_cast<int>(left + column), static_cast<int>(top + row)) =
-                sheet.at(static_cast<int>(x + (is_turned ? height - 1 - row : column)),
-                         static_cast<int>(y + (is_turned ? column : row)));
-    return whole;
+            untrimmed.at(static_cast<int>(left + column), static_cast<int>(top + row)) =
+                sheet.at(static_cast<int>(x + (is_rotated ? height - 1 - row : column)),
+                         static_cast<int>(y + (is_rotated ? column : row)));
+    return untrimmed;
 }
 
 } // namespace
@@ -77,7 +79,7 @@ SpriteRef Atlas::frame(const std::string& name) {
     const auto found = std::ranges::find(names_, name);
     if (found == names_.end())
         return nullptr;
-    SpriteRef& sprite = cut_[name];
+    SpriteRef& sprite = extracted_[name];
     if (sprite)
         return sprite;
     try {
@@ -86,11 +88,11 @@ SpriteRef Atlas::frame(const std::string& name) {
         throw AssetError("is in " + in_quotes(image_path_) + ", which " + error.what(), error.kind);
     }
     const Json& scale = member_of(member_of(json_, "meta"), "scale");
-    const double stated = parse_number(scale.text).value_or(scale.number);
+    const double declared_scale = parse_number(scale.text).value_or(scale.number);
     const Json& frame = member_of(json_, "frames").children[static_cast<size_t>(found - names_.begin())];
     sprite = std::make_shared<const Sprite>(
-        Sprite{name, image_path_, cut_frame(image_->bitmap, frame), "",
-               image_->resolution == 1 && stated > 0 ? stated : image_->resolution});
+        Sprite{name, image_path_, extract_frame(image_->bitmap, frame), "",
+               image_->resolution == 1 && declared_scale > 0 ? declared_scale : image_->resolution});
     return sprite;
 }
 

@@ -7,14 +7,15 @@
 
 namespace mote::importing {
 
-// A sprite sheet in TexturePacker's JSON, as a hash or as an array. PixiJS finds its frames by name.
+// A texture atlas in TexturePacker's JSON hash or JSON array format. PixiJS looks up its frames by name.
 class Atlas {
 public:
-    // Null if the file is something else.
+    // Returns null if the file is not an atlas.
     static std::unique_ptr<Atlas> read(const std::string& path);
 
     const std::vector<std::string>& names() const { return names_; }
-    // With what was trimmed off put back. Null if there is no such frame; throws AssetError.
+    // Returns the frame with its trimmed border restored, or null if there is no such frame. Throws
+    // AssetError.
     SpriteRef frame(const std::string& name);
 
 private:
@@ -22,10 +23,10 @@ private:
     std::string image_path_;
     std::vector<std::string> names_;
     SpriteRef image_;
-    std::map<std::string, SpriteRef> cut_;
+    std::map<std::string, SpriteRef> extracted_;
 };
 
-// Throws AssetError.
+// Loads an image file. Throws AssetError.
 SpriteRef load_sprite(const std::string& path);
 
 } // namespace mote::importing

@@ -12,27 +12,28 @@
 namespace mote::importing {
 namespace {
 
-uint8_t to_byte(double level) { return static_cast<uint8_t>(std::lround(std::clamp(level, 0.0, 1.0) * 255)); }
+uint8_t to_byte(double value) { return static_cast<uint8_t>(std::lround(std::clamp(value, 0.0, 1.0) * 255)); }
 
-// A half float tells all 256 levels apart, so an 8-bit file comes back as it was.
-uint8_t srgb_level(uint16_t half) {
-    static const std::vector<uint8_t> levels = [] {
+// Converts a linear half float to an sRGB byte. A half distinguishes all 256 values, so 8-bit images
+// round-trip.
+uint8_t half_to_srgb_byte(uint16_t half) {
+    static const std::vector<uint8_t> lookup = [] {
         std::vector<uint8_t> table(glm::packHalf1x16(1) + 1);
         for (size_t bits = 0; bits < table.size(); ++bits)
             table[bits] = to_byte(linear_to_srgb(glm::unpackHalf1x16(static_cast<uint16_t>(bits))));
         return table;
     }();
-    return levels[std::min<size_t>(half, levels.size() - 1)];
+    return lookup[std::min<size_t>(half, lookup.size() - 1)];
 }
 
-Bitmap to_bitmap(const Image& image, bool is_multiplied) {
+Bitmap to_bitmap(const Image& image, bool is_premultiplied) {
     Bitmap bitmap(image.width, image.height);
     for (size_t i = 0; i < bitmap.pixels.size(); ++i) {
         const float alpha = glm::unpackHalf1x16(image.texels[4 * i + 3]);
         for (size_t channel = 0; channel < 3; ++channel) {
             const uint16_t half = image.texels[4 * i + channel];
-            bitmap.pixels[i][channel] = srgb_level(
-                is_multiplied && alpha > 0 ? glm::packHalf1x16(glm::unpackHalf1x16(half) / alpha) : half);
+            bitmap.pixels[i][channel] = half_to_srgb_byte(
+                is_premultiplied && alpha > 0 ? glm::packHalf1x16(glm::unpackHalf1x16(half) / alpha) : half);
         }
         bitmap.pixels[i][3] = to_byte(alpha);
     }
@@ -53,7 +54,7 @@ Bitmap::Bitmap(double columns, double rows) {
     pixels.resize(static_cast<size_t>(width) * height);
 }
 
-// Calling it premultiplied keeps the decoder from multiplying it.
+// Declaring the image premultiplied stops the decoder from multiplying by alpha.
 Bitmap decode_bitmap(std::string_view bytes) {
     return is_tiff(bytes) ? decode_tiff(bytes) : to_bitmap(decode_image(bytes, true), false);
 }

@@ -1,32 +1,32 @@
 #pragma once
 
-#include "import/translation.hpp"
+#include "import/converter.hpp"
 
 namespace mote::importing {
 
-// One source file, read and translated. Nothing is written.
+// Reads one source file and converts it in memory. It writes no files.
 class Conversion {
 public:
-    Conversion(const std::string& path, Textures& textures, double pixels_per_metre);
+    Conversion(const std::string& path, TextureFinder& textures, double pixels_per_metre);
 
-    bool has_errors() const { return reading_.diagnostics.has_errors(); }
-    std::vector<SourceDiagnostic> diagnostics() const { return reading_.diagnostics.sorted(); }
+    bool has_errors() const { return context_.diagnostics.has_errors(); }
+    std::vector<SourceDiagnostic> diagnostics() const { return context_.diagnostics.sorted(); }
 
-    // These two are of use only without errors.
-    const Art& art() const { return translation_.art; }
-    // The effect file, which has its texture under that name.
-    std::string text(const std::string& texture) const;
+    // texture() and text() require that there are no errors.
+    const EmitterTexture& texture() const { return converted_.texture; }
+    // Returns the effect file's JSON, which refers to its texture as `texture_name`.
+    std::string text(const std::string& texture_name) const;
 
 private:
-    Reading reading_;
-    Translation translation_;
+    ParseContext context_;
+    ConvertedEmitter converted_;
     std::string description_;
-    Draft scene_;
+    JsonValue scene_;
 };
 
-// Whether a file is in one of the formats, or may be one that is damaged.
+// Returns whether the file is importable, or looks like a damaged file of an importable format.
 bool may_be_source(const std::string& path);
-// Whether it is in one of them.
+// Returns whether the file parses as an importable format.
 bool is_source(const std::string& path);
 
 } // namespace mote::importing

@@ -1,28 +1,28 @@
 #pragma once
 
-#include "import/translation.hpp"
+#include "import/converter.hpp"
 
-// Particle Designer's runtimes differ. A plist or JSON file is read as cocos2d-x plays it, and a pex as
-// Starling does.
+// Particle Designer's runtimes differ. A plist or JSON file is converted to match cocos2d-x, and a pex file
+// to match Starling.
 namespace mote::importing::designer {
 
-inline Span read_variance(const Field& mean, const Field& variance) {
-    return Span::between(mean.number() - variance.number(), mean.number() + variance.number());
+inline RandomRange read_variance(const SourceField& mean, const SourceField& variance) {
+    return RandomRange::between(mean.number() - variance.number(), mean.number() + variance.number());
 }
 
-// Of a field that has its variance under the same name and "Variance".
-inline Span read_varied(const Field& root, const std::string& key) {
+// Reads the range given by the fields `key` and `key` + "Variance".
+inline RandomRange read_with_variance(const SourceField& root, const std::string& key) {
     return read_variance(root[key], root[key + "Variance"]);
 }
 
-// An expression for a draw that is raised to `least` if it is lower.
-inline std::string at_least(Span span, double least) {
-    return span.high <= least ? short_number(least)
-           : span.low < least ? "max(" + span.expression() + ", " + short_number(least) + ")"
-                              : span.expression();
+// Returns an expression for a random value of `range`, clamped to at least `minimum`.
+inline std::string at_least(RandomRange range, double minimum) {
+    return range.high <= minimum ? format_number(minimum)
+           : range.low < minimum ? "max(" + range.expression() + ", " + format_number(minimum) + ")"
+                                 : range.expression();
 }
 
-// The texture, size, colour and blend.
-void write_looks(const Job& job, bool is_starling, Translation& out);
+// Converts the texture, size, colour and blend mode.
+void write_appearance(const ConverterInput& input, bool is_starling, ConvertedEmitter& out);
 
 } // namespace mote::importing::designer

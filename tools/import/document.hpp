@@ -1,22 +1,23 @@
 #pragma once
 
-#include "import/field.hpp"
+#include "import/source_field.hpp"
 
-// From a file's bytes to a tree of values, whatever its container.
+// Parses a source file (JSON, XML or binary plist) into a tree of values, and detects its format.
 namespace mote::importing {
 
-enum class Dialect { pixi_legacy, pixi_behaviors, cocos, starling, mote, foreign };
+enum class SourceFormat { pixi_legacy, pixi_behaviors, cocos, starling, mote, unknown };
 
 struct Document {
     Json root;
-    Dialect dialect = Dialect::foreign;
+    SourceFormat format = SourceFormat::unknown;
 };
 
-// Tells the format by content, and sets the reading's source. Returns nothing for a fault, which is reported.
-std::optional<Document> read_document(const std::string& path, std::string_view bytes, Reading& reading);
+// Detects the format from the content, and sets `context.source`. Reports an error and returns nothing on
+// failure.
+std::optional<Document> read_document(const std::string& path, std::string_view bytes, ParseContext& context);
 
-// These two give one flat object, with a plist's keys. A nested list or dictionary is left empty.
-std::optional<Document> read_xml(Reading& reading);
-std::optional<Document> read_binary_plist(std::string_view bytes, Reading& reading);
+// These parsers return one flat object with plist-style keys. Nested arrays and dictionaries are left empty.
+std::optional<Document> read_xml(ParseContext& context);
+std::optional<Document> read_binary_plist(std::string_view bytes, ParseContext& context);
 
 } // namespace mote::importing

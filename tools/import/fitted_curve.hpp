@@ -1,39 +1,39 @@
 #pragma once
 
-#include "import/draft.hpp"
+#include "import/json_value.hpp"
 
 #include <array>
 #include <cstdint>
 #include <functional>
 
-// Mote's curves are straight between their keys. The sources' may be eased, and keep colour and alpha apart.
-// So each becomes the few keys that stay close to it.
+// Approximates a source curve with a few linear keys. Mote's curves are piecewise linear, while source curves
+// may be eased and may have separate keys for colour and alpha.
 namespace mote::importing {
 
-using Levels = std::array<double, 4>; // sRGB and alpha from 0 to 1; or a number, in the first.
+using ChannelValues = std::array<double, 4>; // sRGB and alpha from 0 to 1, or a scalar in element 0.
 
-struct Sample {
-    Levels value{};
-    uint64_t piece = 0; // The curve may bend or jump only where this changes.
+struct CurveSample {
+    ChannelValues value{};
+    uint64_t segment = 0; // The curve can have a corner or a discontinuity only where this changes.
 };
-using Profile = std::function<Sample(double life)>;
+using CurveFunction = std::function<CurveSample(double life)>;
 
 struct FittedCurve {
     struct Key {
         double time;
-        Levels value;
+        ChannelValues value;
     };
     std::vector<Key> keys;
 
     bool is_constant() const;
-    // A constant, or a curve.
-    Draft draft(const std::function<Draft(const Levels&)>& write) const;
-    Draft times(double factor) const; // The same, of a number.
+    // Returns a constant or a curve. `write` converts each key's value.
+    JsonValue to_json(const std::function<JsonValue(const ChannelValues&)>& write) const;
+    JsonValue to_scaled_json(double factor) const; // to_json() for a scalar curve, times `factor`.
 };
 
-// Within 0.2% of its largest value.
-FittedCurve fit_number(const Profile& profile);
-// Within one level of 255.
-Draft fitted_color(const Profile& profile);
+// Fits a scalar curve to within 0.2% of its largest magnitude.
+FittedCurve fit_number(const CurveFunction& function);
+// Fits a colour curve to within 1/255 in each channel.
+JsonValue fit_color(const CurveFunction& function);
 
 } // namespace mote::importing

@@ -1,17 +1,20 @@
 #pragma once
 
+#include "import/converter.hpp"
 #include "import/fitted_curve.hpp"
-#include "import/translation.hpp"
 
-// A PixiJS emitter of either generation, in its own terms: pixels, and degrees clockwise, with Y down.
+// A PixiJS particle-emitter config, legacy or with behaviours, in its own units: pixels, clockwise degrees
+// and Y down.
 namespace mote::importing::pixi {
 
-// Quadratic Béziers, each over an equal slice of 0 to 1. With none, it changes nothing.
+// An easing function of quadratic Bézier segments, each over an equal part of [0, 1]. With no segments it is
+// the identity.
 struct Ease {
-    std::vector<std::array<double, 3>> slices;
+    std::vector<std::array<double, 3>> segments;
 
-    static Ease read(const Field& field);
-    double apply(double time, uint64_t& piece) const;
+    static Ease read(const SourceField& field);
+    // Returns the eased time, and appends the index of the segment used to `segment_id`.
+    double apply(double time, uint64_t& segment_id) const;
 };
 
 struct Curve {
@@ -19,44 +22,45 @@ struct Curve {
     bool is_stepped = false;
     Ease ease;
 
-    static Curve constant(const Levels& value) { return {{{0, value}}}; }
-    // A list, or a start and an end. Where the field is absent, it is `usual`.
-    static Curve read_numbers(const Field& field, double usual);
-    static Curve read_colors(const Field& field);
-    Sample at(double life, const Ease& emitter_ease) const;
+    static Curve constant(const ChannelValues& value) { return {{{0, value}}}; }
+    // Reads a key list, a {start, end} pair or a constant. An absent field gives `default_value`.
+    static Curve read_numbers(const SourceField& field, double default_value);
+    static Curve read_colors(const SourceField& field);
+    CurveSample at(double life, const Ease& emitter_ease) const;
 };
 
-Levels read_color(const Field& field);
+ChannelValues read_color(const SourceField& field);
 
-// A curve times a number that each particle draws.
-struct Varied {
+// A curve multiplied by a per-particle random factor.
+struct ScaledCurve {
     Curve curve;
-    Span factor{1, 1};
+    RandomRange factor{1, 1};
 };
 
 struct Point {
     double x = 0, y = 0;
 
-    static Point read(const Field& field) { return {field["x"].number(), field["y"].number()}; }
+    static Point read(const SourceField& field) { return {field["x"].number(), field["y"].number()}; }
 };
 
 struct Spawn {
     enum class Kind { point, rectangle, ring, chains, burst };
     Kind kind = Kind::point;
     Point centre, size;
-    Span radius;                   // Of a ring or a burst.
-    bool turns = false;            // A ring adds each particle's angle on it to its heading.
-    double start = 0, spacing = 0; // Of a burst's headings. With no spacing, they are random.
+    RandomRange radius;            // The radius of a ring or a burst.
+    bool affects_rotation = false; // Whether a particle's angle on the ring is added to its heading.
+    double start = 0;              // A burst's first heading.
+    double spacing = 0;            // The angle between a burst's headings. 0 makes them random.
     std::vector<std::vector<Point>> chains;
 
-    static Spawn read_rectangle(const Field& field);
-    static Spawn read_chains(const Field& field);
+    static Spawn read_rectangle(const SourceField& field);
+    static Spawn read_chains(const SourceField& field);
 };
 
-// A still is an animation of one frame.
+// A static texture is an animation of one frame.
 struct Animation {
     struct Frame {
-        Field texture;
+        SourceField texture;
         double count = 1;
     };
     std::vector<Frame> frames;
@@ -66,46 +70,49 @@ struct Animation {
 
 struct Emitter {
     Spawn spawn;
-    std::vector<Span> turns; // They add up to the heading.
+    std::vector<RandomRange> heading_terms; // Their sum is the heading.
 
-    Varied speed{Curve::constant({0})};
+    ScaledCurve speed{Curve::constant({0})};
     Point acceleration;
     double speed_limit = 0;
-    std::optional<Field> path;
+    std::optional<SourceField> path;
 
-    std::optional<double> fixed_rotation; // The sprite's at birth, if that is not the heading.
+    std::optional<double> fixed_rotation; // The sprite's initial rotation, if it is not the heading.
     bool faces_velocity = false;
-    Span spin;
+    RandomRange spin;
     double spin_acceleration = 0;
 
     Ease ease;
-    Varied scale{Curve::constant({1})};
+    ScaledCurve scale{Curve::constant({1})};
     Curve alpha = Curve::constant({1}), color = Curve::constant({1, 1, 1});
-    std::string blend = "alpha"; // In Mote's terms.
+    std::string blend = "alpha"; // A Mote blend mode.
     std::vector<Animation> animations;
-    bool takes_turns = false; // Among its animations, rather than picking at random.
+    bool is_ordered = false; // Whether particles use the animations in order, instead of at random.
 };
 
-inline Span read_span(const Field& field, const char* low = "min", const char* high = "max") {
-    return Span::between(field[low].number(), field[high].number());
+inline RandomRange read_range(const SourceField& field, const char* low = "min", const char* high = "max") {
+    return RandomRange::between(field[low].number(), field[high].number());
 }
-std::string read_blend(const Field& field);
+std::string read_blend(const SourceField& field);
 
-Emitter read_legacy(const Field& root);
-Emitter read_behaviors(const Field& root);
+Emitter read_legacy(const SourceField& root);
+Emitter read_behaviors(const SourceField& root);
 
-// How the waves came out.
-struct Waves {
-    std::string index; // An expression for a particle's place in its wave.
-    Draft lifetime;
+// What the rest of the conversion needs from the emission settings. A wave is PixiJS's term for the particles
+// spawned at one time.
+struct Emission {
+    std::string index; // An expression for a particle's index within its wave.
+    JsonValue lifetime;
 };
-Waves write_waves(const Field& root, bool shares_lifetime, Draft& emitter);
+// Sets the emitter's capacity, duration, rate and bursts. With `shares_lifetime`, a wave has one random
+// lifetime.
+Emission write_emission(const SourceField& root, bool shares_lifetime, JsonValue& emitter);
 
-// Sets the translation's art, and returns the renderer's flipbook.
-Draft write_art(const Job& job, const Emitter& source, Translation& out);
+// Sets `out.texture`, and returns the renderer's "flipbook".
+JsonValue write_texture(const ConverterInput& input, const Emitter& source, ConvertedEmitter& out);
 
-// A path's JavaScript as an expression of Mote's, with `x` replaced. Nothing, after a warning, if it has
-// none.
-std::optional<std::string> translate_path(const Field& path, const std::string& x);
+// Translates a path's JavaScript to a Mote expression, substituting `x`. Warns and returns nothing if it
+// cannot.
+std::optional<std::string> translate_path(const SourceField& path, const std::string& x);
 
 } // namespace mote::importing::pixi

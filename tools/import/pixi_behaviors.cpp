@@ -8,19 +8,20 @@
 namespace mote::importing::pixi {
 namespace {
 
-constexpr size_t most_behaviors = 64, most_frames = 1024, most_animations = 64;
+constexpr size_t max_behaviors = 64, max_frames = 1024, max_animations = 64;
 
-Varied read_multiplied(const Field& config, const char* key) {
-    return {Curve::read_numbers(config[key].required(), 1), Span::between(config["minMult"].number(1), 1)};
+ScaledCurve read_multiplied(const SourceField& config, const char* key) {
+    return {Curve::read_numbers(config[key].required(), 1),
+            RandomRange::between(config["minMult"].number(1), 1)};
 }
 
-Varied read_static(const Field& config, const char* low = "min", const char* high = "max") {
-    return {Curve::constant({1}), read_span(config, low, high)};
+ScaledCurve read_static(const SourceField& config, const char* low = "min", const char* high = "max") {
+    return {Curve::constant({1}), read_range(config, low, high)};
 }
 
-void read_shape(const Field& config, Emitter& emitter) {
+void read_shape(const SourceField& config, Emitter& emitter) {
     const std::string type = config["type"].required().text();
-    const Field data = config["data"].required();
+    const SourceField data = config["data"].required();
     if (type == "rect")
         emitter.spawn = Spawn::read_rectangle(data);
     else if (type == "polygonalChain")
@@ -28,14 +29,14 @@ void read_shape(const Field& config, Emitter& emitter) {
     else if (type == "torus" || type == "circle")
         emitter.spawn = {.kind = Spawn::Kind::ring,
                          .centre = Point::read(data),
-                         .radius = read_span(data, "innerRadius", "radius"),
-                         .turns = data["affectRotation"].flag()};
+                         .radius = read_range(data, "innerRadius", "radius"),
+                         .affects_rotation = data["affectRotation"].flag()};
     else if (config["type"])
         config["type"].fail(Code::unknown_choice, "is " + in_quotes(type) + ", which is not a known shape",
                             suggest(type, {"rect", "torus", "circle", "polygonalChain"}));
 }
 
-void read_burst(const Field& config, Emitter& emitter) {
+void read_burst(const SourceField& config, Emitter& emitter) {
     const double distance = config["distance"].number();
     emitter.spawn = {.kind = Spawn::Kind::burst,
                      .radius = {distance, distance},
@@ -43,35 +44,35 @@ void read_burst(const Field& config, Emitter& emitter) {
                      .spacing = config["spacing"].number()};
 }
 
-void read_acceleration(const Field& config, Emitter& emitter) {
+void read_acceleration(const SourceField& config, Emitter& emitter) {
     emitter.speed = read_static(config, "minStart", "maxStart");
     emitter.acceleration = Point::read(config["accel"]);
     emitter.speed_limit = config["maxSpeed"].number();
     emitter.faces_velocity = config["rotate"].flag();
 }
 
-void read_path(const Field& config, Emitter& emitter) {
+void read_path(const SourceField& config, Emitter& emitter) {
     emitter.speed = read_multiplied(config, "speed");
     emitter.path = config["path"].required();
 }
 
-void read_rotation(const Field& config, Emitter& emitter) {
-    emitter.turns.push_back(read_span(config, "minStart", "maxStart"));
-    emitter.spin = read_span(config, "minSpeed", "maxSpeed");
+void read_rotation(const SourceField& config, Emitter& emitter) {
+    emitter.heading_terms.push_back(read_range(config, "minStart", "maxStart"));
+    emitter.spin = read_range(config, "minSpeed", "maxSpeed");
     emitter.spin_acceleration = config["accel"].number();
 }
 
-void read_stills(const Field& config, Emitter& emitter) {
-    for (const Field& texture : config["textures"].required().items(most_frames))
+void read_static_textures(const SourceField& config, Emitter& emitter) {
+    for (const SourceField& texture : config["textures"].required().items(max_frames))
         emitter.animations.push_back({{{texture}}});
 }
 
-void add_animation(const Field& field, Emitter& emitter) {
-    constexpr double usual_fps = 60;
-    const Field rate = field["framerate"];
+void add_animation(const SourceField& field, Emitter& emitter) {
+    constexpr double default_fps = 60;
+    const SourceField rate = field["framerate"];
     const double fps = rate.is(Json::Kind::string) && rate.text() == "matchLife" ? -1 : rate.number();
-    Animation animation{{}, fps != 0 ? fps : usual_fps, field["loop"].flag()};
-    for (const Field& frame : field["textures"].required().items(most_frames)) {
+    Animation animation{{}, fps != 0 ? fps : default_fps, field["loop"].flag()};
+    for (const SourceField& frame : field["textures"].required().items(max_frames)) {
         if (frame.is(Json::Kind::object))
             animation.frames.push_back(
                 {frame["texture"].required(), std::max(std::ceil(frame["count"].number(1)), 1.0)});
@@ -84,11 +85,12 @@ void add_animation(const Field& field, Emitter& emitter) {
 
 struct Behavior {
     const char* type;
-    const char* governs; // Two behaviours of one emitter cannot govern the same; null if they add up.
-    void (*read)(const Field& config, Emitter& emitter);
+    const char*
+        property; // An emitter has at most one behaviour per property. Null if several can be combined.
+    void (*read)(const SourceField& config, Emitter& emitter);
 };
 
-// `c` is the behaviour's config.
+// In the lambdas, `c` is the behaviour's config and `e` is the emitter.
 const std::array behaviors{
     Behavior{"alpha", "alpha",
              [](auto& c, auto& e) { e.alpha = Curve::read_numbers(c["alpha"].required(), 1); }},
@@ -105,50 +107,50 @@ const std::array behaviors{
     Behavior{"moveAcceleration", "movement", read_acceleration},
     Behavior{"movePath", "movement", read_path},
     Behavior{"rotation", "spin", read_rotation},
-    Behavior{"rotationStatic", nullptr, [](auto& c, auto& e) { e.turns.push_back(read_span(c)); }},
+    Behavior{"rotationStatic", nullptr, [](auto& c, auto& e) { e.heading_terms.push_back(read_range(c)); }},
     Behavior{"noRotation", "starting angle",
              [](auto& c, auto& e) { e.fixed_rotation = c["rotation"].number(); }},
     Behavior{"blendMode", "blend", [](auto& c, auto& e) { e.blend = read_blend(c["blendMode"]); }},
     Behavior{"textureSingle", "texture",
              [](auto& c, auto& e) { e.animations.push_back({{{c["texture"].required()}}}); }},
-    Behavior{"textureRandom", "texture", read_stills},
+    Behavior{"textureRandom", "texture", read_static_textures},
     Behavior{"textureOrdered", "texture",
              [](auto& c, auto& e) {
-                 read_stills(c, e);
-                 e.takes_turns = true;
+                 read_static_textures(c, e);
+                 e.is_ordered = true;
              }},
     Behavior{"animatedSingle", "texture", [](auto& c, auto& e) { add_animation(c["anim"].required(), e); }},
     Behavior{"animatedRandom", "texture",
              [](auto& c, auto& e) {
-                 for (const Field& animation : c["anims"].required().items(most_animations))
+                 for (const SourceField& animation : c["anims"].required().items(max_animations))
                      add_animation(animation, e);
              }},
     Behavior{"spawnPoint", nullptr, [](auto& /*c*/, auto& /*e*/) {}},
-    Behavior{"spawnBurst", "place of birth", read_burst},
-    Behavior{"spawnShape", "place of birth", read_shape},
+    Behavior{"spawnBurst", "spawn position", read_burst},
+    Behavior{"spawnShape", "spawn position", read_shape},
 };
 
 } // namespace
 
-Emitter read_behaviors(const Field& root) {
+Emitter read_behaviors(const SourceField& root) {
     Emitter emitter;
-    std::set<std::string> governed;
-    std::vector<Field> entries = root["behaviors"].items(most_behaviors);
-    std::ranges::reverse(entries); // The last one has the last word.
-    for (const Field& entry : entries) {
+    std::set<std::string> properties_set;
+    std::vector<SourceField> entries = root["behaviors"].items(max_behaviors);
+    std::ranges::reverse(entries); // The last behaviour for a property wins.
+    for (const SourceField& entry : entries) {
         const std::string type = entry["type"].required().text();
         const auto behavior = std::ranges::find(behaviors, type, &Behavior::type);
         if (behavior == behaviors.end()) {
             std::vector<std::string> types(behaviors.size());
             std::ranges::transform(behaviors, types.begin(), &Behavior::type);
-            const std::optional<std::string> likely = closest_word(type, types);
-            entry.warn("is not imported: " + in_quotes(type) + " is not a behaviour of PixiJS's own",
-                       likely ? "Did you mean " + in_quotes(*likely) + "?"
-                              : "Add what it does to the result by hand.");
+            const std::optional<std::string> suggestion = closest_word(type, types);
+            entry.warn("is not imported: " + in_quotes(type) + " is not a built-in PixiJS behaviour",
+                       suggestion ? "Did you mean " + in_quotes(*suggestion) + "?"
+                                  : "Add what it does to the result by hand.");
             entry.ignore();
-        } else if (behavior->governs != nullptr && !governed.insert(behavior->governs).second) {
+        } else if (behavior->property != nullptr && !properties_set.insert(behavior->property).second) {
             entry.warn("is not imported: it is " + in_quotes(type) + ", and a later behaviour sets the " +
-                           behavior->governs + " too",
+                           behavior->property + " too",
                        "Keep one of them.");
             entry.ignore();
         } else {

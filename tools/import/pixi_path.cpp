@@ -10,8 +10,8 @@
 namespace mote::importing::pixi {
 namespace {
 
-// The names of JavaScript's Math that a path may use, where they differ from Mote's. In a pattern, A and B
-// are the arguments.
+// The members of JavaScript's Math that differ from Mote's functions. In a pattern, A and B are the
+// arguments.
 struct MathName {
     std::string_view name;
     size_t arguments;
@@ -42,140 +42,144 @@ constexpr std::array math_names{
     MathName{"pow", 2, "pow(A, B)"},
     MathName{"atan2", 2, "atan2(A, B)"},
 };
-constexpr std::array<std::string_view, 17> same_in_both{"sin",  "cos",  "tan",   "asin",  "acos", "atan",
-                                                        "tanh", "exp",  "log",   "log2",  "sqrt", "abs",
-                                                        "sign", "ceil", "floor", "round", "trunc"};
+constexpr std::array<std::string_view, 17> shared_functions{"sin",  "cos",  "tan",   "asin",  "acos", "atan",
+                                                            "tanh", "exp",  "log",   "log2",  "sqrt", "abs",
+                                                            "sign", "ceil", "floor", "round", "trunc"};
 
-struct BadPath : std::runtime_error {
+struct PathError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+// A recursive-descent translator. Throws PathError.
 class PathTranslator {
 public:
-    PathTranslator(std::string_view text, std::string x) : rest_(text), x_(std::move(x)) {}
+    PathTranslator(std::string_view text, std::string x) : remaining_(text), x_(std::move(x)) {}
 
     bool is_random = false;
 
-    std::string whole() {
+    std::string translate() {
         std::string result = arithmetic();
-        take(";");
-        if (!trimmed(rest_).empty())
-            stumble();
+        accept(";");
+        if (!trimmed(remaining_).empty())
+            throw_syntax_error();
         return result;
     }
 
 private:
-    [[noreturn]] void stumble() const {
-        throw BadPath(rest_.empty() ? "it ends too soon" : "it cannot be read from " + in_quotes(rest_));
+    [[noreturn]] void throw_syntax_error() const {
+        throw PathError(remaining_.empty() ? "it ends unexpectedly"
+                                           : "it has a syntax error at " + in_quotes(remaining_));
     }
 
-    // The result is only a part of an expression, so it is held to half of the limits.
-    static std::string checked(std::string text) {
+    // The result is embedded in a larger expression, so it may use only half of the length limit.
+    static std::string check_length(std::string text) {
         if (text.size() > limits::expression_length / 2)
-            throw BadPath("it is too long");
+            throw PathError("it is too long");
         return text;
     }
 
-    bool take(std::string_view symbol) {
-        rest_ = trimmed(rest_);
-        const bool found = rest_.starts_with(symbol);
-        rest_.remove_prefix(found ? symbol.size() : 0);
+    bool accept(std::string_view symbol) {
+        remaining_ = trimmed(remaining_);
+        const bool found = remaining_.starts_with(symbol);
+        remaining_.remove_prefix(found ? symbol.size() : 0);
         return found;
     }
 
-    // These four have the same precedence in both languages.
+    // + - * and / have the same precedence in both languages, so they are copied without building a tree.
     std::string arithmetic() {
         std::string text = factor();
-        while (const char* symbol = take("+")   ? " + "
-                                    : take("-") ? " - "
-                                    : take("*") ? " * "
-                                    : take("/") ? " / "
-                                                : nullptr)
-            text = checked(text.append(symbol).append(factor()));
+        while (const char* symbol = accept("+")   ? " + "
+                                    : accept("-") ? " - "
+                                    : accept("*") ? " * "
+                                    : accept("/") ? " / "
+                                                  : nullptr)
+            text = check_length(text.append(symbol).append(factor()));
         return text;
     }
 
     std::string factor() {
         if (++depth_ > limits::expression_depth / 4)
-            throw BadPath("it nests too deeply");
-        std::string text = take("-") ? "-" + factor() : take("+") ? factor() : operand();
-        if (take("**"))
+            throw PathError("it nests too deeply");
+        std::string text = accept("-") ? "-" + factor() : accept("+") ? factor() : operand();
+        if (accept("**"))
             text = fmt::format("pow({}, {})", text, factor());
         --depth_;
-        return checked(text);
+        return check_length(text);
     }
 
     std::string operand() {
-        if (take("(")) {
+        if (accept("(")) {
             const std::string inner = arithmetic();
-            if (!take(")"))
-                stumble();
+            if (!accept(")"))
+                throw_syntax_error();
             return "(" + inner + ")";
         }
-        take("Math.");
+        accept("Math.");
         double number = 0;
-        const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), number);
+        const auto [end, error] =
+            std::from_chars(remaining_.data(), remaining_.data() + remaining_.size(), number);
         if (error == std::errc() && number <= limits::max_magnitude) {
-            rest_.remove_prefix(static_cast<size_t>(end - rest_.data()));
+            remaining_.remove_prefix(static_cast<size_t>(end - remaining_.data()));
             return fmt::format("{}", number);
         }
-        const std::string_view name = rest_.substr(
-            0, rest_.find_first_not_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"));
+        const std::string_view name = remaining_.substr(
+            0,
+            remaining_.find_first_not_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"));
         if (name.empty())
-            stumble();
-        rest_.remove_prefix(name.size());
+            throw_syntax_error();
+        remaining_.remove_prefix(name.size());
         return name == "x" ? x_ : call(name, arguments());
     }
 
     std::vector<std::string> arguments() {
         std::vector<std::string> found;
-        if (!take("(") || take(")"))
+        if (!accept("(") || accept(")"))
             return found;
         do
             found.push_back(arithmetic());
-        while (take(","));
-        if (!take(")"))
-            stumble();
+        while (accept(","));
+        if (!accept(")"))
+            throw_syntax_error();
         return found;
     }
 
-    std::string call(std::string_view name, std::vector<std::string> given) {
-        if (name == "random" && given.empty()) {
+    std::string call(std::string_view name, std::vector<std::string> args) {
+        if (name == "random" && args.empty()) {
             is_random = true;
             return "random()";
         }
-        if (given.size() == 1 && std::ranges::find(same_in_both, name) != same_in_both.end())
-            return fmt::format("{}({})", name, given[0]);
-        while (given.size() > 2 && (name == "min" || name == "max" || name == "hypot")) {
-            given.front() = call(name, {given.front(), given.back()});
-            given.pop_back();
+        if (args.size() == 1 && std::ranges::find(shared_functions, name) != shared_functions.end())
+            return fmt::format("{}({})", name, args[0]);
+        while (args.size() > 2 && (name == "min" || name == "max" || name == "hypot")) {
+            args.front() = call(name, {args.front(), args.back()});
+            args.pop_back();
         }
         const auto known = std::ranges::find(math_names, name, &MathName::name);
-        if (known == math_names.end() || known->arguments != given.size())
-            throw BadPath(in_quotes(name) + " is unknown, or has the wrong number of arguments");
+        if (known == math_names.end() || known->arguments != args.size())
+            throw PathError(in_quotes(name) + " is unknown, or has the wrong number of arguments");
         std::string text;
         for (const char c : known->pattern)
-            text += c == 'A' || c == 'B' ? given[c - 'A'] : std::string(1, c);
-        return checked(text);
+            text += c == 'A' || c == 'B' ? args[c - 'A'] : std::string(1, c);
+        return check_length(text);
     }
 
-    std::string_view rest_;
+    std::string_view remaining_;
     std::string x_;
     int depth_ = 0;
 };
 
 } // namespace
 
-std::optional<std::string> translate_path(const Field& path, const std::string& x) {
+std::optional<std::string> translate_path(const SourceField& path, const std::string& x) {
     const std::string text = path.text();
     try {
         PathTranslator translator(text, x);
-        std::string expression = translator.whole();
+        std::string expression = translator.translate();
         if (translator.is_random)
-            path.warn("draws random() once for each particle, where PixiJS draws it in each frame",
+            path.warn("evaluates random() once per particle, while PixiJS evaluates it in every frame",
                       "For a jitter, use noise() in the result's \"offset\".");
         return expression;
-    } catch (const BadPath& error) {
+    } catch (const PathError& error) {
         path.warn(fmt::format("is not imported, so the particles fly straight: {}", error.what()),
                   "Write arithmetic in x, such as sin(x / 10) * 20.");
         return {};

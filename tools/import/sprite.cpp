@@ -2,7 +2,7 @@
 
 #include "assets/builtin_textures.hpp"
 #include "format/text.hpp"
-#include "import/field.hpp"
+#include "import/source_field.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -18,13 +18,14 @@ const char* extension_for(std::string_view file) {
                                           : ".tga";
 }
 
-// Without folders, extension or anything that a file system would take for more than a name.
+// Returns a file name stem that is safe on any system: no folders, extension, reserved characters or device
+// names.
 std::string safe_stem(std::string name) {
-    constexpr size_t longest = 100;
+    constexpr size_t max_length = 100;
     name = printable(name.substr(name.find_last_of("/\\") + 1));
     name = name.substr(0, name.rfind('.'));
     name.erase(0, name.find_first_not_of(". -"));
-    size_t end = std::min(name.size(), longest);
+    size_t end = std::min(name.size(), max_length);
     while (end < name.size() && is_continuation_byte(name[end]))
         --end;
     name.resize(end);
@@ -41,9 +42,9 @@ std::string safe_stem(std::string name) {
 double resolution_in(const std::string& name) {
     const size_t at = name.rfind('@');
     const size_t end = name.find('x', at);
-    const double stated =
+    const double resolution =
         end == std::string::npos ? 1 : parse_number(name.substr(at + 1, end - at - 1)).value_or(1);
-    return stated > 0 ? stated : 1;
+    return resolution > 0 ? resolution : 1;
 }
 
 double brightness_of(const Bitmap& bitmap) {
@@ -55,17 +56,17 @@ double brightness_of(const Bitmap& bitmap) {
     return weight > 0 ? sum / weight : 1;
 }
 
-// Enlarged by `zoom`, around a point.
-void paste(const Bitmap& from, double zoom, Bitmap& to, double middle_x, double middle_y) {
+// Copies `from` into `to`, centred on a point and scaled by `zoom` with nearest-neighbour sampling.
+void blit(const Bitmap& from, double zoom, Bitmap& to, double centre_x, double centre_y) {
     const auto width = static_cast<int>(from.width * zoom), height = static_cast<int>(from.height * zoom);
-    const auto left = static_cast<int>(middle_x - width / 2.0),
-               top = static_cast<int>(middle_y - height / 2.0);
+    const auto left = static_cast<int>(centre_x - width / 2.0),
+               top = static_cast<int>(centre_y - height / 2.0);
     for (int y = 0; y < height; ++y)
         for (int x = 0; x < width; ++x)
             to.at(left + x, top + y) = from.at(static_cast<int>(x / zoom), static_cast<int>(y / zoom));
 }
 
-Art make_sheet(const std::vector<SpriteRef>& sprites, const std::string& name) {
+EmitterTexture make_sheet(const std::vector<SpriteRef>& sprites, const std::string& name) {
     double resolution = 0, width = 0, height = 0;
     for (const SpriteRef& sprite : sprites)
         resolution = std::max(resolution, sprite->resolution);
@@ -82,8 +83,8 @@ Art make_sheet(const std::vector<SpriteRef>& sprites, const std::string& name) {
     Bitmap sheet(width * columns, height * rows);
     for (int i = 0; i < count; ++i) {
         const int column = i % columns, row = i / columns;
-        paste(sprites[i]->bitmap, resolution / sprites[i]->resolution, sheet, (column + 0.5) * width,
-              (row + 0.5) * height);
+        blit(sprites[i]->bitmap, resolution / sprites[i]->resolution, sheet, (column + 0.5) * width,
+             (row + 0.5) * height);
     }
     return {safe_stem(name) + "-frames",
             ".png",
@@ -92,8 +93,8 @@ Art make_sheet(const std::vector<SpriteRef>& sprites, const std::string& name) {
             width / resolution,
             height / resolution,
             brightness_of(sheet),
-            Draft::object(
-                {{"grid", Draft::list({columns, rows})}, {"frames", Draft(count).unless(columns * rows)}})};
+            JsonValue::object({{"grid", JsonValue::list({columns, rows})},
+                               {"frames", JsonValue(count).unless_default(columns * rows)}})};
 }
 
 } // namespace
@@ -122,21 +123,22 @@ SpriteRef premultiplied(const Sprite& sprite) {
     return std::make_shared<const Sprite>(std::move(copy));
 }
 
-Art make_art(const std::vector<SpriteRef>& sprites, const std::string& sheet_name) {
+EmitterTexture make_emitter_texture(const std::vector<SpriteRef>& sprites, const std::string& sheet_name) {
+    assert(!sprites.empty());
     if (sprites.size() > 1)
         return make_sheet(sprites, sheet_name);
     const Sprite& sprite = *sprites.front();
-    Art art{.stem = sprite.name,
-            .origins = std::vector(sprite.origin.empty() ? 0 : 1, sprite.origin),
-            .width = sprite.bitmap.width / sprite.resolution,
-            .height = sprite.bitmap.height / sprite.resolution,
-            .brightness = brightness_of(sprite.bitmap)};
+    EmitterTexture texture{.stem = sprite.name,
+                           .origins = std::vector(sprite.origin.empty() ? 0 : 1, sprite.origin),
+                           .width = sprite.bitmap.width / sprite.resolution,
+                           .height = sprite.bitmap.height / sprite.resolution,
+                           .brightness = brightness_of(sprite.bitmap)};
     if (!sprite.is_builtin) {
-        art.file = sprite.file.empty() ? sprite.bitmap.png() : sprite.file;
-        art.stem = safe_stem(sprite.name);
-        art.extension = extension_for(art.file);
+        texture.file = sprite.file.empty() ? sprite.bitmap.png() : sprite.file;
+        texture.stem = safe_stem(sprite.name);
+        texture.extension = extension_for(texture.file);
     }
-    return art;
+    return texture;
 }
 
 } // namespace mote::importing

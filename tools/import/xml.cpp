@@ -31,17 +31,17 @@ void read_pex(pugi::xml_node config, Json& object) {
         if (element.first_attribute().empty())
             add_text(object, element.name(), element, element.child_value());
         for (const pugi::xml_attribute attribute : element.attributes()) {
-            std::string part = lower_case(attribute.name());
-            if (part == "value")
-                part.clear();
-            else if (part[0] >= 'a' && part[0] <= 'z')
-                part[0] = static_cast<char>(part[0] - 'a' + 'A');
-            add_text(object, element.name() + part, element, attribute.value());
+            std::string suffix = lower_case(attribute.name());
+            if (suffix == "value")
+                suffix.clear();
+            else if (suffix[0] >= 'a' && suffix[0] <= 'z')
+                suffix[0] = static_cast<char>(suffix[0] - 'a' + 'A');
+            add_text(object, element.name() + suffix, element, attribute.value());
         }
     }
 }
 
-// Returns the element that is out of place, if one is.
+// Reads a plist <dict>. Returns the first element that breaks the key-value alternation, or an empty node.
 pugi::xml_node read_dictionary(pugi::xml_node dictionary, Json& object) {
     const std::vector<pugi::xml_node> elements = elements_in(dictionary);
     for (size_t i = 0; i < elements.size(); i += 2) {
@@ -60,33 +60,34 @@ pugi::xml_node read_dictionary(pugi::xml_node dictionary, Json& object) {
 
 } // namespace
 
-// pugixml skips a DOCTYPE, so it neither expands the entities that one declares nor fetches anything.
-std::optional<Document> read_xml(Reading& reading) {
+// pugixml skips a DOCTYPE, so it neither expands declared entities nor fetches external ones.
+std::optional<Document> read_xml(ParseContext& context) {
     const auto fail = [&](size_t offset, const std::string& message, const char* help) {
-        reading.diagnostics.report(Code::syntax, {reading.source, offset, ""}, message, help);
+        context.diagnostics.report(Code::syntax, {context.source, offset, ""}, message, help);
         return std::nullopt;
     };
-    const std::string& text = reading.source->text();
+    const std::string& text = context.source->text();
     pugi::xml_document xml;
     const pugi::xml_parse_result parsed =
         xml.load_buffer(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
     if (!parsed)
         return fail(static_cast<size_t>(parsed.offset),
-                    "the XML is cut off or damaged: " + lower_case(parsed.description()),
+                    "the XML is truncated or damaged: " + lower_case(parsed.description()),
                     "Export or copy the file again.");
     const std::vector<pugi::xml_node> roots = elements_in(xml);
     if (roots.size() > 1)
-        return fail(offset_of(roots[1]), "the XML goes on after its end", "Keep one effect in each file.");
+        return fail(offset_of(roots[1]), "the XML has more than one root element",
+                    "Keep one effect in each file.");
 
     const pugi::xml_node root = roots.front();
     const std::string name = lower_case(root.name());
     Document document{{.kind = Json::Kind::object, .offset = offset_of(root)}};
     if (name == "particleemitterconfig") {
-        document.dialect = Dialect::starling;
+        document.format = SourceFormat::starling;
         read_pex(root, document.root);
     } else if (name == "plist") {
-        if (const pugi::xml_node stray = read_dictionary(root.child("dict"), document.root))
-            return fail(offset_of(stray), "the keys and values of this <dict> do not alternate",
+        if (const pugi::xml_node misplaced = read_dictionary(root.child("dict"), document.root))
+            return fail(offset_of(misplaced), "the keys and values of this <dict> do not alternate",
                         "Put one value after each <key>.");
     }
     return document;

@@ -1,4 +1,4 @@
-#include "import/field.hpp"
+#include "import/source_field.hpp"
 
 #include "format/limits.hpp"
 #include "format/text.hpp"
@@ -11,7 +11,7 @@
 namespace mote::importing {
 namespace {
 
-constexpr size_t most_unread_named = 100;
+constexpr size_t max_unread_warnings = 100;
 
 } // namespace
 
@@ -36,22 +36,22 @@ std::optional<double> parse_number(std::string_view text) {
     return number;
 }
 
-Field Field::child(const Json* json, const std::string& step) const {
-    Field field = *this;
+SourceField SourceField::child(const Json* json, const std::string& path_segment) const {
+    SourceField field = *this;
     field.json_ = json;
-    field.name_ += (name_.empty() || step.starts_with('[') ? "" : ".") + step;
+    field.name_ += (name_.empty() || path_segment.starts_with('[') ? "" : ".") + path_segment;
     if (json != nullptr) {
         field.offset_ = json->offset;
-        reading_->asked.insert(json);
+        context_->visited.insert(json);
     }
     return field;
 }
 
-Field Field::operator[](std::string_view key) const {
+SourceField SourceField::operator[](std::string_view key) const {
     const Json* found = nullptr;
     if (is(Json::Kind::object)) {
         for (const Json& member : json_->children)
-            if (member.key == key || (reading_->ignores_case && member.key.size() == key.size() &&
+            if (member.key == key || (context_->ignores_case && member.key.size() == key.size() &&
                                       lower_case(member.key) == lower_case(std::string(key))))
                 found = &member;
     } else if (*this) {
@@ -60,19 +60,20 @@ Field Field::operator[](std::string_view key) const {
     return child(found, found != nullptr ? found->key : std::string(key));
 }
 
-std::vector<Field> Field::items(size_t most) const {
-    std::vector<Field> items;
+std::vector<SourceField> SourceField::items(size_t max_items) const {
+    std::vector<SourceField> items;
     if (*this && !is(Json::Kind::array))
         fail(Code::wrong_type, "is not a list", "Write its items between [ and ].");
-    else if (*this && json_->children.size() > most)
-        fail(Code::limit_exceeded, fmt::format("has more than the limit of {} items", most), "Shorten it.");
+    else if (*this && json_->children.size() > max_items)
+        fail(Code::limit_exceeded, fmt::format("has more than the limit of {} items", max_items),
+             "Shorten it.");
     else if (*this)
         for (const Json& item : json_->children)
             items.push_back(child(&item, fmt::format("[{}]", items.size())));
     return items;
 }
 
-double Field::number(double fallback) const {
+double SourceField::number(double fallback) const {
     if (!*this)
         return fallback;
     const bool is_text = is(Json::Kind::string);
@@ -96,64 +97,64 @@ double Field::number(double fallback) const {
     return fallback;
 }
 
-bool Field::flag(bool fallback) const {
+bool SourceField::flag(bool fallback) const {
     const std::string word = is(Json::Kind::string) ? lower_case(std::string(trimmed(json_->text))) : "";
     if (word == "true" || word == "yes" || word == "false" || word == "no")
         return word == "true" || word == "yes";
     if (word.empty() || parse_number(word))
         return number(fallback ? 1 : 0) != 0;
-    fail(Code::wrong_type, "is neither true nor false", "Write one of those.");
+    fail(Code::wrong_type, "is neither true nor false", "Write true or false.");
     return fallback;
 }
 
-std::string Field::text() const {
+std::string SourceField::text() const {
     if (is(Json::Kind::string))
         return std::string(trimmed(json_->text));
     if (*this)
-        fail(Code::wrong_type, "is not text", "Write it as a string.");
+        fail(Code::wrong_type, "is not a string", "Put it in quotes.");
     return "";
 }
 
-const Field& Field::required() const {
+const SourceField& SourceField::required() const {
     if (!*this)
         fail(Code::missing_key, "is missing", "Add it, or export the effect again.");
     return *this;
 }
 
-void Field::ignore() const { reading_->settled.insert(json_); }
+void SourceField::ignore() const { context_->ignored.insert(json_); }
 
-// Diagnostics takes the severity from the code. That of a warning is not shown.
-void Field::warn(std::string_view message, std::string help) const {
+// The code only selects the severity: `mote import` does not print the codes of warnings.
+void SourceField::warn(std::string_view message, std::string help) const {
     fail(Code::no_effect, message, std::move(help));
 }
 
-void Field::fail(Code code, std::string_view message, std::string help) const {
-    reading_->diagnostics.report(code, {reading_->source, offset_, ""},
+void SourceField::fail(Code code, std::string_view message, std::string help) const {
+    context_->diagnostics.report(code, {context_->source, offset_, ""},
                                  fmt::format("{} {}", name_.empty() ? "the file" : in_quotes(name_), message),
                                  std::move(help));
 }
 
-void Field::find_unread(std::vector<Field>& found) const {
-    for (size_t i = 0; i < json_->children.size() && found.size() <= most_unread_named; ++i) {
-        const Json& part = json_->children[i];
-        if (reading_->settled.contains(&part))
+void SourceField::find_unread(std::vector<SourceField>& found) const {
+    for (size_t i = 0; i < json_->children.size() && found.size() <= max_unread_warnings; ++i) {
+        const Json& member = json_->children[i];
+        if (context_->ignored.contains(&member))
             continue;
-        const bool was_asked = reading_->asked.contains(&part);
-        const Field field = child(&part, is(Json::Kind::array) ? fmt::format("[{}]", i) : part.key);
-        if (was_asked)
+        const bool was_visited = context_->visited.contains(&member);
+        const SourceField field = child(&member, is(Json::Kind::array) ? fmt::format("[{}]", i) : member.key);
+        if (was_visited)
             field.find_unread(found);
         else
             found.push_back(field);
     }
 }
 
-void Field::warn_of_the_rest() const {
-    std::vector<Field> unread;
+void SourceField::warn_about_unread_fields() const {
+    std::vector<SourceField> unread;
     find_unread(unread);
     for (size_t i = 0; i < unread.size(); ++i)
         unread[i].warn(
-            i < most_unread_named ? "is not imported: it is unknown here, or repeated"
-                                  : "is not imported, and the fields after it are not checked",
+            i < max_unread_warnings ? "is not imported: the key is unknown or repeated"
+                                    : "is not imported, and the fields after it are not checked",
             "Check its spelling. If your game's own code reads it, add that to the result by hand.");
 }
 

@@ -13,11 +13,11 @@
 namespace mote::importing {
 namespace {
 
-// RFC 4648, in either alphabet, with any white space and padding.
+// Decodes base64 or base64url (RFC 4648), ignoring white space and padding. Returns nothing for other text.
 std::optional<std::string> from_base64(std::string_view text) {
     constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     std::string bytes;
-    uint32_t bits = 0, held = 0;
+    uint32_t bits = 0, bit_count = 0;
     for (const char c : text) {
         if (c == '=' || c == ' ' || c == '\t' || c == '\n' || c == '\r')
             continue;
@@ -25,38 +25,38 @@ std::optional<std::string> from_base64(std::string_view text) {
         if (digit == std::string_view::npos)
             return {};
         bits = bits << 6U | static_cast<uint32_t>(digit);
-        held += 6;
-        if (held >= 8) {
-            held -= 8;
-            bytes += static_cast<char>(bits >> held);
+        bit_count += 6;
+        if (bit_count >= 8) {
+            bit_count -= 8;
+            bytes += static_cast<char>(bits >> bit_count);
         }
     }
     return bytes;
 }
 
-// By the headers of RFC 1952 and RFC 1950.
+// Detects a gzip (RFC 1952) or zlib (RFC 1950) header.
 bool is_deflated(std::string_view bytes) {
     return bytes.starts_with("\x1F\x8B") ||
            (bytes.size() >= 2 && (bytes[0] & 0x8F) == 8 &&
             (static_cast<uint8_t>(bytes[0]) * 256 + static_cast<uint8_t>(bytes[1])) % 31 == 0);
 }
 
-void inflate_in_pieces(std::string_view bytes, const std::function<void(std::string_view)>& take) {
-    constexpr int either_header = 32;
+void inflate_in_chunks(std::string_view bytes, const std::function<void(std::string_view)>& consume) {
+    constexpr int detect_header = 32;
     z_stream stream{};
     stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
     stream.avail_in = static_cast<uInt>(bytes.size());
-    if (inflateInit2(&stream, MAX_WBITS + either_header) != Z_OK)
+    if (inflateInit2(&stream, MAX_WBITS + detect_header) != Z_OK)
         throw std::bad_alloc();
-    const std::unique_ptr<z_stream, int (*)(z_stream*)> closer(&stream, inflateEnd);
-    std::string piece(size_t{1} << 16U, '\0');
+    const std::unique_ptr<z_stream, int (*)(z_stream*)> cleanup(&stream, inflateEnd);
+    std::string chunk(size_t{1} << 16U, '\0');
     for (int status = Z_OK; status != Z_STREAM_END;) {
-        stream.next_out = reinterpret_cast<Bytef*>(piece.data());
-        stream.avail_out = static_cast<uInt>(piece.size());
+        stream.next_out = reinterpret_cast<Bytef*>(chunk.data());
+        stream.avail_out = static_cast<uInt>(chunk.size());
         status = inflate(&stream, Z_NO_FLUSH);
         if (status != Z_OK && status != Z_STREAM_END)
-            throw AssetError("is cut off or damaged in its compression");
-        take(std::string_view(piece).substr(0, piece.size() - stream.avail_out));
+            throw AssetError("has truncated or corrupt compressed data");
+        consume(std::string_view(chunk).substr(0, chunk.size() - stream.avail_out));
     }
 }
 
@@ -66,18 +66,18 @@ std::string unwrap_image(std::string_view data) {
     std::string bytes = from_base64(data).value_or(std::string(data));
     if (!is_deflated(bytes))
         return bytes;
-    // It is measured first, so that too much is refused before its memory is taken.
+    // A first pass measures the output, so that oversized data is rejected before memory is allocated for it.
     size_t size = 0;
-    inflate_in_pieces(bytes, [&](std::string_view piece) {
-        size += piece.size();
+    inflate_in_chunks(bytes, [&](std::string_view chunk) {
+        size += chunk.size();
         if (size > limits::asset_file_bytes)
-            throw AssetError(fmt::format("unpacks to more than the limit of {} MiB",
+            throw AssetError(fmt::format("decompresses to more than the limit of {} MiB",
                                          limits::asset_file_bytes / limits::mebibyte),
                              AssetError::Kind::too_large);
     });
     std::string image;
     image.reserve(size);
-    inflate_in_pieces(bytes, [&](std::string_view piece) { image += piece; });
+    inflate_in_chunks(bytes, [&](std::string_view chunk) { image += chunk; });
     return image;
 }
 

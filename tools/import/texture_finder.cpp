@@ -1,4 +1,4 @@
-#include "import/textures.hpp"
+#include "import/texture_finder.hpp"
 
 #include "assets/builtin_textures.hpp"
 #include "format/files.hpp"
@@ -15,9 +15,9 @@ std::string in_folder(const std::string& folder, const std::string& name) {
     return path_text(native_path(folder) / native_path(name));
 }
 
-std::string last_part(const std::string& path) { return path.substr(path.find_last_of("/\\") + 1); }
+std::string file_name_of(const std::string& path) { return path.substr(path.find_last_of("/\\") + 1); }
 
-// The path of a URL, from its site's root and with its escapes undone. Nothing is ever fetched.
+// Returns a URL's path without its host and query, with %20 decoded. URLs are never fetched.
 std::string url_path(std::string url) {
     url = url.substr(0, url.find('?'));
     if (const size_t scheme = url.find("://"); scheme != std::string::npos)
@@ -29,11 +29,11 @@ std::string url_path(std::string url) {
 
 } // namespace
 
-SpriteRef attempt_sprite(const Field& field, const std::function<SpriteRef()>& load) {
+SpriteRef try_load_sprite(const SourceField& field, const std::function<SpriteRef()>& load) {
     try {
         return load();
     } catch (const AssetError& error) {
-        const std::string message = fmt::format("gives a texture that {}", error.what());
+        const std::string message = fmt::format("refers to a texture that {}", error.what());
         if (error.kind == AssetError::Kind::too_large)
             field.fail(Code::limit_exceeded, message, "Use a smaller image.");
         else
@@ -42,7 +42,7 @@ SpriteRef attempt_sprite(const Field& field, const std::function<SpriteRef()>& l
     }
 }
 
-void Textures::supply(const std::string& path) {
+void TextureFinder::add_supplied(const std::string& path) {
     if (path.starts_with("builtin:")) {
         supplied_.push_back(builtin_sprite(path));
         if (!supplied_.back())
@@ -55,13 +55,13 @@ void Textures::supply(const std::string& path) {
     }
 }
 
-void Textures::start(const std::string& source_path) {
+void TextureFinder::begin_file(const std::string& source_path) {
     folder_ = path_text(native_path(source_path).parent_path());
     substitutes_ = 0;
-    supply_was_used_ = false;
+    used_supplied_textures_ = false;
 }
 
-const std::vector<std::string>& Textures::entries(const std::string& folder) {
+const std::vector<std::string>& TextureFinder::entries(const std::string& folder) {
     const auto [found, is_new] = entries_.try_emplace(folder);
     std::error_code error;
     if (is_new) {
@@ -73,29 +73,31 @@ const std::vector<std::string>& Textures::entries(const std::string& folder) {
     return found->second;
 }
 
-// The sources come from systems that ignore case, so this does too where nothing matches exactly.
-std::optional<std::string> Textures::locate(const std::string& folder, const std::string& relative) {
+// Resolves a relative path. Sources often come from case-insensitive file systems, so a component without an
+// exact match is compared ignoring case.
+std::optional<std::string> TextureFinder::locate(const std::string& folder, const std::string& relative) {
     std::string path = folder;
     for (size_t start = 0, stop = 0; start < relative.size(); start = stop + 1) {
         stop = std::min(relative.find_first_of("/\\", start), relative.size());
-        std::string part = relative.substr(start, stop - start);
-        if (part.empty() || part == ".")
+        std::string component = relative.substr(start, stop - start);
+        if (component.empty() || component == ".")
             continue;
-        if (const auto& names = entries(path); part != ".." && !std::ranges::binary_search(names, part)) {
-            const auto alike = std::ranges::find(names, lower_case(part), lower_case);
-            if (alike == names.end())
+        if (const auto& names = entries(path);
+            component != ".." && !std::ranges::binary_search(names, component)) {
+            const auto match = std::ranges::find(names, lower_case(component), lower_case);
+            if (match == names.end())
                 return {};
-            part = *alike;
+            component = *match;
         }
-        path = in_folder(path, part);
+        path = in_folder(path, component);
     }
     std::error_code ignored;
     return path.empty() || is_directory(native_path(path), ignored) ? std::nullopt : std::optional(path);
 }
 
-SpriteRef Textures::file_in(const std::vector<std::string>& folders, const std::string& relative) {
-    constexpr size_t longest_path = 1024;
-    if (relative.empty() || relative.size() > longest_path)
+SpriteRef TextureFinder::file_in(const std::vector<std::string>& folders, const std::string& relative) {
+    constexpr size_t max_path_length = 1024;
+    if (relative.empty() || relative.size() > max_path_length)
         return nullptr;
     for (const std::string& folder : folders)
         for (const char* extension : {"", ".png"})
@@ -104,15 +106,15 @@ SpriteRef Textures::file_in(const std::vector<std::string>& folders, const std::
     return nullptr;
 }
 
-SpriteRef Textures::supplied_as(const std::string& name) {
+SpriteRef TextureFinder::find_supplied(const std::string& name) {
     const auto found = std::ranges::find_if(supplied_, [&](const SpriteRef& sprite) {
-        return sprite->name == name || sprite->name == last_part(name) || sprite->name == name + ".png";
+        return sprite->name == name || sprite->name == file_name_of(name) || sprite->name == name + ".png";
     });
-    supply_was_used_ |= found != supplied_.end();
+    used_supplied_textures_ |= found != supplied_.end();
     return found != supplied_.end() ? *found : nullptr;
 }
 
-SpriteRef Textures::frame_in(const std::vector<std::string>& folders, const std::string& name) {
+SpriteRef TextureFinder::frame_in(const std::vector<std::string>& folders, const std::string& name) {
     for (const std::string& folder : folders) {
         for (const std::string& entry : entries(folder)) {
             if (!lower_case(entry).ends_with(".json"))
@@ -127,57 +129,58 @@ SpriteRef Textures::frame_in(const std::vector<std::string>& folders, const std:
     return nullptr;
 }
 
-SpriteRef Textures::beside(const Field& name) {
-    return attempt_sprite(name, [&] {
-        const SpriteRef sprite = file_in({folder_}, last_part(name.text()));
+SpriteRef TextureFinder::find_beside(const SourceField& name) {
+    return try_load_sprite(name, [&] {
+        const SpriteRef sprite = file_in({folder_}, file_name_of(name.text()));
         return sprite ? sprite : file_in({folder_}, name.text());
     });
 }
 
-SpriteRef Textures::around(const Field& name) {
+SpriteRef TextureFinder::find_nearby(const SourceField& name) {
     const std::string written = name.text(), path = url_path(written);
     if (written.starts_with("data:"))
         return embedded(name, std::string_view(written).substr(written.find(',') + 1), "texture");
 
     const std::string parent = in_folder(folder_, "..");
-    std::vector<std::string> usual{folder_};
+    std::vector<std::string> asset_folders{folder_};
     for (const std::string& root : {folder_, parent})
         for (const char* folder : {"images", "img", "textures", "sprites", "assets"})
-            usual.push_back(in_folder(root, folder));
-    return attempt_sprite(name, [&] {
+            asset_folders.push_back(in_folder(root, folder));
+    return try_load_sprite(name, [&] {
         SpriteRef sprite = file_in({folder_}, path);
-        sprite = sprite ? sprite : supplied_as(path);
-        if (!sprite && path != last_part(path))
+        sprite = sprite ? sprite : find_supplied(path);
+        if (!sprite && path != file_name_of(path))
             sprite = file_in({parent, in_folder(parent, "..")}, path);
-        sprite = sprite ? sprite : frame_in(usual, written);
-        return sprite ? sprite : file_in(usual, last_part(path));
+        sprite = sprite ? sprite : frame_in(asset_folders, written);
+        return sprite ? sprite : file_in(asset_folders, file_name_of(path));
     });
 }
 
-SpriteRef Textures::embedded(const Field& field, std::string_view data, const std::string& name) {
+SpriteRef TextureFinder::embedded(const SourceField& field, std::string_view data, const std::string& name) {
     if (data.empty())
         return nullptr;
-    return attempt_sprite(field, [&] { return decode_sprite(name, "", unwrap_image(data)); });
+    return try_load_sprite(field, [&] { return decode_sprite(name, "", unwrap_image(data)); });
 }
 
-SpriteRef Textures::substitute(const Field& name) {
+SpriteRef TextureFinder::substitute(const SourceField& name) {
     if (supplied_.empty()) {
-        name.warn(fmt::format("names {}, which is missing or unusable; builtin:soft stands in",
+        name.warn(fmt::format("names {}, which is missing or unusable; builtin:soft is used instead",
                               in_quotes(name.text())),
                   "Put the image beside the file, or give it with --texture.");
         return soft_;
     }
-    const SpriteRef namesake = supplied_as(name.text());
-    supply_was_used_ = true;
-    return namesake ? namesake : supplied_[substitutes_++ % supplied_.size()];
+    const SpriteRef same_name = find_supplied(name.text());
+    used_supplied_textures_ = true;
+    return same_name ? same_name : supplied_[substitutes_++ % supplied_.size()];
 }
 
-std::vector<SpriteRef> Textures::unnamed(const Field& root) {
-    supply_was_used_ = true;
+std::vector<SpriteRef> TextureFinder::default_sprites(const SourceField& root) {
+    used_supplied_textures_ = true;
     if (!supplied_.empty())
         return supplied_;
-    root.warn(fmt::format("names no texture; builtin:soft stands in, {} pixels wide", builtin_sprite_pixels),
-              "Give the effect's own with --texture.");
+    root.warn(
+        fmt::format("names no texture; builtin:soft is used instead, {} pixels wide", builtin_sprite_pixels),
+        "Give the effect's texture with --texture.");
     return {soft_};
 }
 
