@@ -4,26 +4,19 @@
 namespace mote::inline v1 {
 namespace {
 
-std::shared_ptr<const Effect::Data> compiled(const std::string& path, std::optional<std::string> text,
-                                             FileReader reader) {
-    // Effects that are in use at one time share their textures, and it keeps no others.
+std::shared_ptr<const Effect::Data> compile_effect(const std::string& path, std::optional<std::string> text,
+                                                   FileReader reader) {
+    // Effects that are loaded at the same time share their assets. The cache keeps no unused ones.
     static const auto cache = std::make_shared<AssetCache>(0);
-    auto data = std::make_shared<Effect::Data>();
-    data->compile = [path, text = std::move(text)](FileReader read) {
+    const auto compiler = [path, text = std::move(text)](FileReader read) {
         CompileOptions options(Purpose::embedding);
         options.cache = cache;
         options.read_file = std::move(read);
         return text ? compile_text(*text, path, options) : compile_file(path, options);
     };
-    data->reads_as_loaded = ReaderWatch(std::move(reader));
-    const bool is_on_disk = !data->reads_as_loaded.has_reader();
-    if (is_on_disk)
-        data->files_as_loaded.watch({path});
-    const Compilation compilation = data->compile(data->reads_as_loaded.recording());
-    if (is_on_disk)
-        data->files_as_loaded.watch(compilation.files);
-
-    data->diagnostics = published(compilation.diagnostics);
+    auto data = std::make_shared<Effect::Data>(Effect::Data{.source = {path, compiler, std::move(reader)}});
+    const Compilation compilation = data->source.compile();
+    data->diagnostics = to_public(compilation.diagnostics);
     data->program = compilation.program;
     if (!data->program)
         return data;
@@ -34,14 +27,15 @@ std::shared_ptr<const Effect::Data> compiled(const std::string& path, std::optio
     return data;
 }
 
-const Effect::Data& or_empty(const std::shared_ptr<const Effect::Data>& data) {
-    static const Effect::Data empty;
-    return data ? *data : empty;
+template <class T>
+const std::vector<T>& empty_list() {
+    static const std::vector<T> empty;
+    return empty;
 }
 
 } // namespace
 
-std::vector<Diagnostic> published(const std::vector<SourceDiagnostic>& diagnostics) {
+std::vector<Diagnostic> to_public(const std::vector<SourceDiagnostic>& diagnostics) {
     std::vector<Diagnostic> all;
     all.reserve(diagnostics.size());
     for (const SourceDiagnostic& d : diagnostics)
@@ -52,19 +46,28 @@ std::vector<Diagnostic> published(const std::vector<SourceDiagnostic>& diagnosti
 
 Effect Effect::load(const std::string& path, FileReader reader) {
     Effect effect;
-    effect.data_ = compiled(path, {}, std::move(reader));
+    effect.data_ = compile_effect(path, {}, std::move(reader));
     return effect;
 }
 
 Effect Effect::parse(std::string_view json, const std::string& path, FileReader reader) {
     Effect effect;
-    effect.data_ = compiled(path, std::string(json), std::move(reader));
+    effect.data_ = compile_effect(path, std::string(json), std::move(reader));
     return effect;
 }
 
-Effect::operator bool() const { return or_empty(data_).program != nullptr; }
-const std::vector<Diagnostic>& Effect::diagnostics() const { return or_empty(data_).diagnostics; }
-const std::vector<std::string>& Effect::emitter_names() const { return or_empty(data_).emitter_names; }
-const std::vector<std::string>& Effect::parameter_names() const { return or_empty(data_).parameter_names; }
+Effect::operator bool() const { return data_ && data_->program; }
+
+const std::vector<Diagnostic>& Effect::diagnostics() const {
+    return data_ ? data_->diagnostics : empty_list<Diagnostic>();
+}
+
+const std::vector<std::string>& Effect::emitter_names() const {
+    return data_ ? data_->emitter_names : empty_list<std::string>();
+}
+
+const std::vector<std::string>& Effect::parameter_names() const {
+    return data_ ? data_->parameter_names : empty_list<std::string>();
+}
 
 } // namespace mote::inline v1

@@ -1,12 +1,10 @@
+// The private state behind the public handles.
 #pragma once
 
-// The state behind the public handles.
 #include "mote/mote.hpp"
 
 #include "api/batch_maker.hpp"
-#include "api/reader_watch.hpp"
-#include "compiler/analysis/backend_choice.hpp"
-#include "cpu/thread_pool.hpp"
+#include "api/playback.hpp"
 #include "runtime/reloader.hpp"
 
 #include <map>
@@ -14,63 +12,36 @@
 namespace mote::inline v1 {
 
 struct Effect::Data {
-    std::shared_ptr<const Program> program;
+    std::shared_ptr<const Program> program; // Null if the effect has an error.
     std::vector<Diagnostic> diagnostics;
     std::vector<std::string> emitter_names, parameter_names;
-    std::function<Compilation(FileReader)> compile;
-    FileWatch files_as_loaded;
-    ReaderWatch reads_as_loaded;
+    EffectSource source; // As it was at loading. Each world that reloads the effect watches its own copy.
 };
 
-std::vector<Diagnostic> published(const std::vector<SourceDiagnostic>& diagnostics);
-InstanceTransform stance_of(const Transform& transform);
-Backend backend_of(const WorldOptions& options);
-
-// Where a world's emitters are simulated.
-class Simulators {
-public:
-    virtual ~Simulators() = default;
-    virtual Backend choose(const EmitterProgram& emitter) = 0;
-    virtual SimulatorFactory factory() = 0;
-    virtual cpu::ThreadPool& workers() = 0;
-    // Puts the host's OpenGL state aside, for as long as the result lives.
-    virtual std::shared_ptr<void> borrow_gpu() = 0;
-};
+std::vector<Diagnostic> to_public(const std::vector<SourceDiagnostic>& diagnostics);
+// These two throw std::invalid_argument for invalid input.
+InstanceTransform to_instance_transform(const Transform& transform);
+std::shared_ptr<BackendSelector> make_backend_selector(const WorldOptions& options,
+                                                       std::unique_ptr<GpuProvider> gpu = nullptr);
 
 struct Instance::State {
-    World::State* world = nullptr; // Null once it has been removed, and then it has no player.
     std::shared_ptr<const Effect::Data> effect;
-    std::optional<Player> player;
-    bool uses_gpu = false, is_paused = false;
-    // The first step waits until something needs it, so that it sees the seed, parameters and place. If that
-    // was only a
-    // question, it is taken again after a change.
-    enum class Phase { waiting, glimpsed, running } phase = Phase::waiting;
-    double next_look = 0; // The time at which to ask a GPU again whether it has finished.
+    std::optional<Playback> playback; // Empty once the instance has been removed or its world destroyed.
+    bool is_paused = false;
+    double next_count_time = 0; // The effect time at which to ask a GPU again whether any particle is left.
 
-    // What the host has set, which outlasts a reload.
-    InstanceTransform stance;
-    std::optional<uint32_t> seed;
-    std::map<std::string, std::vector<double>, std::less<>> parameters;
-
-    [[nodiscard]] std::shared_ptr<void> borrow_gpu() const;
-    Player& started();
-    Player& running();
-    Player& to_change();
-    void set_transform(const Transform& transform, bool glides);
-    void play(const std::shared_ptr<const Program>& program);
-    size_t live_count();
-    void end();
+    bool uses_gpu() const { return playback && playback->uses_gpu(); }
+    void remove() {
+        playback.reset();
+        effect.reset();
+    }
 };
 
 struct World::State {
-    struct Watched {
+    struct WatchedEffect {
         std::weak_ptr<const Effect::Data> effect;
-        std::shared_ptr<const Program> latest;
+        std::shared_ptr<const Program> latest; // The last version that compiled and could be played.
         Reloader reloader;
-        ReaderWatch reads;
-
-        std::optional<Compilation> poll(const Effect::Data& data);
     };
 
     State() = default;
@@ -78,13 +49,14 @@ struct World::State {
     State(const State&) = delete;
     State& operator=(const State&) = delete;
 
-    // Prepares what the camera sees. A GPU must have been borrowed.
+    // Prepares the draws that the camera can see. If `uses_gpu()`, the host's graphics state must be saved.
     const DrawList& list_draws(const Frustum& frustum);
     bool uses_gpu() const;
 
-    std::unique_ptr<Simulators> simulators;
+    std::shared_ptr<BackendSelector> backends;
     std::vector<std::shared_ptr<Instance::State>> instances;
-    std::map<const Effect::Data*, Watched> watched;
+    std::map<const Effect::Data*, WatchedEffect> watched;
+    // These three only reuse their memory from frame to frame.
     std::vector<Player*> players;
     DrawList list;
     BatchMaker batch_maker;

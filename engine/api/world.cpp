@@ -1,49 +1,40 @@
 #include "api/state.hpp"
-#include "cpu/cpu_simulator.hpp"
 #include "format/text.hpp"
 
 namespace mote::inline v1 {
 namespace {
 
-class WithoutGpu final : public Simulators {
-public:
-    explicit WithoutGpu(const WorldOptions& options)
-        : requested_(backend_of(options)), workers_(options.threads) {}
-
-    Backend choose(const EmitterProgram& emitter) override {
-        const auto no_gpu_reason = [] {
-            return GpuCapabilities{.no_gpu_reason = "this world was not made by a GlRenderer"};
-        };
-        return choose_backend(emitter, requested_, no_gpu_reason).backend;
-    }
-    SimulatorFactory factory() override {
-        return [this](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers_); };
-    }
-    cpu::ThreadPool& workers() override { return workers_; }
-    std::shared_ptr<void> borrow_gpu() override { return nullptr; }
-
-private:
-    Backend requested_;
-    cpu::ThreadPool workers_;
-};
-
-// Whether it is over, and nobody could start it again.
+// Returns whether the instance has finished and the host has no handle with which to restart it.
 bool is_abandoned(const std::shared_ptr<Instance::State>& instance) {
-    constexpr double between_read_backs = 0.5; // Seconds.
-    if (!instance->player)
+    constexpr double gpu_count_interval = 0.5; // Seconds.
+    if (!instance->playback)
         return true;
-    if (instance.use_count() == 1 && instance->is_paused && instance->player->is_stopped())
-        return true; // It was left to die down, and never would.
-    const double time = instance->player->time();
-    if (instance.use_count() > 1 || instance->player->will_emit() || time < instance->next_look)
+    if (instance.use_count() > 1)
         return false;
-    instance->next_look = instance->uses_gpu ? time + between_read_backs : 0;
-    return instance->live_count() == 0;
+    Playback& playback = *instance->playback;
+    if (instance->is_paused && playback.player().is_stopped())
+        return true; // The host meant it to fade out, which a paused instance never does.
+    const double time = playback.player().time();
+    if (playback.player().will_emit() || time < instance->next_count_time)
+        return false;
+    instance->next_count_time = playback.uses_gpu() ? time + gpu_count_interval : 0;
+    return playback.particle_count() == 0;
+}
+
+// Leaves the instance unchanged if the new version cannot be played.
+void reload_instance(std::optional<Playback>& playback, const std::shared_ptr<BackendSelector>& backends,
+                     const std::shared_ptr<const Program>& program) {
+    if (!playback)
+        return;
+    Playback next(backends, program, playback->settings());
+    next.continue_from(*playback);
+    playback.emplace(std::move(next));
 }
 
 } // namespace
 
-Backend backend_of(const WorldOptions& options) {
+std::shared_ptr<BackendSelector> make_backend_selector(const WorldOptions& options,
+                                                       std::unique_ptr<GpuProvider> gpu) {
     const std::vector<std::string> names = choices(Backend{});
     const auto found = std::ranges::find(names, options.backend);
     if (found == names.end())
@@ -51,7 +42,8 @@ Backend backend_of(const WorldOptions& options) {
                                     suggest(options.backend, names));
     if (options.threads < 0)
         throw std::invalid_argument("the number of threads cannot be negative");
-    return static_cast<Backend>(found - names.begin());
+    return std::make_shared<BackendSelector>(static_cast<Backend>(found - names.begin()), options.threads,
+                                             std::move(gpu));
 }
 
 Camera::Camera(const float* view_matrix, const float* projection_matrix) : view{}, projection{} {
@@ -61,34 +53,25 @@ Camera::Camera(const float* view_matrix, const float* projection_matrix) : view{
     std::copy_n(projection_matrix, projection.size(), projection.begin());
 }
 
-// A host's reader is called only here, on the host's own thread, so it cannot be called after the effect has
-// gone.
-std::optional<Compilation> World::State::Watched::poll(const Effect::Data& data) {
-    return reads.poll() ? data.compile(reads.recording()) : reloader.poll();
-}
-
 World::State::~State() {
-    const auto borrowed = uses_gpu() ? simulators->borrow_gpu() : nullptr;
+    const GpuScope scope = uses_gpu() ? backends->enter_gpu() : nullptr;
     for (const auto& instance : instances)
-        instance->end();
+        instance->remove();
 }
 
-bool World::State::uses_gpu() const {
-    return std::ranges::any_of(instances,
-                               [](const auto& instance) { return instance->uses_gpu && instance->player; });
-}
+bool World::State::uses_gpu() const { return std::ranges::any_of(instances, &Instance::State::uses_gpu); }
 
 const DrawList& World::State::list_draws(const Frustum& frustum) {
     players.clear();
     for (const auto& instance : instances)
-        if (instance->player)
-            players.push_back(&instance->started());
+        if (instance->playback)
+            players.push_back(&instance->playback->started_player());
     list.make(players, frustum);
     return list;
 }
 
 World::World(const WorldOptions& options) : state_(std::make_unique<State>()) {
-    state_->simulators = std::make_unique<WithoutGpu>(options);
+    state_->backends = make_backend_selector(options);
 }
 
 World::~World() = default;
@@ -109,43 +92,45 @@ Instance World::add(const Effect& effect, const Transform& transform) {
                                                                         : "no effect has been loaded");
     }
     Instance instance;
-    instance.state_ = std::make_shared<Instance::State>(
-        Instance::State{.world = &world, .effect = effect.data_, .stance = stance_of(transform)});
+    instance.state_ = std::make_shared<Instance::State>();
+    instance.state_->effect = effect.data_;
     const auto watched = world.watched.find(effect.data_.get());
-    instance.state_->play(watched != world.watched.end() ? watched->second.latest : effect.data_->program);
+    const bool is_watched = watched != world.watched.end() && !watched->second.effect.expired();
+    instance.state_->playback.emplace(world.backends,
+                                      is_watched ? watched->second.latest : effect.data_->program,
+                                      PlaybackSettings{.transform = to_instance_transform(transform)});
     world.instances.push_back(instance.state_);
     return instance;
 }
 
 size_t World::size() const {
     return static_cast<size_t>(std::ranges::count_if(
-        state().instances, [](const auto& instance) { return instance->player.has_value(); }));
+        state().instances, [](const auto& instance) { return instance->playback.has_value(); }));
 }
 
 void World::update(double seconds) {
-    constexpr size_t instances_in_a_task = 16;
+    constexpr size_t instances_per_task = 16;
     State& world = state();
-    const auto play = [&](Instance::State& instance) {
-        if (instance.player && !instance.is_paused)
-            instance.running().play(seconds);
-        else if (instance.phase == Instance::State::Phase::glimpsed)
-            instance.phase = Instance::State::Phase::running;
+    const auto advance = [&](Instance::State& instance) {
+        if (instance.playback)
+            instance.is_paused ? instance.playback->hold() : instance.playback->play(seconds);
     };
-    world.simulators->workers().parallel_for(world.instances.size(), instances_in_a_task,
-                                             [&](size_t begin, size_t end) {
-                                                 for (size_t i = begin; i < end; ++i)
-                                                     if (!world.instances[i]->uses_gpu)
-                                                         play(*world.instances[i]);
-                                             });
+    // CPU instances run in parallel. GPU instances must stay on the thread that owns the context.
+    world.backends->workers().parallel_for(world.instances.size(), instances_per_task,
+                                           [&](size_t begin, size_t end) {
+                                               for (size_t i = begin; i < end; ++i)
+                                                   if (!world.instances[i]->uses_gpu())
+                                                       advance(*world.instances[i]);
+                                           });
 
-    const auto borrowed = world.uses_gpu() ? world.simulators->borrow_gpu() : nullptr;
+    const GpuScope scope = world.uses_gpu() ? world.backends->enter_gpu() : nullptr;
     for (const auto& instance : world.instances) {
-        if (instance->uses_gpu)
-            play(*instance);
+        if (instance->uses_gpu())
+            advance(*instance);
         if (is_abandoned(instance))
-            instance->end();
+            instance->remove();
     }
-    std::erase_if(world.instances, [](const auto& instance) { return !instance->player; });
+    std::erase_if(world.instances, [](const auto& instance) { return !instance->playback; });
 }
 
 std::vector<Diagnostic> World::reload_changed() {
@@ -153,42 +138,40 @@ std::vector<Diagnostic> World::reload_changed() {
     std::erase_if(world.watched, [](const auto& entry) { return entry.second.effect.expired(); });
     for (const auto& instance : world.instances)
         if (const auto& effect = instance->effect; effect && !world.watched.contains(effect.get()))
-            world.watched.emplace(effect.get(), State::Watched{effect,
-                                                               effect->program,
-                                                               {std::bind_front(effect->compile, nullptr),
-                                                                effect->files_as_loaded},
-                                                               effect->reads_as_loaded});
+            world.watched.emplace(effect.get(),
+                                  State::WatchedEffect{effect, effect->program, Reloader(effect->source)});
 
-    std::vector<Diagnostic> said;
+    std::vector<Diagnostic> diagnostics;
     for (auto& [effect, watched] : world.watched) {
-        const auto held = watched.effect.lock(); // Another thread may let go of it.
-        const std::optional<Compilation> compilation = held ? watched.poll(*held) : std::nullopt;
+        // Holding the effect ensures that the host's reader is never called after the last handle is gone.
+        const auto held = watched.effect.lock();
+        const std::optional<Compilation> compilation = held ? watched.reloader.poll() : std::nullopt;
         if (!compilation)
             continue;
-        std::ranges::move(published(compilation->diagnostics), std::back_inserter(said));
+        std::ranges::move(to_public(compilation->diagnostics), std::back_inserter(diagnostics));
         if (!compilation->program)
             continue;
         try {
             for (const auto& instance : world.instances)
                 if (instance->effect.get() == effect)
-                    instance->play(compilation->program);
+                    reload_instance(instance->playback, world.backends, compilation->program);
             watched.latest = compilation->program;
-        } catch (const Unsupported& refusal) { // A save must not throw in the middle of a game.
-            std::ranges::move(published({{Code::unsupported_backend, refusal.what(), R"(Remove "backend".)",
+        } catch (const Unsupported& error) { // Saving a file must not make a running game throw.
+            std::ranges::move(to_public({{Code::unsupported_backend, error.what(), R"(Remove "backend".)",
                                           compilation->program->path}}),
-                              std::back_inserter(said));
+                              std::back_inserter(diagnostics));
         }
     }
-    return said;
+    return diagnostics;
 }
 
 std::span<const mote_batch> World::batches(const Camera& camera) {
-    constexpr double slack = 0.02;
+    constexpr double culling_margin = 0.02; // A fraction of the view, for particles drawn slightly enlarged.
     State& world = state();
     if (world.uses_gpu())
         throw std::invalid_argument(
             R"(an emitter is simulated on the GPU, where only a GlRenderer can draw it. Make the world with the back end "cpu")");
-    return world.batch_maker.make(world.list_draws({camera.view, camera.projection, slack}));
+    return world.batch_maker.make(world.list_draws({camera.view, camera.projection, culling_margin}));
 }
 
 } // namespace mote::inline v1

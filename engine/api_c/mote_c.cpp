@@ -1,4 +1,4 @@
-// The C API, over the public C++ one.
+// The C API, implemented on top of the public C++ API.
 #define MOTE_IMPLEMENTS_API
 #include "mote/gl.hpp"
 #include "mote/mote.h"
@@ -7,17 +7,17 @@
 
 namespace {
 
-// Diagnostics, with the C view of them.
+// Owns diagnostics, and the C structs that point into their strings.
 struct DiagnosticList {
     std::vector<mote::Diagnostic> owned;
-    std::vector<mote_diagnostic> viewed;
+    std::vector<mote_diagnostic> views;
 
     void assign(std::vector<mote::Diagnostic> diagnostics) {
-        viewed.clear();
+        views.clear();
         owned = std::move(diagnostics);
         for (const mote::Diagnostic& d : owned)
-            viewed.push_back({d.is_error ? 1 : 0, d.line, d.column, d.code.c_str(), d.message.c_str(),
-                              d.help.c_str(), d.path.c_str(), d.pointer.c_str(), d.text.c_str()});
+            views.push_back({d.is_error ? 1 : 0, d.line, d.column, d.code.c_str(), d.message.c_str(),
+                             d.help.c_str(), d.path.c_str(), d.pointer.c_str(), d.text.c_str()});
     }
 };
 
@@ -54,46 +54,46 @@ mote_status fail(mote_status status, std::string_view message) {
     size_t length = std::min(message.size(), last_error.size() - 1);
     while (length > 0 && length < message.size() &&
            (static_cast<unsigned char>(message[length]) & 0xC0U) == 0x80U)
-        --length; // Not inside a character.
+        --length; // Never cuts inside a UTF-8 sequence.
     last_error[message.copy(last_error.data(), length)] = '\0';
     return status;
 }
 
-// Clears the results, and runs `call` with no exception let out.
+// Zeroes the output parameters, runs `call`, and converts any exception to a status.
 template <class Call, class... Result>
 mote_status guarded(const Call& call, Result*... results) noexcept {
     ((results != nullptr ? void(*results = {}) : void()), ...);
     if (!(static_cast<bool>(results) && ...))
-        return fail(MOTE_WRONG_CALL, "the place for a result is null");
+        return fail(MOTE_INVALID_ARGUMENT, "an output parameter is null");
     try {
         call();
         return MOTE_OK;
     } catch (const InvalidEffect& error) {
-        return fail(MOTE_FAULTY_EFFECT, error.what());
+        return fail(MOTE_INVALID_EFFECT, error.what());
     } catch (const std::invalid_argument& error) {
-        return fail(MOTE_WRONG_CALL, error.what());
+        return fail(MOTE_INVALID_ARGUMENT, error.what());
     } catch (const std::bad_alloc&) {
-        return fail(MOTE_CANNOT_DO, "there is not enough memory");
+        return fail(MOTE_UNSUPPORTED, "there is not enough memory");
     } catch (const std::exception& error) {
-        return fail(MOTE_CANNOT_DO, error.what());
+        return fail(MOTE_UNSUPPORTED, error.what());
     } catch (...) {
-        return fail(MOTE_CANNOT_DO, "a callback threw an exception");
+        return fail(MOTE_UNSUPPORTED, "a callback threw an exception");
     }
 }
 
 template <class T>
-T* given(T* pointer, const char* what) {
+T* non_null(T* pointer, const char* what) {
     if (pointer == nullptr)
         throw std::invalid_argument(std::string(what) + " is null");
     return pointer;
 }
 
-auto& of(auto* handle) { return *given(handle, "the handle"); }
+auto& deref(auto* handle) { return *non_null(handle, "the handle"); }
 
-mote::FileReader reader_of(const mote_reader* reader) {
+mote::FileReader to_reader(const mote_reader* reader) {
     if (reader == nullptr)
         return {};
-    return [read = given(reader->read, "the reader's function"),
+    return [read = non_null(reader->read, "the reader's function"),
             user = reader->user](const std::string& path) -> std::optional<std::string> {
         const void* bytes = nullptr;
         size_t size = 0;
@@ -103,12 +103,12 @@ mote::FileReader reader_of(const mote_reader* reader) {
     };
 }
 
-void require_sound(const mote::Effect& effect) {
+void require_valid(const mote::Effect& effect) {
     if (!effect)
         throw InvalidEffect(std::ranges::find_if(effect.diagnostics(), &mote::Diagnostic::is_error)->text);
 }
 
-void hand_out(const mote::Effect& effect, mote_effect** result) {
+void return_effect(const mote::Effect& effect, mote_effect** result) {
     auto handle = std::make_unique<mote_effect>(mote_effect{effect});
     handle->diagnostics.assign(effect.diagnostics());
     for (const std::string& name : effect.emitter_names())
@@ -116,21 +116,21 @@ void hand_out(const mote::Effect& effect, mote_effect** result) {
     for (const std::string& name : effect.parameter_names())
         handle->parameter_names.push_back(name.c_str());
     *result = handle.release();
-    require_sound(effect);
+    require_valid(effect);
 }
 
 template <class Items, class Pointer>
-void list(const Items& items, Pointer* first, size_t* count) {
+void return_list(const Items& items, Pointer* first, size_t* count) {
     *first = items.data();
     *count = items.size();
 }
 
-mote::Transform transform_of(const mote_transform* transform) {
-    const mote_transform& t = *given(transform, "the transform");
+mote::Transform to_transform(const mote_transform* transform) {
+    const mote_transform& t = *non_null(transform, "the transform");
     return {std::to_array(t.position), std::to_array(t.rotation), t.scale};
 }
 
-mote::WorldOptions options_of(int threads, const char* backend) {
+mote::WorldOptions to_options(int threads, const char* backend) {
     return {threads, backend != nullptr ? backend : "auto"};
 }
 
@@ -140,17 +140,18 @@ const char* mote_last_error() { return last_error.data(); }
 const char* mote_version() { return MOTE_VERSION; }
 
 mote_status mote_effect_load(const char* path, const mote_reader* reader, mote_effect** effect) {
-    return guarded([&] { hand_out(mote::Effect::load(given(path, "the path"), reader_of(reader)), effect); },
-                   effect);
+    return guarded(
+        [&] { return_effect(mote::Effect::load(non_null(path, "the path"), to_reader(reader)), effect); },
+        effect);
 }
 
 mote_status mote_effect_parse(const char* json, size_t size, const char* path, const mote_reader* reader,
                               mote_effect** effect) {
     return guarded(
         [&] {
-            hand_out(mote::Effect::parse({given(json, "the text"), size},
-                                         path != nullptr ? path : "effect.json", reader_of(reader)),
-                     effect);
+            return_effect(mote::Effect::parse({non_null(json, "the text"), size},
+                                              path != nullptr ? path : "effect.json", to_reader(reader)),
+                          effect);
         },
         effect);
 }
@@ -159,48 +160,49 @@ void mote_effect_free(mote_effect* effect) { delete effect; }
 
 mote_status mote_effect_diagnostics(const mote_effect* effect, const mote_diagnostic** diagnostics,
                                     size_t* count) {
-    return guarded([&] { list(of(effect).diagnostics.viewed, diagnostics, count); }, diagnostics, count);
+    return guarded([&] { return_list(deref(effect).diagnostics.views, diagnostics, count); }, diagnostics,
+                   count);
 }
 
 mote_status mote_effect_emitter_names(const mote_effect* effect, const char* const** names, size_t* count) {
-    return guarded([&] { list(of(effect).emitter_names, names, count); }, names, count);
+    return guarded([&] { return_list(deref(effect).emitter_names, names, count); }, names, count);
 }
 
 mote_status mote_effect_parameter_names(const mote_effect* effect, const char* const** names, size_t* count) {
-    return guarded([&] { list(of(effect).parameter_names, names, count); }, names, count);
+    return guarded([&] { return_list(deref(effect).parameter_names, names, count); }, names, count);
 }
 
 mote_status mote_world_create(int threads, const char* backend, mote_world** world) {
-    return guarded([&] { *world = new mote_world{mote::World(options_of(threads, backend))}; }, world);
+    return guarded([&] { *world = new mote_world{mote::World(to_options(threads, backend))}; }, world);
 }
 
 void mote_world_free(mote_world* world) { delete world; }
 
 mote_status mote_world_add(mote_world* world, const mote_effect* effect, const mote_transform* transform,
                            mote_instance** instance) {
-    mote_instance* unwanted = nullptr;
+    mote_instance* unused = nullptr;
     const auto add = [&] {
-        require_sound(of(effect).effect);
-        const mote::Instance added = of(world).world.add(
-            effect->effect, transform != nullptr ? transform_of(transform) : mote::Transform{});
+        require_valid(deref(effect).effect);
+        const mote::Instance added = deref(world).world.add(
+            effect->effect, transform != nullptr ? to_transform(transform) : mote::Transform{});
         if (instance != nullptr)
             *instance = new mote_instance{added};
     };
-    return guarded(add, instance != nullptr ? instance : &unwanted);
+    return guarded(add, instance != nullptr ? instance : &unused);
 }
 
 mote_status mote_world_size(const mote_world* world, size_t* size) {
-    return guarded([&] { *size = of(world).world.size(); }, size);
+    return guarded([&] { *size = deref(world).world.size(); }, size);
 }
 
 mote_status mote_world_update(mote_world* world, double seconds) {
-    return guarded([&] { of(world).world.update(seconds); });
+    return guarded([&] { deref(world).world.update(seconds); });
 }
 
 mote_status mote_world_reload_changed(mote_world* world, const mote_diagnostic** diagnostics, size_t* count) {
     const auto reload = [&] {
-        of(world).diagnostics.assign(of(world).world.reload_changed());
-        list(world->diagnostics.viewed, diagnostics, count);
+        deref(world).diagnostics.assign(deref(world).world.reload_changed());
+        return_list(world->diagnostics.views, diagnostics, count);
     };
     return guarded(reload, diagnostics, count);
 }
@@ -209,7 +211,7 @@ mote_status mote_world_batches(mote_world* world, const float view[16], const fl
                                const mote_batch** batches, size_t* count) {
     return guarded(
         [&] {
-            list(of(world).world.batches({view, projection}), batches, count);
+            return_list(deref(world).world.batches({view, projection}), batches, count);
         },
         batches, count);
 }
@@ -217,63 +219,63 @@ mote_status mote_world_batches(mote_world* world, const float view[16], const fl
 void mote_instance_free(mote_instance* instance) { delete instance; }
 
 mote_status mote_instance_set_transform(mote_instance* instance, const mote_transform* transform) {
-    return guarded([&] { of(instance).instance.set_transform(transform_of(transform)); });
+    return guarded([&] { deref(instance).instance.set_transform(to_transform(transform)); });
 }
 
 mote_status mote_instance_teleport(mote_instance* instance, const mote_transform* transform) {
-    return guarded([&] { of(instance).instance.teleport(transform_of(transform)); });
+    return guarded([&] { deref(instance).instance.teleport(to_transform(transform)); });
 }
 
 mote_status mote_instance_set_seed(mote_instance* instance, uint32_t seed) {
-    return guarded([&] { of(instance).instance.set_seed(seed); });
+    return guarded([&] { deref(instance).instance.set_seed(seed); });
 }
 
 mote_status mote_instance_set_parameter(mote_instance* instance, const char* name, const float* values,
                                         size_t count) {
     return guarded([&] {
-        of(instance).instance.set_parameter(given(name, "the name"),
-                                            std::span(given(values, "the list of values"), count));
+        deref(instance).instance.set_parameter(non_null(name, "the name"),
+                                               std::span(non_null(values, "the list of values"), count));
     });
 }
 
 mote_status mote_instance_play(mote_instance* instance) {
-    return guarded([&] { of(instance).instance.play(); });
+    return guarded([&] { deref(instance).instance.play(); });
 }
 
 mote_status mote_instance_pause(mote_instance* instance) {
-    return guarded([&] { of(instance).instance.pause(); });
+    return guarded([&] { deref(instance).instance.pause(); });
 }
 
 mote_status mote_instance_stop_emitting(mote_instance* instance) {
-    return guarded([&] { of(instance).instance.stop_emitting(); });
+    return guarded([&] { deref(instance).instance.stop_emitting(); });
 }
 
 mote_status mote_instance_resume_emitting(mote_instance* instance) {
-    return guarded([&] { of(instance).instance.resume_emitting(); });
+    return guarded([&] { deref(instance).instance.resume_emitting(); });
 }
 
 mote_status mote_instance_restart(mote_instance* instance) {
-    return guarded([&] { of(instance).instance.restart(); });
+    return guarded([&] { deref(instance).instance.restart(); });
 }
 
 mote_status mote_instance_seek(mote_instance* instance, double seconds) {
-    return guarded([&] { of(instance).instance.seek(seconds); });
+    return guarded([&] { deref(instance).instance.seek(seconds); });
 }
 
 mote_status mote_instance_burst(mote_instance* instance, const char* emitter, uint32_t count) {
-    return guarded([&] { of(instance).instance.burst(given(emitter, "the emitter's name"), count); });
+    return guarded([&] { deref(instance).instance.burst(non_null(emitter, "the emitter's name"), count); });
 }
 
 mote_status mote_instance_remove(mote_instance* instance) {
-    return guarded([&] { of(instance).instance.remove(); });
+    return guarded([&] { deref(instance).instance.remove(); });
 }
 
 mote_status mote_instance_time(const mote_instance* instance, double* seconds) {
-    return guarded([&] { *seconds = of(instance).instance.time(); }, seconds);
+    return guarded([&] { *seconds = deref(instance).instance.time(); }, seconds);
 }
 
 mote_status mote_instance_live_count(const mote_instance* instance, size_t* count) {
-    return guarded([&] { *count = of(instance).instance.live_count(); }, count);
+    return guarded([&] { *count = deref(instance).instance.live_count(); }, count);
 }
 
 mote_status mote_instance_bounds(const mote_instance* instance, float low[3], float high[3]) {
@@ -281,7 +283,7 @@ mote_status mote_instance_bounds(const mote_instance* instance, float low[3], fl
         std::fill_n(corner, corner != nullptr ? 3 : 0, 0.F);
     const auto measure = [&] {
         const mote::Bounds bounds =
-            of(instance).instance.bounds().value_or(mote::Bounds{{1, 1, 1}, {-1, -1, -1}});
+            deref(instance).instance.bounds().value_or(mote::Bounds{{1, 1, 1}, {-1, -1, -1}});
         std::ranges::copy(bounds.low, low);
         std::ranges::copy(bounds.high, high);
     };
@@ -289,14 +291,16 @@ mote_status mote_instance_bounds(const mote_instance* instance, float low[3], fl
 }
 
 mote_status mote_instance_is_finished(const mote_instance* instance, int* is_finished) {
-    return guarded([&] { *is_finished = of(instance).instance.is_finished() ? 1 : 0; }, is_finished);
+    return guarded([&] { *is_finished = deref(instance).instance.is_finished() ? 1 : 0; }, is_finished);
 }
 
 #ifdef MOTE_HAS_GL
 
-mote_status mote_gl_renderer_create(mote_gl_function (*find)(const char* name), mote_gl_renderer** renderer) {
-    return guarded([&] { *renderer = new mote_gl_renderer{mote::GlRenderer(given(find, "the function"))}; },
-                   renderer);
+mote_status mote_gl_renderer_create(mote_gl_function (*loader)(const char* name),
+                                    mote_gl_renderer** renderer) {
+    return guarded(
+        [&] { *renderer = new mote_gl_renderer{mote::GlRenderer(non_null(loader, "the function"))}; },
+        renderer);
 }
 
 void mote_gl_renderer_free(mote_gl_renderer* renderer) { delete renderer; }
@@ -304,18 +308,18 @@ void mote_gl_renderer_free(mote_gl_renderer* renderer) { delete renderer; }
 mote_status mote_gl_renderer_make_world(const mote_gl_renderer* renderer, int threads, const char* backend,
                                         mote_world** world) {
     return guarded(
-        [&] { *world = new mote_world{of(renderer).renderer.make_world(options_of(threads, backend))}; },
+        [&] { *world = new mote_world{deref(renderer).renderer.make_world(to_options(threads, backend))}; },
         world);
 }
 
 mote_status mote_gl_renderer_draw(mote_gl_renderer* renderer, mote_world* world, const float view[16],
                                   const float projection[16]) {
-    return guarded([&] { of(renderer).renderer.draw(of(world).world, {view, projection}); });
+    return guarded([&] { deref(renderer).renderer.draw(deref(world).world, {view, projection}); });
 }
 
 #else
 
-mote_status mote_gl_renderer_create(mote_gl_function (* /*find*/)(const char* name),
+mote_status mote_gl_renderer_create(mote_gl_function (* /*loader*/)(const char* name),
                                     mote_gl_renderer** renderer) {
     return guarded([] { throw std::runtime_error("this library was built without OpenGL"); }, renderer);
 }
@@ -329,7 +333,7 @@ mote_status mote_gl_renderer_make_world(const mote_gl_renderer* /*renderer*/, in
 
 mote_status mote_gl_renderer_draw(mote_gl_renderer* /*renderer*/, mote_world* /*world*/,
                                   const float* /*view*/, const float* /*projection*/) {
-    return fail(MOTE_WRONG_CALL, "there is no renderer without OpenGL");
+    return fail(MOTE_INVALID_ARGUMENT, "there is no renderer without OpenGL");
 }
 
 #endif

@@ -14,22 +14,10 @@
 namespace mote::inline v1 {
 namespace {
 
-class WithGpu final : public Simulators {
+// Simulates in the host's context, whose state must be restored after each use.
+class HostGlProvider final : public gpu::GlProvider {
 public:
-    explicit WithGpu(const WorldOptions& options) : backends_(backend_of(options), options.threads, [] {}) {}
-
-    Backend choose(const EmitterProgram& emitter) override { return backends_.choose(emitter).backend; }
-    SimulatorFactory factory() override { return backends_.factory(); }
-    cpu::ThreadPool& workers() override { return backends_.workers(); }
-    std::shared_ptr<void> borrow_gpu() override {
-        std::shared_ptr<void> borrowed = borrowed_.lock();
-        borrowed_ = borrowed = borrowed ? borrowed : std::make_shared<gl::HostState>();
-        return borrowed;
-    }
-
-private:
-    Backends backends_;
-    std::weak_ptr<void> borrowed_;
+    GpuScope save_host_state() override { return std::make_shared<gl::HostState>(); }
 };
 
 bool is_lit(const DrawItem& item) {
@@ -86,7 +74,7 @@ GlRenderer& GlRenderer::operator=(GlRenderer&& other) noexcept = default;
 
 World GlRenderer::make_world(const WorldOptions& options) const {
     World world(options);
-    world.state().simulators = std::make_unique<WithGpu>(options);
+    world.state().backends = make_backend_selector(options, std::make_unique<HostGlProvider>());
     return world;
 }
 

@@ -178,7 +178,7 @@ public:
                 part.low[axis] = low - reach;
                 part.high[axis] = high + reach;
             }
-            include(all, part);
+            merge_bounds(all, part);
             if (is_enough(*all))
                 break;
         }

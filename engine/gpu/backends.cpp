@@ -1,49 +1,33 @@
 #include "gpu/backends.hpp"
 
-#include "cpu/cpu_simulator.hpp"
 #include "gl/context.hpp"
 #include "gpu/compute_simulator.hpp"
 #include "gpu/indexed_simulator.hpp"
 
-namespace mote {
+#include <cassert>
 
-std::unique_ptr<Simulator> gpu::make_simulator(Backend backend, const EmitterProgram& emitter,
-                                               gl::ProgramCache& cache) {
+namespace mote::gpu {
+
+std::unique_ptr<Simulator> make_simulator(Backend backend, const EmitterProgram& emitter,
+                                          gl::ProgramCache& cache) {
+    assert(backend == Backend::compute || backend == Backend::pingpong || backend == Backend::stateless);
     return (backend == Backend::compute    ? make_compute_simulator
             : backend == Backend::pingpong ? make_pingpong_simulator
                                            : make_stateless_simulator)(emitter, cache);
 }
 
-Backends::Backends(Backend requested, int threads, std::function<void()> require_context)
-    : requested_(requested), need_context_(std::move(require_context)), workers_(threads),
-      programs_(std::make_unique<gl::ProgramCache>()) {}
+GlProvider::GlProvider(std::function<void()> require_context)
+    : require_context_(std::move(require_context)), programs_(std::make_unique<gl::ProgramCache>()) {}
 
-Backends::~Backends() = default;
+GlProvider::~GlProvider() = default;
 
-BackendChoice Backends::choose(const EmitterProgram& emitter) {
-    return choose_backend(emitter, requested_, [this] {
-        if (!gpu_) {
-            try {
-                need_context_();
-                gpu_ = gl::abilities();
-            } catch (const Unsupported& missing) {
-                gpu_ = {.no_gpu_reason = missing.what()};
-            }
-        }
-        return *gpu_;
-    });
+GpuCapabilities GlProvider::capabilities() {
+    require_context_();
+    return gl::abilities();
 }
 
-SimulatorFactory Backends::factory() {
-    return [this](const EmitterProgram& emitter) {
-        const Backend backend = choose(emitter).backend;
-        return backend == Backend::cpu ? cpu::make_simulator(emitter, workers_)
-                                       : gpu::make_simulator(backend, emitter, *programs_);
-    };
+std::unique_ptr<Simulator> GlProvider::make_simulator(Backend backend, const EmitterProgram& emitter) {
+    return gpu::make_simulator(backend, emitter, *programs_);
 }
 
-SimulatorFactory Backends::cpu_factory() {
-    return [this](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers_); };
-}
-
-} // namespace mote
+} // namespace mote::gpu

@@ -4,12 +4,12 @@
 
 namespace mote {
 
-// Plays the effect for the seconds before `time`, or until it has settled, and returns a box around what was
-// seen, with the scene's objects but for endless planes. A few strays are left out, so that one far spark
-// does not shrink the rest.
+// Plays the effect up to `time`, or until it has settled if that is later, and returns a box around its
+// particles and the scene's objects other than infinite planes. Outliers are ignored, so that one distant
+// spark does not make the rest look small.
 BoundingBox measure_bounds(Player& player, double time);
 
-// A time at which the effect shows what it does.
+// Returns a representative time, in seconds, for a still picture or a measurement.
 double showcase_time(const Program& program);
 
 } // namespace mote

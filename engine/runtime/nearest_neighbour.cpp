@@ -1,20 +1,23 @@
 #include "runtime/nearest_neighbour.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace mote {
 
-void NearestNeighbourFinder::find(std::span<const Point> points, float far, std::span<float> distances) {
+void NearestNeighbourFinder::find(std::span<const Point> points, float max_distance,
+                                  std::span<float> distances) {
+    assert(distances.size() == points.size());
     nodes_.clear();
     for (uint32_t i = 0; i < points.size(); ++i)
         if (std::isfinite(points[i][0] + points[i][1] + points[i][2]))
             nodes_.push_back({points[i], i, 0});
     build(0, nodes_.size());
 
-    std::fill(distances.begin(), distances.end(), far);
+    std::fill(distances.begin(), distances.end(), max_distance);
     for (size_t i = 0; i < nodes_.size(); ++i) {
-        double best_squared = double{far} * far;
+        double best_squared = double{max_distance} * max_distance;
         search(0, nodes_.size(), i, best_squared);
         distances[nodes_[i].index] = static_cast<float>(std::sqrt(best_squared));
     }
@@ -47,16 +50,16 @@ void NearestNeighbourFinder::search(size_t begin, size_t end, size_t self, doubl
     if (begin == end || best_squared == 0)
         return;
     const size_t middle = begin + (end - begin) / 2;
-    const Point &here = nodes_[self].point, &there = nodes_[middle].point;
-    const Point d{here[0] - there[0], here[1] - there[1], here[2] - there[2]};
+    const Point &query = nodes_[self].point, &split = nodes_[middle].point;
+    const Point d{query[0] - split[0], query[1] - split[1], query[2] - split[2]};
     if (middle != self)
         best_squared = std::min(best_squared, d[0] * d[0] + d[1] * d[1] + d[2] * d[2]);
 
-    const double across = d[nodes_[middle].axis];
+    const double plane_distance = d[nodes_[middle].axis];
     for (const bool is_near_side : {true, false}) {
-        if (!is_near_side && across * across >= best_squared)
+        if (!is_near_side && plane_distance * plane_distance >= best_squared)
             break;
-        if (is_near_side == (across < 0))
+        if (is_near_side == (plane_distance < 0))
             search(begin, middle, self, best_squared);
         else
             search(middle + 1, end, self, best_squared);

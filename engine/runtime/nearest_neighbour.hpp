@@ -9,11 +9,12 @@
 
 namespace mote {
 
-// Finds each point's distance to the closest other, through a k-d tree. It reuses its memory between calls.
+// Finds each point's distance to its nearest neighbour with a k-d tree (Bentley 1975; the search is from
+// Friedman, Bentley and Finkel 1977). It reuses its memory between calls.
 class NearestNeighbourFinder {
 public:
-    // A point with no other within `far`, or one that is not finite, gets `far`.
-    void find(std::span<const Point> points, float far, std::span<float> distances);
+    // A point that is not finite, or has no neighbour within `max_distance`, gets `max_distance`.
+    void find(std::span<const Point> points, float max_distance, std::span<float> distances);
 
 private:
     void build(size_t begin, size_t end);
@@ -22,7 +23,7 @@ private:
     struct Node {
         Point point;
         uint32_t index;
-        uint32_t axis; // Along which it splits the nodes before it from those after it.
+        uint32_t axis; // The split axis, which separates the nodes before this one from those after it.
     };
     std::vector<Node> nodes_;
 };

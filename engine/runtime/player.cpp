@@ -1,5 +1,8 @@
 #include "runtime/player.hpp"
 
+#include "format/limits.hpp"
+#include "runtime/snapshot.hpp"
+
 #include <algorithm>
 #include <cassert>
 #include <chrono>
@@ -11,13 +14,13 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-// A time within this many steps of a step's end is that end.
+// A time within this many steps of a step's end counts as that end.
 constexpr double step_margin = 1e-6;
-// A seek of fewer steps takes each of them.
-constexpr int64_t long_seek = 32;
+// Only a seek over more steps than this looks for steps to skip.
+constexpr int64_t long_seek_steps = 32;
 constexpr int64_t never = std::numeric_limits<int64_t>::min();
 
-double longest_life_of(const Program& program) {
+double max_bounded_lifetime(const Program& program) {
     double longest = 0;
     for (const EmitterProgram& emitter : program.emitters)
         longest = std::max(longest, std::isfinite(emitter.bounding_radius) ? emitter.max_lifetime : 0);
@@ -27,8 +30,8 @@ double longest_life_of(const Program& program) {
 } // namespace
 
 Player::Player(std::shared_ptr<const Program> program, const SimulatorFactory& make_simulator)
-    : program_(std::move(program)), uniforms_(program_->uniform_count), frame_(uniforms_),
-      carriage_(longest_life_of(*program_) + max_frame_seconds) {
+    : program_(std::move(program)), uniforms_(program_->uniform_count), frame_uniforms_(uniforms_),
+      motion_(max_bounded_lifetime(*program_) + max_frame_seconds) {
     emitters_.reserve(program_->emitters.size());
     for (const EmitterProgram& emitter : program_->emitters)
         emitters_.push_back(
@@ -44,11 +47,12 @@ void Player::set_seed(uint32_t seed) {
 }
 
 void Player::set_parameter(size_t parameter, std::span<const double> values) {
+    assert(parameter < program_->parameters.size());
     const ParameterSlot& slot = program_->parameters[parameter];
     assert(values.size() == slot.initial.size());
     for (size_t i = 0; i < values.size(); ++i)
         if (std::isfinite(values[i]))
-            frame_[slot.first_uniform + i] = uniforms_[slot.first_uniform + i] =
+            frame_uniforms_[slot.first_uniform + i] = uniforms_[slot.first_uniform + i] =
                 std::clamp(values[i], slot.range.min, slot.range.max);
     ++frame_number_;
 }
@@ -58,15 +62,15 @@ int64_t Player::step_before_start() const {
 }
 
 void Player::restart() {
-    for (Playing& emitter : emitters_) {
+    for (EmitterState& emitter : emitters_) {
         emitter.scheduler.reset();
         emitter.simulator->reset(0);
-        emitter.births = 0;
-        emitter.is_fresh = true;
+        emitter.spawned = 0;
+        emitter.has_never_spawned = true;
     }
     step_ = step_before_start();
     is_stopped_ = false;
-    carriage_.start_over(program_->purpose == Purpose::embedding);
+    motion_.reset(program_->purpose == Purpose::embedding);
     set_frame(0, 0);
 }
 
@@ -76,95 +80,102 @@ void Player::set_clock() {
 }
 
 void Player::set_frame(int64_t step, double time) {
-    const auto show = [&](Uniform which, double value) { frame_[static_cast<size_t>(which)] = value; };
+    const auto set_frame_uniform = [&](Uniform which, double value) {
+        frame_uniforms_[static_cast<size_t>(which)] = value;
+    };
     const double lag = static_cast<double>(step) - time * program_->steps_per_second;
-    show(Uniform::seed, uniforms_[static_cast<size_t>(Uniform::seed)]);
-    show(Uniform::time, seconds_at(step));
-    show(Uniform::step, static_cast<uint32_t>(step));
-    show(Uniform::lag, lag < step_margin ? 0 : lag);
+    set_frame_uniform(Uniform::seed, uniforms_[static_cast<size_t>(Uniform::seed)]);
+    set_frame_uniform(Uniform::time, seconds_at(step));
+    set_frame_uniform(Uniform::step, static_cast<uint32_t>(step));
+    set_frame_uniform(Uniform::lag, lag < step_margin ? 0 : lag);
     if (program_->purpose != Purpose::playing)
-        carriage_.write_frame(time, frame_);
+        motion_.write_frame(time, frame_uniforms_);
     time_ = time;
     ++frame_number_;
 }
 
 void Player::seek(double time) {
     time = time > 0 ? std::min(time, max_time) : 0;
-    const auto goal = static_cast<int64_t>(std::ceil(time * program_->steps_per_second - step_margin));
-    if (goal < step_)
+    const auto target_step = static_cast<int64_t>(std::ceil(time * program_->steps_per_second - step_margin));
+    if (target_step < step_)
         restart();
     if (time > time_ + step_margin / program_->steps_per_second && program_->purpose != Purpose::playing)
-        carriage_.set_out(time_, time);
-    set_frame(goal, time);
-    run(0, emitters_.size(), goal);
+        motion_.begin_frame(time_, time);
+    set_frame(target_step, time);
+    run(0, emitters_.size(), target_step);
     for (size_t i = 0; i < emitters_.size(); ++i)
         emitters_[i].simulator->precompute_frame(frame_inputs(i));
 }
 
 void Player::play(double seconds) {
     const double played = seconds > 0 ? std::min(seconds, max_frame_seconds) : 0;
-    if (played != seconds ||
-        played == 0) { // The way that it came in the time left out would look like speed.
-        const Point from = carriage_.reached();
-        carriage_.skip(played > 0 ? 1 - played / seconds : 1);
-        if (carriage_.reached() != from)
-            follow_jump(from);
+    if (played != seconds || played == 0) {
+        // Movement during the clamped time is treated as a teleport, or it would look like speed.
+        const Point from = motion_.reached();
+        motion_.skip(played > 0 ? 1 - played / seconds : 1);
+        if (motion_.reached() != from)
+            apply_teleport(from);
     }
     seek(time_ + played);
 }
 
-// The last step whose births are all gone by `goal`, and can have had no effect on those that are alive then.
-int64_t Player::last_forgotten_step(size_t emitter, int64_t goal) {
+// Returns the last step whose particles are all dead by `target_step` and cannot have affected any that are
+// alive then.
+int64_t Player::last_skippable_step(size_t emitter, int64_t target_step) {
     const EmitterProgram& program = program_->emitters[emitter];
     const double steps_of_life = std::ceil(program.max_lifetime * program_->steps_per_second) + 3;
     if (!program.interactions.empty() || !program.events.empty() || program.is_sub_emitter ||
-        steps_of_life >= static_cast<double>(goal - step_))
+        steps_of_life >= static_cast<double>(target_step - step_))
         return never;
-    // A dropped birth takes no id. Where the worst parameters could lead to one, those of now may not.
-    Playing& playing = emitters_[emitter];
-    const bool starts_with_room = playing.is_fresh || program.capacity.origin == Capacity::Origin::open_ended;
-    if (program.capacity.may_drop() && !(program.schedule.has_constant_rates && starts_with_room &&
-                                         playing.scheduler.most_births_within(
-                                             program.max_lifetime, uniforms_) <= program.capacity.particles))
+    // A dropped spawn takes no id, so skipping is exact only if none is dropped. The capacity may be too
+    // small for the worst-case parameters and still be enough for the current ones.
+    EmitterState& state = emitters_[emitter];
+    const bool starts_with_room =
+        state.has_never_spawned || program.capacity.origin == Capacity::Origin::open_ended;
+    if (program.capacity.may_drop() &&
+        !(program.schedule.has_constant_rates && starts_with_room &&
+          state.scheduler.max_spawns_within(program.max_lifetime, uniforms_) <= program.capacity.particles))
         return never;
-    return goal - static_cast<int64_t>(steps_of_life);
+    return target_step - static_cast<int64_t>(steps_of_life);
 }
 
-// Takes the emitters from `first` up to `last` to the end of a step. Any but all of them have no events.
-void Player::run(size_t first, size_t last, int64_t goal) {
-    const bool is_long = goal - step_ > long_seek;
+// Steps the emitters in [first, last) to the end of step `target_step`. Events are dispatched only if the
+// range covers every emitter.
+void Player::run(size_t first, size_t last, int64_t target_step) {
+    assert(first <= last && last <= emitters_.size());
+    const bool is_long = target_step - step_ > long_seek_steps;
     if (is_long) {
-        forgotten_until_.resize(emitters_.size());
+        skippable_until_.resize(emitters_.size());
         for (size_t i = first; i < last; ++i)
-            forgotten_until_[i] = last_forgotten_step(i, goal);
+            skippable_until_[i] = last_skippable_step(i, target_step);
     }
-    // As far as no emitter needs more than the number of its births.
-    const auto leap = [&] {
-        int64_t end = goal - 1;
+    // Skips ahead over the steps for which no emitter needs more than its spawn count.
+    const auto skip_ahead = [&] {
+        int64_t end = target_step - 1;
         for (size_t i = first; i < last && end > step_; ++i) {
-            const bool is_over = is_stopped_ || emitters_[i].scheduler.is_over(step_);
-            if (!is_over || !emitters_[i].simulator->is_stateless())
-                end = std::min(end, is_over || program_->emitters[i].schedule.has_constant_rates
-                                        ? forgotten_until_[i]
+            const bool is_finished = is_stopped_ || emitters_[i].scheduler.is_finished(step_);
+            if (!is_finished || !emitters_[i].simulator->is_stateless())
+                end = std::min(end, is_finished || program_->emitters[i].schedule.has_constant_rates
+                                        ? skippable_until_[i]
                                         : never);
         }
         for (size_t i = first; i < last && end > step_; ++i) {
-            Playing& emitter = emitters_[i];
-            emitter.skipping = emitter.skipping || forgotten_until_[i] > step_;
+            EmitterState& emitter = emitters_[i];
+            emitter.is_skipping = emitter.is_skipping || skippable_until_[i] > step_;
             if (program_->emitters[i].schedule.has_constant_rates)
-                emitter.births += emitter.scheduler.skip(step_, end, uniforms_) * (is_stopped_ ? 0U : 1U);
+                emitter.spawned += emitter.scheduler.skip(step_, end, uniforms_) * (is_stopped_ ? 0U : 1U);
         }
         step_ = std::max(step_, end);
     };
 
-    while (step_ < goal) {
+    while (step_ < target_step) {
         if (is_long)
-            leap();
+            skip_ahead();
         ++step_;
         if (program_->purpose != Purpose::playing)
-            carriage_.write_step(seconds_at(step_ - 1), seconds_at(step_), uniforms_);
+            motion_.write_step(seconds_at(step_ - 1), seconds_at(step_), uniforms_);
         for (size_t i = first; i < last; ++i)
-            step_emitter(i, is_long && step_ <= forgotten_until_[i], step_ == goal);
+            step_emitter(i, is_long && step_ <= skippable_until_[i], step_ == target_step);
         if (last - first < emitters_.size())
             continue;
         for (const size_t source : program_->event_order) {
@@ -172,23 +183,23 @@ void Player::run(size_t first, size_t last, int64_t goal) {
             for (size_t event = 0; event < events.size(); ++event)
                 emitters_[source].simulator->dispatch_events(
                     event, *emitters_[events[event].target].simulator,
-                    step_inputs(events[event].target, step_ == goal));
+                    step_inputs(events[event].target, step_ == target_step));
         }
     }
 }
 
-void Player::step_emitter(size_t index, bool is_forgotten, bool is_last) {
-    Playing& emitter = emitters_[index];
+void Player::step_emitter(size_t index, bool is_skippable, bool is_last) {
+    EmitterState& emitter = emitters_[index];
     const bool is_timed = program_->purpose == Purpose::editing;
     const auto began = is_timed ? Clock::now() : Clock::time_point();
     static const SpawnRequest none;
     const SpawnRequest& planned = emitter.scheduler.plan(step_, uniforms_);
-    const SpawnRequest& births = is_stopped_ ? none : planned;
+    const SpawnRequest& request = is_stopped_ ? none : planned;
     set_clock();
 
-    if (std::exchange(emitter.skipping, is_forgotten) && !is_forgotten)
-        emitter.simulator->reset(emitter.births);
-    if (!is_forgotten) {
+    if (std::exchange(emitter.is_skipping, is_skippable) && !is_skippable)
+        emitter.simulator->reset(emitter.spawned);
+    if (!is_skippable) {
         emitter.simulator->remove_dead();
         int substeps = 1;
         if (const EmitterProgram& program = program_->emitters[index]; !program.interactions.empty())
@@ -199,18 +210,18 @@ void Player::step_emitter(size_t index, bool is_forgotten, bool is_last) {
             set(Uniform::substep, substep);
             emitter.simulator->advance(step_inputs(index, is_last && substep + 1 == substeps));
         }
-        if (births.count > 0)
-            emitter.simulator->spawn(births, step_inputs(index, is_last));
+        if (request.count > 0)
+            emitter.simulator->spawn(request, step_inputs(index, is_last));
     }
-    emitter.births += static_cast<uint32_t>(births.count);
-    emitter.is_fresh = emitter.is_fresh && births.count == 0;
+    emitter.spawned += static_cast<uint32_t>(request.count);
+    emitter.has_never_spawned = emitter.has_never_spawned && request.count == 0;
     if (is_timed)
         emitter.step_seconds = std::chrono::duration<double>(Clock::now() - began).count();
 }
 
 bool Player::will_emit() const {
-    return !is_stopped_ && !std::ranges::all_of(emitters_, [&](const Playing& emitter) {
-        return emitter.scheduler.is_over(step_);
+    return !is_stopped_ && !std::ranges::all_of(emitters_, [&](const EmitterState& emitter) {
+        return emitter.scheduler.is_finished(step_);
     });
 }
 
@@ -224,7 +235,8 @@ std::optional<BoundingBox> Player::bounds(size_t emitter) {
     for (const ParticleState& p : particles(emitter)) {
         const Point at{p.position[0], p.position[1], p.position[2]};
         if (std::isfinite(at[0] + at[1] + at[2] + p.bounding_radius))
-            include(all, {{at[0] - p.bounding_radius, at[1] - p.bounding_radius, at[2] - p.bounding_radius},
+            merge_bounds(all,
+                         {{at[0] - p.bounding_radius, at[1] - p.bounding_radius, at[2] - p.bounding_radius},
                           {at[0] + p.bounding_radius, at[1] + p.bounding_radius, at[2] + p.bounding_radius}});
     }
     return all;
@@ -234,6 +246,159 @@ std::vector<ParticleState> Player::particles(size_t emitter) {
     std::vector<ParticleState> particles = emitters_[emitter].simulator->read_state(frame_inputs(emitter));
     std::erase_if(particles, [](const ParticleState& particle) { return particle.visible == 0; });
     return particles;
+}
+
+struct Player::Checkpoint {
+    struct Emitter {
+        Scheduler scheduler;
+        Snapshot snapshot;
+        uint32_t spawned;
+    };
+    std::vector<Emitter> emitters;
+    int64_t step;
+    double time;
+};
+
+std::shared_ptr<const Player::Checkpoint> Player::save() {
+    Checkpoint checkpoint{{}, step_, time_};
+    for (EmitterState& emitter : emitters_)
+        checkpoint.emitters.push_back({emitter.scheduler, emitter.simulator->save(), emitter.spawned});
+    return std::make_shared<const Checkpoint>(std::move(checkpoint));
+}
+
+void Player::restore(const Checkpoint& checkpoint) {
+    assert(checkpoint.emitters.size() == emitters_.size());
+    step_ = checkpoint.step;
+    is_stopped_ = false;
+    motion_.snap();
+    set_frame(step_, checkpoint.time);
+    for (size_t i = 0; i < emitters_.size(); ++i) {
+        emitters_[i].scheduler = checkpoint.emitters[i].scheduler;
+        emitters_[i].simulator->restore(checkpoint.emitters[i].snapshot, frame_inputs(i));
+        emitters_[i].spawned = checkpoint.emitters[i].spawned;
+        emitters_[i].has_never_spawned = false;
+    }
+}
+
+size_t Player::checkpoint_bytes(const Checkpoint& checkpoint) {
+    size_t bytes = 0;
+    for (const Checkpoint::Emitter& emitter : checkpoint.emitters)
+        bytes += emitter.snapshot.words.size() * sizeof(uint32_t);
+    return bytes;
+}
+
+bool Player::continue_from(Player& previous) {
+    const std::vector<EmitterProgram>& before = previous.program().emitters;
+    std::vector<size_t> matches;
+    for (size_t i = 0; i < emitters_.size(); ++i) {
+        matches.push_back(static_cast<size_t>(
+            std::ranges::find(before, program_->emitters[i].name, &EmitterProgram::name) - before.begin()));
+        if (matches[i] < before.size() && previous.emitters_[matches[i]].simulator->is_stateless() &&
+            !emitters_[i].simulator->is_stateless())
+            return false;
+    }
+    if (previous.program().steps_per_second != program_->steps_per_second || previous.step_ < 0)
+        return false;
+
+    motion_.continue_from(previous.motion_);
+    motion_.snap();
+    set_frame(previous.step_, previous.time_);
+    for (size_t i = 0; i < emitters_.size(); ++i) {
+        EmitterState& emitter = emitters_[i];
+        EmitterState* const old = matches[i] < before.size() ? &previous.emitters_[matches[i]] : nullptr;
+        if (emitter.simulator->is_stateless() && !previous.is_stopped_) {
+            step_ = step_before_start();
+            run(i, i + 1, previous.step_);
+            continue;
+        }
+        step_ = previous.step_;
+        motion_.write_frame(time_, uniforms_);
+        emitter.scheduler.continue_from((old != nullptr ? *old : emitter).scheduler, step_, uniforms_);
+        set_clock();
+        if (old != nullptr && !emitter.simulator->is_stateless()) {
+            const Snapshot saved = old->simulator->save();
+            const EmitterProgram& program = program_->emitters[i];
+            std::optional<EmitterProgram> raised;
+            if (program_->purpose == Purpose::embedding &&
+                saved.count > before[matches[i]].capacity.max_slots) {
+                // The extra particles come from bursts that the host requested.
+                raised.emplace(program).capacity = program.capacity.growable();
+                emitter.simulator->raise_capacity();
+            }
+            const Snapshot snapshot =
+                migrate_snapshot(saved, before[matches[i]], raised ? *raised : program, uniforms_);
+            emitter.simulator->restore(snapshot, frame_inputs(i));
+            emitter.spawned = snapshot.next_id;
+            emitter.has_never_spawned = false;
+        }
+    }
+    step_ = previous.step_;
+    is_stopped_ = previous.is_stopped_;
+    return true;
+}
+
+void Player::set_transform(const InstanceTransform& transform, bool interpolate) {
+    const Point from = motion_.reached();
+    motion_.set_target(transform);
+    if (const bool is_new = step_ == step_before_start(); is_new || !interpolate) {
+        is_new ? motion_.reset(program_->purpose == Purpose::embedding) : motion_.snap();
+        apply_teleport(from);
+    }
+    motion_.write_frame(time_, frame_uniforms_);
+    ++frame_number_;
+}
+
+void Player::apply_teleport(const Point& from) {
+    const Point& to = motion_.reached();
+    motion_.write_reached(time_, uniforms_);
+    for (size_t i = 0; i < emitters_.size(); ++i) {
+        emitters_[i].scheduler.relocate(seconds_at(step_), uniforms_);
+        if (program_->emitters[i].has_local_trails && to != from) {
+            Snapshot snapshot = emitters_[i].simulator->save();
+            translate_trails(snapshot, program_->emitters[i],
+                             {to[0] - from[0], to[1] - from[1], to[2] - from[2]});
+            emitters_[i].simulator->restore(snapshot, frame_inputs(i));
+        }
+    }
+}
+
+// Also raises the capacity of every emitter that this one's events reach.
+void Player::raise_capacity(size_t emitter, std::vector<bool>& raised) {
+    raised[emitter] = true;
+    emitters_[emitter].simulator->raise_capacity();
+    for (const EventOutput& event : program_->emitters[emitter].events)
+        if (!raised[event.target])
+            raise_capacity(event.target, raised);
+}
+
+void Player::burst(size_t emitter, uint32_t count) {
+    assert(program_->purpose == Purpose::embedding && emitter < emitters_.size());
+    std::vector<bool> raised(emitters_.size());
+    raise_capacity(emitter, raised);
+    seek(time_); // A new player must take its first step.
+
+    SpawnRequest request;
+    const auto lag = static_cast<float>(frame_uniforms_[static_cast<size_t>(Uniform::lag)]);
+    for (uint32_t copy = 0; copy < program_->emitters[emitter].schedule.copies; ++copy) {
+        if (request.count < limits::emitter_particles)
+            request.batches.push_back({static_cast<uint32_t>(request.count), static_cast<uint32_t>(step_),
+                                       lag, 0, static_cast<float>(count), static_cast<float>(copy)});
+        request.count += count;
+    }
+    if (count > 0)
+        emitters_[emitter].simulator->spawn(request, frame_inputs(emitter));
+    emitters_[emitter].spawned += static_cast<uint32_t>(request.count);
+    emitters_[emitter].has_never_spawned = false;
+}
+
+void Player::extinguish() {
+    constexpr float scatter_rate = 6;
+    stop_emitting();
+    for (size_t i = 0; i < emitters_.size(); ++i) {
+        Snapshot snapshot = emitters_[i].simulator->save();
+        scatter(snapshot, program_->emitters[i], scatter_rate);
+        emitters_[i].simulator->restore(snapshot, frame_inputs(i));
+    }
 }
 
 } // namespace mote

@@ -19,27 +19,29 @@ using Point = std::array<double, 3>;
 struct BoundingBox {
     Point low{-1, -1, -1}, high{1, 1, 1};
 };
-void include(std::optional<BoundingBox>& all, const BoundingBox& part);
+// Grows `total` to contain `part`.
+void merge_bounds(std::optional<BoundingBox>& total, const BoundingBox& part);
 
 // What an emitter's kernels read besides the particles.
 struct KernelInputs {
     std::span<const double> uniforms;
-    std::span<const float> nearest_copy; // For each copy; empty if no kernel reads it.
+    std::span<const float> nearest_copy; // Metres from each copy to its nearest; empty if no kernel reads it.
     int64_t step = 0;                    // Uniform::step, unwrapped.
-    // The uniforms of the frame that this work leads up to, if no other step comes first. A back end may then
-    // work out the looks while it has the particles at hand. Equal numbers mean equal uniforms.
+    // The uniforms of the next frame, or empty if another step comes first. A back end may use them to
+    // compute render data while the particles are in the cache. Equal frame numbers imply equal uniforms.
     std::span<const double> frame = {};
     uint64_t frame_number = 0;
 };
 
+// The particles that one emitter is asked to spawn.
 struct SpawnRequest {
-    std::vector<SpawnBatch> batches; // They cover at least as many of the births as can be admitted.
+    std::vector<SpawnBatch> batches; // These cover at least as many of `count` as can fit.
     uint64_t count = 0;
 };
 
 struct ParticleCounts {
-    uint32_t alive = 0; // At the end of the last step.
-    uint64_t dropped = 0;
+    uint32_t alive = 0;   // At the end of the last step.
+    uint64_t dropped = 0; // Spawns refused for lack of capacity, since the last reset.
 };
 
 // The records of one draw: in memory, or on the GPU that simulates them. They stay valid until the particles
@@ -55,54 +57,58 @@ struct Instances {
     float word(const Draw& draw, size_t place, size_t index) const;
 };
 
-// One emitter's particles on one back end. Every back end keeps them in the order of their birth, and removes
-// the dead at the start of the next step, so all of them give the same ids, order and dropped births.
+// Simulates one emitter's particles on one back end. Every back end keeps particles in spawn order and
+// removes the dead at the start of the next step, so all back ends agree on ids, order and dropped spawns.
 class Simulator {
 public:
     virtual ~Simulator() = default;
 
-    // Removes all particles and restarts the counts. The next to be born gets `next_id`.
+    // Removes all particles and resets the counts. The next particle gets the id `next_id`.
     virtual void reset(uint32_t next_id) = 0;
-    // From now on it goes by Capacity::opened.
+    // Makes room for bursts that the host requests, up to the capacity that the file states or else the
+    // limit.
     virtual void raise_capacity() = 0;
-    // If so, a step without births may be left out, and only the simulator that saved a snapshot can use it.
+    // A stateless simulator needs no call for a step without spawns, and only the simulator that saved a
+    // snapshot can restore it.
     virtual bool is_stateless() const { return false; }
 
     // A step is `remove_dead`, then `advance` for each substep, then any number of `spawn`.
     virtual void remove_dead() = 0;
     virtual void advance(const KernelInputs& inputs) = 0;
-    // Births beyond the capacity are dropped and take no id.
+    // Spawns beyond the capacity are dropped and take no id.
     virtual void spawn(const SpawnRequest& births, const KernelInputs& inputs) = 0;
-    // Gives the target the births that an event has led to since the last call, in the order of their
-    // parents. The target may be this simulator itself, or one of another back end.
+    // Spawns in `target` the particles that `event` has triggered since the last call, in their parents'
+    // order. `target` may be this simulator, or a simulator on another back end.
     virtual void dispatch_events(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
-    // After the last step before a frame, with that frame's inputs. It need do nothing.
+    // Called after the last step before a frame, with that frame's inputs. An optional optimisation.
     virtual void precompute_frame(const KernelInputs& /*inputs*/) {}
 
-    // Calls `is_enough` with ever larger boxes around what is drawn, until it says so or they hold all of it.
-    // False, and it is never called, where that would mean waiting for a GPU.
+    // Calls `is_enough` with growing boxes around the drawn particles, until it returns true or a box
+    // contains them all. Returns false without calling it if the bounds would have to be read back from a
+    // GPU.
     virtual bool expand_bounds(const KernelInputs& /*inputs*/,
                                const std::function<bool(const BoundingBox&)>& /*is_enough*/) {
         return false;
     }
-    // `view` is the direction that the camera looks in.
+    // Computes and sorts the render data of one draw. `view` is the camera's forward direction.
     virtual Instances prepare(size_t draw, const KernelInputs& inputs, const Point& view) = 0;
 
-    // On a GPU, the rest wait for it.
+    // On a GPU back end, the remaining functions wait for the GPU.
     virtual Snapshot save() = 0;
     virtual void restore(const Snapshot& snapshot, const KernelInputs& inputs) = 0;
     virtual ParticleCounts particle_counts(const KernelInputs& inputs) = 0;
-    virtual std::vector<ParticleState> read_state(const KernelInputs& inputs) = 0; // Those not visible too.
+    virtual std::vector<ParticleState>
+    read_state(const KernelInputs& inputs) = 0; // Includes particles that are not visible.
 };
 
 using SimulatorFactory = std::function<std::unique_ptr<Simulator>(const EmitterProgram&)>;
 
-// How many slots to grow to when `needed` no longer fit.
+// Returns the slot count to grow to when `needed` particles no longer fit.
 inline uint32_t grown_slot_count(const Capacity& capacity, uint64_t needed) {
     return static_cast<uint32_t>(std::min<uint64_t>(needed + needed / 2, capacity.max_slots));
 }
 
-// From the outputs of a `state` kernel: word(index, particle).
+// Assembles rows from the outputs of a `state` kernel. `word(index, particle)` returns one output.
 template <class Word>
 void decode_states(std::span<ParticleState> states, const Word& word) {
     for (size_t particle = 0; particle < states.size(); ++particle) {

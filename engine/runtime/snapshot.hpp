@@ -6,16 +6,17 @@
 
 namespace mote {
 
-// All that a simulator holds between two steps, on any back end.
+// A simulator's complete state between two steps, in a form that every back end shares.
 struct Snapshot {
     size_t count = 0;
-    std::vector<uint32_t> words; // `count` for each attribute in turn.
+    std::vector<uint32_t> words; // One column of `count` words for each attribute.
     std::vector<bool> dead;
     uint32_t next_id = 0;
     uint64_t dropped = 0;
-    std::vector<SpawnRequest> queued; // For each event: what a cycle has left for the next step.
+    std::vector<SpawnRequest>
+        queued; // For each event: the spawns that an event cycle deferred to the next step.
 
-    std::any spawn_log = {}; // All that a stateless simulator has, with `words`.
+    std::any spawn_log = {}; // With `words`, this is a stateless simulator's whole state.
 
     std::span<uint32_t> column(size_t attribute) {
         return std::span(words).subspan(attribute * count, count);
@@ -25,16 +26,16 @@ struct Snapshot {
     }
 };
 
-// The living particles of one version of an emitter, in the layout of another. Attributes are matched by
-// name, and one that is new starts as it would have for such a birth. If they do not all fit, the oldest go.
-// `uniforms` are the new version's, at the end of the last step.
-Snapshot carried_over(const Snapshot& snapshot, const EmitterProgram& from, const EmitterProgram& to,
-                      std::span<const double> uniforms);
+// Converts the live particles of one version of an emitter to the layout of another. Attributes are matched
+// by name, and a new attribute gets the value that it would have had at spawn. If the particles do not all
+// fit, the oldest are dropped. `uniforms` are the new version's, at the end of the last step.
+Snapshot migrate_snapshot(const Snapshot& snapshot, const EmitterProgram& from, const EmitterProgram& to,
+                          std::span<const double> uniforms);
 
-// Throws the particles away from their centre, at about that many times their spread each second.
-void scatter(Snapshot& snapshot, const EmitterProgram& emitter, float briskness);
+// Pushes the particles away from their centroid. Each gains about `rate` times its distance, per second.
+void scatter(Snapshot& snapshot, const EmitterProgram& emitter, float rate);
 
-// Moves all that the particles remember of their paths.
-void shift_paths(Snapshot& snapshot, const EmitterProgram& emitter, const Point& by);
+// Translates the stored points of the particles' trails.
+void translate_trails(Snapshot& snapshot, const EmitterProgram& emitter, const Point& offset);
 
 } // namespace mote

@@ -4,30 +4,31 @@
 
 namespace mote {
 
-void TransformInterpolator::aim(const InstanceTransform& stance) {
+void TransformInterpolator::set_target(const InstanceTransform& transform) {
     // At less than this there is nothing to see, and a move would be an endless way. So all of it is carried
     // along.
     constexpr double smallest_scale = 1e-6;
     for (size_t axis = 0; axis < 3; ++axis) {
-        shift_[axis] += goal_[axis] * (stance_.scale - stance.scale); // It is scaled about where it was.
-        if (stance.scale >= smallest_scale)
-            goal_[axis] = (stance.origin[axis] - shift_[axis]) / stance.scale;
+        shift_[axis] +=
+            target_[axis] * (transform_.scale - transform.scale); // It is scaled about where it was.
+        if (transform.scale >= smallest_scale)
+            target_[axis] = (transform.origin[axis] - shift_[axis]) / transform.scale;
         else
-            shift_[axis] = stance.origin[axis] - goal_[axis] * stance.scale;
+            shift_[axis] = transform.origin[axis] - target_[axis] * transform.scale;
     }
-    stance_ = stance;
-    remember(goal_); // A burst may be made there.
+    transform_ = transform;
+    remember(target_); // A burst may be made there.
 }
 
-BoundingBox TransformInterpolator::surroundings(double reach) const {
+BoundingBox TransformInterpolator::bounds(double reach) const {
     BoundingBox bounds;
     for (size_t axis = 0; axis < 3; ++axis) {
         bounds.low[axis] =
-            (std::min({trail_.low[axis], older_trail_.low[axis], goal_[axis]}) - reach) * stance_.scale +
+            (std::min({trail_.low[axis], older_trail_.low[axis], target_[axis]}) - reach) * transform_.scale +
             shift_[axis];
-        bounds.high[axis] =
-            (std::max({trail_.high[axis], older_trail_.high[axis], goal_[axis]}) + reach) * stance_.scale +
-            shift_[axis];
+        bounds.high[axis] = (std::max({trail_.high[axis], older_trail_.high[axis], target_[axis]}) + reach) *
+                                transform_.scale +
+                            shift_[axis];
     }
     return bounds;
 }
@@ -39,44 +40,44 @@ void TransformInterpolator::remember(const Point& place) {
     }
 }
 
-void TransformInterpolator::take_over(const TransformInterpolator& earlier) {
+void TransformInterpolator::continue_from(const TransformInterpolator& previous) {
     const double memory = memory_;
-    *this = earlier;
+    *this = previous;
     memory_ = memory;
 }
 
-void TransformInterpolator::start_over(bool recentres) {
+void TransformInterpolator::reset(bool recentres) {
     if (recentres) {
-        shift_ = stance_.origin;
-        goal_ = {};
+        shift_ = transform_.origin;
+        target_ = {};
     }
-    arrive();
-    trail_ = older_trail_ = {goal_, goal_};
+    snap();
+    trail_ = older_trail_ = {target_, target_};
     trail_began_ = 0;
 }
 
-void TransformInterpolator::arrive() {
-    known_ = reached_ = goal_;
+void TransformInterpolator::snap() {
+    known_ = reached_ = target_;
     velocity_ = onward_ = {};
 }
 
-void TransformInterpolator::skip(double share) {
+void TransformInterpolator::skip(double fraction) {
     for (size_t axis = 0; axis < 3; ++axis) {
-        const double way = (goal_[axis] - known_[axis]) * share;
+        const double way = (target_[axis] - known_[axis]) * fraction;
         known_[axis] += way;
         reached_[axis] += way;
     }
 }
 
-void TransformInterpolator::set_out(double from, double to) {
+void TransformInterpolator::begin_frame(double from, double to) {
     const double per_second = 1 / (to - from);
     for (size_t axis = 0; axis < 3; ++axis) {
-        const double before = velocity_[axis], now = (goal_[axis] - known_[axis]) * per_second;
+        const double before = velocity_[axis], now = (target_[axis] - known_[axis]) * per_second;
         // As much as the last two frames agree on: all of a steady motion, and none of a sudden one.
         onward_[axis] = std::clamp(now, std::min(before, 0.0), std::max(before, 0.0));
         velocity_[axis] = now;
     }
-    known_ = goal_;
+    known_ = target_;
     left_at_ = from;
     known_at_ = to;
 }
@@ -99,7 +100,7 @@ void TransformInterpolator::write_step(double from, double to, std::span<double>
 }
 
 void TransformInterpolator::write_frame(double time, std::span<double> uniforms) const {
-    write(goal_, velocity_, time, uniforms);
+    write(target_, velocity_, time, uniforms);
 }
 
 void TransformInterpolator::write(const Point& origin, const Point& velocity, double time,
@@ -109,8 +110,8 @@ void TransformInterpolator::write(const Point& origin, const Point& velocity, do
     std::ranges::copy(velocity, at(Uniform::origin_velocity));
     *at(Uniform::origin_time) = time;
     for (ptrdiff_t axis = 0; axis < 3; ++axis)
-        std::ranges::copy(stance_.axes[static_cast<size_t>(axis)], at(Uniform::axes) + 3 * axis);
-    *at(Uniform::scale) = stance_.scale;
+        std::ranges::copy(transform_.axes[static_cast<size_t>(axis)], at(Uniform::axes) + 3 * axis);
+    *at(Uniform::scale) = transform_.scale;
     std::ranges::copy(shift_, at(Uniform::shift));
 }
 

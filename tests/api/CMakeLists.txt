@@ -1,4 +1,4 @@
-# The public API's tests are a program of their own, since the engine's types have some of the same names.
+# The public API's tests are a separate program, which uses Mote as a host does.
 find_package(glm REQUIRED)
 add_executable(mote_api_tests ../support/main.cpp world_test.cpp threads_test.cpp)
 set_target_properties(mote_api_tests PROPERTIES UNITY_BUILD ON)
@@ -23,5 +23,9 @@ if(NOT MOTE_SANITIZE AND NOT MOTE_SANITIZE_THREADS)
     set_target_properties(mote_c_test PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
     target_link_libraries(mote_c_test PRIVATE mote::c)
     add_test(NAME api/c COMMAND mote_c_test)
+    add_executable(mote_abi_test abi_test.c)
+    set_target_properties(mote_abi_test PROPERTIES C_STANDARD 11 C_EXTENSIONS OFF)
+    target_link_libraries(mote_abi_test PRIVATE mote::c ${CMAKE_DL_LIBS})
+    add_test(NAME api/abi COMMAND mote_abi_test "$<TARGET_FILE_DIR:mote_c>/libmote.so.1")
     add_test(NAME api/ctypes COMMAND python3 "${CMAKE_CURRENT_SOURCE_DIR}/ctypes_test.py" $<TARGET_FILE:mote_c>)
 endif()

@@ -23,22 +23,22 @@ static int read_text(void* user, const char* path, const void** bytes, size_t* s
     return strcmp(path, "packed.json") == 0;
 }
 
-static void test_faults(void) {
+static void test_errors(void) {
     mote_effect* effect = NULL;
     mote_world* world = NULL;
     const mote_diagnostic* diagnostics = NULL;
     size_t count = 0;
-    CHECK(mote_effect_parse("{\"sead\": 1} and more", 11, NULL, NULL, &effect) == MOTE_FAULTY_EFFECT);
+    CHECK(mote_effect_parse("{\"sead\": 1} and more", 11, NULL, NULL, &effect) == MOTE_INVALID_EFFECT);
     OK(mote_effect_diagnostics(effect, &diagnostics, &count));
     CHECK(count == 1 && strcmp(diagnostics[0].code, "unknown_key") == 0 && diagnostics[0].column == 2);
-    CHECK(mote_world_create(-1, NULL, &world) == MOTE_WRONG_CALL && world == NULL);
+    CHECK(mote_world_create(-1, NULL, &world) == MOTE_INVALID_ARGUMENT && world == NULL);
     OK(mote_world_create(1, "compute", &world));
-    CHECK(mote_world_add(world, effect, NULL, NULL) == MOTE_FAULTY_EFFECT &&
+    CHECK(mote_world_add(world, effect, NULL, NULL) == MOTE_INVALID_EFFECT &&
           strstr(mote_last_error(), "sead") != NULL);
     mote_effect_free(effect);
 
     OK(mote_effect_parse("{\"emitters\": [{\"rate\": 1}]}", 27, NULL, NULL, &effect));
-    CHECK(mote_world_add(world, effect, NULL, NULL) == MOTE_CANNOT_DO);
+    CHECK(mote_world_add(world, effect, NULL, NULL) == MOTE_UNSUPPORTED);
     mote_effect_free(effect);
     mote_world_free(world);
 }
@@ -84,12 +84,12 @@ static void test_playing(void) {
 
     mote_world_free(world);
     OK(mote_instance_is_finished(instance, &is_finished));
-    CHECK(is_finished == 1 && mote_instance_play(instance) == MOTE_WRONG_CALL);
+    CHECK(is_finished == 1 && mote_instance_play(instance) == MOTE_INVALID_ARGUMENT);
     mote_instance_free(instance);
 }
 
 int main(void) {
-    test_faults();
+    test_errors();
     test_playing();
     printf("%d passed, %d failed\n", passed, failed);
     return failed == 0 ? 0 : 1;

@@ -13,7 +13,7 @@ DECLARED = {
     name: (result, parameters)
     for result, name, parameters in re.findall(r"^MOTE_API (.+?) (mote_\w+)\(([^;]*)\);", HEADER, re.MULTILINE)
 }
-OK, WRONG_CALL = 0, 2
+OK, INVALID_ARGUMENT = 0, 2
 
 mote = c.CDLL(LIBRARY)
 mote.mote_last_error.restype = c.c_char_p
@@ -44,7 +44,7 @@ class SharedLibrary(unittest.TestCase):
             with self.subTest(name):
                 status = getattr(mote, name)(*arguments)
                 if result == "mote_status":
-                    self.assertEqual(status, WRONG_CALL)
+                    self.assertEqual(status, INVALID_ARGUMENT)
                     self.assertIn(b"null", mote.mote_last_error())
 
     def test_a_particle_falls(self):

@@ -13,10 +13,11 @@ inline mote::Effect effect_of(const std::string& emitter, const std::string& res
     return effect;
 }
 
-// It looks along -Z from z = 50, and sees this far to each side of the origin.
-inline mote::Camera flat_camera(float reach = 100) {
+// An orthographic camera that looks along -Z from z = 50, and sees `half_width` metres to each side of the
+// origin.
+inline mote::Camera flat_camera(float half_width = 100) {
     const glm::mat4 view = glm::translate(glm::mat4(1), {0, 0, -50}),
-                    projection = glm::ortho(-reach, reach, -reach, reach, 0.F, 100.F);
+                    projection = glm::ortho(-half_width, half_width, -half_width, half_width, 0.F, 100.F);
     return {&view[0][0], &projection[0][0]};
 }
 

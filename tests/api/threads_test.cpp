@@ -4,13 +4,13 @@
 
 namespace {
 
-// Of all that a world draws after half a second.
+// Returns a checksum of everything that a world draws in five frames.
 double fingerprint(const mote::Effect& effect, int threads) {
     mote::World world({.threads = threads});
     for (uint32_t i = 0; i < 40; ++i) {
         mote::Instance instance = world.add(effect, {{static_cast<float>(i), 0, 0}});
         instance.set_seed(i);
-        instance.burst("e", i == 0 ? 9000 : i); // The first is large enough to be shared out itself.
+        instance.burst("e", i == 0 ? 9000 : i); // The first is large enough to be split across threads.
     }
     double sum = 0;
     for (int frame = 0; frame < 5; ++frame) {

@@ -11,12 +11,12 @@ namespace {
 
 const std::string one_at_rest = R"("bursts": [{"count": 1}], "speed": 0, "lifetime": "infinite")";
 
-TEST_CASE("faults come back as diagnostics, and a faulty effect cannot be played") {
+TEST_CASE("errors come back as diagnostics, and an invalid effect cannot be played") {
     const mote::Effect effect = mote::Effect::parse("{\n\"emitters\": [{\"rat\": 5}]}", "fx/a.json");
     REQUIRE(!effect);
-    const mote::Diagnostic& fault = effect.diagnostics().at(0);
-    CHECK((fault.is_error && fault.code == "unknown_key" && fault.path == "fx/a.json" && fault.line == 2));
-    CHECK(fault.pointer == "/emitters/0/rat");
+    const mote::Diagnostic& error = effect.diagnostics().at(0);
+    CHECK((error.is_error && error.code == "unknown_key" && error.path == "fx/a.json" && error.line == 2));
+    CHECK(error.pointer == "/emitters/0/rat");
     mote::World world;
     CHECK_THROWS_WITH_AS(world.add(effect), doctest::Contains("fx/a.json:2"), std::invalid_argument);
     CHECK_THROWS_AS(world.add({}), std::invalid_argument);
@@ -26,7 +26,7 @@ TEST_CASE("faults come back as diagnostics, and a faulty effect cannot be played
                       doctest::Contains("GlRenderer"));
 }
 
-TEST_CASE("a host's reader serves the effect, what it places, and its assets") {
+TEST_CASE("a host's reader serves the effect, its nested effects, and its assets") {
     const std::map<std::string, std::string> pack{
         {"fx/top.json", R"({"effects": [{"file": "parts/inner.json"}]})"},
         {"fx/parts/inner.json",
@@ -72,7 +72,7 @@ TEST_CASE(
     CHECK(calls == 0);
 }
 
-TEST_CASE("the scene's colliders go with the instance") {
+TEST_CASE("the scene's colliders move with the instance") {
     mote::World world;
     world.add(effect_of(one_at_rest + R"(, "position": [0, 1, 0], "forces": ["gravity"])",
                         R"("scene": {"objects": [{"type": "plane", "collider": {"restitution": 0}}]})"),
@@ -122,7 +122,7 @@ TEST_CASE("the trails of local particles jump with the instance") {
         CHECK(point.position[0] == about(50));
 }
 
-TEST_CASE("a question before the first update changes nothing") {
+TEST_CASE("a query before the first update changes nothing") {
     mote::World world;
     mote::Instance instance = world.add(effect_of(R"("bursts": [{"count": "n"}], "speed": 0)",
                                                   R"("parameters": {"n": {"default": 1, "max": 100}})"));
@@ -134,7 +134,7 @@ TEST_CASE("a question before the first update changes nothing") {
     CHECK((instance.live_count() == 50 && drawn_by(world).at(0).position[0] == 9));
 }
 
-TEST_CASE("pausing and stopping are apart, and an instance that is left with both goes") {
+TEST_CASE("pausing and stopping are independent, and an abandoned instance with both is removed") {
     mote::World world;
     mote::Instance instance = world.add(effect_of(R"("rate": 60, "lifetime": 9)"));
     play(world, 10);
@@ -163,7 +163,7 @@ TEST_CASE("materials with one texture share its id") {
     CHECK((a.distorts == 0 && b.distorts == 1));
 }
 
-TEST_CASE("a transform moves, turns and scales an effect, but gravity still pulls down") {
+TEST_CASE("a transform moves, rotates and scales an effect, but gravity still pulls down") {
     mote::World world;
     const float half_root = std::sqrt(0.5F); // A quarter turn about Z takes Y to -X.
     mote::Instance instance = world.add(
@@ -194,7 +194,7 @@ TEST_CASE("a steady move leaves an even trail at any frame rate, and a teleport 
             world.update(frame);
         }
         const auto trail = drawn_by(world);
-        // From the third frame on, the pace is known.
+        // From the third frame on, the velocity is known.
         for (size_t id = 80; id < trail.size(); ++id)
             REQUIRE(trail[id].position[0] == about(static_cast<double>(id + 1) / 100));
     }
@@ -252,8 +252,7 @@ TEST_CASE("an instance plays, pauses, stops, restarts and seeks") {
     CHECK_THROWS_AS(instance.seek(1e300), std::invalid_argument);
 }
 
-TEST_CASE(
-    "a burst on demand comes at once and in place, past what the file foresees but not past its capacity") {
+TEST_CASE("a requested burst spawns at once, beyond a derived capacity but not beyond a stated one") {
     mote::World world;
     mote::Instance instance = world.add(effect_of(
         R"("speed": 0, "size": "index + 1", "events": [{"on": "death", "emitter": "after", "count": 2}]},
@@ -285,7 +284,7 @@ TEST_CASE("a huge, negative or NaN time step neither hangs nor corrupts") {
         REQUIRE(std::abs(p.position[1]) < 2);
 }
 
-TEST_CASE("an instance lasts while it plays or has a handle, and a handle may outlast all") {
+TEST_CASE("an instance lasts while it plays or has a handle, and a handle may outlive its world") {
     mote::Instance kept;
     {
         mote::World world;
@@ -314,18 +313,19 @@ TEST_CASE("batches hold what each renderer draws, from far to near") {
     play(world, 60);
     const auto batches = world.batches(flat_camera());
     REQUIRE(batches.size() == 4);
-    const mote_batch &cells = batches[0], &cards = batches[1], &dots = batches[2], &trails = batches[3];
+    const mote_batch &cells = batches[0], &billboards = batches[1], &points = batches[2],
+                     &trails = batches[3];
     CHECK((cells.material->shape == MOTE_SHAPE_SURFACE && cells.strip_length == 4 && cells.count == 3 * 4));
     CHECK((cells.particles[11].position[0] == 1 && cells.particles[11].uv[1] == 1));
-    CHECK(
-        (dots.material->blend == MOTE_BLEND_ADDITIVE && dots.count == 8 && dots.particles[0].size[1] == 0.5));
+    CHECK((points.material->blend == MOTE_BLEND_ADDITIVE && points.count == 8 &&
+           points.particles[0].size[1] == 0.5));
     CHECK((trails.material->shape == MOTE_SHAPE_TRAIL && trails.count == 8 * trails.strip_length));
     CHECK(trails.particles[trails.strip_length - 1].uv[0] == about(1));
 
-    CHECK((cards.material->facing == MOTE_FACING_AXIS && cards.material->columns == 2 &&
-           cards.material->texture.width > 1));
-    const mote_particle& nearest = cards.particles[7];
-    CHECK((cards.particles[0].position[2] == -1 && nearest.position[2] == 1 &&
+    CHECK((billboards.material->facing == MOTE_FACING_AXIS && billboards.material->columns == 2 &&
+           billboards.material->texture.width > 1));
+    const mote_particle& nearest = billboards.particles[7];
+    CHECK((billboards.particles[0].position[2] == -1 && nearest.position[2] == 1 &&
            nearest.rotation == about(1.5708)));
     CHECK((nearest.size[1] == 0.25 && nearest.pivot[1] == -0.5 && nearest.up[1] == 1 && nearest.cell == 3));
     CHECK((nearest.color[0] == 0.25 && nearest.color[1] == 1 && nearest.color[2] == 4 &&
@@ -349,7 +349,7 @@ TEST_CASE("instances share a batch where the order allows, and those out of view
     CHECK(batches_of("alpha") == "111111");
 }
 
-TEST_CASE("hot reload keeps the particles and the parameters, and outlasts a faulty save") {
+TEST_CASE("hot reload keeps the particles and the parameters, and survives an invalid save") {
     const auto path = std::filesystem::temp_directory_path() /
                       ("mote-api-" + std::to_string(std::random_device{}()) + ".json");
     const auto save = [&](const std::string& size) {
@@ -358,11 +358,11 @@ TEST_CASE("hot reload keeps the particles and the parameters, and outlasts a fau
             << size << "\"}]}";
     };
     mote::World world;
-    std::vector<mote::Diagnostic> said;
+    std::vector<mote::Diagnostic> diagnostics;
     const auto reload_until = [&](const auto& condition) {
         for (int wait = 0; wait < 6000 && !condition();
              ++wait, std::this_thread::sleep_for(std::chrono::milliseconds(5)))
-            said = world.reload_changed();
+            diagnostics = world.reload_changed();
         return condition();
     };
     save("k");
@@ -374,8 +374,8 @@ TEST_CASE("hot reload keeps the particles and the parameters, and outlasts a fau
     save("k * 2");
     CHECK(reload_until([&] { return drawn_by(world).at(0).size[0] == 6; }));
     save("k * * 2");
-    REQUIRE(reload_until([&] { return !said.empty(); }));
-    CHECK(said[0].code == "expression_syntax");
+    REQUIRE(reload_until([&] { return !diagnostics.empty(); }));
+    CHECK(diagnostics[0].code == "expression_syntax");
     CHECK(drawn_by(world).size() == 510);
 
     world.add(effect, {{0, 0, 9}}).seek(0.1); // The version that is playing, not the one that was loaded.

@@ -124,7 +124,7 @@ BACKEND_TEST("putting an effect out stops its births and scatters it, until it i
     const double spread =
         mean(player.particles(0), [](const auto& p) { return distance(position(p), Vec(5)); });
     CHECK((current_backend() == Backend::stateless ? spread < 1 : spread > 3));
-    player.light();
+    player.resume_emitting();
     player.seek(2.5);
     CHECK(player.particles(0).size() == 300);
 }

@@ -68,7 +68,8 @@ int bench(const Arguments& arguments) {
     const bool on_cpu = backends_used.erase(Backend::cpu) > 0, on_gpu = !backends_used.empty();
 
     const double from = arguments.time.value_or(showcase_time(effect.program()));
-    Player player = effect.player();
+    Playback playback = effect.play();
+    Player& player = playback.player();
     player.seek(from);
     const size_t particles = count_alive(player);
     const Timing step = measure(player, from, false, on_gpu), frame = measure(player, from, true, on_gpu);

@@ -30,7 +30,8 @@ std::string csv_field(std::string_view text) {
 
 int dump(const Arguments& arguments) {
     LoadedEffect effect(arguments.file, arguments.play);
-    Player player = effect.player();
+    Playback playback = effect.play();
+    Player& player = playback.player();
     player.seek(arguments.time.value_or(0));
 
     fmt::print("emitter,id,x,y,z,vx,vy,vz,age,lifetime,size,r,g,b,a\n");

@@ -11,7 +11,7 @@
 namespace mote::cli {
 namespace {
 
-// A value as an effect file writes it, though a colour needs no quotes and a vector no brackets.
+// Parses a value in the effect file's syntax, except that a colour needs no quotes and a vector no brackets.
 std::optional<std::vector<double>> parse_constant(std::string text) {
     if (text.starts_with('#'))
         text = json_string(text);
@@ -19,45 +19,45 @@ std::optional<std::vector<double>> parse_constant(std::string text) {
         text = '[' + text + ']';
     else if (const size_t digits = text.starts_with('-') ? 1 : 0; text[digits] == '.')
         text.insert(digits, "0");
-    Diagnostics faults;
+    Diagnostics diagnostics;
     Constant constant;
-    const auto json = parse_json(std::make_shared<const Source>("", text), faults);
-    if (!json || !read_constant({&*json, {}, &faults}, constant))
+    const auto json = parse_json(std::make_shared<const Source>("", text), diagnostics);
+    if (!json || !read_constant({&*json, {}, &diagnostics}, constant))
         return {};
     return constant.components;
 }
 
-void assign(Player& player, const std::string& assignment) {
-    const auto refuse = [&](const std::string& reason) {
+void assign(PlaybackSettings& settings, const Program& program, const std::string& assignment) {
+    const auto usage_error = [&](const std::string& reason) {
         return UsageError(fmt::format("--set {}: {}", in_quotes(assignment), reason));
     };
     const size_t equals = assignment.find('=');
     if (equals == std::string::npos)
-        throw refuse("write it as name=value");
+        throw usage_error("write it as name=value");
     const std::string name = assignment.substr(0, equals);
 
-    const std::vector<ParameterSlot>& slots = player.program().parameters;
+    const std::vector<ParameterSlot>& slots = program.parameters;
     const auto slot =
         std::find_if(slots.begin(), slots.end(), [&](const ParameterSlot& s) { return s.name == name; });
     if (slot == slots.end()) {
         std::vector<std::string> names(slots.size());
         std::transform(slots.begin(), slots.end(), names.begin(),
                        [](const ParameterSlot& s) { return s.name; });
-        throw refuse("the effect has no such parameter. " + suggest(name, names));
+        throw usage_error("the effect has no such parameter. " + suggest(name, names));
     }
 
     auto values = parse_constant(assignment.substr(equals + 1));
     const size_t width = slot->initial.size();
     if (values && width == 3 && assignment[equals + 1] == '#')
-        values->pop_back(); // The alpha.
+        values->pop_back(); // A hex colour always has an alpha.
     if (!values || values->size() != width)
-        throw refuse(width == 1 ? "it takes one number, such as 0.5"
-                                : fmt::format("it takes {} numbers with commas between{}", width,
-                                              width > 2 ? ", or a hex colour" : ""));
+        throw usage_error(width == 1 ? "it takes one number, such as 0.5"
+                                     : fmt::format("it takes {} numbers with commas between{}", width,
+                                                   width > 2 ? ", or a hex colour" : ""));
     if (std::any_of(values->begin(), values->end(),
                     [&](double v) { return v < slot->range.min || v > slot->range.max; }))
-        throw refuse("the effect allows values " + describe(slot->range));
-    player.set_parameter(static_cast<size_t>(slot - slots.begin()), *values);
+        throw usage_error("the effect allows values " + describe(slot->range));
+    settings.parameters[name] = std::move(*values);
 }
 
 } // namespace
@@ -67,14 +67,11 @@ Backend PlayOptions::requested_backend() const {
     return static_cast<Backend>(std::find(names.begin(), names.end(), backend) - names.begin());
 }
 
-Player PlayOptions::make_player(std::shared_ptr<const Program> program,
-                                const SimulatorFactory& factory) const {
-    Player player(std::move(program), factory);
-    if (seed)
-        player.set_seed(*seed);
+PlaybackSettings PlayOptions::settings_for(const Program& program) const {
+    PlaybackSettings settings{.seed = seed};
     for (const std::string& assignment : assignments)
-        assign(player, assignment);
-    return player;
+        assign(settings, program, assignment);
+    return settings;
 }
 
 void print_diagnostics(const std::vector<SourceDiagnostic>& diagnostics) {
@@ -83,8 +80,9 @@ void print_diagnostics(const std::vector<SourceDiagnostic>& diagnostics) {
 }
 
 LoadedEffect::LoadedEffect(const std::string& path, const PlayOptions& options)
-    : options_(options),
-      backends_(options.requested_backend(), options.threads, [this] { require_context(); }) {
+    : options_(options), backends_(std::make_shared<BackendSelector>(
+                             options.requested_backend(), options.threads,
+                             std::make_unique<gpu::GlProvider>([this] { require_context(); }))) {
     Compilation compilation = compile_file(path);
     print_diagnostics(compilation.diagnostics);
     if (!compilation.program)

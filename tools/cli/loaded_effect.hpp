@@ -1,56 +1,62 @@
 #pragma once
 
+#include "api/playback.hpp"
 #include "format/diagnostics.hpp"
 #include "gl/context.hpp"
 #include "gpu/backends.hpp"
-#include "runtime/player.hpp"
 #include "system/headless_context.hpp"
 
-// What the commands share.
+// The errors, options and effect loading that the commands share.
 namespace mote::cli {
 
 enum ExitStatus { success = 0, invalid_effect = 1, cannot_run = 2 };
 
+// The command line is invalid. `what()` says how to correct it.
 struct UsageError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-// The diagnostics have been printed.
+// The effect has errors, which have already been printed.
 struct InvalidEffect : std::exception {};
 
+// The command-line options of every command that plays an effect.
 struct PlayOptions {
     std::string backend = "auto";
     int threads = 0;
     std::optional<uint32_t> seed;
-    std::vector<std::string> assignments; // name=value
+    std::vector<std::string> assignments; // From `--set`, each as name=value.
 
     Backend requested_backend() const;
-    // Throws UsageError for an assignment that the effect does not take.
-    Player make_player(std::shared_ptr<const Program> program, const SimulatorFactory& factory) const;
+    // Throws UsageError for an assignment that does not match a parameter of the effect.
+    PlaybackSettings settings_for(const Program& program) const;
 };
 
-void print_diagnostics(const std::vector<SourceDiagnostic>& diagnostics); // To standard error.
+void print_diagnostics(const std::vector<SourceDiagnostic>& diagnostics); // Prints to standard error.
 
-// An effect file, loaded for a command that has no window. Throws InvalidEffect.
+// An effect file, compiled for a command that has no window. The playbacks and players that it creates must
+// not outlive it.
 class LoadedEffect {
 public:
+    // Prints the diagnostics, and throws InvalidEffect if any is an error.
     LoadedEffect(const std::string& path, const PlayOptions& options);
 
     const Program& program() const { return *program_; }
-    const std::vector<std::string>& files() const { return files_; }
-    Backends& backends() { return backends_; }
+    const std::vector<std::string>& files() const {
+        return files_;
+    } // The effect's file and all that it uses.
+    BackendSelector& backends() { return *backends_; }
+    // Creates a headless OpenGL context if there is none yet, or throws Unsupported.
     void require_context();
-    bool has_context() const { return context_.has_value(); }
 
-    Player player() { return options_.make_player(program_, backends_.factory()); }
-    Player cpu_player() { return options_.make_player(program_, backends_.cpu_factory()); }
+    // Starts a new playback with the seed and parameters from the command line.
+    Playback play() { return {backends_, program_, options_.settings_for(*program_)}; }
 
 private:
     PlayOptions options_;
     std::shared_ptr<const Program> program_;
     std::vector<std::string> files_;
     std::optional<gl::HeadlessContext> context_;
-    Backends backends_;
+    std::shared_ptr<BackendSelector> backends_;
 };
 
 } // namespace mote::cli

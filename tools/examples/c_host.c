@@ -5,7 +5,7 @@
 
 enum { columns = 60, rows = 20 };
 
-// It looks along -Z at the square from (-1.5, -0.5) to (1.5, 2.5).
+// The camera looks along -Z at the square from (-1.5, -0.5) to (1.5, 2.5).
 static const float view[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, -1, -5, 1};
 static const float projection[16] = {1 / 1.5F, 0, 0, 0, 0, 1 / 1.5F, 0, 0, 0, 0, -0.1F, 0, 0, 0, -1, 1};
 
@@ -30,18 +30,18 @@ int main(int argc, char** argv) {
     const mote_batch* batches = NULL;
     size_t count = 0;
 
-    int is_fine = mote_effect_load(argc > 1 ? argv[1] : "effect.json", NULL, &effect) == MOTE_OK &&
-                  mote_world_create(1, NULL, &world) == MOTE_OK &&
-                  mote_world_add(world, effect, NULL, NULL) == MOTE_OK;
-    for (int frame = 0; is_fine && frame < 120; ++frame)
-        is_fine = mote_world_update(world, 1.0 / 60) == MOTE_OK;
-    is_fine = is_fine && mote_world_batches(world, view, projection, &batches, &count) == MOTE_OK;
-    if (is_fine)
+    int ok = mote_effect_load(argc > 1 ? argv[1] : "effect.json", NULL, &effect) == MOTE_OK &&
+             mote_world_create(1, NULL, &world) == MOTE_OK &&
+             mote_world_add(world, effect, NULL, NULL) == MOTE_OK;
+    for (int frame = 0; ok && frame < 120; ++frame)
+        ok = mote_world_update(world, 1.0 / 60) == MOTE_OK;
+    ok = ok && mote_world_batches(world, view, projection, &batches, &count) == MOTE_OK;
+    if (ok)
         draw(batches, count);
     else
         fprintf(stderr, "%s\n", mote_last_error());
 
     mote_world_free(world);
     mote_effect_free(effect);
-    return is_fine ? 0 : 1;
+    return ok ? 0 : 1;
 }

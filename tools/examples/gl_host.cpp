@@ -1,5 +1,5 @@
-// gl_host EFFECT [PICTURE.png]: plays an effect behind a wall of its own. With a picture, it saves one and
-// ends.
+// gl_host EFFECT [PICTURE.png]: plays an effect behind a wall that the host draws. If a picture is named, the
+// program saves it after two seconds and exits.
 #include <glad/gl.h>
 
 #include <GLFW/glfw3.h>

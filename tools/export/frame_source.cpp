@@ -7,11 +7,10 @@
 namespace mote::exporting {
 
 FrameSource::FrameSource(cli::LoadedEffect& effect, const ExportSettings& settings)
-    : effect_(effect), settings_(settings),
+    : effect_(effect), settings_(settings), playback_(effect.play()),
       camera_(camera_for(effect.program(), static_cast<double>(settings.width) / settings.height,
                          settings.start + (settings.frames - 1) / settings.fps,
-                         [&] { return effect.cpu_player(); })),
-      player_(effect.player()) {
+                         [&] { return playback_.make_cpu_player(); })) {
     renderer_.options.is_transparent = settings.is_transparent;
 }
 
@@ -23,17 +22,17 @@ Picture FrameSource::draw(Player& player, int index) {
 
 Picture FrameSource::frame(int index) {
     assert(index >= 0 && index < settings_.frames);
-    const Picture current = draw(player_, index);
+    const Picture current = draw(playback_.player(), index);
     // A loop starts with the frames that would follow its last one, and cross-fades to its own frames over
     // the first half.
     const double next_loop_weight = settings_.loops ? 1 - 2.0 * index / settings_.frames : 0;
     if (next_loop_weight <= 0)
         return settings_.supersample > 1 ? downsample_and_blend(current, current, 0, settings_.supersample)
                                          : current;
-    if (!next_loop_player_)
-        next_loop_player_.emplace(effect_.player());
-    return downsample_and_blend(current, draw(*next_loop_player_, index + settings_.frames), next_loop_weight,
-                                settings_.supersample);
+    if (!next_loop_)
+        next_loop_.emplace(effect_.play());
+    return downsample_and_blend(current, draw(next_loop_->player(), index + settings_.frames),
+                                next_loop_weight, settings_.supersample);
 }
 
 Picture downsample_and_blend(const Picture& first, const Picture& second, double second_weight, int factor) {

@@ -26,10 +26,10 @@ private:
 
     cli::LoadedEffect& effect_;
     ExportSettings settings_;
+    Playback playback_;
     SceneCamera camera_;
     SceneRenderer renderer_;
-    Player player_;
-    std::optional<Player> next_loop_player_;
+    std::optional<Playback> next_loop_;
 };
 
 // Averages each block of `factor` x `factor` pixels, and blends the two pictures with `second_weight` for the

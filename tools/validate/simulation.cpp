@@ -1,6 +1,6 @@
 #include "validate/batch.hpp"
 
-#include "cpu/cpu_simulator.hpp"
+#include "api/playback.hpp"
 #include "format/text.hpp"
 #include "runtime/player.hpp"
 
@@ -45,9 +45,8 @@ bool report_non_finite_particle(Player& player, size_t emitter, Diagnostics& dia
 
 SimulationResult simulate(const std::shared_ptr<const Program>& program, double seconds, int threads,
                           Diagnostics& diagnostics) {
-    cpu::ThreadPool workers(threads);
-    Player player(program,
-                  [&](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers); });
+    Playback playback(std::make_shared<BackendSelector>(Backend::cpu, threads), program);
+    Player& player = playback.player();
     assert(seconds >= 0);
     SimulationResult simulation{seconds};
     for (const EmitterProgram& emitter : program->emitters)

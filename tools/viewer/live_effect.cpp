@@ -11,73 +11,87 @@ namespace mote::viewer {
 
 LiveEffect::LiveEffect(std::string path, const cli::PlayOptions& options,
                        std::function<void()> require_context)
-    : path_(std::move(path)), options_(options), need_context_(std::move(require_context)),
-      backends_(std::make_shared<Backends>(options.requested_backend(), options.threads, need_context_)) {
+    : path_(std::move(path)), options_(options), require_context_(std::move(require_context)),
+      backends_(make_backends(options.requested_backend())) {
     CompileOptions for_editing(Purpose::editing);
     for_editing.cache = std::make_shared<AssetCache>(64 * limits::mebibyte);
-    const auto compile = [path = path_, for_editing] { return compile_file(path, for_editing); };
-    FileWatch watch;
-    watch.watch({path_});
-    Compilation first = compile();
-    watch.watch(first.files);
-    reloader_ = std::make_unique<Reloader>(compile, std::move(watch));
-    take(std::move(first));
+    EffectSource source(path_, [path = path_, for_editing](const EffectSource::Reader& /*reader*/) {
+        return compile_file(path, for_editing);
+    });
+    Compilation first = source.compile();
+    reloader_ = std::make_unique<Reloader>(std::move(source));
+    load(std::move(first));
+}
+
+std::shared_ptr<BackendSelector> LiveEffect::make_backends(Backend backend) const {
+    return std::make_shared<BackendSelector>(backend, options_.threads,
+                                             std::make_unique<gpu::GlProvider>(require_context_));
 }
 
 void LiveEffect::update(double seconds) {
     try {
         if (std::optional<Compilation> compilation = reloader_->poll())
-            take(std::move(*compilation));
+            load(std::move(*compilation));
     } catch (const std::runtime_error& error) {
-        refusal_ = error.what();
+        playback_error_ = error.what();
     }
 
-    if (!playing_ || is_paused)
+    if (!playback_ || is_paused)
         return;
-    playing_->player.play(seconds * speed);
-    if (loops && playing_->player.time() > length())
+    playback_->play(seconds * speed);
+    if (loops && playback_->player().time() > length())
         seek(0);
 }
 
-void LiveEffect::take(Compilation compilation) {
-
+void LiveEffect::load(Compilation compilation) {
     diagnostics_ = std::move(compilation.diagnostics);
     cli::print_diagnostics(diagnostics_);
-    refusal_.clear();
+    playback_error_.clear();
     if (!compilation.program)
         return;
-    play(compilation.program, backends_);
+    replace_playback(compilation.program, backends_);
     bytes_ = std::move(compilation.bytes);
     bounds_.reset();
     if (load_count_++ == 0)
         loops = std::isfinite(program().end_time);
 }
 
-void LiveEffect::play(const std::shared_ptr<const Program>& program, std::shared_ptr<Backends> backends) {
-    auto next = std::make_unique<Playing>(
-        Playing{program, backends, options_.make_player(program, backends->factory())});
-
-    // A value that was set by hand stays, unless the file now says something else about it.
-    ParameterValues values;
-    for (size_t i = 0; i < program->parameters.size(); ++i) {
-        const ParameterSlot& slot = program->parameters[i];
-        const auto is_same = [&](const ParameterSlot& old) {
-            return old.name == slot.name && old.initial == slot.initial;
+// A value that the user has set survives a reload, unless the file changes that parameter's default.
+PlaybackSettings LiveEffect::settings_for(const Program& next) const {
+    if (!playback_)
+        return options_.settings_for(next);
+    PlaybackSettings settings = playback_->settings();
+    for (const ParameterSlot& old : program().parameters) {
+        const auto is_unchanged = [&](const ParameterSlot& slot) {
+            return slot.name == old.name && slot.initial == old.initial;
         };
-        if (playing_ && std::ranges::any_of(playing_->program->parameters, is_same))
-            next->player.set_parameter(i, values_.at(slot.name));
-        const auto value = next->player.parameter(i);
-        values[slot.name].assign(value.begin(), value.end());
+        if (std::ranges::none_of(next.parameters, is_unchanged))
+            settings.parameters.erase(old.name);
     }
+    return settings;
+}
 
-    next->player.set_transform({{origin_.x, origin_.y, origin_.z}}, false);
-    if (!playing_ || is_paused || !next->player.continue_from(playing_->player))
-        next->player.seek(playing_ ? playing_->player.time() : 0);
-    options_.assignments.clear(); // From here on they are among the values.
-    timeline_.forget();
-    playing_ = std::move(next);
-    values_ = std::move(values);
+void LiveEffect::replace_playback(std::shared_ptr<const Program> program,
+                                  std::shared_ptr<BackendSelector> backends) {
+    auto next = std::make_unique<Playback>(backends, program, settings_for(*program));
+    // While paused, a replay shows the edit's whole effect on the current frame.
+    if (playback_ && !is_paused)
+        next->continue_from(*playback_);
+    else
+        next->seek(playback_ ? playback_->player().time() : 0);
+    timeline_.invalidate();
+    playback_ = std::move(next);
+    program_ = std::move(program);
     backends_ = std::move(backends);
+    read_parameter_values();
+}
+
+void LiveEffect::read_parameter_values() {
+    values_.clear();
+    for (size_t i = 0; i < program().parameters.size(); ++i) {
+        const auto value = playback_->player().parameter(i);
+        values_[program().parameters[i].name].assign(value.begin(), value.end());
+    }
 }
 
 const SourceDiagnostic* LiveEffect::first_error() const {
@@ -86,31 +100,32 @@ const SourceDiagnostic* LiveEffect::first_error() const {
     return found != diagnostics_.end() ? &*found : nullptr;
 }
 
-void LiveEffect::seek(double time) { timeline_.seek(playing_->player, time); }
+void LiveEffect::seek(double time) { timeline_.seek(playback_->player(), time); }
 
 void LiveEffect::step(int steps) {
     const double rate = program().steps_per_second;
     is_paused = true;
-    seek((std::round(playing_->player.time() * rate) + steps) / rate);
+    seek((std::round(playback_->player().time() * rate) + steps) / rate);
 }
 
 double LiveEffect::length() const {
-    constexpr double rest = 0.5, endless_length = 10;
-    return std::isfinite(program().end_time) ? std::max(program().end_time, 0.0) + rest : endless_length;
+    constexpr double pause_before_loop = 0.5, endless_length = 10; // Seconds.
+    return std::isfinite(program().end_time) ? std::max(program().end_time, 0.0) + pause_before_loop
+                                             : endless_length;
 }
 
-void LiveEffect::change_course() {
-    timeline_.forget();
+// For a change that the checkpoints do not reflect. While paused, the current frame is replayed with it.
+void LiveEffect::invalidate_history() {
+    timeline_.invalidate();
     if (is_paused)
-        seek(playing_->player.time());
+        seek(playback_->player().time());
 }
 
 void LiveEffect::set_parameter(size_t index, const std::vector<double>& value) {
-    playing_->player.set_parameter(index, value);
-    const auto clamped = playing_->player.parameter(index);
-    values_[program().parameters[index].name].assign(clamped.begin(), clamped.end());
+    playback_->set_parameter(index, value);
+    read_parameter_values();
     bounds_.reset();
-    change_course();
+    invalidate_history();
 }
 
 void LiveEffect::save_parameters() {
@@ -119,47 +134,37 @@ void LiveEffect::save_parameters() {
     write_file(path_, with_defaults(bytes_, values_));
 }
 
-void LiveEffect::switch_backend(Backend backend) {
-    play(playing_->program, std::make_shared<Backends>(backend, options_.threads, need_context_));
-    options_.backend = name_of(backend);
-}
+void LiveEffect::switch_backend(Backend backend) { replace_playback(program_, make_backends(backend)); }
 
-void LiveEffect::drag_by(const glm::dvec3& shift) {
-    origin_ += shift;
-    playing_->player.set_transform({{origin_.x, origin_.y, origin_.z}}, !is_paused);
-    change_course();
+void LiveEffect::drag_by(const glm::dvec3& offset) {
+    origin_ += offset;
+    playback_->set_transform({{origin_.x, origin_.y, origin_.z}}, !is_paused);
+    invalidate_history();
 }
 
 void LiveEffect::toggle_emission() {
-    Player& player = playing_->player;
-    timeline_.forget();
+    Player& player = playback_->player();
+    timeline_.invalidate();
     if (!player.is_stopped())
         player.extinguish();
     else if (std::ranges::all_of(program().emitters, [](const EmitterProgram& e) {
                  return e.schedule.has_rate || e.schedule.loop || e.is_sub_emitter;
              }))
-        player.light();
+        player.resume_emitting();
     else
-        seek(0); // Its bursts are in the past.
-}
-
-Player LiveEffect::probe() {
-    Player player = options_.make_player(playing_->program, backends_->cpu_factory());
-    for (size_t i = 0; i < program().parameters.size(); ++i)
-        player.set_parameter(i, playing_->player.parameter(i));
-    return player;
+        seek(0); // The effect's one-off bursts are in the past.
 }
 
 const BoundingBox& LiveEffect::bounds() {
     if (!bounds_) {
-        Player player = probe();
+        Player player = playback_->make_cpu_player();
         bounds_ = measure_bounds(player, 0);
     }
     return *bounds_;
 }
 
 SceneCamera LiveEffect::scene_camera(double aspect) {
-    return camera_for(program(), aspect, 0, [&] { return probe(); });
+    return camera_for(program(), aspect, 0, [&] { return playback_->make_cpu_player(); });
 }
 
 } // namespace mote::viewer

@@ -8,76 +8,72 @@
 
 namespace mote::viewer {
 
-// An effect file that plays, and is compiled again, on another thread, whenever it or a file that it uses is
-// saved. A broken save leaves the last good effect playing. It needs no window.
+// The effect that the viewer plays. It is recompiled in the background whenever one of its files is saved,
+// and a save with errors leaves the last valid version playing. This class needs no window.
 class LiveEffect {
 public:
-    // `require_context` is as for Backends. Throws UsageError or Unsupported if the file is good but the
-    // options cannot be had.
+    // `require_context` is passed to gpu::GlProvider. Throws UsageError or Unsupported if the file is valid
+    // but cannot be played with these options.
     LiveEffect(std::string path, const cli::PlayOptions& options, std::function<void()> require_context);
 
-    // Once for each frame, with the wall time since the last.
+    // Call once a frame, with the wall-clock seconds since the last call.
     void update(double seconds);
 
     const std::string& path() const { return path_; }
-    Player* player() {
-        return playing_ ? &playing_->player : nullptr;
-    }                                                   // Null until the file has been good once.
-    int load_count() const { return load_count_; }      // Of good versions.
-    const std::string& bytes() const { return bytes_; } // Of the last of those.
-    const std::vector<SourceDiagnostic>& diagnostics() const { return diagnostics_; } // Of the last save.
+    // Null until a version of the file has loaded.
+    Player* player() { return playback_ ? &playback_->player() : nullptr; }
+    // The number of valid versions that have been loaded, and the contents of the last one.
+    int load_count() const { return load_count_; }
+    const std::string& bytes() const { return bytes_; }
+    // The diagnostics of the last save.
+    const std::vector<SourceDiagnostic>& diagnostics() const { return diagnostics_; }
     const SourceDiagnostic* first_error() const;
-    const std::string& refusal() const { return refusal_; } // Why this machine cannot play that.
+    // Why this machine cannot play the last save, or empty if it can.
+    const std::string& playback_error() const { return playback_error_; }
 
-    // These need a player.
-    const Program& program() const { return *playing_->program; }
+    // The remaining functions require a player.
+    const Program& program() const { return playback_->program(); }
     void seek(double time);
-    void step(int steps);
-    double length() const; // Seconds: where it starts over, if it loops.
+    void step(int steps);  // Pauses, and moves by whole simulation steps.
+    double length() const; // The time in seconds at which looping playback restarts.
     const ParameterValues& values() const { return values_; }
     void set_parameter(size_t index, const std::vector<double>& value);
-    // Writes the values into the file as its defaults. Throws, and writes nothing, if it has changed on disk.
+    // Writes the values into the file as its defaults. Throws, and writes nothing, if the file has changed.
     void save_parameters();
-    Backend backend() const { return options_.requested_backend(); }
-    BackendChoice backend_of(size_t emitter) {
-        return playing_->backends->choose(program().emitters[emitter]);
-    }
+    Backend backend() const { return backends_->requested(); }
+    BackendChoice backend_of(size_t emitter) { return backends_->choose(program().emitters[emitter]); }
     void switch_backend(Backend backend);
-    void drag_by(const glm::dvec3& shift);
+    void drag_by(const glm::dvec3& offset);
     const glm::dvec3& origin() const { return origin_; }
-    void toggle_emission();
+    void toggle_emission(); // Extinguishes the effect, or relights it.
     const BoundingBox& bounds();
     SceneCamera scene_camera(double aspect);
 
     bool is_paused = false;
-    bool loops = false; // On at first for an effect that ends.
+    bool loops = false; // Initially on for an effect that ends.
     float speed = 1;
 
 private:
-    struct Playing {
-        std::shared_ptr<const Program> program;
-        std::shared_ptr<Backends> backends;
-        Player player;
-    };
-
-    void take(Compilation compilation);
-    void play(const std::shared_ptr<const Program>& program, std::shared_ptr<Backends> backends);
-    Player probe();
-
-    void change_course();
+    std::shared_ptr<BackendSelector> make_backends(Backend backend) const;
+    void load(Compilation compilation);
+    void replace_playback(std::shared_ptr<const Program> program, std::shared_ptr<BackendSelector> backends);
+    PlaybackSettings settings_for(const Program& next) const;
+    void read_parameter_values();
+    void invalidate_history();
 
     std::string path_;
     cli::PlayOptions options_;
-    std::function<void()> need_context_;
-    std::shared_ptr<Backends> backends_;
+    std::function<void()> require_context_;
+    std::shared_ptr<BackendSelector> backends_;
     std::unique_ptr<Reloader> reloader_;
 
-    std::unique_ptr<Playing> playing_;
+    std::shared_ptr<const Program> program_;
+    std::unique_ptr<Playback> playback_;
     Timeline timeline_;
     ParameterValues values_;
     glm::dvec3 origin_{0};
     std::optional<BoundingBox> bounds_;
-    std::string bytes_, refusal_;
+    std::string bytes_, playback_error_;
     std::vector<SourceDiagnostic> diagnostics_;
     int load_count_ = 0;
 };

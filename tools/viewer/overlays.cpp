@@ -115,9 +115,9 @@ void draw_messages(LiveEffect& effect, const ViewState& view) {
     constexpr size_t max_shown = 4;
     const std::vector<SourceDiagnostic>& diagnostics = effect.diagnostics();
     const std::string modes = view.shows_panels ? join(active_debug_modes(effect, view.options), " ") : "";
-    if (diagnostics.empty() && effect.refusal().empty() && modes.empty() && view.notice_seconds <= 0)
+    if (diagnostics.empty() && effect.playback_error().empty() && modes.empty() && view.notice_seconds <= 0)
         return;
-    const bool has_error = effect.first_error() != nullptr || !effect.refusal().empty();
+    const bool has_error = effect.first_error() != nullptr || !effect.playback_error().empty();
     const float left = view.shows_panels ? side_panel_width() : 0;
     ImGui::SetNextWindowPos({left, 0});
     ImGui::SetNextWindowSize({ImGui::GetIO().DisplaySize.x - left, 0});
@@ -134,8 +134,8 @@ void draw_messages(LiveEffect& effect, const ViewState& view) {
                 ImGui::TextWrapped("%s", to_text(diagnostic).c_str());
     if (shown > max_shown)
         ImGui::Text("and %zu more in the terminal", shown - max_shown);
-    if (!effect.refusal().empty())
-        ImGui::TextWrapped("%s", printable(effect.refusal()).c_str());
+    if (!effect.playback_error().empty())
+        ImGui::TextWrapped("%s", printable(effect.playback_error()).c_str());
     if (!modes.empty())
         ImGui::TextWrapped("%s", modes.c_str());
     if (view.notice_seconds > 0)

@@ -110,7 +110,7 @@ private:
 
     // Summarises everything that can change a paused frame without user input.
     std::string status_text() const {
-        std::string text = std::to_string(effect_->load_count()) + effect_->refusal();
+        std::string text = std::to_string(effect_->load_count()) + effect_->playback_error();
         for (const SourceDiagnostic& diagnostic : effect_->diagnostics())
             text += to_text(diagnostic);
         return view_.notice_seconds > 0 ? text + view_.notice : text;

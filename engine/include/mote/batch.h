@@ -1,5 +1,10 @@
-// Particles that are ready to draw, for a host with a renderer of its own. The C and C++ APIs share these.
-// Lengths are in metres, in the world. Colours are linear, and may exceed 1.
+// Render data for a host that has its own renderer. The C and C++ APIs share these types.
+// Positions and lengths are in metres, in world space. Colours are linear and may exceed 1.
+//
+//     for (const mote_batch* batch = batches; batch < batches + count; ++batch) {
+//         bind_pipeline_and_texture(batch->material, batch->writes_depth);
+//         draw_particles(batch->particles, batch->count, batch->strip_length);
+//     }
 #ifndef MOTE_BATCH_H
 #define MOTE_BATCH_H
 
@@ -8,17 +13,20 @@
 
 // NOLINTBEGIN(modernize-use-using): this is C.
 
+// The geometry to draw for each particle. The names in backticks are fields of mote_particle.
 typedef enum mote_shape {
-    MOTE_SHAPE_BILLBOARD, // A rectangle of `size`, turned by `rotation` about its `pivot`.
-    MOTE_SHAPE_POINT,     // A round dot, `size[0]` wide.
-    MOTE_SHAPE_SPHERE,    // A ball, `size[0]` wide and turned about Y by `rotation`.
-    MOTE_SHAPE_MESH,   // The mesh, with its X along `right` and Y along `up`. `size` scales X and Z, and Y.
-    MOTE_SHAPE_TRAIL,  // Each strip is a ribbon through its points from the head back, `size[0]` wide.
-    MOTE_SHAPE_SURFACE // Each strip is one cell: its four corners, as a triangle strip.
+    MOTE_SHAPE_BILLBOARD, // A quad of `size`, rotated by `rotation` about its `pivot`.
+    MOTE_SHAPE_POINT,     // A disc of diameter `size[0]`.
+    MOTE_SHAPE_SPHERE,    // A sphere of diameter `size[0]`, rotated about Y by `rotation`.
+    // The material's mesh, with its X axis along `right` and its Y axis along `up`. `size[0]` scales X and Z,
+    // and `size[1]` scales Y.
+    MOTE_SHAPE_MESH,
+    MOTE_SHAPE_TRAIL,  // Each strip is a ribbon of width `size[0]` through its points, from head to tail.
+    MOTE_SHAPE_SURFACE // Each strip is one grid cell: four corners in triangle-strip order.
 } mote_shape;
 
-// With s the texel times the particle's colour, and d what is there already. But for `premultiplied` and
-// `opaque`, s is first multiplied by the particle's alpha.
+// The blend equation. The source s is the texel times the particle's colour, and d is the destination. Except
+// for the premultiplied and opaque modes, s is first multiplied by the particle's alpha.
 typedef enum mote_blend {
     MOTE_BLEND_ALPHA,         // s + d·(1 - s.a)
     MOTE_BLEND_ADDITIVE,      // s + d
@@ -28,72 +36,77 @@ typedef enum mote_blend {
     MOTE_BLEND_SCREEN         // s + d·(1 - s)
 } mote_blend;
 
+// How a billboard is oriented. The names in backticks are fields of mote_particle.
 typedef enum mote_facing {
-    MOTE_FACING_CAMERA,   // In the plane of the screen.
-    MOTE_FACING_VELOCITY, // The same, with its top along `up`, the velocity; longer by `stretch` seconds of
-                          // it.
-    MOTE_FACING_AXIS,     // Turned toward the camera about `up` alone.
-    MOTE_FACING_WORLD     // Along `right` and `up`.
+    MOTE_FACING_CAMERA, // Parallel to the screen.
+    // Parallel to the screen, with its top along `up`, which holds the velocity. The quad is lengthened by
+    // speed × `stretch`.
+    MOTE_FACING_VELOCITY,
+    MOTE_FACING_AXIS, // Rotated only about `up` to face the camera.
+    MOTE_FACING_WORLD // Spanned by `right` and `up`.
 } mote_facing;
 
-// RGBA as 16-bit floats, top row first, linear and multiplied by alpha. `texels` is null if there is none.
+// A texture of RGBA half floats: top row first, linear, with premultiplied alpha. `texels` is null if the
+// material has no texture.
 typedef struct mote_image {
     const uint16_t* texels;
     int32_t width, height;
-    uint64_t id; // The same for all materials that share these texels, and never used again.
+    uint64_t id; // Shared by all materials with these texels, and never reused. A cache key.
 } mote_image;
 
-// Triangles, anticlockwise from outside.
+// An indexed triangle list. Front faces are counter-clockwise.
 typedef struct mote_mesh {
-    const float *positions, *normals, *uvs, *colors; // 3, 3, 2 and 4 for each vertex.
+    const float *positions, *normals, *uvs, *colors; // 3, 3, 2 and 4 floats per vertex.
     const uint32_t* indices;
     size_t vertex_count, index_count;
 } mote_mesh;
 
-// As the renderer's fields of the same names in the effect file. The lights are the host's. Later releases
-// may add fields at the end.
+// How to shade a batch. Fields without a comment match the renderer fields of the same names in the effect
+// file. The host supplies the lights. Later releases may append fields.
 typedef struct mote_material {
-    // The same for as long as a renderer is, and never used again: a key for the host's pipelines and meshes.
+    // Constant for the lifetime of a compiled renderer, and never reused. A cache key for pipelines and
+    // meshes.
     uint64_t id;
     mote_shape shape;
     mote_blend blend;
     mote_facing facing;
     int32_t lit;
-    int32_t distorts;    // It shows what lies behind it, pushed outward, in place of its texture's colour.
-    int32_t blends_srgb; // Its scene's `blend_space` is `srgb`.
+    int32_t distorts;    // If set, draws the background displaced outward instead of the texture's colour.
+    int32_t blends_srgb; // Set if the effect's `blend_space` is `srgb`.
     mote_image texture;
-    int32_t columns, rows; // Of the texture's cells, counted from the top left, row by row.
+    int32_t columns, rows; // The flipbook's grid. Cells are numbered row by row from the top left.
     mote_mesh mesh;
-    // Fragments at least this opaque belong to the batch that writes depth, and the rest to the one that does
-    // not. It is 0 where the material only blends.
+    // Fragments with at least this alpha belong to the batch that writes depth, and the rest to the batch
+    // that does not. It is 0 if the material only blends.
     float solid_from;
     float soft, feather, alpha_power;
     float color[3], emission[3];
     float tiling, shine, reflection, roughness, refraction;
 } mote_material;
 
-// What a shape has no use for is 0.
+// One particle, or one point of a strip. Fields that the material's shape does not use are 0.
 typedef struct mote_particle {
     float position[3];
-    float rotation; // Radians, anticlockwise.
+    float rotation; // Radians, counter-clockwise.
     float size[2];
-    float pivot[2]; // In widths and heights from the middle.
-    float color[4]; // Not multiplied by its alpha.
+    float pivot[2]; // Offset from the centre, in widths and heights.
+    float color[4]; // Straight (not premultiplied) alpha.
     float up[3];
-    float stretch;
+    float stretch; // Seconds.
     float right[3];
-    float distortion; // Metres that it pushes at its rim, times the texel's alpha and its own.
-    float cell, next_cell, next_share; // Of a flipbook: the two cells, and how much of the second to mix in.
-    float uv[2]; // Of a surface's corner. For a trail's point, u; v runs from 0 to 1 across.
+    float
+        distortion; // Displacement at the rim in metres, to multiply by the texel's and the particle's alpha.
+    float cell, next_cell, next_share; // Two flipbook cells, and the blend weight of the second.
+    float uv[2]; // For a surface's corner. A trail's point has only u; v runs from 0 to 1 across it.
     float reserved[3];
 } mote_particle;
 
-// One draw call. Draw the batches in order, and the particles in order, with the depth test on.
+// One draw call. Draw the batches and their particles in the given order, with the depth test enabled.
 typedef struct mote_batch {
     const mote_material* material;
     const mote_particle* particles;
     size_t count;
-    uint32_t strip_length; // Particles in a row that make one thing: 1, but for a trail or surface.
+    uint32_t strip_length; // Consecutive particles per primitive. It is 1 except for trails and surfaces.
     int32_t writes_depth;
     const void* reserved[2];
 } mote_batch;

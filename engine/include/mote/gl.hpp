@@ -5,28 +5,41 @@
 
 namespace mote::inline v1 {
 
-// The context must be of OpenGL 3.3 or later. It must be current for each call, for each call to a world
-// that the renderer has made and to its instances, and when they are destroyed. Every call leaves the
-// context's state as it found it, though one that allocates takes a pending glGetError.
+// A renderer for one context, which must support OpenGL 3.3 or later. The context must be current during
+// every call on the renderer, on a world that it made and on that world's instances, including their
+// destructors. Every call restores the context's state, except that a call that allocates consumes a pending
+// glGetError.
+//
+//     mote::GlRenderer renderer(glfwGetProcAddress);
+//     mote::World world = renderer.make_world();
+//     world.add(effect);
+//     world.update(frame_seconds);
+//     renderer.draw(world, camera);
 class GlRenderer {
 public:
     using Function = void (*)();
 
-    // `find` is such as glfwGetProcAddress. Any function that takes a name and returns an address will
-    // do.
-    template <class Find>
-    explicit GlRenderer(Find find)
-        : GlRenderer(Loader{[&](const char* name) { return reinterpret_cast<Function>(find(name)); }}) {}
+    // Loads OpenGL's functions and creates the renderer. `loader` returns a GL function's address from its
+    // name, for example `glfwGetProcAddress`, and is not kept. Throws std::runtime_error if the context is
+    // too old.
+    template <class GetProcAddress>
+    explicit GlRenderer(GetProcAddress loader)
+        : GlRenderer(Loader{[&](const char* name) { return reinterpret_cast<Function>(loader(name)); }}) {}
+    // Deletes the renderer's OpenGL objects. Worlds that it made stay valid.
     ~GlRenderer();
+    // Takes over the other renderer, whose `draw` then throws std::invalid_argument.
     GlRenderer(GlRenderer&& other) noexcept;
+    // Deletes this renderer's OpenGL objects, and takes over the other renderer.
     GlRenderer& operator=(GlRenderer&& other) noexcept;
 
-    // One whose emitters may be simulated on the GPU. It can draw a plain World too.
+    // Creates a world whose emitters may be simulated on the GPU. Throws std::invalid_argument for an unknown
+    // back end or a negative thread count.
     World make_world(const WorldOptions& options = {}) const;
 
-    // Into the bound framebuffer and viewport, tested against its depth, scissor and stencil. A
-    // framebuffer of floats, or one that encodes sRGB itself, gets linear light; any other gets sRGB. An
-    // effect's `scene` gives its lit particles their light, and is not drawn.
+    // Draws any world into the bound framebuffer and viewport, with the host's depth, scissor and stencil
+    // tests. A float framebuffer, or one that encodes sRGB itself, receives linear colours; any other
+    // receives sRGB. An effect's `scene` lights its lit particles but is not drawn. Throws std::runtime_error
+    // if the driver fails to compile a shader or to allocate.
     void draw(World& world, const Camera& camera);
 
 private:

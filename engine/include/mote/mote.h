@@ -1,8 +1,18 @@
-// Mote's C API. Each call is as the one of the same name in mote.hpp or gl.hpp, and so are the rules for
-// threads.
+// Mote's C API. Each function matches the C++ function of the same name in mote.hpp or gl.hpp, and follows
+// the same rules for threads. Lengths are in metres, times are in seconds, and text is UTF-8.
 //
-// A call that can fail returns a status, and on failure sets its results to zero. Text is UTF-8. A null
-// handle is an error, except that freeing one does nothing. Handles may be freed in any order.
+// A function that can fail returns a status. On failure it zeroes its output parameters and sets the message
+// that mote_last_error returns. A null pointer returns MOTE_INVALID_ARGUMENT unless a comment allows it, and
+// so does changing an instance that is no longer in a world. Freeing a null handle does nothing, and handles
+// may be freed in any order.
+//
+//     mote_effect* effect;
+//     mote_world* world = NULL;
+//     if (mote_effect_load("fx/sparks.json", NULL, &effect) != MOTE_OK ||
+//         mote_world_create(0, NULL, &world) != MOTE_OK ||
+//         mote_world_add(world, effect, NULL, NULL) != MOTE_OK)
+//         puts(mote_last_error());
+//     mote_effect_free(effect);
 #ifndef MOTE_H
 #define MOTE_H
 
@@ -22,96 +32,152 @@ extern "C" {
 
 // NOLINTBEGIN(modernize-use-using): this is C.
 
-typedef struct mote_effect mote_effect;
-typedef struct mote_world mote_world;
-typedef struct mote_instance mote_instance;
-typedef struct mote_gl_renderer mote_gl_renderer;
+typedef struct mote_effect mote_effect;           // A compiled, immutable effect.
+typedef struct mote_world mote_world;             // Instances that are updated and drawn together.
+typedef struct mote_instance mote_instance;       // An effect that plays in a world.
+typedef struct mote_gl_renderer mote_gl_renderer; // Draws worlds in an OpenGL context.
 
 typedef enum mote_status {
-    MOTE_OK,
-    MOTE_FAULTY_EFFECT, // Its diagnostics say more.
-    MOTE_WRONG_CALL,
-    MOTE_CANNOT_DO // The machine lacks something: memory, or a version of OpenGL.
+    MOTE_OK = 0,
+    MOTE_INVALID_EFFECT = 1,   // The effect has errors, which its diagnostics describe.
+    MOTE_INVALID_ARGUMENT = 2, // An argument is null, out of range or unknown.
+    MOTE_UNSUPPORTED = 3,      // The machine lacks something, such as memory or a version of OpenGL.
+
+    // Older names for the same values.
+    MOTE_FAULTY_EFFECT = MOTE_INVALID_EFFECT,
+    MOTE_WRONG_CALL = MOTE_INVALID_ARGUMENT,
+    MOTE_CANNOT_DO = MOTE_UNSUPPORTED
 } mote_status;
 
-// Why this thread's last call that failed did so. It is valid until its next one fails.
+// Returns the message of this thread's last failed call. The text is valid until this thread's next failure.
 MOTE_API const char* mote_last_error(void);
+// Returns the version of the library, such as "1.2.3". The text is static.
 MOTE_API const char* mote_version(void);
 
+// An error or a warning about an effect's files. See mote::Diagnostic for the fields.
 typedef struct mote_diagnostic {
     int32_t is_error, line, column;
     const char *code, *message, *help, *path, *pointer, *text;
 } mote_diagnostic;
 
-// `read` returns 0 if there is no such file. The bytes are copied as soon as it returns. With hot reload,
-// `user` must last as long as the effect and its instances do.
+// Reads files from the host's asset system. `read` sets `*bytes` and `*size` and returns non-zero, or returns
+// 0 if the file does not exist. Mote copies the bytes as soon as `read` returns. With hot reload, `user` must
+// stay valid as long as the effect and its instances exist.
 typedef struct mote_reader {
     int (*read)(void* user, const char* path, const void** bytes, size_t* size);
     void* user;
 } mote_reader;
 
-// `reader` may be null, and so may the `path` of text. With MOTE_FAULTY_EFFECT too, there is an effect, for
-// its diagnostics, that must be freed.
+// Loads and compiles an effect file and its assets, through `reader` or from the disk if that is null.
+// Returns MOTE_INVALID_EFFECT if a file is missing or has errors. Even then `*effect` is set, for its
+// diagnostics, and must be freed with mote_effect_free.
 MOTE_API mote_status mote_effect_load(const char* path, const mote_reader* reader, mote_effect** effect);
+// Compiles `size` bytes of text, which are copied, and otherwise behaves like mote_effect_load. `path` names
+// the text in diagnostics and is the base of the relative paths in it; null means "effect.json".
 MOTE_API mote_status mote_effect_parse(const char* json, size_t size, const char* path,
                                        const mote_reader* reader, mote_effect** effect);
+// Frees the handle. Instances of the effect keep playing.
 MOTE_API void mote_effect_free(mote_effect* effect);
-// These lists last as long as the effect.
+// Gets the errors and warnings from loading. The list is valid until the effect is freed.
 MOTE_API mote_status mote_effect_diagnostics(const mote_effect* effect, const mote_diagnostic** diagnostics,
                                              size_t* count);
+// Gets the names that mote_instance_burst accepts. The list is valid until the effect is freed.
 MOTE_API mote_status mote_effect_emitter_names(const mote_effect* effect, const char* const** names,
                                                size_t* count);
+// Gets the names that mote_instance_set_parameter accepts. The list is valid until the effect is freed.
 MOTE_API mote_status mote_effect_parameter_names(const mote_effect* effect, const char* const** names,
                                                  size_t* count);
 
+// An instance's position, rotation and uniform scale in the world. Every number must be finite.
 typedef struct mote_transform {
     float position[3];
-    float rotation[4]; // A quaternion: x, y, z, w.
-    float scale;
+    float rotation[4]; // A non-zero quaternion: x, y, z, w. Mote normalises it.
+    float scale;       // Multiplies the effect's sizes, speeds and distances. From 0 to 1e6.
 } mote_transform;
 
-// A null `backend` is "auto".
+// Creates a world that simulates on the CPU; free it with mote_world_free. `threads` includes the calling
+// thread, and 0 uses every core. A null `backend` means "auto". Returns MOTE_INVALID_ARGUMENT for an unknown
+// back end or a negative thread count.
 MOTE_API mote_status mote_world_create(int threads, const char* backend, mote_world** world);
+// Frees the world and removes its instances. Their handles must still be freed.
 MOTE_API void mote_world_free(mote_world* world);
-// `transform` may be null for the origin, and `instance` may be null to leave the effect to play out.
+// Starts a new instance, at the origin if `transform` is null. Free `*instance` with mote_instance_free, or
+// pass null to fire and forget. Returns MOTE_INVALID_EFFECT if the effect has errors, MOTE_INVALID_ARGUMENT
+// for an invalid transform, and MOTE_UNSUPPORTED if a named back end cannot run the effect.
 MOTE_API mote_status mote_world_add(mote_world* world, const mote_effect* effect,
                                     const mote_transform* transform, mote_instance** instance);
+// Gets the number of instances in the world.
 MOTE_API mote_status mote_world_size(const mote_world* world, size_t* size);
+// Advances every instance that is not paused. `seconds` is clamped to 0.25, and counts as 0 if negative or
+// NaN.
 MOTE_API mote_status mote_world_update(mote_world* world, double seconds);
-// The diagnostics last until the next such call.
+// Hot-reloads the effects whose files have changed; call it once a frame. Gets the diagnostics of the new
+// versions, which are valid until the next such call on this world.
 MOTE_API mote_status mote_world_reload_changed(mote_world* world, const mote_diagnostic** diagnostics,
                                                size_t* count);
+// Gets what a camera sees, culled and sorted. The matrices are column-major. The batches are valid until the
+// next call on the world or one of its instances. Returns MOTE_INVALID_ARGUMENT if an emitter is simulated on
+// the GPU.
 MOTE_API mote_status mote_world_batches(mote_world* world, const float view[16], const float projection[16],
                                         const mote_batch** batches, size_t* count);
 
-// Frees the handle alone: the instance plays on until it has finished.
+// Frees only the handle. The instance keeps playing until it has finished.
 MOTE_API void mote_instance_free(mote_instance* instance);
+// Moves the instance during the next update, emitting along the path. Returns MOTE_INVALID_ARGUMENT for an
+// invalid transform.
 MOTE_API mote_status mote_instance_set_transform(mote_instance* instance, const mote_transform* transform);
+// Moves the instance at once, without emitting along the path or giving it velocity. Returns
+// MOTE_INVALID_ARGUMENT for an invalid transform.
 MOTE_API mote_status mote_instance_teleport(mote_instance* instance, const mote_transform* transform);
+// Sets the random seed and restarts the instance.
 MOTE_API mote_status mote_instance_set_seed(mote_instance* instance, uint32_t seed);
+// Sets a parameter to one number for each of its components, clamped to its range. Returns
+// MOTE_INVALID_ARGUMENT for an unknown name, the wrong `count`, or a value that is not finite.
 MOTE_API mote_status mote_instance_set_parameter(mote_instance* instance, const char* name,
                                                  const float* values, size_t count);
+// Resumes after mote_instance_pause. A new instance is already playing.
 MOTE_API mote_status mote_instance_play(mote_instance* instance);
+// Freezes the instance's clock and particles, which are still drawn.
 MOTE_API mote_status mote_instance_pause(mote_instance* instance);
+// Stops the emitters' rates and bursts. Existing particles live on, and their events still spawn particles.
 MOTE_API mote_status mote_instance_stop_emitting(mote_instance* instance);
+// Undoes mote_instance_stop_emitting.
 MOTE_API mote_status mote_instance_resume_emitting(mote_instance* instance);
+// Removes all particles, resumes emission and rewinds to time 0. Keeps the transform, seed and parameters.
 MOTE_API mote_status mote_instance_restart(mote_instance* instance);
+// Simulates up to a time from 0 to 3,600 seconds; any other time returns MOTE_INVALID_ARGUMENT. Seeking back
+// restarts and replays at the current transform.
 MOTE_API mote_status mote_instance_seek(mote_instance* instance, double seconds);
+// Spawns `count` particles now in each copy of the emitter. Returns MOTE_INVALID_ARGUMENT for an unknown
+// emitter or a count over the particle limit.
 MOTE_API mote_status mote_instance_burst(mote_instance* instance, const char* emitter, uint32_t count);
+// Removes the instance and its particles from the world at once. The handle must still be freed.
 MOTE_API mote_status mote_instance_remove(mote_instance* instance);
+// Gets the seconds played since the start or the last restart.
 MOTE_API mote_status mote_instance_time(const mote_instance* instance, double* seconds);
+// Gets the number of live particles. Waits for the GPU if an emitter is simulated there.
 MOTE_API mote_status mote_instance_live_count(const mote_instance* instance, size_t* count);
-// Where it draws nothing, `low` is above `high`.
+// Gets the minimum and maximum corners, in world space, of a box around everything that the instance draws.
+// If it draws nothing, `low` is greater than `high`. Waits for the GPU if an emitter is simulated there.
 MOTE_API mote_status mote_instance_bounds(const mote_instance* instance, float low[3], float high[3]);
+// Gets 1 if the instance has no particles and will emit none by itself, and otherwise 0. May wait for the GPU
+// if an emitter is simulated there.
 MOTE_API mote_status mote_instance_is_finished(const mote_instance* instance, int* is_finished);
 
-// In a library that was built without OpenGL, making a renderer gives MOTE_CANNOT_DO.
 typedef void (*mote_gl_function)(void);
-MOTE_API mote_status mote_gl_renderer_create(mote_gl_function (*find)(const char* name),
+// Creates a renderer for the current context; free it with mote_gl_renderer_free. `loader` returns a GL
+// function's address from its name, for example `glfwGetProcAddress`. Returns MOTE_UNSUPPORTED if the context
+// is too old or the library was built without OpenGL.
+MOTE_API mote_status mote_gl_renderer_create(mote_gl_function (*loader)(const char* name),
                                              mote_gl_renderer** renderer);
+// Frees the renderer and its OpenGL objects. Its context must be current.
 MOTE_API void mote_gl_renderer_free(mote_gl_renderer* renderer);
+// Creates a world whose emitters may be simulated on the GPU, and otherwise behaves like mote_world_create.
+// The context must be current during every call on that world and its instances.
 MOTE_API mote_status mote_gl_renderer_make_world(const mote_gl_renderer* renderer, int threads,
                                                  const char* backend, mote_world** world);
+// Draws the world into the bound framebuffer and viewport, and restores the context's state. The matrices are
+// column-major. Returns MOTE_UNSUPPORTED if the driver fails to compile a shader or to allocate.
 MOTE_API mote_status mote_gl_renderer_draw(mote_gl_renderer* renderer, mote_world* world,
                                            const float view[16], const float projection[16]);
 

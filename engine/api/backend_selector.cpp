@@ -1,0 +1,43 @@
+#include "api/backend_selector.hpp"
+
+#include "cpu/cpu_simulator.hpp"
+
+#include <cassert>
+
+namespace mote {
+
+BackendSelector::BackendSelector(Backend requested, int threads, std::unique_ptr<GpuProvider> gpu)
+    : requested_(requested), workers_(threads), gpu_(std::move(gpu)) {}
+
+const GpuCapabilities& BackendSelector::gpu_capabilities() {
+    if (capabilities_)
+        return *capabilities_;
+    if (!gpu_)
+        return capabilities_.emplace(
+            GpuCapabilities{.no_gpu_reason = "this world was not made by a GlRenderer"});
+    try {
+        return capabilities_.emplace(gpu_->capabilities());
+    } catch (const Unsupported& error) {
+        return capabilities_.emplace(GpuCapabilities{.no_gpu_reason = error.what()});
+    }
+}
+
+BackendChoice BackendSelector::choose(const EmitterProgram& emitter) {
+    return choose_backend(emitter, requested_, [this] { return gpu_capabilities(); });
+}
+
+std::unique_ptr<Simulator> BackendSelector::make_simulator(Backend backend, const EmitterProgram& emitter) {
+    if (backend == Backend::cpu)
+        return cpu::make_simulator(emitter, workers_);
+    assert(gpu_);
+    return gpu_->make_simulator(backend, emitter);
+}
+
+GpuScope BackendSelector::enter_gpu() {
+    GpuScope scope = open_scope_.lock();
+    if (!scope && gpu_)
+        open_scope_ = scope = gpu_->save_host_state();
+    return scope;
+}
+
+} // namespace mote

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "compiler/analysis/backend_choice.hpp"
+#include "cpu/thread_pool.hpp"
+#include "runtime/simulator.hpp"
+
+namespace mote {
+
+// Keeps a host's graphics state saved while it lives, and then restores it. Null if there is nothing to save.
+using GpuScope = std::shared_ptr<void>;
+
+// Everything that the core needs from a graphics API to simulate on the GPU.
+class GpuProvider {
+public:
+    virtual ~GpuProvider() = default;
+
+    // Called at most once, and only if an emitter might run on the GPU. Throws Unsupported if there is no
+    // GPU.
+    virtual GpuCapabilities capabilities() = 0;
+    // `backend` is a GPU back end that can run the emitter. The provider must outlive the simulator.
+    virtual std::unique_ptr<Simulator> make_simulator(Backend backend, const EmitterProgram& emitter) = 0;
+    // Overridden where Mote shares the graphics context with a host.
+    virtual GpuScope save_host_state() { return nullptr; }
+};
+
+// Chooses a back end for each emitter and creates its simulator. The selector must outlive its simulators.
+class BackendSelector {
+public:
+    // `threads` includes the calling thread, and 0 uses every core. Without `gpu`, only `cpu` is available.
+    BackendSelector(Backend requested, int threads, std::unique_ptr<GpuProvider> gpu = nullptr);
+
+    // Throws Unsupported if the caller or the effect names a back end that cannot run the emitter.
+    BackendChoice choose(const EmitterProgram& emitter);
+    // `backend` is `cpu`, or what `choose` returned for this emitter.
+    std::unique_ptr<Simulator> make_simulator(Backend backend, const EmitterProgram& emitter);
+    // Hold the result around any use of a GPU simulator. Nested scopes share one saved state.
+    [[nodiscard]] GpuScope enter_gpu();
+
+    Backend requested() const { return requested_; }
+    cpu::ThreadPool& workers() { return workers_; }
+    int threads() const { return workers_.threads(); }
+
+private:
+    const GpuCapabilities& gpu_capabilities();
+
+    Backend requested_;
+    cpu::ThreadPool workers_;
+    std::unique_ptr<GpuProvider> gpu_;
+    std::optional<GpuCapabilities> capabilities_;
+    std::weak_ptr<void> open_scope_;
+};
+
+} // namespace mote

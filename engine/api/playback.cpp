@@ -1,0 +1,155 @@
+#include "api/playback.hpp"
+
+#include <cassert>
+#include <utility>
+
+namespace mote {
+
+Playback::Playback(std::shared_ptr<BackendSelector> backends, std::shared_ptr<const Program> program,
+                   PlaybackSettings settings)
+    : backends_(std::move(backends)), program_(std::move(program)), settings_(std::move(settings)) {
+    assert(backends_ && program_);
+    std::vector<Backend> chosen;
+    chosen.reserve(program_->emitters.size());
+    for (const EmitterProgram& emitter : program_->emitters)
+        chosen.push_back(backends_->choose(emitter).backend);
+    uses_gpu_ = std::ranges::any_of(chosen, [](Backend backend) { return backend != Backend::cpu; });
+
+    const GpuScope scope = enter_gpu();
+    auto player = std::make_unique<Player>(program_, [&](const EmitterProgram& emitter) {
+        return backends_->make_simulator(chosen[static_cast<size_t>(&emitter - program_->emitters.data())],
+                                         emitter);
+    });
+    apply_seed_and_parameters(*player);
+    player->set_transform(settings_.transform, false);
+    player_ = std::move(player);
+}
+
+Playback::~Playback() {
+    const GpuScope scope = player_ ? enter_gpu() : nullptr;
+    player_.reset();
+}
+
+void Playback::apply_seed_and_parameters(Player& player) const {
+    if (settings_.seed)
+        player.set_seed(*settings_.seed);
+    for (size_t i = 0; i < program_->parameters.size(); ++i) {
+        const ParameterSlot& slot = program_->parameters[i];
+        const auto value = settings_.parameters.find(slot.name);
+        if (value != settings_.parameters.end() && value->second.size() == slot.initial.size())
+            player.set_parameter(i, value->second);
+    }
+}
+
+void Playback::continue_from(Playback& previous) {
+    const GpuScope scope = enter_gpu(), previous_scope = previous.enter_gpu();
+    if (previous.player().is_stopped())
+        player_->stop_emitting();
+    if (previous.player().has_started() && !player_->continue_from(previous.player()))
+        player_->seek(std::min(previous.player().time(), max_replay_seconds));
+    is_first_step_provisional_ = previous.is_first_step_provisional_;
+}
+
+Player Playback::make_cpu_player() const {
+    Player player(program_, [this](const EmitterProgram& emitter) {
+        return backends_->make_simulator(Backend::cpu, emitter);
+    });
+    apply_seed_and_parameters(player);
+    return player;
+}
+
+Player& Playback::started_player() {
+    if (!player_->has_started()) {
+        const GpuScope scope = enter_gpu();
+        player_->seek(0);
+        is_first_step_provisional_ = true;
+    }
+    return *player_;
+}
+
+void Playback::undo_provisional_step() {
+    if (!is_first_step_provisional_)
+        return;
+    const bool was_stopped = player_->is_stopped();
+    restart();
+    if (was_stopped)
+        player_->stop_emitting();
+}
+
+void Playback::set_seed(uint32_t seed) {
+    const GpuScope scope = enter_gpu();
+    settings_.seed = seed;
+    player_->set_seed(seed);
+    is_first_step_provisional_ = false;
+}
+
+void Playback::set_parameter(size_t index, std::span<const double> values) {
+    undo_provisional_step();
+    player_->set_parameter(index, values);
+    settings_.parameters[program_->parameters[index].name].assign(values.begin(), values.end());
+}
+
+void Playback::set_transform(const InstanceTransform& transform, bool interpolate) {
+    // Only a teleport that moves trails reaches the simulators, and saving a host's state is not free.
+    const bool moves_trails =
+        !interpolate && std::ranges::any_of(program_->emitters, &EmitterProgram::has_local_trails);
+    const GpuScope scope = moves_trails ? enter_gpu() : nullptr;
+    undo_provisional_step();
+    settings_.transform = transform;
+    player_->set_transform(transform, interpolate);
+}
+
+void Playback::stop_emitting() {
+    undo_provisional_step();
+    player_->stop_emitting();
+}
+
+void Playback::resume_emitting() {
+    undo_provisional_step();
+    player_->resume_emitting();
+}
+
+void Playback::restart() {
+    const GpuScope scope = enter_gpu();
+    player_->restart();
+    is_first_step_provisional_ = false;
+}
+
+void Playback::seek(double time) {
+    const GpuScope scope = enter_gpu();
+    player_->seek(time);
+    is_first_step_provisional_ = false;
+}
+
+void Playback::play(double seconds) {
+    const GpuScope scope = enter_gpu();
+    started_player().play(seconds);
+    is_first_step_provisional_ = false;
+}
+
+void Playback::burst(size_t emitter, uint32_t count) {
+    const GpuScope scope = enter_gpu();
+    started_player().burst(emitter, count);
+    is_first_step_provisional_ = false;
+}
+
+size_t Playback::particle_count() {
+    const GpuScope scope = enter_gpu();
+    Player& player = started_player();
+    size_t count = 0;
+    for (size_t emitter = 0; emitter < program_->emitters.size(); ++emitter)
+        count += player.particle_counts(emitter).alive;
+    return count;
+}
+
+std::optional<BoundingBox> Playback::bounds() {
+    const GpuScope scope = enter_gpu();
+    Player& player = started_player();
+    std::optional<BoundingBox> total;
+    for (size_t emitter = 0; emitter < program_->emitters.size(); ++emitter)
+        if (const auto part = player.bounds(emitter))
+            merge_bounds(total, *part);
+    return total;
+}
+
+} // namespace mote

@@ -1,0 +1,86 @@
+#pragma once
+
+#include "api/backend_selector.hpp"
+#include "runtime/player.hpp"
+
+#include <map>
+
+namespace mote {
+
+// What a user or a host has chosen for an effect. Settings carry over to a reloaded version of the effect.
+struct PlaybackSettings {
+    std::optional<uint32_t> seed; // Overrides the file's seed.
+    // By name. An entry is ignored if the program has no parameter with that name and component count.
+    std::map<std::string, std::vector<double>, std::less<>> parameters;
+    InstanceTransform transform;
+};
+
+// One version of an effect, playing on the selected back ends. The public API, the viewer and the commands
+// all play effects through this class. To reload an effect or switch back ends, create a second playback:
+//
+//     Playback next(backends, new_program, current.settings());
+//     next.continue_from(current);
+//
+// The first step is deferred, so that it sees the seed, parameters and transform that are set after
+// construction. If only a query has forced that step, a later change takes it again.
+class Playback {
+public:
+    // Throws Unsupported if a named back end cannot run one of the emitters.
+    Playback(std::shared_ptr<BackendSelector> backends, std::shared_ptr<const Program> program,
+             PlaybackSettings settings = {});
+    ~Playback();
+    Playback(Playback&& other) noexcept = default;
+    Playback& operator=(Playback&& other) = delete;
+
+    // Adopts the clock, the particles and the stopped state of `previous`. Replays to the same time if the
+    // particles cannot be adopted.
+    void continue_from(Playback& previous);
+    // Returns a new player on the CPU, at the origin, with the same seed and parameters. It measures the
+    // effect without disturbing this playback or waiting for a GPU, and must not outlive the back-end
+    // selector.
+    Player make_cpu_player() const;
+
+    const Program& program() const { return *program_; }
+    const PlaybackSettings& settings() const { return settings_; }
+    BackendSelector& backends() const { return *backends_; }
+    bool uses_gpu() const { return uses_gpu_; }
+    // In a host's graphics context, hold `enter_gpu()` around any call on the player that reaches a
+    // simulator.
+    Player& player() { return *player_; }
+    const Player& player() const { return *player_; }
+    // Returns the player after its first step, for drawing or for a query.
+    Player& started_player();
+    [[nodiscard]] GpuScope enter_gpu() const { return uses_gpu_ ? backends_->enter_gpu() : nullptr; }
+
+    // These forward to the Player functions of the same names.
+    void set_seed(uint32_t seed);
+    void set_parameter(size_t index, std::span<const double> values);
+    void set_transform(const InstanceTransform& transform, bool interpolate);
+    void stop_emitting();
+    void resume_emitting();
+    void restart();
+    void seek(double time);
+    void play(double seconds);
+    void burst(size_t emitter, uint32_t count);
+    // Lets a frame pass while paused. A first step that has been taken is now final.
+    void hold() { is_first_step_provisional_ = false; }
+
+    // These sum over the emitters, and wait for the GPU on a GPU back end.
+    size_t particle_count();
+    std::optional<BoundingBox> bounds();
+
+    static constexpr double max_replay_seconds = 3600; // A replay may have to take every step.
+
+private:
+    void apply_seed_and_parameters(Player& player) const;
+    void undo_provisional_step();
+
+    std::shared_ptr<BackendSelector> backends_;
+    std::shared_ptr<const Program> program_;
+    PlaybackSettings settings_;
+    std::unique_ptr<Player> player_; // Null only after a move.
+    bool uses_gpu_ = false;
+    bool is_first_step_provisional_ = false;
+};
+
+} // namespace mote

@@ -1,0 +1,200 @@
+// Pins the released C ABI. A compile error or a failure here means that existing programs would break, so
+// never change a line: only add lines for what a later release adds.
+#include <mote/mote.h>
+
+#include <dlfcn.h>
+#include <stdio.h>
+
+#define VALUE(name, value) _Static_assert((name) == (value), #name " has changed its value")
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and field names.
+#define HAS_TYPE(expression, type) _Generic((expression), type : 1, default : 0)
+
+// The sizes and offsets are those of 64-bit targets. The fields' types are checked on every target.
+#define ON_64_BIT(condition) (sizeof(void*) != 8 || (condition))
+#define SIZE(owner, bytes) _Static_assert(ON_64_BIT(sizeof(owner) == (bytes)), #owner " has changed its size")
+#define MEMBER(owner, name, pointer_type, offset)                                                            \
+    _Static_assert(HAS_TYPE(&((owner*)0)->name, pointer_type) &&                                             \
+                       ON_64_BIT(offsetof(owner, name) == (offset)),                                         \
+                   #owner "." #name " has changed")
+#define FIELD(owner, type, name, offset) MEMBER(owner, name, type*, offset)
+#define ARRAY(owner, type, name, length, offset) MEMBER(owner, name, type(*)[length], offset)
+
+#define FUNCTION(result, name, parameters)                                                                   \
+    _Static_assert(HAS_TYPE(&name, result(*) parameters), #name " has changed its signature");               \
+    missing += is_missing(library, #name)
+// NOLINTEND(bugprone-macro-parentheses)
+
+SIZE(mote_status, 4);
+VALUE(MOTE_OK, 0);
+VALUE(MOTE_FAULTY_EFFECT, 1);
+VALUE(MOTE_WRONG_CALL, 2);
+VALUE(MOTE_CANNOT_DO, 3);
+VALUE(MOTE_INVALID_EFFECT, 1);
+VALUE(MOTE_INVALID_ARGUMENT, 2);
+VALUE(MOTE_UNSUPPORTED, 3);
+
+SIZE(mote_shape, 4);
+VALUE(MOTE_SHAPE_BILLBOARD, 0);
+VALUE(MOTE_SHAPE_POINT, 1);
+VALUE(MOTE_SHAPE_SPHERE, 2);
+VALUE(MOTE_SHAPE_MESH, 3);
+VALUE(MOTE_SHAPE_TRAIL, 4);
+VALUE(MOTE_SHAPE_SURFACE, 5);
+
+SIZE(mote_blend, 4);
+VALUE(MOTE_BLEND_ALPHA, 0);
+VALUE(MOTE_BLEND_ADDITIVE, 1);
+VALUE(MOTE_BLEND_PREMULTIPLIED, 2);
+VALUE(MOTE_BLEND_MULTIPLY, 3);
+VALUE(MOTE_BLEND_OPAQUE, 4);
+VALUE(MOTE_BLEND_SCREEN, 5);
+
+SIZE(mote_facing, 4);
+VALUE(MOTE_FACING_CAMERA, 0);
+VALUE(MOTE_FACING_VELOCITY, 1);
+VALUE(MOTE_FACING_AXIS, 2);
+VALUE(MOTE_FACING_WORLD, 3);
+
+typedef int (*read_function)(void*, const char*, const void**, size_t*);
+_Static_assert(HAS_TYPE((mote_gl_function)0, void (*)(void)), "mote_gl_function has changed");
+
+SIZE(mote_diagnostic, 64);
+FIELD(mote_diagnostic, int32_t, is_error, 0);
+FIELD(mote_diagnostic, int32_t, line, 4);
+FIELD(mote_diagnostic, int32_t, column, 8);
+FIELD(mote_diagnostic, const char*, code, 16);
+FIELD(mote_diagnostic, const char*, message, 24);
+FIELD(mote_diagnostic, const char*, help, 32);
+FIELD(mote_diagnostic, const char*, path, 40);
+FIELD(mote_diagnostic, const char*, pointer, 48);
+FIELD(mote_diagnostic, const char*, text, 56);
+
+SIZE(mote_reader, 16);
+FIELD(mote_reader, read_function, read, 0);
+FIELD(mote_reader, void*, user, 8);
+
+SIZE(mote_transform, 32);
+ARRAY(mote_transform, float, position, 3, 0);
+ARRAY(mote_transform, float, rotation, 4, 12);
+FIELD(mote_transform, float, scale, 28);
+
+SIZE(mote_image, 24);
+FIELD(mote_image, const uint16_t*, texels, 0);
+FIELD(mote_image, int32_t, width, 8);
+FIELD(mote_image, int32_t, height, 12);
+FIELD(mote_image, uint64_t, id, 16);
+
+SIZE(mote_mesh, 56);
+FIELD(mote_mesh, const float*, positions, 0);
+FIELD(mote_mesh, const float*, normals, 8);
+FIELD(mote_mesh, const float*, uvs, 16);
+FIELD(mote_mesh, const float*, colors, 24);
+FIELD(mote_mesh, const uint32_t*, indices, 32);
+FIELD(mote_mesh, size_t, vertex_count, 40);
+FIELD(mote_mesh, size_t, index_count, 48);
+
+// Only Mote allocates materials, so this struct may grow at its end.
+_Static_assert(ON_64_BIT(sizeof(mote_material) >= 184), "mote_material has shrunk");
+FIELD(mote_material, uint64_t, id, 0);
+FIELD(mote_material, mote_shape, shape, 8);
+FIELD(mote_material, mote_blend, blend, 12);
+FIELD(mote_material, mote_facing, facing, 16);
+FIELD(mote_material, int32_t, lit, 20);
+FIELD(mote_material, int32_t, distorts, 24);
+FIELD(mote_material, int32_t, blends_srgb, 28);
+FIELD(mote_material, mote_image, texture, 32);
+FIELD(mote_material, int32_t, columns, 56);
+FIELD(mote_material, int32_t, rows, 60);
+FIELD(mote_material, mote_mesh, mesh, 64);
+FIELD(mote_material, float, solid_from, 120);
+FIELD(mote_material, float, soft, 124);
+FIELD(mote_material, float, feather, 128);
+FIELD(mote_material, float, alpha_power, 132);
+ARRAY(mote_material, float, color, 3, 136);
+ARRAY(mote_material, float, emission, 3, 148);
+FIELD(mote_material, float, tiling, 160);
+FIELD(mote_material, float, shine, 164);
+FIELD(mote_material, float, reflection, 168);
+FIELD(mote_material, float, roughness, 172);
+FIELD(mote_material, float, refraction, 176);
+
+SIZE(mote_particle, 112);
+ARRAY(mote_particle, float, position, 3, 0);
+FIELD(mote_particle, float, rotation, 12);
+ARRAY(mote_particle, float, size, 2, 16);
+ARRAY(mote_particle, float, pivot, 2, 24);
+ARRAY(mote_particle, float, color, 4, 32);
+ARRAY(mote_particle, float, up, 3, 48);
+FIELD(mote_particle, float, stretch, 60);
+ARRAY(mote_particle, float, right, 3, 64);
+FIELD(mote_particle, float, distortion, 76);
+FIELD(mote_particle, float, cell, 80);
+FIELD(mote_particle, float, next_cell, 84);
+FIELD(mote_particle, float, next_share, 88);
+ARRAY(mote_particle, float, uv, 2, 92);
+
+SIZE(mote_batch, 48);
+FIELD(mote_batch, const mote_material*, material, 0);
+FIELD(mote_batch, const mote_particle*, particles, 8);
+FIELD(mote_batch, size_t, count, 16);
+FIELD(mote_batch, uint32_t, strip_length, 24);
+FIELD(mote_batch, int32_t, writes_depth, 28);
+
+static int is_missing(void* library, const char* symbol) {
+    if (dlsym(library, symbol) != NULL)
+        return 0;
+    fprintf(stderr, "the library does not export %s\n", symbol);
+    return 1;
+}
+
+// The argument is the path of the library under its released soname.
+int main(int argc, char** argv) {
+    void* const library = argc == 2 ? dlopen(argv[1], RTLD_NOW) : NULL;
+    if (library == NULL) {
+        fprintf(stderr, "%s\n", argc == 2 ? dlerror() : "usage: mote_abi_test LIBRARY");
+        return 1;
+    }
+    int missing = 0;
+    FUNCTION(const char*, mote_last_error, (void));
+    FUNCTION(const char*, mote_version, (void));
+    FUNCTION(mote_status, mote_effect_load, (const char*, const mote_reader*, mote_effect**));
+    FUNCTION(mote_status, mote_effect_parse,
+             (const char*, size_t, const char*, const mote_reader*, mote_effect**));
+    FUNCTION(void, mote_effect_free, (mote_effect*));
+    FUNCTION(mote_status, mote_effect_diagnostics, (const mote_effect*, const mote_diagnostic**, size_t*));
+    FUNCTION(mote_status, mote_effect_emitter_names, (const mote_effect*, const char* const**, size_t*));
+    FUNCTION(mote_status, mote_effect_parameter_names, (const mote_effect*, const char* const**, size_t*));
+    FUNCTION(mote_status, mote_world_create, (int, const char*, mote_world**));
+    FUNCTION(void, mote_world_free, (mote_world*));
+    FUNCTION(mote_status, mote_world_add,
+             (mote_world*, const mote_effect*, const mote_transform*, mote_instance**));
+    FUNCTION(mote_status, mote_world_size, (const mote_world*, size_t*));
+    FUNCTION(mote_status, mote_world_update, (mote_world*, double));
+    FUNCTION(mote_status, mote_world_reload_changed, (mote_world*, const mote_diagnostic**, size_t*));
+    FUNCTION(mote_status, mote_world_batches,
+             (mote_world*, const float*, const float*, const mote_batch**, size_t*));
+    FUNCTION(void, mote_instance_free, (mote_instance*));
+    FUNCTION(mote_status, mote_instance_set_transform, (mote_instance*, const mote_transform*));
+    FUNCTION(mote_status, mote_instance_teleport, (mote_instance*, const mote_transform*));
+    FUNCTION(mote_status, mote_instance_set_seed, (mote_instance*, uint32_t));
+    FUNCTION(mote_status, mote_instance_set_parameter, (mote_instance*, const char*, const float*, size_t));
+    FUNCTION(mote_status, mote_instance_play, (mote_instance*));
+    FUNCTION(mote_status, mote_instance_pause, (mote_instance*));
+    FUNCTION(mote_status, mote_instance_stop_emitting, (mote_instance*));
+    FUNCTION(mote_status, mote_instance_resume_emitting, (mote_instance*));
+    FUNCTION(mote_status, mote_instance_restart, (mote_instance*));
+    FUNCTION(mote_status, mote_instance_seek, (mote_instance*, double));
+    FUNCTION(mote_status, mote_instance_burst, (mote_instance*, const char*, uint32_t));
+    FUNCTION(mote_status, mote_instance_remove, (mote_instance*));
+    FUNCTION(mote_status, mote_instance_time, (const mote_instance*, double*));
+    FUNCTION(mote_status, mote_instance_live_count, (const mote_instance*, size_t*));
+    FUNCTION(mote_status, mote_instance_bounds, (const mote_instance*, float*, float*));
+    FUNCTION(mote_status, mote_instance_is_finished, (const mote_instance*, int*));
+    FUNCTION(mote_status, mote_gl_renderer_create, (mote_gl_function(*)(const char*), mote_gl_renderer**));
+    FUNCTION(void, mote_gl_renderer_free, (mote_gl_renderer*));
+    FUNCTION(mote_status, mote_gl_renderer_make_world,
+             (const mote_gl_renderer*, int, const char*, mote_world**));
+    FUNCTION(mote_status, mote_gl_renderer_draw,
+             (mote_gl_renderer*, mote_world*, const float*, const float*));
+    return missing == 0 ? 0 : 1;
+}
