@@ -57,7 +57,7 @@ std::string name_of_input(const Program& program, const EmitterProgram& emitter,
         return fmt::format("${}", uniforms.at(input.index));
     case ir::Bank::attribute:
         return "@" + emitter.attributes[input.index].name;
-    case ir::Bank::birth:
+    case ir::Bank::spawn:
         return fmt::format("birth.{}", birth.at(input.index));
     case ir::Bank::copy:
         return "copy.nearest";

@@ -5,8 +5,8 @@
 
 namespace mote::cpu {
 
-// The program and the workers must outlive it. Its results are the same, bit for bit, for any number of
-// threads.
-std::unique_ptr<Simulator> make_simulator(const EmitterProgram& program, ThreadPool& workers);
+// Creates a SIMD simulator. The program and the thread pool must outlive it. Its results are bit-identical
+// for any number of threads.
+std::unique_ptr<Simulator> make_simulator(const EmitterProgram& program, ThreadPool& thread_pool);
 
 } // namespace mote::cpu

@@ -2,59 +2,62 @@
 
 #include <hwy/cache_control.h>
 
+#include <cassert>
 #include <cmath>
 #include <numeric>
 
 namespace mote::cpu {
 namespace {
 
-constexpr uint32_t digit_bits = 11, digits = 1U << digit_bits, place_bits = 32 - digit_bits;
-constexpr size_t fewest_for_levels = 4096, most_in_one_pass = 65'536;
-constexpr float fewest_levels = 16'384, coarsest_level = 1e-3F;
+constexpr uint32_t digit_bits = 11, digits = 1U << digit_bits, index_bits = 32 - digit_bits;
+constexpr size_t min_quantised_count = 4096, max_counting_buckets = 65'536;
+constexpr float min_buckets = 16'384, max_bucket_width = 1e-3F;
 
-// A word that falls as the value rises. Both zeros get one key, so a flat effect keeps its birth order.
-uint32_t falling_key(uint32_t bits) {
+// Maps a float's bits to an integer that decreases as the float increases. 0 and -0 get the same key, so a
+// flat effect keeps its spawn order.
+uint32_t descending_key(uint32_t bits) {
     const uint32_t magnitude = bits & 0x7FFFFFFFU;
     return bits != magnitude ? 0x80000000U + magnitude : 0x80000000U - magnitude;
 }
 
-// A counting sort, of levels under `ends.size()`.
-void sort_in_one_pass(const uint32_t* levels, size_t count, std::span<uint32_t> ends, uint32_t* order) {
-    std::ranges::fill(ends, 0);
+// A stable counting sort (Seward 1954). Every key must be below `offsets.size()`.
+void counting_sort(const uint32_t* keys, size_t count, std::span<uint32_t> offsets, uint32_t* order) {
+    std::ranges::fill(offsets, 0);
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; ++i)
-        ++ends[levels[i]];
-    std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
-    // The order is written in no way that a processor could foresee.
-    constexpr size_t ahead = 24;
+        ++offsets[keys[i]];
+    std::exclusive_scan(offsets.begin(), offsets.end(), offsets.begin(), 0U);
+    // The writes are scattered, so the hardware prefetcher cannot predict them.
+    constexpr size_t prefetch_distance = 24;
     size_t i = 0;
 #pragma GCC unroll 4
-    for (; i + ahead < count; ++i) {
-        hwy::Prefetch(order + ends[levels[i + ahead]]);
-        order[ends[levels[i]]++] = static_cast<uint32_t>(i);
+    for (; i + prefetch_distance < count; ++i) {
+        hwy::Prefetch(order + offsets[keys[i + prefetch_distance]]);
+        order[offsets[keys[i]]++] = static_cast<uint32_t>(i);
     }
     for (; i < count; ++i)
-        order[ends[levels[i]]++] = static_cast<uint32_t>(i);
+        order[offsets[keys[i]]++] = static_cast<uint32_t>(i);
 }
 
-// A radix sort of two digits, whose order takes the place of the levels. After the first pass, a place and
-// its high digit share a word.
-void sort_in_two_passes(uint32_t* levels, size_t count, uint32_t* spare) {
+// A least-significant-digit radix sort with two 11-bit digits (Knuth, The Art of Computer Programming, vol.
+// 3, section 5.2.5). The sorted indices replace the keys. Between the passes, an index and its high digit
+// share one word.
+void radix_sort(uint32_t* keys, size_t count, uint32_t* scratch) {
     std::array<uint32_t, digits> low{}, high{};
     for (size_t i = 0; i < count; ++i) {
-        const uint32_t level = levels[i];
-        ++low[level % digits];
-        ++high[level / digits];
+        const uint32_t key = keys[i];
+        ++low[key % digits];
+        ++high[key / digits];
     }
     std::exclusive_scan(low.begin(), low.end(), low.begin(), 0U);
     std::exclusive_scan(high.begin(), high.end(), high.begin(), 0U);
     for (uint32_t i = 0; i < count; ++i) {
-        const uint32_t level = levels[i];
-        spare[low[level % digits]++] = (level / digits) << place_bits | i;
+        const uint32_t key = keys[i];
+        scratch[low[key % digits]++] = (key / digits) << index_bits | i;
     }
     for (size_t i = 0; i < count; ++i) {
-        const uint32_t entry = spare[i];
-        levels[high[entry >> place_bits]++] = entry % (1U << place_bits);
+        const uint32_t entry = scratch[i];
+        keys[high[entry >> index_bits]++] = entry % (1U << index_bits);
     }
 }
 
@@ -62,29 +65,33 @@ void sort_in_two_passes(uint32_t* levels, size_t count, uint32_t* spare) {
 
 const uint32_t* DrawSorter::sort(const std::array<const float*, 3>& terms,
                                  const std::array<float, 3>& weights, size_t count, size_t slots) {
-    // Untouched pages cost nothing.
+    assert(count <= slots);
+    // Reserving all four buffers is cheap, because untouched pages are never committed.
     uint32_t* const sums = sums_.reserve(slots + padding);
     uint32_t* const order = order_.reserve(slots + padding);
     uint64_t* const keys = keys_.reserve(slots);
-    uint32_t* const ends = ends_.reserve(slots >= fewest_for_levels ? most_in_one_pass : 0);
+    uint32_t* const offsets =
+        bucket_offsets_.reserve(slots >= min_quantised_count ? max_counting_buckets : 0);
     const auto [lowest, highest] = weighted_sum(terms, weights, count, reinterpret_cast<float*>(sums));
 
-    const float width = highest - lowest, needed = std::max(width / coarsest_level, fewest_levels);
-    if (count >= fewest_for_levels && count <= 1U << place_bits && width >= 0 &&
-        needed < digits * digits - 2) {
-        // Past some size, the lines of the cache that one pass fills at once no longer fit it.
-        const bool in_one_pass = needed < most_in_one_pass - 2 && count <= 4 * most_in_one_pass;
-        const float levels = in_one_pass ? needed : digits * digits - 2;
-        quantise(reinterpret_cast<float*>(sums), count, highest, levels / std::max(width, 1e-30F));
+    const float width = highest - lowest, needed_buckets = std::max(width / max_bucket_width, min_buckets);
+    if (count >= min_quantised_count && count <= 1U << index_bits && width >= 0 &&
+        needed_buckets < digits * digits - 2) {
+        // For large inputs, the cache lines that a single pass writes to no longer fit in the cache.
+        const bool in_one_pass =
+            needed_buckets < max_counting_buckets - 2 && count <= 4 * max_counting_buckets;
+        const float bucket_count = in_one_pass ? needed_buckets : digits * digits - 2;
+        quantise(reinterpret_cast<float*>(sums), count, highest, bucket_count / std::max(width, 1e-30F));
         if (in_one_pass)
-            sort_in_one_pass(sums, count, {ends, static_cast<size_t>(levels) + 2}, order);
+            counting_sort(sums, count, {offsets, static_cast<size_t>(bucket_count) + 2}, order);
         else
-            sort_in_two_passes(sums, count, order);
+            radix_sort(sums, count, order);
         return in_one_pass ? order : sums;
     }
 
+    // For few particles, or a range too wide to quantise, sort exact keys with the index as the tie-break.
     for (size_t i = 0; i < count; ++i)
-        keys[i] = uint64_t{falling_key(sums[i])} << 32U | i;
+        keys[i] = uint64_t{descending_key(sums[i])} << 32U | i;
     cpu::sort(std::span(keys, count));
     for (size_t i = 0; i < count; ++i)
         order[i] = static_cast<uint32_t>(keys[i]);

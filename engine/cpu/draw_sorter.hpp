@@ -4,18 +4,22 @@
 
 namespace mote::cpu {
 
-// Puts particles in drawing order. It reuses its memory between calls.
+// Sorts particles into draw order, reusing its memory between calls.
 class DrawSorter {
 public:
-    // The places, as the weighted sum of three arrays falls, and then as they are. Thousands are sorted by a
-    // short key, which may take two sums for equal if they are within both 1e-3 and 1/16,384 of the range of
-    // all. `slots` bounds `count`.
+    // Returns particle indices in descending order of the weighted sum of three arrays; ties keep their
+    // order. The result is valid until the next call. `slots` is the capacity to allocate for, at least
+    // `count`.
+    //
+    // Thousands of particles are sorted by a quantised key. Two sums may then tie if they differ by less than
+    // both 1e-3 and 1/16,384 of the range of all sums.
     const uint32_t* sort(const std::array<const float*, 3>& terms, const std::array<float, 3>& weights,
                          size_t count, size_t slots);
 
 private:
-    Scratch<uint32_t> sums_, order_; // The first holds the bits of floats, and then perhaps the order.
-    Scratch<uint32_t> ends_;
+    // `sums_` holds float bits, then quantised keys, then the radix sort's result.
+    Scratch<uint32_t> sums_, order_;
+    Scratch<uint32_t> bucket_offsets_;
     Scratch<uint64_t> keys_;
 };
 

@@ -7,29 +7,30 @@
 
 namespace mote::cpu {
 
-// The births that one event has led to, in an order that does not depend on the threads.
+// Collects the spawn batches that one event triggers, in an order that does not depend on thread scheduling.
 class EventQueue {
 public:
-    explicit EventQueue(size_t max_batches) : most_batches_(max_batches) {}
+    explicit EventQueue(size_t max_batches) : max_batches_(max_batches) {}
 
-    // From a block that has run, on any thread. `first` is the slot of its first particle.
-    void collect(const BlockRunner& block, const EventOutput::Sites& sites, size_t first, size_t count);
-    // After all the blocks of a kernel.
+    // Collects the events of a block that has just run. `first` is the slot of its first particle.
+    // Thread-safe.
+    void collect(const BlockRunner& runner, const EventOutput::Sites& sites, size_t first, size_t count);
+    // Sorts the collected events into the queue. Call it after all blocks of a kernel have run.
     void end_pass();
-    // Empties the queue. The result is valid until the next call.
+    // Returns the queued batches and empties the queue. The result is valid until the next call.
     const SpawnRequest& take();
 
     SpawnRequest& queued() { return queued_; }
 
 private:
-    struct Found {
+    struct Entry {
         size_t order;
         SpawnBatch batch;
     };
 
-    size_t most_batches_;
+    size_t max_batches_;
     std::mutex mutex_;
-    std::vector<Found> found_;
+    std::vector<Entry> collected_;
     SpawnRequest queued_, taken_;
 };
 

@@ -8,8 +8,9 @@ namespace {
 using ir::Bank;
 using Kind = Interaction::Kind;
 
-// For all pairs, a block of particles meets one other at a time, and the law adds to their sums in place.
-Bytecode law_routine(const Interaction& interaction) {
+// For all pairs, the kernel runs on a block of particles against one broadcast particle at a time, and
+// accumulates in place.
+Bytecode compile_pair_kernel(const Interaction& interaction) {
     if (interaction.kind != Kind::all_pairs)
         return Bytecode(interaction.pair_kernel);
     std::vector<Destination> in_place;
@@ -18,72 +19,75 @@ Bytecode law_routine(const Interaction& interaction) {
     return Bytecode(interaction.pair_kernel, in_place, Bank::other);
 }
 
-// Gathers pairs until they fill a block, runs the law on them, and adds each result to its particle's sums.
-class PairList {
+// Buffers pairs until they fill a block, runs the pair kernel on them, and adds each result to its particle's
+// sums.
+class PairBuffer {
 public:
-    PairList(const Bytecode& pair_kernel, std::span<const double> uniforms, const Planes& published,
-             const Planes& sums, size_t first_sum, size_t sum_count)
-        : law_(pair_kernel), block_(pair_kernel, uniforms, workspace_), published_(published), sums_(sums),
+    PairBuffer(const Bytecode& pair_kernel, std::span<const double> uniforms, const Streams& probed,
+               const Streams& sums, size_t first_sum, size_t sum_count)
+        : pair_code_(pair_kernel), runner_(pair_kernel, uniforms, workspace_), probed_(probed), sums_(sums),
           first_sum_(first_sum), sum_count_(sum_count) {
-        static constexpr std::array<float, largest_block> zeros{};
+        static constexpr std::array<float, max_block_size> zeros{};
         for (size_t i = 0; i < pair_kernel.inputs().size(); ++i)
-            block_.bind_input(i, zeros.data());
+            runner_.bind_input(i, zeros.data());
     }
-    ~PairList() { flush(); }
-    PairList(const PairList&) = delete;
-    PairList& operator=(const PairList&) = delete;
+    ~PairBuffer() { flush(); }
+    PairBuffer(const PairBuffer&) = delete;
+    PairBuffer& operator=(const PairBuffer&) = delete;
 
-    // It takes the verdict rather than be called on it, which spares the search an unpredictable branch.
-    void add_if(bool is_wanted, uint32_t self, uint32_t other) {
-        selves_[count_] = self;
-        others_[count_] = other;
-        count_ += is_wanted ? 1 : 0;
-        if (count_ == law_.block_size())
+    // Takes the condition as an argument, which keeps an unpredictable branch out of the neighbour search.
+    void add_if(bool condition, uint32_t self, uint32_t other) {
+        self_indices_[count_] = self;
+        other_indices_[count_] = other;
+        count_ += condition ? 1 : 0;
+        if (count_ == pair_code_.block_size())
             flush();
     }
 
 private:
     void flush() {
-        for (size_t i = 0; i < law_.inputs().size(); ++i) {
-            const ir::Input input = law_.inputs()[i];
+        for (size_t i = 0; i < pair_code_.inputs().size(); ++i) {
+            const ir::Input input = pair_code_.inputs()[i];
             if (input.bank == Bank::sum)
                 continue;
-            const uint32_t* const places = (input.bank == Bank::self ? selves_ : others_).data();
-            std::transform(places, places + count_, block_.fill_input(i),
-                           [values = published_[input.index]](uint32_t place) { return values[place]; });
+            const uint32_t* const indices =
+                (input.bank == Bank::self ? self_indices_ : other_indices_).data();
+            std::transform(indices, indices + count_, runner_.fill_input(i),
+                           [values = probed_[input.index]](uint32_t index) { return values[index]; });
         }
-        block_.run(count_);
+        runner_.run(count_);
         for (size_t sum = 0; sum < sum_count_; ++sum) {
             float* const totals = sums_[first_sum_ + sum];
-            const float* const terms = block_.output(sum);
+            const float* const terms = runner_.output(sum);
             for (size_t i = 0; i < count_; ++i)
-                totals[selves_[i]] += terms[i];
+                totals[self_indices_[i]] += terms[i];
         }
         count_ = 0;
     }
 
-    const Bytecode& law_;
+    const Bytecode& pair_code_;
     Workspace workspace_;
-    BlockRunner block_;
-    const Planes &published_, &sums_;
+    BlockRunner runner_;
+    const Streams &probed_, &sums_;
     size_t first_sum_, sum_count_;
-    std::array<uint32_t, largest_block> selves_{}, others_{};
+    std::array<uint32_t, max_block_size> self_indices_{}, other_indices_{};
     size_t count_ = 0;
 };
 
-void clear(const Planes& planes, size_t first_plane, size_t plane_count, size_t begin, size_t end) {
-    for (size_t plane = first_plane; plane < first_plane + plane_count; ++plane)
-        std::fill(planes[plane] + begin, planes[plane] + end, 0.F);
+void clear_streams(const Streams& streams, size_t first_stream, size_t stream_count, size_t begin,
+                   size_t end) {
+    for (size_t stream = first_stream; stream < first_stream + stream_count; ++stream)
+        std::fill(streams[stream] + begin, streams[stream] + end, 0.F);
 }
 
 } // namespace
 
 InteractionPass::InteractionPass(const Interaction& interaction)
-    : interaction_(&interaction), probe_(interaction.probe, to_arrays(interaction.probe)),
-      law_(law_routine(interaction)), radius_(interaction.radius) {}
+    : interaction_(&interaction), probe_code_(interaction.probe, to_arrays(interaction.probe)),
+      pair_code_(compile_pair_kernel(interaction)), radius_(interaction.radius) {}
 
 void InteractionPass::run(const Particles& particles, const KernelInputs& inputs) {
-    publish(particles, inputs);
+    run_probe(particles, inputs);
     uniforms_ = inputs.uniforms;
     radius_.run(inputs.uniforms);
     // clang-format off
@@ -96,22 +100,22 @@ void InteractionPass::run(const Particles& particles, const KernelInputs& inputs
     // clang-format on
 }
 
-void InteractionPass::publish(const Particles& particles, const KernelInputs& inputs) {
-    const size_t planes = interaction_->probe.outputs.size();
-    published_.reserve(planes, particles.store.slots());
-    particles.for_each_block(probe_, inputs, [&](BlockRunner& block, size_t first, size_t count) {
-        for (size_t i = 0; i < planes; ++i)
-            block.bind_output(i, published_[i] + first);
-        block.run(count);
+void InteractionPass::run_probe(const Particles& particles, const KernelInputs& inputs) {
+    const size_t streams = interaction_->probe.outputs.size();
+    probed_.reserve(streams, particles.store.slots());
+    particles.for_each_block(probe_code_, inputs, [&](BlockRunner& runner, size_t first, size_t count) {
+        for (size_t i = 0; i < streams; ++i)
+            runner.bind_output(i, probed_[i] + first);
+        runner.run(count);
     });
 }
 
 void InteractionPass::sum_total(const Particles& particles) {
     const size_t count = particles.store.size();
-    particles.workers.parallel_for(
+    particles.thread_pool.parallel_for(
         interaction_->sums, count > grain ? 1 : interaction_->sums, [&](size_t begin, size_t end) {
             for (size_t sum = begin; sum < end; ++sum) {
-                const double total = std::accumulate(published_[sum], published_[sum] + count, 0.0);
+                const double total = std::accumulate(probed_[sum], probed_[sum] + count, 0.0);
                 std::fill_n(particles.sums[interaction_->first_sum + sum], count, static_cast<float>(total));
             }
         });
@@ -119,25 +123,26 @@ void InteractionPass::sum_total(const Particles& particles) {
 
 void InteractionPass::sum_all_pairs(const Particles& particles) {
     const size_t count = particles.store.size(), first_sum = interaction_->first_sum;
-    const std::vector<ir::Input>& inputs = law_.inputs();
-    particles.workers.parallel_for(count, law_.block_size(), [&](size_t begin, size_t end) {
+    const std::vector<ir::Input>& inputs = pair_code_.inputs();
+    particles.thread_pool.parallel_for(count, pair_code_.block_size(), [&](size_t begin, size_t end) {
         Workspace workspace;
-        BlockRunner block(law_, uniforms_, workspace);
-        for (size_t first = begin; first < end; first += law_.block_size()) {
-            const size_t here = std::min(law_.block_size(), end - first);
-            clear(particles.sums, first_sum, interaction_->sums, first, first + here);
+        BlockRunner runner(pair_code_, uniforms_, workspace);
+        for (size_t first = begin; first < end; first += pair_code_.block_size()) {
+            const size_t block_count = std::min(pair_code_.block_size(), end - first);
+            clear_streams(particles.sums, first_sum, interaction_->sums, first, first + block_count);
             for (size_t sum = 0; sum < interaction_->sums; ++sum)
-                block.bind_output(sum, particles.sums[first_sum + sum] + first);
+                runner.bind_output(sum, particles.sums[first_sum + sum] + first);
             for (size_t i = 0; i < inputs.size(); ++i)
-                block.bind_input(i, (inputs[i].bank == Bank::sum ? particles.sums[first_sum + inputs[i].index]
-                                                                 : published_[inputs[i].index]) +
-                                        first);
+                runner.bind_input(i,
+                                  (inputs[i].bank == Bank::sum ? particles.sums[first_sum + inputs[i].index]
+                                                               : probed_[inputs[i].index]) +
+                                      first);
 
             for (size_t other = 0; other < count; ++other) {
                 for (size_t i = 0; i < inputs.size(); ++i)
                     if (inputs[i].bank == Bank::other)
-                        block.bind_input(i, published_[inputs[i].index] + other);
-                block.run(here);
+                        runner.bind_input(i, probed_[inputs[i].index] + other);
+                runner.run(block_count);
             }
         }
     });
@@ -145,55 +150,55 @@ void InteractionPass::sum_all_pairs(const Particles& particles) {
 
 void InteractionPass::sum_within_radius(const Particles& particles, float radius) {
     const size_t count = particles.store.size(), slots = particles.store.slots(),
-                 planes = interaction_->probe.outputs.size();
+                 streams = interaction_->probe.outputs.size();
     const size_t sums = interaction_->sums;
-    grid_.build(published_, count, slots, radius);
-    in_grid_order_.reserve(planes, slots);
+    grid_.build(probed_, count, slots, radius);
+    in_grid_order_.reserve(streams, slots);
     sums_in_grid_order_.reserve(sums, slots);
     const uint32_t* const order = grid_.order();
-    particles.workers.parallel_for(planes, count > grain ? 1 : planes, [&](size_t begin, size_t end) {
-        for (size_t plane = begin; plane < end; ++plane)
-            std::transform(order, order + count, in_grid_order_[plane],
-                           [values = published_[plane]](uint32_t i) { return values[i]; });
+    particles.thread_pool.parallel_for(streams, count > grain ? 1 : streams, [&](size_t begin, size_t end) {
+        for (size_t stream = begin; stream < end; ++stream)
+            std::transform(order, order + count, in_grid_order_[stream],
+                           [values = probed_[stream]](uint32_t i) { return values[i]; });
     });
 
-    // The law has the last word on the radius, so this only needs to let all of its pairs through.
-    const float reach_squared = radius * radius * 1.0001F;
-    particles.workers.parallel_for(count, largest_block, [&](size_t begin, size_t end) {
-        clear(sums_in_grid_order_, 0, sums, begin, end);
+    // The pair kernel does the exact radius test, so this filter only has to be conservative.
+    const float max_distance_squared = radius * radius * 1.0001F;
+    particles.thread_pool.parallel_for(count, max_block_size, [&](size_t begin, size_t end) {
+        clear_streams(sums_in_grid_order_, 0, sums, begin, end);
         const float *const x = in_grid_order_[0], *const y = in_grid_order_[1], *const z = in_grid_order_[2];
-        PairList pairs(law_, uniforms_, in_grid_order_, sums_in_grid_order_, 0, sums);
+        PairBuffer pairs(pair_code_, uniforms_, in_grid_order_, sums_in_grid_order_, 0, sums);
         for (auto self = static_cast<uint32_t>(begin); self < end; ++self) {
-            grid_.for_candidates(
-                self, [&, own_x = x[self], own_y = y[self], own_z = z[self]](uint32_t first, uint32_t last) {
-                    for (uint32_t other = first; other < last; ++other) {
-                        const float dx = x[other] - own_x, dy = y[other] - own_y, dz = z[other] - own_z;
-                        pairs.add_if(dx * dx + dy * dy + dz * dz <= reach_squared, self, other);
-                    }
-                });
+            grid_.for_candidates(self, [&, self_x = x[self], self_y = y[self],
+                                        self_z = z[self]](uint32_t first, uint32_t last) {
+                for (uint32_t other = first; other < last; ++other) {
+                    const float dx = x[other] - self_x, dy = y[other] - self_y, dz = z[other] - self_z;
+                    pairs.add_if(dx * dx + dy * dy + dz * dz <= max_distance_squared, self, other);
+                }
+            });
         }
     });
 
-    particles.workers.parallel_for(sums, count > grain ? 1 : sums, [&](size_t begin, size_t end) {
+    particles.thread_pool.parallel_for(sums, count > grain ? 1 : sums, [&](size_t begin, size_t end) {
         for (size_t sum = begin; sum < end; ++sum)
-            for (size_t place = 0; place < count; ++place)
-                particles.sums[interaction_->first_sum + sum][order[place]] = sums_in_grid_order_[sum][place];
+            for (size_t index = 0; index < count; ++index)
+                particles.sums[interaction_->first_sum + sum][order[index]] = sums_in_grid_order_[sum][index];
     });
 }
 
 void InteractionPass::sum_by_id(const Particles& particles) {
     const auto count = static_cast<int64_t>(particles.store.size());
     const float* const ids = particles.store.column(0);
-    particles.workers.parallel_for(particles.store.size(), largest_block, [&](size_t begin, size_t end) {
-        clear(particles.sums, interaction_->first_sum, interaction_->sums, begin, end);
-        PairList pairs(law_, uniforms_, published_, particles.sums, interaction_->first_sum,
-                       interaction_->sums);
-        // Offset by offset, so that the pairs of a block belong to different particles and add up
-        // independently.
+    particles.thread_pool.parallel_for(particles.store.size(), max_block_size, [&](size_t begin, size_t end) {
+        clear_streams(particles.sums, interaction_->first_sum, interaction_->sums, begin, end);
+        PairBuffer pairs(pair_code_, uniforms_, probed_, particles.sums, interaction_->first_sum,
+                         interaction_->sums);
+        // Looping over offsets first makes the pairs in a block belong to different particles, so their
+        // additions are independent.
         for (const int32_t offset : interaction_->id_offsets) {
             for (auto self = static_cast<int64_t>(begin); self < static_cast<int64_t>(end); ++self) {
-                // Ids rise with the slots, so the other is `offset` slots away, or nearer if some between
-                // have died.
+                // Ids increase with the slot index. The neighbour is therefore `offset` slots away, or closer
+                // if particles in between have died.
                 const auto id_offset = [&](const float& id) {
                     return static_cast<int32_t>(load_bits(&id) - load_bits(ids + self));
                 };

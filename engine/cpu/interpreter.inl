@@ -1,4 +1,5 @@
-// Runs statements. This file is included once for each instruction set, inside Highway's namespace for it.
+// The bytecode interpreter. This file is included once for each instruction set, inside Highway's namespace
+// for it.
 
 // An operand or result of any type.
 struct Bits {
@@ -12,26 +13,29 @@ struct Bits {
     HWY_INLINE operator Flag() const { return {hn::MaskFromVec(v)}; }
 };
 
+// An operand with one value per element.
 struct Varying {
     const float* data;
     HWY_INLINE Bits operator[](size_t i) const { return Float(hn::LoadU(Reals(), data + i)); }
 };
 
+// An operand with the same value for all elements.
 struct Uniform {
-    Bits value; // Stays in a register.
+    Bits value; // Stays in a CPU register.
     HWY_INLINE Bits operator[](size_t /*i*/) const { return value; }
 };
 
-// Either, for the ops that are too long to compile once for each mix of operands.
-struct Either {
+// An operand that is varying or uniform at run time, for ops that are too long to specialise for each
+// combination.
+struct AnyOperand {
     Varying array;
     Bits value;
     bool is_uniform;
     HWY_INLINE Bits operator[](size_t i) const { return is_uniform ? value : array[i]; }
 };
 
-// A fused op, over a stretch of its arrays.
-struct Loop {
+// Runs a fused op over a range of its arrays.
+struct FusedLoop {
     const Statement& statement;
     float* const* arrays;
     size_t first, end;
@@ -41,22 +45,23 @@ struct Loop {
     }
     HWY_INLINE const float* operand(size_t index) const { return arrays[statement.operands[index]]; }
     HWY_INLINE Bits splat(size_t index) const { return Float(*operand(index)); }
-    HWY_INLINE Either either(size_t index) const {
+    HWY_INLINE AnyOperand any_operand(size_t index) const {
         return {{operand(index)}, splat(index), is_uniform(index)};
     }
 
     template <class Function, size_t... Index>
     HWY_INLINE void fused(Function function, std::index_sequence<Index...> /*operands*/) const {
         float* const result = arrays[statement.results[0]];
-        const std::array<Either, sizeof...(Index)> operands{either(Index)...};
+        const std::array<AnyOperand, sizeof...(Index)> operands{any_operand(Index)...};
         for (size_t i = first, last = end; i < last; i += lanes)
             hn::StoreU(Bits(function(operands[Index][i]...)).v, Reals(), result + i);
     }
 
-    // The seed and phase are nearly always uniform, and then the compiler hoists what follows from them.
+    // The seed and phase are nearly always uniform. Specialising for that lets the C++ compiler hoist their
+    // hashes out of the loop.
     template <class Constant>
     HWY_INLINE void curl(Constant seed, Constant phase) const {
-        const Either x = either(0), y = either(1), z = either(2);
+        const AnyOperand x = any_operand(0), y = any_operand(1), z = any_operand(2);
         const std::array results{arrays[statement.results[0]], arrays[statement.results[1]],
                                  arrays[statement.results[2]]};
         for (size_t i = first, last = end; i < last; i += lanes) {
@@ -68,7 +73,7 @@ struct Loop {
     }
 };
 
-HWY_NOINLINE HWY_FLATTEN void execute_fused(const Loop& loop) {
+HWY_NOINLINE HWY_FLATTEN void execute_fused(const FusedLoop& loop) {
     using ir::Op;
     using std::make_index_sequence;
     // clang-format off
@@ -88,10 +93,12 @@ HWY_NOINLINE HWY_FLATTEN void execute_fused(const Loop& loop) {
     if (loop.is_uniform(3) && loop.is_uniform(4))
         loop.curl(Uniform{loop.splat(3)}, Uniform{loop.splat(4)});
     else
-        loop.curl(loop.either(3), loop.either(4));
+        loop.curl(loop.any_operand(3), loop.any_operand(4));
 }
 
-// A large tile takes half of the registers. It is compiled only where it gains, since it takes long to.
+// Tile sizes, in vectors. A large tile's accumulator takes up to half of the vector registers: 256 particles
+// with AVX-512, 64 with AVX2 and 32 with 64-bit NEON. Other targets and debug builds use only small tiles,
+// because large ones are slow to compile and gain little there.
 inline constexpr size_t small_tile = 4;
 inline constexpr size_t large_tile = HWY_IS_DEBUG_BUILD               ? small_tile
                                      : lanes == 16                    ? 16
@@ -99,73 +106,73 @@ inline constexpr size_t large_tile = HWY_IS_DEBUG_BUILD               ? small_ti
                                                                       : small_tile;
 static_assert(small_tile * lanes <= padding);
 
-// The held value, for `Vectors` vectors of particles. Every index into it is a constant, so it stays in
-// registers.
+// The accumulator for `Vectors` vectors of particles. Every index into it is a compile-time constant, so it
+// stays in CPU registers.
 template <size_t Vectors>
 struct Tile {
-    std::array<hn::Vec<Reals>, Vectors> held;
+    std::array<hn::Vec<Reals>, Vectors> accumulator;
 
     template <class Function, size_t... Index>
-    HWY_INLINE void each(Function function, std::index_sequence<Index...> /*vectors*/) {
-        (function(std::get<Index>(held), Index * lanes), ...);
+    HWY_INLINE void for_each_vector(Function function, std::index_sequence<Index...> /*vectors*/) {
+        (function(std::get<Index>(accumulator), Index * lanes), ...);
     }
     template <class Function>
-    HWY_INLINE void each(Function function) {
-        each(function, std::make_index_sequence<Vectors>());
+    HWY_INLINE void for_each_vector(Function function) {
+        for_each_vector(function, std::make_index_sequence<Vectors>());
     }
 
     template <class Operand>
     HWY_INLINE void load(Operand operand) {
-        each([&](hn::Vec<Reals>& value, size_t i) HWY_ATTR { value = operand[i].v; });
+        for_each_vector([&](hn::Vec<Reals>& value, size_t i) HWY_ATTR { value = operand[i].v; });
     }
 
-    // The held value is the function's operand number `Held`.
-    template <size_t Held, class Function, class... Others>
+    // Applies a function to the accumulator, which becomes its operand number `Position`.
+    template <size_t Position, class Function, class... Others>
     HWY_INLINE void apply(Function function, Others... others) {
-        each([&](hn::Vec<Reals>& value, [[maybe_unused]] size_t i)
-                 HWY_ATTR { value = call<Held>(function, Float(value), others[i]...).v; });
+        for_each_vector([&](hn::Vec<Reals>& value, [[maybe_unused]] size_t i)
+                            HWY_ATTR { value = call<Position>(function, Float(value), others[i]...).v; });
     }
 
-    template <size_t Held, class Function, class... Others>
-    static HWY_INLINE Bits call(Function function, Bits own, Others... others) {
-        if constexpr (Held == 0)
-            return function(own, others...);
-        else if constexpr (Held == sizeof...(Others))
-            return function(others..., own);
+    template <size_t Position, class Function, class... Others>
+    static HWY_INLINE Bits call(Function function, Bits accumulated, Others... others) {
+        if constexpr (Position == 0)
+            return function(accumulated, others...);
+        else if constexpr (Position == sizeof...(Others))
+            return function(others..., accumulated);
         else
-            return [&](Bits a, Bits c) HWY_ATTR { return function(a, own, c); }(others...);
+            return [&](Bits a, Bits c) HWY_ATTR { return function(a, accumulated, c); }(others...);
     }
 };
 
-// One case for each mix of uniform and varying operands. The function's parameters say how it takes their
-// bits.
-#define MOTE_OF_ONE(op, ...)                                                                                 \
-    case form_of(Op::op, 0, 0):                                                                              \
+// These macros emit one case for each combination of uniform and varying operands. The function's parameter
+// types decide how the operands' bits are interpreted.
+#define MOTE_UNARY(op, ...)                                                                                  \
+    case opcode_of(Op::op, 0, 0):                                                                            \
         tile.template apply<0>(__VA_ARGS__);                                                                 \
         break;
-#define MOTE_OF_TWO(op, held, ...)                                                                           \
-    case form_of(Op::op, held, 0):                                                                           \
-        tile.template apply<held>(__VA_ARGS__, varying(1));                                                  \
+#define MOTE_BINARY(op, accumulator, ...)                                                                    \
+    case opcode_of(Op::op, accumulator, 0):                                                                  \
+        tile.template apply<accumulator>(__VA_ARGS__, varying(1));                                           \
         break;                                                                                               \
-    case form_of(Op::op, held, 1):                                                                           \
-        tile.template apply<held>(__VA_ARGS__, uniform(1));                                                  \
+    case opcode_of(Op::op, accumulator, 1):                                                                  \
+        tile.template apply<accumulator>(__VA_ARGS__, uniform(1));                                           \
         break;
-#define MOTE_OF_TWO_IN_ORDER(op, ...) MOTE_OF_TWO(op, 0, __VA_ARGS__) MOTE_OF_TWO(op, 1, __VA_ARGS__)
-#define MOTE_OF_THREE(op, held, ...)                                                                         \
-    case form_of(Op::op, held, 0):                                                                           \
-        tile.template apply<held>(__VA_ARGS__, varying(1), varying(2));                                      \
+#define MOTE_NONCOMMUTATIVE(op, ...) MOTE_BINARY(op, 0, __VA_ARGS__) MOTE_BINARY(op, 1, __VA_ARGS__)
+#define MOTE_TERNARY(op, accumulator, ...)                                                                   \
+    case opcode_of(Op::op, accumulator, 0):                                                                  \
+        tile.template apply<accumulator>(__VA_ARGS__, varying(1), varying(2));                               \
         break;                                                                                               \
-    case form_of(Op::op, held, 1):                                                                           \
-        tile.template apply<held>(__VA_ARGS__, uniform(1), varying(2));                                      \
+    case opcode_of(Op::op, accumulator, 1):                                                                  \
+        tile.template apply<accumulator>(__VA_ARGS__, uniform(1), varying(2));                               \
         break;                                                                                               \
-    case form_of(Op::op, held, 2):                                                                           \
-        tile.template apply<held>(__VA_ARGS__, varying(1), uniform(2));                                      \
+    case opcode_of(Op::op, accumulator, 2):                                                                  \
+        tile.template apply<accumulator>(__VA_ARGS__, varying(1), uniform(2));                               \
         break;                                                                                               \
-    case form_of(Op::op, held, 3):                                                                           \
-        tile.template apply<held>(__VA_ARGS__, uniform(1), uniform(2));                                      \
+    case opcode_of(Op::op, accumulator, 3):                                                                  \
+        tile.template apply<accumulator>(__VA_ARGS__, uniform(1), uniform(2));                               \
         break;
 
-// Runs all the statements on the tile of particles from `first` on.
+// Runs all statements on the tile that starts at element `first`.
 template <size_t Vectors>
 HWY_NOINLINE HWY_FLATTEN void execute_tile(std::span<const Statement> statements, float* const* arrays,
                                            size_t first) {
@@ -182,65 +189,65 @@ HWY_NOINLINE HWY_FLATTEN void execute_tile(std::span<const Statement> statements
         const auto uniform = [&](size_t operand)
                                  HWY_ATTR { return Uniform{Float(*arrays[statement.operands[operand]])}; };
 
-        if (statement.start == Statement::Start::array)
+        if (statement.source == Statement::Source::array)
             tile.load(varying(0));
-        else if (statement.start == Statement::Start::uniform)
+        else if (statement.source == Statement::Source::uniform)
             tile.load(uniform(0));
 
         // clang-format off
-        switch (statement.form) {
-        case form_of(Op::input, 0, 0): case form_of(Op::real_bits, 0, 0): case form_of(Op::from_bits, 0, 0): break;
-        MOTE_OF_ONE(neg, [](Float a) HWY_ATTR { return -a; })
-        MOTE_OF_ONE(abs, [](Float a) HWY_ATTR { return abs(a); })
-        MOTE_OF_ONE(floor, [](Float a) HWY_ATTR { return floor(a); })
-        MOTE_OF_ONE(sqrt, [](Float a) HWY_ATTR { return sqrt(a); })
-        MOTE_OF_ONE(inverse_sqrt, [](Float a) HWY_ATTR { return inverse_sqrt(a); })
-        MOTE_OF_ONE(lookup, [table = arrays[statement.operands[1]]](Word a) HWY_ATTR { return lookup(table, a); })
-        MOTE_OF_ONE(invert, [](Word a) HWY_ATTR { return a ^ ~0U; })
-        MOTE_OF_ONE(to_real, [](Word a) HWY_ATTR { return to_real(a); })
-        MOTE_OF_ONE(to_word, [](Float a) HWY_ATTR { return to_word(a); })
-        MOTE_OF_TWO(add, 0, [](Float a, Float b) HWY_ATTR { return a + b; })
-        MOTE_OF_TWO(mul, 0, [](Float a, Float b) HWY_ATTR { return a * b; })
-        MOTE_OF_TWO(equal, 0, [](Float a, Float b) HWY_ATTR { return equal(a, b); })
-        MOTE_OF_TWO(both, 0, [](Word a, Word b) HWY_ATTR { return a & b; })
-        MOTE_OF_TWO(either, 0, [](Word a, Word b) HWY_ATTR { return Word(hn::Or(a.v, b.v)); })
-        MOTE_OF_TWO(word_add, 0, [](Word a, Word b) HWY_ATTR { return a + b; })
-        MOTE_OF_TWO(word_mul, 0, [](Word a, Word b) HWY_ATTR { return a * b; })
-        MOTE_OF_TWO(word_and, 0, [](Word a, Word b) HWY_ATTR { return a & b; })
-        MOTE_OF_TWO(word_xor, 0, [](Word a, Word b) HWY_ATTR { return a ^ b; })
-        MOTE_OF_TWO(min, 0, [](Float a, Float b) HWY_ATTR { return min(a, b); })
-        MOTE_OF_TWO(max, 0, [](Float a, Float b) HWY_ATTR { return max(a, b); })
-        MOTE_OF_TWO_IN_ORDER(sub, [](Float a, Float b) HWY_ATTR { return a - b; })
-        MOTE_OF_TWO_IN_ORDER(div, [](Float a, Float b) HWY_ATTR { return a / b; })
-        MOTE_OF_TWO_IN_ORDER(less, [](Float a, Float b) HWY_ATTR { return a < b; })
-        MOTE_OF_TWO_IN_ORDER(less_equal, [](Float a, Float b) HWY_ATTR { return a <= b; })
-        MOTE_OF_TWO_IN_ORDER(word_sub, [](Word a, Word b) HWY_ATTR { return a - b; })
-        MOTE_OF_TWO_IN_ORDER(shift_left, [](Word a, Word b) HWY_ATTR { return Word(hn::Shl(a.v, b.v)); })
-        MOTE_OF_TWO_IN_ORDER(shift_right, [](Word a, Word b) HWY_ATTR { return Word(hn::Shr(a.v, b.v)); })
-        MOTE_OF_TWO_IN_ORDER(pack_channels, [](Float a, Float b) HWY_ATTR { return fused_pack_channels(a, b); })
-        MOTE_OF_THREE(mul_add, 0, sum)
-        MOTE_OF_THREE(mul_add, 2, sum)
-        MOTE_OF_THREE(neg_mul_add, 0, difference)
-        MOTE_OF_THREE(neg_mul_add, 2, difference)
-        MOTE_OF_THREE(select, 0, choice)
-        MOTE_OF_THREE(select, 1, choice)
-        MOTE_OF_THREE(select, 2, choice)
+        switch (statement.opcode) {
+        case opcode_of(Op::input, 0, 0): case opcode_of(Op::real_bits, 0, 0): case opcode_of(Op::from_bits, 0, 0): break;
+        MOTE_UNARY(neg, [](Float a) HWY_ATTR { return -a; })
+        MOTE_UNARY(abs, [](Float a) HWY_ATTR { return abs(a); })
+        MOTE_UNARY(floor, [](Float a) HWY_ATTR { return floor(a); })
+        MOTE_UNARY(sqrt, [](Float a) HWY_ATTR { return sqrt(a); })
+        MOTE_UNARY(inverse_sqrt, [](Float a) HWY_ATTR { return inverse_sqrt(a); })
+        MOTE_UNARY(lookup, [table = arrays[statement.operands[1]]](Word a) HWY_ATTR { return lookup(table, a); })
+        MOTE_UNARY(flag_not, [](Word a) HWY_ATTR { return a ^ ~0U; })
+        MOTE_UNARY(to_real, [](Word a) HWY_ATTR { return to_real(a); })
+        MOTE_UNARY(to_word, [](Float a) HWY_ATTR { return to_word(a); })
+        MOTE_BINARY(add, 0, [](Float a, Float b) HWY_ATTR { return a + b; })
+        MOTE_BINARY(mul, 0, [](Float a, Float b) HWY_ATTR { return a * b; })
+        MOTE_BINARY(equal, 0, [](Float a, Float b) HWY_ATTR { return equal(a, b); })
+        MOTE_BINARY(flag_and, 0, [](Word a, Word b) HWY_ATTR { return a & b; })
+        MOTE_BINARY(flag_or, 0, [](Word a, Word b) HWY_ATTR { return Word(hn::Or(a.v, b.v)); })
+        MOTE_BINARY(word_add, 0, [](Word a, Word b) HWY_ATTR { return a + b; })
+        MOTE_BINARY(word_mul, 0, [](Word a, Word b) HWY_ATTR { return a * b; })
+        MOTE_BINARY(word_and, 0, [](Word a, Word b) HWY_ATTR { return a & b; })
+        MOTE_BINARY(word_xor, 0, [](Word a, Word b) HWY_ATTR { return a ^ b; })
+        MOTE_BINARY(min, 0, [](Float a, Float b) HWY_ATTR { return min(a, b); })
+        MOTE_BINARY(max, 0, [](Float a, Float b) HWY_ATTR { return max(a, b); })
+        MOTE_NONCOMMUTATIVE(sub, [](Float a, Float b) HWY_ATTR { return a - b; })
+        MOTE_NONCOMMUTATIVE(div, [](Float a, Float b) HWY_ATTR { return a / b; })
+        MOTE_NONCOMMUTATIVE(less, [](Float a, Float b) HWY_ATTR { return a < b; })
+        MOTE_NONCOMMUTATIVE(less_equal, [](Float a, Float b) HWY_ATTR { return a <= b; })
+        MOTE_NONCOMMUTATIVE(word_sub, [](Word a, Word b) HWY_ATTR { return a - b; })
+        MOTE_NONCOMMUTATIVE(shift_left, [](Word a, Word b) HWY_ATTR { return Word(hn::Shl(a.v, b.v)); })
+        MOTE_NONCOMMUTATIVE(shift_right, [](Word a, Word b) HWY_ATTR { return Word(hn::Shr(a.v, b.v)); })
+        MOTE_NONCOMMUTATIVE(pack_channels, [](Float a, Float b) HWY_ATTR { return fused_pack_channels(a, b); })
+        MOTE_TERNARY(mul_add, 0, sum)
+        MOTE_TERNARY(mul_add, 2, sum)
+        MOTE_TERNARY(neg_mul_add, 0, difference)
+        MOTE_TERNARY(neg_mul_add, 2, difference)
+        MOTE_TERNARY(select, 0, choice)
+        MOTE_TERNARY(select, 1, choice)
+        MOTE_TERNARY(select, 2, choice)
         // clang-format on
         default:
-            // Past the last particle too: a lookup may rely on what a fused op gives.
+            // This covers the padding lanes too, because a lookup may use a fused op's result as its index.
             execute_fused({statement, arrays, first, first + Vectors * lanes});
-            tile.load(Uniform{Float(0.F)}); // So that nothing has to be kept across the call.
+            tile.load(Uniform{Float(0.F)}); // Saves spilling the accumulator across the call.
         }
 
         if (statement.stores) {
             float* const result = arrays[statement.results[0]] + first;
-            tile.each([&](hn::Vec<Reals>& value, size_t i)
-                          HWY_ATTR { hn::StoreU(value, Reals(), result + i); });
+            tile.for_each_vector([&](hn::Vec<Reals>& value, size_t i)
+                                     HWY_ATTR { hn::StoreU(value, Reals(), result + i); });
         }
     }
 }
 
-#undef MOTE_OF_ONE
-#undef MOTE_OF_TWO
-#undef MOTE_OF_TWO_IN_ORDER
-#undef MOTE_OF_THREE
+#undef MOTE_UNARY
+#undef MOTE_BINARY
+#undef MOTE_NONCOMMUTATIVE
+#undef MOTE_TERNARY

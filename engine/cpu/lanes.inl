@@ -1,9 +1,9 @@
-// A SIMD vector with the arithmetic of a traced value, so that fused_math.inl compiles for it.
-// This file is included once for each instruction set, inside Highway's namespace for it.
+// SIMD vectors with the same operators as traced values, so that fused_math.inl compiles for them. This file
+// is included once for each instruction set, inside Highway's namespace for it.
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-using Reals = hn::CappedTag<float, line_floats>;
+using Reals = hn::CappedTag<float, cache_line_floats>;
 using Words = hn::RebindToUnsigned<Reals>;
 using Signed = hn::RebindToSigned<Reals>;
 inline constexpr size_t lanes = hn::MaxLanes(Reals());
@@ -57,16 +57,16 @@ HWY_INLINE Word operator<<(Word a, int bits) { return hn::ShiftLeftSame(a.v, bit
 HWY_INLINE Word operator>>(Word a, int bits) { return hn::ShiftRightSame(a.v, bits); }
 HWY_INLINE Float to_real(Word a) { return hn::ConvertTo(Reals(), hn::BitCast(Signed(), a.v)); }
 HWY_INLINE Word to_word(Float a) {
+// These targets convert with a C++ cast, which is undefined for NaN.
 #if HWY_TARGET == HWY_EMU128 || HWY_TARGET == HWY_SCALAR
-    a.v =
-        hn::IfThenElseZero(hn::Eq(a.v, a.v), a.v); // These convert by a C++ cast, which is undefined for NaN.
+    a.v = hn::IfThenElseZero(hn::Eq(a.v, a.v), a.v);
 #endif
     return hn::BitCast(Words(), hn::ConvertTo(Signed(), a.v));
 }
 HWY_INLINE Word real_bits(Float a) { return hn::BitCast(Words(), a.v); }
 HWY_INLINE Float from_bits(Word a) { return hn::BitCast(Reals(), a.v); }
 
-// The hardware's estimate, which may be good to only 8 bits, and Newton's steps.
+// Refines the hardware estimate, which may have only 8 correct bits, by Newton-Raphson iteration.
 HWY_INLINE Float inverse_sqrt(Float a) {
     Float estimate = hn::ApproximateReciprocalSqrt(a.v);
     const bool has_12_bits = HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128;
@@ -75,6 +75,6 @@ HWY_INLINE Float inverse_sqrt(Float a) {
     return estimate;
 }
 
-HWY_INLINE Float lookup(const float* table, Word place) {
-    return hn::GatherIndex(Reals(), table, hn::BitCast(Signed(), place.v));
+HWY_INLINE Float lookup(const float* table, Word index) {
+    return hn::GatherIndex(Reals(), table, hn::BitCast(Signed(), index.v));
 }

@@ -1,6 +1,6 @@
 #include "cpu/particle_store.hpp"
 
-#include "cpu/loops.hpp"
+#include "cpu/simd.hpp"
 #include "cpu/thread_pool.hpp"
 
 #include <algorithm>
@@ -12,15 +12,16 @@ namespace mote::cpu {
 ParticleStore::ParticleStore(size_t attributes, size_t slots) : attributes_(attributes) { allocate(slots); }
 
 void ParticleStore::allocate(size_t slots) {
-    constexpr size_t line = line_floats, page = 1024; // In floats.
+    constexpr size_t line = cache_line_floats, page = 1024; // In floats.
     slots_ = slots;
-    room_ = slots + slots / 11; // The window slides through this much before it is moved back.
-    stride_ = (room_ + padding + line - 1) / line * line;
-    // Columns a whole number of pages apart would compete for the same sets of the cache.
+    column_length_ = slots + slots / 11; // The slack lets the window slide before it must be moved back.
+    stride_ = (column_length_ + padding + line - 1) / line * line;
+    // Columns that are a whole number of pages apart would map to the same cache sets.
     if (stride_ > page)
         stride_ = (stride_ + page - 1) / page * page + 7 * line;
     size_t bytes = (attributes_ * stride_ + line) * sizeof(float);
-    memory_ = std::make_unique_for_overwrite<float[]>(bytes / sizeof(float)); // Untouched pages cost nothing.
+    // Left uninitialised, so unused pages are never committed.
+    memory_ = std::make_unique_for_overwrite<float[]>(bytes / sizeof(float));
     void* start = memory_.get();
     columns_ = static_cast<float*>(std::align(line * sizeof(float), sizeof(float), start, bytes));
     head_ = 0;
@@ -33,6 +34,7 @@ void ParticleStore::clear() {
 }
 
 void ParticleStore::grow(size_t slots) {
+    assert(slots >= size_);
     const auto old_memory = std::move(memory_);
     const float* const old_first = column(0);
     const size_t old_stride = stride_;
@@ -41,22 +43,24 @@ void ParticleStore::grow(size_t slots) {
         std::memcpy(column(attribute), old_first + attribute * old_stride, size_ * sizeof(float));
 }
 
-// `moved` is how many particles `move` shifts in each.
+// Calls move(column) for each column. `moved` is the number of elements that each call shifts, which decides
+// whether to use threads.
 template <class Move>
-void ParticleStore::for_each_column(ThreadPool& workers, size_t moved, const Move& move) const {
-    constexpr size_t worth_a_thread = 32'768;
-    workers.parallel_for(moved > 0 ? attributes_ : 0, moved > worth_a_thread ? 1 : attributes_,
-                         [&](size_t begin, size_t end) {
-                             for (size_t attribute = begin; attribute < end; ++attribute)
-                                 move(column(attribute));
-                         });
+void ParticleStore::for_each_column(ThreadPool& thread_pool, size_t moved, const Move& move) const {
+    constexpr size_t min_parallel_elements = 32'768;
+    thread_pool.parallel_for(moved > 0 ? attributes_ : 0, moved > min_parallel_elements ? 1 : attributes_,
+                             [&](size_t begin, size_t end) {
+                                 for (size_t attribute = begin; attribute < end; ++attribute)
+                                     move(column(attribute));
+                             });
 }
 
-void ParticleStore::append(size_t count, ThreadPool& workers) {
+void ParticleStore::append(size_t count, ThreadPool& thread_pool) {
     assert(size_ + count <= slots_);
-    // Moving back early keeps a small population in a large capacity from wandering through all of it.
-    if (head_ + size_ + count > room_ || head_ > size_) {
-        for_each_column(workers, size_,
+    // Moving the window back early keeps a few particles in a large allocation from touching all of its
+    // pages.
+    if (head_ + size_ + count > column_length_ || head_ > size_) {
+        for_each_column(thread_pool, size_,
                         [&](float* values) { std::memmove(values - head_, values, size_ * sizeof(float)); });
         head_ = 0;
     }
@@ -64,6 +68,7 @@ void ParticleStore::append(size_t count, ThreadPool& workers) {
 }
 
 void ParticleStore::mark_dead(size_t first, const uint64_t* bits, size_t count) {
+    assert(first + count <= size_);
     const size_t shift = first % 64;
     for (size_t i = 0; i * 64 < count; ++i) {
         if (bits[i] == 0)
@@ -77,7 +82,7 @@ void ParticleStore::mark_dead(size_t first, const uint64_t* bits, size_t count) 
     }
 }
 
-// Visits the dead from `first` to `last`, which are the lowest and the highest of them.
+// Visits the index of each dead particle. `first` and `last` must be the lowest and highest such index.
 template <class Visit>
 void ParticleStore::for_each_dead(size_t first, size_t last, bool backward, Visit visit) const {
     for (size_t i = first / 64; i <= last / 64; ++i) {
@@ -91,9 +96,10 @@ void ParticleStore::for_each_dead(size_t first, size_t last, bool backward, Visi
     }
 }
 
-void ParticleStore::remove_dead(ThreadPool& workers) {
+void ParticleStore::remove_dead(ThreadPool& thread_pool) {
     if (dead_count_ == 0)
         return;
+    assert(dead_count_ <= size_);
     size_t first_word = 0, last_word = (size_ - 1) / 64;
     while (dead_[first_word] == 0)
         ++first_word;
@@ -101,26 +107,27 @@ void ParticleStore::remove_dead(ThreadPool& workers) {
         --last_word;
     const size_t first = first_word * 64 + static_cast<size_t>(std::countr_zero(dead_[first_word]));
     const size_t last = last_word * 64 + static_cast<size_t>(63 - std::countl_zero(dead_[last_word]));
-    const bool toward_young = last + 1 <= size_ - first;
-    const size_t moved = (toward_young ? last + 1 : size_ - first) - dead_count_;
+    // Compact in the direction that moves fewer particles.
+    const bool toward_newest = last + 1 <= size_ - first;
+    const size_t moved = (toward_newest ? last + 1 : size_ - first) - dead_count_;
 
     const auto close_gaps = [&](float* values) {
-        size_t gap = 0, previous = toward_young ? last + 1 : first - 1;
+        size_t gap = 0, previous = toward_newest ? last + 1 : first - 1;
         const auto move_run = [&](size_t dead) {
-            const size_t begin = (toward_young ? dead : previous) + 1, end = toward_young ? previous : dead;
+            const size_t begin = (toward_newest ? dead : previous) + 1, end = toward_newest ? previous : dead;
             if (begin < end)
-                std::memmove(toward_young ? values + begin + gap : values + begin - gap, values + begin,
+                std::memmove(toward_newest ? values + begin + gap : values + begin - gap, values + begin,
                              (end - begin) * sizeof(float));
             previous = dead;
             ++gap;
         };
-        for_each_dead(first, last, toward_young, move_run);
-        move_run(toward_young ? ~size_t{0} : size_);
+        for_each_dead(first, last, toward_newest, move_run);
+        move_run(toward_newest ? ~size_t{0} : size_);
     };
-    for_each_column(workers, moved, close_gaps);
+    for_each_column(thread_pool, moved, close_gaps);
 
     std::fill(&dead_[first_word], &dead_[last_word] + 1, 0);
-    head_ += toward_young ? dead_count_ : 0;
+    head_ += toward_newest ? dead_count_ : 0;
     size_ -= dead_count_;
     dead_count_ = 0;
 }

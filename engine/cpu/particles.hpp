@@ -9,10 +9,11 @@
 
 namespace mote::cpu {
 
-// Particles in one task: some tens of microseconds of the lightest work.
-inline constexpr size_t grain = 8 * largest_block;
+// The number of particles per parallel task. The cheapest kernels take some tens of microseconds for this
+// many.
+inline constexpr size_t grain = 8 * max_block_size;
 
-// Grows without clearing, and never shrinks.
+// An uninitialised buffer that never shrinks. Growing it discards its contents.
 template <class T>
 class Scratch {
 public:
@@ -29,20 +30,20 @@ private:
     size_t size_ = 0;
 };
 
-// Arrays of one length, each padded for the SIMD loops.
-class Planes {
+// A set of equally long float arrays, each aligned to a cache line and padded for the SIMD loops.
+class Streams {
 public:
-    // What they held is lost.
-    void reserve(size_t planes, size_t length) {
-        // An odd number of lines spreads them over the cache.
-        stride_ = ((length + padding + line_floats - 1) / line_floats | 1U) * line_floats;
+    // Discards the previous contents.
+    void reserve(size_t streams, size_t length) {
+        // A stride of an odd number of cache lines spreads the streams over the cache sets.
+        stride_ = ((length + padding + cache_line_floats - 1) / cache_line_floats | 1U) * cache_line_floats;
 
         const auto address =
-            reinterpret_cast<uintptr_t>(values_ = memory_.reserve(planes * stride_ + line_floats));
-        values_ += (line_floats - address / sizeof(float) % line_floats) % line_floats;
+            reinterpret_cast<uintptr_t>(values_ = memory_.reserve(streams * stride_ + cache_line_floats));
+        values_ += (cache_line_floats - address / sizeof(float) % cache_line_floats) % cache_line_floats;
     }
     size_t stride() const { return stride_; }
-    float* operator[](size_t plane) const { return values_ + plane * stride_; }
+    float* operator[](size_t stream) const { return values_ + stream * stride_; }
 
 private:
     Scratch<float> memory_;
@@ -50,38 +51,40 @@ private:
     size_t stride_ = 0;
 };
 
-// An emitter's particles, and the means to run a routine over them.
+// An emitter's particles, with helpers that run bytecode over them.
 struct Particles {
     const EmitterProgram& program;
-    ThreadPool& workers;
+    ThreadPool& thread_pool;
     ParticleStore store;
-    Planes sums = {};
+    Streams sums = {};
 
-    // Calls work(block, first, count) for the blocks of all the particles, with the inputs bound to them.
+    // Calls work(runner, first, count) for each block of particles, in parallel, with the runner's inputs
+    // already bound.
     template <class Work>
-    void for_each_block(const Bytecode& routine, const KernelInputs& inputs, const Work& work) const {
-        workers.parallel_for(store.size(), grain, [&](size_t begin, size_t end) {
+    void for_each_block(const Bytecode& bytecode, const KernelInputs& inputs, const Work& work) const {
+        thread_pool.parallel_for(store.size(), grain, [&](size_t begin, size_t end) {
             Workspace workspace;
-            BlockRunner block(routine, inputs.uniforms, workspace);
-            for (size_t first = begin; first < end; first += routine.block_size()) {
-                const size_t count = std::min(routine.block_size(), end - first);
-                bind(block, static_cast<ptrdiff_t>(first), count, inputs);
-                work(block, first, count);
+            BlockRunner runner(bytecode, inputs.uniforms, workspace);
+            for (size_t first = begin; first < end; first += bytecode.block_size()) {
+                const size_t count = std::min(bytecode.block_size(), end - first);
+                bind(runner, static_cast<ptrdiff_t>(first), count, inputs);
+                work(runner, first, count);
             }
         });
     }
 
-    // `first` may lie in the store's lead.
-    void bind(BlockRunner& block, ptrdiff_t first, size_t count, const KernelInputs& inputs) const {
-        const Bytecode& routine = block.routine();
-        for (size_t i = 0; i < routine.inputs().size(); ++i) {
-            const ir::Input input = routine.inputs()[i];
+    // Binds the runner's inputs to `count` particles from `first` on. `first` is negative for a block that
+    // starts in the store's `alignment_offset`.
+    void bind(BlockRunner& runner, ptrdiff_t first, size_t count, const KernelInputs& inputs) const {
+        const Bytecode& bytecode = runner.bytecode();
+        for (size_t i = 0; i < bytecode.inputs().size(); ++i) {
+            const ir::Input input = bytecode.inputs()[i];
             if (input.bank == ir::Bank::copy) {
                 const float* const copies = store.column(program.copy_attribute.value_or(0)) + first;
-                std::transform(copies, copies + count, block.fill_input(i),
+                std::transform(copies, copies + count, runner.fill_input(i),
                                [&](float copy) { return inputs.nearest_copy[static_cast<size_t>(copy)]; });
             } else {
-                block.bind_input(
+                runner.bind_input(
                     i, (input.bank == ir::Bank::sum ? sums[input.index] : store.column(input.index)) + first);
             }
         }

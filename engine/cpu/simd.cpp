@@ -1,13 +1,11 @@
 #include "cpu/simd.hpp"
 
-#include "cpu/loops.hpp"
-
 #include <algorithm>
 #include <bit>
 #include <cstring>
 #include <limits>
 
-// The wrappers of lanes.inl need vectors of a known size.
+// The wrappers in lanes.inl need vectors whose size is known at compile time.
 #define HWY_DISABLED_TARGETS                                                                                 \
     (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
 #undef HWY_TARGET_INCLUDE
@@ -31,16 +29,17 @@ namespace {
 } // namespace
 
 void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
-             std::span<const uint32_t> uncached) {
+             std::span<const uint32_t> prefetched) {
     constexpr size_t tile = large_tile * lanes;
     size_t first = 0;
     for (; first + (large_tile - small_tile) * lanes < count; first += tile) {
-        // The processor does not look far enough ahead of a few lines from each of a dozen arrays. The tile
-        // of AVX-512 is four times as long, and runs near the speed of memory without help.
+        // The hardware prefetcher falls behind when a tile reads only a few lines from each of a dozen
+        // arrays. An AVX-512 tile is four times as long, and reaches nearly the full memory bandwidth without
+        // prefetching.
         if constexpr (lanes < 16)
-            for (const uint32_t place : uncached)
-                for (size_t i = 0; i < tile; i += line_floats)
-                    hwy::Prefetch(arrays[place] + first + tile + i);
+            for (const uint32_t slot : prefetched)
+                for (size_t i = 0; i < tile; i += cache_line_floats)
+                    hwy::Prefetch(arrays[slot] + first + tile + i);
         execute_tile<large_tile>(statements, arrays, first);
     }
     for (; first + lanes < count; first += small_tile * lanes)
@@ -50,32 +49,32 @@ void execute(std::span<const Statement> statements, float* const* arrays, size_t
 }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
-    // Mostly there is none, which is quicker to see.
+    // Fast path: usually every flag is true.
     Word all = ~0U;
-    size_t seen = 0;
-    for (; seen + 4 * lanes <= count; seen += 4 * lanes) {
-        const Varying from{flags + seen};
+    size_t checked = 0;
+    for (; checked + 4 * lanes <= count; checked += 4 * lanes) {
+        const Varying from{flags + checked};
         all = all & (Word(from[0]) & from[lanes]) & (Word(from[2 * lanes]) & from[3 * lanes]);
     }
-    if (seen == count && hn::AllTrue(Reals(), Flag(Bits(all)).m))
+    if (checked == count && hn::AllTrue(Reals(), Flag(Bits(all)).m))
         return false;
 
     uint64_t any = 0;
     for (size_t first = 0; first < count; first += 64) {
-        const size_t here = std::min<size_t>(count - first, 64);
+        const size_t word_count = std::min<size_t>(count - first, 64);
         uint64_t word = 0;
-        for (size_t i = 0; i < here; i += lanes) {
+        for (size_t i = 0; i < word_count; i += lanes) {
             std::array<uint8_t, 8> bytes{};
             hn::StoreMaskBits(Reals(), hn::Not(hn::MaskFromVec(hn::LoadU(Reals(), flags + first + i))),
                               bytes.data());
             word |= (bytes[0] | uint64_t{bytes[1]} << 8U) << i;
         }
-        any |= bits[first / 64] = here < 64 ? word & ((uint64_t{1} << here) - 1) : word;
+        any |= bits[first / 64] = word_count < 64 ? word & ((uint64_t{1} << word_count) - 1) : word;
     }
     return any != 0;
 }
 
-void count_up(uint32_t first, uint32_t stride, size_t count, float* words) {
+void fill_sequence(uint32_t first, uint32_t stride, size_t count, float* words) {
     Word next = Word(hn::Iota(Words(), 0)) * stride + first;
     size_t i = 0;
     for (; i + lanes <= count; i += lanes, next = next + stride * uint32_t{lanes})
@@ -86,7 +85,8 @@ void count_up(uint32_t first, uint32_t stride, size_t count, float* words) {
     }
 }
 
-// Of value_at(i), for the vectors that hold `count` elements.
+// Returns the minimum and maximum of `count` elements, where value_at(i) gives the vector that starts at
+// element i.
 template <class ValueAt>
 HWY_INLINE std::pair<float, float> range_of(size_t count, ValueAt value_at) {
     Float lowest = std::numeric_limits<float>::infinity(), highest = -lowest;
@@ -101,7 +101,7 @@ HWY_INLINE std::pair<float, float> range_of(size_t count, ValueAt value_at) {
     return {hn::GetLane(hn::MinOfLanes(Reals(), lowest.v)), hn::GetLane(hn::MaxOfLanes(Reals(), highest.v))};
 }
 
-std::pair<float, float> lowest_and_highest(const float* values, size_t count) {
+std::pair<float, float> min_and_max(const float* values, size_t count) {
     return range_of(count, [&](size_t i) HWY_ATTR { return Float(Varying{values}[i]); });
 }
 
@@ -118,8 +118,8 @@ std::pair<float, float> weighted_sum(const std::array<const float*, 3>& terms,
 
 void quantise(float* values, size_t count, float highest, float scale) {
     for (size_t i = 0; i < count; i += lanes) {
-        const Float level = (highest - Float(Varying{values}[i])) * scale;
-        hn::StoreU(from_bits(to_word(select(Float(0.F) < level, level, Float(0.F)))).v, Reals(), values + i);
+        const Float key = (highest - Float(Varying{values}[i])) * scale;
+        hn::StoreU(from_bits(to_word(select(Float(0.F) < key, key, Float(0.F)))).v, Reals(), values + i);
     }
 }
 
@@ -132,24 +132,24 @@ namespace {
 
 HWY_EXPORT(execute);
 HWY_EXPORT(false_flags_to_bits);
-HWY_EXPORT(lowest_and_highest);
-HWY_EXPORT(count_up);
+HWY_EXPORT(min_and_max);
+HWY_EXPORT(fill_sequence);
 HWY_EXPORT(weighted_sum);
 HWY_EXPORT(quantise);
 
 } // namespace
 
 void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
-             std::span<const uint32_t> uncached) {
-    HWY_DYNAMIC_DISPATCH(execute)(statements, arrays, count, uncached);
+             std::span<const uint32_t> prefetched) {
+    HWY_DYNAMIC_DISPATCH(execute)(statements, arrays, count, prefetched);
 }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
     return HWY_DYNAMIC_DISPATCH(false_flags_to_bits)(flags, count, bits);
 }
 
-std::pair<float, float> lowest_and_highest(const float* values, size_t count) {
-    return HWY_DYNAMIC_DISPATCH(lowest_and_highest)(values, count);
+std::pair<float, float> min_and_max(const float* values, size_t count) {
+    return HWY_DYNAMIC_DISPATCH(min_and_max)(values, count);
 }
 
 std::pair<float, float> weighted_sum(const std::array<const float*, 3>& terms,
@@ -161,15 +161,15 @@ void quantise(float* values, size_t count, float highest, float scale) {
     HWY_DYNAMIC_DISPATCH(quantise)(values, count, highest, scale);
 }
 
-void count_up(uint32_t first, uint32_t stride, size_t count, float* words) {
-    HWY_DYNAMIC_DISPATCH(count_up)(first, stride, count, words);
+void fill_sequence(uint32_t first, uint32_t stride, size_t count, float* words) {
+    HWY_DYNAMIC_DISPATCH(fill_sequence)(first, stride, count, words);
 }
 
-void fetch_early(const float* first, size_t arrays, size_t stride, size_t count) {
+void prefetch_arrays(const float* first, size_t arrays, size_t stride, size_t count) {
     for (size_t array = 0; array < arrays; ++array)
-        for (size_t i = 0; i < count; i += line_floats)
+        for (size_t i = 0; i < count; i += cache_line_floats)
 #ifdef __GNUC__
-            // To the second level, which can wait for more lines at once.
+            // Prefetch into L2, which allows more outstanding requests than L1.
             __builtin_prefetch(first + array * stride + i, 0, 2);
 #else
             hwy::Prefetch(first + array * stride + i);

@@ -5,8 +5,9 @@
 
 namespace mote::cpu {
 
-// Fills a block's inputs for the births from number `first` on. Birth number 0 has the id `first_id`.
-void fill_spawn_inputs(BlockRunner& block, std::span<const SpawnBatch> batches, uint32_t first_id,
+// Fills the spawn kernel's inputs for `count` particles, starting at particle `first` of the request.
+// Particle 0 of the request has the id `first_id`.
+void fill_spawn_inputs(BlockRunner& runner, std::span<const SpawnBatch> batches, uint32_t first_id,
                        size_t first, size_t count, const KernelInputs& inputs);
 
 } // namespace mote::cpu

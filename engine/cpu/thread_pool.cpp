@@ -16,7 +16,7 @@ struct ThreadPool::Arena : tbb::task_arena {
     using task_arena::task_arena;
 
     std::mutex mutex;
-    std::map<const void*, std::weak_ptr<const void>> shared;
+    std::map<const void*, std::weak_ptr<const void>> cache;
 };
 
 ThreadPool::ThreadPool(int threads)
@@ -26,30 +26,30 @@ ThreadPool::ThreadPool(int threads)
 
 ThreadPool::~ThreadPool() = default;
 
-std::shared_ptr<const void> ThreadPool::shared(const void* key,
+std::shared_ptr<const void> ThreadPool::cached(const void* key,
                                                const std::function<std::shared_ptr<const void>()>& make) {
     const std::lock_guard lock(arena_->mutex);
-    auto value = arena_->shared[key].lock();
+    auto value = arena_->cache[key].lock();
     if (!value) {
-        std::erase_if(arena_->shared, [](const auto& entry) { return entry.second.expired(); });
-        arena_->shared[key] = value = make();
+        std::erase_if(arena_->cache, [](const auto& entry) { return entry.second.expired(); });
+        arena_->cache[key] = value = make();
     }
     return value;
 }
 
-void ThreadPool::in_parallel(size_t count, size_t grain, const void* work,
-                             void (*call)(const void*, size_t, size_t)) {
+void ThreadPool::dispatch(size_t count, size_t grain, const void* work,
+                          void (*call)(const void*, size_t, size_t)) {
 #ifdef MOTE_SANITIZE_THREADS
-    // ThreadSanitizer cannot see how a oneTBB that was built without it hands work over. It is given plain
-    // threads, with neighbouring ranges on different ones.
-    const auto share = [=, threads = static_cast<size_t>(threads_)](size_t thread) {
+    // ThreadSanitizer cannot see the synchronisation inside an uninstrumented oneTBB. This build uses plain
+    // threads instead, and puts adjacent ranges on different threads to expose races.
+    const auto run_thread = [=, threads = static_cast<size_t>(threads_)](size_t thread) {
         for (size_t begin = thread * grain; begin < count; begin += threads * grain)
             call(work, begin, std::min(begin + grain, count));
     };
-    std::vector<std::jthread> others;
+    std::vector<std::jthread> helpers;
     for (int thread = 1; thread < threads_; ++thread)
-        others.emplace_back(share, thread);
-    share(0);
+        helpers.emplace_back(run_thread, thread);
+    run_thread(0);
 #else
     using Range = tbb::blocked_range<size_t>;
     arena_->execute([&] {

@@ -1,15 +1,16 @@
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <functional>
 #include <memory>
 
 namespace mote::cpu {
 
-// What simulators share: threads, and the code that they run.
+// The worker threads that CPU simulators share, and a cache of their bytecode.
 class ThreadPool {
 public:
-    // 0 is one for each core, which is also the most there can be.
+    // `threads` includes the calling thread, and is limited to the number of cores. 0 uses every core.
     explicit ThreadPool(int threads = 0);
     ~ThreadPool();
     ThreadPool(const ThreadPool&) = delete;
@@ -17,15 +18,18 @@ public:
 
     int threads() const { return threads_; }
 
-    // What `make` gave for this key, if someone still holds it. Any thread may call it.
-    std::shared_ptr<const void> shared(const void* key,
+    // Returns the cached object for `key`, or calls `make` to create it. An entry lives as long as a caller
+    // holds it. Thread-safe.
+    std::shared_ptr<const void> cached(const void* key,
                                        const std::function<std::shared_ptr<const void>()>& make);
 
-    // Calls work(begin, end) on ranges that cover [0, count), each starting at a multiple of `grain`.
+    // Calls work(begin, end) on ranges that cover [0, count), and waits for them. Each range starts at a
+    // multiple of `grain`.
     template <class Work>
     void parallel_for(size_t count, size_t grain, const Work& work) {
+        assert(grain > 0 || count == 0);
         if (threads_ > 1 && count > grain)
-            in_parallel(count, grain, &work, [](const void* erased, size_t begin, size_t end) {
+            dispatch(count, grain, &work, [](const void* erased, size_t begin, size_t end) {
                 (*static_cast<const Work*>(erased))(begin, end);
             });
         else if (count > 0)
@@ -33,7 +37,7 @@ public:
     }
 
 private:
-    void in_parallel(size_t count, size_t grain, const void* work, void (*call)(const void*, size_t, size_t));
+    void dispatch(size_t count, size_t grain, const void* work, void (*call)(const void*, size_t, size_t));
 
     struct Arena;
     int threads_;

@@ -39,7 +39,8 @@ std::string literal(Type type, double value) {
     return real < 0 ? '(' + text + ')' : text;
 }
 
-const char* pattern(Op op) {
+// Returns the format string of an op's GLSL expression.
+const char* expression_format(Op op) {
     // clang-format off
     switch (op) {
     case Op::add: case Op::word_add: return "{} + {}";
@@ -59,9 +60,9 @@ const char* pattern(Op op) {
     case Op::less: return "{} < {}";
     case Op::less_equal: return "{} <= {}";
     case Op::equal: return "{} == {}";
-    case Op::both: return "{} && {}";
-    case Op::either: return "{} || {}";
-    case Op::invert: return "!{}";
+    case Op::flag_and: return "{} && {}";
+    case Op::flag_or: return "{} || {}";
+    case Op::flag_not: return "!{}";
     case Op::select: return "{} ? {} : {}";
     case Op::word_and: return "{} & {}";
     case Op::word_xor: return "{} ^ {}";
@@ -109,14 +110,17 @@ std::string varying_statements(const ir::Kernel& kernel,
         std::array<std::string, ir::max_operands> a;
         for (size_t i = 0; i < instruction.operands().size(); ++i)
             a[i] = name_of(kernel, instruction.args[i]);
-        text += declaration(kernel, ref,
-                            instruction.op == Op::input ? read_input(instruction)
-                                                        : fmt::format(fmt::runtime(pattern(instruction.op)),
-                                                                      a[0], a[1], a[2], a[3], a[4]));
+        text += declaration(
+            kernel, ref,
+            instruction.op == Op::input
+                ? read_input(instruction)
+                : fmt::format(fmt::runtime(expression_format(instruction.op)), a[0], a[1], a[2], a[3], a[4]));
     }
     return text;
 }
 
+// Returns the GLSL definition of a fused op. It has an include guard, because one shader may contain several
+// kernels.
 std::string fused_function(Op op) {
     const ir::Kernel kernel = expand_fused(op);
     std::array<Type, ir::max_operands> types{};
@@ -149,11 +153,11 @@ std::string fused_functions(const ir::Kernel& kernel) {
 } // namespace
 
 std::vector<size_t> uploaded_values(const ir::Kernel& kernel) {
-    std::vector<size_t> places;
+    std::vector<size_t> indices;
     for (size_t i = 0; i < kernel.hoisted.size(); ++i)
         if (kernel.code[kernel.hoisted[i]].op != Op::constant)
-            places.push_back(i);
-    return places;
+            indices.push_back(i);
+    return indices;
 }
 
 std::string glsl_constant(const char* name, size_t value) {
@@ -198,6 +202,7 @@ std::string to_glsl(const ir::Kernel& kernel, std::string_view prefix, bool read
                                           : fmt::format("{}hoisted[{}].{}", prefix, i / 4, "xyzw"[i % 4])));
     }
     text += varying_statements(kernel, [](const ir::Instruction& input) {
+        // The shaders' names for the banks, in the order of ir::Bank.
         constexpr std::array banks{"uniform", "attribute", "birth", "copy", "sum", "self", "other"};
         return from_bits(
             input.type,

@@ -4,27 +4,32 @@
 
 namespace mote::gpu {
 
-// A kernel in GLSL 3.30. No text from an effect file reaches it: only numbers do. It defines
+// Translates a kernel to GLSL 3.30. Only numbers from an effect file reach the source, never text. The result
+// defines
 //
-//     uniform uvec4 hoisted[];    // the values of `uploaded_values`, in order
+//     uniform uvec4 hoisted[];    // The values of `uploaded_values`, in order.
 //     const uint result_count;
-//     uint results[result_count]; // the outputs' bits
+//     uint results[result_count]; // The bits of the outputs.
 //     void run_kernel();
 //
-// and calls `uint read_attribute(uint index)`, and the like for each other bank that the kernel reads, and
-// `float read_table(uint place)` for a lookup.
+// It calls `uint read_attribute(uint index)`, a similar function for each other bank that the kernel reads,
+// and `float read_table(uint index)` for a lookup. The including shader defines these.
 //
-// So that a shader can hold several, `prefix` goes before each name, or in that of the function, before
-// "kernel". With `reads_hoisted`, it calls `uint read_hoisted(uint index)` in place of reading the uniform.
+// `prefix` lets one shader contain several kernels: it is prepended to each name, and the function becomes
+// run_<prefix>kernel. With `reads_hoisted`, the code calls `uint read_hoisted(uint index)` instead of reading
+// the uniform.
 std::string to_glsl(const ir::Kernel& kernel, std::string_view prefix = "", bool reads_hoisted = false);
 
+// These return the GLSL declaration of a constant, and of a constant array.
 std::string glsl_constant(const char* name, size_t value);
 std::string glsl_constants(const char* type, const char* name, const std::vector<int64_t>& values);
-// The constants that shaders know an emitter's attributes and births by, and a draw's order.
+// Returns the constants that describe an emitter's attributes and spawn inputs to the fixed shaders.
 std::string emitter_constants(const EmitterProgram& program);
+// Returns the constants that describe how a draw is sorted.
 std::string draw_constants(const Draw& draw);
 
-// The places in `kernel.hoisted` of the values that are not written into the source as constants.
+// Returns the indices in `kernel.hoisted` of the values that must be uploaded, which are all but the
+// constants.
 std::vector<size_t> uploaded_values(const ir::Kernel& kernel);
 
 } // namespace mote::gpu

@@ -5,7 +5,7 @@
 #include <functional>
 #include <limits>
 
-// Questions about a value in the graph that is being traced.
+// Static analyses of values in the graph that is being traced.
 namespace mote::ir {
 
 struct Interval {
@@ -13,13 +13,16 @@ struct Interval {
     double high = std::numeric_limits<double>::infinity();
 };
 
-// Holds every value that x can take while each input stays within its own interval.
+// Returns an interval that contains every value of x while each input stays within its own interval. Uses
+// interval arithmetic (Moore 1966, "Interval Analysis"), so the result may be wider than the true range.
 Interval bounds(Float x, const std::function<Interval(Input)>& input_bounds);
 
-// How fast x changes with the input `variable`. At a kink, the slope on the far side.
+// Returns the derivative of x with respect to the input `variable`, by forward-mode automatic
+// differentiation. Where `min` or `max` switches operands, the result is the right-hand derivative.
 Float derivative(Float x, Float variable);
 Vec3 derivative(Vec3 v, Float variable);
 
-bool reads_any(std::span<const Ref> roots, const std::function<bool(Input)>& is_sought);
+// Returns whether any of `roots` depends on an input that satisfies `predicate`.
+bool reads_any(std::span<const Ref> roots, const std::function<bool(Input)>& predicate);
 
 } // namespace mote::ir

@@ -10,6 +10,7 @@ namespace {
 
 constexpr Interval unknown_flag{0, 1};
 
+// Returns the smallest interval that contains the values, or an unbounded one if any is NaN.
 Interval hull(std::initializer_list<double> values) {
     if (std::any_of(values.begin(), values.end(), [](double value) { return std::isnan(value); }))
         return {};
@@ -21,7 +22,7 @@ Interval product(Interval a, Interval b) {
     return hull({times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});
 }
 
-Interval magnitude(Interval a) { return {std::max({a.low, -a.high, 0.0}), std::max(-a.low, a.high)}; }
+Interval absolute(Interval a) { return {std::max({a.low, -a.high, 0.0}), std::max(-a.low, a.high)}; }
 
 Interval bounds_of(const Instruction& instruction, Interval a, Interval b, Interval c) {
     const Op op = instruction.op;
@@ -32,22 +33,21 @@ Interval bounds_of(const Instruction& instruction, Interval a, Interval b, Inter
     case Op::floor:
     case Op::exp2:
     case Op::log2:
-    case Op::both:
-    case Op::either: // These never fall as an operand rises.
+    case Op::flag_and:
+    case Op::flag_or: // These ops are non-decreasing in each operand.
         return hull({evaluate(op, {a.low, b.low}), evaluate(op, {a.high, b.high})});
     case Op::sub:
     case Op::neg:
-    case Op::invert:
+    case Op::flag_not:
     case Op::less:
-    case Op::less_equal:
+    case Op::less_equal: // These ops are monotonic, in opposite directions in their two operands.
         return hull({evaluate(op, {a.low, b.high}), evaluate(op, {a.high, b.low})});
     case Op::mul:
-        return instruction.args[0] == instruction.args[1] ? product(magnitude(a), magnitude(a))
-                                                          : product(a, b);
+        return instruction.args[0] == instruction.args[1] ? product(absolute(a), absolute(a)) : product(a, b);
     case Op::div:
         return b.low > 0 || b.high < 0 ? product(a, {1 / b.high, 1 / b.low}) : Interval{};
     case Op::abs:
-        return magnitude(a);
+        return absolute(a);
     case Op::sqrt:
         return hull({std::sqrt(std::max(a.low, 0.0)), std::sqrt(a.high)});
     case Op::select:
@@ -61,7 +61,7 @@ Interval bounds_of(const Instruction& instruction, Interval a, Interval b, Inter
     case Op::curl:
     case Op::second:
     case Op::third:
-        return {-16, 16}; // Four corners, each at its peak and with the longest vector, come to 15.1.
+        return {-16, 16}; // The four simplex corners contribute at most 15.1 in total.
     case Op::atan2:
         return {-pi, pi};
     case Op::random:
@@ -73,18 +73,19 @@ Interval bounds_of(const Instruction& instruction, Interval a, Interval b, Inter
     }
 }
 
-// `fract` and `mod` are x - floor(x / d)·d, which is small however large x is. Returns d.
+// Recognises x - floor(x / d)·d, the form of `fract` and `mod`, and returns d. Plain interval arithmetic
+// would miss that the result is bounded by d.
 std::optional<Float> remainder_divisor(const Instruction& instruction) {
     if (instruction.op != Op::sub)
         return {};
     const Ref x = instruction.args[0];
-    const Instruction taken = graph()[instruction.args[1]];
-    if (taken.op == Op::floor && taken.args[0] == x)
+    const Instruction subtrahend = graph()[instruction.args[1]];
+    if (subtrahend.op == Op::floor && subtrahend.args[0] == x)
         return Float(1);
-    for (size_t side = 0; taken.op == Op::mul && side < 2; ++side) {
-        const Instruction whole = graph()[taken.args[side]], quotient = graph()[whole.args[0]];
-        const Ref divisor = taken.args[1 - side];
-        if (whole.op == Op::floor && quotient.op == Op::div && quotient.args[0] == x &&
+    for (size_t side = 0; subtrahend.op == Op::mul && side < 2; ++side) {
+        const Instruction rounded = graph()[subtrahend.args[side]], quotient = graph()[rounded.args[0]];
+        const Ref divisor = subtrahend.args[1 - side];
+        if (rounded.op == Op::floor && quotient.op == Op::div && quotient.args[0] == x &&
             quotient.args[1] == divisor)
             return Float(Recorded{divisor});
     }
@@ -94,27 +95,27 @@ std::optional<Float> remainder_divisor(const Instruction& instruction) {
 } // namespace
 
 Interval bounds(Float x, const std::function<Interval(Input)>& input_bounds) {
-    std::unordered_map<Ref, Interval> known;
-    const auto of = [&](Ref ref) {
-        return graph().is_constant(ref) ? hull({graph()[ref].value}) : known[ref];
+    std::unordered_map<Ref, Interval> intervals;
+    const auto interval_of = [&](Ref ref) {
+        return graph().is_constant(ref) ? hull({graph()[ref].value}) : intervals[ref];
     };
     for (const Ref ref : graph().reachable({&x.ref, 1})) {
         const Instruction instruction = graph()[ref];
         if (instruction.op == Op::input)
-            known[ref] = input_bounds(instruction.input);
+            intervals[ref] = input_bounds(instruction.input);
         else if (const auto divisor = remainder_divisor(instruction))
-            known[ref] = hull({0, of(divisor->ref).low, of(divisor->ref).high});
+            intervals[ref] = hull({0, interval_of(divisor->ref).low, interval_of(divisor->ref).high});
         else
-            known[ref] = bounds_of(instruction, of(instruction.args[0]), of(instruction.args[1]),
-                                   of(instruction.args[2]));
+            intervals[ref] = bounds_of(instruction, interval_of(instruction.args[0]),
+                                       interval_of(instruction.args[1]), interval_of(instruction.args[2]));
     }
-    return of(x.ref);
+    return interval_of(x.ref);
 }
 
-bool reads_any(std::span<const Ref> roots, const std::function<bool(Input)>& is_sought) {
+bool reads_any(std::span<const Ref> roots, const std::function<bool(Input)>& predicate) {
     const std::vector<Ref> refs = graph().reachable(roots);
     return std::any_of(refs.begin(), refs.end(), [&](Ref ref) {
-        return graph()[ref].op == Op::input && is_sought(graph()[ref].input);
+        return graph()[ref].op == Op::input && predicate(graph()[ref].input);
     });
 }
 

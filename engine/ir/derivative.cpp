@@ -7,26 +7,29 @@
 namespace mote::ir {
 namespace {
 
-using Slopes = std::array<Float, max_operands>;
+using Derivatives = std::array<Float, max_operands>;
 
-// Noise has no traced derivative, so this samples it on both sides along the way that its point moves.
-Float sampled_slope(const Instruction& noise, Op result, const Slopes& slopes) {
+// Noise has no analytic derivative in the IR, so this takes a central difference along the direction in which
+// its arguments change.
+Float central_difference(const Instruction& noise, Op result, const Derivatives& derivatives) {
     Float speed_squared = 0;
-    for (const Float slope : slopes)
-        speed_squared += square(slope);
+    for (const Float rate : derivatives)
+        speed_squared += square(rate);
     const Float step = 0.004 / sqrt(max(speed_squared, min_divisor));
     const auto sample = [&](Float distance) -> Float {
         std::array<Ref, max_operands> args = noise.args;
         for (size_t i = 0; i < noise.operands().size(); ++i)
-            if (!is_zero(slopes[i]))
-                args[i] = (Float(Recorded{args[i]}) + slopes[i] * distance).ref;
+            if (!is_zero(derivatives[i]))
+                args[i] = (Float(Recorded{args[i]}) + derivatives[i] * distance).ref;
         const Ref first = graph().apply(noise.op, std::span(args).first(noise.operands().size()));
         return result == noise.op ? Recorded{first} : record(result, {first});
     };
     return (sample(step) - sample(-step)) / (2 * step);
 }
 
-Float slope_of(const Instruction& instruction, Op result, Float self, const Slopes& d) {
+// Applies the chain rule to one instruction. `self` is its value, and `d` holds the derivatives of its
+// operands.
+Float differentiate(const Instruction& instruction, Op result, Float self, const Derivatives& d) {
     const Float a = Recorded{instruction.args[0]}, b = Recorded{instruction.args[1]};
     // clang-format off
     switch (instruction.op) {
@@ -46,8 +49,8 @@ Float slope_of(const Instruction& instruction, Op result, Float self, const Slop
     case Op::log2: return d[0] * std::numbers::log2e / a;
     case Op::atan2: return (d[0] * b - d[1] * a) / max(a * a + b * b, min_divisor);
     case Op::noise:
-    case Op::curl: return sampled_slope(instruction, result, d);
-    default: return 0; // The rest are flat between their jumps.
+    case Op::curl: return central_difference(instruction, result, d);
+    default: return 0; // The remaining ops are treated as piecewise constant.
     }
     // clang-format on
 }
@@ -55,19 +58,19 @@ Float slope_of(const Instruction& instruction, Op result, Float self, const Slop
 } // namespace
 
 Float derivative(Float x, Float variable) {
-    std::unordered_map<Ref, Float> slopes{{variable.ref, Float(1)}};
+    std::unordered_map<Ref, Float> derivatives{{variable.ref, Float(1)}};
     for (const Ref ref : graph().reachable({&x.ref, 1})) {
         Instruction instruction = graph()[ref];
         const Op result = instruction.op;
         if (result == Op::second || result == Op::third)
             instruction = graph()[instruction.args[0]];
-        Slopes operands;
+        Derivatives operands;
         for (size_t i = 0; i < instruction.operands().size(); ++i)
-            operands[i] = slopes[instruction.args[i]];
+            operands[i] = derivatives[instruction.args[i]];
         if (!std::all_of(operands.begin(), operands.end(), is_zero))
-            slopes[ref] = slope_of(instruction, result, Recorded{ref}, operands);
+            derivatives[ref] = differentiate(instruction, result, Recorded{ref}, operands);
     }
-    return slopes[x.ref];
+    return derivatives[x.ref];
 }
 
 Vec3 derivative(Vec3 v, Float variable) {

@@ -1,29 +1,31 @@
 #pragma once
 
 #include "format/diagnostics.hpp"
-#include "ir/tuple.hpp"
+#include "ir/math.hpp"
 
 #include <functional>
 #include <string_view>
 
 namespace mote::ir {
 
-// Gives the place of a name on demand: finding it costs a pass over the expression.
+// Returns the source location of a name. It is computed on demand, because that takes a pass over the
+// expression.
 using Locate = std::function<SourceLocation()>;
 
-// What an expression sees of its surroundings.
+// The variables and random numbers that an expression can use.
 struct Environment {
-    // Reports a name that it does not know, and returns nothing.
+    // Returns a variable's value. For an unknown name, reports a diagnostic and returns nullopt.
     std::function<std::optional<Tuple>(std::string_view name, const Locate&)> look_up;
-    std::function<Float()> random; // A new draw each time.
-    Word seed;
+    std::function<Float()> random; // Returns an independent random number in [0, 1) on each call.
+    Word seed;                     // The effect's seed.
 };
 
-// Parses an expression, whose JSON string stands at `location`, and records it. Nothing if it is faulty.
+// Parses an expression and records it in the current graph. `location` is that of its JSON string. Returns
+// nullopt after reporting an error.
 std::optional<Tuple> trace_expression(std::string_view text, const SourceLocation& location,
                                       const Environment& environment, Diagnostics& diagnostics);
 
 bool is_identifier(std::string_view text);
-std::string type_name(size_t width); // "a number", "a vec3"
+std::string type_name(size_t width); // For messages: "a number", "a vec3".
 
 } // namespace mote::ir

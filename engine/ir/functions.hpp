@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/tuple.hpp"
+#include "ir/math.hpp"
 
 #include <functional>
 #include <string_view>
@@ -8,13 +8,14 @@
 // The functions of the expression language.
 namespace mote::ir {
 
+// The arguments and context of one call of a built-in function.
 struct Call {
     std::span<const Tuple> args;
-    Word seed;                     // The effect's, for noise.
-    std::function<Float()> random; // A new draw each time.
+    Word seed;                     // The effect's seed, for noise and keyed random numbers.
+    std::function<Float()> random; // Returns an independent random number in [0, 1) on each call.
 
     const Tuple& operator[](size_t index) const { return args[index]; }
-    size_t widest() const;
+    size_t max_width() const; // The component count of the largest argument.
 };
 
 struct Function {
@@ -22,10 +23,10 @@ struct Function {
     size_t min_args, max_args;
     const char* usage;
     const char* help;
-    std::optional<Tuple> (*call)(const Call&); // Nothing if the arguments' sizes do not fit.
+    std::optional<Tuple> (*call)(const Call&); // Returns nullopt if the argument sizes are invalid.
 };
 
 std::span<const Function> functions();
-const Function* find_function(std::string_view name);
+const Function* find_function(std::string_view name); // Null for an unknown name.
 
 } // namespace mote::ir

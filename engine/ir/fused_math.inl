@@ -1,10 +1,10 @@
-// The heavy functions, written once. This file is included in a namespace that defines Float, Word and Flag
-// and their arithmetic: as SIMD lanes for the CPU, as traced values for GLSL, and as plain numbers for the
-// host. Every back end therefore uses the same approximations, whatever its own sin and exp are worth.
+// The implementations of the fused ops. Include this file in a namespace that defines Float, Word, Flag and
+// their arithmetic: SIMD vectors for the CPU, traced values for GLSL, or scalars for the host. Every back end
+// therefore uses the same approximations, whatever the accuracy of its native sin and exp.
 
 inline constexpr float fused_pi = 3.14159265358979F;
 
-// coefficients[0] + coefficients[1]·x + ...
+// Evaluates coefficients[0] + coefficients[1]·x + ... by Horner's method.
 template <size_t N>
 inline Float polynomial(Float x, const std::array<float, N>& coefficients) {
     Float sum = coefficients[N - 1];
@@ -13,7 +13,8 @@ inline Float polynomial(Float x, const std::array<float, N>& coefficients) {
     return sum;
 }
 
-// The sine of an angle within a quarter turn of zero, by its Taylor series: good to 1e-9.
+// Returns the sine of an angle in [-0.25, 0.25] revolutions, by its Taylor series. The truncation error is
+// below 1e-9.
 inline Float sine_of_turns(Float turns) {
     const Float x = turns * (2 * fused_pi);
     constexpr std::array<float, 6> series{-1 / 6.F,     1 / 120.F,       -1 / 5040.F,
@@ -21,7 +22,7 @@ inline Float sine_of_turns(Float turns) {
     return mul_add(x * x * x, polynomial(x * x, series), x);
 }
 
-// From -0.5 to 0.5.
+// Converts radians to revolutions, reduced to [-0.5, 0.5].
 inline Float wrapped_turns(Float radians) {
     const Float turns = radians * (0.5F / fused_pi);
     return turns - floor(turns + 0.5F);
@@ -34,39 +35,43 @@ inline Float fused_sin(Float radians) {
 
 inline Float fused_cos(Float radians) { return sine_of_turns(0.25F - abs(wrapped_turns(radians))); }
 
+// Splits the power into an integer, which becomes the exponent field, and a fraction for the Taylor series of
+// exp.
 inline Float fused_exp2(Float power) {
-    // The ends make the exponent field all zeros or all ones: 0 and infinity.
+    // The limits make the exponent field all zeros or all ones, which gives 0 or infinity.
     const Float clamped = min(max(power, -127.F), 128.F);
-    const Float whole = floor(clamped + 0.5F);
+    const Float exponent = floor(clamped + 0.5F);
     constexpr std::array<float, 8> series{1, 1, 1 / 2.F, 1 / 6.F, 1 / 24.F, 1 / 120.F, 1 / 720.F, 1 / 5040.F};
-    return polynomial((clamped - whole) * 0.69314718056F, series) * from_bits((to_word(whole) + 127U) << 23);
+    return polynomial((clamped - exponent) * 0.69314718056F, series) *
+           from_bits((to_word(exponent) + 127U) << 23);
 }
 
-// Of a positive number.
+// x must be positive.
 inline Float fused_log2(Float x) {
     // Splits x into 2^exponent · mantissa, with the mantissa between √½ and √2.
     constexpr uint32_t root_half = 0x3F3504F3;
     const Word exponent_field = (real_bits(x) - root_half) & 0xFF800000U;
     const Float mantissa = from_bits(real_bits(x) - exponent_field);
-    // ln m = 2·atanh((m - 1) / (m + 1)).
+    // ln m = 2·atanh((m - 1) / (m + 1)), expanded as a series (Abramowitz and Stegun, 4.1.27).
     const Float s = (mantissa - 1.F) / (mantissa + 1.F);
     constexpr std::array<float, 5> series{1, 1 / 3.F, 1 / 5.F, 1 / 7.F, 1 / 9.F};
     return mul_add(s * polynomial(s * s, series), 2 * 1.44269504089F, to_real(exponent_field) * 0x1p-23F);
 }
 
+// Reduces the angle to within ±π/8 by symmetry, and sums the Taylor series of the arctangent.
 inline Float fused_atan2(Float y, Float x) {
     const Float slope = min(abs(x), abs(y)) / max(max(abs(x), abs(y)), 1e-37F);
-    const Flag past_eighth = Float(0.41421356F) < slope; // tan(π/8)
-    const Float t = select(past_eighth, (slope - 1.F) / (slope + 1.F), slope);
+    const Flag is_reduced = Float(0.41421356F) < slope; // tan(π/8)
+    const Float t = select(is_reduced, (slope - 1.F) / (slope + 1.F), slope);
     constexpr std::array<float, 8> series{1,       -1 / 3.F,  1 / 5.F,  -1 / 7.F,
                                           1 / 9.F, -1 / 11.F, 1 / 13.F, -1 / 15.F};
-    Float angle = mul_add(t, polynomial(t * t, series), select(past_eighth, Float(fused_pi / 4), Float(0.F)));
+    Float angle = mul_add(t, polynomial(t * t, series), select(is_reduced, Float(fused_pi / 4), Float(0.F)));
     angle = select(abs(x) < abs(y), fused_pi / 2 - angle, angle);
     angle = select(x < 0.F, fused_pi - angle, angle);
     return select(y < 0.F, -angle, angle);
 }
 
-// The multipliers and shifts are those of Chris Wellons's "lowbias32".
+// The finaliser is "lowbias32", from Chris Wellons 2018, "Prospecting for Hash Functions".
 inline Word fused_hash(Word key, Word stream) {
     Word x = (key * 0x9E3779B9U) ^ stream;
     x = (x ^ (x >> 16)) * 0x7FEB352DU;
@@ -74,14 +79,14 @@ inline Word fused_hash(Word key, Word stream) {
     return x ^ (x >> 16);
 }
 
-// Uniform in [0, 1).
+// Returns a uniform random number in [0, 1), from the top 24 bits of the hash.
 inline Float fused_random(Word key, Word stream) { return to_real(fused_hash(key, stream) >> 8) * 0x1p-24F; }
 
-// Two colour levels from 0 to 60,000 in one word, the first in its low half. Each has a half float's ten bits
-// of mantissa, and a sixth bit of exponent in place of the sign. See `unpack_channel`.
+// Packs two colour channels from 0 to 60,000 into one word, the first in the low half. Each half is like a
+// half float with ten mantissa bits, but has a sixth exponent bit in place of the sign. See `unpack_channel`.
 inline Word fused_pack_channels(Float low, Float high) {
     constexpr float scale =
-        0x1.0016p-80F; // Clears the exponent's top bits, and adds about half of the last place.
+        0x1.0016p-80F; // Clears the top exponent bits, and adds about half a ULP so that truncation rounds.
     return ((real_bits(low * scale) >> 13) & 0xFFFFU) ^ ((real_bits(high * scale) << 3) & 0xFFFF0000U);
 }
 
@@ -89,12 +94,12 @@ struct Triple {
     Float x, y, z;
 };
 
-// A corner of the simplex around a point (Perlin 2001, as explained in Gustavson's "Simplex noise
-// demystified").
+// A corner of the simplex that contains a point (Perlin 2001, "Noise Hardware"; Gustavson 2005, "Simplex
+// noise demystified").
 struct SimplexCorner {
-    Triple offset; // From the corner to the point.
-    Float reach;   // Falls to 0 where the corner's influence ends.
-    Word scrambled;
+    Triple offset;     // From the corner to the point.
+    Float falloff;     // The radial falloff, which reaches 0 where the corner's influence ends.
+    Word lattice_hash; // A hash of the corner's lattice coordinates.
 };
 
 // The lattice repeats every 256 cells, which is every 768 units along each axis of space.
@@ -107,10 +112,10 @@ inline void for_each_simplex_corner(Float x, Float y, Float z, Visit visit) {
     const Word cell = (to_word(i) & 255U) + ((to_word(j) & 255U) << 10) + ((to_word(k) & 255U) << 20);
 
     const auto corner = [&](Triple d, Word lattice_point) {
-        const Float reach =
+        const Float falloff =
             max(neg_mul_add(d.x, d.x, neg_mul_add(d.y, d.y, neg_mul_add(d.z, d.z, 0.5F))), 0.F);
-        const Word spread = (lattice_point & 0x0FF3FCFFU) * 0x9E3779B9U;
-        visit(SimplexCorner{d, reach, spread ^ (spread >> 15)});
+        const Word mixed = (lattice_point & 0x0FF3FCFFU) * 0x9E3779B9U;
+        visit(SimplexCorner{d, falloff, mixed ^ (mixed >> 15)});
     };
     const auto inner_corner = [&](Flag along_x, Flag along_y, Flag along_z, float bias) {
         const auto moved = [&](Float from, Flag along) {
@@ -120,34 +125,36 @@ inline void for_each_simplex_corner(Float x, Float y, Float z, Visit visit) {
                cell + select(along_x, Word(1U), Word(0U)) + select(along_y, Word(1U << 10U), Word(0U)) +
                    select(along_z, Word(1U << 20U), Word(0U)));
     };
-    const Flag x_leads_y = first.y <= first.x, y_leads_z = first.z <= first.y, x_leads_z = first.z <= first.x;
+    const Flag x_ge_y = first.y <= first.x, y_ge_z = first.z <= first.y, x_ge_z = first.z <= first.x;
     corner(first, cell);
-    inner_corner(x_leads_y && x_leads_z, !x_leads_y && y_leads_z, !x_leads_z && !y_leads_z, 1 / 6.F);
-    inner_corner(x_leads_y || x_leads_z, !x_leads_y || y_leads_z, !x_leads_z || !y_leads_z, 1 / 3.F);
+    inner_corner(x_ge_y && x_ge_z, !x_ge_y && y_ge_z, !x_ge_z && !y_ge_z, 1 / 6.F);
+    inner_corner(x_ge_y || x_ge_z, !x_ge_y || y_ge_z, !x_ge_z || !y_ge_z, 1 / 3.F);
     corner({first.x - 0.5F, first.y - 0.5F, first.z - 0.5F}, cell + 0x00100401U);
 }
 
-// Three numbers, each uniform in ±2^31 and led by its own ten bits of the hash.
-inline Triple corner_vector(const SimplexCorner& corner, Word seed) {
-    Word hash = (corner.scrambled ^ seed) * 0x846CA68BU;
+// Returns a corner's random gradient. Each component is uniform in ±2^31, and takes its top ten bits from a
+// different part of the hash.
+inline Triple corner_gradient(const SimplexCorner& corner, Word seed) {
+    Word hash = (corner.lattice_hash ^ seed) * 0x846CA68BU;
     hash = hash ^ (hash >> 16);
     return {to_real(hash), to_real(hash << 10), to_real(hash << 20)};
 }
 
-// Gradient noise within ±1.
+// Returns simplex noise within ±1.
 inline Float fused_noise(Float x, Float y, Float z, Word seed) {
     Float sum = 0.F;
     for_each_simplex_corner(x, y, z, [&](const SimplexCorner& corner) {
-        const Triple g = corner_vector(corner, seed), d = corner.offset;
-        const Float squared = corner.reach * corner.reach;
+        const Triple g = corner_gradient(corner, seed), d = corner.offset;
+        const Float squared = corner.falloff * corner.falloff;
         sum = mul_add(squared * squared, mul_add(g.x, d.x, mul_add(g.y, d.y, g.z * d.z)), sum);
     });
     return min(max(sum * (88 * 0x1p-31F), -1.F), 1.F);
 }
 
-// The curl of Σ reach⁴·A over the corners, with a random vector A for each: divergence-free (Bridson 2007).
-// As `phase` passes each whole number, every A has turned into a new one, so the field changes in place.
-// It repeats when the phase has grown by 1024.
+// Returns the curl of the vector potential Σ falloff⁴·A, where A is a random vector at each corner, so the
+// result is divergence-free (Bridson, Hourihan and Nordenstam 2007, "Curl-Noise for Procedural Fluid Flow").
+// Each A cross-fades to a new vector over one unit of `phase`, so the field evolves without drifting. The
+// period in `phase` is 1024.
 inline Triple fused_curl(Float x, Float y, Float z, Word seed, Float phase) {
     const Float slice = floor(phase), s = phase - slice;
     const Word older_seed = fused_hash(to_word(slice) & 1023U, seed);
@@ -156,16 +163,16 @@ inline Triple fused_curl(Float x, Float y, Float z, Word seed, Float phase) {
 
     Triple sum{0.F, 0.F, 0.F};
     for_each_simplex_corner(x, y, z, [&](const SimplexCorner& corner) {
-        const Triple p = corner_vector(corner, older_seed), q = corner_vector(corner, newer_seed),
+        const Triple p = corner_gradient(corner, older_seed), q = corner_gradient(corner, newer_seed),
                      d = corner.offset;
         const Triple a{mul_add(p.x, older, q.x * newer), mul_add(p.y, older, q.y * newer),
                        mul_add(p.z, older, q.z * newer)};
-        const Float weight = corner.reach * corner.reach * corner.reach;
+        const Float weight = corner.falloff * corner.falloff * corner.falloff;
         sum.x = mul_add(weight, neg_mul_add(d.z, a.y, d.y * a.z), sum.x);
         sum.y = mul_add(weight, neg_mul_add(d.x, a.z, d.z * a.x), sum.y);
         sum.z = mul_add(weight, neg_mul_add(d.y, a.x, d.x * a.y), sum.z);
     });
-    // With two corners per unit volume, the mean square of the sum is 2 · ⅔ · ∫ reach⁶·d² dV = 1 / 73.39².
+    // With two corners per unit volume, the mean square of the sum is 2 · ⅔ · ∫ falloff⁶·d² dV = 1 / 73.39².
     const Float scale = (73.39F * 0x1p-31F) / sqrt(mul_add(older, older, newer * newer));
     return {sum.x * scale, sum.y * scale, sum.z * scale};
 }

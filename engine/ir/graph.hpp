@@ -12,17 +12,17 @@
 
 namespace mote::ir {
 
-using Ref = uint32_t; // An instruction's place in its code.
+using Ref = uint32_t; // The index of an instruction in its code.
 
-// Where an input comes from. All but `uniform` differ between particles.
+// The source of an input. All banks but `uniform` vary between particles.
 enum class Bank : uint8_t {
     uniform,   // Set by the runtime for a whole step or frame.
-    attribute, // Stored with the particle.
-    birth,     // Given to a particle that is being born.
+    attribute, // Stored per particle.
+    spawn,     // Supplied to the spawn kernel for each new particle.
     copy,      // Set by the runtime for each copy of the emitter.
-    sum,       // What the other particles add up to for this one.
-    self,      // In the law of a pair: published by this particle,
-    other,     // and by the other one.
+    sum,       // The result of an interaction: a sum over other particles.
+    self,      // In a pair kernel: a probe output of this particle.
+    other,     // In a pair kernel: a probe output of the other particle.
 };
 
 struct Input {
@@ -35,9 +35,9 @@ struct Instruction {
     Op op = Op::constant;
     Type type = Type::real;
     bool varying = false;        // Differs between particles.
-    bool time_dependent = false; // Depends on the clock, which grows without bound.
+    bool time_dependent = false; // Depends on the effect's time, which grows without bound.
     std::array<Ref, max_operands> args{};
-    double value = 0; // Of a constant. A double holds any word exactly; a flag is 0 or 1.
+    double value = 0; // The value of a constant. A double holds any word exactly; a flag is 0 or 1.
     Input input;
 
     std::span<const Ref> operands() const { return {args.data(), info(op).operands}; }
@@ -46,52 +46,56 @@ struct Instruction {
 
 using Instructions = std::vector<Instruction>;
 
-// A graph has outgrown the limit on its size, or on the work that goes into it.
+// Thrown when a graph exceeds its instruction limit or its compile budget.
 struct CodeLimitError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-// Flat SSA code under construction. Constants are folded and equal instructions merged as they are added.
+// Straight-line SSA code under construction. Adding an instruction applies constant folding, algebraic
+// simplification and common subexpression elimination (value numbering; Cocke and Schwartz 1970).
 class Graph {
 public:
-    // Adding to it and walking it both use up operations, and throw CodeLimitError when none are left.
+    // `operations` is the compile budget. Adding instructions and traversing the graph both consume it, and
+    // throw CodeLimitError when it runs out.
     explicit Graph(int64_t operations = std::numeric_limits<int64_t>::max()) : operations_left_(operations) {}
     int64_t operations_left() const { return operations_left_; }
 
     Ref constant(Type type, double value);
-    Ref input(Type type, Input input, bool is_clock = false);
+    Ref input(Type type, Input input, bool is_time = false);
     Ref apply(Op op, std::initializer_list<Ref> operands) {
         return apply(op, {operands.begin(), operands.size()});
     }
     Ref apply(Op op, std::span<const Ref> operands);
 
-    // Appends to the table that `lookup` reads, and returns where the values start.
+    // Appends values to the table that `lookup` reads, and returns the index of the first.
     uint32_t add_table(std::span<const float> values);
     const std::vector<float>& table() const { return table_; }
 
-    // A copy, since adding to the graph moves its instructions.
+    // Returns a copy, because adding to the graph invalidates references to its instructions.
     Instruction operator[](Ref ref) const { return code_[ref]; }
     const Instructions& code() const { return code_; }
     bool is_constant(Ref ref) const { return code_[ref].op == Op::constant; }
     bool is_constant(Ref ref, double value) const { return is_constant(ref) && code_[ref].value == value; }
 
-    // All that `roots` are computed from, themselves included, in order.
+    // Returns `roots` and everything that they depend on, in topological order.
     std::vector<Ref> reachable(std::span<const Ref> roots) const;
 
 private:
     static constexpr Ref none = ~Ref{0};
-    Ref simplified(const Instruction& instruction);
-    // Whether a value is plainly never above the constant `bound`, or with Op::max, never below it.
-    bool is_within(Op limit, Ref value, double bound, int depth = 6) const;
-    Ref& slot_of(const Instruction& instruction); // In `known_`: its own, or the free one that it would take.
+    // Returns a simpler equivalent of the instruction, or `none`.
+    Ref simplify(const Instruction& instruction);
+    // Returns whether a shallow search proves value <= bound (for Op::min) or value >= bound (for Op::max).
+    bool is_bounded_by(Op limit, Ref value, double bound, int depth = 6) const;
+    // Returns the instruction's hash table slot, or the empty slot where it belongs.
+    Ref& find_slot(const Instruction& instruction);
     Ref intern(const Instruction& instruction);
-    void spend(size_t operations) const;
+    void charge(size_t operations) const;
 
     Instructions code_;
     std::vector<float> table_;
-    std::vector<Ref>
-        known_; // A hash table with linear probing, at most half full. Nodes would double the time to trace.
-    mutable std::vector<uint8_t> is_seen_; // All 0, except during `reachable`.
+    // A hash table with linear probing, at most half full. A node-based map would double the tracing time.
+    std::vector<Ref> hash_table_;
+    mutable std::vector<uint8_t> visited_; // All 0, except during `reachable`.
     mutable int64_t operations_left_;
 };
 

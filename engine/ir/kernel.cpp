@@ -5,15 +5,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 
 namespace mote::ir {
 namespace {
 
 #include "ir/fused_math.inl"
 
-// Merges each varying product that is used once into the sum or difference that uses it.
-// Returns which instructions are left without a use.
-std::vector<bool> fuse_products(Instructions& code, std::span<const Ref> outputs) {
+// Contracts each single-use varying product into the sum or difference that uses it, forming multiply-adds.
+// Returns which instructions became dead.
+std::vector<bool> contract_multiply_adds(Instructions& code, std::span<const Ref> outputs) {
     std::vector<int> uses(code.size());
     for (const Instruction& instruction : code)
         for (const Ref operand : instruction.operands())
@@ -38,20 +39,22 @@ std::vector<bool> fuse_products(Instructions& code, std::span<const Ref> outputs
     return merged;
 }
 
-// The instructions at `order`, with their operands and the outputs renumbered.
+// Returns the instructions listed in `order`, and renumbers their operands and the outputs to match. `order`
+// must list each operand before its users.
 Instructions gather(const Instructions& code, const std::vector<Ref>& order, std::vector<Ref>& outputs) {
-    thread_local std::vector<Ref> moved_to; // Not cleared, so that a small part of long code costs little.
-    moved_to.resize(std::max(moved_to.size(), code.size()));
+    // Never cleared, so that extracting a small kernel from a large graph is cheap.
+    thread_local std::vector<Ref> new_index;
+    new_index.resize(std::max(new_index.size(), code.size()));
     Instructions result;
     result.reserve(order.size());
     for (const Ref ref : order) {
-        moved_to[ref] = static_cast<Ref>(result.size());
+        new_index[ref] = static_cast<Ref>(result.size());
         Instruction& instruction = result.emplace_back(code[ref]);
         for (size_t i = 0; i < instruction.operands().size(); ++i)
-            instruction.args[i] = moved_to[instruction.args[i]];
+            instruction.args[i] = new_index[instruction.args[i]];
     }
     for (Ref& output : outputs)
-        output = moved_to[output];
+        output = new_index[output];
     return result;
 }
 
@@ -67,7 +70,7 @@ Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
     Kernel kernel;
     kernel.outputs.assign(outputs.begin(), outputs.end());
     Instructions code = gather(graph.code(), graph.reachable(outputs), kernel.outputs);
-    const std::vector<bool> merged = fuse_products(code, kernel.outputs);
+    const std::vector<bool> merged = contract_multiply_adds(code, kernel.outputs);
 
     std::vector<Ref> order;
     for (Ref ref = 0; ref < code.size(); ++ref) {
@@ -109,6 +112,7 @@ Kernel make_host_kernel(std::initializer_list<Float> outputs) {
 }
 
 void Kernel::run_on_host(std::span<const double> uniforms, std::span<double> values) const {
+    assert(values.size() >= first_varying);
     std::copy(constants.begin(), constants.end(), values.begin());
     evaluate(uniform_code(), uniforms, values, constants.size());
 }
@@ -119,8 +123,11 @@ void evaluate_on_host(const Kernel& kernel, std::span<const double> uniforms, st
     thread_local std::vector<double> values;
     values.resize(std::max(values.size(), kernel.first_varying));
     kernel.run_on_host(uniforms, values);
-    for (size_t i = 0; i < outputs.size(); ++i)
+    assert(outputs.size() <= kernel.outputs.size());
+    for (size_t i = 0; i < outputs.size(); ++i) {
+        assert(kernel.outputs[i] < kernel.first_varying);
         outputs[i] = values[kernel.outputs[i]];
+    }
 }
 
 uint32_t HostEvaluator::hoisted_bits(size_t index) const {
@@ -129,6 +136,7 @@ uint32_t HostEvaluator::hoisted_bits(size_t index) const {
 }
 
 Kernel expand_fused(Op op) {
+    assert(is_fused(op));
     Graph graph;
     const Tracing tracing(graph);
     const auto real = [&](uint32_t i) -> Float {

@@ -2,42 +2,49 @@
 
 #include "ir/traced.hpp"
 
+#include <cassert>
 #include <functional>
 #include <string>
 
 namespace mote::ir {
 
-// Finished code: only what its outputs need. The part that is the same for all particles comes first and is
-// run once, on the host; a back end runs the rest for each particle.
+// Optimised code for a set of outputs, with dead code removed. The uniform instructions come first and run
+// once on the host; a back end runs the varying instructions for each particle.
 struct Kernel {
     Instructions code;
-    std::vector<double> constants; // The values of the first instructions.
+    std::vector<double> constants; // The values of the constants, which are the first instructions.
     size_t first_varying = 0;
     std::vector<Ref> outputs;
-    std::vector<Ref> hoisted; // The values from the first part that the rest, or an output, reads.
+    std::vector<Ref> hoisted; // The uniform values that varying instructions or outputs read.
 
     std::vector<float> table; // Empty unless the code has a lookup.
 
     std::span<const Instruction> uniform_code() const { return std::span(code).first(first_varying); }
     bool reads(Input input) const;
-    // Runs the uniform part. `values` has a place for each of its instructions.
+    // Evaluates the uniform instructions. `values` needs one element for each of them.
     void run_on_host(std::span<const double> uniforms, std::span<double> values) const;
 };
 
-// `rebind` may give an input another bank or index.
+// Extracts the code for `outputs` from a graph. `rebind`, if set, maps each input to another bank or index.
 Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
                    const std::function<Input(Input)>& rebind = {});
 
-// Of values that are all uniform.
+// Makes a kernel from the current graph. All outputs must be uniform.
 Kernel make_host_kernel(std::initializer_list<Float> outputs);
 
-// Runs the uniform part of a kernel, which must outlive it.
+// Evaluates the uniform instructions of a kernel and keeps their values. The kernel must outlive the
+// evaluator.
 class HostEvaluator {
 public:
     explicit HostEvaluator(const Kernel& kernel) : kernel_(&kernel), values_(kernel.first_varying) {}
 
     void run(std::span<const double> uniforms);
-    double output(size_t index) const { return values_[kernel_->outputs[index]]; } // If it is uniform.
+    // Returns the value of a uniform output after `run`.
+    double output(size_t index) const {
+        assert(kernel_->outputs[index] < kernel_->first_varying);
+        return values_[kernel_->outputs[index]];
+    }
+    // Returns the 32-bit representation of `hoisted[index]` after `run`.
     uint32_t hoisted_bits(size_t index) const;
 
 private:
@@ -45,7 +52,7 @@ private:
     std::vector<double> values_;
 };
 
-// The outputs of a kernel that is uniform throughout, for one that is run now and then.
+// Evaluates a kernel whose outputs are all uniform, without keeping an evaluator.
 void evaluate_on_host(const Kernel& kernel, std::span<const double> uniforms, std::span<double> outputs);
 template <size_t Outputs>
 std::array<double, Outputs> evaluate_on_host(const Kernel& kernel, std::span<const double> uniforms) {
@@ -54,9 +61,10 @@ std::array<double, Outputs> evaluate_on_host(const Kernel& kernel, std::span<con
     return outputs;
 }
 
-// A fused op spelt out in primitives. Its operands are the inputs of Bank::attribute, in order.
+// Expands a fused op into primitive ops. Its operands become the inputs of Bank::attribute, in order.
 Kernel expand_fused(Op op);
 
+// Returns a listing of the kernel, one instruction per line.
 std::string to_text(const Kernel& kernel, const std::function<std::string(Input)>& name_of_input);
 
 } // namespace mote::ir

@@ -6,6 +6,7 @@
 namespace mote::ir {
 namespace {
 
+// The periods of `fused_noise` and `fused_curl`, in space and in phase.
 constexpr double noise_period = 768;
 constexpr double curl_phase_period = 1024;
 
@@ -13,7 +14,7 @@ struct Split {
     Float uniform, varying;
 };
 
-// Writes x as a sum of what is the same for all particles and the rest, as far as linearity allows.
+// Splits x into a uniform term and a varying term, as far as x is linear in its time-dependent values.
 Split split(Float x, int depth) {
     const Instruction instruction = graph()[x.ref];
     if (!instruction.varying)
@@ -29,8 +30,8 @@ Split split(Float x, int depth) {
         return {left.uniform + right.uniform * sign, left.varying + right.varying * sign};
     }
     const auto scaled = [&](Float operand, Float factor) {
-        const Split parts = split(operand, depth - 1);
-        return Split{parts.uniform * factor, parts.varying * factor};
+        const Split terms = split(operand, depth - 1);
+        return Split{terms.uniform * factor, terms.varying * factor};
     };
     if (instruction.op == Op::neg)
         return scaled(a, -1);
@@ -41,21 +42,25 @@ Split split(Float x, int depth) {
     return {0, x};
 }
 
-// For the argument of a periodic function. In `sin(time + position.x)`, a float would lose the position after
-// some hours; this takes whole periods off the clock's part, which the host computes in double precision.
-Float within_reach(Float x, Float period) {
+// Range reduction for the argument of a periodic function. In `sin(time + position.x)`, a float would lose
+// the position after some hours. This subtracts whole periods from the uniform term, which the host computes
+// in double precision.
+Float reduce_range(Float x, Float period) {
     if (!graph()[x.ref].time_dependent || graph()[period.ref].varying)
         return x;
-    const Split parts = split(x, 12);
-    if (!graph()[parts.uniform.ref].time_dependent)
+    const Split terms = split(x, 12);
+    if (!graph()[terms.uniform.ref].time_dependent)
         return x;
-    return (parts.uniform - floor(parts.uniform / period + 0.5) * period) + parts.varying;
+    return (terms.uniform - floor(terms.uniform / period + 0.5) * period) + terms.varying;
 }
 
-// The host takes the whole of a uniform argument in double precision already.
-Float phase(Float x, Float period) { return graph()[x.ref].varying ? within_reach(x, period) : x; }
+// A uniform argument needs no range reduction, because the host evaluates the function in double precision.
+Float reduce_if_varying(Float x, Float period) {
+    return graph()[x.ref].varying ? reduce_range(x, period) : x;
+}
 
-Float whole_power(Float base, unsigned exponent) {
+// Exponentiation by squaring.
+Float integer_power(Float base, unsigned exponent) {
     Float result = 1;
     for (; exponent > 0; exponent >>= 1U, base = square(base))
         if ((exponent & 1U) != 0)
@@ -68,12 +73,12 @@ Float whole_power(Float base, unsigned exponent) {
 Float sign(Float x) { return indicator(x > 0) - indicator(x < 0); }
 
 Float fract(Float x) {
-    x = phase(x, 1);
+    x = reduce_if_varying(x, 1);
     return x - floor(x);
 }
 
 Float mod(Float x, Float divisor) {
-    x = phase(x, divisor);
+    x = reduce_if_varying(x, divisor);
     return select(equal(divisor, 0), 0, x - floor(x / divisor) * divisor);
 }
 
@@ -82,16 +87,16 @@ Float smoothstep(Float low, Float high, Float x) {
     return t * t * (3 - 2 * t);
 }
 
-// IEC 61966-2-1.
-Float to_srgb(Float light) {
-    return select(light > 0.0031308, 1.055 * pow(light, 1 / 2.4) - 0.055, light * 12.92);
+// The sRGB transfer functions of IEC 61966-2-1.
+Float to_srgb(Float linear) {
+    return select(linear > 0.0031308, 1.055 * pow(linear, 1 / 2.4) - 0.055, linear * 12.92);
 }
-Float from_srgb(Float level) {
-    return select(level > 0.04045, pow((level + 0.055) / 1.055, 2.4), level / 12.92);
+Float from_srgb(Float encoded) {
+    return select(encoded > 0.04045, pow((encoded + 0.055) / 1.055, 2.4), encoded / 12.92);
 }
 
-Float sin(Float x) { return record(Op::sin, {phase(x, 2 * pi).ref}); }
-Float cos(Float x) { return record(Op::cos, {phase(x, 2 * pi).ref}); }
+Float sin(Float x) { return record(Op::sin, {reduce_if_varying(x, 2 * pi).ref}); }
+Float cos(Float x) { return record(Op::cos, {reduce_if_varying(x, 2 * pi).ref}); }
 Float atan2(Float y, Float x) { return record(Op::atan2, {y.ref, x.ref}); }
 Float asin(Float x) { return atan2(x, sqrt(max((1 - x) * (1 + x), 0))); }
 Float acos(Float x) { return atan2(sqrt(max((1 - x) * (1 + x), 0)), x); }
@@ -101,11 +106,12 @@ Float exp(Float x) { return exp2(x * std::numbers::log2e); }
 Float log(Float x) { return log2(x) * std::numbers::ln2; }
 
 Float pow(Float base, Float exponent) {
+    // A constant multiple of 1/2 expands into products and a square root.
     const double halves = constant_value(exponent).value_or(0.25) * 2;
     if (halves != std::floor(halves) || std::abs(halves) > 128)
         return select(base <= 0 && exponent > 0, 0, exp2(exponent * log2(base)));
     const auto count = static_cast<unsigned>(std::abs(halves));
-    Float result = whole_power(base, count / 2);
+    Float result = integer_power(base, count / 2);
     if (count % 2 == 1)
         result *= sqrt(max(base, 0));
     return halves < 0 ? 1 / result : result;
@@ -125,15 +131,15 @@ Vec3 normalize_or(Vec3 a, Vec3 fallback) { return select(dot(a, a) < min_divisor
 
 Float noise(Vec3 point, Word seed) {
     return record(Op::noise,
-                  {within_reach(point.x, noise_period).ref, within_reach(point.y, noise_period).ref,
-                   within_reach(point.z, noise_period).ref, seed.ref});
+                  {reduce_range(point.x, noise_period).ref, reduce_range(point.y, noise_period).ref,
+                   reduce_range(point.z, noise_period).ref, seed.ref});
 }
 
 Vec3 curl(Vec3 point, Word seed, Float phase) {
     const Float x =
-        record(Op::curl, {within_reach(point.x, noise_period).ref, within_reach(point.y, noise_period).ref,
-                          within_reach(point.z, noise_period).ref, seed.ref,
-                          within_reach(phase, curl_phase_period).ref});
+        record(Op::curl, {reduce_range(point.x, noise_period).ref, reduce_range(point.y, noise_period).ref,
+                          reduce_range(point.z, noise_period).ref, seed.ref,
+                          reduce_range(phase, curl_phase_period).ref});
     return {x, record(Op::second, {x.ref}), record(Op::third, {x.ref})};
 }
 
@@ -146,13 +152,13 @@ Rotation Rotation::from_degrees(Vec3 angles) {
     return yaw.compose(pitch.compose(roll));
 }
 
-// After Duff et al. 2017, "Building an orthonormal basis, revisited": there is no singular direction.
+// From Duff et al. 2017, "Building an Orthonormal Basis, Revisited". No direction is singular.
 Rotation Rotation::from_y_to(Vec3 unit) {
-    const Float side = select(unit.y < 0, Float(-1), Float(1));
-    const Float a = -1 / (side + unit.y), b = unit.x * unit.z * a;
-    return {{side + unit.x * unit.x * a, -unit.x, b},
+    const Float pole = select(unit.y < 0, Float(-1), Float(1));
+    const Float a = -1 / (pole + unit.y), b = unit.x * unit.z * a;
+    return {{pole + unit.x * unit.x * a, -unit.x, b},
             unit,
-            {side * b, -side * unit.z, 1 + side * unit.z * unit.z * a}};
+            {pole * b, -pole * unit.z, 1 + pole * unit.z * unit.z * a}};
 }
 
 } // namespace mote::ir

@@ -6,11 +6,11 @@
 
 namespace mote::ir {
 
-// Each is 32 bits wide in a back end.
+// A float, a wrapping 32-bit integer and a boolean. Each is 32 bits wide in a back end.
 enum class Type : uint8_t { real, word, flag };
 
-// X(name, result type, operands, whether the first two commute). The result of `constant`, `input` and
-// `select` has the type given when the instruction is made.
+// X(name, result type, operand count, whether the first two operands commute). The types of `constant`,
+// `input` and `select` are set per instruction instead.
 #define MOTE_PRIMITIVE_OPS(X)                                                                                \
     X(add, real, 2, true)                                                                                    \
     X(sub, real, 2, false)                                                                                   \
@@ -25,13 +25,13 @@ enum class Type : uint8_t { real, word, flag };
     X(floor, real, 1, false)                                                                                 \
     X(sqrt, real, 1, false)                                                                                  \
     X(inverse_sqrt, real, 1, false) /* of a positive number */                                               \
-    X(lookup, real, 1, false)       /* in the table, at a varying word */                                    \
+    X(lookup, real, 1, false)       /* table[word] */                                                        \
     X(less, flag, 2, false)                                                                                  \
     X(less_equal, flag, 2, false)                                                                            \
     X(equal, flag, 2, true)                                                                                  \
-    X(both, flag, 2, true)                                                                                   \
-    X(either, flag, 2, true)                                                                                 \
-    X(invert, flag, 1, false)                                                                                \
+    X(flag_and, flag, 2, true)                                                                               \
+    X(flag_or, flag, 2, true)                                                                                \
+    X(flag_not, flag, 1, false)                                                                              \
     X(select, real, 3, false)                                                                                \
     X(word_add, word, 2, true)                                                                               \
     X(word_sub, word, 2, false)                                                                              \
@@ -40,12 +40,13 @@ enum class Type : uint8_t { real, word, flag };
     X(word_xor, word, 2, true)                                                                               \
     X(shift_left, word, 2, false)                                                                            \
     X(shift_right, word, 2, false)                                                                           \
-    X(to_real, real, 1, false) /* of a signed word */                                                        \
-    X(to_word, word, 1, false) /* signed, toward zero */                                                     \
+    X(to_real, real, 1, false) /* signed integer to float */                                                 \
+    X(to_word, word, 1, false) /* float to signed integer, truncating */                                     \
     X(real_bits, word, 1, false)                                                                             \
     X(from_bits, real, 1, false)
 
-// One instruction each to a back end, and written once, in fused_math.inl.
+// Fused ops are library functions that count as one instruction. They are implemented once for all back ends,
+// in fused_math.inl.
 #define MOTE_FUSED_OPS(X)                                                                                    \
     X(sin, real, 1, false)                                                                                   \
     X(cos, real, 1, false)                                                                                   \
@@ -56,12 +57,12 @@ enum class Type : uint8_t { real, word, flag };
     X(random, real, 2, false)                                                                                \
     X(pack_channels, word, 2, false)                                                                         \
     X(noise, real, 4, false)                                                                                 \
-    X(curl, real, 5, false) /* The x of three results. */
+    X(curl, real, 5, false) /* x; `second` and `third` give y and z */
 
 #define MOTE_OPS(X)                                                                                          \
     X(constant, real, 0, false)                                                                              \
     X(input, real, 0, false)                                                                                 \
-    X(second, real, 1, false) /* The second result of its operand. */                                        \
+    X(second, real, 1, false) /* the second result of its operand */                                         \
     X(third, real, 1, false)                                                                                 \
     MOTE_PRIMITIVE_OPS(X)                                                                                    \
     MOTE_FUSED_OPS(X)
@@ -86,6 +87,16 @@ inline constexpr std::array op_table{MOTE_OPS(MOTE_OP_INFO)};
 #undef MOTE_OP_INFO
 
 inline const OpInfo& info(Op op) { return op_table[static_cast<size_t>(op)]; }
-bool is_fused(Op op);
+
+inline bool is_fused(Op op) {
+    switch (op) {
+#define MOTE_OP_CASE(name, type, operands, commutes) case Op::name:
+        MOTE_FUSED_OPS(MOTE_OP_CASE)
+#undef MOTE_OP_CASE
+        return true;
+    default:
+        return false;
+    }
+}
 
 } // namespace mote::ir

@@ -6,16 +6,16 @@
 namespace mote::ir {
 namespace {
 
-thread_local Graph* current = nullptr;
+thread_local Graph* current_graph = nullptr;
 
 } // namespace
 
-Tracing::Tracing(Graph& graph) : outer_(std::exchange(current, &graph)) {}
-Tracing::~Tracing() { current = outer_; }
+Tracing::Tracing(Graph& graph) : previous_(std::exchange(current_graph, &graph)) {}
+Tracing::~Tracing() { current_graph = previous_; }
 
 Graph& graph() {
-    assert(current != nullptr);
-    return *current;
+    assert(current_graph != nullptr);
+    return *current_graph;
 }
 
 Float::Float(double value) : ref(graph().constant(Type::real, value)) {}
@@ -40,14 +40,14 @@ Float floor(Float x) { return record(Op::floor, {x.ref}); }
 Float sqrt(Float x) { return record(Op::sqrt, {x.ref}); }
 
 Float inverse_sqrt(Float x) { return record(Op::inverse_sqrt, {x.ref}); }
-Float lookup(Word place) { return record(Op::lookup, {place.ref}); }
+Float lookup(Word index) { return record(Op::lookup, {index.ref}); }
 
 Flag operator<(Float a, Float b) { return record(Op::less, {a.ref, b.ref}); }
 Flag operator<=(Float a, Float b) { return record(Op::less_equal, {a.ref, b.ref}); }
 Flag equal(Float a, Float b) { return record(Op::equal, {a.ref, b.ref}); }
-Flag operator&&(Flag a, Flag b) { return record(Op::both, {a.ref, b.ref}); }
-Flag operator||(Flag a, Flag b) { return record(Op::either, {a.ref, b.ref}); }
-Flag operator!(Flag a) { return record(Op::invert, {a.ref}); }
+Flag operator&&(Flag a, Flag b) { return record(Op::flag_and, {a.ref, b.ref}); }
+Flag operator||(Flag a, Flag b) { return record(Op::flag_or, {a.ref, b.ref}); }
+Flag operator!(Flag a) { return record(Op::flag_not, {a.ref}); }
 Float select(Flag flag, Float a, Float b) { return record(Op::select, {flag.ref, a.ref, b.ref}); }
 Word select(Flag flag, Word a, Word b) { return record(Op::select, {flag.ref, a.ref, b.ref}); }
 
@@ -57,9 +57,11 @@ Word operator*(Word a, Word b) { return record(Op::word_mul, {a.ref, b.ref}); }
 Word operator&(Word a, Word b) { return record(Op::word_and, {a.ref, b.ref}); }
 Word operator^(Word a, Word b) { return record(Op::word_xor, {a.ref, b.ref}); }
 Word operator<<(Word a, int bits) {
+    assert(bits >= 0 && bits < 32);
     return record(Op::shift_left, {a.ref, Word(static_cast<uint32_t>(bits)).ref});
 }
 Word operator>>(Word a, int bits) {
+    assert(bits >= 0 && bits < 32);
     return record(Op::shift_right, {a.ref, Word(static_cast<uint32_t>(bits)).ref});
 }
 Float to_real(Word word) { return record(Op::to_real, {word.ref}); }

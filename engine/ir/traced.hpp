@@ -4,10 +4,11 @@
 
 #include <optional>
 
-// Ordinary arithmetic on these types records IR in the graph that is being traced.
+// Traced values: ordinary C++ arithmetic on Float, Word and Flag records IR instructions in the current
+// graph.
 namespace mote::ir {
 
-// Makes a graph the one that this thread records into, for as long as it lives.
+// Makes a graph the current one on this thread for the lifetime of this object. Scopes may nest.
 class Tracing {
 public:
     explicit Tracing(Graph& graph);
@@ -16,11 +17,13 @@ public:
     Tracing& operator=(const Tracing&) = delete;
 
 private:
-    Graph* outer_;
+    Graph* previous_;
 };
 
+// Returns the current graph. A Tracing object must exist on this thread.
 Graph& graph();
 
+// An untyped reference to an instruction, which converts to any traced type.
 struct Recorded {
     Ref ref;
 };
@@ -31,12 +34,14 @@ struct Float {
     Float(Recorded recorded) : ref(recorded.ref) {}
 };
 
+// A 32-bit unsigned integer with wrapping arithmetic.
 struct Word {
     Ref ref;
     Word(uint32_t value = 0);
     Word(Recorded recorded) : ref(recorded.ref) {}
 };
 
+// A boolean. Both operands of &&, || and `select` are always evaluated.
 struct Flag {
     Ref ref;
     Flag() : Flag(false) {}
@@ -46,6 +51,7 @@ struct Flag {
 
 Recorded record(Op op, std::initializer_list<Ref> operands);
 
+// These inspect the IR at compile time, and record nothing.
 std::optional<double> constant_value(Float x);
 inline bool is_zero(Float x) { return constant_value(x) == 0.0; }
 inline bool varies(Float x) { return graph()[x.ref].varying; }
@@ -65,10 +71,11 @@ Float abs(Float x);
 Float min(Float a, Float b);
 Float max(Float a, Float b);
 Float floor(Float x);
-Float sqrt(Float x); // Of a number that is not negative.
+Float sqrt(Float x); // x must not be negative.
 
-Float inverse_sqrt(Float x); // Of a positive number; quick, and within a few units of the last place.
-Float lookup(Word place);    // In the graph's table. The place must be valid for any inputs whatever.
+Float inverse_sqrt(Float x); // x must be positive. The result is a fast approximation, within a few ULP.
+// Reads the graph's table. The index must be valid for all inputs, even those of unused SIMD lanes.
+Float lookup(Word index);
 
 Flag operator<(Float a, Float b);
 Flag operator<=(Float a, Float b);
@@ -89,8 +96,8 @@ Word operator&(Word a, Word b);
 Word operator^(Word a, Word b);
 Word operator<<(Word a, int bits);
 Word operator>>(Word a, int bits);
-Float to_real(Word word);
-Word to_word(Float x);
+Float to_real(Word word); // Treats the word as signed.
+Word to_word(Float x);    // Truncates to a signed integer.
 Word real_bits(Float x);
 Float from_bits(Word word);
 

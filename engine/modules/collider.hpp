@@ -6,19 +6,23 @@
 
 namespace mote {
 
-// Where a straight path first passes from the free side of a surface to the other.
+// The first point at which a line segment crosses from the free side of a surface to the solid side.
 struct SweepHit {
-    Flag happens;
-    Float share; // Of the path.
-    Vec3 normal; // Toward the free side.
+    Flag hit;
+    Float fraction; // The fraction of the segment before the hit.
+    Vec3 normal;    // Points toward the free side.
 };
 
-// A collider's geometry in its own frame. `margin` moves the surface that far into the free side.
+// A collider's geometry in its local space. `margin` offsets the surface that many metres toward the free
+// side.
 struct CollisionShape {
-    std::function<SweepHit(Vec3 from, Vec3 path, Float margin)> sweep; // `from` is on the free side.
-    std::function<Vec3(Vec3 point, Float margin)> depenetrate;         // A free point is its own.
+    // Tests the segment from `from` to `from + path`. `from` must be on the free side.
+    std::function<SweepHit(Vec3 from, Vec3 path, Float margin)> sweep;
+    // Returns the closest point on the free side, which is `point` itself if it is already there.
+    std::function<Vec3(Vec3 point, Float margin)> depenetrate;
 };
 
+// The base class of colliders.
 struct Collider : Object {
     static constexpr const char* family = "collider";
     static const std::vector<Variant<Collider>>& variants();
@@ -29,14 +33,16 @@ struct Collider : Object {
     Space space = Space::world;
 
     virtual ~Collider() = default;
+    // Returns the transform from the collider's local space to the space that `space` selects.
     virtual Pose pose(const Scope& scope) const {
         return {Rotation::from_degrees(scope.eval(orientation)), scope.eval(position)};
     }
     virtual CollisionShape collision_shape(const Scope& scope) const = 0;
-    virtual void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const = 0; // In its own frame.
-    // Whether a path can bounce off it again and again in one step.
+    // Draws in the collider's local space.
+    virtual void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const = 0;
+    // Returns whether a particle can hit this collider several times in one step.
     virtual bool is_concave() const { return inside; }
-    // Whether a path can go in at one side and come out at another.
+    // Returns whether a segment can enter the solid on one side and leave it on another.
     virtual bool can_be_tunnelled() const { return !inside; }
 
 protected:
@@ -44,20 +50,23 @@ protected:
     static void describe_common(Fields<T>& f) {
         f.add("position", &Collider::position, "[0, 0, 0]")
             .unit("m")
-            .help("Of its centre; it may vary with time.");
+            .help("The position of the collider's centre. It may vary with time.");
         f.add("orientation", &Collider::orientation, "[0, 0, 0]")
             .unit("°")
-            .help("As an emitter's; it may vary with time.");
-        f.add("inside", &Collider::inside, "false").help("Keeps particles in, rather than out.");
+            .help("Euler angles, as for an emitter. They may vary with time.");
+        f.add("inside", &Collider::inside, "false")
+            .help("Keeps particles inside the collider instead of outside.");
         f.add("restitution", &Collider::restitution, "0.5")
             .at_least(0)
-            .help("The share of its speed toward the surface that a particle bounces back with.");
+            .help("The bounciness: the fraction of its speed toward the surface that a particle keeps when "
+                  "it bounces.");
         f.add("friction", &Collider::friction, "0")
             .at_least(0)
-            .help("Coulomb's coefficient: at 1, a particle stays put on slopes of up to 45°.");
-        f.add("kill", &Collider::kill, "false").help("A particle dies where it hits.");
+            .help(
+                "The Coulomb friction coefficient. At 1, a particle does not slide on slopes of up to 45°.");
+        f.add("kill", &Collider::kill, "false").help("Kills a particle at the point of impact.");
         f.add("space", &Collider::space, R"("world")")
-            .help("With `local`, the collider moves and turns with the emitter.");
+            .help("With `local`, the collider moves and rotates with the emitter.");
     }
 };
 

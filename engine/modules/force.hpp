@@ -8,23 +8,24 @@ namespace mote {
 
 class Neighbours;
 
-// A particle as a force sees it: in the force's own space, at the middle of a step.
+// The particle that a force acts on, in the force's space, at the midpoint of a step.
 struct Particle : Scope {
-    Particle(const Scope& scope, Neighbours& others)
-        : Scope(scope), others(others), position(variable("position").vec3()),
+    Particle(const Scope& scope, Neighbours& neighbours)
+        : Scope(scope), neighbours(neighbours), position(variable("position").vec3()),
           velocity(variable("velocity").vec3()) {}
 
-    Neighbours& others;
+    Neighbours& neighbours;
     Vec3 position;
     Vec3 velocity;
 
-    // What the forces add up to.
+    // Accumulators that each force adds to.
     Vec3 force;           // N
-    Vec3 acceleration;    // m/s², whatever the mass.
-    Float linear_drag;    // N per m/s. Drag is kept apart so that it can be integrated without overshoot.
+    Vec3 acceleration;    // m/s², independent of mass.
+    Float linear_drag;    // N per m/s. Drag is separate so that it can be integrated without overshoot.
     Float quadratic_drag; // N per (m/s)²
 };
 
+// The base class of forces.
 struct Force : Object {
     static constexpr const char* family = "force";
     static const std::vector<Variant<Force>>& variants();
@@ -32,28 +33,34 @@ struct Force : Object {
     Space space = Space::world;
 
     virtual ~Force() = default;
+    // Adds this force to the particle's accumulators.
     virtual void apply(Particle& /*p*/) const {}
-    // Whether its directions stay those of the world when its effect is placed, turned, in another.
+    // Returns whether the force's directions stay in world axes when its effect is placed in another with a
+    // rotation.
     virtual bool keeps_world_axes() const { return false; }
+    // Adds the lines that show the force in an editor.
     virtual void draw_gizmo(const Scope& /*scope*/, GizmoBuilder& /*lines*/) const {}
+    // Returns whether `apply` may call Neighbours::require_substeps.
     virtual bool may_need_substeps() const { return false; }
-    // If it is a spring that takes no substeps, and so can be too stiff for the step.
     struct SpringConstants {
         Float stiffness, damping;
     };
+    // Returns the constants of a spring that takes no substeps, so that the compiler can warn if it is
+    // unstable.
     virtual std::optional<SpringConstants> spring_constants(const Scope& /*scope*/) const { return {}; }
-    // Changes `p.velocity` directly, after the forces have acted for `seconds`.
+    // Modifies `p.velocity` directly, after the forces have been integrated over `seconds`.
     virtual void constrain(Particle& /*p*/, Float /*seconds*/) const {}
 
 protected:
     template <class T>
     static void describe_space(Fields<T>& f) {
         f.add("space", &Force::space, R"("world")")
-            .help("With `local`, the force moves and turns with the emitter.");
+            .help("With `local`, the force moves and rotates with the emitter.");
     }
 };
 
-// sqrt(d·d + softening²). It is never 0, so a force is finite even at no distance with no softening.
+// Returns sqrt(d·d + softening²) (Plummer softening). The result is never 0, so a force stays finite even at
+// zero distance with no softening.
 inline Float softened_distance(Vec3 d, Float softening) {
     return sqrt(dot(d, d) + max(square(softening), 1e-12));
 }

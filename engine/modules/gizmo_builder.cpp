@@ -6,7 +6,7 @@ namespace mote {
 
 using ir::Float, ir::Rotation, ir::Vec3;
 
-void GizmoBuilder::line(Vec3 from, Vec3 to) { ends.insert(ends.end(), {frame(from), frame(to)}); }
+void GizmoBuilder::line(Vec3 from, Vec3 to) { endpoints.insert(endpoints.end(), {frame(from), frame(to)}); }
 
 void GizmoBuilder::arrow(Vec3 from, Vec3 to) {
     line(from, to);

@@ -6,19 +6,22 @@
 
 namespace mote {
 
-// The lines by which an editor shows a shape, a force or a collider.
+// Builds the wireframe that an editor draws for a shape, a force or a collider.
 class GizmoBuilder {
 public:
-    ir::Pose frame;             // Of the lines that are added next.
-    std::vector<ir::Vec3> ends; // Two for each line, in the world.
+    ir::Pose frame;                  // The local-to-world transform of the lines that are added next.
+    std::vector<ir::Vec3> endpoints; // Two world-space endpoints for each line.
 
     void line(ir::Vec3 from, ir::Vec3 to);
     void arrow(ir::Vec3 from, ir::Vec3 to);
-    void pointer(ir::Vec3 from, ir::Vec3 direction) { arrow(from, from + normalize(direction) * 0.75); }
+    // Adds an arrow of fixed length.
+    void direction_arrow(ir::Vec3 from, ir::Vec3 direction) {
+        arrow(from, from + normalize(direction) * 0.75);
+    }
     void circle(ir::Vec3 centre, ir::Vec3 unit_axis, ir::Float radius);
     void sphere(ir::Vec3 centre, ir::Float radius);
-    void box(ir::Vec3 size); // Around the origin.
-    void cross(ir::Vec3 centre);
+    void box(ir::Vec3 size);     // Centred on the origin.
+    void cross(ir::Vec3 centre); // Adds a small three-axis marker.
 };
 
 } // namespace mote

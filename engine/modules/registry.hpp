@@ -1,6 +1,7 @@
 #pragma once
 
-// A module is one file, which defines the function that its family's registry names.
+// Each module is one source file that defines a factory function. MOTE_REGISTRY declares the functions in
+// LIST and defines Base::variants() from them.
 #define MOTE_DECLARE(Base, function) Variant<Base> function();
 #define MOTE_CALL(Base, function) function(),
 #define MOTE_REGISTRY(Base, LIST)                                                                            \

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <numeric>
 
@@ -15,40 +16,42 @@ namespace {
 using Kind = ValueForm::Kind;
 
 constexpr const char* anywhere = "any field that may vary";
-constexpr const char* of_particle = "the fields of a particle, from its launch on";
-constexpr const char* after_birth = "forces, looks and other fields that follow a particle through its life";
+constexpr const char* of_particle = "a particle's fields, from its initial velocity on";
+constexpr const char* over_lifetime =
+    "forces, render fields and other fields that are evaluated over a particle's life";
 
 constexpr std::array variables{
-    VariableInfo{"time", anywhere, "Seconds on the effect's clock; negative during the prewarm."},
+    VariableInfo{"time", anywhere, "The effect's time in seconds; negative during the prewarm."},
     VariableInfo{"emitter_time", anywhere,
-                 "Seconds since the emitter's start, or since its loop began again."},
-    VariableInfo{"copy", anywhere, "Which copy of the emitter, from 0."},
-    VariableInfo{"nearest_copy", "any field that may vary but the emitter's position and orientation",
-                 "Metres from this copy to the closest other; 1e9 if it is alone."},
+                 "Seconds since the emitter started, or since its current loop began."},
+    VariableInfo{"copy", anywhere, "The index of this copy of the emitter, from 0."},
+    VariableInfo{"nearest_copy", "any field that may vary, except the emitter's position and orientation",
+                 "The distance in metres to the nearest other copy; 1e9 if there is none."},
     VariableInfo{"id", "the fields of a shape or a particle",
-                 "How many particles the emitter bore before this one."},
+                 "The number of particles that the emitter spawned before this one."},
     VariableInfo{"index", "the fields of a shape or a particle",
-                 "The particle's place in its burst, from 0; 0 if it was born of a rate."},
-    VariableInfo{"position", of_particle, "Where the particle is, without its offset."},
+                 "The particle's index in its burst, from 0; 0 if it was spawned by a rate."},
+    VariableInfo{"position", of_particle, "The particle's position, without its offset."},
     VariableInfo{"birth_position", of_particle,
-                 "Where it was born. In local space, this moves with the emitter."},
-    VariableInfo{"velocity", of_particle, "Metres per second."},
-    VariableInfo{"lifetime", of_particle, "Seconds from its birth to its death."},
-    VariableInfo{"mass", of_particle, "Kilograms."},
-    VariableInfo{"age", after_birth, "Seconds since its birth."},
-    VariableInfo{"life", after_birth, "age / lifetime: from 0 to 1."},
-    VariableInfo{"along", "the width and colour of a trail", "From 0 at a trail's head to 1 at its tail."},
-    VariableInfo{"outward", "direction", "The unit vector away from the shape's centre."},
-    VariableInfo{"infinite", "lifetime", "The particle never dies of age."},
+                 "The position at which the particle spawned. In local space, it moves with the emitter."},
+    VariableInfo{"velocity", of_particle, "The particle's velocity in metres per second."},
+    VariableInfo{"lifetime", of_particle, "The particle's total lifetime in seconds."},
+    VariableInfo{"mass", of_particle, "The particle's mass in kilograms."},
+    VariableInfo{"age", over_lifetime, "Seconds since the particle spawned."},
+    VariableInfo{"life", over_lifetime, "The normalised age, age / lifetime, from 0 to 1."},
+    VariableInfo{"along", "the width and colour of a trail",
+                 "The position along a trail, from 0 at its head to 1 at its tail."},
+    VariableInfo{"outward", "direction", "The unit vector that points away from the shape's centre."},
+    VariableInfo{"infinite", "lifetime", "An infinite lifetime: the particle never dies of age."},
 };
 
-size_t widest(const std::vector<Tuple>& values) {
+size_t max_width(const std::vector<Tuple>& values) {
     return std::max_element(values.begin(), values.end(),
                             [](const auto& a, const auto& b) { return a.width < b.width; })
         ->width;
 }
 
-// Whether a field of the type takes a value of the width, and what to write if not.
+// Returns whether a field of this type accepts a value of this width, and a description of what it accepts.
 std::pair<bool, const char*> accepts(ValueType type, size_t width) {
     switch (type) {
     case ValueType::pair:
@@ -64,8 +67,9 @@ std::pair<bool, const char*> accepts(ValueType type, size_t width) {
     }
 }
 
-// Vectors get all three parts and colours an alpha. A pair may stay one number, so that its range draws once.
-Tuple completed(Tuple value, ValueType type) {
+// Expands vectors to three components and gives colours an alpha. A pair may stay a scalar, so that a range
+// uses one random number for both components.
+Tuple expand_to_type(Tuple value, ValueType type) {
     if (type == ValueType::vector)
         return value.vec3();
     if (type == ValueType::color)
@@ -73,8 +77,8 @@ Tuple completed(Tuple value, ValueType type) {
     return value;
 }
 
-// The hex colour that a text was probably meant as.
-std::optional<std::string> meant_color(std::string_view text) {
+// Returns the hex colour that a CSS name or a run of hex digits probably means.
+std::optional<std::string> guess_hex_color(std::string_view text) {
     static const std::map<std::string, const char*> css{
         {"black", "#000000"},   {"blue", "#0000ff"},   {"brown", "#a52a2a"}, {"cyan", "#00ffff"},
         {"gold", "#ffd700"},    {"gray", "#808080"},   {"green", "#008000"}, {"grey", "#808080"},
@@ -94,18 +98,20 @@ Tuple select(Flag flag, const Tuple& a, const Tuple& b) {
     return Tuple::of(std::max(a.width, b.width), [&](size_t i) { return ir::select(flag, a[i], b[i]); });
 }
 
-// Alpha stays as it is.
-Tuple recoded(const Tuple& color, Float (*recode)(Float)) {
-    return Tuple::of(color.width, [&](size_t i) { return i == 3 ? color[i] : recode(color[i]); });
+// Applies a transfer function to the colour channels, and leaves alpha unchanged.
+Tuple convert_channels(const Tuple& color, Float (*convert)(Float)) {
+    return Tuple::of(color.width, [&](size_t i) { return i == 3 ? color[i] : convert(color[i]); });
 }
 
+// Picks a weighted option by inverting the cumulative distribution. `draw` is uniform in [0, 1).
 Tuple choose(const std::vector<Tuple>& options, const std::vector<double>& weights, Float draw) {
+    assert(!options.empty() && weights.size() == options.size());
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
     Tuple chosen = options.front();
-    double below = 0;
+    double cumulative = 0;
     for (size_t i = 1; i < options.size(); ++i) {
-        below += weights[i - 1];
-        chosen = select(draw < below / total, chosen, options[i]);
+        cumulative += weights[i - 1];
+        chosen = select(draw < cumulative / total, chosen, options[i]);
     }
     return chosen;
 }
@@ -139,8 +145,8 @@ std::optional<Tuple> Scope::look_up(std::string_view name, const ir::Locate& loc
         Variable& variable = *found->second;
         if (variable.computing) {
             diagnostics.report(Code::misplaced_name, locate(),
-                               in_quotes(name) + " depends on this very field",
-                               "Break the circle: use a constant or a parameter in one of them.");
+                               in_quotes(name) + " depends on this field, which forms a cycle",
+                               "Break the cycle: use a constant or a parameter in one of the fields.");
             return {};
         }
         if (!variable.value) {
@@ -153,7 +159,7 @@ std::optional<Tuple> Scope::look_up(std::string_view name, const ir::Locate& loc
     for (const VariableInfo& builtin : variables) {
         if (builtin.name == name) {
             diagnostics.report(Code::misplaced_name, locate(),
-                               in_quotes(name) + " means nothing in this field",
+                               in_quotes(name) + " is not available in this field",
                                fmt::format("It can be used in {}.", builtin.where));
             return {};
         }
@@ -177,10 +183,10 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
     Diagnostics& diagnostics = *globals_->diagnostics;
     if (diagnostics.is_full())
         return Float(1);
-    if (const auto meant = type == ValueType::color ? meant_color(form.expression) : std::nullopt;
-        meant && !globals_->parameters.contains(form.expression)) {
+    if (const auto guess = type == ValueType::color ? guess_hex_color(form.expression) : std::nullopt;
+        guess && !globals_->parameters.contains(form.expression)) {
         diagnostics.report(Code::bad_color, form.location, in_quotes(form.expression) + " is not a colour",
-                           "Write " + in_quotes(*meant) + ".");
+                           "Write " + in_quotes(*guess) + ".");
         return Float(1);
     }
     uint32_t draws = 0;
@@ -201,7 +207,8 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
         std::vector<double> parts;
         for (size_t i = 0; i < value->width; ++i)
             parts.push_back(ir::constant_value((*value)[i]).value_or(0.5));
-        if (form.expression.starts_with("vec")) // A product may well be that bright.
+        // Only literals are checked: a product may be that bright on purpose.
+        if (form.expression.starts_with("vec"))
             check_color_scale(parts, form.location, diagnostics);
     }
 
@@ -216,9 +223,10 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
                                    "this expression is infinite or not a number",
                                    "Look for a division by zero.");
             else if (*constant < lowest || *constant > allowed.max)
-                diagnostics.report(Code::out_of_range, form.location,
-                                   fmt::format("this comes to {}, which is out of range", *constant),
-                                   "Make it " + describe(allowed) + ".");
+                diagnostics.report(
+                    Code::out_of_range, form.location,
+                    fmt::format("this expression evaluates to {}, which is out of range", *constant),
+                    "Make it " + describe(allowed) + ".");
             else
                 return part;
             return Float(1);
@@ -232,28 +240,29 @@ Tuple Scope::eval_curve(const ValueForm& form, const std::vector<Tuple>& keys) c
     const Float x =
         form.over.empty() ? variable(curve_variable_)[0] : eval(form.over[0], ValueType::number)[0];
     const std::vector<double>& times = form.numbers;
+    assert(!keys.empty() && times.size() == keys.size());
     if (form.over.empty() && curve_variable_ == std::string_view("life") && times.size() > 1 &&
         times.back() > 1 && times[times.size() - 2] >= 1)
         globals_->diagnostics->report(
             Code::no_effect, form.location,
             fmt::format("the key at {} is never reached, since life runs from 0 to 1", times.back()),
-            R"(Divide the times, or for seconds add "over": "age".)");
+            R"(Scale the key times to between 0 and 1, or add "over": "age" if they are in seconds.)");
     Tuple result = keys.front();
     for (size_t key = 0; key + 1 < keys.size(); ++key) {
         if (times[key + 1] == times[key])
-            continue; // A jump.
-        Float share = 0;
+            continue; // Two keys at the same time form a discontinuity.
+        Float t = 0;
         if (form.interpolation != Interpolation::step)
-            share = ir::saturate((x - times[key]) * (1 / (times[key + 1] - times[key])));
+            t = ir::saturate((x - times[key]) * (1 / (times[key + 1] - times[key])));
         if (form.interpolation == Interpolation::smooth)
-            share = share * share * (3 - 2 * share);
-        const Tuple span =
-            Tuple::of(widest(keys), [&](size_t i) { return mix(keys[key][i], keys[key + 1][i], share); });
-        result = key == 0 ? span : select(x < times[key], result, span);
+            t = t * t * (3 - 2 * t);
+        const Tuple segment =
+            Tuple::of(max_width(keys), [&](size_t i) { return mix(keys[key][i], keys[key + 1][i], t); });
+        result = key == 0 ? segment : select(x < times[key], result, segment);
     }
-    const bool ends_in_jump = keys.size() < 2 || form.interpolation == Interpolation::step ||
+    const bool ends_in_step = keys.size() < 2 || form.interpolation == Interpolation::step ||
                               times.back() == times[keys.size() - 2];
-    return ends_in_jump ? select(x < times.back(), result, keys.back()) : result;
+    return ends_in_step ? select(x < times.back(), result, keys.back()) : result;
 }
 
 Tuple Scope::eval(const ValueForm& form, ValueType type) const {
@@ -264,11 +273,12 @@ Tuple Scope::eval(const ValueForm& form, ValueType type) const {
 
     switch (form.kind) {
     case Kind::constant:
-        return completed(Tuple::of(form.numbers.size(), [&](size_t i) { return form.numbers[i]; }), type);
+        return expand_to_type(Tuple::of(form.numbers.size(), [&](size_t i) { return form.numbers[i]; }),
+                              type);
     case Kind::components:
-        return completed(Tuple::of(parts.size(), [&](size_t i) { return parts[i][0]; }), type);
+        return expand_to_type(Tuple::of(parts.size(), [&](size_t i) { return parts[i][0]; }), type);
     case Kind::range:
-        return Tuple::of(widest(parts), [&](size_t i) {
+        return Tuple::of(max_width(parts), [&](size_t i) {
             return mix(parts[0][i], parts[1][i],
                        random(form.salt, type == ValueType::color ? 0 : static_cast<uint32_t>(i)));
         });
@@ -278,12 +288,12 @@ Tuple Scope::eval(const ValueForm& form, ValueType type) const {
         if (form.interpolation != Interpolation::srgb)
             return eval_curve(form, parts);
         for (Tuple& key : parts)
-            key = recoded(key, ir::to_srgb);
-        return recoded(eval_curve(form, parts), ir::from_srgb);
+            key = convert_channels(key, ir::to_srgb);
+        return convert_channels(eval_curve(form, parts), ir::from_srgb);
     case Kind::expression:
         break;
     }
-    return completed(eval_expression(form, type), type);
+    return expand_to_type(eval_expression(form, type), type);
 }
 
 Float Scope::eval(const NumberValue& value) const {
@@ -293,7 +303,8 @@ Float Scope::eval_uniform(const NumberValue& value) const {
     const Float result = eval(value);
     if (!varies(result))
         return result;
-    diagnostics().report(Code::not_shared, value.form->location, "this must be the same for all particles",
+    diagnostics().report(Code::not_shared, value.form->location,
+                         "this value must be the same for all particles",
                          "Use only numbers, parameters and time here.");
     return 1;
 }
@@ -305,7 +316,7 @@ Flag Scope::eval(const ConditionValue& value) const {
     return ir::is_true(eval(*value.form, ValueType::condition)[0]);
 }
 std::array<Float, 4> Scope::eval(const ColorValue& value) const {
-    return eval(*value.form, ValueType::color).parts;
+    return eval(*value.form, ValueType::color).components;
 }
 
 std::array<Float, 2> Scope::eval(const PairValue& value) const {

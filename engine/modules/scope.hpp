@@ -9,6 +9,7 @@ namespace mote {
 
 using ir::Flag, ir::Float, ir::Pose, ir::Rotation, ir::Tuple, ir::Vec3, ir::Word;
 
+// A built-in variable of the expression language, for the reference and for diagnostics.
 struct VariableInfo {
     const char* name;
     const char* where; // Completes "it can be used in ...".
@@ -16,30 +17,32 @@ struct VariableInfo {
 };
 std::span<const VariableInfo> builtin_variables();
 
-// What every expression of one effect file shares, within one graph.
+// The state that all expressions of one effect file share within one graph.
 struct Globals {
     Diagnostics* diagnostics;
     Word seed;
     std::map<std::string, std::optional<Tuple>, std::less<>>
-        parameters; // Empty where the declaration is faulty.
+        parameters; // A value is nullopt if its declaration has errors.
     mutable std::set<std::string, std::less<>> used_parameters = {};
 };
 
 enum class Space { world, local };
 inline std::vector<std::string> choices(Space /*tag*/) { return {"world", "local"}; }
 
-// Turns a field's value into IR, given what its names mean and whose random numbers it draws.
-// A faulty value is reported and comes out as 1, so that tracing goes on and finds the other faults.
+// Compiles field values to IR, using a set of variables and a random key. An invalid value is reported and
+// evaluates to 1, so that tracing continues and finds further errors.
 class Scope {
 public:
-    // `key` tells apart those who draw (particles, or copies of the emitter).
-    // A curve runs over the variable `curve_variable` unless it says otherwise.
+    // `key` selects the random numbers: it identifies a particle, or a copy of the emitter. A curve without
+    // "over" is evaluated over the variable `curve_variable`.
     Scope(const Globals& globals, Word key, const char* curve_variable);
 
     void define(const char* name, const Tuple& value);
-    // Computed at first use, so that fields may refer to each other in any order that is not a circle.
+    // Defines a variable that is computed at its first use, so that fields can refer to each other in any
+    // order. A cycle is reported as an error.
     void define_lazily(const char* name, std::function<Tuple()> compute);
     Tuple variable(const char* name) const;
+    // Changes the default variable of curves in this scope.
     Scope& with_curves_over(const char* curve_variable) {
         curve_variable_ = curve_variable;
         return *this;
@@ -53,13 +56,13 @@ public:
     Flag eval(const ConditionValue& value) const;
     Tuple eval(const Value<ValueType::any>& value) const { return eval(*value.form, ValueType::any); }
 
-    // For a field that must be the same for all particles.
+    // Evaluates a field that must be the same for all particles, and reports an error if it varies.
     Float eval_uniform(const NumberValue& value) const;
     Diagnostics& diagnostics() const { return *globals_->diagnostics; }
 
-    // Uniform in [0, 1), and always the same for one key, owner and draw.
+    // Returns a uniform random number in [0, 1) that depends only on the seed, the key, `owner` and `draw`.
     Float random(const Object& owner, uint32_t draw) const { return random(owner.salt, draw); }
-    // The same for every key.
+    // Returns a seed that is specific to `owner`, and the same for all particles.
     Word seed_of(const Object& owner) const { return ir::hash(owner.salt, globals_->seed); }
 
 private:

@@ -4,60 +4,74 @@
 #include "modules/gizmo_builder.hpp"
 #include "modules/scope.hpp"
 
+#include <cassert>
+
 namespace mote {
 
 class AssetLibrary;
 
-// A particle that is about to be placed.
+// The scope in which a shape computes the position of a new particle.
 struct SpawnScope : Scope {
     explicit SpawnScope(const Scope& scope) : Scope(scope) {}
 
     AssetLibrary* assets = nullptr;
-    Float index;      // Its place in its burst.
-    Float burst_size; // 0 if it is born of a rate.
+    Float index;      // The particle's index in its burst.
+    Float burst_size; // 0 if the particle is spawned by a rate.
 };
 
-// In the emitter's frame.
+// A spawn position and its outward direction, in the emitter's local space.
 struct ShapeSample {
     Vec3 position;
-    Vec3 outward = position; // Of any length; zero for every way.
+    Vec3 outward = position; // Need not be normalised. Zero selects a random direction.
 };
 
-// How a shape lays out a burst in rows, x first.
+// Describes how a shape arranges a burst in rows, with x varying fastest.
 struct GridLayout {
-    int columns; // 0 for one row that is as long as the burst.
+    int columns; // 0 means a single row that is as long as the burst.
     int rows;
 };
 
-// The column and row of a burst's particle, in a lattice with columns. It starts again when it is full.
+// Returns the column and row of a burst's particle. Indices wrap around when the grid is full.
 inline std::pair<Float, Float> grid_cell(Float index, const GridLayout& grid_layout) {
+    assert(grid_layout.columns > 0 && grid_layout.rows > 0);
     // The halves keep a quotient that a GPU rounds down from landing in the row before.
     const Float lap = floor((index + 0.5) / grid_layout.columns);
     return {index - lap * grid_layout.columns,
             lap - floor((lap + 0.5) / grid_layout.rows) * grid_layout.rows};
 }
 
+// The base class of emission shapes.
 struct Shape : Object {
     static constexpr const char* family = "shape";
     static constexpr const char* default_type = "point";
     static const std::vector<Variant<Shape>>& variants();
 
     virtual ~Shape() = default;
+    // Returns the position of a new particle.
     virtual ShapeSample sample(const SpawnScope& spawn) const = 0;
+    // Adds the lines that show the shape in an editor.
     virtual void draw_gizmo(const Scope& /*scope*/, GizmoBuilder& lines) const { lines.cross({}); }
+    // Returns the layout of a shape that arranges bursts in rows. Links and surfaces need one.
     virtual std::optional<GridLayout> grid_layout() const { return {}; }
 };
 
-// A point of the unit circle in XZ.
-inline Vec3 on_circle(Float turns) { return {cos(turns * (2 * ir::pi)), 0, sin(turns * (2 * ir::pi))}; }
-
-// Uniform in solid angle within a cone around +Y, for uniform `u` and `v`. A half angle of π is every way.
-inline Vec3 sample_cone(Float half_angle, Float u, Float v) {
-    const Float drop = u * (2 * square(sin(half_angle * 0.5))); // 1 - cos θ, without cancellation.
-    return on_circle(v) * sqrt(max(drop * (2 - drop), 0)) + Vec3{0, 1 - drop, 0};
+// Returns the point on the unit circle in XZ at an angle given in revolutions.
+inline Vec3 unit_circle_point(Float turns) {
+    return {cos(turns * (2 * ir::pi)), 0, sin(turns * (2 * ir::pi))};
 }
 
-// From 0 to 1, for one of `count` places spaced evenly from end to end; a lone one is in the middle.
-inline Float evenly(Float sample, Float count) { return select(count > 1, sample / max(count - 1, 1), 0.5); }
+// Maps uniform `u` and `v` to a direction that is uniform over a cone around +Y. A half angle of π covers the
+// sphere. See Pharr, Jakob and Humphreys, "Physically Based Rendering", on sampling a cone.
+inline Vec3 sample_cone(Float half_angle, Float u, Float v) {
+    // This form avoids cancellation at small angles.
+    const Float one_minus_cos = u * (2 * square(sin(half_angle * 0.5)));
+    return unit_circle_point(v) * sqrt(max(one_minus_cos * (2 - one_minus_cos), 0)) +
+           Vec3{0, 1 - one_minus_cos, 0};
+}
+
+// Returns the position, from 0 to 1, of one of `count` evenly spaced points. A single point is centred.
+inline Float even_fraction(Float index, Float count) {
+    return select(count > 1, index / max(count - 1, 1), 0.5);
+}
 
 } // namespace mote

@@ -39,7 +39,7 @@ void initialise_from_spawn(Snapshot& snapshot, const EmitterProgram& emitter,
     ir::Instructions code = emitter.spawn.code;
     for (ir::Instruction& instruction : code)
         if (instruction.op == ir::Op::input && instruction.varying)
-            instruction.input.index = static_cast<uint32_t>(instruction.input.bank == ir::Bank::birth
+            instruction.input.index = static_cast<uint32_t>(instruction.input.bank == ir::Bank::spawn
                                                                 ? uniforms.size() + instruction.input.index
                                                                 : inputs.size() - 1);
 

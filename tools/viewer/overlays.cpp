@@ -60,10 +60,10 @@ void draw_bounds(const LineDrawer& lines, const BoundingBox& bounds, const glm::
     const auto end = [&](size_t at) {
         const auto fraction = [](ir::Float part) { return ir::constant_value(part).value() + 0.5; };
         return origin + low +
-               size * glm::dvec3(fraction(cube.ends[at].x), fraction(cube.ends[at].y),
-                                 fraction(cube.ends[at].z));
+               size * glm::dvec3(fraction(cube.endpoints[at].x), fraction(cube.endpoints[at].y),
+                                 fraction(cube.endpoints[at].z));
     };
-    for (size_t at = 0; at < cube.ends.size(); at += 2)
+    for (size_t at = 0; at < cube.endpoints.size(); at += 2)
         lines.line(end(at), end(at + 1), IM_COL32(220, 220, 220, 150));
 }
 

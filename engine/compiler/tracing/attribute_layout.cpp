@@ -154,7 +154,7 @@ ir::Kernel AttributeLayout::spawn_kernel(std::span<const Ref> outputs) const {
 
 ir::Kernel AttributeLayout::spawn_input_kernel(std::span<const Ref> outputs) const {
     return make_kernel(graph(), outputs, [](ir::Input input) {
-        return input == stored_id ? ir::Input{Bank::birth, static_cast<uint32_t>(SpawnInput::id)} : input;
+        return input == stored_id ? ir::Input{Bank::spawn, static_cast<uint32_t>(SpawnInput::id)} : input;
     });
 }
 

@@ -57,8 +57,8 @@ public:
         const Vec3 path = last_pose_.apply_inverse(motion.target) - from;
         const SweepHit sweep = barrier_.sweep(from, path, skin_ * 0.5);
         const Float fraction =
-            ir::saturate(sweep.share - skin_ * 0.5 / max(-dot(path, sweep.normal), ir::min_divisor));
-        return {sweep.happens,
+            ir::saturate(sweep.fraction - skin_ * 0.5 / max(-dot(path, sweep.normal), ir::min_divisor));
+        return {sweep.hit,
                 Flag(collider->kill),
                 fraction,
                 last_pose_.rotation(sweep.normal),

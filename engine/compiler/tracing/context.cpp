@@ -66,9 +66,9 @@ Vec3 uniform_vector(Uniform first, uint32_t skipped) {
     return {part(0), part(1), part(2)};
 }
 Float spawn_input(SpawnInput which, uint32_t part) {
-    return input(Type::real, Bank::birth, static_cast<uint32_t>(which) + part);
+    return input(Type::real, Bank::spawn, static_cast<uint32_t>(which) + part);
 }
-Word spawn_word(SpawnInput which) { return input(Type::word, Bank::birth, which); }
+Word spawn_word(SpawnInput which) { return input(Type::word, Bank::spawn, which); }
 
 EmitterContext::EmitterContext(const EffectNode& node, const Emitter& emitter, InheritedValues inherited,
                                const Program& program, AssetLibrary& assets, Diagnostics& diagnostics)
@@ -237,7 +237,7 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
     return ir::bounds(value, [&](ir::Input source) -> ir::Interval {
         if (source.bank == Bank::copy)
             return {0, infinity};
-        if (source.bank == Bank::birth) {
+        if (source.bank == Bank::spawn) {
             const auto input = static_cast<SpawnInput>(source.index);
             if (input > SpawnInput::is_event && input < SpawnInput::tint)
                 return {};

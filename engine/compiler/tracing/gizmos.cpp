@@ -5,7 +5,7 @@ namespace {
 
 Gizmo finished(Gizmo::Kind kind, const GizmoBuilder& lines) {
     std::vector<ir::Ref> outputs;
-    for (const Vec3& end : lines.ends)
+    for (const Vec3& end : lines.endpoints)
         for (size_t axis = 0; axis < 3; ++axis)
             outputs.push_back(
                 (varies(end[axis]) ? Float(0) : end[axis]).ref); // Only `nearest_copy` can vary here.

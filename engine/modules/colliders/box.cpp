@@ -3,26 +3,26 @@
 namespace mote {
 namespace {
 
-Float side_of(Float x) { return select(x < 0, Float(-1), Float(1)); }
+Float nonzero_sign(Float x) { return select(x < 0, Float(-1), Float(1)); }
 
-// The axis with the largest score, as a unit vector.
-Vec3 leading_axis(Vec3 scores) {
+// Returns the unit vector along the axis with the largest score.
+Vec3 dominant_axis(Vec3 scores) {
     const Flag x = scores.x >= max(scores.y, scores.z), y = !x && scores.y >= scores.z;
     return {indicator(x), indicator(y), indicator(!x && !y)};
 }
 
-Float largest(Vec3 v) { return max(v.x, max(v.y, v.z)); }
-Float smallest(Vec3 v) { return min(v.x, min(v.y, v.z)); }
+Float max_component(Vec3 v) { return max(v.x, max(v.y, v.z)); }
+Float min_component(Vec3 v) { return min(v.x, min(v.y, v.z)); }
 
 struct BoxCollider : Collider {
     VectorValue size;
 
     static void describe(Fields<BoxCollider>& f) {
-        f.title("box", "A block or a thin wall, or with `inside` a room.");
+        f.title("box", "A solid box or thin wall. With `inside`, a room.");
         f.add("size", &BoxCollider::size, "[1, 1, 1]")
             .unit("m")
             .at_least(0)
-            .help("The full length of its sides.");
+            .help("The box's full size along each axis.");
         describe_common(f);
     }
 
@@ -43,30 +43,31 @@ struct BoxCollider : Collider {
     }
 
 private:
-    // Kay and Kajiya's slabs: a path is in the box while it is between the faces on all three axes.
+    // The slab method (Kay and Kajiya 1986, "Ray Tracing Complex Scenes"): a segment is inside the box while
+    // it is between the two faces on all three axes.
     SweepHit sweep(Vec3 from, Vec3 path, Vec3 half) const {
-        Vec3 enters, leaves, heading;
+        Vec3 t_enter, t_exit, heading;
         for (size_t axis = 0; axis < 3; ++axis) {
-            heading[axis] = side_of(path[axis]);
-            const Float pace = 1 / max(abs(path[axis]), 1e-20), ahead = from[axis] * heading[axis];
-            enters[axis] = (-half[axis] - ahead) * pace;
-            leaves[axis] = (half[axis] - ahead) * pace;
+            heading[axis] = nonzero_sign(path[axis]);
+            const Float inverse_length = 1 / max(abs(path[axis]), 1e-20), start = from[axis] * heading[axis];
+            t_enter[axis] = (-half[axis] - start) * inverse_length;
+            t_exit[axis] = (half[axis] - start) * inverse_length;
         }
         if (inside)
-            return {smallest(leaves) < 1, smallest(leaves), -heading * leading_axis(-leaves)};
-        const Float share = largest(enters);
-        return {share <= 1 && share <= smallest(leaves) && smallest(leaves) > 0, share,
-                -heading * leading_axis(enters)};
+            return {min_component(t_exit) < 1, min_component(t_exit), -heading * dominant_axis(-t_exit)};
+        const Float t = max_component(t_enter);
+        return {t <= 1 && t <= min_component(t_exit) && min_component(t_exit) > 0, t,
+                -heading * dominant_axis(t_enter)};
     }
 
     Vec3 depenetrate(Vec3 point, Vec3 half) const {
         if (inside)
             return {clamp(point.x, -half.x, half.x), clamp(point.y, -half.y, half.y),
                     clamp(point.z, -half.z, half.z)};
-        const Vec3 beyond = Vec3{abs(point.x), abs(point.y), abs(point.z)} - half;
-        const Vec3 outward =
-            Vec3{side_of(point.x), side_of(point.y), side_of(point.z)} * leading_axis(beyond);
-        return point - outward * min(largest(beyond), 0);
+        const Vec3 face_distances = Vec3{abs(point.x), abs(point.y), abs(point.z)} - half;
+        const Vec3 outward = Vec3{nonzero_sign(point.x), nonzero_sign(point.y), nonzero_sign(point.z)} *
+                             dominant_axis(face_distances);
+        return point - outward * min(max_component(face_distances), 0);
     }
 };
 

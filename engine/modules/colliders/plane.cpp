@@ -7,16 +7,17 @@ struct PlaneCollider : Collider {
     VectorValue normal;
 
     static void describe(Fields<PlaneCollider>& f) {
-        f.title("plane", "An endless floor or wall. All that lies behind it is solid.");
+        f.title("plane", "An infinite floor or wall. Everything behind it is solid.");
         f.add("normal", &PlaneCollider::normal, "[0, 1, 0]")
-            .help("Toward the side where particles stay; `inside` keeps them on the other.");
+            .help("Points to the side where particles stay. `inside` keeps them on the other side.");
         describe_common(f);
     }
 
     bool is_concave() const override { return false; }
     bool can_be_tunnelled() const override { return false; }
 
-    // The free side is +Y, so that a normal that varies counts as turning.
+    // The normal is part of the pose, with +Y as the free side, so that an animated normal acts as a
+    // rotation.
     Pose pose(const Scope& scope) const override {
         return Collider::pose(scope).compose(
             {Rotation::from_y_to(normalize_or(scope.eval(normal), {0, 1, 0}) * (inside ? -1 : 1)), {}});
@@ -24,7 +25,7 @@ struct PlaneCollider : Collider {
 
     void draw_gizmo(const Scope& /*scope*/, GizmoBuilder& lines) const override {
         lines.box({4, 0, 4});
-        lines.pointer({}, {0, 1, 0});
+        lines.direction_arrow({}, {0, 1, 0});
     }
 
     CollisionShape collision_shape(const Scope& /*scope*/) const override {

@@ -8,16 +8,19 @@ struct Attractor : Force {
     NumberValue strength, falloff, softening;
 
     static void describe(Fields<Attractor>& f) {
-        f.title("attractor", "Pulls toward a point: `strength·d / r^(falloff + 1)`.");
-        f.add("position", &Attractor::position, "[0, 0, 0]").unit("m").help("The point that pulls.");
+        f.title("attractor", "Pulls particles toward a point: `strength·d / r^(falloff + 1)`.");
+        f.add("position", &Attractor::position, "[0, 0, 0]")
+            .unit("m")
+            .help("The point that particles are pulled toward.");
         f.add("strength", &Attractor::strength, "1")
             .unit("N")
-            .help("The force at one metre; negative repels.");
-        f.add("falloff", &Attractor::falloff, "2").help("The power of distance by which it weakens.");
+            .help("The force at a distance of one metre. A negative value repels.");
+        f.add("falloff", &Attractor::falloff, "2")
+            .help("The exponent of the distance falloff; 2 is an inverse-square law.");
         f.add("softening", &Attractor::softening, "0.01")
             .unit("m")
             .at_least(0)
-            .help("It fades within this distance of the point.");
+            .help("The force fades out within this distance of the point.");
         describe_space(f);
     }
 

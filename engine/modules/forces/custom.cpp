@@ -7,16 +7,16 @@ struct Custom : Force {
     VectorValue force;
 
     static void describe(Fields<Custom>& f) {
-        f.title("custom", "Any force that a value can state.");
+        f.title("custom", "Applies a force given by an expression or any other value.");
         f.add("force", &Custom::force)
             .required()
             .unit("N")
-            .help("Such as `\"cross(velocity, vec3(0, 1, 0))\"`.");
+            .help("The force vector, such as `\"cross(velocity, vec3(0, 1, 0))\"`.");
         describe_space(f);
     }
 
     void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
-        lines.pointer(scope.variable("position").vec3(), scope.eval(force));
+        lines.direction_arrow(scope.variable("position").vec3(), scope.eval(force));
     }
 
     void apply(Particle& p) const override { p.force += p.eval(force); }

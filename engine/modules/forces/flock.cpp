@@ -3,61 +3,68 @@
 namespace mote {
 namespace {
 
-// After Reynolds 1987, "Flocks, herds, and schools".
+// Boids, from Reynolds 1987, "Flocks, Herds, and Schools: A Distributed Behavioral Model".
 struct Flock : PairForce {
     NumberValue cohesion, alignment, separation;
 
     static void describe(Fields<Flock>& f) {
-        f.title("flock", "Toward the others' mean position and velocity, and away from the close ones.");
-        f.add("cohesion", &Flock::cohesion, "0").unit("N/m").help("The pull toward their mean position.");
+        f.title("flock", "Boids: steers particles toward their neighbours' mean position and velocity, and "
+                         "away from close neighbours.");
+        f.add("cohesion", &Flock::cohesion, "0")
+            .unit("N/m")
+            .help("The pull toward the neighbours' mean position.");
         f.add("alignment", &Flock::alignment, "0")
             .unit("N·s/m")
             .at_least(0)
-            .help("The pull toward their mean velocity.");
+            .help("The pull toward the neighbours' mean velocity.");
         f.add("separation", &Flock::separation, "0")
             .unit("N")
-            .help("The push from each one a metre away; it falls with the square of distance.");
-        describe_reach(f);
+            .help("The push from each neighbour at a distance of one metre. It falls off with the square of "
+                  "the distance.");
+        describe_range(f);
     }
 
     void apply(Particle& p) const override {
-        const Float push = p.eval(separation);
-        const Sums sums = radius ? nearby(p) : of_all(p, !is_zero(push));
-        const Float others = sums.count - 1;
-        const Flag has_company = others > 0.5;
-        const Float share = select(has_company, 1 / others, 0),
-                    matching = select(has_company, p.eval(alignment), 0);
-        p.force += sums.offset * (share * p.eval(cohesion)) - sums.crowding * push;
-        // As a wind, so that strong alignment cannot overshoot.
-        p.force += (p.velocity + sums.relative_velocity * share) * matching;
-        p.linear_drag += matching;
+        const Float separation_strength = p.eval(separation);
+        const Sums sums = radius ? sum_nearby(p) : sum_all(p, !is_zero(separation_strength));
+        const Float neighbour_count = sums.count - 1;
+        const Flag has_neighbours = neighbour_count > 0.5;
+        const Float inverse_count = select(has_neighbours, 1 / neighbour_count, 0),
+                    alignment_drag = select(has_neighbours, p.eval(alignment), 0);
+        p.force +=
+            sums.offset * (inverse_count * p.eval(cohesion)) - sums.separation_field * separation_strength;
+        // Alignment is applied as drag toward the mean velocity, so that a high value cannot overshoot.
+        p.force += (p.velocity + sums.relative_velocity * inverse_count) * alignment_drag;
+        p.linear_drag += alignment_drag;
     }
 
 private:
     struct Sums {
-        Vec3 offset, relative_velocity, crowding;
+        Vec3 offset, relative_velocity, separation_field;
         Float count;
     };
 
-    Sums nearby(Particle& p) const {
-        const Float soft = p.eval(softening);
-        const Terms sums = p.others.sum(p.position, reach(p), [&](ParticlePair& pair) {
+    Sums sum_nearby(Particle& p) const {
+        const Float softening_length = p.eval(softening);
+        const Terms sums = p.neighbours.sum(p.position, search_radius(p), [&](ParticlePair& pair) {
             const Vec3 d = pair.difference(p.position);
-            Terms terms = terms_of({d, pair.difference(p.velocity), inverse_square(d, pair.of_self(soft))});
+            Terms terms =
+                terms_of({d, pair.difference(p.velocity), inverse_square(d, pair.of_self(softening_length))});
             terms.emplace_back(1);
             return terms;
         });
         return {vector_at(sums, 0), vector_at(sums, 1), vector_at(sums, 2), sums.back()};
     }
 
-    Sums of_all(Particle& p, bool separates) const {
+    // Without a radius, cohesion and alignment need only totals, so just separation visits all pairs.
+    Sums sum_all(Particle& p, bool has_separation) const {
         Terms terms = terms_of({p.position, p.velocity});
         terms.emplace_back(1);
-        const Terms sums = p.others.total(terms);
+        const Terms sums = p.neighbours.total(terms);
         const Float count = sums.back();
-        p.eval(softening); // Checked even where it is not needed.
+        p.eval(softening); // Evaluated only to report its errors.
         return {vector_at(sums, 0) - p.position * count, vector_at(sums, 1) - p.velocity * count,
-                separates ? field(p, 1) : Vec3{}, count};
+                has_separation ? inverse_square_field(p, 1) : Vec3{}, count};
     }
 };
 

@@ -8,13 +8,14 @@ struct Gravitation : PairForce {
 
     static void describe(Fields<Gravitation>& f) {
         f.title("gravitation", "The emitter's particles attract each other: `strength·m₁·m₂·d / r³`.");
-        f.add("strength", &Gravitation::strength, "1").unit("N·m²/kg²").help("The constant of gravitation.");
-        describe_reach(f);
+        f.add("strength", &Gravitation::strength, "1").unit("N·m²/kg²").help("The gravitational constant.");
+        describe_range(f);
     }
 
     void apply(Particle& p) const override {
         const Float mass = p.variable("mass")[0];
-        p.acceleration += (varies(mass) ? field(p, mass) : field(p, 1) * mass) * p.eval(strength);
+        p.acceleration += (varies(mass) ? inverse_square_field(p, mass) : inverse_square_field(p, 1) * mass) *
+                          p.eval(strength);
     }
 };
 

@@ -7,10 +7,10 @@ struct Gravity : Force {
     VectorValue acceleration;
 
     static void describe(Fields<Gravity>& f) {
-        f.title("gravity", "The same acceleration for every mass.");
+        f.title("gravity", "Accelerates all particles equally, whatever their mass.");
         f.add("acceleration", &Gravity::acceleration, "[0, -9.81, 0]")
             .unit("m/s²")
-            .help("Upward for hot air.");
+            .help("The acceleration. Point it upward for buoyancy, as of hot air.");
         describe_space(f);
     }
 
@@ -19,7 +19,7 @@ struct Gravity : Force {
     bool keeps_world_axes() const override { return true; }
 
     void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
-        lines.pointer(scope.variable("position").vec3(), scope.eval(acceleration));
+        lines.direction_arrow(scope.variable("position").vec3(), scope.eval(acceleration));
     }
 
     void apply(Particle& p) const override { p.acceleration += p.eval(acceleration); }

@@ -10,11 +10,11 @@ struct Repulsion : PairForce {
         f.title("repulsion", "The emitter's particles push each other away: `-strength·d / r³`.");
         f.add("strength", &Repulsion::strength, "1")
             .unit("N")
-            .help("The force between two that are a metre apart.");
-        describe_reach(f);
+            .help("The force between two particles that are one metre apart.");
+        describe_range(f);
     }
 
-    void apply(Particle& p) const override { p.force -= field(p, 1) * p.eval(strength); }
+    void apply(Particle& p) const override { p.force -= inverse_square_field(p, 1) * p.eval(strength); }
 };
 
 } // namespace

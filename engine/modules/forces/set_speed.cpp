@@ -8,11 +8,11 @@ struct SetSpeed : Force {
     VectorValue direction;
 
     static void describe(Fields<SetSpeed>& f) {
-        f.title("set_speed", "Dictates the speed, from birth on: speed over life.");
-        f.add("speed", &SetSpeed::speed).required().unit("m/s").help("Such as a curve.");
+        f.title("set_speed", "Sets the speed directly, from the moment of spawning: speed over lifetime.");
+        f.add("speed", &SetSpeed::speed).required().unit("m/s").help("The speed, typically a curve.");
         f.add("direction", &SetSpeed::direction, R"("velocity")")
-            .help("Of any length. State it if the speed starts at 0 or passes it: at rest, a particle has "
-                  "none.");
+            .help("The direction of motion; it need not be normalised. Set it if the speed starts at 0 or "
+                  "crosses 0, because a particle at rest has no direction.");
         describe_space(f);
     }
 

@@ -7,8 +7,8 @@ struct SpeedLimit : Force {
     NumberValue limit;
 
     static void describe(Fields<SpeedLimit>& f) {
-        f.title("speed_limit", "Caps the speed, keeping the direction.");
-        f.add("max", &SpeedLimit::limit, "1").unit("m/s").at_least(0).help("The highest speed.");
+        f.title("speed_limit", "Limits the speed without changing the direction.");
+        f.add("max", &SpeedLimit::limit, "1").unit("m/s").at_least(0).help("The maximum speed.");
         describe_space(f);
     }
 

@@ -8,9 +8,11 @@ struct Spring : Force {
     NumberValue stiffness, damping, rest_length;
 
     static void describe(Fields<Spring>& f) {
-        f.title("spring", "Hooke's law to a point. It is stable while `sqrt(stiffness / mass)` is under "
-                          "twice `steps_per_second`.");
-        f.add("anchor", &Spring::anchor, R"("birth_position")").unit("m").help("The spring's other end.");
+        f.title("spring", "Connects each particle to a point with a spring (Hooke's law). It is stable while "
+                          "`sqrt(stiffness / mass)` is less than twice `steps_per_second`.");
+        f.add("anchor", &Spring::anchor, R"("birth_position")")
+            .unit("m")
+            .help("The position of the spring's fixed end.");
         f.add("stiffness", &Spring::stiffness, "1")
             .unit("N/m")
             .at_least(0)
@@ -18,11 +20,11 @@ struct Spring : Force {
         f.add("damping", &Spring::damping, "0")
             .unit("N·s/m")
             .at_least(0)
-            .help("Resists the particle's velocity.");
+            .help("Damps the particle's velocity.");
         f.add("rest_length", &Spring::rest_length, "0")
             .unit("m")
             .at_least(0)
-            .help("The distance at which it is slack.");
+            .help("The length at which the spring exerts no force.");
         describe_space(f);
     }
 

@@ -8,27 +8,29 @@ struct Vortex : Force {
     NumberValue strength, falloff, softening;
 
     static void describe(Fields<Vortex>& f) {
-        f.title("vortex", "Pushes around an axis: anticlockwise, seen from the axis's tip.");
+        f.title("vortex", "Pushes particles around an axis, anticlockwise as seen from the tip of the axis.");
         f.add("position", &Vortex::position, "[0, 0, 0]").unit("m").help("A point on the axis.");
-        f.add("axis", &Vortex::axis, "[0, 1, 0]").help("Its direction, of any length.");
+        f.add("axis", &Vortex::axis, "[0, 1, 0]")
+            .help("The direction of the axis; it need not be normalised.");
         f.add("strength", &Vortex::strength, "1").unit("N").help("The force at one metre from the axis.");
-        f.add("falloff", &Vortex::falloff, "0").help("The power of distance by which it weakens.");
+        f.add("falloff", &Vortex::falloff, "0")
+            .help("The exponent of the distance falloff; 0 is the same force at any distance.");
         f.add("softening", &Vortex::softening, "0.01")
             .unit("m")
             .at_least(0)
-            .help("It fades within this distance of the axis.");
+            .help("The force fades out within this distance of the axis.");
         describe_space(f);
     }
 
     void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
-        lines.pointer(scope.eval(position), scope.eval(axis));
+        lines.direction_arrow(scope.eval(position), scope.eval(axis));
         lines.circle(scope.eval(position), normalize_or(scope.eval(axis), {0, 1, 0}), 0.5);
     }
 
     void apply(Particle& p) const override {
-        const Vec3 around = cross(normalize(p.eval(axis)), p.position - p.eval(position));
-        p.force += around * (p.eval(strength) /
-                             pow(softened_distance(around, p.eval(softening)), p.eval(falloff) + 1));
+        const Vec3 tangent = cross(normalize(p.eval(axis)), p.position - p.eval(position));
+        p.force += tangent * (p.eval(strength) /
+                              pow(softened_distance(tangent, p.eval(softening)), p.eval(falloff) + 1));
     }
 };
 

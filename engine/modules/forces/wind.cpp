@@ -8,9 +8,12 @@ struct Wind : Force {
     NumberValue drag;
 
     static void describe(Fields<Wind>& f) {
-        f.title("wind", "Carries particles along: `drag·(velocity - v)`.");
-        f.add("velocity", &Wind::velocity, "[1, 0, 0]").unit("m/s").help("Of the air.");
-        f.add("drag", &Wind::drag, "1").unit("N·s/m").at_least(0).help("How firmly it takes hold.");
+        f.title("wind", "Drags particles toward the wind's velocity: `drag·(velocity - v)`.");
+        f.add("velocity", &Wind::velocity, "[1, 0, 0]").unit("m/s").help("The velocity of the air.");
+        f.add("drag", &Wind::drag, "1")
+            .unit("N·s/m")
+            .at_least(0)
+            .help("The drag coefficient. Higher values make particles reach the wind's velocity sooner.");
         describe_space(f);
     }
 
@@ -19,7 +22,7 @@ struct Wind : Force {
     bool keeps_world_axes() const override { return true; }
 
     void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override {
-        lines.pointer(scope.variable("position").vec3(), scope.eval(velocity));
+        lines.direction_arrow(scope.variable("position").vec3(), scope.eval(velocity));
     }
 
     void apply(Particle& p) const override {

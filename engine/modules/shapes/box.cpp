@@ -8,9 +8,12 @@ struct Box : Shape {
     bool surface = false;
 
     static void describe(Fields<Box>& f) {
-        f.title("box", "A box around the origin, evenly filled.");
-        f.add("size", &Box::size, "[1, 1, 1]").unit("m").at_least(0).help("The full length of its sides.");
-        f.add("surface", &Box::surface, "false").help("The six faces alone, each by its area.");
+        f.title("box", "Spawns particles uniformly in a box centred on the origin.");
+        f.add("size", &Box::size, "[1, 1, 1]")
+            .unit("m")
+            .at_least(0)
+            .help("The box's full size along each axis.");
+        f.add("surface", &Box::surface, "false").help("Spawns only on the six faces, uniformly by area.");
     }
 
     void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override { lines.box(scope.eval(size)); }

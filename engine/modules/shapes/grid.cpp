@@ -10,13 +10,17 @@ struct Grid : Shape {
     Int2 count{};
 
     static void describe(Fields<Grid>& f) {
-        f.title("grid", "Points in rows in XZ. A burst fills them in order, x first, and starts again if it "
-                        "is larger; other births take a point at random.");
-        f.add("size", &Grid::size, "[1, 1]").unit("m").at_least(0).help("From edge to edge, along X and Z.");
+        f.title("grid",
+                "Spawns particles on a grid of points in the XZ plane. A burst fills the points in order, x "
+                "first, and wraps around if it has more particles. Other particles take a random point.");
+        f.add("size", &Grid::size, "[1, 1]")
+            .unit("m")
+            .at_least(0)
+            .help("The grid's full size along X and Z.");
         f.add("count", &Grid::count, "[10, 10]")
             .at_least(1)
             .at_most(limits::emitter_particles)
-            .help("Points along X and Z.");
+            .help("The number of points along X and Z.");
     }
 
     std::optional<GridLayout> grid_layout() const override { return GridLayout{count[0], count[1]}; }
@@ -32,7 +36,8 @@ struct Grid : Shape {
         const Float column = select(in_burst, burst_column, floor(spawn.random(*this, 0) * columns));
         const Float row = select(in_burst, burst_row, floor(spawn.random(*this, 1) * rows));
         const auto [width, depth] = spawn.eval(size);
-        return {{(evenly(column, columns) - 0.5) * width, 0, (evenly(row, rows) - 0.5) * depth}};
+        return {
+            {(even_fraction(column, columns) - 0.5) * width, 0, (even_fraction(row, rows) - 0.5) * depth}};
     }
 };
 

@@ -7,10 +7,14 @@ struct Line : Shape {
     VectorValue from, to;
 
     static void describe(Fields<Line>& f) {
-        f.title("line",
-                "A segment. A burst is spaced evenly from end to end; other births fall anywhere on it.");
-        f.add("from", &Line::from, "[-0.5, 0, 0]").unit("m").help("Where a burst's first particle goes.");
-        f.add("to", &Line::to, "[0.5, 0, 0]").unit("m").help("Where its last one goes.");
+        f.title("line", "Spawns particles on a line segment. A burst is spaced evenly from end to end; other "
+                        "particles take a random position.");
+        f.add("from", &Line::from, "[-0.5, 0, 0]")
+            .unit("m")
+            .help("The start of the segment, where a burst's first particle spawns.");
+        f.add("to", &Line::to, "[0.5, 0, 0]")
+            .unit("m")
+            .help("The end of the segment, where a burst's last particle spawns.");
     }
 
     std::optional<GridLayout> grid_layout() const override { return GridLayout{0, 1}; }
@@ -20,9 +24,9 @@ struct Line : Shape {
     }
 
     ShapeSample sample(const SpawnScope& spawn) const override {
-        const Float along =
-            select(spawn.burst_size > 0, evenly(spawn.index, spawn.burst_size), spawn.random(*this, 0));
-        return {mix(spawn.eval(from), spawn.eval(to), along)};
+        const Float t = select(spawn.burst_size > 0, even_fraction(spawn.index, spawn.burst_size),
+                               spawn.random(*this, 0));
+        return {mix(spawn.eval(from), spawn.eval(to), t)};
     }
 };
 

@@ -8,10 +8,11 @@ struct Point : Shape {
 
     static void describe(Fields<Point>& f) {
         f.title("point",
-                "The emitter's origin, where outward is every way; or any place that a value can state.");
+                "Spawns particles at a point. At the emitter's origin, `outward` is a random direction.");
         f.add("position", &Point::position, "[0, 0, 0]")
             .unit("m")
-            .help("Evaluated for each particle: a curve `over` a range scatters them along a polyline.");
+            .help("The spawn position, evaluated for each particle. A curve `over` a random range scatters "
+                  "particles along a polyline.");
     }
 
     ShapeSample sample(const SpawnScope& spawn) const override { return {spawn.eval(position)}; }
