@@ -32,8 +32,9 @@ std::vector<ParticleState> sample_particles(const std::shared_ptr<const Program>
     cpu::ThreadPool workers(1);
     Player player(program,
                   [&](const EmitterProgram& played) { return cpu::make_simulator(played, workers); });
-    const double duration = std::min({std::max(program->settled_time, program->emitters[0].longest_life) * 2,
-                                      program->end_time, max_duration});
+    const double duration =
+        std::min({std::max(program->steady_state_time, program->emitters[0].max_lifetime) * 2,
+                  program->end_time, max_duration});
     std::vector<ParticleState> seen;
     for (int sample = 0; sample < sample_count; ++sample) {
         player.seek(duration * (sample + 0.5) / sample_count);
