@@ -2,7 +2,7 @@ find_package(doctest REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 
 set(folders format ir modules assets compiler runtime cpu)
-add_executable(mote_tests support/main.cpp support/harness.cpp support/random_effects.cpp)
+add_executable(mote_tests support/main.cpp support/backends.cpp support/harness.cpp support/random_effects.cpp)
 target_include_directories(mote_tests PRIVATE .)
 target_link_libraries(mote_tests PRIVATE mote::core doctest::doctest nlohmann_json::nlohmann_json)
 target_compile_definitions(mote_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
@@ -11,7 +11,7 @@ if(TARGET mote_gl)
     list(APPEND folders gpu render)
     target_sources(mote_tests PRIVATE support/gl_harness.cpp)
     target_link_libraries(mote_tests PRIVATE mote::gl mote_system)
-    set_property(SOURCE support/harness.cpp APPEND PROPERTY COMPILE_DEFINITIONS MOTE_TEST_GL)
+    set_property(SOURCE support/backends.cpp PROPERTY COMPILE_DEFINITIONS MOTE_TEST_GL)
 endif()
 if(TARGET mote)
     list(APPEND folders cli export import system usage validate viewer)
@@ -30,34 +30,54 @@ if(MOTE_SANITIZE) # Optimising the tests takes longer than running them.
     target_compile_options(mote_api_tests PRIVATE -O0)
 endif()
 
-# One CTest test for each file.
+# Test files, such as render/billboard, that run a second time on OpenGL ES 3.0.
+set(gles_tests)
+
+# Adds a CTest entry that runs the test cases of one file; further arguments go to doctest. It fails if none match.
+function(mote_add_test name file launcher)
+    add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:mote_tests> "--source-file=*tests/${file}" ${ARGN})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 FAIL_REGULAR_EXPRESSION "test cases: +0 \\|")
+    if(launcher)
+        # Two X servers that start together may choose the same display number.
+        set_tests_properties(${name} PROPERTIES RESOURCE_LOCK display)
+    endif()
+endfunction()
+
+# Each file has one entry, NAME, and may have NAME.corpus, NAME.gl33 and NAME.gles.
 foreach(folder IN LISTS folders)
     file(GLOB files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${folder}/*_test.cpp)
     foreach(file IN LISTS files)
         string(REPLACE "_test.cpp" "" name "${file}")
         set(launcher)
         if(name MATCHES "^(system/system|viewer/panels|viewer/window)$")
-            # By default the server resets after its last client, and refuses the next one meanwhile.
+            # By default the X server resets when its last client exits, and refuses connections meanwhile.
             set(launcher xvfb-run --auto-servernum "--server-args=-screen 0 1280x800x24 -noreset")
         endif()
-        add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:mote_tests> "--source-file=*tests/${file}")
-        set_tests_properties(${name} PROPERTIES TIMEOUT 900 FAIL_REGULAR_EXPRESSION "test cases: +0 \\|")
-        if(launcher)
-            # Two that start together may choose the same display number.
-            set_tests_properties(${name} PROPERTIES RESOURCE_LOCK display)
+        mote_add_test(${name} ${file} "${launcher}" --test-suite-exclude=corpus)
+
+        # The tests that need third-party files. The exit code is the one in support/skip.hpp.
+        file(STRINGS "${file}" corpus_tests REGEX "CORPUS_TEST\\(")
+        if(corpus_tests)
+            mote_add_test(${name}.corpus ${file} "${launcher}" --test-suite=corpus)
+            set_tests_properties(${name}.corpus PROPERTIES SKIP_RETURN_CODE 77)
         endif()
 
-        # Its behaviour tests again, on the back ends that need no compute shaders, in a context that has none.
+        # The behaviour tests on pingpong and stateless, in a context without compute shaders.
         file(STRINGS "${file}" behaviour_tests REGEX "BACKEND_TEST\\(")
         if(behaviour_tests AND TARGET mote_gl)
-            add_test(NAME ${name}.gl33 COMMAND mote_tests "--source-file=*tests/${file}" --test-suite=backends)
-            set_tests_properties(${name}.gl33 PROPERTIES TIMEOUT 900 FAIL_REGULAR_EXPRESSION "test cases: +0 \\|" ENVIRONMENT
+            mote_add_test(${name}.gl33 ${file} "${launcher}" --test-suite=backends)
+            set_tests_properties(${name}.gl33 PROPERTIES ENVIRONMENT
                 "MOTE_TEST_GL33=1;LIBGL_ALWAYS_SOFTWARE=1;MESA_GL_VERSION_OVERRIDE=3.3;MESA_GLSL_VERSION_OVERRIDE=330")
+        endif()
+
+        if(name IN_LIST gles_tests AND TARGET mote_gl)
+            mote_add_test(${name}.gles ${file} "${launcher}" --test-suite-exclude=corpus)
+            set_tests_properties(${name}.gles PROPERTIES ENVIRONMENT "MOTE_GL_API=gles;MESA_GLES_VERSION_OVERRIDE=3.0")
         endif()
     endforeach()
 endforeach()
 
-# Any build compiles the fuzzers, so that they are linted and cannot rot; linking them takes libFuzzer.
+# Every build compiles the fuzzers, so that they are linted and stay up to date. Linking them needs libFuzzer.
 foreach(name effect expression)
     add_library(${name}_fuzz_target OBJECT fuzz/${name}_fuzzer.cpp)
     target_include_directories(${name}_fuzz_target PRIVATE .)

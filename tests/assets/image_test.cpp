@@ -122,18 +122,16 @@ TEST_CASE("each built-in sprite is visible, and transparent at the edges of its 
     }
 }
 
-TEST_CASE("palette, 16-bit, grey and interlaced PNGs match their plain encodings") {
-    const auto folder = corpus_folder("pngsuite");
-    if (!folder)
-        return;
+CORPUS_TEST("palette, 16-bit, grey and interlaced PNGs match their plain encodings") {
+    const std::string folder = corpus_folder("pngsuite");
     const auto decode = [](const std::string& path) {
         return decode_image(read_file(path, limits::asset_file_bytes).bytes, false);
     };
-    const std::vector<std::string> plain_files = files_in(*folder + "/expected", ".png");
+    const std::vector<std::string> plain_files = files_in(folder + "/expected", ".png");
     CHECK(plain_files.size() > 50);
     for (const std::string& path : plain_files) {
         INFO(path);
-        const Image plain = decode(path), image = decode(*folder + path.substr(path.rfind('/')));
+        const Image plain = decode(path), image = decode(folder + path.substr(path.rfind('/')));
         REQUIRE(std::pair(image.width, image.height) == std::pair(plain.width, plain.height));
         double worst = 0;
         for (int y = 0; y < image.height; ++y)
@@ -143,13 +141,11 @@ TEST_CASE("palette, 16-bit, grey and interlaced PNGs match their plain encodings
     }
 }
 
-TEST_CASE("every image of the corpus loads") {
-    const auto folder = corpus_folder("");
-    if (!folder)
-        return;
+CORPUS_TEST("every image of the corpus loads") {
+    const std::string folder = corpus_folder("");
     AssetFolder files;
     for (const auto& entry :
-         std::filesystem::recursive_directory_iterator(std::filesystem::absolute(*folder))) {
+         std::filesystem::recursive_directory_iterator(std::filesystem::absolute(folder))) {
         if (entry.path().extension() == ".png" || entry.path().extension() == ".hdr") {
             files.texture(path_text(relative(entry.path(), files.path())));
             CHECK(files.message == std::string());

@@ -290,11 +290,11 @@ TEST_CASE("a mesh over the limit is refused, though its file is small") {
     CHECK(files.code == "limit_exceeded");
 }
 
-TEST_CASE("the meshes of the corpus load, and face outward") {
+CORPUS_TEST("the meshes of the corpus load, and face outward") {
     AssetFolder files;
     for (const auto& kind : {std::pair("meshes-kenney", ".glb"), std::pair("meshes-spot", ".obj")}) {
-        const auto folder = corpus_folder(kind.first);
-        for (const std::string& path : folder ? files_in(*folder, kind.second) : std::vector<std::string>()) {
+        const std::string folder = corpus_folder(kind.first);
+        for (const std::string& path : files_in(folder, kind.second)) {
             INFO(path);
             const auto mesh = files.mesh(path_text(std::filesystem::relative(path, files.path())));
             REQUIRE(mesh);

@@ -34,6 +34,35 @@ TEST_CASE("dump prints the live particles, on every back end") {
     CHECK(seeded("1") != seeded("2"));
 }
 
+TEST_CASE("--backend selects that back end, and is an error where it cannot run the effect") {
+    const TemporaryFolder folder;
+    const std::string simple = folder.write("simple.json", one_emitter(R"("rate": 10)"));
+    for (const std::string backend : {"cpu", "compute", "pingpong", "stateless"})
+        CHECK(contains(run({"mote", "inspect", simple, "--backend", backend}).output,
+                       "back end    " + backend));
+
+    // Only cpu and compute can run this effect, and OpenGL 3.3 has no compute shaders.
+    const std::string pairs =
+        folder.write("pairs.json", one_emitter(R"("rate": 10, "forces": ["repulsion"])"));
+    const std::vector<std::vector<std::string>> commands{
+        {"dump", pairs, "--time", "0.5"},
+        {"bench", pairs, "--time", "0.5"},
+        {"render", pairs, "-o", folder.path("a.png"), "--size", "8x8"}};
+    for (const auto& command : commands) {
+        for (const std::string backend : {"gpu", "compute", "pingpong", "stateless"}) {
+            std::vector<std::string> call{"env", "MESA_GL_VERSION_OVERRIDE=3.3",
+                                          "MESA_GLSL_VERSION_OVERRIDE=330", "LIBGL_ALWAYS_SOFTWARE=1",
+                                          program_path("mote")};
+            call.insert(call.end(), command.begin(), command.end());
+            call.insert(call.end(), {"--backend", backend});
+            const Outcome outcome = run(call);
+            INFO(command[0], " on ", backend, ": ", outcome.errors);
+            CHECK(outcome.status == 2);
+            CHECK(contains(outcome.errors, backend == "compute" ? "OpenGL 4.3" : "repulsion"));
+        }
+    }
+}
+
 TEST_CASE("a wrong call is exit 2") {
     const std::vector<std::vector<std::string>> calls{
         {"mote"},

@@ -14,7 +14,9 @@ struct Files : TemporaryFolder {
                                                 "color": ["time + 9", "position.y + 9", 0])",
                 R"("parameters": {"push": {"default": 1, "max": 9}})"));
     }
-    Run play(const std::string& effect) const { return Run(effect, path("top.json")); }
+    Run play(const std::string& effect) const {
+        return Run(effect, path("top.json"), event_target_factory());
+    }
     std::string codes(const std::string& effect) const { return codes_of(effect, path("top.json")); }
 };
 
@@ -45,7 +47,7 @@ BACKEND_TEST("a placed effect takes its forces along but not its gravity, and fe
     CHECK(position(run.only(0.5)) == near(Vec(-1, 1 - 4.905, 2), 1e-4));
 }
 
-BACKEND_TEST("the events of a placed effect stay within that placement") {
+BACKEND_TEST("the events of a placed effect stay within that placement", stateful_backends) {
     const Files files;
     files.write(
         "pop.json",

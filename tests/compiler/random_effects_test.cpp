@@ -29,25 +29,50 @@ TEST_CASE("random valid effects compile and stay finite") {
     }
 }
 
-BACKEND_TEST("random valid effects agree between back ends") {
-    // The first to run is the yardstick of the others.
-    static std::map<std::pair<uint32_t, size_t>, std::vector<ParticleState>> first_results;
+// The particles of both emitters of a random effect, at a time between two steps.
+using Sample = std::array<std::vector<ParticleState>, 2>;
+
+Sample sample_of(const std::string& effect, const SimulatorFactory& factory) {
+    Run run(effect, "test.json", factory);
+    return {run.at(0.71, 0), run.at(0.71, 1)};
+}
+
+void check_samples_agree(const Sample& expected, const Sample& actual) {
+    REQUIRE(expected[0].size() + expected[1].size() > 0);
+    for (const size_t emitter : {0, 1}) {
+        REQUIRE(actual[emitter].size() == expected[emitter].size());
+        for (size_t i = 0; i < actual[emitter].size(); ++i) {
+            REQUIRE(actual[emitter][i].id == expected[emitter][i].id);
+            const std::vector<float> found = numbers_of(actual[emitter][i]),
+                                     wanted = numbers_of(expected[emitter][i]);
+            for (size_t part = 0; part < found.size(); ++part)
+                REQUIRE(found[part] == near(wanted[part], 1e-3));
+        }
+    }
+}
+
+TEST_CASE("random valid effects agree between instruction sets") {
     for (uint32_t seed = 100; seed < 108; ++seed) {
         const std::string effect = random_effect(seed);
         INFO("seed ", seed, ": ", effect);
-        Run run(effect);
-        for (const size_t emitter : {0, 1}) {
-            const std::vector<ParticleState> actual = run.at(0.71, emitter);
-            const std::vector<ParticleState>& expected =
-                first_results.try_emplace({seed, emitter}, actual).first->second;
-            REQUIRE(actual.size() == expected.size());
-            for (size_t i = 0; i < actual.size(); ++i) {
-                REQUIRE(actual[i].id == expected[i].id);
-                const std::vector<float> ours = numbers_of(actual[i]), theirs = numbers_of(expected[i]);
-                for (size_t part = 0; part < ours.size(); ++part)
-                    REQUIRE(ours[part] == near(theirs[part], 1e-3));
-            }
-        }
+        std::optional<Sample> best;
+        for_each_instruction_set([&] {
+            if (best)
+                check_samples_agree(*best, sample_of(effect, cpu_factory()));
+            else
+                best = sample_of(effect, cpu_factory());
+        });
+    }
+}
+
+SLOW_BACKEND_TEST("random valid effects agree between the GPU and the CPU", gpu_backends) {
+    const EffectFeatures features = current_backend() == Backend::stateless  ? EffectFeatures::closed_form
+                                    : current_backend() == Backend::pingpong ? EffectFeatures::no_pair_forces
+                                                                             : EffectFeatures::all;
+    for (uint32_t seed = 100; seed < 108; ++seed) {
+        const std::string effect = random_effect(seed, features);
+        INFO("seed ", seed, ": ", effect);
+        check_samples_agree(sample_of(effect, cpu_factory()), sample_of(effect, event_target_factory()));
     }
 }
 

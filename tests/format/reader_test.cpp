@@ -192,9 +192,9 @@ TEST_CASE("a damaged effect compiles or gives a diagnostic") {
     }
 }
 
-TEST_CASE("valid JSON is never a syntax error") {
-    const auto folder = corpus_folder("jsontestsuite");
-    for (const std::string& path : folder ? files_in(*folder, ".json") : std::vector<std::string>())
+CORPUS_TEST("valid JSON is never a syntax error") {
+    const std::string folder = corpus_folder("jsontestsuite");
+    for (const std::string& path : files_in(folder, ".json"))
         for (const SourceDiagnostic& diagnostic : compile_file(path).diagnostics)
             CHECK_MESSAGE(diagnostic.code != Code::syntax, path);
 }

@@ -16,17 +16,8 @@ std::string obstacle_to(Backend backend, const std::string& members) {
     return unsupported_reason(backend, compiled(one_emitter(members))->emitters[0]);
 }
 
-SLOW_BACKEND_TEST("the GPU has the ids of cpu, and its positions within 5 mm after three seconds") {
-    const std::vector<std::string> emitters{
-        R"-("rate": 700, "lifetime": {"min": 0.2, "max": 4}, "spread": 50, "speed": 5, "mass": {"min": 0.5, "max": 2}, "spin": "index + 40",
-           "position": ["sin(time)", 0, 0], "inherit_velocity": 0.5, "forces": ["gravity", {"type": "wind", "drag": 3}])-",
-        R"("rate": 2000, "capacity": 900, "lifetime": {"min": 0, "max": 1.5}, "bursts": [{"count": 400, "interval": 0.7}], "spread": 90)",
-        R"-("copies": 5, "position": ["copy", 0, 0], "rate": "30 + 30 * sin(time)", "duration": 0.37, "loop": true, "lifetime": "0.5 + fract(time)",
-           "shape": {"type": "mesh", "file": "builtin:box"}, "offset": [0, "nearest_copy * age", 0])-",
-        R"("rate": 300, "lifetime": 4, "spread": 60, "speed": 3, "forces": ["gravity", "turbulence"],
-           "colliders": [{"type": "plane", "position": [0, -2, 0], "kill": true}])",
-        R"("bursts": [{"count": 40}], "shape": "line", "lifetime": "index == 20 ? 1 : 9", "speed": 0, "pinned": "index == 0",
-           "forces": ["gravity", {"type": "drag", "linear": 4}, {"type": "links", "stiffness": 5000, "damping": 5}])"};
+// Checks for the same ids as on `cpu`, and the same positions within 5 mm, for three seconds.
+void check_emitters_match_cpu(const std::vector<std::string>& emitters) {
     for (const std::string& members : emitters) {
         INFO(members);
         Player cpu(compiled(one_emitter(members)), cpu_factory());
@@ -36,7 +27,25 @@ SLOW_BACKEND_TEST("the GPU has the ids of cpu, and its positions within 5 mm aft
     }
 }
 
-SLOW_BACKEND_TEST("random schedules and capacities give the same ids, and drop the same births") {
+SLOW_BACKEND_TEST("the GPU matches cpu for motion with a closed form", gpu_backends) {
+    check_emitters_match_cpu({
+        R"-("rate": 700, "lifetime": {"min": 0.2, "max": 4}, "spread": 50, "speed": 5, "mass": {"min": 0.5, "max": 2}, "spin": "index + 40",
+           "position": ["sin(time)", 0, 0], "inherit_velocity": 0.5, "forces": ["gravity", {"type": "wind", "drag": 3}])-",
+        R"("rate": 2000, "capacity": 900, "lifetime": {"min": 0, "max": 1.5}, "bursts": [{"count": 400, "interval": 0.7}], "spread": 90)",
+        R"-("copies": 5, "position": ["copy", 0, 0], "rate": "30 + 30 * sin(time)", "duration": 0.37, "loop": true, "lifetime": "0.5 + fract(time)",
+           "shape": {"type": "mesh", "file": "builtin:box"}, "offset": [0, "nearest_copy * age", 0])-"});
+}
+
+SLOW_BACKEND_TEST("the GPU matches cpu for turbulence, colliders and links", stateful_gpu_backends) {
+    check_emitters_match_cpu({
+        R"("rate": 300, "lifetime": 4, "spread": 60, "speed": 3, "forces": ["gravity", "turbulence"],
+           "colliders": [{"type": "plane", "position": [0, -2, 0], "kill": true}])",
+        R"("bursts": [{"count": 40}], "shape": "line", "lifetime": "index == 20 ? 1 : 9", "speed": 0, "pinned": "index == 0",
+           "forces": ["gravity", {"type": "drag", "linear": 4}, {"type": "links", "stiffness": 5000, "damping": 5}])"});
+}
+
+SLOW_BACKEND_TEST("random schedules and capacities give the same ids, and drop the same births",
+                  gpu_backends) {
     std::mt19937 random(7);
     const auto up_to = [&](double most) { return std::uniform_real_distribution(0.0, most)(random); };
     for (int round = 0; round < 10; ++round) {
@@ -58,12 +67,11 @@ SLOW_BACKEND_TEST("random schedules and capacities give the same ids, and drop t
     }
 }
 
-SLOW_BACKEND_TEST("the gallery's effects that need no state look the same everywhere") {
+SLOW_BACKEND_TEST("the gallery's effects that need no state look the same everywhere", gpu_backends) {
     for (const std::string name : {"waves", "parametric_fire", "rainbow_fountain"}) {
         INFO(name);
         const std::string path = source_path("effects/" + name + ".json"),
                           effect = read_file(path, 1 << 20).bytes;
-        REQUIRE(unsupported_reason(current_backend(), compiled(effect, path)->emitters[0]) == "");
         const Picture here = picture_of(effect, 3.004, 96, 54, path),
                       on_cpu = picture_on(cpu_factory(), effect, 3.004, 96, 54, path);
         double difference = 0, light = 0;
@@ -90,7 +98,7 @@ SLOW_BACKEND_TEST("particles are drawn from far to near, however many there are"
     }
 }
 
-SLOW_BACKEND_TEST("events from the CPU give birth on any back end that takes them") {
+SLOW_BACKEND_TEST("events from the CPU give birth on any back end that takes them", stateful_gpu_backends) {
     const std::string effect = R"({"emitters": [
         {"rate": 40, "lifetime": 0.4, "spread": 40, "events": [{"on": "death", "emitter": "1", "count": 9, "inherit_velocity": 1}]},
         {"spread": 180, "lifetime": {"min": 0.1, "max": 1}, "forces": ["gravity"], "capacity": 150}]})";

@@ -156,16 +156,14 @@ TEST_CASE("a folder is imported as a batch, and a failing file does not stop the
     CHECK(file_exists(folder.path("deep/fire.json")));
 }
 
-TEST_CASE("every effect of the corpus imports, compiles and emits") {
+CORPUS_TEST("every effect of the corpus imports, compiles and emits") {
     const std::vector<std::pair<std::string, size_t>> sets{
         {"pd-zame", 15},       {"pex-flixel", 1},           {"pex-starling", 4},     {"pex-urho", 2},
         {"plist-cocos2d", 15}, {"pixi-editor/effects", 20}, {"pixi-v4/effects", 27}, {"pixi-v5/effects", 28}};
     for (const auto& set : sets) {
-        const std::optional<std::string> sources = corpus_folder(set.first);
-        if (!sources)
-            continue;
+        const std::string sources = corpus_folder(set.first);
         const TemporaryFolder folder;
-        const Outcome outcome = run({"mote", "import", *sources, "-o", folder.path()});
+        const Outcome outcome = run({"mote", "import", sources, "-o", folder.path()});
         INFO(set.first, outcome.errors);
         CHECK(outcome.status == 0);
         CHECK(!contains(outcome.errors, "missing or unusable"));

@@ -15,7 +15,7 @@ Run among(const std::string& colliders, const std::string& members, int count = 
 
 const std::string falling = R"("forces": [{"type": "gravity", "acceleration": [0, -10, 0]}], "speed": 0, )";
 
-BACKEND_TEST("a ball bounces at the exact time, with its share of the speed") {
+BACKEND_TEST("a ball bounces at the exact time, with its share of the speed", stateful_backends) {
     for (const double e : {1.0, 0.5}) {
         Run run = among(fmt::format(R"({{"type": "plane", "restitution": {}}})", e),
                         falling + R"("position": [0, 1.3, 0], "velocity": [2, 0, 0])");
@@ -28,7 +28,7 @@ BACKEND_TEST("a ball bounces at the exact time, with its share of the speed") {
     CHECK(later.position[1] + later.velocity[1] * later.velocity[1] / 20 == near(1.3, 1e-3));
 }
 
-BACKEND_TEST("a sphere and a turned box reflect as mirrors do") {
+BACKEND_TEST("a sphere and a turned box reflect as mirrors do", stateful_backends) {
     // It meets the sphere where the normal is (-0.8, 0.6, 0), after 0.22 s.
     Run ball = among(R"({"type": "sphere", "restitution": 1})",
                      R"("position": [-3, 0.6, 0], "direction": [1, 0, 0], "speed": 10)");
@@ -38,7 +38,8 @@ BACKEND_TEST("a sphere and a turned box reflect as mirrors do") {
     CHECK(position(wall.only(1)) == near(Vec(0, 1.95, 0), 1e-3));
 }
 
-BACKEND_TEST("at any speed, nothing leaves a container, and restitution 1 keeps the speed") {
+BACKEND_TEST("at any speed, nothing leaves a container, and restitution 1 keeps the speed",
+             stateful_backends) {
     const std::string spray =
         R"-("spread": "index % 2 * 180", "direction": [1, 1, 1], "speed": "pow(10, index / 64)")-"; // Half
                                                                                                     // aim at
@@ -60,7 +61,7 @@ BACKEND_TEST("at any speed, nothing leaves a container, and restitution 1 keeps 
     }
 }
 
-BACKEND_TEST("a bullet never passes a thin wall, alone or after another bounce") {
+BACKEND_TEST("a bullet never passes a thin wall, alone or after another bounce", stateful_backends) {
     const std::string wall = R"({"type": "box", "position": [1, 0, 0], "size": [0.001, 1e5, 1e5]})";
     for (const std::string& colliders :
          {wall, wall + R"(, {"type": "plane", "position": [0, -0.1, 0], "restitution": 1})"}) {
@@ -74,7 +75,7 @@ BACKEND_TEST("a bullet never passes a thin wall, alone or after another bounce")
     }
 }
 
-BACKEND_TEST("a particle at rest neither jitters nor sticks") {
+BACKEND_TEST("a particle at rest neither jitters nor sticks", stateful_backends) {
     for (const char* floor :
          {R"("plane")", R"({"type": "box", "position": [0, -1, 0], "size": [99, 2, 99]})",
           R"({"type": "box", "position": [0, 5, 0], "size": [99, 10, 99], "inside": true})"}) {
@@ -91,7 +92,7 @@ BACKEND_TEST("a particle at rest neither jitters nor sticks") {
     }
 }
 
-BACKEND_TEST("friction is Coulomb's") {
+BACKEND_TEST("friction is Coulomb's", stateful_backends) {
     // It stops after v² / (2·μ·g).
     CHECK(position(
               among(R"({"type": "plane", "friction": 0.5})", falling + R"("velocity": [4, 0, 0])").only(2)) ==
@@ -108,7 +109,7 @@ BACKEND_TEST("friction is Coulomb's") {
     CHECK(slid(0.8) == near(0, 1e-4));
 }
 
-BACKEND_TEST("a collider that moves or turns throws particles") {
+BACKEND_TEST("a collider that moves or turns throws particles", stateful_backends) {
     Run bat = among(
         R"({"type": "box", "size": [0.01, 1, 1], "position": ["100 * time - 1.005", 0, 0], "restitution": 1})",
         R"("speed": 0)");
@@ -125,7 +126,7 @@ BACKEND_TEST("a collider that moves or turns throws particles") {
     CHECK(lift.only(1).position[1] == near(0.5, 1e-3));
 }
 
-BACKEND_TEST("a collider that kills does so at the moment of the hit") {
+BACKEND_TEST("a collider that kills does so at the moment of the hit", stateful_backends) {
     Run run =
         among(R"({"type": "plane", "kill": true})", R"("position": [0, 0.505, 0], "direction": [0, -1, 0])");
     CHECK(position(run.only(0.504)) == near(Vec(0, 0.001, 0), 1e-4));
@@ -133,7 +134,8 @@ BACKEND_TEST("a collider that kills does so at the moment of the hit") {
     CHECK(among(R"({"type": "sphere", "kill": true})", R"("speed": 0)").at(0).empty());
 }
 
-BACKEND_TEST("local particles collide in the world, and a scene's objects can be colliders") {
+BACKEND_TEST("local particles collide in the world, and a scene's objects can be colliders",
+             stateful_backends) {
     Run local = among(R"({"type": "plane", "restitution": 0})",
                       falling + R"("space": "local", "position": ["time", 1, 0], "orientation": [0, 0, 90])");
     CHECK(position(local.only(1)) == near(Vec(1, 0, 0), 1e-3));

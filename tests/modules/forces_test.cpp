@@ -34,6 +34,9 @@ BACKEND_TEST("drag and wind follow their closed forms") {
         CHECK(velocity(linear.only(t)) == near(terminal + excess * std::exp(-2 * t), 1e-3));
         CHECK(position(linear.only(t)) == near(terminal * t + excess * (1 - std::exp(-2 * t)) / 2.0, 1e-4));
     }
+}
+
+BACKEND_TEST("quadratic drag follows its closed form", stateful_backends) {
     // v = v∞·tanh(g·t / v∞), with v∞ = sqrt(m·g / k).
     Run quadratic = thrown(R"("gravity", {"type": "drag", "quadratic": 0.5})", R"("mass": 2)");
     const double fastest = std::sqrt(2 * 9.81 / 0.5);
@@ -46,12 +49,15 @@ BACKEND_TEST("strong drag neither overshoots nor rings") {
         thrown(R"({"type": "drag", "linear": 1e4})", R"("velocity": [10, 0, 0])").only(0.5);
     CHECK(position(stopped) == near(Vec(1e-3, 0, 0), 1e-8));
     CHECK(velocity(stopped) == near(Vec(0), 1e-8));
+}
+
+BACKEND_TEST("strong quadratic drag neither overshoots nor oscillates", stateful_backends) {
     Run sinking = thrown(R"("gravity", {"type": "drag", "quadratic": 1e6})");
     for (int step = 2; step < 8; ++step)
         CHECK(sinking.only(step / 60.0).velocity[1] == near(-std::sqrt(9.81e-6), 2e-5));
 }
 
-BACKEND_TEST("a spring has the period, damping and rest length of Hooke's law") {
+BACKEND_TEST("a spring has the period, damping and rest length of Hooke's law", stateful_backends) {
     // ω = sqrt(k / m) = π, about the place of birth.
     Run free = thrown(fmt::format(R"({{"type": "spring", "stiffness": {}}})", 2 * pi * pi),
                       R"("mass": 2, "position": [5, 0, 0], "velocity": [1, 0, 0])");
@@ -68,7 +74,7 @@ BACKEND_TEST("a spring has the period, damping and rest length of Hooke's law") 
                 .only(5)) == near(Vec(0, 1 - 9.81 / 20, 0), 1e-4));
 }
 
-BACKEND_TEST("a circular orbit holds for a minute") {
+BACKEND_TEST("a circular orbit holds for a minute", stateful_backends) {
     // v² = strength / (m·r), so the period is 2π seconds.
     Run run = thrown(R"({"type": "attractor", "strength": 16, "softening": 0})",
                      R"("mass": 2, "position": [2, 0, 0], "velocity": [0, 0, 2])");
@@ -77,7 +83,7 @@ BACKEND_TEST("a circular orbit holds for a minute") {
     CHECK(position(run.only(60)) == near(Vec(2 * std::cos(60), 0, 2 * std::sin(60)), 0.02));
 }
 
-BACKEND_TEST("each force has its stated law") {
+BACKEND_TEST("each force has its stated law", stateful_backends) {
     const auto acceleration = [](const char* force) {
         return velocity(thrown(force, R"("mass": 2, "position": [3, 0, 4])", R"("steps_per_second": 1000)")
                             .only(0.001)) *
@@ -95,7 +101,8 @@ BACKEND_TEST("each force has its stated law") {
     CHECK(acceleration(R"({"type": "custom", "force": "position.zyx * mass"})") == near(Vec(4, 0, 3)));
 }
 
-BACKEND_TEST("steer turns at its rate and keeps the speed; a speed limit holds from birth") {
+BACKEND_TEST("steer turns at its rate and keeps the speed; a speed limit holds from birth",
+             stateful_backends) {
     Run turning =
         thrown(R"({"type": "steer", "direction": [0, 2, 0], "rate": 45})", R"("velocity": [2, 0, 0])");
     CHECK(velocity(turning.only(1)) == near(Vec(std::sqrt(2), std::sqrt(2), 0), 1e-4));
@@ -109,7 +116,7 @@ BACKEND_TEST("steer turns at its rate and keeps the speed; a speed limit holds f
     CHECK(position(limited.only(1)) == near(Vec(0, -2, 0), 1e-4));
 }
 
-BACKEND_TEST("no velocity and no distance give no NaN") {
+BACKEND_TEST("no velocity and no distance give no NaN", stateful_backends) {
     const ParticleState p =
         thrown(
             R"-({"type": "attractor", "softening": 0}, {"type": "attractor", "softening": 0, "falloff": 7.3},
@@ -131,7 +138,8 @@ BACKEND_TEST("gravity does not turn with the emitter, unless it is local") {
     }
 }
 
-BACKEND_TEST("a pinned particle ignores forces until it is let go, and the effect's forces act too") {
+BACKEND_TEST("a pinned particle ignores forces until it is let go, and the effect's forces act too",
+             stateful_backends) {
     Run run = thrown(R"({"type": "drag", "linear": "time < 1"})",
                      R"("pinned": "time < 1", "velocity": [1, 0, 0])", R"("forces": ["gravity"])");
     CHECK(position(run.only(1)) == near(Vec(1, 0, 0), 1e-4));
@@ -149,7 +157,7 @@ std::vector<ParticleState> turbulence_at(double time, const std::string& fields,
     return run.at(time + 0.1); // By then, the velocity of each is the force at a strength of 3.
 }
 
-BACKEND_TEST("turbulence has the RMS of its strength, and no drift") {
+BACKEND_TEST("turbulence has the RMS of its strength, and no drift", stateful_backends) {
     for (const char* fields : {R"("octaves": 1)", R"("octaves": 3, "frequency": 0.7, "evolution": 10)"}) {
         const auto field = turbulence_at(0, fields, R"({"type": "box", "size": 200})", 20'000);
         CHECK(std::sqrt(mean(field, [](const auto& p) { return dot(velocity(p), velocity(p)); })) ==
@@ -162,7 +170,7 @@ BACKEND_TEST("turbulence has the RMS of its strength, and no drift") {
     }
 }
 
-BACKEND_TEST("turbulence has no divergence") {
+BACKEND_TEST("turbulence has no divergence", stateful_backends) {
     // Six particles around each point, a centimetre apart.
     const std::string point = "vec3(0.173, 0.07, 0.11) * floor(index / 6 + 0.01) + vec3(index % 3 == 0, "
                               "index % 3 == 1, index % 3 == 2) * (index % 6 < 3 ? 0.005 : -0.005)";
@@ -182,7 +190,8 @@ BACKEND_TEST("turbulence has no divergence") {
     CHECK(divergence < 0.005 * gradient);
 }
 
-BACKEND_TEST("turbulence evolves in place: it fades into a new field, and is not the old one moved") {
+BACKEND_TEST("turbulence evolves in place: it fades into a new field, and is not the old one moved",
+             stateful_backends) {
     const auto along_x = [](double time, const char* evolution) {
         return turbulence_at(time, evolution,
                              R"({"type": "line", "from": [0, 0.3, 0], "to": [400, 0.3, 130]})", 4000);
@@ -200,7 +209,8 @@ BACKEND_TEST("turbulence evolves in place: it fades into a new field, and is not
     CHECK(likeness(along_x(2, R"("evolution": 0)"), 0) > 0.99);
 }
 
-BACKEND_TEST("set_speed follows its curve from birth, and with a direction can turn back") {
+BACKEND_TEST("set_speed follows its curve from birth, and with a direction can turn back",
+             stateful_backends) {
     const std::string speed = R"({"type": "set_speed", "speed": {"curve": [[0, 4], [2, -4]], "over": "age"})";
     Run keeping = thrown(speed + "}", R"("velocity": [3, 4, 0])");
     Run directed = thrown(speed + R"(, "direction": [0, 0, 9]})");

@@ -22,7 +22,7 @@ Vec momentum(const std::vector<ParticleState>& particles) {
     return sum;
 }
 
-SLOW_BACKEND_TEST("a binary star keeps Kepler's period") {
+SLOW_BACKEND_TEST("a binary star keeps Kepler's period", cpu_and_compute) {
     // Masses 3 and 1, two metres apart: ω² = G·M / a³ = 1.
     Run run(crowd(
         2, R"({"type": "gravitation", "strength": 2, "softening": 0})",
@@ -32,19 +32,22 @@ SLOW_BACKEND_TEST("a binary star keeps Kepler's period") {
         CHECK(position(run.at(t).at(1)) == near(1.5 * Vec(std::cos(t), 0, std::sin(t)), 0.005));
 }
 
-BACKEND_TEST("forces between particles conserve momentum") {
-    for (
-        const char* force :
-        {R"({"type": "gravitation", "strength": 0.01, "softening": 0.1})",
-         R"({"type": "repulsion", "strength": 0.02, "softening": 0.1, "radius": 0.5})",
-         R"({"type": "links", "stiffness": {"min": 20, "max": 60}, "damping": 0.3, "shear": 20, "bend": 5})"}) {
-        INFO(force);
-        Run run(crowd(100, force, R"("shape": "grid", "spread": 180, "mass": {"min": 0.5, "max": 2})"));
-        const auto before = run.at(0), after = run.at(0.5);
-        CHECK(momentum(after) == near(momentum(before), 1e-3));
-        CHECK(mean(after, [&](const auto& p) { return distance(velocity(p), velocity(before[p.id])); }) >
-              0.1);
-    }
+void check_conserves_momentum(const std::string& force) {
+    INFO(force);
+    Run run(crowd(100, force, R"("shape": "grid", "spread": 180, "mass": {"min": 0.5, "max": 2})"));
+    const auto before = run.at(0), after = run.at(0.5);
+    CHECK(momentum(after) == near(momentum(before), 1e-3));
+    CHECK(mean(after, [&](const auto& p) { return distance(velocity(p), velocity(before[p.id])); }) > 0.1);
+}
+
+BACKEND_TEST("gravitation and repulsion conserve momentum", cpu_and_compute) {
+    check_conserves_momentum(R"({"type": "gravitation", "strength": 0.01, "softening": 0.1})");
+    check_conserves_momentum(R"({"type": "repulsion", "strength": 0.02, "softening": 0.1, "radius": 0.5})");
+}
+
+BACKEND_TEST("links conserve momentum", stateful_backends) {
+    check_conserves_momentum(
+        R"({"type": "links", "stiffness": {"min": 20, "max": 60}, "damping": 0.3, "shear": 20, "bend": 5})");
 }
 
 // Compares the forces of one step, on particles at rest, with a sum over all pairs in double precision.
@@ -73,13 +76,14 @@ void check_against_brute_force(int count, const std::string& placing, std::optio
     CHECK((count == 1 || total > count));
 }
 
-BACKEND_TEST("all pairs equals brute force, for counts on both sides of a block") {
+BACKEND_TEST("all pairs equals brute force, for counts on both sides of a block", cpu_and_compute) {
     for (const int count : {1, 2, 17, 256, 513})
         check_against_brute_force(count, R"("shape": {"type": "sphere", "radius": 0.3})", {});
 }
 
 SLOW_BACKEND_TEST(
-    "the grid equals brute force: in a cloud, far from the origin, on a line and in one crowded box") {
+    "the grid equals brute force: in a cloud, far from the origin, on a line and in one crowded box",
+    cpu_and_compute) {
     check_against_brute_force(900, R"("shape": {"type": "box", "size": 4})", 0.6);
     check_against_brute_force(700, R"("shape": {"type": "box", "size": 3}, "position": [-1e6, 3e5, 7e4])",
                               0.7);
@@ -88,7 +92,8 @@ SLOW_BACKEND_TEST(
     check_against_brute_force(700, R"("shape": {"type": "box", "size": 0.2}, "position": 2)", 5);
 }
 
-BACKEND_TEST("a flock is drawn to the others' mean position and velocity, with or without a radius") {
+BACKEND_TEST("a flock is drawn to the others' mean position and velocity, with or without a radius",
+             cpu_and_compute) {
     for (const std::string radius : {"", R"("radius": 50)"}) {
         const std::string cloud = R"("shape": "sphere", "position": [5, 0, 0], "lifetime": 9, )";
         // Each is pulled to the mean of the other nine, so swings about the centre with ω² = k·10/9.
@@ -114,7 +119,8 @@ BACKEND_TEST("a flock is drawn to the others' mean position and velocity, with o
 const std::string hanging =
     R"("shape": {"type": "line", "from": 0, "to": [0, -1, 0]}, "speed": 0, "pinned": "index == 0", )";
 
-SLOW_BACKEND_TEST("a hanging chain stretches as Hooke says, for any stiffness that a parameter gives it") {
+SLOW_BACKEND_TEST("a hanging chain stretches as Hooke says, for any stiffness that a parameter gives it",
+                  stateful_backends) {
     Run run(crowd(
         6, R"("gravity", {"type": "drag", "linear": 1}, {"type": "links", "stiffness": "k", "damping": 0.2})",
         hanging + R"("mass": 0.1, "lifetime": "infinite")", R"("parameters": {"k": {"default": 100}})"));
@@ -129,7 +135,8 @@ SLOW_BACKEND_TEST("a hanging chain stretches as Hooke says, for any stiffness th
     }
 }
 
-SLOW_BACKEND_TEST("a link breaks when an end dies, and bursts are not linked to each other") {
+SLOW_BACKEND_TEST("a link breaks when an end dies, and bursts are not linked to each other",
+                  stateful_backends) {
     Run run(one_emitter(
         hanging +
         R"("bursts": [{"count": 5, "repeat": 2, "interval": 0.01}], "lifetime": "index == 2 ? 0.1 : 9",
@@ -144,7 +151,8 @@ SLOW_BACKEND_TEST("a link breaks when an end dies, and bursts are not linked to 
 }
 
 SLOW_BACKEND_TEST(
-    "a grid has links along rows, columns, diagonals and over one neighbour, and none round its edge") {
+    "a grid has links along rows, columns, diagonals and over one neighbour, and none round its edge",
+    stateful_backends) {
     // The first particle is moved 1 mm along X. One step later, the velocity of each other tells what pulled
     // it.
     Run run(crowd(
@@ -157,7 +165,7 @@ SLOW_BACKEND_TEST(
             CHECK(p.velocity[0] * 60 * 1000 == near(stiffness_along_x[p.id], 0.01));
 }
 
-SLOW_BACKEND_TEST("a stiff, light cloth does not explode") {
+SLOW_BACKEND_TEST("a stiff, light cloth does not explode", stateful_backends) {
     Run run(crowd(
         36, R"("gravity", {"type": "links", "stiffness": 300, "shear": 200, "bend": 100, "damping": 0.01})",
         R"("shape": {"type": "grid", "count": [6, 6]}, "speed": 0, "mass": 0.002, "pinned": "index < 6", "lifetime": 9)"));

@@ -13,7 +13,8 @@ std::string comet(const std::string& trail, const std::string& members = "") {
                           members, trail)));
 }
 
-SLOW_BACKEND_TEST("a trail reaches back by its duration, whatever its segments and wherever in a step") {
+SLOW_BACKEND_TEST("a trail reaches back by its duration, whatever its segments and wherever in a step",
+                  stateful_backends) {
     for (const int segments : {1, 7}) {
         for (const int pixels : {32, 37}) {
             const Picture picture =
@@ -24,7 +25,7 @@ SLOW_BACKEND_TEST("a trail reaches back by its duration, whatever its segments a
     }
 }
 
-SLOW_BACKEND_TEST("a trail with more segments than steps has a waypoint for each step") {
+SLOW_BACKEND_TEST("a trail with more segments than steps has a waypoint for each step", stateful_backends) {
     const std::string effect = comet(R"("duration": 0.125, "segments": 64)");
     CHECK(compiled(effect)->emitters[0].attributes.size() < 3 * 16);
     const Picture picture = picture_of(effect, 37 / 32.0);
@@ -32,14 +33,14 @@ SLOW_BACKEND_TEST("a trail with more segments than steps has a waypoint for each
     CHECK(total_light(picture) == near(4.0 * 4, 0.5));
 }
 
-SLOW_BACKEND_TEST("a new trail starts at the particle's birth, not at the origin") {
+SLOW_BACKEND_TEST("a new trail starts at the particle's birth, not at the origin", stateful_backends) {
     CHECK(total_light(picture_of(comet(R"("duration": 1)"), 0)) == 0);
     const Picture picture = picture_of(comet(R"("duration": 1)"), 0.25);
     CHECK(lit_bounds(picture) == "8 14 16 18");
     CHECK(total_light(picture) == near(8.0 * 4, 0.5));
 }
 
-SLOW_BACKEND_TEST("a trail takes nothing from the particle that had its slot before") {
+SLOW_BACKEND_TEST("a trail takes nothing from the particle that had its slot before", stateful_backends) {
     const std::string effect = effect_with_scene(
         R"({"capacity": 1, "bursts": [{"time": 0.005, "count": 1, "interval": 0.5}], "lifetime": 0.45,
             "speed": 0, "velocity": [1, 0, 0], "offset": [0, "0.5 - id", 0], "size": 0.125,
@@ -51,7 +52,8 @@ SLOW_BACKEND_TEST("a trail takes nothing from the particle that had its slot bef
     CHECK(total_light(second) == near(8.0 * 4, 0.5));
 }
 
-SLOW_BACKEND_TEST("a trail follows a curved path, be it an offset's or a local emitter's") {
+SLOW_BACKEND_TEST("a trail follows a curved path, be it an offset's or a local emitter's",
+                  stateful_backends) {
     for (const char* key : {R"("offset")", R"("space": "local", "position")"}) {
         const std::string circling = effect_with_scene(burst(fmt::format(
             R"-({}: ["0.75 * cos(pi * time)", "0.75 * sin(pi * time)", 0], "lifetime": 9, "size": 0.125,
@@ -65,7 +67,7 @@ SLOW_BACKEND_TEST("a trail follows a curved path, be it an offset's or a local e
     }
 }
 
-SLOW_BACKEND_TEST("width and colour run from a trail's head to its tail") {
+SLOW_BACKEND_TEST("width and colour run from a trail's head to its tail", stateful_backends) {
     const Picture wedge = picture_of(comet(R"("duration": 1, "width": {"curve": [[0, 4], [1, 0]]})"), 1.25);
     CHECK(total_light(wedge) == near(32.0 * 16 / 2, 3));
     CHECK(pixel(wedge, 46, 10) == near(white, 0));
@@ -76,7 +78,7 @@ SLOW_BACKEND_TEST("width and colour run from a trail's head to its tail") {
         CHECK(light_at(fading, x, 16) == near((48 - x - 0.5) / 32, 0.01));
 }
 
-SLOW_BACKEND_TEST("a trail's texture runs along it and repeats") {
+SLOW_BACKEND_TEST("a trail's texture runs along it and repeats", stateful_backends) {
     const TemporaryFolder folder;
     folder.write("stripes.png", blocks_png(2, {red, green, blue, white}, 8));
     const Picture picture =
@@ -90,7 +92,8 @@ SLOW_BACKEND_TEST("a trail's texture runs along it and repeats") {
     }
 }
 
-SLOW_BACKEND_TEST("a trail thinner than a pixel fades, and a feathered one has soft edges") {
+SLOW_BACKEND_TEST("a trail thinner than a pixel fades, and a feathered one has soft edges",
+                  stateful_backends) {
     CHECK(total_light(picture_of(comet(R"("duration": 1, "width": 0.05)"), 1.25)) == near(32 * 0.2, 0.2));
     const Picture feathered = picture_of(comet(R"("duration": 1, "width": 4, "feather": 0.5)"), 1.25);
     CHECK(total_light(feathered) == near(32 * 16 * 0.75, 3));

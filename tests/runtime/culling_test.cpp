@@ -20,7 +20,8 @@ bool is_prepared(Player& player, float x) {
     return !list.blended().empty();
 }
 
-SLOW_BACKEND_TEST("an emitter out of view is not prepared, though its trail or its edge is") {
+SLOW_BACKEND_TEST("an emitter out of view is not prepared, though its trail or its edge is",
+                  stateful_backends) {
     Player player(
         compile_text(
             one_emitter(

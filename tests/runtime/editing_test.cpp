@@ -6,8 +6,11 @@
 namespace mote::test {
 namespace {
 
-Player editable(const std::string& effect) {
-    return {compile_text(effect, "test.json", Purpose::editing).program, current_factory()};
+// `stateless` accepts these effects, but replays an edited effect instead of carrying its particles over.
+constexpr BackendSet keeps_particles{.stateless = Expectation::none};
+
+Player editable(const std::string& effect, const SimulatorFactory& factory = current_factory()) {
+    return {compile_text(effect, "test.json", Purpose::editing).program, factory};
 }
 
 // `effect` takes over from a player at `time`.
@@ -18,12 +21,14 @@ Player edited(const std::string& before, double time, const std::string& effect)
     return later;
 }
 
-SLOW_BACKEND_TEST("seeking through checkpoints gives exactly what playing gives, within their memory") {
+SLOW_BACKEND_TEST("seeking through checkpoints gives exactly what playing gives, within their memory",
+                  stateful_backends) {
     const std::string effect = R"({"prewarm": 0.3, "steps_per_second": 10, "emitters": [
         {"name": "a", "rate": 7.3, "lifetime": {"min": 0.01, "max": 0.1}, "spread": 90, "capacity": 60, "forces": ["turbulence", "repulsion"],
          "events": [{"on": "death", "emitter": "a"}, {"on": "death", "emitter": "b"}]},
         {"name": "b", "rate_over_distance": 5, "position": ["time", 0, 0]}]})";
-    Player sought = editable(effect), played = editable(effect);
+    Player sought = editable(effect, event_target_factory()),
+           played = editable(effect, event_target_factory());
     Timeline timeline(40'000);
     std::mt19937 random(2);
     for (int round = 0; round < 8; ++round) {
@@ -41,9 +46,7 @@ SLOW_BACKEND_TEST("seeking through checkpoints gives exactly what playing gives,
     }
 }
 
-BACKEND_TEST("particles in flight survive an edit, matched by name, and feel it at once") {
-    if (current_backend() == Backend::stateless)
-        return; // It has none to carry over.
+BACKEND_TEST("particles in flight survive an edit, matched by name, and feel it at once", keeps_particles) {
     Player player = edited(
         R"({"emitters": [{"name": "a", "rate": 10, "lifetime": 5}, {"name": "gone", "rate": 10}]})", 1.05,
         R"({"emitters": [{"name": "new", "rate": 10}, {"name": "a", "rate": 10, "lifetime": 5, "speed": 0, "color": "#f00",
@@ -58,9 +61,7 @@ BACKEND_TEST("particles in flight survive an edit, matched by name, and feel it 
     CHECK((particles[19].id == 19 && particles[19].velocity[1] == 0));
 }
 
-BACKEND_TEST("an attribute that an edit adds starts as it would have at birth") {
-    if (current_backend() == Backend::stateless)
-        return; // It has none to carry over.
+BACKEND_TEST("an attribute that an edit adds starts as it would have at birth", keeps_particles) {
     const std::string common = R"("rate": 50, "shape": "sphere", "position": ["time", 0, 0], "spread": 90, )";
     const std::string richer = one_emitter(
         common +
@@ -85,9 +86,7 @@ BACKEND_TEST("an edit that first needs `index` finds each particle's place in it
         CHECK(p.size[0] == p.id % 5);
 }
 
-BACKEND_TEST("an edit to a smaller capacity, or fewer copies, keeps what fits") {
-    if (current_backend() == Backend::stateless)
-        return; // It has none to carry over.
+BACKEND_TEST("an edit to a smaller capacity, or fewer copies, keeps what fits", keeps_particles) {
     CHECK(edited(one_emitter(R"("rate": 100)"), 0.5, one_emitter(R"("rate": 100, "capacity": 7)"))
               .particles(0)
               .front()
@@ -105,7 +104,9 @@ BACKEND_TEST("a dragged effect leaves an even trail, and its scenery stays") {
     player.seek(0.1);
     for (const ParticleState& p : player.particles(0))
         CHECK(position(p) == near(Vec(std::min((p.id + 1) * 0.1, 3.0), 0, 0)));
+}
 
+BACKEND_TEST("scene colliders stay in place when the effect is dragged", stateful_backends) {
     Player lifted =
         editable(one_emitter(R"("bursts": [{"count": 1}], "lifetime": 9, "forces": ["gravity"])",
                              R"("scene": {"objects": [{"type": "plane", "collider": {"restitution": 0}}]})"));

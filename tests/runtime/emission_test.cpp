@@ -160,9 +160,9 @@ BACKEND_TEST(
                      .only(0)) == near(Vec(1, 0, 0)));
 }
 
-SLOW_BACKEND_TEST("the frame rate never changes the result, and seeking equals playing") {
+void check_seeking_equals_playing(const std::string& force) {
     const std::string effect = one_emitter(
-        R"("rate": 100, "spread": 30, "lifetime": {"min": 0.3, "max": 1}, "forces": ["turbulence"])");
+        R"("rate": 100, "spread": 30, "lifetime": {"min": 0.3, "max": 1}, "forces": [")" + force + R"("])");
     Run played(effect), sought(effect);
     for (int frame = 0; frame < 64 * 3; ++frame)
         played.player.play(1.0 / 64);
@@ -171,6 +171,15 @@ SLOW_BACKEND_TEST("the frame rate never changes the result, and seeking equals p
     REQUIRE(a.size() == b.size());
     for (size_t i = 0; i < a.size(); ++i)
         CHECK((a[i].id == b[i].id && a[i].position == b[i].position));
+}
+
+SLOW_BACKEND_TEST("under gravity, the frame rate never changes the result, and seeking equals playing") {
+    check_seeking_equals_playing("gravity");
+}
+
+SLOW_BACKEND_TEST("under turbulence, the frame rate never changes the result, and seeking equals playing",
+                  stateful_backends) {
+    check_seeking_equals_playing("turbulence");
 }
 
 SLOW_BACKEND_TEST("an effect is as exact after two days as at the start") {

@@ -27,9 +27,10 @@ Graphics& graphics() {
 
 SimulatorFactory gpu_factory(Backend backend) {
     return [backend](const EmitterProgram& emitter) {
-        return unsupported_reason(backend, emitter).empty()
-                   ? gpu::make_simulator(backend, emitter, graphics().programs)
-                   : cpu_factory()(emitter);
+        gl::ProgramCache& programs = graphics().programs;
+        const Backend chosen = choose_backend(emitter, backend, gl::abilities).backend;
+        REQUIRE(chosen == backend);
+        return gpu::make_simulator(backend, emitter, programs);
     };
 }
 

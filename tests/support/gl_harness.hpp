@@ -5,8 +5,9 @@
 
 namespace mote::test {
 
-// These make one debug context current, at first use.
-// An emitter that the back end can never run goes to `cpu`, so that a test runs wherever it applies.
+// The functions that need OpenGL share one debug context, which is created on first use.
+
+// Returns a factory that throws Unsupported if the back end declines an emitter or the context lacks it.
 SimulatorFactory gpu_factory(Backend backend);
 inline SimulatorFactory compute_factory() { return gpu_factory(Backend::compute); }
 bool has_compute();

@@ -1,13 +1,8 @@
 #include "support/harness.hpp"
 
-#include "cpu/cpu_simulator.hpp"
-#include "cpu/simd.hpp"
 #include "format/files.hpp"
 #include "format/text.hpp"
-
-#ifdef MOTE_TEST_GL
-#include "support/gl_harness.hpp"
-#endif
+#include "support/skip.hpp"
 
 #include <algorithm>
 #include <cstdlib>
@@ -18,57 +13,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Backend chosen_backend = Backend::cpu;
-
-void run_on(Backend backend, void (*body)()) {
-    struct Choice {
-        explicit Choice(Backend backend) { chosen_backend = backend; }
-        ~Choice() {
-            chosen_backend = Backend::cpu;
-            cpu::use_simd_target("");
-        }
-    } const choice(backend);
-    INFO("back end: " << name_of(backend) << ", with " << cpu::simd_targets().front());
-    body();
-}
+// Outside a CORPUS_TEST nothing catches this, so the test fails.
+struct MissingCorpus : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
 
 } // namespace
-
-SimulatorFactory cpu_factory() {
-    static cpu::ThreadPool workers;
-    return [](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers); };
-}
-
-Backend current_backend() { return chosen_backend; }
-
-SimulatorFactory current_factory() {
-#ifdef MOTE_TEST_GL
-    if (chosen_backend != Backend::cpu)
-        return gpu_factory(chosen_backend);
-#endif
-    return cpu_factory();
-}
-
-void on_each_backend(void (*body)(), bool every_simd_target) {
-#ifdef MOTE_TEST_GL
-    if (std::getenv("MOTE_TEST_GL33") != nullptr) {
-        REQUIRE_MESSAGE(!has_compute(), "these tests need Mesa, which can be held to OpenGL 3.3");
-        run_on(Backend::pingpong, body);
-        run_on(Backend::stateless, body);
-        return check_gl_errors();
-    }
-#endif
-    for (const std::string& target : cpu::simd_targets()) {
-        cpu::use_simd_target(target);
-        run_on(Backend::cpu, body);
-        if (!every_simd_target)
-            break;
-    }
-#ifdef MOTE_TEST_GL
-    run_on(Backend::compute, body);
-    check_gl_errors();
-#endif
-}
 
 std::shared_ptr<const Program> compiled(const std::string& effect, const std::string& path) {
     const Compilation compilation = compile_text(effect, path);
@@ -115,13 +65,21 @@ std::vector<std::string> files_in(const std::string& folder, const std::string& 
     return paths;
 }
 
-std::optional<std::string> corpus_folder(const std::string& name) {
+std::string corpus_folder(const std::string& name) {
     const char* const root = std::getenv("MOTE_CORPUS");
     const std::string folder = (root != nullptr ? root : source_path("../shared/corpus")) + "/" + name;
-    if (fs::is_directory(native_path(folder)))
-        return folder;
-    MESSAGE("skipped: there is no corpus at " << folder);
-    return {};
+    if (!fs::is_directory(native_path(folder)) || fs::is_empty(native_path(folder)))
+        throw MissingCorpus("there is no corpus at " + folder + "; set MOTE_CORPUS");
+    return folder;
+}
+
+void run_corpus_test(void (*body)()) {
+    try {
+        body();
+    } catch (const MissingCorpus& missing) {
+        MESSAGE("skipped: ", std::string(missing.what()));
+        any_test_skipped = true;
+    }
 }
 
 TemporaryFolder::TemporaryFolder()

@@ -2,6 +2,7 @@
 
 #include "compiler/compiler.hpp"
 #include "runtime/player.hpp"
+#include "support/backends.hpp"
 
 #include <doctest/doctest.h>
 #include <glm/geometric.hpp>
@@ -13,26 +14,6 @@ namespace mote::test {
 
 using Vec = glm::dvec3;
 
-// Runs a test's body on `cpu` with each instruction set of this machine, then on `compute` if OpenGL is
-// built. With `every_simd_target` false, `cpu` runs only on the best one. Where $MOTE_TEST_GL33 is set, it
-// runs on `pingpong` and `stateless` instead, in a context that must not have compute shaders.
-
-void on_each_backend(void (*body)(), bool every_simd_target = true);
-// For the back end that the body is running on; `cpu` outside one.
-Backend current_backend();
-SimulatorFactory current_factory();
-SimulatorFactory cpu_factory();
-
-#define MOTE_TEST_ON_BACKENDS(name, body, every_simd_target)                                                 \
-    static void body();                                                                                      \
-    TEST_CASE(name* doctest::test_suite("backends")) {                                                       \
-        mote::test::on_each_backend(body, every_simd_target);                                                \
-    }                                                                                                        \
-    static void body()
-#define BACKEND_TEST(name) MOTE_TEST_ON_BACKENDS(name, DOCTEST_ANONYMOUS(backend_test_), true)
-// For what the instruction set cannot change, and takes long.
-#define SLOW_BACKEND_TEST(name) MOTE_TEST_ON_BACKENDS(name, DOCTEST_ANONYMOUS(backend_test_), false)
-
 // Throws, with the diagnostics, if it does not compile. Its paths are relative to `path`.
 std::shared_ptr<const Program> compiled(const std::string& effect, const std::string& path = "test.json");
 // An effect of one emitter, from the members of each.
@@ -43,8 +24,9 @@ std::string codes_of(const std::string& effect, const std::string& path = "test.
 // An effect that plays on the current back end.
 class Run {
 public:
-    explicit Run(const std::string& effect, const std::string& path = "test.json")
-        : player(compiled(effect, path), current_factory()) {}
+    explicit Run(const std::string& effect, const std::string& path = "test.json",
+                 const SimulatorFactory& factory = current_factory())
+        : player(compiled(effect, path), factory) {}
 
     std::vector<ParticleState> at(double time, size_t emitter = 0);
     ParticleState only(double time, size_t emitter = 0); // Throws unless just one is alive.
@@ -72,9 +54,18 @@ inline Near<Vec> near(Vec value, double tolerance = 1e-5) { return {value, toler
 std::string source_path(const std::string& relative);
 // The files of a folder with that extension, sorted.
 std::vector<std::string> files_in(const std::string& folder, const std::string& extension);
-// A folder of real files from outside the project: under $MOTE_CORPUS, or else beside the checkout.
-// If it is absent, this says that the test is skipped and returns nothing.
-std::optional<std::string> corpus_folder(const std::string& name);
+
+// Returns a folder of third-party files: under $MOTE_CORPUS, or else in the corpus beside the checkout. If
+// the folder is missing or empty, the enclosing CORPUS_TEST ends and is reported as skipped.
+std::string corpus_folder(const std::string& name);
+void run_corpus_test(void (*body)());
+
+#define MOTE_CORPUS_TEST(body, title)                                                                        \
+    static void body();                                                                                      \
+    TEST_CASE(title* doctest::test_suite("corpus")) { mote::test::run_corpus_test(body); }                   \
+    static void body()
+// Declares a test that calls `corpus_folder`. A file's corpus tests are a CTest entry of their own.
+#define CORPUS_TEST(title) MOTE_CORPUS_TEST(DOCTEST_ANONYMOUS(corpus_test_), title)
 
 // A new folder, removed with all in it at the end.
 class TemporaryFolder {

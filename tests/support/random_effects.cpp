@@ -9,9 +9,11 @@
 namespace mote::test {
 namespace {
 
-// In a rule, <name> stands for any one of that name's rules; the simplest comes first. <#> is from 0.2
-// to 1.2.
-const std::map<std::string, std::vector<std::string>> grammar{
+// Maps each symbol to its alternatives, simplest first. In an alternative, <name> expands to a random
+// alternative of that symbol, and <#> to a number from 0.2 to 1.2.
+using Grammar = std::map<std::string, std::vector<std::string>>;
+
+const Grammar full_grammar{
     {"effect", {R"({"seed": <count>, "steps_per_second": <steps>, "prewarm": <prewarm>, "forces": [<force>],
                     "parameters": {"k": {"default": <#>, "min": 0, "max": 2}},
                     "emitters": [{"name": "a", <births>, <body><event>}, {"name": "b", "rate": "9 * k", <body>}]})"}},
@@ -28,7 +30,8 @@ const std::map<std::string, std::vector<std::string>> grammar{
     {"body",
      {R"-("shape": <shape>, "space": <space>, "position": [<#>, "<#> * sin(time)", 0], "orientation": [0, "40 * time", 20],
                  "lifetime": <lifetime>, "speed": <launch>, "spread": <spread>, "mass": <mass>, "forces": [<force>, <force>],
-                 "colliders": [<collider>], "size": <value>, "color": <color>, "offset": <vector>, "spin": <value>, "render": <render>)-"}},
+                 "colliders": [<collider>], "size": <value>, "color": <color>, "offset": <vector>, "spin": <spin>, "render": <render>)-"}},
+    {"spin", {"<value>"}},
     {"space", {R"("world")", R"("local")"}},
     {"spread", {"0", "30", "180"}},
     {"lifetime", {"<#>", R"({"min": 0.2, "max": 0.9})", R"("infinite")"}},
@@ -65,24 +68,45 @@ const std::map<std::string, std::vector<std::string>> grammar{
       "(<term> - <term>)", "tanh(length(velocity))", "mix(<term>, <term>, life)", "noise(<term>)",
       "<term> / (1 + exp(-age))", "(index > 1 ? <term> : <term>)"}}};
 
-std::string expanded(const std::string& name, int depth, std::mt19937& random) {
-    constexpr int deepest = 6;
+Grammar grammar_for(EffectFeatures features) {
+    Grammar grammar = full_grammar;
+    const auto remove = [&](const char* symbol, const char* word) {
+        std::erase_if(grammar.at(symbol),
+                      [&](const std::string& rule) { return rule.find(word) != std::string::npos; });
+    };
+    if (features != EffectFeatures::all)
+        remove("force", "gravitation");
+    if (features == EffectFeatures::closed_form) {
+        grammar.at("force") = {R"("gravity")", R"({"type": "drag", "linear": <launch>})",
+                               R"({"type": "wind", "velocity": [<launch>, 0, <#>]})",
+                               R"({"type": "custom", "force": [0, <launch>, <launch>]})"};
+        grammar.at("spin") = {"<launch>"};
+        grammar.at("event") = grammar.at("collider") = {""};
+        remove("space", "local"); // The emitter rotates, so world forces would vary in its local space.
+        remove("mass", "age");
+        remove("render", "trail");
+    }
+    return grammar;
+}
+
+std::string expand(const Grammar& grammar, const std::string& name, int depth, std::mt19937& random) {
+    constexpr int max_depth = 6;
     if (name == "#")
         return fmt::format("{:.4f}", 0.2 + static_cast<double>(random() % 9973) / 9973);
     const std::vector<std::string>& rules = grammar.at(name);
-    std::string text = rules[depth < deepest ? random() % rules.size() : 0];
+    std::string text = rules[depth < max_depth ? random() % rules.size() : 0];
     for (size_t at = text.find('<'); at != std::string::npos; at = text.find('<', at)) {
         const size_t length = text.find('>', at) - at;
-        text.replace(at, length + 1, expanded(text.substr(at + 1, length - 1), depth + 1, random));
+        text.replace(at, length + 1, expand(grammar, text.substr(at + 1, length - 1), depth + 1, random));
     }
     return text;
 }
 
 } // namespace
 
-std::string random_effect(uint32_t seed) {
+std::string random_effect(uint32_t seed, EffectFeatures features) {
     std::mt19937 random(seed);
-    return expanded("effect", 0, random);
+    return expand(grammar_for(features), "effect", 0, random);
 }
 
 } // namespace mote::test

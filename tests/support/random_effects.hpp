@@ -5,9 +5,16 @@
 
 namespace mote::test {
 
-// A small valid effect, as strict JSON; the same for one seed everywhere. It draws on every form of value,
-// and on the shapes, forces, renderers and events. Its forces are smooth and weak, so rounding is not
-// amplified.
-std::string random_effect(uint32_t seed);
+// Limits a random effect to the features that a back end supports.
+enum class EffectFeatures : uint8_t {
+    all,
+    no_pair_forces, // For `pingpong`. The first emitter may still send events.
+    closed_form     // For `stateless`.
+};
+
+// Generates a small valid effect as strict JSON. A seed gives the same effect on every platform. The effects
+// cover every form of value, and the shapes, forces, renderers and events. Their forces are smooth and weak,
+// so they do not amplify rounding errors.
+std::string random_effect(uint32_t seed, EffectFeatures features = EffectFeatures::all);
 
 } // namespace mote::test
