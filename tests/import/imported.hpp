@@ -65,11 +65,11 @@ public:
     std::vector<ParticleState> at(double time) const { return Run(text(), path()).at(time); }
     ParticleState first(double time) const { return at(time).at(0); }
 
-    // Renders the effect with the `flat_view` camera instead of its own.
+    // Renders the effect with the `ortho_view` camera instead of its own.
     Picture picture(double time, const std::string& background = "#000") const {
         const std::string effect = text();
         return picture_of(fmt::format(R"({}"scene": {{{}, "blend_space": "srgb", "background": "{}"}}}})",
-                                      effect.substr(0, effect.find("\"scene\"")), flat_view, background),
+                                      effect.substr(0, effect.find("\"scene\"")), ortho_view, background),
                           time, 64, 64, path());
     }
 
