@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <cassert>
 #include <charconv>
 
@@ -38,10 +39,18 @@ std::string to_strict_json(std::string text) {
             comma_follows_value = c == ',' && last_token != std::string::npos &&
                                   std::string_view("[{,:").find(text[last_token]) == std::string_view::npos;
             last_token = at;
-            at = c == '"' ? end_of_string(text, at) : at + 1;
+            at = c == '"' ? end_of_token(text, at) : at + 1;
         }
     }
     return text;
+}
+
+// Returns `text` with a comma inserted at each of the ascending `offsets`.
+std::string with_commas(std::string text, std::span<const size_t> offsets) {
+assert(std::ranges::is_sorted(offsets));
+for (size_t i = 0; i < offsets.size(); ++i)
+text.insert(offsets[i] + i, 1, ',');
+return text;
 }
 
 struct ParseError {
@@ -49,14 +58,15 @@ struct ParseError {
     SourceLocation location;
     ErrorText text;
     bool is_in_object = false;
+bool is_missing_comma = false;
 };
 
 // Builds a `Json` tree from SAX events. nlohmann::json reports no positions, so a cursor advances through the
 // text by one token for each event.
 class TreeBuilder final : public nlohmann::json::json_sax_t {
 public:
-    TreeBuilder(std::shared_ptr<const Source> source, std::string_view text)
-        : source_(std::move(source)), text_(text) {}
+    // The parser reads `with_commas(text, inserted_commas)`, while all offsets here refer to `text`.
+TreeBuilder(std::shared_ptr<const Source> source, std::string_view text, std::span<const size_t> inserted_commas) : source_(std::move(source)), text_(text), inserted_commas_(inserted_commas) {}
 
     Json root;
     std::optional<ParseError> error;
@@ -91,6 +101,7 @@ public:
     }
     bool key(std::string& name) override {
         key_ = std::move(name);
+has_key_ = true;
         key_offset_ = take_token();
         return true;
     }
@@ -101,27 +112,52 @@ public:
 
     bool parse_error(size_t bytes_read, const std::string& /*token*/,
                      const nlohmann::json::exception& exception) override {
+        const bool is_in_object = !open_.empty() && open_.back()->kind == Json::Kind::object;
+        const size_t next = text_.find_first_not_of(white_space, cursor_);
+        const bool follows_item = !open_.empty() && !open_.back()->children.empty() && !has_key_ &&
+                                  !std::ranges::binary_search(inserted_commas_, cursor_);
+        if (follows_item && (is_in_object ? starts_member(text_, next) : starts_list_item(text_, next))) {
+            error = missing_comma(is_in_object);
+            return false;
+        }
+
         // The error is in the first token that produced no event, or in a separator before that token.
-        const size_t last_read = std::min(bytes_read > 0 ? bytes_read - 1 : 0, text_.size());
+        assert(bytes_read > inserted_commas_.size());
+        const size_t last_read = std::min(bytes_read - inserted_commas_.size() - 1, text_.size());
         const size_t at = std::min(text_.find_first_not_of(" \t\n,:", cursor_), last_read);
         error = {Code::syntax, location_at(at, false), explain_syntax_error(text_, at, exception.what()),
-                 !open_.empty() && open_.back()->kind == Json::Kind::object};
-        if (const char closing = error->is_in_object ? '}' : ']';
-            !open_.empty() && key_.empty() && text_.substr(at).starts_with(closing == '}' ? ']' : '}') &&
-            text_[text_.find_last_not_of(white_space, at - 1)] != ',') {
-            const std::string& original = source_->text();
-            error->text.help = fmt::format(
-                "The {} on line {} is still open. Add a {} before this bracket, or replace this bracket with "
-                "it.",
-                original[open_.back()->offset],
-                1 + std::count(original.begin(), original.begin() + open_.back()->offset, '\n'), closing);
+                 is_in_object};
+        if (!open_.empty() && !has_key_ && at == next) {
+            const char opening = is_in_object ? '{' : '[', closing = is_in_object ? '}' : ']';
+            const std::string still_open = fmt::format("The {} on line {} is still open.", opening,
+                                                       source_->position(open_.back()->offset).line);
+            if (text_[at] == (is_in_object ? ']' : '}'))
+                error->text.help = fmt::format("{} Add a {} before this bracket, or replace this bracket with it.", still_open, closing);
+            else if (!is_in_object && follows_item && starts_member(text_, at))
+                error->text.help = still_open + " Add a ] and a comma before this key.";
         }
-        if (!key_.empty())
+        if (has_key_)
             error->location.pointer += '/' + pointer_token(key_);
         return false;
     }
 
 private:
+    // The error is located where the comma belongs: just after the previous value, before any comment.
+    ParseError missing_comma(bool is_in_object) const {
+        std::string_view previous = text_.substr(token_start_, cursor_ - token_start_);
+        if (previous.starts_with('"'))
+            previous = previous.substr(1, previous.size() - 2);
+        const Source::Position position = source_->position(cursor_);
+        return {.code = Code::syntax,
+                .location = location_at(cursor_, false),
+                .text = {is_in_object ? "a comma is missing before the next key"
+                                      : "a comma is missing before the next item of the list",
+                         fmt::format("Add the missing comma after {}, at line {}, column {}.",
+                                     in_quotes(previous), position.line, position.column)},
+                .is_in_object = is_in_object,
+                .is_missing_comma = true};
+    }
+
     // The result's JSON Pointer refers to the innermost open array or object, or to the last value in it.
     SourceLocation location_at(size_t offset, bool is_in_last_value) const {
         SourceLocation location{source_, offset, ""};
@@ -150,15 +186,9 @@ private:
 
     // Advances the cursor past the token that the parser just accepted, and returns the token's offset.
     uint32_t take_token() {
-        const size_t start = text_.find_first_not_of(" \t\n,:", cursor_);
-        assert(start < text_.size());
-        if (text_[start] == '"')
-            cursor_ = end_of_string(text_, start);
-        else if (std::string_view("[]{}").find(text_[start]) != std::string_view::npos)
-            cursor_ = start + 1;
-        else
-            cursor_ = std::min(text_.find_first_not_of("0123456789+-.eEtrufalsn", start), text_.size());
-        return static_cast<uint32_t>(start);
+        token_start_ = text_.find_first_not_of(" \t\n,:", cursor_);
+        cursor_ = end_of_token(text_, token_start_);
+        return static_cast<uint32_t>(token_start_);
     }
 
     Json& add(Json::Kind kind) {
@@ -167,6 +197,7 @@ private:
         value.offset = take_token();
         value.key = std::exchange(key_, {});
         value.key_offset = key_offset_;
+has_key_ = false;
         return value;
     }
 
@@ -190,10 +221,13 @@ private:
 
     std::shared_ptr<const Source> source_;
     std::string_view text_;
+std::span<const size_t> inserted_commas_;
     std::vector<Json*> open_; // The unclosed arrays and objects, outermost first.
     std::string key_;
-    uint32_t key_offset_ = 0;
-    size_t cursor_ = 0, values_ = 0;
+    bool has_key_ = false; // A key has been read, but not its value.
+uint32_t key_offset_ = 0;
+size_t token_start_ = 0, cursor_ = 0; // The bounds of the last accepted token.
+size_t values_ = 0;
 };
 
 // Parses, repairing up to `max_repairs` typos. A wrong repair would cause cascading errors, so errors after
@@ -210,9 +244,10 @@ std::optional<Json> parse_and_repair(const std::shared_ptr<const Source>& source
     const auto report = [&](const ParseError& error) {
         diagnostics.report(error.code, error.location, error.text.message, error.text.help);
     };
-    for (std::vector<ParseError> errors;;) {
-        TreeBuilder builder(source, text);
-        if (nlohmann::json::sax_parse(text, &builder)) {
+    std::vector<size_t> inserted_commas;
+for (std::vector<ParseError> errors;;) {
+        TreeBuilder builder(source, text, inserted_commas);
+        if (nlohmann::json::sax_parse(with_commas(text, inserted_commas), &builder)) {
             std::for_each(errors.begin(), errors.end(), report);
             if (builder.ambiguous_text)
                 diagnostics.report(
@@ -224,10 +259,12 @@ std::optional<Json> parse_and_repair(const std::shared_ptr<const Source>& source
         }
         const ParseError& error = errors.emplace_back(builder.error.value());
         if (errors.size() > max_repairs || error.code != Code::syntax ||
-            !repair_syntax_error(text, error.location.offset, error.is_in_object)) {
-            report(errors.front());
-            return {};
-        }
+            (!error.is_missing_comma && !repair_syntax_error(text, error.location.offset, error.is_in_object))) {
+report(errors.front());
+return {};
+}
+if (error.is_missing_comma)
+inserted_commas.push_back(error.location.offset);
     }
 }
 

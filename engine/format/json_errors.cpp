@@ -12,10 +12,23 @@ namespace mote {
 namespace {
 
 constexpr std::string_view decimal_digits = "0123456789";
+constexpr std::array<std::string_view, 3> literals{"true", "false", "null"};
+
+// Returns the offset just past the closing quote of the string that starts at `at`.
+size_t end_of_string(std::string_view text, size_t at) {
+    assert(at < text.size() && text[at] == '"');
+    for (++at; at < text.size() && text[at] != '"'; ++at)
+        if (text[at] == '\\')
+            ++at;
+    return std::min(at + 1, text.size());
+}
+
+bool has_digit_at(std::string_view text, size_t at) {
+    return at < text.size() && text[at] >= '0' && text[at] <= '9';
+}
 
 bool follows_decimal_comma(std::string_view text, size_t at) {
-    const auto is_digit = [&](size_t i) { return i < text.size() && text[i] >= '0' && text[i] <= '9'; };
-    return at >= 2 && is_digit(at) && text[at - 1] == ',' && is_digit(at - 2);
+    return at >= 2 && has_digit_at(text, at) && text[at - 1] == ',' && has_digit_at(text, at - 2);
 }
 
 void repair_decimal_comma(std::string& text, size_t at) {
@@ -46,25 +59,64 @@ bool repair_quotes(std::string& text, size_t at) {
     return false;
 }
 
-bool repair_missing_comma(std::string& text, size_t at, bool is_in_object) {
-    const size_t before = text.find_last_not_of(" \t\n", at - 1);
-    if (before >= at - 1 || std::string_view("[{,:").find(text[before]) != std::string_view::npos)
-        return false;
-    const bool starts_item =
-        is_in_object ? text[at] == '"' : text[at] == '{' || text[at] == '[' || text[at] == '"';
-    if (starts_item)
-        text[before + 1] = ',';
-    return starts_item;
+// Returns the offset just past the string that starts at `at`, or 0 if no string starts and ends on that line.
+size_t end_of_closed_string(std::string_view text, size_t at) {
+    if (text[at] != '"')
+        return 0;
+    const size_t end = end_of_string(text, at);
+    return end < text.size() && end <= text.find('\n', at) ? end : 0;
 }
 
 } // namespace
 
-size_t end_of_string(std::string_view text, size_t at) {
-    assert(at < text.size() && text[at] == '"');
-    for (++at; at < text.size() && text[at] != '"'; ++at)
-        if (text[at] == '\\')
-            ++at;
-    return std::min(at + 1, text.size());
+size_t end_of_token(std::string_view text, size_t at) {
+    assert(at < text.size());
+    if (text[at] == '"')
+        return end_of_string(text, at);
+    for (const std::string_view literal : literals)
+        if (text.substr(at).starts_with(literal))
+            return at + literal.size();
+    if (text[at] != '-' && !has_digit_at(text, at))
+        return at + 1;
+
+    // The number grammar of RFC 8259, section 6. A leading 0 is the whole integer part.
+    const auto skip_one_of = [&](std::string_view characters) {
+        const bool found = at < text.size() && characters.find(text[at]) != std::string_view::npos;
+        at += found ? 1 : 0;
+        return found;
+    };
+    const auto skip_digits = [&] { at = std::min(text.find_first_not_of(decimal_digits, at), text.size()); };
+    skip_one_of("-");
+    if (!skip_one_of("0"))
+        skip_digits();
+    if (skip_one_of("."))
+        skip_digits();
+    if (skip_one_of("eE")) {
+        skip_one_of("+-");
+        skip_digits();
+    }
+    return at;
+}
+
+bool starts_member(std::string_view text, size_t at) {
+    if (at >= text.size())
+        return false;
+    constexpr std::string_view word = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_$";
+    const size_t end = text[at] == '"' ? end_of_closed_string(text, at) : text.find_first_not_of(word, at);
+    const size_t next = text.find_first_not_of(" \t\n", end);
+    return end > at && next != std::string_view::npos && text[next] == ':';
+}
+
+bool starts_list_item(std::string_view text, size_t at) {
+    if (at >= text.size() || starts_member(text, at))
+        return false;
+    if (text[at] == '"')
+        return end_of_closed_string(text, at) != 0;
+    // In [007] and [1 000], the extra digits are part of one badly written number.
+    if (has_digit_at(text, at))
+        return !has_digit_at(text, at - 1) && !(text[at] == '0' && has_digit_at(text, at + 1));
+    return text[at] == '{' || text[at] == '[' || (text[at] == '-' && has_digit_at(text, at + 1)) ||
+           std::ranges::any_of(literals, [&](auto literal) { return text.substr(at).starts_with(literal); });
 }
 
 ErrorText explain_syntax_error(std::string_view text, size_t at, std::string_view parser_message) {
@@ -103,7 +155,9 @@ ErrorText explain_syntax_error(std::string_view text, size_t at, std::string_vie
         return {"this is a non-breaking or wide space", "Replace it with an ordinary space."};
     if (follows_decimal_comma(text, at))
         return {"this number has a comma in it", "Write decimals with a point and no separators: 1500.5."};
-    if (parser_says("number overflow"))
+    if (has_digit_at(text, at) && at > 0 && text[at - 1] == '0')
+return {"this number has a leading zero", "Write 7, not 007."};
+if (parser_says("number overflow"))
         return {"this number is too large", "Use a smaller number."};
     if (parser_says("invalid string")) {
         if (parser_says("backslash") || parser_says("\\u'") || parser_says("surrogate"))
@@ -120,7 +174,9 @@ ErrorText explain_syntax_error(std::string_view text, size_t at, std::string_vie
         "unexpected " + in_quotes(rest.substr(0, rest.find_first_of(" \t\n,:]}", 1)));
     if (parser_says("expected end of input"))
         return {unexpected + " after the end of the JSON", "Remove it, or look for an extra } above."};
-    if (parser_says("expected string literal"))
+    if (starts_with({";"}))
+return {unexpected, "JSON separates items with commas. Replace the semicolon with a comma."};
+if (parser_says("expected string literal"))
         return {unexpected, "Write a key in double quotes here."};
     if (parser_says("expected ':'"))
         return {unexpected, "Add a colon after the key."};
@@ -137,7 +193,7 @@ bool repair_syntax_error(std::string& text, size_t at, bool is_in_object) {
         repair_decimal_comma(text, at);
         return true;
     }
-    return repair_quotes(text, at) || repair_missing_comma(text, at, is_in_object);
+    return repair_quotes(text, at);
 }
 
 } // namespace mote

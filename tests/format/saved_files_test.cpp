@@ -89,7 +89,7 @@ TEST_CASE("what is ambiguous is refused with its cause") {
 TEST_CASE("reading goes on past plain slips, but not past a guess") {
     CHECK(
         placed_faults("{\"emitters\": [{\n\"rate\": 1\n\"speed\": 0,5,\n'size': “agee”,\n\"colour\": 1}]}") ==
-        "syntax 3:1 /emitters/0, syntax 3:12 /emitters/0, syntax 4:1 /emitters/0, syntax 4:9 "
+        "syntax 2:10 /emitters/0, syntax 3:12 /emitters/0, syntax 4:1 /emitters/0, syntax 4:9 "
         "/emitters/0/size, "
         "unknown_name 4:10 /emitters/0/size, unknown_key 5:1 /emitters/0/colour");
     // What is missing is a brace, so a comma would put "rate" in the shape.
