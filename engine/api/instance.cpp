@@ -1,6 +1,7 @@
 #include "api/state.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
+#include "format/unicode.hpp"
 
 #include <fmt/core.h>
 
@@ -14,16 +15,16 @@ bool are_finite(std::span<const float> numbers) {
     return std::ranges::all_of(numbers, [](float number) { return std::isfinite(number); });
 }
 
-// Finds an emitter or a parameter by name, or throws with a suggestion.
+// Finds an emitter or a parameter by name, or throws with a suggestion. Stored names are in NFC.
 template <class Named>
 size_t index_of(std::string_view name, const std::vector<Named>& all, const char* noun) {
-    const auto found = std::ranges::find(all, name, &Named::name);
+    const auto found = std::ranges::find(all, to_nfc(name), &Named::name);
     if (found != all.end())
         return static_cast<size_t>(found - all.begin());
     std::vector<std::string> names(all.size());
     std::ranges::transform(all, names.begin(), &Named::name);
     throw std::invalid_argument(
-        fmt::format("the effect has no {} {}. {}", noun, in_quotes(name), suggest(name, names)));
+        fmt::format("the effect has no {} {}. {}", noun, in_quotes(name), suggest(to_nfc(name), names)));
 }
 
 Playback& playback_of(const std::shared_ptr<Instance::State>& state) {

@@ -86,7 +86,7 @@ void Placement::describe(Fields<Placement>& f) {
     f.title("placed effect", "Another effect file that plays as a child of this effect. Its scene is not "
                              "drawn, and it is simulated at the root effect's `steps_per_second`.");
     f.add("file", &Placement::file).required().help("The path of the effect file, relative to this file.");
-    f.add("name", &Placement::name)
+    f.add("name", &Placement::name).as_name()
         .help("The prefix of the child's emitter names, as in `name/emitter`. Defaults to the index in the "
               "list, from 0.");
     f.add("position", &Placement::position, "[0, 0, 0]")

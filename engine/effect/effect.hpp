@@ -37,10 +37,10 @@ struct EffectDefinition : Object {
     int steps_per_second = 0;
     double prewarm = 0;
     Named<Parameter> parameters;
-    std::vector<Emitter> emitters; // `read_effect` gives each a name.
+    std::vector<Emitter> emitters; // `read_effect` gives each a unique NFC name.
     std::vector<Module<Force>> forces;
     std::vector<Module<Collider>> colliders;
-    std::vector<Placement> effects; // `read_effect` gives each a name.
+    std::vector<Placement> effects; // `read_effect` gives each a unique NFC name.
     Scene scene;
     std::vector<Warning> allow;
     std::vector<Module<Collider>> object_colliders; // Not a JSON field; see `add_object_colliders`.

@@ -1,6 +1,7 @@
 #include "format/codecs.hpp"
 
 #include "format/text.hpp"
+#include "format/unicode.hpp"
 
 #include <fmt/core.h>
 
@@ -65,7 +66,7 @@ std::optional<std::vector<Node>> list_items(const Node& node, const Field& field
     for (Node& item : items) {
         const Json* label = item.json->find("name");
         label = label != nullptr ? label : item.json->find("type");
-        const std::string& text = label != nullptr ? label->text : item.json->text;
+        const std::string text = to_nfc(label != nullptr ? label->text : item.json->text);
         item.salt = hash_text(text, node.salt + seen[text]++);
     }
     return items;

@@ -45,8 +45,7 @@ struct Codec<T> {
 template <>
 struct Codec<std::string> {
     static FieldType type() { return {FieldType::Kind::text}; }
-    static bool read(const Node& node, const Field& /*field*/, std::string& out) {
-        return read_text(node, out);
+    static bool read(const Node& node, const Field& field, std::string& out) { return field.is_name ? read_name(node, out) : read_text(node, out);
     }
 };
 
@@ -173,7 +172,7 @@ struct Codec<Module<Base>> {
     }
 };
 
-// Returns a list's items. Each item's salt comes from its `name`, or from its `type` and the number of
+// Returns a list's items. Each item's salt comes from its `name` in NFC, or from its `type` and the number of
 // earlier items of that type, so inserting an item does not change the random numbers of the others.
 std::optional<std::vector<Node>> list_items(const Node& node, const Field& field);
 

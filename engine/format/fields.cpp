@@ -42,6 +42,12 @@ Field& Field::required() {
     return *this;
 }
 
+Field& Field::as_name() {
+assert(type.kind == FieldType::Kind::text);
+is_name = true;
+return *this;
+}
+
 std::vector<std::string> Table::keys() const {
     std::vector<std::string> names;
     names.reserve(fields.size() + 1);

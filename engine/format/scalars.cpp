@@ -2,6 +2,7 @@
 
 #include "format/limits.hpp"
 #include "format/text.hpp"
+#include "format/unicode.hpp"
 
 #include <fmt/core.h>
 
@@ -74,6 +75,13 @@ bool read_text(const Node& node, std::string& out) {
         return node.fail_expecting("a string", "Put the value in double quotes.");
     out = node.json->text;
     return true;
+}
+
+bool read_name(const Node& node, std::string& out) {
+if (!read_text(node, out))
+return false;
+out = to_nfc(out);
+return true;
 }
 
 bool read_number(const Node& node, const NumberRange& allowed, double& out) {

@@ -10,6 +10,7 @@ namespace mote {
 
 bool read_boolean(const Node& node, bool& out);
 bool read_text(const Node& node, std::string& out);
+bool read_name(const Node& node, std::string& out); // Converts the string to NFC.
 bool read_number(const Node& node, const NumberRange& allowed, double& out);
 bool read_integer(const Node& node, const NumberRange& allowed, double& out);
 bool read_choice(const Node& node, const std::vector<std::string>& choices, size_t& out);
