@@ -115,7 +115,7 @@ const Emitter& placeholder_emitter() {
 // An effect's forces and colliders are compiled into each of its emitters. Counting them first rejects at
 // once an effect that would otherwise compile until the operation limit.
 bool fits_module_limit(const EffectTree& tree, Diagnostics& diagnostics) {
-    constexpr size_t limit = 131'072;
+    constexpr size_t limit = limits::applied_modules;
     const auto modules_of = [](const auto& owner) { return owner.forces.size() + owner.colliders.size(); };
     size_t total = 0;
     for (const EffectNode& node : tree.nodes()) {

@@ -15,6 +15,8 @@ namespace {
 void check_parameter_names(const EffectDefinition& effect, Diagnostics& diagnostics) {
     const auto builtins = builtin_variables();
     for (const Entry<Parameter>& parameter : effect.parameters) {
+        if (diagnostics.is_full())
+            return;
         const std::string& name = parameter.name;
         if (!ir::is_identifier(name))
             diagnostics.report(Code::bad_name, parameter.name_location,
@@ -25,6 +27,53 @@ void check_parameter_names(const EffectDefinition& effect, Diagnostics& diagnost
                              [&](const VariableInfo& v) { return v.name == name; }))
             diagnostics.report(Code::bad_name, parameter.name_location,
                                in_quotes(name) + " is a built-in name", "Rename the parameter.");
+    }
+}
+
+// Returns the items of the list `key` in `object`, or none if there is no such list.
+std::span<const Json> items_of(const Json* object, std::string_view key) {
+    const Json* list = object != nullptr ? object->find(key) : nullptr;
+    return list != nullptr && list->kind == Json::Kind::array ? list->children : std::span<const Json>();
+}
+
+// Counts this file's forces and colliders before they are read. The count is a lower bound, and the compiler
+// checks the exact total once the placed effects are known.
+bool fits_module_limit_in_file(const Node& root) {
+    const auto modules_of = [](const Json* owner) {
+        return items_of(owner, "forces").size() + items_of(owner, "colliders").size();
+    };
+    const std::span<const Json> emitters = items_of(root.json, "emitters");
+    size_t total = modules_of(root.json) * std::max<size_t>(emitters.size(), 1);
+    for (const Json& emitter : emitters)
+        total += modules_of(&emitter);
+    for (const Json& object : items_of(root.json->find("scene"), "objects"))
+        total += object.find("collider") != nullptr ? 1 : 0;
+    return total <= limits::applied_modules ||
+           root.find("forces").value_or(root).fail(
+               Code::limit_exceeded,
+               fmt::format("at least {} forces and colliders act on the emitters, over the limit of {}",
+                           total, limits::applied_modules),
+               "Use fewer. An effect-level force or collider counts once per emitter.");
+}
+
+// Reports the first light that exceeds the limit, and removes it and all later lights so that they are not
+// read.
+void remove_excess_lights(Json& json, const Node& root) {
+    const auto scene = root.find("scene");
+    const std::span<const Json> lights = items_of(json.find("scene"), "lights");
+    size_t direct_lights = 0;
+    for (size_t i = 0; i < lights.size(); ++i) {
+        const Json* type = lights[i].find("type");
+        const std::string& name = type != nullptr ? type->text : lights[i].text;
+        if ((name == "directional" || name == "point") && ++direct_lights > Light::max_direct_lights) {
+            scene.value().find("lights").value()[i].fail(
+                Code::limit_exceeded,
+                fmt::format("the scene exceeds the limit of {} directional and point lights",
+                            Light::max_direct_lights),
+                "Remove the dimmest lights, or merge lights that are close together.");
+            json.find("scene")->find("lights")->children.resize(i);
+            return;
+        }
     }
 }
 
@@ -86,7 +135,8 @@ void Placement::describe(Fields<Placement>& f) {
     f.title("placed effect", "Another effect file that plays as a child of this effect. Its scene is not "
                              "drawn, and it is simulated at the root effect's `steps_per_second`.");
     f.add("file", &Placement::file).required().help("The path of the effect file, relative to this file.");
-    f.add("name", &Placement::name).as_name()
+    f.add("name", &Placement::name)
+        .as_name()
         .help("The prefix of the child's emitter names, as in `name/emitter`. Defaults to the index in the "
               "list, from 0.");
     f.add("position", &Placement::position, "[0, 0, 0]")
@@ -140,7 +190,7 @@ void EffectDefinition::describe(Fields<EffectDefinition>& f) {
 
 std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>& source,
                                             Diagnostics& diagnostics) {
-    const auto json = parse_json_with_recovery(source, diagnostics);
+    auto json = parse_json_with_recovery(source, diagnostics);
     if (!json)
         return {};
     const Node root{&*json, {source, json->offset, ""}, &diagnostics};
@@ -159,6 +209,10 @@ std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>&
                        R"(Use "copies" instead of repeating similar emitters.)");
         return {};
     }
+
+    if (!fits_module_limit_in_file(root))
+        return {};
+    remove_excess_lights(*json, root);
 
     EffectDefinition effect;
     if (!read_object(root, effect))

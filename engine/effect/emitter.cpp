@@ -31,7 +31,8 @@ void Event::describe(Fields<Event>& f) {
     f.add("on", &Event::on)
         .required()
         .help("The trigger. Resting or sliding on a collider does not count as a collision.");
-    f.add("emitter", &Event::emitter).as_name()
+    f.add("emitter", &Event::emitter)
+        .as_name()
         .required()
         .help("The name of the emitter to spawn in. It must be in this file.");
     f.add("count", &Event::count, "1")
@@ -59,7 +60,8 @@ void Event::check(Diagnostics& diagnostics) const {
 void Emitter::describe(Fields<Emitter>& f) {
     f.title("emitter",
             "A set of particles: when and where they spawn, how they move and how they are rendered.");
-    f.add("name", &Emitter::name).as_name()
+    f.add("name", &Emitter::name)
+        .as_name()
         .help("The emitter's name, unique in the file. Defaults to the index in the list, from 0.");
     f.add("backend", &Emitter::backend, R"("auto")")
         .help("The back end that simulates the emitter. `--backend` overrides it.");

@@ -1,7 +1,5 @@
 #include "effect/scene.hpp"
 
-#include <fmt/core.h>
-
 namespace mote {
 
 void CameraSettings::describe(Fields<CameraSettings>& f) {
@@ -73,15 +71,6 @@ void Scene::check(Diagnostics& diagnostics) const {
     if (has("bloom_threshold") && !has("bloom"))
         diagnostics.report(Code::no_effect, location_of("bloom_threshold"),
                            R"("bloom_threshold" has no effect without "bloom")", R"(Add "bloom": 0.5.)");
-    if (!lights)
-        return;
-    size_t direct_lights = 0;
-    for (const Module<Light>& light : *lights)
-        if (light->kind != Light::Kind::ambient && ++direct_lights == Light::max_direct_lights + 1)
-            diagnostics.report(Code::limit_exceeded, light->location,
-                               fmt::format("the scene exceeds the limit of {} directional and point lights",
-                                           Light::max_direct_lights),
-                               "Remove the dimmest lights, or merge lights that are close together.");
 }
 
 } // namespace mote

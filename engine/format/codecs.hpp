@@ -45,7 +45,8 @@ struct Codec<T> {
 template <>
 struct Codec<std::string> {
     static FieldType type() { return {FieldType::Kind::text}; }
-    static bool read(const Node& node, const Field& field, std::string& out) { return field.is_name ? read_name(node, out) : read_text(node, out);
+    static bool read(const Node& node, const Field& field, std::string& out) {
+        return field.is_name ? read_name(node, out) : read_text(node, out);
     }
 };
 

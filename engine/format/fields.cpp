@@ -43,9 +43,9 @@ Field& Field::required() {
 }
 
 Field& Field::as_name() {
-assert(type.kind == FieldType::Kind::text);
-is_name = true;
-return *this;
+    assert(type.kind == FieldType::Kind::text);
+    is_name = true;
+    return *this;
 }
 
 std::vector<std::string> Table::keys() const {

@@ -35,7 +35,7 @@ struct Field {
     std::string help_text = {};
     NumberRange allowed = {};
     bool is_required = false;
-bool is_name = false;
+    bool is_name = false;
 
     Field& unit(const char* text);
     Field& help(const char* text);
@@ -43,9 +43,9 @@ bool is_name = false;
     Field& above(double min);
     Field& at_most(double max);
     Field& required();
-// Marks a string that declares or refers to a name. It is converted to NFC when it is read, so that equivalent
-// Unicode spellings compare equal.
-Field& as_name();
+    // Marks a string that declares or refers to a name. It is converted to NFC when it is read, so that
+    // equivalent Unicode spellings compare equal.
+    Field& as_name();
 };
 
 // The fields of one kind of JSON object.

@@ -47,10 +47,10 @@ std::string to_strict_json(std::string text) {
 
 // Returns `text` with a comma inserted at each of the ascending `offsets`.
 std::string with_commas(std::string text, std::span<const size_t> offsets) {
-assert(std::ranges::is_sorted(offsets));
-for (size_t i = 0; i < offsets.size(); ++i)
-text.insert(offsets[i] + i, 1, ',');
-return text;
+    assert(std::ranges::is_sorted(offsets));
+    for (size_t i = 0; i < offsets.size(); ++i)
+        text.insert(offsets[i] + i, 1, ',');
+    return text;
 }
 
 struct ParseError {
@@ -58,7 +58,7 @@ struct ParseError {
     SourceLocation location;
     ErrorText text;
     bool is_in_object = false;
-bool is_missing_comma = false;
+    bool is_missing_comma = false;
 };
 
 // Builds a `Json` tree from SAX events. nlohmann::json reports no positions, so a cursor advances through the
@@ -66,7 +66,9 @@ bool is_missing_comma = false;
 class TreeBuilder final : public nlohmann::json::json_sax_t {
 public:
     // The parser reads `with_commas(text, inserted_commas)`, while all offsets here refer to `text`.
-TreeBuilder(std::shared_ptr<const Source> source, std::string_view text, std::span<const size_t> inserted_commas) : source_(std::move(source)), text_(text), inserted_commas_(inserted_commas) {}
+    TreeBuilder(std::shared_ptr<const Source> source, std::string_view text,
+                std::span<const size_t> inserted_commas)
+        : source_(std::move(source)), text_(text), inserted_commas_(inserted_commas) {}
 
     Json root;
     std::optional<ParseError> error;
@@ -101,7 +103,7 @@ TreeBuilder(std::shared_ptr<const Source> source, std::string_view text, std::sp
     }
     bool key(std::string& name) override {
         key_ = std::move(name);
-has_key_ = true;
+        has_key_ = true;
         key_offset_ = take_token();
         return true;
     }
@@ -132,7 +134,8 @@ has_key_ = true;
             const std::string still_open = fmt::format("The {} on line {} is still open.", opening,
                                                        source_->position(open_.back()->offset).line);
             if (text_[at] == (is_in_object ? ']' : '}'))
-                error->text.help = fmt::format("{} Add a {} before this bracket, or replace this bracket with it.", still_open, closing);
+                error->text.help = fmt::format(
+                    "{} Add a {} before this bracket, or replace this bracket with it.", still_open, closing);
             else if (!is_in_object && follows_item && starts_member(text_, at))
                 error->text.help = still_open + " Add a ] and a comma before this key.";
         }
@@ -197,7 +200,7 @@ private:
         value.offset = take_token();
         value.key = std::exchange(key_, {});
         value.key_offset = key_offset_;
-has_key_ = false;
+        has_key_ = false;
         return value;
     }
 
@@ -221,13 +224,13 @@ has_key_ = false;
 
     std::shared_ptr<const Source> source_;
     std::string_view text_;
-std::span<const size_t> inserted_commas_;
+    std::span<const size_t> inserted_commas_;
     std::vector<Json*> open_; // The unclosed arrays and objects, outermost first.
     std::string key_;
     bool has_key_ = false; // A key has been read, but not its value.
-uint32_t key_offset_ = 0;
-size_t token_start_ = 0, cursor_ = 0; // The bounds of the last accepted token.
-size_t values_ = 0;
+    uint32_t key_offset_ = 0;
+    size_t token_start_ = 0, cursor_ = 0; // The bounds of the last accepted token.
+    size_t values_ = 0;
 };
 
 // Parses, repairing up to `max_repairs` typos. A wrong repair would cause cascading errors, so errors after
@@ -245,7 +248,7 @@ std::optional<Json> parse_and_repair(const std::shared_ptr<const Source>& source
         diagnostics.report(error.code, error.location, error.text.message, error.text.help);
     };
     std::vector<size_t> inserted_commas;
-for (std::vector<ParseError> errors;;) {
+    for (std::vector<ParseError> errors;;) {
         TreeBuilder builder(source, text, inserted_commas);
         if (nlohmann::json::sax_parse(with_commas(text, inserted_commas), &builder)) {
             std::for_each(errors.begin(), errors.end(), report);
@@ -259,12 +262,13 @@ for (std::vector<ParseError> errors;;) {
         }
         const ParseError& error = errors.emplace_back(builder.error.value());
         if (errors.size() > max_repairs || error.code != Code::syntax ||
-            (!error.is_missing_comma && !repair_syntax_error(text, error.location.offset, error.is_in_object))) {
-report(errors.front());
-return {};
-}
-if (error.is_missing_comma)
-inserted_commas.push_back(error.location.offset);
+            (!error.is_missing_comma &&
+             !repair_syntax_error(text, error.location.offset, error.is_in_object))) {
+            report(errors.front());
+            return {};
+        }
+        if (error.is_missing_comma)
+            inserted_commas.push_back(error.location.offset);
     }
 }
 

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace mote {
@@ -22,6 +23,7 @@ struct Json {
 
     // Returns the first member with this key, or null if there is none or this is not an object.
     const Json* find(std::string_view member) const;
+    Json* find(std::string_view member) { return const_cast<Json*>(std::as_const(*this).find(member)); }
 };
 
 // Parses JSON with comments and trailing commas. Reports the first syntax error and returns nothing.

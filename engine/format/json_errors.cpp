@@ -59,7 +59,8 @@ bool repair_quotes(std::string& text, size_t at) {
     return false;
 }
 
-// Returns the offset just past the string that starts at `at`, or 0 if no string starts and ends on that line.
+// Returns the offset just past the string that starts at `at`, or 0 if no string starts and ends on that
+// line.
 size_t end_of_closed_string(std::string_view text, size_t at) {
     if (text[at] != '"')
         return 0;
@@ -156,8 +157,8 @@ ErrorText explain_syntax_error(std::string_view text, size_t at, std::string_vie
     if (follows_decimal_comma(text, at))
         return {"this number has a comma in it", "Write decimals with a point and no separators: 1500.5."};
     if (has_digit_at(text, at) && at > 0 && text[at - 1] == '0')
-return {"this number has a leading zero", "Write 7, not 007."};
-if (parser_says("number overflow"))
+        return {"this number has a leading zero", "Write 7, not 007."};
+    if (parser_says("number overflow"))
         return {"this number is too large", "Use a smaller number."};
     if (parser_says("invalid string")) {
         if (parser_says("backslash") || parser_says("\\u'") || parser_says("surrogate"))
@@ -175,8 +176,8 @@ if (parser_says("number overflow"))
     if (parser_says("expected end of input"))
         return {unexpected + " after the end of the JSON", "Remove it, or look for an extra } above."};
     if (starts_with({";"}))
-return {unexpected, "JSON separates items with commas. Replace the semicolon with a comma."};
-if (parser_says("expected string literal"))
+        return {unexpected, "JSON separates items with commas. Replace the semicolon with a comma."};
+    if (parser_says("expected string literal"))
         return {unexpected, "Write a key in double quotes here."};
     if (parser_says("expected ':'"))
         return {unexpected, "Add a colon after the key."};

@@ -13,7 +13,8 @@ struct ErrorText {
 // Describes the syntax error at byte `at` for a non-programmer. `parser_message` is nlohmann::json's message.
 ErrorText explain_syntax_error(std::string_view text, size_t at, std::string_view parser_message);
 
-// Repairs a decimal comma or the wrong kind of quotes at byte `at` without changing any offsets. Returns false if there is no obvious repair.
+// Repairs a decimal comma or the wrong kind of quotes at byte `at` without changing any offsets. Returns
+// false if there is no obvious repair.
 bool repair_syntax_error(std::string& text, size_t at, bool is_in_object);
 
 // Returns the offset just past the JSON token that starts at `at`.

@@ -28,6 +28,9 @@ inline constexpr uint64_t effect_asset_bytes = uint64_t{4096} * mebibyte; // Aft
 inline constexpr size_t emitter_instructions = 4'194'304;
 inline constexpr int64_t compile_operations = 250'000'000;
 
+// Forces and colliders, counted once for each emitter that they act on.
+inline constexpr size_t applied_modules = 131'072;
+
 inline constexpr int substeps = 1024;
 
 // The shortest loop or interval, in seconds. The spawn schedule iterates over every repetition.

@@ -78,10 +78,10 @@ bool read_text(const Node& node, std::string& out) {
 }
 
 bool read_name(const Node& node, std::string& out) {
-if (!read_text(node, out))
-return false;
-out = to_nfc(out);
-return true;
+    if (!read_text(node, out))
+        return false;
+    out = to_nfc(out);
+    return true;
 }
 
 bool read_number(const Node& node, const NumberRange& allowed, double& out) {

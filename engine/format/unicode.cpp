@@ -15,21 +15,22 @@ const utf8proc_uint8_t* code_units_of(std::string_view text) {
     return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
 }
 
-// utf8proc sorts a run of combining marks in quadratic time, so the run's length is checked first. No language
-// needs this many: the Stream-Safe Text Format (UAX #15, section 13) allows 30.
+// utf8proc sorts a run of combining marks in quadratic time, so the run's length is checked first. No
+// language needs this many: the Stream-Safe Text Format (UAX #15, section 13) allows 30.
 bool has_too_many_marks(std::string_view text) {
-constexpr size_t max_marks = 64;
-size_t marks = 0;
-for (size_t at = 0; at < text.size() && marks <= max_marks;) {
-const utf8proc_category_t category = utf8proc_category(static_cast<utf8proc_int32_t>(next_utf8(text, at).value_or(replacement_character)));
-marks = category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_MC ? marks + 1 : 0;
-}
-return marks > max_marks;
+    constexpr size_t max_marks = 64;
+    size_t marks = 0;
+    for (size_t at = 0; at < text.size() && marks <= max_marks;) {
+        const utf8proc_category_t category = utf8proc_category(
+            static_cast<utf8proc_int32_t>(next_utf8(text, at).value_or(replacement_character)));
+        marks = category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_MC ? marks + 1 : 0;
+    }
+    return marks > max_marks;
 }
 
 std::string normalize_utf8(std::string_view text, int options) {
-if (has_too_many_marks(text))
-return std::string(text);
+    if (has_too_many_marks(text))
+        return std::string(text);
     utf8proc_uint8_t* result = nullptr;
     const utf8proc_ssize_t size =
         utf8proc_map(code_units_of(text), static_cast<utf8proc_ssize_t>(text.size()), &result,
@@ -65,8 +66,8 @@ std::optional<char32_t> next_utf8(std::string_view text, size_t& at) {
 }
 
 std::string to_nfc(std::string_view text) {
-const bool is_ascii = std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
-return is_ascii ? std::string(text) : normalize_utf8(text, 0);
+    const bool is_ascii = std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
+    return is_ascii ? std::string(text) : normalize_utf8(text, 0);
 }
 
 std::string case_folded(std::string_view text) { return normalize_utf8(text, UTF8PROC_CASEFOLD); }

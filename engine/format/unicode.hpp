@@ -14,7 +14,8 @@ void append_utf8(std::string& out, char32_t c);
 // and returns nothing.
 std::optional<char32_t> next_utf8(std::string_view text, size_t& at);
 
-// Converts to Unicode Normalization Form C (UAX #15). Text from macOS is often in form D. Invalid UTF-8, and text with more than 64 consecutive combining marks, is returned unchanged.
+// Converts to Unicode Normalization Form C (UAX #15). Text from macOS is often in form D. Invalid UTF-8, and
+// text with more than 64 consecutive combining marks, is returned unchanged.
 std::string to_nfc(std::string_view text);
 // Applies Unicode case folding and NFC, with the same exceptions as `to_nfc`.
 std::string case_folded(std::string_view text);

@@ -39,13 +39,14 @@ void check_comma_is_missing(const std::string& before, const std::string& after)
 }
 
 TEST_CASE("a missing comma is located between any two kinds of value, across lines and comments") {
-    const std::array<std::string, 13> values{"1",     "-2.5", "3e2",    "0",  R"("a")", R"("\":")",    "true",
+    const std::array<std::string, 13> values{"1",     "-2.5", "3e2",    "0",  R"("a")", R"("\":")",   "true",
                                              "false", "null", "[1, 2]", "[]", "{}",     R"({"k": 1})"};
     for (const char* gap : {"", " ", "\n  ", "\r\n\t", " // one, two\n", "/* ,\n */"}) {
         for (const std::string& first : values) {
             check_comma_is_missing("{\n\"\": " + first, gap + std::string(R"("b" : 2})"));
             for (const std::string& second : values) {
-                const bool joins_digits = *gap == '\0' && std::isdigit(first.back()) != 0 && std::isdigit(second[0]) != 0;
+                const bool joins_digits =
+                    *gap == '\0' && std::isdigit(first.back()) != 0 && std::isdigit(second[0]) != 0;
                 if (!joins_digits)
                     check_comma_is_missing("[\n" + first, gap + second + "]");
             }

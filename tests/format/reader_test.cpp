@@ -108,9 +108,12 @@ TEST_CASE("one run reports faults of the format and of expressions, each at its 
 
 TEST_CASE("a syntax error is placed, and names its cause") {
     const std::vector<std::tuple<const char*, int, const char*>> cases{
-        {R"({"prewarm": 1,5})", 15, "comma in it"},      {"{“seed”: 1}", 2, "typographic"},
-        {"{<<<<<<< HEAD", 2, "merge conflict"},          {R"({"name": "a\b\c"})", 10, "invalid escape"},
-        {R"({"seed": 1 "name": ""})", 11, "comma is missing"}, {R"({"seed": 1} /* a)", 13, "never closed"},
+        {R"({"prewarm": 1,5})", 15, "comma in it"},
+        {"{“seed”: 1}", 2, "typographic"},
+        {"{<<<<<<< HEAD", 2, "merge conflict"},
+        {R"({"name": "a\b\c"})", 10, "invalid escape"},
+        {R"({"seed": 1 "name": ""})", 11, "comma is missing"},
+        {R"({"seed": 1} /* a)", 13, "never closed"},
         {R"({"seed": .5})", 10, "not a JSON number"}};
     for (const auto& [text, column, cause] : cases) {
         const SourceDiagnostic fault = only_fault(text);

@@ -16,8 +16,8 @@ struct NameSpellings {
     const char* other;
 };
 
-// Canonical equivalents from the Unicode Character Database: a Latin accent, a Hangul syllable, a kana voicing
-// mark, two marks out of canonical order, the angstrom sign, and an accent written as a JSON escape.
+// Canonical equivalents from the Unicode Character Database: a Latin accent, a Hangul syllable, a kana
+// voicing mark, two marks out of canonical order, the angstrom sign, and an accent written as a JSON escape.
 constexpr std::array<NameSpellings, 6> name_spellings{{{"fum\u00E9e", "fume\u0301e"},
                                                        {"\uBD88", "\u1107\u116E\u11AF"},
                                                        {"\u30AC\u30B9", "\u30AB\u3099\u30B9"},
@@ -53,7 +53,8 @@ TEST_CASE("an NFC name is hashed exactly as it is written") {
     // The ligature and the full-width letter would change under NFKC, and the capital under case folding.
     for (const char* name : {"flame", "Fum\u00E9e", "\uFB01re", "\uFF21"}) {
         Diagnostics diagnostics;
-        const auto effect = read_effect(std::make_shared<const Source>("", random_burst_named(name)), diagnostics);
+        const auto effect =
+            read_effect(std::make_shared<const Source>("", random_burst_named(name)), diagnostics);
         CHECK(effect.value().emitters.at(0).salt == hash_text(name, hash_text("emitters")));
     }
 }
@@ -63,9 +64,20 @@ TEST_CASE("equivalent Unicode spellings are one name in events and in duplicate 
     folder.write("child.json", random_burst_named("child"));
     for (const NameSpellings& name : name_spellings) {
         for (const auto& [a, b] : {std::pair(name.nfc, name.other), std::pair(name.other, name.nfc)}) {
-            CHECK(codes_of(fmt::format(R"({{"emitters": [{{"name": "{}"}}, {{"rate": 1, "events": [{{"on": "death", "emitter": "{}"}}]}}]}})", a, b)).empty());
-            CHECK(codes_of(fmt::format(R"({{"emitters": [{{"name": "{}"}}, {{"name": "{}"}}]}})", a, b)) == "repeated_name");
-            CHECK(codes_of(fmt::format(R"({{"effects": [{{"file": "child.json", "name": "{}"}}, {{"file": "child.json", "name": "{}"}}]}})", a, b), folder.path("parent.json")) == "repeated_name");
+            CHECK(
+                codes_of(
+                    fmt::format(
+                        R"({{"emitters": [{{"name": "{}"}}, {{"rate": 1, "events": [{{"on": "death", "emitter": "{}"}}]}}]}})",
+                        a, b))
+                    .empty());
+            CHECK(codes_of(fmt::format(R"({{"emitters": [{{"name": "{}"}}, {{"name": "{}"}}]}})", a, b)) ==
+                  "repeated_name");
+            CHECK(
+                codes_of(
+                    fmt::format(
+                        R"({{"effects": [{{"file": "child.json", "name": "{}"}}, {{"file": "child.json", "name": "{}"}}]}})",
+                        a, b),
+                    folder.path("parent.json")) == "repeated_name");
         }
     }
     for (const char* name : {"\u00E9", "e\u0301"})

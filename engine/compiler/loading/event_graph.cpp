@@ -21,7 +21,8 @@ EventGraph::EventGraph(const EffectTree& tree, Diagnostics& diagnostics) {
             for (const Event& event : emitters_[source].emitter->events) {
                 const auto named =
                     static_cast<size_t>(std::find(names.begin(), names.end(), event.emitter) - names.begin());
-                if (named == names.size() && !(event.has_errors && event.emitter.empty()))
+                if (named == names.size() && !diagnostics.is_full() &&
+                    !(event.has_errors && event.emitter.empty()))
                     diagnostics.report(Code::unknown_emitter, event.location_of("emitter"),
                                        "there is no emitter named " + in_quotes(event.emitter),
                                        suggest(event.emitter, names));
