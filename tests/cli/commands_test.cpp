@@ -63,7 +63,7 @@ TEST_CASE("--backend selects that back end, and is an error where it cannot run 
     }
 }
 
-TEST_CASE("a wrong call is exit 2") {
+TEST_CASE("invalid arguments exit with 2") {
     const std::vector<std::vector<std::string>> calls{
         {"mote"},
         {"mote", "dance"},
@@ -81,7 +81,7 @@ TEST_CASE("a wrong call is exit 2") {
     CHECK(run({"mote", "--help"}).status == 0);
 }
 
-TEST_CASE("a broken effect is a placed error and exit 1 in every command, and writes nothing") {
+TEST_CASE("an invalid effect makes every command report a located error, exit with 1 and write nothing") {
     const TemporaryFolder folder;
     const std::string file =
         folder.write("e.json", "{\"emitters\": [{\n  \"render\": {\"texture\": \"gone.png\"}}]}");
@@ -99,7 +99,7 @@ TEST_CASE("a broken effect is a placed error and exit 1 in every command, and wr
     CHECK(!read_file(folder.path("e.png"), 1));
 }
 
-TEST_CASE("a machine without the OpenGL that is needed is exit 2, and says what is missing") {
+TEST_CASE("a missing OpenGL feature exits with 2 and is named") {
     const TemporaryFolder folder;
     const auto with = [&](std::vector<std::string> call, const std::vector<std::string>& arguments) {
         call.insert(call.begin(), "env");
@@ -113,8 +113,8 @@ TEST_CASE("a machine without the OpenGL that is needed is exit 2, and says what 
                                        "LIBGL_ALWAYS_SOFTWARE=1"};
     const std::vector<std::string> render{"render", campfire, "-o", folder.path("a.png"), "--size", "32x32"};
 
-    const Outcome blind = with(none, render);
-    CHECK((blind.status == 2 && contains(blind.errors, "EGL")));
+    const Outcome no_context = with(none, render);
+    CHECK((no_context.status == 2 && contains(no_context.errors, "EGL")));
     CHECK(with(none, {"validate", campfire}).status == 0);
     CHECK(with(none, {"dump", campfire, "--time", "1"}).status == 0);
     CHECK(with(old, render).status == 0);
@@ -124,7 +124,7 @@ TEST_CASE("a machine without the OpenGL that is needed is exit 2, and says what 
     CHECK((headless.status == 2 && contains(headless.errors, "display")));
 }
 
-TEST_CASE("render writes a PNG of the size asked, and never over the effect's own texture") {
+TEST_CASE("render writes a PNG of the requested size, and never overwrites the effect's own texture") {
     const TemporaryFolder folder;
     REQUIRE(run({"mote", "render", campfire, "-o", folder.path("a.png"), "--size", "50x30", "--time", "1"})
                 .status == 0);

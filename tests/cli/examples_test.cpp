@@ -8,7 +8,7 @@
 namespace mote::test {
 namespace {
 
-TEST_CASE("the C example draws the fire in the middle of its page") {
+TEST_CASE("the C example draws the fire in the middle of its text output") {
     const Outcome outcome = run({"c_host", source_path("effects/campfire.json")});
     REQUIRE(outcome.status == 0);
     REQUIRE(outcome.output.size() == 20 * 61);
@@ -33,7 +33,7 @@ TEST_CASE("the OpenGL example draws an effect behind its wall") {
     CHECK(red(200, 250) == near(0.033, 0.002)); // The wall's 0.2, as linear light.
 }
 
-TEST_CASE("the code on the page about embedding is the examples' code") {
+TEST_CASE("the code in the embedding guide matches the examples") {
     const std::string page = read_file(source_path("docs/embedding.md"), 1 << 20).bytes;
     std::string examples;
     for (const char* file : {"gl_host.cpp", "c_host.c", "CMakeLists.txt"})

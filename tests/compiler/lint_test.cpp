@@ -7,7 +7,7 @@
 namespace mote::test {
 namespace {
 
-// Each diagnostic as "code pointer", with a line for each.
+// Returns one line per diagnostic, as "code pointer".
 std::string warnings_of(const std::string& effect, const std::string& path = "test.json") {
     std::string all;
     for (const SourceDiagnostic& d : compile_text(effect, path).diagnostics)
@@ -15,7 +15,7 @@ std::string warnings_of(const std::string& effect, const std::string& path = "te
     return all;
 }
 
-// For each emitter's members, the key that gets the warning; null for none.
+// Each case is an emitter's JSON members and the pointer that gets the warning, or null for no warning.
 void check_warnings(const char* code, const std::vector<std::pair<std::string, const char*>>& cases) {
     for (const auto& example : cases) {
         INFO(example.first);
@@ -24,7 +24,7 @@ void check_warnings(const char* code, const std::vector<std::pair<std::string, c
     }
 }
 
-TEST_CASE("an emitter that never emits") {
+TEST_CASE("an emitter that never emits gets a warning") {
     check_warnings("never_emits", {{R"("speed": 2)", ""},
                                    {R"("rate": 0)", "/rate"},
                                    {R"("rate": {"curve": [[0, 0], [1, 0]]})", "/rate"},
@@ -38,18 +38,18 @@ TEST_CASE("an emitter that never emits") {
     CHECK(warnings_of(one_emitter(R"("rate": "on")", R"("parameters": {"on": {"default": 0, "max": 9}})"))
               .empty());
 
-    const auto relay = [](const char* first) {
+    const auto event_chain = [](const char* first) {
         return warnings_of(
             fmt::format(R"({{"emitters": [{{{}, "events": [{{"on": "death", "emitter": "1"}}]}},
                                                          {{"events": [{{"on": "birth", "emitter": "2"}}]}}, {{}}]}})",
                         first));
     };
-    CHECK(relay(R"("rate": 1)").empty());
-    CHECK(relay(R"("rate": 0)") == "never_emits /emitters/0/rate");
-    CHECK(relay(R"("rate": 1, "lifetime": "infinite")") == "never_emits /emitters/1");
+    CHECK(event_chain(R"("rate": 1)").empty());
+    CHECK(event_chain(R"("rate": 0)") == "never_emits /emitters/0/rate");
+    CHECK(event_chain(R"("rate": 1, "lifetime": "infinite")") == "never_emits /emitters/1");
 }
 
-TEST_CASE("an emitter that can never be seen") {
+TEST_CASE("an emitter that is never visible gets a warning") {
     std::vector<std::pair<std::string, const char*>> cases{
         {R"("size": 0)", "/size"},
         {R"("size": [1, 0])", "/size"},
@@ -72,7 +72,7 @@ TEST_CASE("an emitter that can never be seen") {
     check_warnings("never_visible", cases);
 }
 
-TEST_CASE("a capacity is warned of just when playing it drops births") {
+TEST_CASE("a capacity gets a warning exactly when playing the effect drops spawns") {
     const std::vector<std::pair<const char*, bool>> cases{
         {R"("rate": 90)", false},
         {R"("rate": 100)", false},
@@ -102,16 +102,16 @@ TEST_CASE("a capacity is warned of just when playing it drops births") {
     }
 }
 
-TEST_CASE("a spring is warned of just when playing it blows up") {
+TEST_CASE("a spring gets a warning exactly when its simulation is unstable") {
     // Undamped, the limit is stiffness / mass = (2 · 60)² = 14,400.
     const std::vector<std::tuple<double, double, double, bool>> cases{
         {14'000, 1, 0, false}, {14'800, 1, 0, true},    {150, 0.01, 0, true},
         {28'000, 2, 0, false}, {30'000, 1, 600, false}, {50'000, 1, 600, true}};
-    for (const auto& [stiffness, mass, damping, blows_up] : cases) {
+    for (const auto& [stiffness, mass, damping, unstable] : cases) {
         const std::string effect = one_emitter(fmt::format(
             R"("bursts": [{{"count": 1}}], "lifetime": 9, "mass": {}, "forces": [{{"type": "spring", "stiffness": {}, "damping": {}}}])",
             mass, stiffness, damping));
-        const bool expected = blows_up, stays_near = std::abs(Run(effect).only(2).position[1]) < 10;
+        const bool expected = unstable, stays_near = std::abs(Run(effect).only(2).position[1]) < 10;
         CHECK_MESSAGE(stays_near != expected, effect);
         CHECK(warnings_of(effect) == (expected ? "unstable_spring /emitters/0/forces/0/stiffness" : ""));
     }
@@ -127,7 +127,7 @@ TEST_CASE("a spring is warned of just when playing it blows up") {
             .empty());
 }
 
-TEST_CASE("a parameter that nothing uses") {
+TEST_CASE("an unused parameter gets a warning") {
     const std::string two = R"("parameters": {"a": {"default": 1}, "b": {"default": 1}})";
     CHECK(warnings_of(one_emitter(R"("rate": "a")", two)) == "unused_parameter /parameters/b");
     CHECK(warnings_of(one_emitter(R"("rate": "a", "mass": "b")", two)).empty());
@@ -139,7 +139,7 @@ TEST_CASE("a parameter that nothing uses") {
                       folder.path("top.json")) == "unused_parameter /parameters/b");
 }
 
-TEST_CASE("a colour that looks typed as 0 to 255") {
+TEST_CASE("a colour that appears to use the range 0 to 255 gets a warning") {
     check_warnings(
         "suspicious_color",
         {{R"("rate": 1, "color": [255, 136, 0])", "/color"},
@@ -159,7 +159,7 @@ TEST_CASE("a colour that looks typed as 0 to 255") {
               .help.starts_with(R"(Write "#ff880080".)"));
 }
 
-TEST_CASE("a file allows a warning for itself alone, and cannot allow an error") {
+TEST_CASE("allow suppresses a warning only in its own file, and cannot suppress an error") {
     CHECK(codes_of(one_emitter(R"("color": [255, 0, 0])")) == "never_emits suspicious_color");
     CHECK(codes_of(one_emitter(R"("color": [255, 0, 0])", R"("allow": ["suspicious_color"])")) ==
           "never_emits");
@@ -173,13 +173,13 @@ TEST_CASE("a file allows a warning for itself alone, and cannot allow an error")
                    folder.path("top.json")) == "never_emits");
 }
 
-TEST_CASE("an error in one emitter hides no warning of another, and causes none of its own") {
+TEST_CASE("an error in one emitter neither hides another emitter's warning nor causes one") {
     CHECK(
         codes_of(R"({"emitters": [{"rate": 1, "size": 0}, {"rate": 50, "capacity": 9, "lifetiem": 0.1}]})") ==
         "never_visible unknown_key");
 }
 
-TEST_CASE("a fault in a placed effect shows the placements that led to it") {
+TEST_CASE("an error in a nested effect shows the chain of files that include it") {
     const TemporaryFolder folder;
     folder.write("parts/inner.json",
                  one_emitter(R"("rate": 1, "speed": "1 / k")", R"("parameters": {"k": {"default": 1}})"));

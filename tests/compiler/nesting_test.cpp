@@ -5,8 +5,8 @@
 namespace mote::test {
 namespace {
 
-struct Files : TemporaryFolder {
-    Files() {
+struct NestedFiles : TemporaryFolder {
+    NestedFiles() {
         write(
             "parts/shot.json",
             one_emitter(
@@ -20,22 +20,23 @@ struct Files : TemporaryFolder {
     std::string codes(const std::string& effect) const { return codes_of(effect, path("top.json")); }
 };
 
-BACKEND_TEST("a placed effect has its own place, turn, clock, parameters and random numbers") {
-    const Files files;
+BACKEND_TEST("a nested effect has its own position, rotation, clock, parameters and random numbers") {
+    const NestedFiles files;
     Run run = files.play(R"({"parameters": {"k": {"default": 2}}, "effects": [
         {"file": "parts/shot.json"},
         {"file": "parts\\shot.json", "name": "b", "position": [5, 0, 0], "orientation": [0, 0, 90], "start": 0.5, "parameters": {"push": "k + 1"}}]})");
     CHECK(run.player.program().emitters.at(1).name == "b/shot");
     CHECK(run.at(0.4, 1).empty());
-    const ParticleState plain = run.only(1, 0), placed = run.only(1, 1);
+    const ParticleState plain = run.only(1, 0), transformed = run.only(1, 1);
     CHECK(position(plain) == near(Vec(0, 1, 0)));
-    CHECK(position(placed) == near(Vec(3.5, 0, 0)));
-    CHECK(Vec(placed.color[0], placed.color[1], 0) == near(Vec(9.5, 10.5, 0)));
-    CHECK(plain.size[0] != placed.size[0]);
+    CHECK(position(transformed) == near(Vec(3.5, 0, 0)));
+    CHECK(Vec(transformed.color[0], transformed.color[1], 0) == near(Vec(9.5, 10.5, 0)));
+    CHECK(plain.size[0] != transformed.size[0]);
 }
 
-BACKEND_TEST("a placed effect takes its forces along but not its gravity, and feels the outer effect's") {
-    const Files files;
+BACKEND_TEST(
+    "a nested effect's forces rotate with it, except gravity, and the outer effect's forces apply too") {
+    const NestedFiles files;
     const std::string still = R"("bursts": [{"count": 1}], "lifetime": 9, "speed": 0)";
     files.write(
         "fall.json",
@@ -47,8 +48,8 @@ BACKEND_TEST("a placed effect takes its forces along but not its gravity, and fe
     CHECK(position(run.only(0.5)) == near(Vec(-1, 1 - 4.905, 2), 1e-4));
 }
 
-BACKEND_TEST("the events of a placed effect stay within that placement", stateful_backends) {
-    const Files files;
+BACKEND_TEST("the events of a nested effect stay within that instance", stateful_backends) {
+    const NestedFiles files;
     files.write(
         "pop.json",
         R"({"emitters": [{"bursts": [{"count": 1}], "events": [{"on": "death", "emitter": "1"}]}, {"speed": 0}]})");
@@ -58,8 +59,8 @@ BACKEND_TEST("the events of a placed effect stay within that placement", statefu
     CHECK(position(run.only(1.5, 4)) == near(Vec(3, 1, 0), 1e-4));
 }
 
-TEST_CASE("faults of nesting are placed errors, found quickly") {
-    const Files files;
+TEST_CASE("invalid nesting is an error with a location, and exponential nesting hits a limit") {
+    const NestedFiles files;
     CHECK(files.codes(R"({"effects": [{"file": "nowhere.json"}]})") == "missing_asset");
     CHECK(files.codes(R"({"effects": [{"file": "parts/shot.json", "parameters": {"psuh": 1}}]})") ==
           "unknown_key");

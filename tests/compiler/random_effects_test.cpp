@@ -6,7 +6,7 @@
 namespace mote::test {
 namespace {
 
-std::vector<float> numbers_of(const ParticleState& p) {
+std::vector<float> components_of(const ParticleState& p) {
     return {p.position[0], p.position[1], p.position[2], p.velocity[0], p.velocity[1], p.velocity[2],
             p.age,         p.size[0],     p.color[0],    p.color[1],    p.color[2],    p.color[3]};
 }
@@ -16,16 +16,16 @@ TEST_CASE("random valid effects compile and stay finite") {
         const std::string effect = random_effect(seed);
         INFO("seed ", seed, ": ", effect);
         Run run(effect);
-        size_t seen = 0, broken = 0;
+        size_t seen = 0, non_finite = 0;
         for (const double time : {0.0, 0.31, 1.07})
             for (const size_t emitter : {0, 1})
                 for (const ParticleState& particle : run.at(time, emitter)) {
                     ++seen;
-                    broken += static_cast<size_t>(std::ranges::count_if(
-                        numbers_of(particle), [](float x) { return !std::isfinite(x); }));
+                    non_finite += static_cast<size_t>(std::ranges::count_if(
+                        components_of(particle), [](float x) { return !std::isfinite(x); }));
                 }
         CHECK(seen > 0);
-        CHECK(broken == 0);
+        CHECK(non_finite == 0);
     }
 }
 
@@ -43,8 +43,8 @@ void check_samples_agree(const Sample& expected, const Sample& actual) {
         REQUIRE(actual[emitter].size() == expected[emitter].size());
         for (size_t i = 0; i < actual[emitter].size(); ++i) {
             REQUIRE(actual[emitter][i].id == expected[emitter][i].id);
-            const std::vector<float> found = numbers_of(actual[emitter][i]),
-                                     wanted = numbers_of(expected[emitter][i]);
+            const std::vector<float> found = components_of(actual[emitter][i]),
+                                     wanted = components_of(expected[emitter][i]);
             for (size_t part = 0; part < found.size(); ++part)
                 REQUIRE(found[part] == near(wanted[part], 1e-3));
         }

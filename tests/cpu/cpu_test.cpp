@@ -8,7 +8,7 @@
 #include <cstring>
 #include <random>
 
-// The sanitizers have an allocator of their own, which this would hide from them.
+// The sanitizers have their own allocator, which replacing operator new would bypass.
 #ifndef __has_feature
 #define __has_feature(name) 0
 #endif
@@ -34,7 +34,7 @@ Player on_threads(const std::string& effect, cpu::ThreadPool& workers) {
             [&](const EmitterProgram& emitter) { return cpu::make_simulator(emitter, workers); }};
 }
 
-TEST_CASE("the result is the same, bit for bit, for any number of threads") {
+TEST_CASE("results are bit-identical for any number of threads") {
     const std::string effect = R"({"emitters": [
         {"rate": 40000, "bursts": [{"count": 9000}], "lifetime": {"min": 0, "max": 0.4}, "spread": 180, "shape": "sphere",
          "forces": ["gravity", "turbulence", {"type": "repulsion", "radius": 0.05, "strength": 1e-3}, {"type": "flock", "cohesion": 1}],
@@ -55,7 +55,7 @@ TEST_CASE("the result is the same, bit for bit, for any number of threads") {
 }
 
 #ifdef MOTE_COUNTS_ALLOCATIONS
-TEST_CASE("a steady frame allocates nothing") {
+TEST_CASE("a steady-state frame allocates no memory") {
     cpu::ThreadPool workers;
     Player player = on_threads(
         one_emitter(
@@ -75,7 +75,7 @@ TEST_CASE("a steady frame allocates nothing") {
 }
 #endif
 
-BACKEND_TEST("every count from 0 to 64 is born, stepped and removed whole") {
+BACKEND_TEST("every particle count from 0 to 64 spawns, steps and dies correctly") {
     Run run(one_emitter(
         R"("bursts": [{"count": "n"}], "speed": "index", "lifetime": "index % 3 == 1 ? 0.02 : 1")",
         R"("parameters": {"n": {"default": 0, "min": 0, "max": 64}})"));
@@ -89,7 +89,7 @@ BACKEND_TEST("every count from 0 to 64 is born, stepped and removed whole") {
     }
 }
 
-TEST_CASE("looks that are worked out with the step are those that would be worked out after it") {
+TEST_CASE("render data computed during the step matches the particles, and is sorted by depth") {
     const std::string effect = one_emitter(
         R"("rate": 70000, "lifetime": {"min": 0.1, "max": 0.5}, "spread": 90, "size": "k * age", "forces": ["gravity"],
         "color": {"curve": [[0, "#f80"], [1, "#0ff0"]]})",
@@ -103,31 +103,32 @@ TEST_CASE("looks that are worked out with the step are those that would be worke
         const Draw& draw = drawn.player.program().emitters[0].draws[0];
         const auto particles = drawn.player.particles(0);
         auto next = particles.begin();
-        for (size_t place = 0; place < instances.count && frame % 3 == 1; ++place) {
-            if (instances.word(draw, place, 8) == 0)
+        for (size_t slot = 0; slot < instances.count && frame % 3 == 1; ++slot) {
+            if (instances.word(draw, slot, 8) == 0)
                 continue;
             next = std::find_if(next, particles.end(), [](const ParticleState& p) { return p.size[0] > 0; });
             REQUIRE(next != particles.end());
-            REQUIRE(Vec(instances.word(draw, place, 1), instances.word(draw, place, 8), 0) ==
+            REQUIRE(Vec(instances.word(draw, slot, 1), instances.word(draw, slot, 8), 0) ==
                     near(Vec(next->position[1], next->size[0], 0)));
-            REQUIRE(instances.word(draw, place, 5) == near(next++->color[1], 5e-4));
+            REQUIRE(instances.word(draw, slot, 5) == near(next++->color[1], 5e-4));
         }
-        const auto depth = [&](size_t turn) {
-            return 0.6 * instances.word(draw, instances.order[turn], 1) -
-                   0.8 * instances.word(draw, instances.order[turn], 2);
+        const auto depth = [&](size_t rank) {
+            return 0.6 * instances.word(draw, instances.order[rank], 1) -
+                   0.8 * instances.word(draw, instances.order[rank], 2);
         };
         std::vector<bool> is_drawn(instances.count);
         const double tie = (depth(0) - depth(instances.count - 1)) / 16'384 + 1e-6;
         bool is_in_order = true;
-        for (size_t turn = 0; turn < instances.count; ++turn) {
-            is_drawn.at(instances.order[turn]) = true;
-            is_in_order = is_in_order && (turn == 0 || depth(turn) <= depth(turn - 1) + tie);
+        for (size_t rank = 0; rank < instances.count; ++rank) {
+            is_drawn.at(instances.order[rank]) = true;
+            is_in_order = is_in_order && (rank == 0 || depth(rank) <= depth(rank - 1) + tie);
         }
         REQUIRE((is_in_order && std::ranges::count(is_drawn, false) == 0));
     }
 }
 
-TEST_CASE("each way of sorting is in order within its promise, and breaks ties by place") {
+TEST_CASE(
+    "the depth sort is correct within its tolerance at every size and range, and breaks ties by index") {
     std::mt19937 random(8);
     for (const size_t count : {1, 100, 5000, 300'000}) {
         for (const float width : {0.F, 1e-3F, 50.F, 3000.F, 1e9F}) {
@@ -138,18 +139,18 @@ TEST_CASE("each way of sorting is in order within its promise, and breaks ties b
             const uint32_t* const order =
                 sorter.sort({depths.data(), depths.data(), depths.data()}, {1, 0, 0}, count, count);
             const float tolerance = 1.01F * std::min(1e-3F, width / 16'384);
-            size_t faults = 0, sum = order[0];
-            for (size_t turn = 1; turn < count; sum += order[turn++]) {
-                const float before = depths.at(order[turn - 1]), now = depths.at(order[turn]);
-                faults +=
-                    now - before > tolerance || (now == before && order[turn] < order[turn - 1]) ? 1 : 0;
+            size_t misordered = 0, sum = order[0];
+            for (size_t rank = 1; rank < count; sum += order[rank++]) {
+                const float before = depths.at(order[rank - 1]), now = depths.at(order[rank]);
+                misordered +=
+                    now - before > tolerance || (now == before && order[rank] < order[rank - 1]) ? 1 : 0;
             }
-            CHECK_MESSAGE((faults == 0 && sum == count * (count - 1) / 2), count, " within ", width);
+            CHECK_MESSAGE((misordered == 0 && sum == count * (count - 1) / 2), count, " within ", width);
         }
     }
 }
 
-BACKEND_TEST("a mesh's table is read within its bounds, by any number of births") {
+BACKEND_TEST("sampling a mesh stays within its table for any number of spawns") {
     Run run(one_emitter(
         R"("bursts": [{"count": "n"}], "speed": 0, "shape": {"type": "mesh", "file": "builtin:box"})",
         R"("parameters": {"n": {"default": 1, "max": 300}})"));
@@ -162,7 +163,7 @@ BACKEND_TEST("a mesh's table is read within its bounds, by any number of births"
     }
 }
 
-TEST_CASE("the store keeps its survivors in order, as a plain list does") {
+TEST_CASE("the particle store keeps survivors in order, matching a std::vector") {
     std::mt19937 random(5);
     cpu::ThreadPool workers;
     cpu::ParticleStore store(2, 300);
@@ -176,7 +177,7 @@ TEST_CASE("the store keeps its survivors in order, as a plain list does") {
         for (size_t i = before; i < store.size(); ++i)
             list.push_back(store.column(0)[i] = store.column(1)[i] = next++);
 
-        // Deaths in one stretch: at the old end, the young end or between.
+        // Kill particles within one contiguous range: among the oldest, the newest or in between.
         const size_t first = random() % (list.size() + 1),
                      count = std::min<size_t>(random() % 200, list.size() - first);
         std::array<uint64_t, 4> bits{};

@@ -12,7 +12,7 @@
 namespace mote::test {
 namespace {
 
-SourceDiagnostic only_fault(const std::string& effect) {
+SourceDiagnostic only_diagnostic(const std::string& effect) {
     const std::vector<SourceDiagnostic> diagnostics = compile_text(effect, "test.json").diagnostics;
     if (diagnostics.size() != 1)
         throw std::runtime_error("not one diagnostic, but: " + codes_of(effect));
@@ -26,7 +26,7 @@ std::string repeated(const std::string& text, size_t times) {
     return all;
 }
 
-TEST_CASE("each fault has its own code, and causes no other") {
+TEST_CASE("each error has its own code, and causes no follow-on error") {
     const std::vector<std::pair<std::string, const char*>> cases{
         {R"({"emitters": [{"rate": 50}]})", ""},
         {"{}", ""},
@@ -88,25 +88,26 @@ TEST_CASE("each fault has its own code, and causes no other") {
     }
 }
 
-TEST_CASE("one run reports faults of the format and of expressions, each at its line, column and pointer") {
-    const std::vector<SourceDiagnostic> faults =
+TEST_CASE("one run reports format and expression errors, each with its line, column and pointer") {
+    const std::vector<SourceDiagnostic> errors =
         compile_text("{ /* é */ \"emitters\": [{\n"
                      "\t\"name\": \"é\", \"lifeTime\": 1,\n"
                      "  \"size\": \"\\u0031 + agee * heat\",\n"
                      "  \"forces\": [{\"type\": \"drag\", \"linear\": -1}]}]}",
                      "test.json")
             .diagnostics;
-    std::vector<std::string> places;
-    places.reserve(faults.size());
-    for (const SourceDiagnostic& fault : faults)
-        places.push_back(fmt::format("{}:{} {}", fault.line, fault.column, fault.pointer));
-    REQUIRE(join(places) == "2:15 /emitters/0/lifeTime, 3:21 /emitters/0/size, 3:28 /emitters/0/size, 4:41 "
-                            "/emitters/0/forces/0/linear");
-    CHECK(faults[0].help == "Did you mean \"lifetime\"?");
-    CHECK(only_fault(R"({"a/b~": 1})").pointer == "/a~1b~0");
+    std::vector<std::string> locations;
+    locations.reserve(errors.size());
+    for (const SourceDiagnostic& error : errors)
+        locations.push_back(fmt::format("{}:{} {}", error.line, error.column, error.pointer));
+    REQUIRE(join(locations) ==
+            "2:15 /emitters/0/lifeTime, 3:21 /emitters/0/size, 3:28 /emitters/0/size, 4:41 "
+            "/emitters/0/forces/0/linear");
+    CHECK(errors[0].help == "Did you mean \"lifetime\"?");
+    CHECK(only_diagnostic(R"({"a/b~": 1})").pointer == "/a~1b~0");
 }
 
-TEST_CASE("a syntax error is placed, and names its cause") {
+TEST_CASE("a syntax error has a location, and names its cause") {
     const std::vector<std::tuple<const char*, int, const char*>> cases{
         {R"({"prewarm": 1,5})", 15, "comma in it"},
         {"{“seed”: 1}", 2, "typographic"},
@@ -116,13 +117,13 @@ TEST_CASE("a syntax error is placed, and names its cause") {
         {R"({"seed": 1} /* a)", 13, "never closed"},
         {R"({"seed": .5})", 10, "not a JSON number"}};
     for (const auto& [text, column, cause] : cases) {
-        const SourceDiagnostic fault = only_fault(text);
-        CHECK(fault.column == column);
-        CHECK_MESSAGE(fault.message.find(cause) != std::string::npos, fault.message);
+        const SourceDiagnostic error = only_diagnostic(text);
+        CHECK(error.column == column);
+        CHECK_MESSAGE(error.message.find(cause) != std::string::npos, error.message);
     }
 }
 
-TEST_CASE("a file reads the same however it was saved") {
+TEST_CASE("a file reads the same in every encoding and with every line ending") {
     const std::u16string text =
         u"// a \"remark\r\n{\"emitters\": [{\"name\": \"né€//\", /* b */ \"rate\": 1e1,},],}\r";
     std::string little, big, legacy;
@@ -135,11 +136,11 @@ TEST_CASE("a file reads the same however it was saved") {
          {little, big, "\xFF\xFE" + little, "\xFE\xFF" + big, legacy, "\xEF\xBB\xBF" + decode_text(legacy)})
         CHECK(compiled(bytes)->emitters.at(0).name == "né€//");
     CHECK(decode_text(std::string("\xFF\xFE\x3D\xD8\x25\xDD", 6)) == "🔥");
-    CHECK(only_fault("{\r\r\n\"a\": 1}").line == 3);
+    CHECK(only_diagnostic("{\r\r\n\"a\": 1}").line == 3);
 }
 
-TEST_CASE("a file's text cannot command the terminal") {
-    const std::string report = to_text(only_fault("{\"\\u001b[2J\xE2\x80\xAE\": 1}"));
+TEST_CASE("a file's text cannot send control sequences to the terminal") {
+    const std::string report = to_text(only_diagnostic("{\"\\u001b[2J\xE2\x80\xAE\": 1}"));
     CHECK(report.find('\x1B') == std::string::npos);
     CHECK(report.find("\xE2\x80\xAE") == std::string::npos);
 }
@@ -157,7 +158,7 @@ TEST_CASE("only regular files are read") {
           Code::limit_exceeded);
 }
 
-TEST_CASE("every truncation of a good file is one syntax error") {
+TEST_CASE("every truncation of a valid file is one syntax error") {
     for (const char* name : {"effects/fireworks.json", "effects/shrine.json", "assets/starter/effect.json"}) {
         const std::string path = source_path(name), whole = read_file(path, 1 << 20).bytes;
         std::string wide = "\xFF\xFE";
@@ -169,10 +170,10 @@ TEST_CASE("every truncation of a good file is one syntax error") {
     }
 }
 
-TEST_CASE("a damaged effect compiles or gives a diagnostic") {
+TEST_CASE("a corrupted effect either compiles or gives a diagnostic") {
     const std::string path = source_path("effects/fireworks.json"), whole = read_file(path, 1 << 20).bytes;
 
-    // Swapping values keeps it JSON, so the damage reaches the reader and the compiler.
+    // Replacing whole values keeps the JSON valid, so the corruption reaches the reader and the compiler.
     const std::array values{"null", "0",    "-1",        "1e30",     "[]",          "{}",
                             "\"\"", "true", "[0, 0, 0]", "\"life\"", "{\"min\": 0}"};
     std::mt19937 random(1);

@@ -1,4 +1,4 @@
-// Files as people save and type them.
+// Tests of text encodings, and of the typos that hand-written files contain.
 #include "format/text.hpp"
 #include "support/harness.hpp"
 
@@ -11,15 +11,15 @@ std::string named_emitter(const std::string& name) {
     return one_emitter(R"("rate": 1, "name": ")" + name + '"');
 }
 
-// Each as "code line:column pointer".
-std::string placed_faults(const std::string& effect) {
-    std::vector<std::string> faults;
+// Lists the diagnostics, each as "code line:column pointer".
+std::string located_diagnostics(const std::string& effect) {
+    std::vector<std::string> lines;
     for (const SourceDiagnostic& d : compile_text(effect, "test.json").diagnostics)
-        faults.push_back(fmt::format("{} {}:{} {}", info(d.code).name, d.line, d.column, d.pointer));
-    return join(faults);
+        lines.push_back(fmt::format("{} {}:{} {}", info(d.code).name, d.line, d.column, d.pointer));
+    return join(lines);
 }
 
-// The bytes are those that iconv gives.
+// The bytes come from iconv.
 TEST_CASE("Windows-1252 reads as the same text, without a warning") {
     const std::vector<std::pair<const char*, const char*>> cases{
         {"\xE9tincelle \xE0 20 \xB0", "étincelle à 20 °"},
@@ -33,7 +33,7 @@ TEST_CASE("Windows-1252 reads as the same text, without a warning") {
     }
 }
 
-TEST_CASE("another code page is pointed out where it would garble a text, and only there") {
+TEST_CASE("another code page gets a warning only where it would garble a string") {
     // Огонь in Windows-1251, 火焰 and 烟 in GBK, ほのお in Shift JIS, płomień in Windows-1250.
     for (const std::string bytes : {"\xCE\xE3\xEE\xED\xFC", "\xBB\xF0\xD1\xE6", "\xD1\xCC",
                                     "\x82\xD9\x82\xCC\x82\xA8", "p\xB3omie\xF1"}) {
@@ -46,11 +46,11 @@ TEST_CASE("a stray byte does not garble the UTF-8 around it") {
     const std::string in_comment = "// caf\xE9\n" + named_emitter("né 火");
     CHECK(codes_of(in_comment).empty());
     CHECK(compiled(in_comment)->emitters.at(0).name == "né 火");
-    CHECK(placed_faults(named_emitter("火 \xE9")) == "ambiguous_encoding 1:38 /emitters/0/name");
+    CHECK(located_diagnostics(named_emitter("火 \xE9")) == "ambiguous_encoding 1:38 /emitters/0/name");
     CHECK(codes_of("\xEF\xBB\xBF" + named_emitter("caf\xE9")) == "ambiguous_encoding");
 }
 
-TEST_CASE("counts and colours may be written in any of their spellings") {
+TEST_CASE("counts and colours accept every equivalent notation") {
     for (const char* count : {"1000", "1e3", "1E+3", "1000.0", "10000e-1"}) {
         const auto program =
             compiled(one_emitter(fmt::format(R"("rate": 1, "capacity": {0}, "copies": {0})", count)));
@@ -64,7 +64,7 @@ TEST_CASE("counts and colours may be written in any of their spellings") {
     }
 }
 
-TEST_CASE("what is ambiguous is refused with its cause") {
+TEST_CASE("ambiguous text is an error that names its cause") {
     const std::vector<std::pair<const char*, const char*>> cases{
         {R"("speed": 1,5)", "comma in it"},
         {R"("lifetime": Infinity)", "no infinity"},
@@ -86,20 +86,20 @@ TEST_CASE("what is ambiguous is refused with its cause") {
     }
 }
 
-TEST_CASE("reading goes on past plain slips, but not past a guess") {
-    CHECK(
-        placed_faults("{\"emitters\": [{\n\"rate\": 1\n\"speed\": 0,5,\n'size': “agee”,\n\"colour\": 1}]}") ==
-        "syntax 2:10 /emitters/0, syntax 3:12 /emitters/0, syntax 4:1 /emitters/0, syntax 4:9 "
-        "/emitters/0/size, "
-        "unknown_name 4:10 /emitters/0/size, unknown_key 5:1 /emitters/0/colour");
-    // What is missing is a brace, so a comma would put "rate" in the shape.
+TEST_CASE("the parser recovers from unambiguous typos, but stops where it would have to guess") {
+    CHECK(located_diagnostics(
+              "{\"emitters\": [{\n\"rate\": 1\n\"speed\": 0,5,\n'size': “agee”,\n\"colour\": 1}]}") ==
+          "syntax 2:10 /emitters/0, syntax 3:12 /emitters/0, syntax 4:1 /emitters/0, syntax 4:9 "
+          "/emitters/0/size, "
+          "unknown_name 4:10 /emitters/0/size, unknown_key 5:1 /emitters/0/colour");
+    // A closing brace is missing. Assuming a missing comma would put "rate" in the shape.
     CHECK(codes_of(R"({"emitters": [{"shape": {"type": "disc" "rate": 1}]})") == "syntax");
 }
 
-TEST_CASE("a column counts characters, and the caret stands under the fault however wide they are") {
-    const SourceDiagnostic fault = compile_text(R"({"name": "火焰", "x": 1})", "test.json").diagnostics.at(0);
-    CHECK(fault.column == 16);
-    CHECK(fault.caret == 17);
+TEST_CASE("a column counts characters, and the caret allows for wide characters") {
+    const SourceDiagnostic error = compile_text(R"({"name": "火焰", "x": 1})", "test.json").diagnostics.at(0);
+    CHECK(error.column == 16);
+    CHECK(error.caret == 17);
     std::string name;
     for (int i = 0; i < 5000; ++i)
         name += "火";

@@ -8,13 +8,13 @@
 namespace mote::test {
 namespace {
 
-// The remedy of the effect's only diagnostic.
-std::string remedy_in(const std::string& effect) {
+// Returns the help text of the effect's only diagnostic.
+std::string help_for(const std::string& effect) {
     const std::vector<SourceDiagnostic> found = compile_text(effect, "test.json").diagnostics;
     return found.size() == 1 ? found[0].help : "not one diagnostic, but: " + codes_of(effect);
 }
 
-TEST_CASE("a misspelling, or another tool's word, is answered with ours") {
+TEST_CASE("a misspelling or another engine's term gets Mote's term as a suggestion") {
     const std::vector<std::pair<const char*, const char*>> cases{
         {R"("colour": "#fff")", "color"},
         {R"("lifeTime": 1)", "lifetime"},
@@ -35,12 +35,12 @@ TEST_CASE("a misspelling, or another tool's word, is answered with ours") {
         {R"("size": {"keyframes": [[0, 1]]})", "curve"},
         {R"("name": "sparks", "events": [{"on": "death", "emitter": "Sparks"}])", "sparks"}};
     for (const auto& example : cases)
-        CHECK(remedy_in(one_emitter(example.first)) == fmt::format(R"(Did you mean "{}"?)", example.second));
-    CHECK(remedy_in(one_emitter(R"("rate": "haet")", R"("parameters": {"heat": {"default": 1}})"))
+        CHECK(help_for(one_emitter(example.first)) == fmt::format(R"(Did you mean "{}"?)", example.second));
+    CHECK(help_for(one_emitter(R"("rate": "haet")", R"("parameters": {"heat": {"default": 1}})"))
               .starts_with(R"(Did you mean "heat"?)"));
 }
 
-TEST_CASE("a key at the wrong level is told where it belongs") {
+TEST_CASE("a key at the wrong nesting level gets a suggestion of the right level") {
     const std::vector<std::pair<std::string, const char*>> cases{
         {R"({"rate": 5})", R"(This key belongs in a nested object: "emitters": [{"rate": ...}].)"},
         {R"({"camera": {}})", R"(This key belongs in a nested object: "scene": {"camera": ...}.)"},
@@ -60,10 +60,10 @@ TEST_CASE("a key at the wrong level is told where it belongs") {
         {one_emitter(R"("forces": [{"type": "drag", "radius": 1}])"),
          "Use one of: linear, quadratic, space, type."}};
     for (const auto& example : cases)
-        CHECK(remedy_in(example.first) == example.second);
+        CHECK(help_for(example.first) == example.second);
 }
 
-TEST_CASE("a hurried artist's slip gets one diagnostic, with the remedy for it") {
+TEST_CASE("a common mistake gets one diagnostic that suggests the fix") {
     const std::vector<std::pair<const char*, const char*>> cases{
         {R"("color": "ff8800")", R"(Write "#ff8800".)"},
         {R"("color": "0x00FF00")", R"(Write "#00ff00".)"},
@@ -84,24 +84,24 @@ TEST_CASE("a hurried artist's slip gets one diagnostic, with the remedy for it")
         {R"("forces": [{"type": "gravity"])", "The { on line 1 is still open"},
         {"\n\"forces\": [\"gravity\"", "The [ on line 2 is still open"}};
     for (const auto& example : cases) {
-        const std::string remedy = remedy_in(one_emitter(std::string(R"("rate": 9, )") + example.first));
-        CHECK_MESSAGE(remedy.starts_with(example.second), remedy);
+        const std::string help = help_for(one_emitter(std::string(R"("rate": 9, )") + example.first));
+        CHECK_MESSAGE(help.starts_with(example.second), help);
     }
-    CHECK(remedy_in(R"({"parameters": {"heat": 1}})") == R"(Write the parameter as {"default": ...}.)");
+    CHECK(help_for(R"({"parameters": {"heat": 1}})") == R"(Write the parameter as {"default": ...}.)");
     CHECK(
         codes_of(one_emitter(R"("rate": 9, "color": "red")", R"("parameters": {"red": {"default": "#f00"}})"))
             .empty());
     CHECK(codes_of(one_emitter(R"("rate": 9, "speed": "1-3")")) == "suspicious_value");
 }
 
-TEST_CASE("a misspelt key that gives names does not make their uses faults") {
+TEST_CASE("a misspelt key that declares names causes no errors where they are used") {
     CHECK(codes_of(one_emitter(R"("rate": "heat")", R"("paramters": {"heat": {"default": 1}})")) ==
           "unknown_key");
     CHECK(codes_of(R"({"emitters": [{"nmae": "a"}, {"events": [{"on": "death", "emitter": "a"}]}]})") ==
           "unknown_key");
 }
 
-TEST_CASE("each synonym stands for a word of the format") {
+TEST_CASE("each synonym maps to a term of the format") {
     std::set<std::string> words{"choose", "curve"};
     for (const Table* table : nested_tables(table_of<EffectDefinition>())) {
         words.insert({table->name, "type"});

@@ -1,4 +1,4 @@
-// Bytes, through the reader and the compiler. Files come from memory, so no input can name one on the disk.
+// Fuzzes the reader and the compiler. Files are served from memory, so no input can open one on disk.
 #include "compiler/compiler.hpp"
 #include "effect/effect.hpp"
 #include "format/json.hpp"
@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <random>
 
-extern "C" size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t most_size);
+extern "C" size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t max_size);
 
 namespace mote::fuzz {
 namespace {
@@ -67,7 +67,8 @@ std::string member_of(const Table& table, std::minstd_rand& random) {
     return json_string(field.name) + ": " + value_for(field, random) + ',';
 }
 
-// Changing bytes seldom leaves JSON, so this adds a key that the object's first key could stand beside.
+// Byte mutations rarely leave valid JSON, so this picks an object, guesses its type from its first key, and
+// adds a key of that type.
 std::string with_member(std::string text, std::minstd_rand& random) {
     static const std::vector<const Table*> tables = nested_tables(table_of<EffectDefinition>());
     const size_t brace = text.rfind('{', random() % (text.size() + 1));
@@ -75,25 +76,26 @@ std::string with_member(std::string text, std::minstd_rand& random) {
         return '{' + member_of(table_of<EffectDefinition>(), random) + '}';
     const size_t opening = text.find('"', brace) + 1;
     const std::string key = text.substr(opening, text.find('"', opening) - opening),
-                      near = text.substr(opening, 32);
-    std::vector<const Table*> fitting;
+                      context = text.substr(opening, 32);
+    std::vector<const Table*> candidates;
     for (const Table* table : tables)
-        if (key == "type" ? near.find(table->name) != std::string::npos
+        if (key == "type" ? context.find(table->name) != std::string::npos
                           : std::ranges::count(table->keys(), key) > 0)
-            fitting.push_back(table);
-    return text.insert(brace + 1, member_of(*one_of(fitting.empty() ? tables : fitting, random), random));
+            candidates.push_back(table);
+    return text.insert(brace + 1,
+                       member_of(*one_of(candidates.empty() ? tables : candidates, random), random));
 }
 
 } // namespace
 } // namespace mote::fuzz
 
-extern "C" size_t LLVMFuzzerCustomMutator(uint8_t* data, size_t size, size_t most_size, unsigned seed) {
+extern "C" size_t LLVMFuzzerCustomMutator(uint8_t* data, size_t size, size_t max_size, unsigned seed) {
     std::minstd_rand random(seed);
     if (random() % 2 == 0)
         if (const std::string text = mote::fuzz::with_member({data, data + size}, random);
-            text.size() <= most_size)
+            text.size() <= max_size)
             return static_cast<size_t>(std::copy(text.begin(), text.end(), data) - data);
-    return LLVMFuzzerMutate(data, size, most_size);
+    return LLVMFuzzerMutate(data, size, max_size);
 }
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {

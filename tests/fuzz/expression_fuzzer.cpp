@@ -1,4 +1,4 @@
-// Text, through the expression parser, and its result through the passes that take any graph.
+// Fuzzes the expression parser, then runs interval analysis, differentiation and evaluation on its result.
 #include "format/json.hpp"
 #include "fuzz/fuzzing.hpp"
 #include "ir/analysis.hpp"
@@ -11,15 +11,15 @@
 #include <algorithm>
 #include <random>
 
-extern "C" size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t most_size);
+extern "C" size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t max_size);
 
 namespace mote::fuzz {
 namespace {
 
 using namespace ir;
 
-// Changing bytes seldom spells a function, so this wraps the whole text in a call.
-std::string called(const std::string& text, std::minstd_rand& random) {
+// Byte mutations rarely spell a function name, so this wraps the whole text in a random call.
+std::string wrap_in_call(const std::string& text, std::minstd_rand& random) {
     constexpr std::array atoms{"t",  "x",    "v",     "c",   "v.xy",    "0",
                                "-1", "1e30", "1e-30", "0.5", "(1 / 0)", "(x < t)"};
     const Function& function = functions()[random() % functions().size()];
@@ -67,13 +67,13 @@ void trace(const std::string& text) {
 } // namespace
 } // namespace mote::fuzz
 
-extern "C" size_t LLVMFuzzerCustomMutator(uint8_t* data, size_t size, size_t most_size, unsigned seed) {
+extern "C" size_t LLVMFuzzerCustomMutator(uint8_t* data, size_t size, size_t max_size, unsigned seed) {
     std::minstd_rand random(seed);
     if (random() % 3 == 0)
-        if (const std::string text = mote::fuzz::called({data, data + size}, random);
-            text.size() <= most_size)
+        if (const std::string text = mote::fuzz::wrap_in_call({data, data + size}, random);
+            text.size() <= max_size)
             return static_cast<size_t>(std::copy(text.begin(), text.end(), data) - data);
-    return LLVMFuzzerMutate(data, size, most_size);
+    return LLVMFuzzerMutate(data, size, max_size);
 }
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {

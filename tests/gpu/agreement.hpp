@@ -4,7 +4,7 @@
 
 namespace mote::test {
 
-// That two players have the same particles at a time, within a tolerance in metres.
+// Checks that two players have the same particles at `time`. `tolerance` is in metres.
 inline void check_same_particles(Player& expected, Player& actual, double time, double tolerance) {
     expected.seek(time);
     actual.seek(time);

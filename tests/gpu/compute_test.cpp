@@ -4,19 +4,19 @@
 namespace mote::test {
 namespace {
 
-const std::string swirl = one_emitter(
+const std::string turbulent_effect = one_emitter(
     R"("rate": 3000, "bursts": [{"count": 2000}], "lifetime": {"min": 0.1, "max": 1.5}, "shape": "sphere", "spread": 180,
                                          "capacity": 3000, "forces": [{"type": "turbulence", "strength": 3, "octaves": 2}])");
 
-const std::string chain = R"({"emitters": [
+const std::string event_chain_effect = R"({"emitters": [
     {"rate": 200, "lifetime": {"min": 0.2, "max": 0.6}, "spread": 40, "speed": 4, "forces": ["gravity"],
      "events": [{"on": "death", "emitter": "1", "count": {"min": 1, "max": 6}, "inherit_velocity": 1}, {"on": "interval", "emitter": "2"}]},
     {"spread": 180, "colliders": [{"type": "plane", "kill": true}], "forces": ["gravity"], "events": [{"on": "collision", "emitter": "2"}]},
     {"spread": 180, "rate": 50}]})";
 
 TEST_CASE(
-    "compute has the ids of cpu, and its positions to a millimetre after a second of turbulence or events") {
-    for (const std::string& effect : {swirl, chain}) {
+    "compute matches cpu in ids, and in positions within 1 mm, after a second of turbulence or events") {
+    for (const std::string& effect : {turbulent_effect, event_chain_effect}) {
         Player cpu(compiled(effect), cpu_factory()), compute(compiled(effect), compute_factory());
         check_same_particles(cpu, compute, 1, 1e-3);
         check_same_particles(cpu, compute, 1.21, 1e-3);
@@ -26,8 +26,8 @@ TEST_CASE(
 TEST_CASE("events pass between back ends") {
     for (const bool first_on_gpu : {false, true}) {
         bool on_gpu = !first_on_gpu;
-        Player cpu(compiled(chain), cpu_factory());
-        Player mixed(compiled(chain), [&](const EmitterProgram& emitter) {
+        Player cpu(compiled(event_chain_effect), cpu_factory());
+        Player mixed(compiled(event_chain_effect), [&](const EmitterProgram& emitter) {
             on_gpu = !on_gpu;
             return (on_gpu ? compute_factory() : cpu_factory())(emitter);
         });
@@ -37,8 +37,9 @@ TEST_CASE("events pass between back ends") {
 
 TEST_CASE("a frame on compute reads nothing back") {
     static int reads = 0;
-    static const auto real_read = (compute_factory()(compiled(swirl)->emitters[0]), glad_glGetBufferSubData);
-    for (const std::string& effect : {swirl, chain}) {
+    static const auto real_read =
+        (compute_factory()(compiled(turbulent_effect)->emitters[0]), glad_glGetBufferSubData);
+    for (const std::string& effect : {turbulent_effect, event_chain_effect}) {
         Player player(compiled(effect), compute_factory());
         glad_glGetBufferSubData = [](GLenum target, GLintptr offset, GLsizeiptr size, void* data) {
             ++reads;
@@ -56,12 +57,13 @@ TEST_CASE("a frame on compute reads nothing back") {
     }
 }
 
-TEST_CASE("a steady frame on compute is five dispatches, and a sort of n adds about log²(n) / 2") {
+TEST_CASE(
+    "a steady-state frame on compute is five dispatches, and sorting n particles adds about log²(n) / 2") {
     static int dispatches = 0;
-    check_gl_errors(); // Makes the context.
+    check_gl_errors(); // Creates the context.
     static const auto direct = glad_glDispatchCompute;
     static const auto indirect = glad_glDispatchComputeIndirect;
-    const auto in_a_frame = [](const std::string& members) {
+    const auto dispatches_per_frame = [](const std::string& members) {
         Player player(compiled(one_emitter(members)), compute_factory());
         player.seek(0.05);
         dispatches = 0;
@@ -73,9 +75,9 @@ TEST_CASE("a steady frame on compute is five dispatches, and a sort of n adds ab
         glad_glDispatchComputeIndirect = indirect;
         return dispatches;
     };
-    CHECK(in_a_frame(R"("rate": 600, "render": {"blend": "additive"})") == 5);
-    // 2^14 keys are 5 merges above a tile of 2^9: one pass for the tiles, and 2 + 3 + ... + 6 for the merges.
-    CHECK(in_a_frame(R"("rate": 600, "bursts": [{"count": 16000}])") == 5 + 1 + 20);
+    CHECK(dispatches_per_frame(R"("rate": 600, "render": {"blend": "additive"})") == 5);
+    // Sorting 2^14 keys in tiles of 2^9 takes one pass for the tiles, then five merges of 2, 3, ... 6 passes.
+    CHECK(dispatches_per_frame(R"("rate": 600, "bursts": [{"count": 16000}])") == 5 + 1 + 20);
 }
 
 } // namespace

@@ -12,7 +12,7 @@
 namespace mote::test {
 namespace {
 
-std::string obstacle_to(Backend backend, const std::string& members) {
+std::string reason_against(Backend backend, const std::string& members) {
     return unsupported_reason(backend, compiled(one_emitter(members))->emitters[0]);
 }
 
@@ -44,49 +44,50 @@ SLOW_BACKEND_TEST("the GPU matches cpu for turbulence, colliders and links", sta
            "forces": ["gravity", {"type": "drag", "linear": 4}, {"type": "links", "stiffness": 5000, "damping": 5}])"});
 }
 
-SLOW_BACKEND_TEST("random schedules and capacities give the same ids, and drop the same births",
+SLOW_BACKEND_TEST("random schedules and capacities give the same ids and dropped spawns as on cpu",
                   gpu_backends) {
     std::mt19937 random(7);
-    const auto up_to = [&](double most) { return std::uniform_real_distribution(0.0, most)(random); };
+    const auto random_up_to = [&](double max) { return std::uniform_real_distribution(0.0, max)(random); };
     for (int round = 0; round < 10; ++round) {
         // The numbers are parameters, so that the shaders are compiled once.
         Run gpu(one_emitter(
             fmt::format(
                 R"("rate": "rate", "lifetime": {{"min": 0, "max": "span"}}, "start": {}, "duration": {}, "loop": true, "capacity": {},
                                             "bursts": [{{"count": "size", "interval": {}}}])",
-                up_to(0.2), 0.1 + up_to(1), 50 + random() % 300, 0.01 + up_to(0.3)),
+                random_up_to(0.2), 0.1 + random_up_to(1), 50 + random() % 300, 0.01 + random_up_to(0.3)),
             R"("parameters": {"rate": {"default": 1}, "span": {"default": 1}, "size": {"default": 1}})"));
         Player cpu(std::shared_ptr<const Program>(std::shared_ptr<void>(), &gpu.player.program()),
                    cpu_factory());
         for (size_t parameter = 0; parameter < 3; ++parameter) {
-            const double value = std::array{100 + up_to(900), 0.3 + up_to(1), up_to(50)}[parameter];
+            const double value =
+                std::array{100 + random_up_to(900), 0.3 + random_up_to(1), random_up_to(50)}[parameter];
             gpu.set(parameter, value);
             cpu.set_parameter(parameter, {&value, 1});
         }
-        check_same_particles(cpu, gpu.player, 1 + up_to(2), 1e-4);
+        check_same_particles(cpu, gpu.player, 1 + random_up_to(2), 1e-4);
     }
 }
 
-SLOW_BACKEND_TEST("the gallery's effects that need no state look the same everywhere", gpu_backends) {
+SLOW_BACKEND_TEST("the gallery's closed-form effects render the same as on cpu", gpu_backends) {
     for (const std::string name : {"waves", "parametric_fire", "rainbow_fountain"}) {
         INFO(name);
         const std::string path = source_path("effects/" + name + ".json"),
                           effect = read_file(path, 1 << 20).bytes;
-        const Picture here = picture_of(effect, 3.004, 96, 54, path),
+        const Picture on_gpu = picture_of(effect, 3.004, 96, 54, path),
                       on_cpu = picture_on(cpu_factory(), effect, 3.004, 96, 54, path);
         double difference = 0, light = 0;
-        for (size_t i = 0; i < here.pixels.size(); ++i) {
-            difference += std::abs(here.pixels[i] - on_cpu.pixels[i]);
+        for (size_t i = 0; i < on_gpu.pixels.size(); ++i) {
+            difference += std::abs(on_gpu.pixels[i] - on_cpu.pixels[i]);
             light += on_cpu.pixels[i];
         }
-        CHECK(light / static_cast<double>(here.pixels.size()) > 10);
-        CHECK(difference / static_cast<double>(here.pixels.size()) < 0.1);
+        CHECK(light / static_cast<double>(on_gpu.pixels.size()) > 10);
+        CHECK(difference / static_cast<double>(on_gpu.pixels.size()) < 0.1);
     }
 }
 
-SLOW_BACKEND_TEST("particles are drawn from far to near, however many there are") {
+SLOW_BACKEND_TEST("particles are drawn back to front, for counts around the sort's tile size") {
     for (const int count : {2, 511, 513, 3000}) {
-        // They all cover the middle, and the nearest is the only green one.
+        // All particles cover the centre pixel, and only the nearest is green.
         const std::string effect = one_emitter(
             fmt::format(
                 R"("bursts": [{{"count": {0}}}], "speed": 0, "size": 1, "offset": [0, 0, "-mod(index * 7 + 1, {0}) / 1000"],
@@ -98,7 +99,7 @@ SLOW_BACKEND_TEST("particles are drawn from far to near, however many there are"
     }
 }
 
-SLOW_BACKEND_TEST("events from the CPU give birth on any back end that takes them", stateful_gpu_backends) {
+SLOW_BACKEND_TEST("events from a CPU emitter spawn particles in a GPU sub-emitter", stateful_gpu_backends) {
     const std::string effect = R"({"emitters": [
         {"rate": 40, "lifetime": 0.4, "spread": 40, "events": [{"on": "death", "emitter": "1", "count": 9, "inherit_velocity": 1}]},
         {"spread": 180, "lifetime": {"min": 0.1, "max": 1}, "forces": ["gravity"], "capacity": 150}]})";
@@ -121,9 +122,10 @@ TEST_CASE("two million particles run on pingpong") {
     check_gl_errors();
 }
 
-TEST_CASE("a frame on pingpong or stateless reads nothing back, and stateless holds nothing for a particle") {
+TEST_CASE(
+    "a frame on pingpong or stateless reads nothing back, and stateless allocates no per-particle memory") {
     static size_t reads = 0, bytes = 0;
-    check_gl_errors(); // Makes the context.
+    check_gl_errors(); // Creates the context.
     static const auto read_texture = glad_glGetTexImage;
     static const auto make_texture = glad_glTexImage3D;
     static const auto make_buffer = glad_glBufferData;
@@ -155,24 +157,24 @@ TEST_CASE("a frame on pingpong or stateless reads nothing back, and stateless ho
     glad_glBufferData = make_buffer;
 }
 
-TEST_CASE("stateless seeks to any time at once") {
-    // Stepping there would take hours.
+TEST_CASE("stateless seeks to any time without stepping") {
+    // Stepping to these times would take hours.
     Player player(
         compiled(
             R"-({"steps_per_second": 1000, "emitters": [{"rate": 3, "bursts": [{"count": 2, "interval": 10}], "lifetime": 0.9},
         {"bursts": [{"count": 1}], "lifetime": "infinite", "speed": 0, "offset": ["sin(time)", 0, 0]}]})-"),
         gpu_factory(Backend::stateless));
     player.seek(1e8 + 0.5);
-    const auto flowing = player.particles(0);
-    REQUIRE(flowing.size() == 5);
-    CHECK(flowing.back().id == 300'000'000 + 20'000'002);
-    CHECK(flowing.back().position[1] == near(0.5 - 1.0 / 3, 1e-4));
+    const auto continuous = player.particles(0);
+    REQUIRE(continuous.size() == 5);
+    CHECK(continuous.back().id == 300'000'000 + 20'000'002);
+    CHECK(continuous.back().position[1] == near(0.5 - 1.0 / 3, 1e-4));
     player.seek(1e6);
     CHECK(player.particles(1).at(0).position[0] == near(std::sin(1e6)));
 }
 
-TEST_CASE("on stateless, a particle keeps its launch when a parameter changes, and takes new forces for its "
-          "whole flight") {
+TEST_CASE("on stateless, a parameter change keeps a particle's initial velocity, but changes its forces "
+          "retroactively") {
     Player player(
         compiled(one_emitter(
             R"("bursts": [{"count": 1}], "lifetime": 9, "speed": "k", "size": "k", "forces": [{"type": "custom", "force": ["k", 0, 0]}])",
@@ -184,18 +186,19 @@ TEST_CASE("on stateless, a particle keeps its launch when a parameter changes, a
     CHECK(player.particles(0).at(0).size[0] == 3);
 }
 
-TEST_CASE("the closed form is proved from what the forces do, not from their names") {
-    CHECK(obstacle_to(
+TEST_CASE("the closed form is proved from a force's expression, not from its type") {
+    CHECK(reason_against(
               Backend::stateless,
               R"("forces": [{"type": "custom", "force": "curl(birth_position) * id"}], "shape": "box")") ==
           "");
-    CHECK(obstacle_to(Backend::stateless, R"("forces": [{"type": "turbulence", "strength": 0}])") == "");
-    CHECK(obstacle_to(Backend::stateless,
-                      R"("forces": [{"type": "gravity", "acceleration": [0, "time", 0]}])") ==
+    CHECK(reason_against(Backend::stateless, R"("forces": [{"type": "turbulence", "strength": 0}])") == "");
+    CHECK(reason_against(Backend::stateless,
+                         R"("forces": [{"type": "gravity", "acceleration": [0, "time", 0]}])") ==
           R"(it has no closed form: the force "gravity" changes over a particle's life)");
 }
 
-TEST_CASE("the manual's table of features against back ends is true, and each refusal names the feature") {
+TEST_CASE(
+    "the manual's table of back-end features is correct, and each unsupported reason names the feature") {
     struct Feature {
         const char *row, *members, *named;
     };
@@ -228,9 +231,9 @@ TEST_CASE("the manual's table of features against back ends is true, and each re
     for (const Feature& feature : features) {
         table += fmt::format("| {} |", feature.row);
         for (const Backend backend : concrete_backends) {
-            const std::string refusal = obstacle_to(backend, feature.members);
-            CHECK_MESSAGE((refusal.empty() || refusal.find(feature.named) != std::string::npos), refusal);
-            table += refusal.empty() ? " yes |" : " no |";
+            const std::string reason = reason_against(backend, feature.members);
+            CHECK_MESSAGE((reason.empty() || reason.find(feature.named) != std::string::npos), reason);
+            table += reason.empty() ? " yes |" : " no |";
         }
         table += '\n';
     }
@@ -239,7 +242,7 @@ TEST_CASE("the manual's table of features against back ends is true, and each re
                   table);
 }
 
-TEST_CASE("auto goes by size, need and context, and never changes what is seen") {
+TEST_CASE("auto chooses by particle count, features and context, and never changes the result") {
     const GpuCapabilities modern{.max_buffer_bytes = 1U << 30U, .max_texture_size = 16'384},
         old{.no_compute_reason = "3.3", .max_texture_size = 16'384}, software{.is_software = true};
     const auto choice = [](const GpuCapabilities& gpu, const std::string& members,

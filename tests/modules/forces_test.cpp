@@ -9,24 +9,24 @@ namespace {
 
 using std::numbers::pi;
 
-Run thrown(const std::string& forces, const std::string& members = "", const std::string& effect = "") {
+Run with_forces(const std::string& forces, const std::string& members = "", const std::string& effect = "") {
     return Run(one_emitter(
         fmt::format(R"("bursts": [{{"count": 1}}], "lifetime": "infinite", "speed": 0, "forces": [{}], {})",
                     forces, members),
         effect));
 }
 
-BACKEND_TEST("a projectile follows its parabola, on a step and between two, whatever its mass") {
-    Run run = thrown(R"("gravity")", R"("velocity": [3, 8, 0], "mass": 7)");
+BACKEND_TEST("a projectile follows its parabola at and between steps, whatever its mass") {
+    Run run = with_forces(R"("gravity")", R"("velocity": [3, 8, 0], "mass": 7)");
     for (const double t : {0.0, 0.004, 0.5, 1.2345, 2.0}) {
         CHECK(position(run.only(t)) == near(Vec(3 * t, 8 * t - 9.81 * t * t / 2, 0), 5e-5));
         CHECK(velocity(run.only(t)) == near(Vec(3, 8 - 9.81 * t, 0), 5e-5));
     }
 }
 
-BACKEND_TEST("drag and wind follow their closed forms") {
+BACKEND_TEST("linear drag and wind follow their closed forms") {
     // v = v∞ + (v₀ - v∞)·e^(-t/τ), with τ = m / k.
-    Run linear = thrown(
+    Run linear = with_forces(
         R"("gravity", {"type": "drag", "linear": 1}, {"type": "wind", "velocity": [4, 0, 0], "drag": 3})",
         R"("mass": 2, "velocity": [0, 5, 1])");
     const Vec terminal(3, -9.81 / 2, 0), excess = Vec(0, 5, 1) - terminal;
@@ -38,55 +38,57 @@ BACKEND_TEST("drag and wind follow their closed forms") {
 
 BACKEND_TEST("quadratic drag follows its closed form", stateful_backends) {
     // v = v∞·tanh(g·t / v∞), with v∞ = sqrt(m·g / k).
-    Run quadratic = thrown(R"("gravity", {"type": "drag", "quadratic": 0.5})", R"("mass": 2)");
-    const double fastest = std::sqrt(2 * 9.81 / 0.5);
-    CHECK(quadratic.only(0.5).velocity[1] == near(-fastest * std::tanh(9.81 * 0.5 / fastest), 2e-3));
-    CHECK(quadratic.only(5).velocity[1] == near(-fastest, 1e-4));
+    Run quadratic = with_forces(R"("gravity", {"type": "drag", "quadratic": 0.5})", R"("mass": 2)");
+    const double terminal_speed = std::sqrt(2 * 9.81 / 0.5);
+    CHECK(quadratic.only(0.5).velocity[1] ==
+          near(-terminal_speed * std::tanh(9.81 * 0.5 / terminal_speed), 2e-3));
+    CHECK(quadratic.only(5).velocity[1] == near(-terminal_speed, 1e-4));
 }
 
-BACKEND_TEST("strong drag neither overshoots nor rings") {
+BACKEND_TEST("strong linear drag neither overshoots nor oscillates") {
     const ParticleState stopped =
-        thrown(R"({"type": "drag", "linear": 1e4})", R"("velocity": [10, 0, 0])").only(0.5);
+        with_forces(R"({"type": "drag", "linear": 1e4})", R"("velocity": [10, 0, 0])").only(0.5);
     CHECK(position(stopped) == near(Vec(1e-3, 0, 0), 1e-8));
     CHECK(velocity(stopped) == near(Vec(0), 1e-8));
 }
 
 BACKEND_TEST("strong quadratic drag neither overshoots nor oscillates", stateful_backends) {
-    Run sinking = thrown(R"("gravity", {"type": "drag", "quadratic": 1e6})");
+    Run sinking = with_forces(R"("gravity", {"type": "drag", "quadratic": 1e6})");
     for (int step = 2; step < 8; ++step)
         CHECK(sinking.only(step / 60.0).velocity[1] == near(-std::sqrt(9.81e-6), 2e-5));
 }
 
 BACKEND_TEST("a spring has the period, damping and rest length of Hooke's law", stateful_backends) {
-    // ω = sqrt(k / m) = π, about the place of birth.
-    Run free = thrown(fmt::format(R"({{"type": "spring", "stiffness": {}}})", 2 * pi * pi),
-                      R"("mass": 2, "position": [5, 0, 0], "velocity": [1, 0, 0])");
+    // ω = sqrt(k / m) = π, about the spawn position.
+    Run undamped = with_forces(fmt::format(R"({{"type": "spring", "stiffness": {}}})", 2 * pi * pi),
+                               R"("mass": 2, "position": [5, 0, 0], "velocity": [1, 0, 0])");
     for (const double t : {0.5, 1.0, 1.504, 4.0})
-        CHECK(free.only(t).position[0] == near(5 + std::sin(pi * t) / pi, 1e-3));
+        CHECK(undamped.only(t).position[0] == near(5 + std::sin(pi * t) / pi, 1e-3));
     const double omega = std::sqrt(25 - 0.25);
-    CHECK(thrown(R"({"type": "spring", "stiffness": 25, "damping": 1})", R"("velocity": [1, 0, 0])")
+    CHECK(with_forces(R"({"type": "spring", "stiffness": 25, "damping": 1})", R"("velocity": [1, 0, 0])")
               .only(1)
               .position[0] == near(std::exp(-0.5) * std::sin(omega) / omega, 1e-3));
     CHECK(
         position(
-            thrown(
+            with_forces(
                 R"("gravity", {"type": "spring", "anchor": [0, 3, 0], "stiffness": 20, "damping": 8, "rest_length": 2})")
                 .only(5)) == near(Vec(0, 1 - 9.81 / 20, 0), 1e-4));
 }
 
-BACKEND_TEST("a circular orbit holds for a minute", stateful_backends) {
+BACKEND_TEST("a circular orbit is stable for a minute", stateful_backends) {
     // v² = strength / (m·r), so the period is 2π seconds.
-    Run run = thrown(R"({"type": "attractor", "strength": 16, "softening": 0})",
-                     R"("mass": 2, "position": [2, 0, 0], "velocity": [0, 0, 2])");
+    Run run = with_forces(R"({"type": "attractor", "strength": 16, "softening": 0})",
+                          R"("mass": 2, "position": [2, 0, 0], "velocity": [0, 0, 2])");
     for (int second = 6; second <= 60; second += 6)
         CHECK(length(position(run.only(second))) == near(2, 1e-3));
     CHECK(position(run.only(60)) == near(Vec(2 * std::cos(60), 0, 2 * std::sin(60)), 0.02));
 }
 
-BACKEND_TEST("each force has its stated law", stateful_backends) {
+BACKEND_TEST("attractor, vortex and custom forces follow their documented formulas", stateful_backends) {
     const auto acceleration = [](const char* force) {
-        return velocity(thrown(force, R"("mass": 2, "position": [3, 0, 4])", R"("steps_per_second": 1000)")
-                            .only(0.001)) *
+        return velocity(
+                   with_forces(force, R"("mass": 2, "position": [3, 0, 4])", R"("steps_per_second": 1000)")
+                       .only(0.001)) *
                1000.0;
     };
     CHECK(acceleration(R"({"type": "attractor", "strength": -26, "falloff": 1, "softening": 1})") ==
@@ -101,24 +103,25 @@ BACKEND_TEST("each force has its stated law", stateful_backends) {
     CHECK(acceleration(R"({"type": "custom", "force": "position.zyx * mass"})") == near(Vec(4, 0, 3)));
 }
 
-BACKEND_TEST("steer turns at its rate and keeps the speed; a speed limit holds from birth",
+BACKEND_TEST("steer turns at its rate and keeps the speed, and a speed limit applies from spawn",
              stateful_backends) {
     Run turning =
-        thrown(R"({"type": "steer", "direction": [0, 2, 0], "rate": 45})", R"("velocity": [2, 0, 0])");
+        with_forces(R"({"type": "steer", "direction": [0, 2, 0], "rate": 45})", R"("velocity": [2, 0, 0])");
     CHECK(velocity(turning.only(1)) == near(Vec(std::sqrt(2), std::sqrt(2), 0), 1e-4));
     CHECK(position(turning.only(2)) == near(Vec(8 / pi, 8 / pi, 0), 1e-3));
     CHECK(velocity(turning.only(3)) == near(Vec(0, 2, 0), 1e-4));
-    CHECK(velocity(thrown(R"({"type": "steer", "rate": 180})", R"("velocity": [0, -1, 0])").only(0.5)).y ==
-          near(0, 1e-4));
+    CHECK(
+        velocity(with_forces(R"({"type": "steer", "rate": 180})", R"("velocity": [0, -1, 0])").only(0.5)).y ==
+        near(0, 1e-4));
 
-    Run limited = thrown(R"("gravity", {"type": "speed_limit", "max": 2})", R"("velocity": [0, -9, 0])");
+    Run limited = with_forces(R"("gravity", {"type": "speed_limit", "max": 2})", R"("velocity": [0, -9, 0])");
     CHECK(velocity(limited.only(0)) == near(Vec(0, -2, 0)));
     CHECK(position(limited.only(1)) == near(Vec(0, -2, 0), 1e-4));
 }
 
-BACKEND_TEST("no velocity and no distance give no NaN", stateful_backends) {
+BACKEND_TEST("zero velocity and zero distance produce no NaN", stateful_backends) {
     const ParticleState p =
-        thrown(
+        with_forces(
             R"-({"type": "attractor", "softening": 0}, {"type": "attractor", "softening": 0, "falloff": 7.3},
         {"type": "vortex", "softening": 0}, {"type": "vortex", "axis": 0}, {"type": "spring", "rest_length": 1}, {"type": "drag", "quadratic": 1},
         "steer", {"type": "steer", "direction": 0}, {"type": "speed_limit", "max": 0}, {"type": "custom", "force": "normalize(velocity)"})-",
@@ -128,25 +131,25 @@ BACKEND_TEST("no velocity and no distance give no NaN", stateful_backends) {
     CHECK(velocity(p) == Vec(0));
 }
 
-BACKEND_TEST("gravity does not turn with the emitter, unless it is local") {
+BACKEND_TEST("gravity rotates with the emitter only if its space is local") {
     for (const std::string space : {"world", "local"}) {
-        const std::string turned =
+        const std::string rotated =
             R"("orientation": [0, 0, 90], "velocity": [0, 1, 0], "space": ")" + space + '"';
-        CHECK(position(thrown(R"("gravity")", turned).only(1)) == near(Vec(-1, -4.905, 0), 1e-4));
-        CHECK(position(thrown(R"({"type": "gravity", "space": "local"})", turned).only(1)) ==
+        CHECK(position(with_forces(R"("gravity")", rotated).only(1)) == near(Vec(-1, -4.905, 0), 1e-4));
+        CHECK(position(with_forces(R"({"type": "gravity", "space": "local"})", rotated).only(1)) ==
               near(Vec(3.905, 0, 0), 1e-4));
     }
 }
 
-BACKEND_TEST("a pinned particle ignores forces until it is let go, and the effect's forces act too",
+BACKEND_TEST("a pinned particle ignores forces until it is released, including the effect's forces",
              stateful_backends) {
-    Run run = thrown(R"({"type": "drag", "linear": "time < 1"})",
-                     R"("pinned": "time < 1", "velocity": [1, 0, 0])", R"("forces": ["gravity"])");
+    Run run = with_forces(R"({"type": "drag", "linear": "time < 1"})",
+                          R"("pinned": "time < 1", "velocity": [1, 0, 0])", R"("forces": ["gravity"])");
     CHECK(position(run.only(1)) == near(Vec(1, 0, 0), 1e-4));
     CHECK(position(run.only(2)) == near(Vec(2, -4.905, 0), 1e-4));
 }
 
-// The turbulent force on particles at rest, at a moment.
+// Samples the turbulence field at a time, using heavy particles that start at rest.
 std::vector<ParticleState> turbulence_at(double time, const std::string& fields, const std::string& shape,
                                          int count) {
     Run run(one_emitter(
@@ -154,10 +157,10 @@ std::vector<ParticleState> turbulence_at(double time, const std::string& fields,
                                        "forces": [{{"type": "turbulence", "strength": 3e4, {}}}])",
                     time, count, shape, fields),
         R"("steps_per_second": 10)"));
-    return run.at(time + 0.1); // By then, the velocity of each is the force at a strength of 3.
+    return run.at(time + 0.1); // Each velocity now equals the force at strength 3.
 }
 
-BACKEND_TEST("turbulence has the RMS of its strength, and no drift", stateful_backends) {
+BACKEND_TEST("turbulence has an RMS equal to its strength, and zero mean", stateful_backends) {
     for (const char* fields : {R"("octaves": 1)", R"("octaves": 3, "frequency": 0.7, "evolution": 10)"}) {
         const auto field = turbulence_at(0, fields, R"({"type": "box", "size": 200})", 20'000);
         CHECK(std::sqrt(mean(field, [](const auto& p) { return dot(velocity(p), velocity(p)); })) ==
@@ -170,8 +173,8 @@ BACKEND_TEST("turbulence has the RMS of its strength, and no drift", stateful_ba
     }
 }
 
-BACKEND_TEST("turbulence has no divergence", stateful_backends) {
-    // Six particles around each point, a centimetre apart.
+BACKEND_TEST("turbulence is divergence-free", stateful_backends) {
+    // Each sample point has three pairs of particles, 1 cm apart, for central differences.
     const std::string point = "vec3(0.173, 0.07, 0.11) * floor(index / 6 + 0.01) + vec3(index % 3 == 0, "
                               "index % 3 == 1, index % 3 == 2) * (index % 6 < 3 ? 0.005 : -0.005)";
     const auto probes =
@@ -190,33 +193,32 @@ BACKEND_TEST("turbulence has no divergence", stateful_backends) {
     CHECK(divergence < 0.005 * gradient);
 }
 
-BACKEND_TEST("turbulence evolves in place: it fades into a new field, and is not the old one moved",
-             stateful_backends) {
+BACKEND_TEST("turbulence evolves into a new field instead of scrolling", stateful_backends) {
     const auto along_x = [](double time, const char* evolution) {
         return turbulence_at(time, evolution,
                              R"({"type": "line", "from": [0, 0.3, 0], "to": [400, 0.3, 130]})", 4000);
     };
     const auto before = along_x(0, R"("evolution": 1)");
-    const auto likeness = [&](const std::vector<ParticleState>& after, uint32_t shift) {
+    const auto similarity = [&](const std::vector<ParticleState>& after, uint32_t shift) {
         return correlation(
             before, [](const auto& p) { return p.velocity[0]; },
             [&](const auto& p) { return after[(p.id + shift) % 4000].velocity[0]; });
     };
     const auto soon = along_x(0.4, R"("evolution": 1)");
-    CHECK(likeness(soon, 0) > 0.7);
-    CHECK(likeness(soon, 1) == near(likeness(soon, 3999), 0.05));
-    CHECK(likeness(along_x(2, R"("evolution": 1)"), 0) == near(0, 0.12));
-    CHECK(likeness(along_x(2, R"("evolution": 0)"), 0) > 0.99);
+    CHECK(similarity(soon, 0) > 0.7);
+    CHECK(similarity(soon, 1) == near(similarity(soon, 3999), 0.05));
+    CHECK(similarity(along_x(2, R"("evolution": 1)"), 0) == near(0, 0.12));
+    CHECK(similarity(along_x(2, R"("evolution": 0)"), 0) > 0.99);
 }
 
-BACKEND_TEST("set_speed follows its curve from birth, and with a direction can turn back",
+BACKEND_TEST("set_speed follows its curve from spawn, and can reverse when it has a direction",
              stateful_backends) {
     const std::string speed = R"({"type": "set_speed", "speed": {"curve": [[0, 4], [2, -4]], "over": "age"})";
-    Run keeping = thrown(speed + "}", R"("velocity": [3, 4, 0])");
-    Run directed = thrown(speed + R"(, "direction": [0, 0, 9]})");
+    Run undirected = with_forces(speed + "}", R"("velocity": [3, 4, 0])");
+    Run directed = with_forces(speed + R"(, "direction": [0, 0, 9]})");
     for (const double t : {0.0, 0.25, 0.7071}) {
-        CHECK(velocity(keeping.only(t)) == near(Vec(0.6, 0.8, 0) * (4 - 4 * t), 1e-3));
-        CHECK(position(keeping.only(t)) == near(Vec(0.6, 0.8, 0) * (4 * t - 2 * t * t), 1e-4));
+        CHECK(velocity(undirected.only(t)) == near(Vec(0.6, 0.8, 0) * (4 - 4 * t), 1e-3));
+        CHECK(position(undirected.only(t)) == near(Vec(0.6, 0.8, 0) * (4 * t - 2 * t * t), 1e-4));
         CHECK(position(directed.only(1 + t)) == near(Vec(0, 0, 2 - 2 * t * t), 1e-4));
     }
 }

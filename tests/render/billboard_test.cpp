@@ -6,15 +6,17 @@
 namespace mote::test {
 namespace {
 
-// Particles at rest, on a grey of 0.2, seen by a camera to which a metre is 32 pixels.
-std::string still(const std::string& members, const std::string& camera = R"({"height": 2})", int count = 1) {
+// Returns an effect with particles at rest on a background of 0.2. The default camera has 32 pixels per
+// metre.
+std::string resting_particles(const std::string& members, const std::string& camera = R"({"height": 2})",
+                              int count = 1) {
     return one_emitter(fmt::format(R"("bursts": [{{"count": {}}}], "speed": 0, {})", count, members),
                        fmt::format(R"("scene": {{"background": [0.2, 0.2, 0.2], "camera": {}}})", camera));
 }
 
 const Vec grey = encoded({0.2, 0.2, 0.2});
 
-// How many pixels of the middle row, and of the middle column, are nearer to white than to the background.
+// Counts the nearly white pixels in the middle row and in the middle column.
 std::pair<int, int> extent(const Picture& picture) {
     std::pair<int, int> covered;
     for (int i = 0; i < picture.width; ++i) {
@@ -24,9 +26,9 @@ std::pair<int, int> extent(const Picture& picture) {
     return covered;
 }
 
-SLOW_BACKEND_TEST("a colour comes out as typed") {
-    const Picture picture =
-        picture_of(still(R"("size": 1, "color": "#3c96e1", "render": {"texture": "builtin:square"})"));
+SLOW_BACKEND_TEST("a hex colour is rendered exactly") {
+    const Picture picture = picture_of(
+        resting_particles(R"("size": 1, "color": "#3c96e1", "render": {"texture": "builtin:square"})"));
     CHECK(pixel(picture, 32, 32) == near(Vec(0x3c, 0x96, 0xe1), 0));
     CHECK(pixel(picture, 2, 2) == near(grey, 1));
 }
@@ -45,35 +47,39 @@ SLOW_BACKEND_TEST("each blend mode follows its equation, in linear light") {
         const std::string members = fmt::format(
             R"("size": 1, "color": [0.6, 0.3, 0.1, 0.5], "render": {{"texture": "builtin:square", "blend": "{}"}})",
             mode.first);
-        CHECK(pixel(picture_of(still(members)), 32, 32) == near(encoded(mode.second), 1.5));
+        CHECK(pixel(picture_of(resting_particles(members)), 32, 32) == near(encoded(mode.second), 1.5));
     }
 }
 
-SLOW_BACKEND_TEST("size is in metres, true to perspective, and turns with rotation and spin") {
+SLOW_BACKEND_TEST("size is in metres and follows perspective, and rotation and spin rotate the sprite") {
     const std::string square = R"("render": {"texture": "builtin:square"}, )",
-                      lens = R"({"position": [0, 0, 2], "fov": 90})";
-    CHECK(extent(picture_of(still(square + R"("size": [1, 0.5])"))) == std::pair(32, 16));
-    CHECK(extent(picture_of(still(square + R"("size": [1, 0.5], "rotation": 90)"))) == std::pair(16, 32));
-    CHECK(extent(picture_of(still(square + R"("size": [1, 0.5], "spin": 180)"), 0.5)) == std::pair(16, 32));
-    CHECK(extent(picture_of(still(square + R"("size": 1)", lens))) == std::pair(16, 16));
-    CHECK(extent(picture_of(still(square + R"("size": 1, "position": [0, 0, -2])", lens))) ==
-          std::pair(8, 8));
-    CHECK(extent(picture_of(still(square + R"("size": 1)", R"({"position": [0, 2, 0], "fov": 90})"))) ==
-          std::pair(16, 16));
+                      perspective = R"({"position": [0, 0, 2], "fov": 90})";
+    CHECK(extent(picture_of(resting_particles(square + R"("size": [1, 0.5])"))) == std::pair(32, 16));
+    CHECK(extent(picture_of(resting_particles(square + R"("size": [1, 0.5], "rotation": 90)"))) ==
+          std::pair(16, 32));
+    CHECK(extent(picture_of(resting_particles(square + R"("size": [1, 0.5], "spin": 180)"), 0.5)) ==
+          std::pair(16, 32));
+    CHECK(extent(picture_of(resting_particles(square + R"("size": 1)", perspective))) == std::pair(16, 16));
+    CHECK(extent(picture_of(resting_particles(square + R"("size": 1, "position": [0, 0, -2])",
+                                              perspective))) == std::pair(8, 8));
+    CHECK(extent(picture_of(resting_particles(
+              square + R"("size": 1)", R"({"position": [0, 2, 0], "fov": 90})"))) == std::pair(16, 16));
 
-    const Picture tilted = picture_of(still(square + R"("size": [2, 0.2], "rotation": 45)"));
+    const Picture tilted = picture_of(resting_particles(square + R"("size": [2, 0.2], "rotation": 45)"));
     CHECK(pixel(tilted, 48, 15).x == 255); // Anticlockwise: the right end goes up.
     CHECK(pixel(tilted, 48, 48) == near(grey, 1));
 }
 
 SLOW_BACKEND_TEST("blended particles are drawn back to front, from either side") {
-    // Enough of them to cross the tiles of the GPU's sort. Only the two at the ends of the line are coloured.
+    // There are enough particles to span several tiles of the GPU sort. Only the nearest and farthest are
+    // coloured.
     const std::string line =
         R"-("size": 1, "offset": [0, 0, "index == 700 ? 1 : index == 900 ? -1 : random(-0.9, 0.9)"],
                                 "color": ["index == 700", "index == 900", 0], )-";
     const auto middle = [&](const std::string& render, const char* camera) {
         return pixel(
-            picture_of(still(line + R"("render": {"texture": "builtin:square")" + render + "}", camera, 1500),
+            picture_of(resting_particles(line + R"("render": {"texture": "builtin:square")" + render + "}",
+                                         camera, 1500),
                        0, 8, 8),
             4, 4);
     };
@@ -86,16 +92,16 @@ SLOW_BACKEND_TEST("blended particles are drawn back to front, from either side")
 SLOW_BACKEND_TEST("at equal depth, the newest is on top") {
     const std::string members =
         R"("size": 1, "color": ["index == 1299", 0, 0], "render": {"texture": "builtin:square"})";
-    CHECK(pixel(picture_of(still(members, R"({"height": 2})", 1300), 0, 8, 8), 4, 4) ==
+    CHECK(pixel(picture_of(resting_particles(members, R"({"height": 2})", 1300), 0, 8, 8), 4, 4) ==
           near(Vec(255, 0, 0), 0));
 }
 
-SLOW_BACKEND_TEST("a texture is the right way up, and its clear black texels leave no dark fringe") {
+SLOW_BACKEND_TEST("a texture is upright, and its transparent black texels leave no dark fringe") {
     const TemporaryFolder folder;
     const std::array<uint8_t, 16> texels{255, 255, 255, 255, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
     folder.write("corner.png", encode_png(2, 2, 4, texels.data()));
-    const Picture picture = picture_of(still(R"("size": 2, "render": {"texture": "corner.png"})"), 0, 64, 64,
-                                       folder.path("e.json"));
+    const Picture picture = picture_of(resting_particles(R"("size": 2, "render": {"texture": "corner.png"})"),
+                                       0, 64, 64, folder.path("e.json"));
     CHECK(pixel(picture, 4, 4) == near(Vec(255), 0));
     CHECK(pixel(picture, 60, 4) == near(grey, 1));
     CHECK(pixel(picture, 4, 60) == near(grey, 1));
@@ -103,7 +109,7 @@ SLOW_BACKEND_TEST("a texture is the right way up, and its clear black texels lea
     CHECK(*std::min_element(picture.pixels.begin(), picture.pixels.end()) >= grey.x - 1);
 }
 
-SLOW_BACKEND_TEST("the dead and the unborn are not drawn between steps") {
+SLOW_BACKEND_TEST("between steps, a particle is drawn only during its lifetime") {
     const std::string effect =
         one_emitter(R"("bursts": [{"time": 0.3, "count": 1}], "lifetime": 0.4, "speed": 0, "size": 1)",
                     R"("steps_per_second": 1, "scene": {"camera": {"height": 2}})");
@@ -112,10 +118,10 @@ SLOW_BACKEND_TEST("the dead and the unborn are not drawn between steps") {
     CHECK(pixel(picture_of(effect, 0.8), 32, 32).x == 0);
 }
 
-SLOW_BACKEND_TEST("without a camera, an effect fills the picture wherever it is") {
-    for (const char* place :
+SLOW_BACKEND_TEST("the automatic camera frames an effect at any position and size") {
+    for (const char* members :
          {R"("size": 0.1)", R"("position": [500, -40, 90], "speed": 30, "spread": 180, "size": 3)"}) {
-        const Picture picture = picture_of(one_emitter(std::string(R"("rate": 400, )") + place), 1);
+        const Picture picture = picture_of(one_emitter(std::string(R"("rate": 400, )") + members), 1);
         int top = 64, bottom = -1;
         for (int y = 0; y < 64; ++y) {
             for (int x = 0; x < 64; ++x) {

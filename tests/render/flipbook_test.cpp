@@ -5,13 +5,13 @@ namespace {
 
 const Vec yellow(255, 255, 0), cyan(0, 255, 255);
 
-// Three columns and two rows of flat colours.
-class Book {
+// A flipbook texture with three columns and two rows of solid colours.
+class TestFlipbook {
 public:
-    Book() { folder_.write("book.png", blocks_png(3, {red, green, blue, yellow, cyan, white}, 20)); }
+    TestFlipbook() { folder_.write("book.png", blocks_png(3, {red, green, blue, yellow, cyan, white}, 20)); }
 
-    Picture show(const std::string& flipbook, double time, const std::string& members = R"("size": 2)",
-                 int count = 1) const {
+    Picture render(const std::string& flipbook, double time, const std::string& members = R"("size": 2)",
+                   int count = 1) const {
         const std::string emitter = burst(
             fmt::format(
                 R"({}, "lifetime": 3, "render": {{"texture": "book.png", "flipbook": {{"grid": [3, 2]{}}}}})",
@@ -19,14 +19,14 @@ public:
             count);
         return picture_of(effect_with_scene(emitter), time, 64, 64, folder_.path("e.json"));
     }
-    Vec color(const std::string& flipbook, double time) const { return at(show(flipbook, time), 0, 0); }
+    Vec color(const std::string& flipbook, double time) const { return at(render(flipbook, time), 0, 0); }
 
 private:
     TemporaryFolder folder_;
 };
 
-SLOW_BACKEND_TEST("a flipbook spreads its cells over the life, from the top left") {
-    const Book book;
+SLOW_BACKEND_TEST("a flipbook plays its frames over the lifetime, starting at the top left") {
+    const TestFlipbook book;
     double time = 0;
     for (const Vec& cell : {red, green, blue, yellow, cyan, white}) {
         CHECK(book.color("", time) == near(cell, 0));
@@ -35,8 +35,8 @@ SLOW_BACKEND_TEST("a flipbook spreads its cells over the life, from the top left
     CHECK(book.color(R"(, "frames": 4)", 2.9) == near(yellow, 0));
 }
 
-SLOW_BACKEND_TEST("at so many frames per second, a flipbook loops unless told to hold its last") {
-    const Book book;
+SLOW_BACKEND_TEST("with fps, a flipbook loops unless loop is false") {
+    const TestFlipbook book;
     CHECK(book.color(R"(, "fps": 10)", 0.25) == near(blue, 0));
     CHECK(book.color(R"(, "fps": 10)", 0.75) == near(green, 0));
     CHECK(book.color(R"(, "fps": 10, "frames": 5)", 0.75) == near(blue, 0));
@@ -44,14 +44,14 @@ SLOW_BACKEND_TEST("at so many frames per second, a flipbook loops unless told to
 }
 
 SLOW_BACKEND_TEST("blended frames mix in linear light, and only a loop mixes the last with the first") {
-    const Book book;
+    const TestFlipbook book;
     CHECK(book.color(R"(, "blend": true)", 0.125) == near(encoded({0.75, 0.25, 0}), 1.5));
     CHECK(book.color(R"(, "blend": true)", 2.75) == near(white, 0));
     CHECK(book.color(R"(, "blend": true, "loop": true)", 2.75) == near(encoded({1, 0.5, 0.5}), 1.5));
 }
 
-SLOW_BACKEND_TEST("a random start gives each particle a whole cell, and uses all of them") {
-    const Picture picture = Book().show(
+SLOW_BACKEND_TEST("random_start gives each particle one whole frame, and uses every frame") {
+    const Picture picture = TestFlipbook().render(
         R"(, "fps": 0, "random_start": true, "blend": true)", 0,
         R"("size": 0.25, "shape": {"type": "grid", "size": 1.75, "count": [8, 8]}, "orientation": [90, 0, 0])",
         64);
@@ -66,23 +66,23 @@ SLOW_BACKEND_TEST("a random start gives each particle a whole cell, and uses all
     CHECK(whole == 64);
 }
 
-SLOW_BACKEND_TEST("no cell bleeds into its neighbour, at its edge or in a small mipmap") {
-    const Book book;
+SLOW_BACKEND_TEST("no frame bleeds into its neighbour, at its edge or in a small mipmap") {
+    const TestFlipbook book;
     for (const char* size : {R"("size": 1.9)", R"("size": 0.11)", R"("size": 0.04)"}) {
-        const Picture picture = book.show("", 0.6, size);
-        double greenest = 0, others = 0;
+        const Picture picture = book.render("", 0.6, size);
+        double max_green = 0, others = 0;
         for (int i = 0; i < 64 * 64; ++i) {
             const Vec color = pixel(picture, i % 64, i / 64);
-            greenest = std::max(greenest, color.y);
+            max_green = std::max(max_green, color.y);
             others += color.x + color.z;
         }
-        CHECK(greenest > 100);
+        CHECK(max_green > 100);
         CHECK(others == 0);
     }
 }
 
-SLOW_BACKEND_TEST("a flipbook shows the frame that it is told to") {
-    const Book book;
+SLOW_BACKEND_TEST("the frame key selects the flipbook frame") {
+    const TestFlipbook book;
     CHECK(book.color(R"(, "frame": "5 - age")", 0.5) == near(cyan, 0));
     CHECK(book.color(R"(, "frame": 8)", 0) == near(white, 0));
     CHECK(book.color(R"(, "frame": 8, "loop": true)", 0) == near(blue, 0));

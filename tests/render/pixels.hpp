@@ -5,19 +5,20 @@
 
 #include <fmt/core.h>
 
-// What the tests of the renderers share. Their pictures are 64 pixels a side unless they say otherwise.
+// Helpers for the renderer tests. Pictures are 64 by 64 pixels unless a test says otherwise.
 namespace mote::test {
 
-// A metre is 32 pixels, and the origin is at the corner between the four in the middle.
+// An orthographic camera with 32 pixels per metre. The origin is at the centre of the picture, on a pixel
+// corner.
 inline const std::string ortho_view = R"("camera": {"height": 2})";
-// The same at the origin, 1 m from the eye.
+// A perspective camera 1 m from the origin, with the same scale at that distance.
 inline const std::string perspective_view = R"("camera": {"position": [0, 0, 1], "fov": 90})";
-// Shows a surface in its own colour.
+// Uniform white light, which shows a surface's unshaded colour.
 inline const std::string ambient_light = R"(, "lights": [{"type": "ambient"}])";
 
 inline const Vec black(0), white(255), red(255, 0, 0), green(0, 255, 0), blue(0, 0, 255);
 
-// An emitter of `count` particles at time 0, at rest unless they are given a `velocity`.
+// Returns an emitter that spawns `count` particles at time 0, at rest unless `members` has a `velocity`.
 inline std::string burst(const std::string& members, int count = 1) {
     return fmt::format(R"({{"bursts": [{{"count": {}}}], "speed": 0, {}}})", count, members);
 }
@@ -26,18 +27,18 @@ inline std::string effect_with_scene(const std::string& emitters, const std::str
     return fmt::format(R"({{"emitters": [{}], "scene": {{{}}}}})", emitters, scene);
 }
 
-// The pixel that holds a point, in `ortho_view`.
+// Returns the pixel that contains a world-space point, in `ortho_view`.
 inline Vec at(const Picture& picture, double x, double y) {
     return pixel(picture, static_cast<int>(std::floor(32 + 32 * x)),
                  static_cast<int>(std::floor(32 - 32 * y)));
 }
 
-// Of the red channel, as linear light.
+// Returns a pixel's red channel in linear light.
 inline double light_at(const Picture& picture, int x, int y) {
     return srgb_to_linear(pixel(picture, x, y).x / 255);
 }
 
-// For white on black, the area in pixels.
+// Sums the red channel in linear light. For white on black, that is the covered area in pixels.
 inline double total_light(const Picture& picture) {
     double sum = 0;
     for (int y = 0; y < picture.height; ++y)
@@ -46,7 +47,7 @@ inline double total_light(const Picture& picture) {
     return sum;
 }
 
-// The left, top, right and bottom edges of the pixels that are more than half lit, as text.
+// Returns "left top right bottom" for the pixels that are more than half lit, or "nothing".
 inline std::string lit_bounds(const Picture& picture) {
     int left = picture.width, top = picture.height, right = 0, bottom = 0;
     for (int y = 0; y < picture.height; ++y) {
@@ -62,7 +63,7 @@ inline std::string lit_bounds(const Picture& picture) {
     return right == 0 ? "nothing" : fmt::format("{} {} {} {}", left, top, right, bottom);
 }
 
-// A PNG of blocks of colour, `side` texels each, row by row.
+// Encodes a PNG of square blocks, `side` texels wide. `colors` is in row-major order.
 inline std::string blocks_png(int columns, const std::vector<Vec>& colors, int side = 1) {
     const int rows = static_cast<int>(colors.size()) / columns;
     std::vector<uint8_t> texels;

@@ -3,7 +3,7 @@
 namespace mote::test {
 namespace {
 
-SLOW_BACKEND_TEST("with a blend_space of srgb, particles blend the levels themselves") {
+SLOW_BACKEND_TEST("with a blend_space of srgb, blending operates on sRGB-encoded values") {
     const Vec color(0x99, 0x66, 0x33), behind(0x40);
     const double alpha = 0x80 / 255.0;
     const std::vector<std::pair<const char*, Vec>> modes{
@@ -29,7 +29,7 @@ SLOW_BACKEND_TEST("with a blend_space of srgb, particles blend the levels themse
     }
 }
 
-SLOW_BACKEND_TEST("alpha_power raises a texture's alpha") {
+SLOW_BACKEND_TEST("alpha_power raises a texture's alpha to a power") {
     const auto light = [](int power) {
         return light_at(picture_of(effect_with_scene(
                             burst(fmt::format(R"("size": 2, "render": {{"alpha_power": {}}})", power)))),

@@ -3,10 +3,10 @@
 namespace mote::test {
 namespace {
 
-// X to the right and Z down the picture.
+// Looks down, with +X to the right and +Z toward the bottom of the picture.
 const std::string overhead = R"("camera": {"position": [0, 5, 0], "height": 2})";
 
-// Of 4 x 2 cells, each 8 pixels a side.
+// Returns an emitter whose surface has 4 x 2 cells, each 8 pixels wide.
 std::string sheet(const std::string& members = "", const std::string& render = "", int count = 15) {
     return burst(fmt::format(R"("shape": {{"type": "grid", "size": [1, 0.5], "count": [5, 3]}}{},
                                 "render": {{"type": "surface"{}}})",
@@ -18,12 +18,12 @@ SLOW_BACKEND_TEST("a surface spans its grid from edge to edge, without gaps or o
     const Picture picture = picture_of(effect_with_scene(sheet(), overhead + ambient_light));
     CHECK(lit_bounds(picture) == "16 24 48 40");
     CHECK(total_light(picture) == 32 * 16);
-    const std::string veil = sheet(R"(, "color": [0.25, 0, 0])", R"(, "blend": "additive")");
-    CHECK(total_light(picture_of(effect_with_scene(veil, overhead + ambient_light))) ==
+    const std::string additive = sheet(R"(, "color": [0.25, 0, 0])", R"(, "blend": "additive")");
+    CHECK(total_light(picture_of(effect_with_scene(additive, overhead + ambient_light))) ==
           near(32 * 16 / 4.0, 1));
 }
 
-SLOW_BACKEND_TEST("a surface is lit by its slope, on both sides") {
+SLOW_BACKEND_TEST("a surface is shaded by its normal, on both sides") {
     // A slope of 0.75 has a normal of (-0.6, 0.8, 0).
     const std::string ramp = sheet(R"(, "offset": [0, "0.75 * position.x", 0])");
     const auto lit = [&](const char* eye, const char* direction) {
@@ -50,11 +50,11 @@ SLOW_BACKEND_TEST("a texture spans the surface with its top toward -Z") {
     CHECK(pixel(picture, 24, 36) == near(blue, 0));
 }
 
-SLOW_BACKEND_TEST("a surface loses just the cells around a dead or missing particle") {
+SLOW_BACKEND_TEST("a surface omits only the cells around a dead or missing particle") {
     const std::string scene = overhead + ambient_light;
     const std::string torn =
         effect_with_scene(sheet(R"(, "lifetime": "index == 1 || index == 14 ? 0.1 : 9")"), scene);
-    for (const double time : {0.1, 0.5}) { // Before their records are removed, and after.
+    for (const double time : {0.1, 0.5}) { // Before and after the dead particles are removed.
         const Picture picture = picture_of(torn, time);
         CHECK(total_light(picture) == 5 * 64);
         CHECK(pixel(picture, 28, 28) == near(black, 0));

@@ -10,7 +10,8 @@
 namespace mote::test {
 namespace {
 
-// Whether anything is prepared for a camera that looks along -Z at a square of 2 m around (x, 0).
+// Returns whether anything is drawn for an orthographic camera that looks along -Z at a 2 m square around (x,
+// 0).
 bool is_prepared(Player& player, float x) {
     const glm::mat4 view = glm::translate(glm::mat4(1), {-x, 0, -50}),
                     projection = glm::ortho(-1.F, 1.F, -1.F, 1.F);
@@ -20,8 +21,7 @@ bool is_prepared(Player& player, float x) {
     return !list.blended().empty();
 }
 
-SLOW_BACKEND_TEST("an emitter out of view is not prepared, though its trail or its edge is",
-                  stateful_backends) {
+SLOW_BACKEND_TEST("an emitter is culled only when all of its particles are out of view", stateful_backends) {
     Player player(
         compile_text(
             one_emitter(
@@ -41,7 +41,7 @@ SLOW_BACKEND_TEST("an emitter out of view is not prepared, though its trail or i
     CHECK(!is_prepared(player, 0));
 }
 
-TEST_CASE("no particle is ever outside its emitter's outer bounds") {
+TEST_CASE("no particle ever leaves its emitter's conservative bounds") {
     std::mt19937 random(3);
     const std::vector<std::string> parts{
         R"("shape": "sphere")",
@@ -79,24 +79,24 @@ TEST_CASE("no particle is ever outside its emitter's outer bounds") {
     CHECK(finite > 15);
 }
 
-TEST_CASE("a long seek, which skips, gives exactly what playing gives") {
+TEST_CASE("a long seek that skips steps gives exactly the same particles as playing") {
     std::mt19937 random(4);
-    const auto up_to = [&](int most) {
-        return std::to_string(static_cast<double>(1 + random() % (100 * most)) / 100);
+    const auto random_up_to = [&](int max) {
+        return std::to_string(static_cast<double>(1 + random() % (100 * max)) / 100);
     };
     for (int round = 0; round < 30; ++round) {
-        const std::string effect =
-            one_emitter(R"("lifetime": 0.2, "spread": 90, "copies": 2, "rate": )" + up_to(300) +
-                        R"(, "start": )" + up_to(1) + R"(, "duration": )" + up_to(round % 3 == 0 ? 9 : 1) +
-                        R"(, "loop": )" + (round % 3 == 0 ? "false" : "true") +
-                        R"(, "bursts": [{"count": 3, "time": 0.01, "interval": )" + up_to(1) + "}]");
+        const std::string effect = one_emitter(
+            R"("lifetime": 0.2, "spread": 90, "copies": 2, "rate": )" + random_up_to(300) + R"(, "start": )" +
+            random_up_to(1) + R"(, "duration": )" + random_up_to(round % 3 == 0 ? 9 : 1) + R"(, "loop": )" +
+            (round % 3 == 0 ? "false" : "true") + R"(, "bursts": [{"count": 3, "time": 0.01, "interval": )" +
+            random_up_to(1) + "}]");
         INFO(effect);
-        Run sought(effect), played(effect);
+        Run seeked(effect), played(effect);
         for (int frame = 1; frame <= 40; ++frame) {
             const auto expected = played.at(frame * 0.2);
             if (frame % 10 != 0)
                 continue;
-            const auto actual = sought.at(frame * 0.2);
+            const auto actual = seeked.at(frame * 0.2);
             REQUIRE(actual.size() == expected.size());
             for (size_t i = 0; i < actual.size(); ++i)
                 REQUIRE((actual[i].id == expected[i].id && actual[i].position == expected[i].position));

@@ -13,7 +13,7 @@ Player editable(const std::string& effect, const SimulatorFactory& factory = cur
     return {compile_text(effect, "test.json", Purpose::editing).program, factory};
 }
 
-// `effect` takes over from a player at `time`.
+// Plays `before` until `time`, then returns a player of `effect` that continues from it.
 Player edited(const std::string& before, double time, const std::string& effect) {
     Player earlier = editable(before), later = editable(effect);
     earlier.seek(time);
@@ -21,32 +21,33 @@ Player edited(const std::string& before, double time, const std::string& effect)
     return later;
 }
 
-SLOW_BACKEND_TEST("seeking through checkpoints gives exactly what playing gives, within their memory",
+SLOW_BACKEND_TEST("seeking through checkpoints matches playing exactly, and stays within the memory budget",
                   stateful_backends) {
     const std::string effect = R"({"prewarm": 0.3, "steps_per_second": 10, "emitters": [
         {"name": "a", "rate": 7.3, "lifetime": {"min": 0.01, "max": 0.1}, "spread": 90, "capacity": 60, "forces": ["turbulence", "repulsion"],
          "events": [{"on": "death", "emitter": "a"}, {"on": "death", "emitter": "b"}]},
         {"name": "b", "rate_over_distance": 5, "position": ["time", 0, 0]}]})";
-    Player sought = editable(effect, event_target_factory()),
+    Player seeked = editable(effect, event_target_factory()),
            played = editable(effect, event_target_factory());
     Timeline timeline(40'000);
     std::mt19937 random(2);
     for (int round = 0; round < 8; ++round) {
         const double time = round == 0 ? 6 : static_cast<double>(random() % 6000) / 1000;
-        timeline.seek(sought, time);
+        timeline.seek(seeked, time);
         played.seek(time);
         CHECK((timeline.bytes() > 0 && timeline.bytes() <= 40'000));
         for (size_t emitter = 0; emitter < 2; ++emitter) {
-            const auto a = sought.particles(emitter), b = played.particles(emitter);
+            const auto a = seeked.particles(emitter), b = played.particles(emitter);
             REQUIRE(a.size() == b.size());
-            CHECK(sought.particle_counts(emitter).dropped == played.particle_counts(emitter).dropped);
+            CHECK(seeked.particle_counts(emitter).dropped == played.particle_counts(emitter).dropped);
             for (size_t i = 0; i < a.size(); ++i)
                 REQUIRE((a[i].id == b[i].id && a[i].position == b[i].position));
         }
     }
 }
 
-BACKEND_TEST("particles in flight survive an edit, matched by name, and feel it at once", keeps_particles) {
+BACKEND_TEST("live particles survive an edit, matched by emitter name, and respond to it at once",
+             keeps_particles) {
     Player player = edited(
         R"({"emitters": [{"name": "a", "rate": 10, "lifetime": 5}, {"name": "gone", "rate": 10}]})", 1.05,
         R"({"emitters": [{"name": "new", "rate": 10}, {"name": "a", "rate": 10, "lifetime": 5, "speed": 0, "color": "#f00",
@@ -61,12 +62,14 @@ BACKEND_TEST("particles in flight survive an edit, matched by name, and feel it 
     CHECK((particles[19].id == 19 && particles[19].velocity[1] == 0));
 }
 
-BACKEND_TEST("an attribute that an edit adds starts as it would have at birth", keeps_particles) {
+BACKEND_TEST("an attribute that an edit adds gets the value that it would have had at spawn",
+             keeps_particles) {
     const std::string common = R"("rate": 50, "shape": "sphere", "position": ["time", 0, 0], "spread": 90, )";
-    const std::string richer = one_emitter(
+    const std::string extended = one_emitter(
         common +
         R"("lifetime": "2 + time", "size": "birth_position.x + 9", "colliders": [{"type": "plane", "position": [0, -9, 0], "kill": true}])");
-    Player carried = edited(one_emitter(common + R"("lifetime": 2)"), 1, richer), fresh = editable(richer);
+    Player carried = edited(one_emitter(common + R"("lifetime": 2)"), 1, extended),
+           fresh = editable(extended);
     for (Player* player : {&carried, &fresh})
         player->seek(1.108);
     const auto a = carried.particles(0), b = fresh.particles(0);
@@ -77,7 +80,7 @@ BACKEND_TEST("an attribute that an edit adds starts as it would have at birth", 
     }
 }
 
-BACKEND_TEST("an edit that first needs `index` finds each particle's place in its burst") {
+BACKEND_TEST("an edit that starts using `index` recovers each particle's index in its burst") {
     const std::string common = R"("bursts": [{"count": 5, "interval": 0.1}], "lifetime": 9)";
     const auto particles =
         edited(one_emitter(common), 0.25, one_emitter(common + R"(, "size": "index")")).particles(0);
@@ -86,7 +89,8 @@ BACKEND_TEST("an edit that first needs `index` finds each particle's place in it
         CHECK(p.size[0] == p.id % 5);
 }
 
-BACKEND_TEST("an edit to a smaller capacity, or fewer copies, keeps what fits", keeps_particles) {
+BACKEND_TEST("an edit that reduces the capacity or the copies keeps the particles that fit",
+             keeps_particles) {
     CHECK(edited(one_emitter(R"("rate": 100)"), 0.5, one_emitter(R"("rate": 100, "capacity": 7)"))
               .particles(0)
               .front()
@@ -96,7 +100,7 @@ BACKEND_TEST("an edit to a smaller capacity, or fewer copies, keeps what fits", 
     CHECK(edited(one_emitter(copied + "5"), 0.5, one_emitter(copied + "2")).particles(0).size() == 10);
 }
 
-BACKEND_TEST("a dragged effect leaves an even trail, and its scenery stays") {
+BACKEND_TEST("a dragged effect spawns particles evenly along its path") {
     Player player = editable(one_emitter(R"("rate": 600, "speed": 0, "lifetime": 9)"));
     player.seek(0);
     player.set_transform({{3, 0, 0}}, true);
@@ -115,7 +119,7 @@ BACKEND_TEST("scene colliders stay in place when the effect is dragged", statefu
     CHECK(lifted.particles(0).at(0).position[1] == near(0, 1e-4));
 }
 
-BACKEND_TEST("putting an effect out stops its births and scatters it, until it is lit") {
+BACKEND_TEST("extinguishing an effect stops emission and scatters its particles, until it resumes") {
     Player player =
         editable(one_emitter(R"("rate": 200, "speed": 0, "shape": "sphere", "position": 5, "lifetime": 9)"));
     player.seek(1);
@@ -130,7 +134,7 @@ BACKEND_TEST("putting an effect out stops its births and scatters it, until it i
     CHECK(player.particles(0).size() == 300);
 }
 
-TEST_CASE("a gizmo lies where its shape is") {
+TEST_CASE("a shape's gizmo follows the shape") {
     Player player =
         editable(one_emitter(R"("shape": {"type": "sphere", "radius": 2}, "position": ["time", 1, 0])"));
     player.seek(3);

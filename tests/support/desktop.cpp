@@ -13,19 +13,19 @@
 namespace mote::test {
 namespace {
 
-// One for the whole run.
+// Returns the connection that all tests share.
 Display* display() {
     static Display* const connection = XOpenDisplay(nullptr);
     if (connection == nullptr)
         throw std::runtime_error("this test needs an X display; CTest gives it one through xvfb-run");
-    // A window may close or change its size under a request, which then only fails.
+    // Ignore errors, because a window may close or resize during a request.
     XSetErrorHandler([](Display* /*display*/, XErrorEvent* /*error*/) { return 0; });
     return connection;
 }
 
 Atom atom(const char* name) { return XInternAtom(display(), name, False); }
 
-// Never shown: selections need a window to belong to.
+// Returns a hidden window, which X selections need as their owner.
 Window own_window() {
     static const Window window =
         XCreateSimpleWindow(display(), XDefaultRootWindow(display()), 0, 0, 1, 1, 0, 0, 0);
@@ -93,7 +93,7 @@ void press_close_button(WindowId window) {
     send_message(window, "WM_PROTOCOLS", {atom("WM_DELETE_WINDOW"), CurrentTime});
 }
 
-// The source's side of XDND, version 5.
+// Implements the drag source's side of the XDND protocol, version 5.
 bool drop_on(WindowId window, const std::string& uri) {
     const Window source = own_window();
     const Atom uri_list = atom("text/uri-list");

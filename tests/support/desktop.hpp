@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-// What a window manager, a file manager or an editor would do on the test's X display. Xlib's macros stay out
-// of this header.
+// Simulates a window manager, a file manager and a clipboard client on the test's X display. This header
+// avoids Xlib because of its macros.
 namespace mote::test {
 
 using WindowId = unsigned long;
@@ -17,12 +17,12 @@ struct Screenshot {
     uint32_t at(int x, int y) const { return x < width && y < height ? pixels[y * width + x] : ~0U; }
 };
 
-Screenshot screenshot_of(WindowId window); // Empty if it is gone.
+Screenshot screenshot_of(WindowId window); // Empty if the window has closed.
 void press_close_button(WindowId window);
-bool drop_on(WindowId window, const std::string& uri); // Whether the window took it.
+bool drop_on(WindowId window, const std::string& uri); // Returns whether the window accepted the drop.
 std::string clipboard_text();
 
-// The display's density for programs that start while this lives.
+// Sets the display's DPI for programs that start during this object's lifetime.
 class DotsPerInch {
 public:
     explicit DotsPerInch(int dots);

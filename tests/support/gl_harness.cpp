@@ -14,10 +14,10 @@ namespace {
 struct Graphics {
     gl::HeadlessContext context{true};
     gl::ProgramCache programs;
-    SceneRenderer stage;
+    SceneRenderer renderer;
 };
 
-// Never destroyed, since the driver may have been unloaded by the time statics are.
+// Never destroyed, because the driver may be unloaded before static destructors run.
 Graphics& graphics() {
     static auto* const shared = new Graphics;
     return *shared;
@@ -50,13 +50,13 @@ Picture picture_of(const std::string& effect, double time, int width, int height
 
 Picture picture_on(const SimulatorFactory& factory, const std::string& effect, double time, int width,
                    int height, const std::string& path) {
-    SceneRenderer& stage = graphics().stage;
+    SceneRenderer& renderer = graphics().renderer;
     const auto program = compiled(effect, path);
     const SceneCamera camera = camera_for(*program, static_cast<double>(width) / height, time,
                                           [&] { return Player(program, cpu_factory()); });
     Player player(program, factory);
     player.seek(time);
-    Picture picture = stage.picture(player, camera, width, height);
+    Picture picture = renderer.picture(player, camera, width, height);
     check_gl_errors();
     return picture;
 }
@@ -68,9 +68,9 @@ Vec pixel(const Picture& picture, int x, int y) {
 
 Vec encoded(Vec light) {
     for (int channel = 0; channel < 3; ++channel) {
-        const double level = std::clamp(light[channel], 0.0, 1.0);
+        const double linear = std::clamp(light[channel], 0.0, 1.0);
         light[channel] =
-            255 * (level <= 0.0031308 ? 12.92 * level : 1.055 * std::pow(level, 1 / 2.4) - 0.055);
+            255 * (linear <= 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055);
     }
     return light;
 }

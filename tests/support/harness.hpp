@@ -14,22 +14,23 @@ namespace mote::test {
 
 using Vec = glm::dvec3;
 
-// Throws, with the diagnostics, if it does not compile. Its paths are relative to `path`.
+// Compiles an effect's JSON text, or throws with its diagnostics. Asset paths are relative to `path`.
 std::shared_ptr<const Program> compiled(const std::string& effect, const std::string& path = "test.json");
-// An effect of one emitter, from the members of each.
+// Returns the JSON of an effect with one emitter, given the members of the emitter and of the effect.
 std::string one_emitter(const std::string& emitter, const std::string& effect = "");
-// The codes of its diagnostics in order, with spaces between.
+// Compiles an effect and returns its diagnostic codes in order, separated by spaces.
 std::string codes_of(const std::string& effect, const std::string& path = "test.json");
 
-// An effect that plays on the current back end.
+// Plays an effect, by default on the current back end.
 class Run {
 public:
     explicit Run(const std::string& effect, const std::string& path = "test.json",
                  const SimulatorFactory& factory = current_factory())
         : player(compiled(effect, path), factory) {}
 
+    // Seeks to `time` in seconds, and returns the live particles in id order.
     std::vector<ParticleState> at(double time, size_t emitter = 0);
-    ParticleState only(double time, size_t emitter = 0); // Throws unless just one is alive.
+    ParticleState only(double time, size_t emitter = 0); // Throws unless exactly one particle is alive.
     void set(size_t parameter, double value) { player.set_parameter(parameter, {&value, 1}); }
 
     Player player;
@@ -38,7 +39,7 @@ public:
 inline Vec position(const ParticleState& p) { return {p.position[0], p.position[1], p.position[2]}; }
 inline Vec velocity(const ParticleState& p) { return {p.velocity[0], p.velocity[1], p.velocity[2]}; }
 
-// Compares equal to what is within an absolute tolerance of it.
+// Compares equal to any value within an absolute tolerance.
 template <class T>
 struct Near {
     T value;
@@ -50,9 +51,9 @@ struct Near {
 inline Near<double> near(double value, double tolerance = 1e-5) { return {value, tolerance}; }
 inline Near<Vec> near(Vec value, double tolerance = 1e-5) { return {value, tolerance}; }
 
-// A path in the source tree.
+// Returns the absolute path of a file in the source tree.
 std::string source_path(const std::string& relative);
-// The files of a folder with that extension, sorted.
+// Returns the sorted paths of a folder's files that have the extension.
 std::vector<std::string> files_in(const std::string& folder, const std::string& extension);
 
 // Returns a folder of third-party files: under $MOTE_CORPUS, or else in the corpus beside the checkout. If
@@ -67,7 +68,7 @@ void run_corpus_test(void (*body)());
 // Declares a test that calls `corpus_folder`. A file's corpus tests are a CTest entry of their own.
 #define CORPUS_TEST(title) MOTE_CORPUS_TEST(DOCTEST_ANONYMOUS(corpus_test_), title)
 
-// A new folder, removed with all in it at the end.
+// Creates a unique folder, and deletes it with its contents on destruction.
 class TemporaryFolder {
 public:
     TemporaryFolder();
@@ -76,7 +77,7 @@ public:
     TemporaryFolder& operator=(const TemporaryFolder&) = delete;
 
     std::string path(const std::string& name = "") const { return root_ + "/" + name; }
-    std::string write(const std::string& name, std::string_view bytes) const; // Returns its path.
+    std::string write(const std::string& name, std::string_view bytes) const; // Returns the file's path.
 
 private:
     std::string root_;

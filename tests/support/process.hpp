@@ -6,16 +6,16 @@
 
 namespace mote::test {
 
-// Runs without a shell. `command[0]` is looked for among the programs that were built, then on the PATH.
+// Runs a program without a shell. `command[0]` is searched for among the built programs, then on the PATH.
 class Process {
 public:
     explicit Process(const std::vector<std::string>& command);
-    ~Process(); // Kills it if it is still running.
+    ~Process(); // Kills the process if it is still running.
     Process(const Process&) = delete;
     Process& operator=(const Process&) = delete;
 
     void signal(int number) const;
-    int wait(); // The exit status, or 128 plus the signal.
+    int wait(); // Returns the exit status, or 128 plus the signal number.
     std::string output() const;
     std::string errors() const;
 
@@ -30,9 +30,10 @@ struct Outcome {
 };
 Outcome run(const std::vector<std::string>& command);
 
-// Whether the condition comes to hold within half a minute.
+// Polls the condition, and returns whether it becomes true within 30 seconds.
 bool eventually(const std::function<bool()>& condition);
 
+// Returns the path of a built program, or `name` itself if there is none.
 std::string program_path(const std::string& name);
 
 inline bool contains(const std::string& text, const std::string& part) {

@@ -24,8 +24,8 @@ inline double correlation(const std::vector<ParticleState>& particles, const Mea
     return covariance(a, b) / std::sqrt(covariance(a, a) * covariance(b, b));
 }
 
-// Whether the measure is uniform in [0, 1], by Pearson's test in 20 bins. With 19 degrees of freedom,
-// chance exceeds 50.8 once in 10,000 times.
+// Returns whether the measure is uniform in [0, 1], by Pearson's chi-squared test with 20 bins. With 19
+// degrees of freedom, a uniform sample exceeds 50.8 once in 10,000 times.
 inline bool is_uniform(const std::vector<ParticleState>& particles, const Measure& measure) {
     std::array<double, 20> bins{};
     for (const ParticleState& particle : particles) {

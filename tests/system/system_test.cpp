@@ -14,7 +14,7 @@
 namespace mote::test {
 namespace {
 
-TEST_CASE("a child process gets all that is written, and its arguments as they are") {
+TEST_CASE("a child process receives all of its input, and its arguments unchanged") {
     const TemporaryFolder folder;
     const std::string copy = folder.path("a b; $(c) 'é'");
     std::vector<uint8_t> bytes(300'000); // More than a pipe holds.
@@ -25,9 +25,9 @@ TEST_CASE("a child process gets all that is written, and its arguments as they a
     CHECK(child.finish());
     CHECK((read_file(copy, 1 << 20).bytes == std::string(bytes.begin(), bytes.end())));
 
-    system::ChildProcess quitter({"false"});
-    CHECK(!quitter.write(bytes));
-    CHECK(!quitter.finish());
+    system::ChildProcess failing({"false"});
+    CHECK(!failing.write(bytes));
+    CHECK(!failing.finish());
     CHECK_THROWS_AS(system::ChildProcess({folder.path("missing")}), std::system_error);
 }
 
@@ -36,7 +36,7 @@ TEST_CASE("a Windows command line doubles only the backslashes that come before 
           R"("a b" "" "c:\d\\e" "f\\" "g\"h" "i\\\"j")");
 }
 
-TEST_CASE("contexts are forward-compatible core ones, from EGL and from a window") {
+TEST_CASE("EGL and window contexts are forward-compatible core profiles") {
     check_gl_errors(); // Makes the shared context current.
     GLint flags = 0, profile = 0;
     glGetIntegerv(GL_CONTEXT_FLAGS, &flags);
@@ -45,7 +45,7 @@ TEST_CASE("contexts are forward-compatible core ones, from EGL and from a window
     CHECK(profile == GL_CONTEXT_CORE_PROFILE_BIT);
 
     std::async(std::launch::async,
-               [] { // That context stays current on this thread.
+               [] { // Another thread, so that the shared context stays current on this one.
                    const system::OpenedWindow window =
                        system::open_core_window(1, 1, system::WindowUse::hidden);
                    CHECK(window.lack.empty());
@@ -59,7 +59,7 @@ TEST_CASE("contexts are forward-compatible core ones, from EGL and from a window
         .get();
 }
 
-TEST_CASE("without EGL a hidden window draws the same picture, and with neither the error names the remedy") {
+TEST_CASE("without EGL a hidden window renders the same picture, and with neither the error names the fix") {
     const TemporaryFolder folder;
     const auto render = [&](std::vector<std::string> call, const std::string& name) {
         call.insert(call.begin(), "env");
@@ -68,7 +68,7 @@ TEST_CASE("without EGL a hidden window draws the same picture, and with neither 
         return run(call);
     };
     REQUIRE(render({}, "egl.png").status == 0);
-    folder.write("libEGL.so.1", ""); // It cannot be loaded, as if it were not installed.
+    folder.write("libEGL.so.1", ""); // An empty library fails to load, as a missing one does.
     for (const std::string& no_egl :
          {"__EGL_VENDOR_LIBRARY_FILENAMES=" + folder.path("none.json"), "LD_LIBRARY_PATH=" + folder.path()}) {
         INFO(no_egl);

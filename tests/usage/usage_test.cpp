@@ -17,8 +17,9 @@ Words words_in(const std::string& text) {
     return {std::istream_iterator<std::string>(stream), {}};
 }
 
-// What the lines of a section of a help start with. An option's names have commas between.
-Words listed(const std::string& help, const std::string& heading) {
+// Returns the first word of each line in a section of help text. An option's comma-separated names count
+// separately.
+Words help_entries(const std::string& help, const std::string& heading) {
     std::istringstream lines(help.substr(help.find(heading + ":\n") + heading.size() + 2));
     std::string names;
     for (std::string line; std::getline(lines, line) && line.starts_with("  ");)
@@ -27,7 +28,7 @@ Words listed(const std::string& help, const std::string& heading) {
     return words_in(names);
 }
 
-Words commands() { return listed(run({"mote", "--help"}).output, "Subcommands"); }
+Words commands() { return help_entries(run({"mote", "--help"}).output, "Subcommands"); }
 
 TEST_CASE("each command's help has examples, which use only its options") {
     REQUIRE(commands().contains("render"));
@@ -39,12 +40,12 @@ TEST_CASE("each command's help has examples, which use only its options") {
         CHECK(contains(examples, "\n  mote " + command + " "));
         for (const std::string& word : words_in(examples))
             if (word.starts_with('-'))
-                CHECK_MESSAGE(listed(help, "Options").contains(word), word);
+                CHECK_MESSAGE(help_entries(help, "Options").contains(word), word);
     }
 }
 
-// Types a line into an interactive bash, and returns the arguments that `mote` gets, a line each.
-std::string typed(const std::string& keys) {
+// Types a line into an interactive bash, and returns the arguments that `mote` receives, one per line.
+std::string type_in_bash(const std::string& keys) {
     const TemporaryFolder folder;
     folder.write("my fire.json", "");
     folder.write("script", run({"mote", "completion", "bash"}).output);
@@ -57,30 +58,31 @@ std::string typed(const std::string& keys) {
 const std::string insert_all = "\x1b*"; // Readline's Meta-*.
 
 TEST_CASE("bash completes commands, options, choices and files") {
-    CHECK(typed("mote ren\tmy\t--back\tcp\t-o my\t") ==
+    CHECK(type_in_bash("mote ren\tmy\t--back\tcp\t-o my\t") ==
           "render\nmy fire.json\n--backend\ncpu\n-o\nmy fire.json\n");
-    CHECK(typed("mote render --sheet my\t--backend=co\t") ==
+    CHECK(type_in_bash("mote render --sheet my\t--backend=co\t") ==
           "render\n--sheet\nmy fire.json\n--backend=compute\n");
-    CHECK(typed("mote new x --from campf\t") == "new\nx\n--from\ncampfire\n");
-    CHECK(typed("mote completion z\t") == "completion\nzsh\n");
-    CHECK(typed("mote --v\t") == "--version\n");
-    CHECK(typed("mote render --fps my\t") == "render\n--fps\nmy\n");
+    CHECK(type_in_bash("mote new x --from campf\t") == "new\nx\n--from\ncampfire\n");
+    CHECK(type_in_bash("mote completion z\t") == "completion\nzsh\n");
+    CHECK(type_in_bash("mote --v\t") == "--version\n");
+    CHECK(type_in_bash("mote render --fps my\t") == "render\n--fps\nmy\n");
 }
 
-TEST_CASE("bash offers just what the help lists") {
-    CHECK(words_in(typed("mote " + insert_all)) == commands());
+TEST_CASE("bash offers exactly what the help lists") {
+    CHECK(words_in(type_in_bash("mote " + insert_all)) == commands());
     for (const std::string& command : commands()) {
-        Words offered = words_in(typed(std::string("mote ").append(command).append(" -").append(insert_all)));
+        Words offered =
+            words_in(type_in_bash(std::string("mote ").append(command).append(" -").append(insert_all)));
         offered.erase(command);
-        CHECK_MESSAGE(offered == listed(run({"mote", command, "--help"}).output, "Options"), command);
+        CHECK_MESSAGE(offered == help_entries(run({"mote", command, "--help"}).output, "Options"), command);
     }
     const std::vector<std::string> backends = choices(Backend{});
     Words wanted(backends.begin(), backends.end());
     wanted.insert({"dump", "--backend"});
-    CHECK(words_in(typed("mote dump --backend " + insert_all)) == wanted);
+    CHECK(words_in(type_in_bash("mote dump --backend " + insert_all)) == wanted);
 }
 
-TEST_CASE("completion is written for the shells that it knows, and no other") {
+TEST_CASE("completion scripts exist for the supported shells, and other shells are errors") {
     CHECK(run({"mote", "completion", "zsh"}).output.starts_with("#compdef mote\n"));
     CHECK(contains(run({"mote", "completion", "fish"}).output,
                    "__fish_seen_subcommand_from render' -s o -l output -r -F"));

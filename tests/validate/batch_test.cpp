@@ -9,14 +9,14 @@
 namespace mote::test {
 namespace {
 
-std::string listed(const nlohmann::json& items, const char* key) {
+std::string values_of(const nlohmann::json& items, const char* key) {
     std::vector<std::string> values;
     for (const nlohmann::json& item : items)
         values.push_back(item.at(key));
     return join(values, " ");
 }
 
-TEST_CASE("other JSON is skipped and counted, but a broken effect never is") {
+TEST_CASE("unrelated JSON files are skipped and counted, but an invalid effect never is") {
     const Project project;
     project.write("package.json",
                   R"({"name": "game", "version": "1.0.0", "description": "", "sideEffects": false})");
@@ -35,29 +35,30 @@ TEST_CASE("other JSON is skipped and counted, but a broken effect never is") {
     project.write("b_empty.json", "");
     project.write("c_misspelt.JSON", R"({"Emiters": []})");
     project.write("d_bare.json", R"({"rate": 50, "colour": "#fff"})");
-    project.write("e_listed.json", "[" + sound_effect + "]");
-    project.write("f_huge.json", sound_effect + std::string(17 << 20, ' '));
-    project.write("g_sound.jsonc", sound_effect);
+    project.write("e_listed.json", "[" + valid_effect + "]");
+    project.write("f_huge.json", valid_effect + std::string(17 << 20, ' '));
+    project.write("g_valid.jsonc", valid_effect);
     const auto report = project.report({"."});
-    CHECK(listed(report.at("files"), "path") == "./a_cut.json ./b_empty.json ./c_misspelt.JSON ./d_bare.json "
-                                                "./e_listed.json ./f_huge.json ./g_sound.jsonc");
+    CHECK(values_of(report.at("files"), "path") ==
+          "./a_cut.json ./b_empty.json ./c_misspelt.JSON ./d_bare.json "
+          "./e_listed.json ./f_huge.json ./g_valid.jsonc");
     CHECK(report.at("summary") ==
           nlohmann::json::parse(R"({"checked": 7, "failed": 6, "skipped": 6, "errors": 7, "warnings": 0})"));
-    CHECK(project.validate({"package.json"}).status == 1); // What is named is never skipped.
+    CHECK(project.validate({"package.json"}).status == 1); // A file named explicitly is never skipped.
 }
 
-TEST_CASE("a batch is reported in one order for any number of threads, with each file once and its texture "
-          "decoded once") {
+TEST_CASE("a batch has the same order for any number of threads, checks each file once and decodes each "
+          "texture once") {
     const Project project;
     project.write("a.png", read_file(source_path("tests/render/pictures/smoke.png"), 1 << 20).bytes);
     for (int i = 0; i < 60; ++i)
         project.write(fmt::format("{}/{:02}.json", i % 3, i),
                       one_emitter(R"("render": {"texture": "../a.png"})"));
-    const Outcome alone = project.validate({"2/59.json", ".", "1", "--threads", "1"});
-    CHECK(alone.output.starts_with("2/59.json:1:15: warning"));
-    CHECK(alone.output.find("./0/57.json") < alone.output.find("./1/01.json"));
-    CHECK(alone.output.ends_with("60 files checked: 0 errors, 60 warnings\n"));
-    CHECK(project.validate({"2/59.json", ".", "1"}).output == alone.output);
+    const Outcome single_threaded = project.validate({"2/59.json", ".", "1", "--threads", "1"});
+    CHECK(single_threaded.output.starts_with("2/59.json:1:15: warning"));
+    CHECK(single_threaded.output.find("./0/57.json") < single_threaded.output.find("./1/01.json"));
+    CHECK(single_threaded.output.ends_with("60 files checked: 0 errors, 60 warnings\n"));
+    CHECK(project.validate({"2/59.json", ".", "1"}).output == single_threaded.output);
 
     const auto cache = std::make_shared<AssetCache>();
     CHECK(validation::check_all({project.path()}, {}, 0, cache).files.size() == 60);
@@ -78,7 +79,7 @@ TEST_CASE("--strict fails on the warnings that are not allowed") {
     CHECK(project.validate({"--allow", "syntax", "e.json"}).status == 2);
 }
 
-TEST_CASE("a budget fails an effect that can cost more") {
+TEST_CASE("an effect that can exceed a budget fails") {
     const Project project;
     project.write(
         "e.json",
@@ -86,8 +87,8 @@ TEST_CASE("a budget fails an effect that can cost more") {
                                 "parameters": {"k": {"default": 1, "min": 0, "max": 2}}})");
     CHECK(project.validate({"e.json", "--max-particles", "1e3"}).status == 0);
     const auto over = project.report({"e.json", "--max-particles", "999", "--simulate", "1"}).at("files")[0];
-    CHECK(listed(over.at("diagnostics"), "code") == "over_budget");
-    CHECK(listed(over.at("diagnostics"), "pointer") == "/emitters/1");
+    CHECK(values_of(over.at("diagnostics"), "code") == "over_budget");
+    CHECK(values_of(over.at("diagnostics"), "pointer") == "/emitters/1");
     CHECK(!over.contains("simulation"));
 
     // A particle's position and velocity alone take 24 bytes.
@@ -107,7 +108,7 @@ TEST_CASE("a budget fails an effect that can cost more") {
         contains(project.validate({"open.json", "--max-particles", "1000000"}).output, "has no upper bound"));
 }
 
-TEST_CASE("--simulate counts the peak and the dropped births, and finds what is not finite") {
+TEST_CASE("--simulate reports the peak count, dropped spawns and non-finite values") {
     const Project project;
     project.write("full.json",
                   R"({"emitters": [{"name": "a", "bursts": [{"count": 30}], "capacity": 20, "lifetime": 0.5},
@@ -116,11 +117,11 @@ TEST_CASE("--simulate counts the peak and the dropped births, and finds what is 
     CHECK(full.at("simulation") ==
           nlohmann::json::parse(R"({"seconds": 2, "peak_particles": 25, "dropped_births": 10, "emitters": [
         {"name": "a", "peak_particles": 20, "dropped_births": 10}, {"name": "b", "peak_particles": 14, "dropped_births": 0}]})"));
-    CHECK(listed(full.at("diagnostics"), "code") == "dropped_births");
+    CHECK(values_of(full.at("diagnostics"), "code") == "dropped_births");
     CHECK(contains(project.validate({"full.json", "--simulate", "2"}).output,
                    "full.json: simulated 2 s: a peak of 25 particles, 10 spawns dropped\n"));
 
-    // The particle is gone by the end, so it takes a look at every step.
+    // The particle dies before the end, so only a check at every step finds it.
     project.write(
         "nan.json",
         one_emitter(
@@ -132,7 +133,7 @@ TEST_CASE("--simulate counts the peak and the dropped births, and finds what is 
     CHECK(contains(broken.output, "[particle_not_finite]"));
 }
 
-TEST_CASE("the gallery plays without a fault") {
+TEST_CASE("the gallery simulates without errors or warnings") {
     const Outcome outcome = run({"mote", "validate", source_path("effects"), "--strict", "--simulate", "1"});
     CHECK_MESSAGE(outcome.status == 0, outcome.output);
 }

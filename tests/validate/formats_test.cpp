@@ -5,24 +5,25 @@
 namespace mote::test {
 namespace {
 
-const std::string odd_name = "a,b: 100%\n::error::<é&\"\x1B>.json";
+const std::string special_name = "a,b: 100%\n::error::<é&\"\x1B>.json";
 
-// An error in a placed file with an odd name and odd text, a warning, and a sound file.
+// Holds a nested file with an error and special characters in its name and text, a file with a warning, and a
+// valid file.
 struct MixedProject : Project {
     MixedProject() {
-        write(odd_name, R"({"{0}[x](1)\n]]>%0A\u001b\uffff": 1})");
-        write("top.json", "{\"effects\": [\n{\"file\": " + nlohmann::json(odd_name).dump() + "}]}");
+        write(special_name, R"({"{0}[x](1)\n]]>%0A\u001b\uffff": 1})");
+        write("top.json", "{\"effects\": [\n{\"file\": " + nlohmann::json(special_name).dump() + "}]}");
         write("warned.json", one_emitter(""));
-        write("sound.json", sound_effect);
+        write("valid.json", valid_effect);
     }
     static std::vector<std::string> files(const std::vector<std::string>& more = {}) {
-        std::vector<std::string> arguments{"./top.json", "warned.json", "sound.json"};
+        std::vector<std::string> arguments{"./top.json", "warned.json", "valid.json"};
         arguments.insert(arguments.end(), more.begin(), more.end());
         return arguments;
     }
 };
 
-TEST_CASE("text is coloured on a terminal, unless NO_COLOR says not to") {
+TEST_CASE("text is coloured on a terminal, unless NO_COLOR is set") {
     const MixedProject project;
     const auto on_terminal = [&](const char* no_color) {
         return run({"env", "-C", project.path(), "TERM=xterm", no_color, "MOTE=" + program_path("mote"),
@@ -38,16 +39,16 @@ TEST_CASE("text is coloured on a terminal, unless NO_COLOR says not to") {
     CHECK(!contains(piped, "\n::"));
 }
 
-TEST_CASE("JSON gives a nested fault's file and chain, exactly") {
-    const auto fault = MixedProject().report(MixedProject::files()).at("files")[0].at("diagnostics")[0];
-    CHECK(fault.at("path") == "./" + odd_name);
-    CHECK(fault.at("pointer") == "/{0}[x](1)\n]]>%0A\x1B\uFFFF");
-    CHECK(fault.at("chain") ==
+TEST_CASE("JSON output gives the exact file and include chain of a nested error") {
+    const auto error = MixedProject().report(MixedProject::files()).at("files")[0].at("diagnostics")[0];
+    CHECK(error.at("path") == "./" + special_name);
+    CHECK(error.at("pointer") == "/{0}[x](1)\n]]>%0A\x1B\uFFFF");
+    CHECK(error.at("chain") ==
           nlohmann::json::parse(
               R"([{"path": "./top.json", "pointer": "/effects/0/file", "line": 2, "column": 10}])"));
 }
 
-TEST_CASE("GitHub gets one command for each diagnostic") {
+TEST_CASE("GitHub output has one workflow command per diagnostic") {
     const Outcome outcome = MixedProject().validate(MixedProject::files({"--format", "github"}));
     CHECK(outcome.status == 1);
     CHECK(std::count(outcome.output.begin(), outcome.output.end(), '\n') == 3);
@@ -61,7 +62,7 @@ TEST_CASE("GitHub gets one command for each diagnostic") {
         "%0APlaced by ./top.json:2:10\n::warning file=warned.json,line=1,col=15,title=never_emits::"));
 }
 
-TEST_CASE("SARIF has URIs for paths, and no placeholder or link from a file's text") {
+TEST_CASE("SARIF output has URIs for paths, and escapes placeholders and links in a file's text") {
     const MixedProject project;
     const auto log = project.report(MixedProject::files(), "sarif");
     CHECK(log.at("version") == "2.1.0");
@@ -81,29 +82,29 @@ TEST_CASE("SARIF has URIs for paths, and no placeholder or link from a file's te
     CHECK(error.at("relatedLocations").at(0).at("physicalLocation").at("artifactLocation").at("uri") ==
           "top.json");
 
-    const auto clean = project.report({project.path("sound.json")}, "sarif").at("runs").at(0);
+    const auto clean = project.report({project.path("valid.json")}, "sarif").at("runs").at(0);
     CHECK(clean.at("results") == nlohmann::json::array());
     CHECK(clean.at("artifacts").at(0).at("location") ==
-          nlohmann::json{{"uri", "file://" + project.path("sound.json")}});
+          nlohmann::json{{"uri", "file://" + project.path("valid.json")}});
 }
 
-TEST_CASE("JUnit is XML with a case for each file, which fails when the file does") {
+TEST_CASE("JUnit output is XML with one test case per file, which fails if the file does") {
     const MixedProject project;
-    const auto ask = [&](const std::vector<std::string>& arguments, const std::string& xpath) {
-        const Outcome answer = run(
+    const auto query = [&](const std::vector<std::string>& arguments, const std::string& xpath) {
+        const Outcome result = run(
             {"xmllint", "--xpath", xpath, project.write("report.xml", project.validate(arguments).output)});
-        REQUIRE_MESSAGE(answer.status == 0, answer.errors);
-        return answer.output.substr(0, answer.output.find_last_not_of('\n') + 1);
+        REQUIRE_MESSAGE(result.status == 0, result.errors);
+        return result.output.substr(0, result.output.find_last_not_of('\n') + 1);
     };
     const std::string counts = "concat(//testsuite/@tests, count(//testcase), //testsuite/@failures, "
                                "count(//failure), count(//testcase/system-out))";
-    CHECK(ask(MixedProject::files({"--format", "junit"}), counts) == "33111");
-    CHECK(ask(MixedProject::files({"--format", "junit", "--strict"}), counts) == "33220");
-    CHECK(ask({odd_name, "--format", "junit"}, "concat(//testcase/@name, ' ', //failure/@type)") ==
+    CHECK(query(MixedProject::files({"--format", "junit"}), counts) == "33111");
+    CHECK(query(MixedProject::files({"--format", "junit", "--strict"}), counts) == "33220");
+    CHECK(query({special_name, "--format", "junit"}, "concat(//testcase/@name, ' ', //failure/@type)") ==
           "a,b: 100%\uFFFD::error::<é&\"\uFFFD>.json unknown_key");
 }
 
-TEST_CASE("a name is no formula in the CSV, and no code in a shader") {
+TEST_CASE("an emitter's name cannot inject a formula into CSV or code into a shader") {
     const Project project;
     const auto with_name = [&](const std::string& name) {
         return project.write(
@@ -120,9 +121,9 @@ TEST_CASE("a name is no formula in the CSV, and no code in a shader") {
                        "b,a\n" + example.second));
 
     const std::string shaders =
-        run({"mote", "inspect", with_name("*/\n#error mischief"), "--emit", "glsl"}).output;
+        run({"mote", "inspect", with_name("*/\n#error injected"), "--emit", "glsl"}).output;
     CHECK(contains(shaders, "#version"));
-    CHECK(!contains(shaders, "mischief"));
+    CHECK(!contains(shaders, "injected"));
 }
 
 } // namespace

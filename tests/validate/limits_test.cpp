@@ -17,7 +17,7 @@ std::string for_each_number(int count, const std::string& pattern) {
     return all;
 }
 
-// With 2 GiB of memory. The time, which is the processor's, only turns a hang into a failure.
+// Runs `mote` with 2 GiB of memory. The CPU time limit only turns a hang into a failure.
 Outcome run_capped(const std::vector<std::string>& arguments) {
     std::vector<std::string> call{"sh", "-c", R"(ulimit -v 2097152 && ulimit -t 120 && exec "$@")", "sh",
                                   program_path("mote")};
@@ -25,13 +25,13 @@ Outcome run_capped(const std::vector<std::string>& arguments) {
     return run(call);
 }
 
-TEST_CASE("every command refuses what is past a limit, and names the limit") {
+TEST_CASE("every command rejects an effect that exceeds a limit, and names the limit") {
     const Project project;
     REQUIRE(mkfifo(project.path("pipe.png").c_str(), 0600) == 0);
     const std::array<uint8_t, 3> black{};
     project.write("giant.png",
                   encode_png(1, 1, 3, black.data()).replace(16, 8, std::string("\0\1\0\0\0\1\0\0", 8)));
-    project.write("0.json", sound_effect);
+    project.write("0.json", valid_effect);
     for (int level = 1; level < 12; ++level)
         project.write(fmt::format("{}.json", level),
                       R"({"effects": [)" +
@@ -40,7 +40,7 @@ TEST_CASE("every command refuses what is past a limit, and names the limit") {
 
     const std::vector<std::pair<std::string, const char*>> cases{
         {std::string(1'000'000, '['), "64 levels"},
-        {sound_effect + std::string(16 << 20, ' '), "16 MiB"},
+        {valid_effect + std::string(16 << 20, ' '), "16 MiB"},
         {one_emitter(R"("size": ")" + std::string(2000, '(') + '"'), "64 levels"},
         {one_emitter(R"("size": ")" + std::string(4097, '1') + '"'), "4096 characters"},
         {R"({"emitters": [)" + for_each_number(1025, "{{}},") + "]}", "limit of 1024"},
@@ -70,7 +70,7 @@ TEST_CASE("every command refuses what is past a limit, and names the limit") {
     }
 }
 
-TEST_CASE("a file that is small enough, but asks for endless work, is refused too") {
+TEST_CASE("a file within the size limit is rejected if it needs excessive work") {
     const Project project;
     const std::vector<std::pair<std::string, const char*>> cases{
         {R"({"name": [)" + for_each_number(8'000'000, "0,") + "]}", "more values than the limit"},
@@ -87,8 +87,8 @@ TEST_CASE("a file that is small enough, but asks for endless work, is refused to
     }
 }
 
-// Pashto's decimal sign is not even one byte.
-TEST_CASE("a host's locale changes no number") {
+// Pashto's decimal separator is a multi-byte character.
+TEST_CASE("the host's locale does not affect number parsing") {
     const Project project;
     setenv("LOCPATH", project.path().c_str(), 1);
     for (const char* language : {"de_DE", "ps_AF"}) {

@@ -7,7 +7,7 @@
 
 namespace mote::test {
 
-// A folder in which `mote validate` is run.
+// A temporary working directory for `mote validate`.
 struct Project : TemporaryFolder {
     Outcome validate(const std::vector<std::string>& arguments) const {
         std::vector<std::string> call{"env", "-C", path(), program_path("mote"), "validate"};
@@ -20,6 +20,6 @@ struct Project : TemporaryFolder {
     }
 };
 
-inline const std::string sound_effect = R"({"emitters": [{"rate": 50}]})";
+inline const std::string valid_effect = R"({"emitters": [{"rate": 50}]})";
 
 } // namespace mote::test

@@ -7,7 +7,8 @@
 namespace mote::test {
 namespace {
 
-// What python3-jsonschema says of each effect. It checks the schema itself against draft 7 first.
+// Returns whether python3-jsonschema accepts each effect. That tool first checks the schema itself against
+// draft 7.
 std::vector<bool> schema_accepts(const std::vector<std::string>& effects) {
     const Project project;
     REQUIRE(run({"mote", "schema", "-o", project.path("schema.json")}).status == 0);
@@ -19,14 +20,14 @@ std::vector<bool> schema_accepts(const std::vector<std::string>& effects) {
                                          nlohmann::json::parse(effects[i], nullptr, true, true).dump())});
     const Outcome outcome = run(call);
 
-    std::vector<bool> verdicts;
+    std::vector<bool> accepted;
     for (size_t i = 0; i < effects.size(); ++i) {
         const std::string file = "===(" + project.path(std::to_string(i)) + ")";
-        verdicts.push_back(contains(outcome.output, "[SUCCESS]" + file));
-        REQUIRE_MESSAGE((verdicts.back() || contains(outcome.errors, "[ValidationError]" + file)),
+        accepted.push_back(contains(outcome.output, "[SUCCESS]" + file));
+        REQUIRE_MESSAGE((accepted.back() || contains(outcome.errors, "[ValidationError]" + file)),
                         outcome.errors);
     }
-    return verdicts;
+    return accepted;
 }
 
 TEST_CASE("the published schema is up to date") {
@@ -54,12 +55,12 @@ TEST_CASE("a schema validator accepts the gallery, the starter and random effect
         effects.push_back(read_file(path, 1 << 20).bytes);
     for (uint32_t seed = 0; seed < 20; ++seed)
         effects.push_back(random_effect(seed));
-    const std::vector<bool> verdicts = schema_accepts(effects);
+    const std::vector<bool> accepted = schema_accepts(effects);
     for (size_t i = 0; i < effects.size(); ++i)
-        CHECK_MESSAGE(verdicts[i], effects[i]);
+        CHECK_MESSAGE(accepted[i], effects[i]);
 }
 
-TEST_CASE("a schema validator rejects what the reader does") {
+TEST_CASE("a schema validator rejects the same effects as the reader") {
     std::vector<std::string> effects{"[]",
                                      R"({"emiters": []})",
                                      R"({"version": 2})",
@@ -96,9 +97,9 @@ TEST_CASE("a schema validator rejects what the reader does") {
                                 R"("render": {"segments": 3})",
                                 R"("render": [{"type": "mesh"}])"})
         effects.push_back(fmt::format(R"({{"emitters": [{{{}}}]}})", members));
-    const std::vector<bool> verdicts = schema_accepts(effects);
+    const std::vector<bool> accepted = schema_accepts(effects);
     for (size_t i = 0; i < effects.size(); ++i) {
-        CHECK_MESSAGE(!verdicts[i], effects[i]);
+        CHECK_MESSAGE(!accepted[i], effects[i]);
         CHECK_MESSAGE(!compile_text(effects[i], "test.json").program, effects[i]);
     }
 }
