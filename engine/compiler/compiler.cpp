@@ -18,6 +18,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <set>
 
 namespace mote {
 namespace {
@@ -112,6 +113,26 @@ const Emitter& placeholder_emitter() {
     return emitter;
 }
 
+// Returns the nodes that need the placeholder emitter. Tracing an emitter validates its node and all of that
+// node's ancestors, so these are the placements that no emitter covers, each listed once.
+std::vector<const EffectNode*> unchecked_nodes(const EffectTree& tree) {
+    std::set<const Placement*> checked;
+    const auto check = [&](const EffectNode* node) {
+        bool is_new = false;
+        for (; node != nullptr; node = node->parent)
+            is_new = checked.insert(node->placement).second || is_new;
+        return is_new;
+    };
+    for (const EffectNode& node : tree.nodes())
+        if (!node.effect->emitters.empty())
+            check(&node);
+    std::vector<const EffectNode*> unchecked;
+    for (const EffectNode& node : tree.nodes())
+        if (check(&node))
+            unchecked.push_back(&node);
+    return unchecked;
+}
+
 // An effect's forces and colliders are compiled into each of its emitters. Counting them first rejects at
 // once an effect that would otherwise compile until the operation limit.
 bool fits_module_limit(const EffectTree& tree, Diagnostics& diagnostics) {
@@ -152,8 +173,6 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
         program.uniform_count += initial.size();
     }
 
-    if (!fits_module_limit(tree, diagnostics))
-        return program;
     int64_t operations_left = limits::compile_operations;
     UsedParameters used_parameters;
     const auto trace = [&](const EventGraph::Entry& entry, EmitterProgram& out) {
@@ -183,9 +202,10 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
     std::vector<EmitterBounds> all_bounds;
     for (const EventGraph::Entry& entry : event_graph.emitters())
         all_bounds.push_back(trace(entry, program.emitters.emplace_back()));
-    for (const EffectNode& node : tree.nodes())
-        if (EmitterProgram unused; node.effect->emitters.empty())
-            trace({&node, &placeholder_emitter()}, unused);
+    for (const EffectNode* node : unchecked_nodes(tree)) {
+        EmitterProgram unused;
+        trace({node, &placeholder_emitter()}, unused);
+    }
 
     program.event_order = event_graph.event_order();
     plan_capacities(effect, event_graph, all_bounds, program, diagnostics);
@@ -222,10 +242,13 @@ Compilation compile_text(std::string_view bytes, const std::string& path, const 
     try {
         if (auto effect = read_effect(std::make_shared<const Source>(path, bytes), diagnostics)) {
             add_object_colliders(*effect);
-            Program program = compile(EffectTree(*effect, assets.storage(), diagnostics), options.purpose,
-                                      assets, diagnostics);
-            if (!diagnostics.has_errors())
-                result.program = std::make_shared<const Program>(std::move(program));
+            const EffectTree tree(*effect, assets.storage(), diagnostics);
+            // The limits bound the work of loading assets and tracing, so they are checked before it.
+            if (!tree.exceeds_limit() && fits_module_limit(tree, diagnostics)) {
+                Program program = compile(tree, options.purpose, assets, diagnostics);
+                if (!diagnostics.has_errors())
+                    result.program = std::make_shared<const Program>(std::move(program));
+            }
         }
     } catch (const ir::CodeLimitError&) {
         // The error has already been reported at the emitter.

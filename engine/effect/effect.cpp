@@ -209,6 +209,13 @@ std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>&
                        R"(Use "copies" instead of repeating similar emitters.)");
         return {};
     }
+    if (const auto placed = root.find("effects"); placed && placed->size() > limits::placements) {
+        placed->fail(
+            Code::limit_exceeded,
+            fmt::format("{} placed effects exceed the limit of {}", placed->size(), limits::placements),
+            R"(Place fewer effects, or use "copies" to repeat an emitter.)");
+        return {};
+    }
 
     if (!fits_module_limit_in_file(root))
         return {};

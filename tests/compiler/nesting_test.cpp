@@ -93,5 +93,40 @@ TEST_CASE("invalid nesting is an error with a location, and exponential nesting 
     }
 }
 
+std::string placements_of(const std::string& file, int count) {
+    std::string effect = R"({"effects": [)";
+    for (int i = 0; i < count; ++i)
+        effect += fmt::format(R"({}{{"file": "{}"}})", i == 0 ? "" : ", ", file);
+    return effect + "]}";
+}
+
+TEST_CASE("an effect over a nesting limit is rejected before anything is traced or loaded") {
+    const Files files;
+    // Only tracing finds the unknown name, and only loading finds the missing texture.
+    files.write("leaf.json", one_emitter(R"("rate": "unknown", "render": {"texture": "missing.png"})"));
+    files.write("forty.json", placements_of("leaf.json", 40));
+    CHECK(files.codes(placements_of("forty.json", 1)) == "unknown_name missing_asset");
+    CHECK(files.codes(placements_of("forty.json", 26)) == "limit_exceeded");
+
+    files.write("bare.json", R"({"forces": [{"type": "drag", "linear": "unknown"}]})");
+    files.write("hundred.json", placements_of("bare.json", 100));
+    CHECK(files.codes(placements_of("hundred.json", 40)) == "unknown_name");
+    CHECK(files.codes(placements_of("hundred.json", 41)) == "limit_exceeded");
+    CHECK(files.codes(placements_of("bare.json", 4097)) == "limit_exceeded");
+}
+
+TEST_CASE("a file that is placed many times is read once") {
+    int reads = 0;
+    CompileOptions options;
+    options.read_file = [&](const std::string& /*path*/) {
+        ++reads;
+        return one_emitter(R"("rate": 1)");
+    };
+    const Compilation result = compile_text(placements_of("leaf.json", 20), "top.json", options);
+    REQUIRE(result.program);
+    CHECK(result.program->emitters.size() == 20);
+    CHECK(reads == 1);
+}
+
 } // namespace
 } // namespace mote::test

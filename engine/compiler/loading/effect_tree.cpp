@@ -43,7 +43,7 @@ EffectTree::EffectTree(const EffectDefinition& root, Storage& storage, Diagnosti
 
 void EffectTree::expand(const EffectNode& node, std::vector<std::string>& chain) {
     for (const Placement& placement : node.effect->effects) {
-        if (is_full_ || diagnostics_.is_full() || !fits_placement_limit(placement))
+        if (exceeds_limit_ || diagnostics_.is_full() || !fits_placement_limit(placement))
             return;
         if (!placement.has("file") || (placement.has_errors && placement.file.empty()))
             continue;
@@ -98,7 +98,7 @@ const EffectTree::PlacedFile& EffectTree::read(const Placement& placement,
 
 // Invalid placements and effects without emitters count too; otherwise they could multiply exponentially.
 bool EffectTree::fits_placement_limit(const Placement& placement) {
-    constexpr size_t limit = 4 * limits::emitters;
+    constexpr size_t limit = limits::placements;
     return ++placements_ <= limit ||
            report_limit(placement, fmt::format("more effects are placed than the limit of {}", limit));
 }
@@ -117,7 +117,7 @@ bool EffectTree::report_limit(const Placement& placement, std::string message) {
     diagnostics_.report(
         Code::limit_exceeded, placement.location_of("file"), std::move(message),
         R"(Place fewer effects. To repeat an emitter, use "copies", which does not count toward this limit.)");
-    is_full_ = true;
+    exceeds_limit_ = true;
     return false;
 }
 

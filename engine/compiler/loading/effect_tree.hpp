@@ -29,6 +29,8 @@ public:
 
     // In depth-first order, starting with the root.
     const std::deque<EffectNode>& nodes() const { return nodes_; }
+    // Returns whether expansion stopped at a limit, which has been reported. The tree is then incomplete.
+    bool exceeds_limit() const { return exceeds_limit_; }
 
 private:
     struct PlacedFile {
@@ -48,7 +50,7 @@ private:
     std::map<std::string, std::optional<EffectDefinition>> effects_; // Keyed by file identity.
     std::deque<EffectNode> nodes_;
     size_t emitters_ = 0, placements_ = 0;
-    bool is_full_ = false;
+    bool exceeds_limit_ = false;
 };
 
 } // namespace mote

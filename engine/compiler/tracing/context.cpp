@@ -49,9 +49,34 @@ std::optional<Tuple> placed_value(const Entry<Parameter>& parameter,
     });
 }
 
+// Returns the cached pose for `key` at `lag`, tracing it on first use. A pose that does not depend on the
+// time is the same at every lag, so it is stored under `any_lag`.
+template <class Key>
+Pose cached_pose(std::map<std::pair<Key, ir::Ref>, Pose>& cache, Key key, Float lag, const auto& trace) {
+    constexpr ir::Ref any_lag = ~ir::Ref{0};
+    for (const ir::Ref candidate : {any_lag, lag.ref})
+        if (const auto found = cache.find({key, candidate}); found != cache.end())
+            return found->second;
+    const Pose pose = trace();
+    cache.emplace(std::pair(key, is_animated(pose) ? lag.ref : any_lag), pose);
+    return pose;
+}
+
 } // namespace
 
+bool is_animated(Vec3 vector) {
+    return graph()[vector.x.ref].time_dependent || graph()[vector.y.ref].time_dependent ||
+           graph()[vector.z.ref].time_dependent;
+}
+
+bool is_animated(const Pose& pose) {
+    return is_animated(pose.origin) || is_animated(pose.rotation.x) || is_animated(pose.rotation.y) ||
+           is_animated(pose.rotation.z);
+}
+
 Vec3 frame_velocity(const Pose& pose, Vec3 point) {
+    if (!is_animated(pose))
+        return {};
     const Rotation rotation_rate{rate_of_change(pose.rotation.x), rate_of_change(pose.rotation.y),
                                  rate_of_change(pose.rotation.z)};
     return rotation_rate(point) + rate_of_change(pose.origin);
@@ -153,6 +178,10 @@ Float EmitterContext::nearest_copy_of_particle() const {
 }
 
 Pose EmitterContext::effect_pose(const EffectNode& of, Float lag) const {
+    return cached_pose(effect_poses_, &of, lag, [&] { return trace_effect_pose(of, lag); });
+}
+
+Pose EmitterContext::trace_effect_pose(const EffectNode& of, Float lag) const {
     if (of.parent == nullptr) {
         Pose moved;
         if (program.purpose != Purpose::playing)
@@ -172,9 +201,11 @@ Pose EmitterContext::effect_pose(const EffectNode& of, Float lag) const {
 }
 
 Pose EmitterContext::emitter_pose(Float lag, Float copy) const {
-    const Scope own = scope(to_word(copy), "emitter_time", lag, copy);
-    return effect_pose(node, lag).compose(
-        {Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
+    return cached_pose(emitter_poses_, copy.ref, lag, [&] {
+        const Scope own = scope(to_word(copy), "emitter_time", lag, copy);
+        return effect_pose(node, lag).compose(
+            {Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
+    });
 }
 
 Pose EmitterContext::frame_of(const ActiveModule<Force>& force, Float lag, Float copy) const {

@@ -120,10 +120,17 @@ private:
                          const Pose& from, const EffectNode& of) const;
     void add_globals(const EffectNode& of);
     Scope placement_scope(const EffectNode& of, Float lag) const;
+    Pose trace_effect_pose(const EffectNode& of, Float lag) const;
 
     std::map<const EffectNode*, Globals> globals_;
+    // Nearly every scope needs these poses, and tracing one walks the whole chain of placements.
+    mutable std::map<std::pair<const EffectNode*, ir::Ref>, Pose> effect_poses_; // Keyed by node and lag.
+    mutable std::map<std::pair<ir::Ref, ir::Ref>, Pose> emitter_poses_;          // Keyed by copy and lag.
 };
 
+// These return whether a value depends on the effect time.
+bool is_animated(Vec3 vector);
+bool is_animated(const Pose& pose);
 // Returns the derivative of `point` with respect to the effect time.
 inline Vec3 rate_of_change(Vec3 point) { return derivative(point, uniform(Uniform::time)); }
 // Returns the world velocity of a point that is fixed in the frame of `pose`.
