@@ -208,6 +208,7 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
     }
 
     program.event_order = event_graph.event_order();
+    assign_event_groups(event_graph, program);
     plan_capacities(effect, event_graph, all_bounds, program, diagnostics);
     for (size_t i = 0; i < program.emitters.size(); ++i)
         check_named_backend(program.emitters[i], event_graph.emitters()[i].emitter->location_of("backend"),

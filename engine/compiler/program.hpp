@@ -199,6 +199,17 @@ struct ClosedForm {
     bool matches_stepping = false;
 };
 
+struct EmitterProgram;
+
+// A connected set of emitters that are linked by events and leave their back end to `auto`. They all get the
+// same back end, because an event that leaves the GPU forces a read-back in every step. The pointers refer to
+// Program::emitters.
+struct EventGroup {
+    std::vector<const EmitterProgram*> emitters;
+    // The emitters with an explicit back end that send events into the group, or receive events from it.
+    std::vector<const EmitterProgram*> explicit_parents, explicit_children;
+};
+
 struct EmitterProgram {
     std::string name;
     SourceLocation location;
@@ -222,7 +233,8 @@ struct EmitterProgram {
     ir::Kernel substeps; // A uniform kernel: how many times to run `step` per step.
     std::vector<Interaction> interactions;
     std::vector<EventOutput> events;
-    bool is_sub_emitter = false; // Another emitter's events spawn into this one.
+    bool is_sub_emitter = false;                   // Another emitter's events spawn into this one.
+    std::shared_ptr<const EventGroup> event_group; // Null if it has an explicit back end or no event links.
     ClosedForm closed_form;
     // These let the host count live particles without simulating them. Both output the spawn step, the spawn
     // lag and the lifetime in steps. The first reads the spawn inputs, and the second reads the attributes.

@@ -1,5 +1,6 @@
 #include "compiler/analysis/backend_choice.hpp"
 
+#include "compiler/loading/event_graph.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
 
@@ -102,7 +103,83 @@ BackendChoice best_on_gpu(const EmitterProgram& emitter, const GpuCapabilities& 
     return choice;
 }
 
+// `pingpong` allocates its slots on the host, so it needs events in host memory just as `cpu` does.
+bool takes_events_on_cpu(const EmitterProgram& emitter) {
+    return emitter.backend == Backend::cpu || emitter.backend == Backend::pingpong;
+}
+
+// Returns the explicitly placed emitter that decides a group's back end, or null if there is none. A GPU
+// parent comes first, because only events that leave the GPU cause a read-back.
+const EmitterProgram* deciding_neighbour(const EventGroup& group) {
+    for (const EmitterProgram* parent : group.explicit_parents)
+        if (!takes_events_on_cpu(*parent))
+            return parent;
+    for (const auto* neighbours : {&group.explicit_parents, &group.explicit_children})
+        for (const EmitterProgram* neighbour : *neighbours)
+            if (takes_events_on_cpu(*neighbour))
+                return neighbour;
+    return group.explicit_children.empty() ? nullptr : group.explicit_children.front();
+}
+
+// Returns why `auto` prefers the CPU for emitters of which the largest has `slots`, or an empty string.
+std::string reason_for_cpu(uint32_t slots, const std::function<GpuCapabilities()>& probe) {
+    if (slots < min_slots_for_gpu)
+        return fmt::format("the GPU is no faster for under {} particles", min_slots_for_gpu);
+    return probe().is_software ? "this OpenGL runs in software, slower than the CPU back end" : "";
+}
+
+// Makes the same choice for every emitter of an event group. `compute` is the only GPU candidate, because the
+// other GPU back ends cannot keep events on the GPU.
+BackendChoice choose_for_group(const EmitterProgram& emitter, const std::function<GpuCapabilities()>& probe) {
+    const EventGroup& group = *emitter.event_group;
+    const auto choose = [&](Backend backend, const std::string& reason) {
+        return make_choice(backend, reason, emitter, reason);
+    };
+    const EmitterProgram* const neighbour = deciding_neighbour(group);
+    const EmitterProgram& largest = *std::ranges::max(
+        group.emitters, {}, [](const EmitterProgram* member) { return member->capacity.initial_slots; });
+    std::string reason =
+        fmt::format("emitters linked by events stay together, and {} is large enough for the GPU",
+                    in_quotes(largest.name));
+    if (neighbour != nullptr) {
+        reason = fmt::format("events link it to {}, whose back end is {}", in_quotes(neighbour->name),
+                             name_of(neighbour->backend));
+        if (takes_events_on_cpu(*neighbour))
+            return choose(Backend::cpu, reason);
+    } else if (const std::string on_cpu = reason_for_cpu(largest.capacity.initial_slots, probe);
+               !on_cpu.empty()) {
+        return choose(Backend::cpu, on_cpu);
+    }
+    const GpuCapabilities gpu = probe();
+    for (const EmitterProgram* member : group.emitters)
+        if (const std::string problem = unavailable_reason(Backend::compute, *member, gpu); !problem.empty())
+            return choose(
+                Backend::cpu,
+                fmt::format("emitters linked by events stay together, and compute cannot run {}: {}",
+                            in_quotes(member->name), problem));
+    return choose(Backend::compute, reason);
+}
+
 } // namespace
+
+void assign_event_groups(const EventGraph& event_graph, Program& program) {
+    const auto is_automatic = [&](size_t i) { return program.emitters[i].backend == Backend::automatic; };
+    for (const std::vector<size_t>& component : event_graph.components(is_automatic)) {
+        const auto group = std::make_shared<EventGroup>();
+        for (const size_t i : component) {
+            const EventGraph::Entry& entry = event_graph.emitters()[i];
+            group->emitters.push_back(&program.emitters[i]);
+            for (const EventGraph::Parent& parent : entry.parents)
+                if (!is_automatic(parent.emitter))
+                    group->explicit_parents.push_back(&program.emitters[parent.emitter]);
+            for (const size_t target : entry.targets)
+                if (target != EventGraph::no_target && !is_automatic(target))
+                    group->explicit_children.push_back(&program.emitters[target]);
+            if (!entry.parents.empty() || !entry.targets.empty())
+                program.emitters[i].event_group = group;
+        }
+    }
+}
 
 std::string unsupported_reason(Backend backend, const EmitterProgram& emitter) {
     if (backend != Backend::pingpong && backend != Backend::stateless)
@@ -150,13 +227,10 @@ BackendChoice choose_backend(const EmitterProgram& emitter, Backend requested,
     const Backend wanted = overridden ? requested : emitter.backend;
     const char* const named_by = overridden ? "named by the caller" : "named in the file";
     if (wanted == Backend::automatic) {
-        std::string on_cpu;
-        GpuCapabilities gpu;
-        if (emitter.capacity.initial_slots < min_slots_for_gpu)
-            on_cpu = fmt::format("the GPU is no faster for under {} particles", min_slots_for_gpu);
-        else if (gpu = probe(); gpu.is_software)
-            on_cpu = "this OpenGL runs in software, slower than the CPU back end";
-        return on_cpu.empty() ? best_on_gpu(emitter, gpu, true)
+        if (emitter.event_group)
+            return choose_for_group(emitter, probe);
+        const std::string on_cpu = reason_for_cpu(emitter.capacity.initial_slots, probe);
+        return on_cpu.empty() ? best_on_gpu(emitter, probe(), true)
                               : make_choice(Backend::cpu, on_cpu, emitter, on_cpu);
     }
 

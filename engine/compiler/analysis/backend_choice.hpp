@@ -8,6 +8,8 @@
 
 namespace mote {
 
+class EventGraph; // loading/event_graph.hpp
+
 // The effect is valid, but this machine cannot do what was requested. `what()` names the missing feature.
 struct Unsupported : std::runtime_error {
     using std::runtime_error::runtime_error;
@@ -31,6 +33,9 @@ std::string unsupported_reason(Backend backend, const EmitterProgram& emitter);
 // Reports an error if the back end in the emitter's `backend` field cannot run it.
 void check_named_backend(const EmitterProgram& emitter, const SourceLocation& location,
                          Diagnostics& diagnostics);
+
+// Sets EmitterProgram::event_group for every emitter. `program.emitters` must not be resized afterwards.
+void assign_event_groups(const EventGraph& event_graph, Program& program);
 
 struct BackendChoice {
     Backend backend; // One of `concrete_backends`.

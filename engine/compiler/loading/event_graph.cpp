@@ -71,6 +71,30 @@ std::vector<size_t> EventGraph::parents_first() const {
     return order;
 }
 
+std::vector<std::vector<size_t>> EventGraph::components(const std::function<bool(size_t)>& includes) const {
+    std::vector<std::vector<size_t>> components;
+    std::vector<bool> seen(emitters_.size());
+    for (size_t first = 0; first < emitters_.size(); ++first) {
+        std::vector<size_t> component;
+        const auto visit = [&](size_t emitter) {
+            if (emitter != no_target && !seen[emitter] && includes(emitter)) {
+                seen[emitter] = true;
+                component.push_back(emitter);
+            }
+        };
+        visit(first);
+        for (size_t next = 0; next < component.size();) {
+            const Entry& entry = emitters_[component[next++]];
+            std::ranges::for_each(entry.targets, visit);
+            std::ranges::for_each(entry.parents, visit, &Parent::emitter);
+        }
+        std::ranges::sort(component);
+        if (!component.empty())
+            components.push_back(std::move(component));
+    }
+    return components;
+}
+
 std::vector<size_t> EventGraph::event_order() const {
     std::vector<size_t> order = parents_first();
     std::erase_if(order, [&](size_t entry) { return emitters_[entry].targets.empty(); });

@@ -31,6 +31,9 @@ public:
     bool has_path(size_t from, size_t to, const std::function<bool(size_t)>& passes) const;
     // Returns all emitters in topological order, as far as cycles allow.
     std::vector<size_t> parents_first() const;
+    // Returns the connected components, ignoring the direction of events, among the emitters that satisfy
+    // `includes`. Each component is in ascending order.
+    std::vector<std::vector<size_t>> components(const std::function<bool(size_t)>& includes) const;
     std::vector<size_t> event_order() const; // Returns Program::event_order.
 
 private:
