@@ -120,7 +120,10 @@ struct Schedule {
     bool has_rate = false, has_distance_rate = false, needs_nearest_copy = false;
     bool has_constant_rates = false; // Rates and burst counts depend only on parameters.
     ir::Kernel rates;                // Two outputs: particles per second, and per metre.
-    ir::Kernel position;             // The emitter's world position.
+    ir::Kernel position;             // The emitter's position, for measuring distances.
+    // Outputs the value of every branch and rounding that `position` makes on the time. The position is
+    // continuous while these stay the same. Empty unless `has_distance_rate`.
+    ir::Kernel position_branches;
 
     // A time within this many seconds of a loop's end belongs to the next loop.
     static constexpr double loop_margin = 1e-6;

@@ -31,7 +31,8 @@ double occurrences_until(const Schedule::Burst& burst, double moment) {
 
 Scheduler::Scheduler(const Schedule& schedule, int steps_per_second)
     : schedule_(&schedule), steps_per_second_(steps_per_second), last_spawn_time_(last_spawn_time(schedule)),
-      rates_(schedule.rates), position_(schedule.position), copies_(schedule.copies) {
+      rates_(schedule.rates), position_(schedule.position), first_branches_(schedule.position_branches),
+      later_branches_(schedule.position_branches), copies_(schedule.copies) {
     assert(steps_per_second > 0);
     for (const Schedule::Burst& burst : schedule.bursts)
         burst_counts_.emplace_back(burst.count);
@@ -148,6 +149,40 @@ Point Scheduler::position_at(double time) {
     return {position_.output(0), position_.output(1), position_.output(2)};
 }
 
+// Finds each change of branch by bisection, and measures the position on both sides of it. A branch at which
+// the position is continuous, such as an ordinary curve key, contributes nothing.
+Point Scheduler::jumps_between(double from, double to) {
+    constexpr int max_jumps = 32, bisections = 36;
+    const size_t branches = schedule_->position_branches.outputs.size();
+    const auto has_branched_by = [&](double time) {
+        set(Uniform::time, time);
+        later_branches_.run(uniforms_);
+        for (size_t i = 0; i < branches; ++i)
+            if (later_branches_.output(i) != first_branches_.output(i))
+                return true;
+        return false;
+    };
+
+    Point total{};
+    for (int jump = 0; branches > 0 && from < to; ++jump) {
+        set(Uniform::time, from);
+        first_branches_.run(uniforms_);
+        if (!has_branched_by(to))
+            break;
+        // After `max_jumps`, the rest of the interval counts as one jump.
+        double before = from, after = to;
+        for (int i = 0; jump < max_jumps && i < bisections; ++i) {
+            const double middle = (before + after) / 2;
+            (has_branched_by(middle) ? after : before) = middle;
+        }
+        const Point a = position_at(before), b = position_at(after);
+        for (size_t axis = 0; axis < 3; ++axis)
+            total[axis] += b[axis] - a[axis];
+        from = after;
+    }
+    return total;
+}
+
 void Scheduler::update_nearest_copies(double time) {
     for (uint32_t copy = 0; copy < schedule_->copies; ++copy) {
         set(Uniform::copy, copy);
@@ -222,9 +257,12 @@ void Scheduler::plan_continuous(const Window& window, uint32_t copy) {
         // Wrapping to the start of a loop is a teleport, not distance travelled.
         const double last_moment = schedule.loop ? schedule.duration - 2 * Schedule::loop_margin : to;
         const Point a = from == 0 ? position_at(window.origin) : state.last_position;
-        const Point b = state.last_position = position_at(window.origin + std::min(to, last_moment));
+        const double end_time = window.origin + std::min(to, last_moment);
+        const Point b = state.last_position = position_at(end_time);
+        const Point jumps = jumps_between(window.origin + from, end_time);
         const double by_distance =
-            clamp_spawn_count(rates_.output(1) * std::hypot(b[0] - a[0], b[1] - a[1], b[2] - a[2]));
+            clamp_spawn_count(rates_.output(1) * std::hypot(b[0] - a[0] - jumps[0], b[1] - a[1] - jumps[1],
+                                                            b[2] - a[2] - jumps[2]));
         amount += by_distance;
         state.remainder += by_distance;
     }

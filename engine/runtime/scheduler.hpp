@@ -54,6 +54,8 @@ private:
 
     void set(Uniform which, double value) { uniforms_[static_cast<size_t>(which)] = value; }
     Point position_at(double time);
+    // Returns the total displacement of the position's discontinuities between two effect times.
+    Point jumps_between(double from, double to);
     void update_nearest_copies(double time);
     void plan_bursts(const Window& window, uint32_t copy);
     void plan_continuous(const Window& window, uint32_t copy);
@@ -69,7 +71,7 @@ private:
     const Schedule* schedule_;
     double steps_per_second_;
     double last_spawn_time_;
-    ir::HostEvaluator rates_, position_;
+    ir::HostEvaluator rates_, position_, first_branches_, later_branches_;
     std::vector<ir::HostEvaluator> burst_counts_;
     std::vector<CopyState> copies_;
     std::vector<Point> positions_;

@@ -18,6 +18,24 @@ double occurrences_of(const Burst& burst, const Schedule& schedule) {
     return std::min(requested, std::max(fitting, 1.0));
 }
 
+// Returns Schedule::position_branches for a position.
+ir::Kernel trace_branches(Vec3 position) {
+    using ir::Op;
+    std::vector<ir::Ref> branches;
+    for (const ir::Ref ref :
+         ir::graph().reachable(std::array{position.x.ref, position.y.ref, position.z.ref})) {
+        const ir::Instruction instruction = ir::graph()[ref];
+        if (!instruction.time_dependent)
+            continue;
+        if (instruction.op == Op::floor || instruction.op == Op::to_word || instruction.op == Op::real_bits ||
+            instruction.type == ir::Type::flag)
+            branches.push_back(ref);
+        else if (instruction.op == Op::atan2) // Its branch cut lies where y changes sign.
+            branches.push_back((Float(ir::Recorded{instruction.args[0]}) < 0).ref);
+    }
+    return make_kernel(ir::graph(), branches);
+}
+
 } // namespace
 
 double EmissionBounds::spawns_within(const Schedule& schedule, double seconds) const {
@@ -73,6 +91,8 @@ EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime
     schedule.has_rate = !is_zero(rate) || schedule.has_distance_rate;
     schedule.rates = ir::make_host_kernel({rate, per_metre});
     schedule.position = ir::make_host_kernel({position.x, position.y, position.z});
+    if (schedule.has_distance_rate)
+        schedule.position_branches = trace_branches(position);
 
     std::vector<Float> counts;
     const Scope burst_scope = scope_for(ir::hash(uniform_word(Uniform::occurrence), to_word(copy)));

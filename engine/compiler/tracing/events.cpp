@@ -77,10 +77,12 @@ public:
             const RenderData last_render_data = trace_render_data(
                 context_, {end_.constants, Flag(true), age_of(last), lag_of(last), last.body, 0});
             acceleration = (last_render_data.velocity - render_data.velocity) / max(span, 1e-9);
-            velocity = select(span > 0,
-                              (last_render_data.position - render_data.position) / max(span, 1e-9) -
-                                  acceleration * (span * 0.5),
-                              velocity);
+            velocity =
+                select(span > 0,
+                       (last_render_data.position - render_data.position - emitter_jump(site, last, span)) /
+                               max(span, 1e-9) -
+                           acceleration * (span * 0.5),
+                       velocity);
         }
 
         outputs.push_back(to_word(select(spawn_count > 0, spawn_count, 0)).ref);
@@ -101,6 +103,20 @@ private:
     }
     Scope scope_at(const Site& site) const {
         return context_.particle_scope(end_.constants, site.body, age_of(site), lag_of(site));
+    }
+
+    // Returns how far a jump of the emitter moved a local-space particle between two firings `seconds` apart.
+    // A jump shows as displacement that the emitter's velocity does not account for.
+    Vec3 emitter_jump(const Site& first, const Site& last, Float seconds) const {
+        if (context_.emitter.space != Space::local)
+            return {};
+        const Pose from = context_.emitter_pose(lag_of(first), end_.constants.copy),
+                   to = context_.emitter_pose(lag_of(last), end_.constants.copy);
+        const Vec3 point = first.body.position;
+        const Vec3 travel = (frame_velocity(from, point) + frame_velocity(to, point)) * (seconds * 0.5);
+        const Vec3 excess = to(point) - from(point) - travel;
+        constexpr double min_jump = 0.01; // Metres; above the rounding of a position.
+        return excess * indicator(dot(excess, excess) > dot(travel, travel) + min_jump * min_jump);
     }
 
     Site interpolated_site(Float times, Float age_steps) const {
