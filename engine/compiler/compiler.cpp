@@ -1,6 +1,7 @@
 #include "compiler/compiler.hpp"
 
 #include "assets/library.hpp"
+#include "compiler/analysis/anchor.hpp"
 #include "compiler/analysis/backend_choice.hpp"
 #include "compiler/analysis/capacity.hpp"
 #include "compiler/analysis/lint.hpp"
@@ -70,10 +71,12 @@ EmitterBounds compile_emitter(const EmitterContext& context, std::span<const siz
     for (const Interactions::Traced& traced : lifecycle.interactions.traced)
         read_later.insert(read_later.end(), traced.probe.begin(), traced.probe.end());
     out.attributes = layout.finish(read_later, lifecycle.frame_sample.constants.copy);
-    out.copy_attribute = layout.stored_at(lifecycle.frame_sample.constants.copy);
+    out.copy_attribute = layout.stored_at(lifecycle.frame_sample.constants.copy.ref);
+    out.anchor.cell_attribute = layout.stored_at(lifecycle.packed_cell.ref);
+    out.is_local_space = emitter.space == Space::local;
 
     out.has_local_trails =
-        emitter.space == Space::local &&
+        out.is_local_space &&
         std::ranges::count(out.attributes, Attribute::Start::on_trail, &Attribute::start) > 0;
 
     out.spawn = layout.spawn_kernel(spawn);
@@ -175,18 +178,18 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
 
     int64_t operations_left = limits::compile_operations;
     UsedParameters used_parameters;
-    const auto trace = [&](const EventGraph::Entry& entry, EmitterProgram& out) {
+    // Calls `work` with the emitter's context, while recording into a new graph.
+    const auto trace = [&](const EventGraph::Entry& entry, const Anchor& anchor, const auto& work) {
         entry.node->set_include_chain(diagnostics);
         const size_t errors_before = diagnostics.error_count();
         ir::Graph graph(operations_left);
         const ir::Tracing tracing(graph);
         try {
-            const EmitterContext context(*entry.node, *entry.emitter, entry.inherited, program, assets,
-                                         diagnostics);
-            EmitterBounds emitter_bounds = compile_emitter(context, entry.targets, out, errors_before);
+            const EmitterContext context(*entry.node, *entry.emitter, entry.inherited, anchor, program,
+                                         assets, diagnostics);
+            work(context, errors_before);
             used_parameters.add(context);
             operations_left = graph.operations_left();
-            return emitter_bounds;
         } catch (const ir::CodeLimitError& error) {
             diagnostics.report(
                 Code::limit_exceeded,
@@ -199,20 +202,32 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
         }
     };
     const EventGraph event_graph(tree, diagnostics);
+    const std::vector<EventGraph::Entry>& entries = event_graph.emitters();
+    program.emitters.resize(entries.size());
+    for (size_t i = 0; i < entries.size(); ++i)
+        trace(entries[i], {}, [&](const EmitterContext& context, size_t /*errors_before*/) {
+            program.emitters[i].anchor = derive_anchor(context);
+        });
+    inherit_anchors(event_graph, program);
+
     std::vector<EmitterBounds> all_bounds;
-    for (const EventGraph::Entry& entry : event_graph.emitters())
-        all_bounds.push_back(trace(entry, program.emitters.emplace_back()));
-    for (const EffectNode* node : unchecked_nodes(tree)) {
-        EmitterProgram unused;
-        trace({node, &placeholder_emitter()}, unused);
-    }
+    for (size_t i = 0; i < entries.size(); ++i)
+        trace(entries[i], program.emitters[i].anchor,
+              [&](const EmitterContext& context, size_t errors_before) {
+                  all_bounds.push_back(
+                      compile_emitter(context, entries[i].targets, program.emitters[i], errors_before));
+              });
+    for (const EffectNode* node : unchecked_nodes(tree))
+        trace({node, &placeholder_emitter()}, {}, [](const EmitterContext& context, size_t errors_before) {
+            EmitterProgram unused;
+            compile_emitter(context, {}, unused, errors_before);
+        });
 
     program.event_order = event_graph.event_order();
     assign_event_groups(event_graph, program);
     plan_capacities(effect, event_graph, all_bounds, program, diagnostics);
     for (size_t i = 0; i < program.emitters.size(); ++i)
-        check_named_backend(program.emitters[i], event_graph.emitters()[i].emitter->location_of("backend"),
-                            diagnostics);
+        check_named_backend(program.emitters[i], entries[i].emitter->location_of("backend"), diagnostics);
     // An error may hide the only use of a parameter, or the only event that spawns into an emitter.
     if (!diagnostics.has_errors()) {
         used_parameters.report_unused(tree, diagnostics);

@@ -34,6 +34,18 @@ std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const Emitt
     return kernels;
 }
 
+std::vector<double> default_uniforms(const Program& program) {
+    std::vector<double> uniforms(program.uniform_count);
+    for (const ParameterSlot& parameter : program.parameters)
+        std::ranges::copy(parameter.initial,
+                          uniforms.begin() + static_cast<ptrdiff_t>(parameter.first_uniform));
+    uniforms[static_cast<size_t>(Uniform::seed)] = program.seed;
+    uniforms[static_cast<size_t>(Uniform::scale)] = 1;
+    for (size_t axis = 0; axis < 3; ++axis)
+        uniforms[static_cast<size_t>(Uniform::axes) + 4 * axis] = 1;
+    return uniforms;
+}
+
 std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input) {
     constexpr std::array uniforms{"time",      "step",      "lag",          "seed",      "substep",
                                   "substeps",  "origin.x",  "origin.y",     "origin.z",  "origin.vx",

@@ -61,7 +61,8 @@ struct SpawnBatch {
     float spacing;    // Steps between consecutive particles or bursts.
     float burst_size; // 0 for continuous emission.
     float copy;
-    // The remaining fields are set by events. They describe the parent, in world space, at the first spawn.
+    // The remaining fields are set by events. They describe the parent at the first spawn, in world axes and
+    // relative to the target's Anchor::origin.
     float is_event = 0;
     float inherit_velocity = 0; // The fraction of the parent's velocity that is inherited.
     std::array<float, 3> position{}, velocity{}, acceleration{}, tint{1, 1, 1};
@@ -202,6 +203,30 @@ struct ClosedForm {
     bool matches_stepping = false;
 };
 
+// Kernels store positions relative to a nearby point, because a float 100 km from zero cannot hold a change
+// of under 4 mm. That point is `origin`, plus a grid cell per particle if the emitter can move far from
+// there.
+struct Anchor {
+    std::array<double, 3> origin{}; // Metres; zero for an emitter that starts near the world origin.
+    bool uses_cells = false;
+    // Where a world-space particle stores the cell that it spawned in, as three biased indices in one word.
+    std::optional<uint32_t> cell_attribute = {};
+
+    static constexpr double cell_size = 256; // Metres.
+    struct CellField {
+        int shift, bits;
+        constexpr uint32_t mask() const { return (1U << bits) - 1; }
+        constexpr double bias() const { return 1U << (bits - 1); }
+    };
+    static constexpr std::array<CellField, 3> cell_fields{{{0, 11}, {11, 10}, {21, 11}}};
+
+    // Returns one coordinate of the centre of a packed cell, in metres from `origin`.
+    static double cell_centre(uint32_t cell, size_t axis) {
+        const CellField field = cell_fields[axis];
+        return (((cell >> field.shift) & field.mask()) - field.bias()) * cell_size;
+    }
+};
+
 struct EmitterProgram;
 
 // A connected set of emitters that are linked by events and leave their back end to `auto`. They all get the
@@ -224,6 +249,8 @@ struct EmitterProgram {
     // All geometry stays within this many metres of the instance's past positions. Infinite if no bound was
     // proved.
     double bounding_radius = 0;
+    Anchor anchor;
+    bool is_local_space = false;
     bool has_local_trails = false; // The emitter simulates in local space and stores trail history.
     bool can_be_killed = false;
     bool lives_until_killed = false; // With default parameters, only a collider ends a particle's life.
@@ -292,6 +319,8 @@ struct Program {
 
 // Returns the emitter's per-particle kernels, with the names that `mote inspect` uses.
 std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const EmitterProgram& emitter);
+// Returns the uniforms of an untransformed instance at time 0, with default parameters.
+std::vector<double> default_uniforms(const Program& program);
 // Returns a readable name for a kernel input, for IR listings.
 std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input);
 

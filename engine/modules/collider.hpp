@@ -44,6 +44,8 @@ struct Collider : Object {
     virtual bool is_concave() const { return inside; }
     // Returns whether a segment can enter the solid on one side and leave it on another.
     virtual bool can_be_tunnelled() const { return !inside; }
+    // Returns whether the surface is the infinite XZ plane of the collider's frame.
+    virtual bool is_plane() const { return false; }
 
 protected:
     template <class T>

@@ -71,6 +71,18 @@ void initialise_from_spawn(Snapshot& snapshot, const EmitterProgram& emitter,
     }
 }
 
+// Matches `position`, `previous_position` and `birth_position`, which are in simulation space.
+bool is_position(const Attribute& attribute) { return attribute.name.find("position.") != std::string::npos; }
+
+// Returns the world coordinate that a particle's position or trail attribute is relative to.
+double zero_of(const Snapshot& snapshot, const EmitterProgram& emitter, size_t attribute, size_t particle,
+               size_t axis) {
+    const Anchor& anchor = emitter.anchor;
+    if (!anchor.cell_attribute || !is_position(emitter.attributes[attribute]))
+        return anchor.origin[axis];
+    return anchor.origin[axis] + Anchor::cell_centre(snapshot.column(*anchor.cell_attribute)[particle], axis);
+}
+
 } // namespace
 
 Snapshot migrate_snapshot(const Snapshot& snapshot, const EmitterProgram& from, const EmitterProgram& to,
@@ -95,6 +107,7 @@ Snapshot migrate_snapshot(const Snapshot& snapshot, const EmitterProgram& from, 
                       0,
                       std::vector<SpawnRequest>(to.events.size())};
     std::vector<size_t> added;
+    std::vector<std::pair<size_t, size_t>> copied; // New and old attribute indices.
     for (size_t index = 0; index < to.attributes.size(); ++index) {
         const Attribute& wanted = to.attributes[index];
         std::optional<size_t> source = find_attribute(from, wanted.name);
@@ -102,6 +115,8 @@ Snapshot migrate_snapshot(const Snapshot& snapshot, const EmitterProgram& from, 
             (wanted.start == Attribute::Start::at_position || wanted.start == Attribute::Start::on_trail))
             source = attribute(from, std::string("position.") + wanted.name.back());
         const std::span<uint32_t> column = migrated.column(index);
+        if (source)
+            copied.emplace_back(index, *source);
         if (source)
             std::transform(kept.begin(), kept.end(), column.begin(),
                            [&](size_t i) { return snapshot.column(*source)[i]; });
@@ -113,6 +128,21 @@ Snapshot migrate_snapshot(const Snapshot& snapshot, const EmitterProgram& from, 
     }
     if (!added.empty())
         initialise_from_spawn(migrated, to, added, uniforms);
+
+    // The edit may have moved the anchor that positions are relative to. The particles stay where they are.
+    for (const auto& [index, source] : copied) {
+        const Attribute& wanted = to.attributes[index];
+        if (wanted.start != Attribute::Start::on_trail &&
+            (!is_position(wanted) || from.is_local_space || to.is_local_space))
+            continue;
+        const auto axis = static_cast<size_t>(wanted.name.back() - 'x');
+        for (size_t i = 0; i < kept.size(); ++i) {
+            uint32_t& word = migrated.column(index)[i];
+            const double shift =
+                zero_of(snapshot, from, source, kept[i], axis) - zero_of(migrated, to, index, i, axis);
+            word = std::bit_cast<uint32_t>(static_cast<float>(as_float(word) + shift));
+        }
+    }
     return migrated;
 }
 

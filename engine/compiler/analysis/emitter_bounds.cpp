@@ -160,8 +160,12 @@ double derive_bounding_radius(const EmitterContext& context, const Lifecycle& li
         over_life(max_length(lifecycle.spawn.body.velocity) + over_life(acceleration) / 2);
     const Vec3 offset =
         context.particle_scope(step.constants, step.body, step.age, 0).eval(context.emitter.offset);
-    const double bounding_radius = max_length(context.space_pose(0, lifecycle.spawn.constants.copy).origin) +
-                                   max_length(lifecycle.spawn.body.position) + travelled +
+    const SpawnState& spawn = lifecycle.spawn;
+    const double spawn_distance = context.emitter.space == Space::local
+                                      ? max_length(context.emitter_pose(0, spawn.constants.copy).origin) +
+                                            max_length(spawn.body.position)
+                                      : max_length(spawn.world_position);
+    const double bounding_radius = max_length(context.anchor_origin()) + spawn_distance + travelled +
                                    max_length(offset) + upper_bound(particle_radius);
     return std::isnan(bounding_radius) ? infinity : bounding_radius;
 }

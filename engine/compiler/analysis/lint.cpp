@@ -130,12 +130,8 @@ void lint_springs(const EmitterContext& context, const FrameSample& frame_sample
 class SpawnCountEstimate {
 public:
     SpawnCountEstimate(const Program& program, const Schedule& schedule, double horizon)
-        : schedule_(schedule), uniforms_(program.uniform_count), slice_(std::max(horizon, 1e-9) / slices) {
-        for (const ParameterSlot& parameter : program.parameters)
-            std::copy(parameter.initial.begin(), parameter.initial.end(),
-                      uniforms_.begin() + static_cast<ptrdiff_t>(parameter.first_uniform));
-        uniforms_[static_cast<size_t>(Uniform::seed)] = program.seed;
-
+        : schedule_(schedule), uniforms_(default_uniforms(program)),
+          slice_(std::max(horizon, 1e-9) / slices) {
         std::vector<double> rates;
         for (size_t i = 0; i < slices; ++i) {
             // Golden-ratio jitter keeps the samples from aliasing with a periodic rate.

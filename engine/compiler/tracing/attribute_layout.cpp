@@ -132,9 +132,9 @@ std::vector<Attribute> AttributeLayout::finish(std::vector<Ref> outputs, Float c
     return attributes;
 }
 
-std::optional<uint32_t> AttributeLayout::stored_at(Float value) const {
+std::optional<uint32_t> AttributeLayout::stored_at(Ref value) const {
     for (const Candidate& candidate : candidates_)
-        if (candidate.load == value.ref)
+        if (candidate.load == value)
             return candidate.stored_at;
     return {};
 }

@@ -36,7 +36,7 @@ public:
     // attribute. A read of Bank::copy keeps `copy` alive, because back ends use it as the index into that
     // bank.
     std::vector<Attribute> finish(std::vector<ir::Ref> outputs, Float copy);
-    std::optional<uint32_t> stored_at(Float value) const;
+    std::optional<uint32_t> stored_at(ir::Ref value) const;
 
     // These extract kernels after `finish`. The first two output the stored attributes before `outputs`.
     ir::Kernel spawn_kernel(std::span<const ir::Ref> outputs) const;

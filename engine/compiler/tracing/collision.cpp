@@ -9,7 +9,7 @@ namespace {
 // Bounces per step; enough for the corner of a room. A particle that needs more stops at the surface.
 constexpr int max_bounces = 3;
 
-// The remainder of a particle's path through the time span, in world space.
+// The remainder of a particle's path through the time span, in recentred world space.
 struct Path {
     Vec3 position, velocity, acceleration;
     Vec3 target;     // The end position if nothing is hit.
@@ -31,7 +31,7 @@ public:
     // `pose_at` takes the seconds that remain until the end of the time span.
     SweptCollider(const Collider& collider, const Scope& scope, std::function<Pose(Float)> pose_at,
                   Vec3 start)
-        : collider(&collider), pose_at_(std::move(pose_at)), barrier_(collider.collision_shape(scope)),
+        : collider(&collider), pose_at_(std::move(pose_at)), shape_(collider.collision_shape(scope)),
           restitution_(scope.eval(collider.restitution)), friction_(scope.eval(collider.friction)),
           last_pose_(pose_at_(0)), skin_(1e-5 + 1e-6 * (manhattan_length(start - last_pose_.origin) +
                                                         manhattan_length(last_pose_.origin))) {}
@@ -43,7 +43,7 @@ public:
     // contact. Rounding errors therefore cause neither tunnelling nor sticking.
     Vec3 depenetration(Vec3 point, Float remaining) const {
         const Pose pose = pose_at_(remaining);
-        const Vec3 local = pose.apply_inverse(point), push = barrier_.depenetrate(local, skin_) - local;
+        const Vec3 local = pose.apply_inverse(point), push = shape_.depenetrate(local, skin_) - local;
         return pose.rotation(push) * indicator(dot(push, push) > square(skin_ * 0.4));
     }
 
@@ -53,9 +53,9 @@ public:
     // pushes particles.
     Contact contact(const Path& motion) const {
         const Vec3 from =
-            barrier_.depenetrate(pose_at_(motion.remaining).apply_inverse(motion.position), skin_ * 0.6);
+            shape_.depenetrate(pose_at_(motion.remaining).apply_inverse(motion.position), skin_ * 0.6);
         const Vec3 path = last_pose_.apply_inverse(motion.target) - from;
-        const SweepHit sweep = barrier_.sweep(from, path, skin_ * 0.5);
+        const SweepHit sweep = shape_.sweep(from, path, skin_ * 0.5);
         const Float fraction =
             ir::saturate(sweep.fraction - skin_ * 0.5 / max(-dot(path, sweep.normal), ir::min_divisor));
         return {sweep.hit,
@@ -70,7 +70,7 @@ public:
 
 private:
     std::function<Pose(Float)> pose_at_;
-    CollisionShape barrier_;
+    CollisionShape shape_;
     Float restitution_, friction_;
     Pose last_pose_;
     Float skin_; // Contact offset in metres: about ten times the rounding error of a position.
@@ -121,10 +121,10 @@ Bounce bounce(const Path& motion, const Contact& contact, Float step_seconds) {
                                         (speed - closing) / max(normal_acceleration, ir::min_divisor));
     const Float seconds = min(time_to_impact, motion.remaining), remaining = motion.remaining - seconds;
     const Vec3 arriving = motion.velocity + motion.acceleration * seconds;
-    const Vec3 on_trail = motion.position + path * contact.fraction;
+    const Vec3 on_chord = motion.position + path * contact.fraction;
     const Vec3 on_parabola = motion.position + (motion.velocity + arriving) * (seconds * 0.5);
     const Vec3 contact_point =
-        on_trail + tangential(on_parabola - on_trail, n) +
+        on_chord + tangential(on_parabola - on_chord, n) +
         n * (dot(contact.surface_velocity, n) * (seconds - motion.remaining * contact.fraction));
 
     // A bounce that lasts under two steps, or is lower than the skin, becomes resting contact.
@@ -142,7 +142,7 @@ Bounce bounce(const Path& motion, const Contact& contact, Float step_seconds) {
         select(rests, (last_sliding - sliding) / max(remaining, 1e-9), motion.acceleration);
     const Vec3 target = contact_point + (leaving + acceleration * (remaining * 0.5)) * remaining;
     const Flag kills = contact.kills;
-    return {{select(kills, contact_point, on_trail), select(kills, arriving, leaving),
+    return {{select(kills, contact_point, on_chord), select(kills, arriving, leaving),
              acceleration * indicator(!kills), select(kills, contact_point, target), remaining},
             {contact_point, select(kills, arriving, leaving)},
             kills || square(speed) > 1.1 * min_bounce_speed_squared + 1e-8};
@@ -156,23 +156,41 @@ Path select(Flag flag, const Path& a, const Path& b) {
 
 std::vector<SweptCollider> swept_colliders(const EmitterContext& context, const ParticleConstants& constants,
                                            const Kinematics& start, const TimeSpan& time_span,
-                                           Vec3 start_in_world) {
+                                           Vec3 start_position) {
     std::vector<SweptCollider> colliders;
-    for (const ActiveModule<Collider>& acting : context.colliders) {
+    for (const ActiveModule<Collider>& active : context.colliders) {
         const auto frame_at = [=, &context](Float lag) {
-            return context.frame_of(acting, lag, constants.copy);
+            return context.frame_of(active, lag, constants.copy);
         };
         const auto scope_at = [=, &context](Float remaining) {
             const Float lag = time_span.lag + remaining;
             return context.particle_scope(constants, start, time_span.end_age - remaining, lag, frame_at(lag),
-                                          *acting.node);
+                                          *active.node);
         };
+        const auto authored_pose_at = [=, &context](Float remaining) {
+            return context.recentred(frame_at(time_span.lag + remaining), constants)
+                .compose(active.module->pose(scope_at(remaining)));
+        };
+        // A plane's origin may be far from a particle that touches it, which would thicken the skin. Sliding
+        // the origin within the plane by whole cells changes neither the surface nor its velocity.
+        Vec3 slide;
+        if (active.module->is_plane() &&
+            (context.anchor.uses_cells || context.anchor.origin != Anchor().origin)) {
+            const Vec3 particles = authored_pose_at(0).apply_inverse({});
+            slide = {nearest_cell(particles.x), 0, nearest_cell(particles.z)};
+        }
         const auto pose_at = [=](Float remaining) {
-            return frame_at(time_span.lag + remaining).compose(acting.module->pose(scope_at(remaining)));
+            return authored_pose_at(remaining).compose({{}, slide});
         };
-        colliders.emplace_back(*acting.module, scope_at(0), pose_at, start_in_world);
+        colliders.emplace_back(*active.module, scope_at(0), pose_at, start_position);
     }
     return colliders;
+}
+
+// The inverse of `to_world`.
+Kinematics from_world(const Pose& space, const Kinematics& body) {
+    const Vec3 position = space.apply_inverse(body.position);
+    return {position, space.rotation.apply_inverse(body.velocity - frame_velocity(space, position))};
 }
 
 } // namespace
@@ -182,10 +200,11 @@ Collision collide(const EmitterContext& context, const ParticleConstants& consta
     Collision result{end};
     if (context.colliders.empty())
         return result;
-    const Pose space = context.space_pose(time_span.lag, constants.copy);
-    const Kinematics first = to_world(context.space_pose(time_span.lag + time_span.seconds, constants.copy),
-                                      start),
-                     last = to_world(space, end);
+    const auto space_at = [&](Float remaining) {
+        return context.recentred(context.space_pose(time_span.lag + remaining, constants), constants);
+    };
+    const Pose space = space_at(0);
+    const Kinematics first = to_world(space_at(time_span.seconds), start), last = to_world(space, end);
     const std::vector<SweptCollider> colliders =
         swept_colliders(context, constants, start, time_span, first.position);
     const Flag free = !context.particle_scope(constants, end, time_span.end_age, time_span.lag)
@@ -212,10 +231,10 @@ Collision collide(const EmitterContext& context, const ParticleConstants& consta
         const Bounce next = bounce(motion, contact, context.seconds_per_step());
         const Flag at_once = i == 0 ? starts_in_killer : Flag(false);
         const Float seconds = select(at_once, 0, time_span.seconds - next.motion.remaining);
-        result.impacts.push_back({(hits && next.is_impact) || at_once,
-                                  seconds,
-                                  {select(at_once, first.position, next.at_contact.position),
-                                   select(at_once, first.velocity, next.at_contact.velocity)}});
+        const Kinematics at_impact{select(at_once, first.position, next.at_contact.position),
+                                   select(at_once, first.velocity, next.at_contact.velocity)};
+        result.impacts.push_back({(hits && next.is_impact) || at_once, seconds,
+                                  from_world(space_at(time_span.seconds - seconds), at_impact)});
         result.killed_after = select(hits && contact.kills, seconds, result.killed_after);
         result.killed = result.killed || (hits && contact.kills);
         result.touched = result.touched || hits;
@@ -235,9 +254,9 @@ Collision collide(const EmitterContext& context, const ParticleConstants& consta
     for (const SweptCollider& swept : colliders)
         motion.target += swept.depenetration(motion.target, 0);
 
-    const Vec3 position = space.apply_inverse(select(starts_in_killer, first.position, motion.target));
-    const Vec3 velocity = space.rotation.apply_inverse(
-        motion.velocity + motion.acceleration * motion.remaining - frame_velocity(space, position));
+    const auto [position, velocity] =
+        from_world(space, {select(starts_in_killer, first.position, motion.target),
+                           motion.velocity + motion.acceleration * motion.remaining});
     result.touched = result.touched && free;
     result.body = {select(result.touched, position, end.position),
                    select(result.touched, velocity, end.velocity)};

@@ -8,7 +8,7 @@ namespace mote {
 struct Impact {
     Flag happens;
     Float seconds;   // Since the start of the time span.
-    Kinematics body; // World space; after the bounce, or before the impact if the collider kills.
+    Kinematics body; // Simulation space; after the bounce, or before the impact if the collider kills.
 };
 
 struct Collision {

@@ -96,8 +96,9 @@ Float spawn_input(SpawnInput which, uint32_t part) {
 Word spawn_word(SpawnInput which) { return input(Type::word, Bank::spawn, which); }
 
 EmitterContext::EmitterContext(const EffectNode& node, const Emitter& emitter, InheritedValues inherited,
-                               const Program& program, AssetLibrary& assets, Diagnostics& diagnostics)
-    : node(node), emitter(emitter), inherited(inherited), program(program), assets(assets),
+                               const Anchor& anchor, const Program& program, AssetLibrary& assets,
+                               Diagnostics& diagnostics)
+    : node(node), emitter(emitter), inherited(inherited), anchor(anchor), program(program), assets(assets),
       diagnostics(diagnostics) {
     const auto add_modules = [&](const auto& owner, const EffectNode* of) {
         for (const Module<Force>& force : owner.forces)
@@ -169,8 +170,18 @@ Float EmitterContext::render_scale() const {
 }
 
 Vec3 EmitterContext::render_position(Vec3 point) const {
-    return program.purpose == Purpose::embedding ? point * render_scale() + uniform_vector(Uniform::shift)
-                                                 : point;
+    const Vec3 shift = program.purpose == Purpose::embedding ? uniform_vector(Uniform::shift) : Vec3{};
+    return point * render_scale() + (anchor_origin() * render_scale() + shift);
+}
+
+Pose EmitterContext::recentred(const Pose& pose, const ParticleConstants& constants) const {
+    if (!anchor.uses_cells)
+        return pose;
+    if (emitter.space != Space::local)
+        return {pose.rotation, pose.origin - constants.cell};
+    const Vec3 origin = emitter_pose(0, constants.copy).origin;
+    return {pose.rotation,
+            pose.origin - Vec3{nearest_cell(origin.x), nearest_cell(origin.y), nearest_cell(origin.z)}};
 }
 
 Float EmitterContext::nearest_copy_of_particle() const {
@@ -183,9 +194,9 @@ Pose EmitterContext::effect_pose(const EffectNode& of, Float lag) const {
 
 Pose EmitterContext::trace_effect_pose(const EffectNode& of, Float lag) const {
     if (of.parent == nullptr) {
-        Pose moved;
+        Pose moved{{}, -anchor_origin()};
         if (program.purpose != Purpose::playing)
-            moved.origin = uniform_vector(Uniform::origin) +
+            moved.origin = uniform_vector(Uniform::origin) - anchor_origin() +
                            uniform_vector(Uniform::origin_velocity) *
                                (uniform(Uniform::time) - uniform(Uniform::origin_time) - lag);
         if (program.purpose == Purpose::embedding)
@@ -218,7 +229,7 @@ Pose EmitterContext::frame_of(const ActiveModule<Force>& force, Float lag, Float
 Pose EmitterContext::frame_of(const ActiveModule<Collider>& collider, Float lag, Float copy) const {
     // Scene objects stay fixed in the viewer, which draws them. In a host they move with the instance.
     if (collider.is_scene_object && program.purpose != Purpose::embedding)
-        return {};
+        return {{}, -anchor_origin()};
     return collider.module->space == Space::local ? emitter_pose(lag, copy)
                                                   : effect_pose(*collider.node, lag);
 }
@@ -249,10 +260,10 @@ Scope EmitterContext::massless_scope(const ParticleConstants& constants, const K
     scope.define("life", ir::saturate(age * (1 / max(constants.lifetime, ir::min_divisor))));
 
     // Skipping the round trip through world space avoids rounding errors when the frames are equal.
-    const Pose space = space_pose(lag, constants.copy);
-    const bool same_frame = space == from;
+    const Pose space = recentred(space_pose(lag, constants), constants), frame = recentred(from, constants);
+    const bool same_frame = space == frame;
     const auto point = [&](Vec3 position) {
-        return same_frame ? position : from.apply_inverse(space(position));
+        return same_frame ? position : frame.apply_inverse(space(position));
     };
     scope.define("position", point(body.position));
     scope.define("birth_position", point(constants.birth_position));

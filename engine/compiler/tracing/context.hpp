@@ -22,10 +22,11 @@ struct ParticleConstants {
     Float lifetime;
     Vec3 birth_position; // In simulation space.
     Vec3 tint;           // The colour inherited from the parent particle.
+    Vec3 cell = {};      // The centre of the Anchor cell that a world-space particle spawned in.
 };
 
-// A position and velocity, normally in simulation space: world space, or the emitter's frame if `space` is
-// local.
+// A position and velocity, normally in simulation space. That is the emitter's frame if `space` is local, and
+// otherwise world space relative to the particle's cell.
 struct Kinematics {
     Vec3 position, velocity;
 };
@@ -45,15 +46,18 @@ struct ActiveModule {
 };
 
 // Everything needed to trace one emitter into an IR graph, from which all of its kernels are extracted.
-// Throughout the compiler, `lag` is a time in seconds before the end of the current step.
+// Throughout the compiler, `lag` is a time in seconds before the end of the current step, and "world
+// space" has its zero at Anchor::origin. Only `render_position` returns true world coordinates.
 class EmitterContext {
 public:
     EmitterContext(const EffectNode& node, const Emitter& emitter, InheritedValues inherited,
-                   const Program& program, AssetLibrary& assets, Diagnostics& diagnostics);
+                   const Anchor& anchor, const Program& program, AssetLibrary& assets,
+                   Diagnostics& diagnostics);
 
     const EffectNode& node;
     const Emitter& emitter;
     const InheritedValues inherited;
+    const Anchor anchor;
     const Program& program;
     AssetLibrary& assets;
     Diagnostics& diagnostics;
@@ -80,15 +84,20 @@ public:
     // simulation space.
     Pose effect_pose(const EffectNode& of, Float lag) const;
     Pose emitter_pose(Float lag, Float copy) const;
-    Pose space_pose(Float lag, Float copy) const {
-        return emitter.space == Space::local ? emitter_pose(lag, copy) : Pose{};
+    Pose space_pose(Float lag, const ParticleConstants& constants) const {
+        return emitter.space == Space::local ? emitter_pose(lag, constants.copy) : Pose{{}, constants.cell};
     }
+
+    Vec3 anchor_origin() const { return {anchor.origin[0], anchor.origin[1], anchor.origin[2]}; }
+    // Returns `pose` relative to a point near the particle, which is the same point throughout a kernel.
+    // Going between two recentred frames avoids large intermediate coordinates.
+    Pose recentred(const Pose& pose, const ParticleConstants& constants) const;
 
     // Returns the axes in which the emitter's vector fields, such as `offset`, are authored.
     Rotation authoring_axes(Float lag, Float copy) const {
         return (emitter.space == Space::local ? emitter_pose(lag, copy) : effect_pose(node, lag)).rotation;
     }
-    // These map the simulated world to the rendered world. The two differ for a scaled instance.
+    // These map the simulated world to the rendered world, applying the anchor and the instance's scale.
     Float render_scale() const;
     Vec3 render_position(Vec3 point) const;
 
@@ -127,6 +136,9 @@ private:
     mutable std::map<std::pair<const EffectNode*, ir::Ref>, Pose> effect_poses_; // Keyed by node and lag.
     mutable std::map<std::pair<ir::Ref, ir::Ref>, Pose> emitter_poses_;          // Keyed by copy and lag.
 };
+
+// Returns the centre of the Anchor cell that contains a coordinate.
+inline Float nearest_cell(Float x) { return floor(x * (1 / Anchor::cell_size) + 0.5) * Anchor::cell_size; }
 
 // These return whether a value depends on the effect time.
 bool is_animated(Vec3 vector);

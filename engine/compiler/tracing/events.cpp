@@ -1,5 +1,6 @@
 #include "compiler/tracing/events.hpp"
 
+#include "compiler/loading/event_graph.hpp"
 #include "compiler/tracing/render_data.hpp"
 #include "format/limits.hpp"
 
@@ -17,8 +18,9 @@ struct Site {
 
 class SiteTracer {
 public:
-    SiteTracer(const EmitterContext& context, const Event& event, const StepResult& end)
-        : context_(context), event_(event), end_(end) {}
+    SiteTracer(const EmitterContext& context, const Event& event, const StepResult& end,
+               Vec3 to_target_anchor)
+        : context_(context), event_(event), end_(end), to_target_anchor_(to_target_anchor) {}
 
     // Returns the whole intervals elapsed by the end of the time span. An interval that ends exactly at death
     // counts.
@@ -47,12 +49,7 @@ public:
         if (event_.on == Trigger::collision) {
             for (const Impact& impact : end_.impacts) {
                 const Float before_end = end_.time_span.seconds - impact.seconds;
-                const Pose space = context_.space_pose(end_.time_span.lag + before_end, end_.constants.copy);
-                const Vec3 position = space.apply_inverse(impact.body.position);
-                sites.push_back({indicator(impact.happens),
-                                 (end_.age - before_end) / dt,
-                                 {position, space.rotation.apply_inverse(impact.body.velocity -
-                                                                         frame_velocity(space, position))}});
+                sites.push_back({indicator(impact.happens), (end_.age - before_end) / dt, impact.body});
             }
         }
         return sites;
@@ -91,7 +88,8 @@ public:
              {max(end_.age_steps - site.age_steps, 0), Float(repeats ? interval_steps() : 0), count,
               end_.constants.copy, Float(1), scope_at(site).eval(event_.inherit_velocity)})
             outputs.push_back(word.ref);
-        for (const Float word : terms_of({render_data.position, velocity, acceleration, tint}))
+        for (const Float word :
+             terms_of({render_data.position + to_target_anchor_, velocity, acceleration, tint}))
             outputs.push_back(word.ref);
     }
 
@@ -129,6 +127,7 @@ private:
     const EmitterContext& context_;
     const Event& event_;
     const StepResult& end_;
+    Vec3 to_target_anchor_; // Added to a position to make it relative to the target emitter's anchor.
 };
 
 EventOutput::Sites append_sites(const SiteTracer& tracer, const std::vector<Site>& sites,
@@ -148,8 +147,12 @@ TracedEvents trace_events(const EmitterContext& context, const Lifecycle& lifecy
     TracedEvents traced;
     for (size_t i = 0; i < targets.size(); ++i) {
         const Event& event = context.emitter.events[i];
-        const SiteTracer first(context, event, lifecycle.after_spawn),
-            later(context, event, lifecycle.after_step);
+        Vec3 to_target_anchor;
+        for (size_t axis = 0; axis < 3 && targets[i] != EventGraph::no_target; ++axis)
+            to_target_anchor[axis] =
+                context.anchor.origin[axis] - context.program.emitters[targets[i]].anchor.origin[axis];
+        const SiteTracer first(context, event, lifecycle.after_spawn, to_target_anchor),
+            later(context, event, lifecycle.after_step, to_target_anchor);
         // Storing the number of intervals already fired makes each fire exactly once, regardless of rounding.
         Float intervals;
         if (event.on == Trigger::interval) {

@@ -3,12 +3,12 @@
 namespace mote {
 namespace {
 
-Gizmo finished(Gizmo::Kind kind, const GizmoBuilder& lines) {
+Gizmo finished(const EmitterContext& context, Gizmo::Kind kind, const GizmoBuilder& lines) {
     std::vector<ir::Ref> outputs;
     for (const Vec3& end : lines.endpoints)
         for (size_t axis = 0; axis < 3; ++axis)
-            outputs.push_back(
-                (varies(end[axis]) ? Float(0) : end[axis]).ref); // Only `nearest_copy` can vary here.
+            outputs.push_back((varies(end[axis]) ? Float(0) : end[axis] + context.anchor.origin[axis])
+                                  .ref); // Only `nearest_copy` can vary here.
     return {kind, make_kernel(ir::graph(), outputs)};
 }
 
@@ -34,8 +34,8 @@ std::vector<Gizmo> trace_gizmos(const EmitterContext& context) {
         colliders.frame = frame.compose(collider.module->pose(scope));
         collider.module->draw_gizmo(scope, colliders);
     }
-    return {finished(Gizmo::Kind::shape, shape), finished(Gizmo::Kind::force, forces),
-            finished(Gizmo::Kind::collider, colliders)};
+    return {finished(context, Gizmo::Kind::shape, shape), finished(context, Gizmo::Kind::force, forces),
+            finished(context, Gizmo::Kind::collider, colliders)};
 }
 
 } // namespace mote

@@ -16,13 +16,38 @@ Flag is_alive(const EmitterContext& context, Float age_steps, Float lifetime, Fl
     return ir::constant_value(killed_at) ? within_lifetime : within_lifetime && age_steps < killed_at;
 }
 
-ParticleConstants store_constants(const ParticleConstants& spawned, AttributeLayout& layout) {
+Word pack_cell(Vec3 centre) {
+    Word packed;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        const Anchor::CellField field = Anchor::cell_fields[axis];
+        packed = packed ^ (to_word(centre[axis] * (1 / Anchor::cell_size) + field.bias()) << field.shift);
+    }
+    return packed;
+}
+
+// The traced form of Anchor::cell_centre. Every frame runs it, so each axis takes one bit operation.
+Vec3 unpack_cell(Word packed) {
+    Vec3 centre;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        const Anchor::CellField field = Anchor::cell_fields[axis];
+        const Float metres =
+            field.shift + field.bits == 32
+                ? to_real(packed >> field.shift) * Anchor::cell_size
+                : to_real(packed & (field.mask() << field.shift)) * (Anchor::cell_size / (1U << field.shift));
+        centre[axis] = metres + -field.bias() * Anchor::cell_size;
+    }
+    return centre;
+}
+
+ParticleConstants store_constants(const ParticleConstants& spawned, Word packed_cell,
+                                  AttributeLayout& layout) {
     return {spawned.id,
             layout.add_constant("index", spawned.index),
             layout.add_constant("copy", spawned.copy),
             layout.add_constant("lifetime", spawned.lifetime),
             layout.add_constant("birth_position", spawned.birth_position),
-            layout.add_constant("tint", spawned.tint)};
+            layout.add_constant("tint", spawned.tint),
+            unpack_cell(packed_cell)};
 }
 
 // Returns whether `value` depends only on the particle's id and the seed.
@@ -112,7 +137,9 @@ Lifecycle trace_lifecycle(const EmitterContext& context, AttributeLayout& layout
     const Float birth_lag = layout.add_constant("birth_lag", spawn.lag_steps);
     lifecycle.whole_steps = to_real(uniform_word(Uniform::step) - birth_step);
     const Float age_steps = lifecycle.whole_steps + birth_lag;
-    const ParticleConstants constants = store_constants(spawn.constants, layout);
+    // Without cells, this folds to a constant and is not stored.
+    lifecycle.packed_cell = layout.add_constant("cell", pack_cell(spawn.constants.cell));
+    const ParticleConstants constants = store_constants(spawn.constants, lifecycle.packed_cell, layout);
     const Kinematics body{layout.add_vector("position"), layout.add_vector("velocity")};
     lifecycle.lifespan_at_spawn = {spawn.step.ref, spawn.lag_steps.ref,
                                    lifetime_in_steps(context, spawn.constants.lifetime).ref};

@@ -41,6 +41,7 @@ struct Lifecycle {
     StepResult after_spawn, after_step;
     FrameSample frame_sample; // The state at the frame time.
     Interactions interactions;
+    Word packed_cell; // See Anchor::cell_attribute.
 
     Float whole_steps;                                  // Steps since the end of the spawn step.
     std::array<ir::Ref, 3> lifespan_at_spawn, lifespan; // Outputs of EmitterProgram's kernels of these names.

@@ -13,7 +13,7 @@ struct ForceView {
     ForceView(const EmitterContext& context, const ActiveModule<Force>& force,
               const ParticleConstants& constants, const Kinematics& body, Float age, Float lag,
               Neighbours& neighbours)
-        : frame(context.frame_of(force, lag, constants.copy)), space(context.space_pose(lag, constants.copy)),
+        : frame(context.frame_of(force, lag, constants.copy)), space(context.space_pose(lag, constants)),
           particle(context.particle_scope(constants, body, age, lag, frame, *force.node), neighbours) {}
 
     Vec3 to_space(Vec3 vector) const {

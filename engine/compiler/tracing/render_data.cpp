@@ -6,7 +6,7 @@ RenderData trace_render_data(const EmitterContext& context, const FrameSample& f
     const Emitter& emitter = context.emitter;
     const Scope scope =
         context.particle_scope(frame_sample.constants, frame_sample.body, frame_sample.age, frame_sample.lag);
-    const Pose space = context.space_pose(frame_sample.lag, frame_sample.constants.copy);
+    const Pose space = context.space_pose(frame_sample.lag, frame_sample.constants);
     const Rotation offset_axes = context.authoring_axes(frame_sample.lag, frame_sample.constants.copy);
     const Kinematics body = to_world(space, frame_sample.body);
     std::array<Float, 4> color = scope.eval(emitter.color);

@@ -16,7 +16,7 @@ struct RenderData {
 // Evaluates the emitter's `offset`, `size`, `color` and `rotation` for a sampled particle.
 RenderData trace_render_data(const EmitterContext& context, const FrameSample& frame_sample);
 
-// Applies the instance's scale and shift.
+// Converts to true world coordinates, at the instance's scale.
 RenderData to_render_space(const EmitterContext& context, RenderData render_data);
 
 // Returns the words of a ParticleState, except for its bounding radius.

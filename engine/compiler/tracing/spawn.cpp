@@ -97,13 +97,21 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
     });
     scope.variable("velocity");
 
-    spawn.body.position = is_local ? shape_sample.position + pose.apply_inverse(origin.position) : position;
+    Vec3 cell;
+    for (size_t axis = 0; axis < 3 && context.anchor.uses_cells && !is_local; ++axis) {
+        const double range = Anchor::cell_fields[axis].bias() * Anchor::cell_size;
+        cell[axis] = clamp(nearest_cell(origin.position[axis]), -range, range - Anchor::cell_size);
+    }
+    spawn.world_position = position;
+    spawn.body.position = is_local ? shape_sample.position + pose.apply_inverse(origin.position)
+                                   : pose.rotation(shape_sample.position) + (origin.position - cell);
     spawn.constants = {id,
                        scope.index,
                        copy,
                        scope.variable("lifetime")[0],
                        spawn.body.position,
-                       context.inherited.inherits_color ? spawn_vector(SpawnInput::tint) : Vec3{1, 1, 1}};
+                       context.inherited.inherits_color ? spawn_vector(SpawnInput::tint) : Vec3{1, 1, 1},
+                       cell};
     return spawn;
 }
 

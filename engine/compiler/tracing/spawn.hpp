@@ -8,6 +8,7 @@ namespace mote {
 struct SpawnState {
     ParticleConstants constants;
     Kinematics body;
+    Vec3 world_position;
     Word step; // The particle spawns `lag_steps` before the end of this step.
     Float lag_steps;
     Float age_steps; // The age at the end of the current step, in steps.

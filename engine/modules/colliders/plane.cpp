@@ -15,6 +15,7 @@ struct PlaneCollider : Collider {
 
     bool is_concave() const override { return false; }
     bool can_be_tunnelled() const override { return false; }
+    bool is_plane() const override { return true; }
 
     // The normal is part of the pose, with +Y as the free side, so that an animated normal acts as a
     // rotation.
