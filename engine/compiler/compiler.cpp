@@ -10,6 +10,7 @@
 #include "compiler/tracing/closed_form.hpp"
 #include "compiler/tracing/events.hpp"
 #include "compiler/tracing/gizmos.hpp"
+#include "compiler/tracing/heading.hpp"
 #include "effect/effect.hpp"
 #include "format/codecs.hpp"
 #include "format/files.hpp"
@@ -50,8 +51,11 @@ EmitterBounds compile_emitter(const EmitterContext& context, std::span<const siz
     const RenderData render_data = trace_render_data(context, lifecycle.frame_sample);
     const RenderData rendered = to_render_space(context, render_data);
     std::vector<ir::Ref> state = state_outputs(rendered, lifecycle.frame_sample);
-    const std::vector<TracedDraw> draws =
-        trace_draws(context, lifecycle, render_data, layout, context.assets);
+    // Renderers use the heading as the velocity, whereas `state` and events use the simulated one.
+    const Heading heading = trace_heading(context, lifecycle, layout);
+    RenderData for_draws = render_data;
+    for_draws.velocity = heading.velocity;
+    const std::vector<TracedDraw> draws = trace_draws(context, lifecycle, for_draws, layout, context.assets);
     TracedEvents events = trace_events(context, lifecycle, targets, layout);
     std::vector<ir::Ref>&spawn = events.spawn_outputs, &step = events.step_outputs;
     spawn.insert(spawn.begin(), lifecycle.after_spawn.alive.ref);
@@ -68,6 +72,7 @@ EmitterBounds compile_emitter(const EmitterContext& context, std::span<const siz
     read_later.insert(read_later.end(), step.begin(), step.end());
     for (const TracedDraw& traced : draws)
         read_later.insert(read_later.end(), traced.outputs.begin(), traced.outputs.end());
+    update_heading(context, lifecycle, heading, read_later, layout, out.closed_form);
     for (const Interactions::Traced& traced : lifecycle.interactions.traced)
         read_later.insert(read_later.end(), traced.probe.begin(), traced.probe.end());
     out.attributes = layout.finish(read_later, lifecycle.frame_sample.constants.copy);

@@ -83,7 +83,7 @@ BackendChoice best_on_gpu(const EmitterProgram& emitter, const GpuCapabilities& 
         std::string reason = unavailable_reason(backend, emitter, gpu);
         if (reason.empty() && backend == Backend::stateless && must_match_stepping &&
             !emitter.closed_form.matches_stepping)
-            reason = "an edit, a parameter change or an instance rotation would move existing particles";
+            reason = "it could differ from stepping, for example after an edit or a parameter change";
         if (reason.empty() && choice.backend != Backend::cpu)
             reason = fmt::format("it supports the emitter, but {} does less work", name_of(choice.backend));
         if (!reason.empty()) {

@@ -1,0 +1,168 @@
+#include "compiler/tracing/heading.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+namespace mote {
+namespace {
+
+// Speeds in m/s. A frame's velocity is interpolated from positions, so it is noisier than a step's.
+constexpr double min_frame_speed = 1e-2, min_step_speed = 1e-4, negligible_speed = 1e-6;
+
+// Returns `vector` with the input `variable` replaced by zero.
+Vec3 at_zero(Vec3 vector, Float variable) {
+    std::unordered_map<ir::Ref, ir::Ref> replaced{{variable.ref, Float(0).ref}};
+    const auto replacement = [&](ir::Ref ref) {
+        const auto found = replaced.find(ref);
+        return found != replaced.end() ? found->second : ref;
+    };
+    for (const ir::Ref ref : ir::graph().reachable(std::array{vector.x.ref, vector.y.ref, vector.z.ref})) {
+        const ir::Instruction instruction = ir::graph()[ref];
+        auto operands = instruction.args;
+        std::ranges::transform(instruction.operands(), operands.begin(), replacement);
+        if (operands != instruction.args)
+            replaced[ref] =
+                ir::graph().apply(instruction.op, std::span(operands).first(instruction.operands().size()));
+    }
+    for (size_t axis = 0; axis < 3; ++axis)
+        vector[axis] = ir::Recorded{replacement(vector[axis].ref)};
+    return vector;
+}
+
+// Returns the world velocity of the rendered position. The part from `offset` is a symbolic derivative, so a
+// jump in `offset` contributes nothing.
+Vec3 visible_velocity(const EmitterContext& context, const ParticleConstants& constants,
+                      const Kinematics& body, Float age, Float lag) {
+    const Vec3 velocity = to_world(context.space_pose(lag, constants), body).velocity;
+    if (!context.emitter.has("offset"))
+        return velocity;
+    // The variable of differentiation. It is not a real uniform, and `at_zero` removes it.
+    const Float later = ir::Recorded{ir::graph().input(ir::Type::real, {ir::Bank::uniform, ~0U})};
+    const Scope scope = context.particle_scope(
+        constants, {body.position + body.velocity * later, body.velocity}, age + later, lag - later);
+    const Vec3 offset =
+        context.authoring_axes(lag - later, constants.copy)(scope.eval(context.emitter.offset));
+    return velocity + at_zero(derivative(offset, later), later);
+}
+
+Vec3 visible_velocity(const EmitterContext& context, const StepResult& step) {
+    return visible_velocity(context, step.constants, step.body, step.age, step.time_span.lag);
+}
+
+// Returns whether `velocity` is fast enough to replace the stored heading. The threshold is lower for a
+// particle that has never been faster.
+Flag replaces_heading(Vec3 velocity, Vec3 stored) {
+    return dot(velocity, velocity) >
+           clamp(dot(stored, stored), negligible_speed * negligible_speed, min_step_speed * min_step_speed);
+}
+
+Vec3 next_heading(Vec3 velocity, Vec3 stored) {
+    return select(replaces_heading(velocity, stored), velocity, stored);
+}
+
+ForceTerms forces_at_step(const EmitterContext& context, const StepResult& step) {
+    return sum_forces(context, step.constants, step.start, step.age, 0, nullptr);
+}
+
+// Returns whether the visible velocity is just the simulated one, apart from a constant rotation.
+bool moves_only_by_simulation(const EmitterContext& context, const FrameSample& frame, Vec3 visible) {
+    return is_identical(visible,
+                        context.space_pose(frame.lag, frame.constants).rotation(frame.body.velocity));
+}
+
+// Returns the particle's acceleration if it is constant and nothing can bring the particle to rest.
+std::optional<Vec3> unstoppable_acceleration(const EmitterContext& context, const Lifecycle& lifecycle,
+                                             const AttributeLayout& layout) {
+    const StepResult& step = lifecycle.after_step;
+    if (!context.colliders.empty() || !lifecycle.interactions.traced.empty() ||
+        !is_identical(constrained_velocity(context, step.constants, step.start, step.time_span),
+                      step.start.velocity))
+        return {};
+    const ForceTerms terms = forces_at_step(context, step);
+    if (ir::reads_any(terms.refs(), [&](ir::Input input) { return !layout.is_constant_over_life(input); }))
+        return {};
+    const bool has_drag = !is_zero(terms.linear) || !is_zero(terms.quadratic);
+    if (has_drag &&
+        context.bounds(dot(terms.acceleration, terms.acceleration), EmitterContext::Case::lifelong).low <= 0)
+        return {};
+    return terms.acceleration;
+}
+
+// Finds the last heading without any history. It samples the particle's life so far, and then bisects between
+// the last sample that moves and the next one.
+Vec3 search_heading(const std::function<Vec3(Float)>& velocity_after, Float seconds, Vec3 initial) {
+    constexpr int samples = 8, bisections = 8;
+    Vec3 heading = initial;
+    Float last_moving = 0;
+    const auto probe = [&](Float time) {
+        const Vec3 velocity = velocity_after(time);
+        const Flag moves = replaces_heading(velocity, heading);
+        heading = select(moves, velocity, heading);
+        last_moving = select(moves, time, last_moving);
+    };
+    Float interval = seconds * (1.0 / samples);
+    for (int i = 1; i <= samples; ++i)
+        probe(interval * i);
+    for (int i = 0; i < bisections; ++i) {
+        interval *= 0.5;
+        probe(min(last_moving + interval, seconds));
+    }
+    return heading;
+}
+
+} // namespace
+
+Heading trace_heading(const EmitterContext& context, const Lifecycle& lifecycle, AttributeLayout& layout) {
+    const FrameSample& frame = lifecycle.frame_sample;
+    const Vec3 velocity = visible_velocity(context, frame.constants, frame.body, frame.age, frame.lag);
+    const Float speed_squared = dot(velocity, velocity);
+    if (moves_only_by_simulation(context, frame, velocity)) {
+        // Such a particle is still only at the instant when it turns round, and was moving against its
+        // acceleration.
+        if (const auto acceleration = unstoppable_acceleration(context, lifecycle, layout)) {
+            const Vec3 approach =
+                context.space_pose(frame.lag, frame.constants).rotation(*acceleration) * -negligible_speed;
+            return {is_identical(approach, {}) ? velocity : select(speed_squared > 0, velocity, approach)};
+        }
+    }
+    const Vec3 stored = layout.add_vector("heading", Attribute::Start::spawn_value);
+    return {select(speed_squared > min_frame_speed * min_frame_speed, velocity,
+                   normalize(stored) * max(sqrt(speed_squared), negligible_speed)),
+            stored};
+}
+
+void update_heading(const EmitterContext& context, const Lifecycle& lifecycle, const Heading& heading,
+                    std::span<const ir::Ref> outputs, AttributeLayout& layout, ClosedForm& closed_form) {
+    if (!heading.stored)
+        return;
+    const Vec3 stored = *heading.stored;
+    if (!ir::reads_any(outputs, [&](ir::Input input) { return input == ir::graph()[stored.x.ref].input; }))
+        return;
+    const SpawnState& spawn = lifecycle.spawn;
+    const StepResult& step = lifecycle.after_step;
+    const Vec3 launch = visible_velocity(context, spawn.constants, spawn.body, 0, lifecycle.after_spawn.age);
+    const Vec3 stepped = visible_velocity(context, step);
+    layout.update(stored, next_heading(visible_velocity(context, lifecycle.after_spawn), launch),
+                  next_heading(stepped, stored));
+    if (!closed_form.unsupported_reason.empty())
+        return;
+
+    const ForceTerms terms = forces_at_step(context, step);
+    const Float seconds = lifecycle.whole_steps * context.seconds_per_step();
+    const auto velocity_after = [&](Float elapsed) {
+        const Float lag = seconds - elapsed;
+        return visible_velocity(context, step.constants,
+                                integrate_exact(step.start, terms.acceleration, terms.linear, elapsed),
+                                step.age - lag, lag);
+    };
+    // Constant forces stop a particle only by drag, which does not turn it. Other motion needs a search,
+    // which can miss a brief movement, so `auto` then prefers a back end that steps.
+    const bool needs_search = !is_identical(stepped, step.body.velocity);
+    const Vec3 now = needs_search ? search_heading(velocity_after, seconds, stored)
+                                  : next_heading(velocity_after(seconds), stored);
+    for (size_t axis = 0; axis < 3; ++axis)
+        layout.set_closed_form(stored[axis], now[axis]);
+    closed_form.matches_stepping = closed_form.matches_stepping && !needs_search;
+}
+
+} // namespace mote
