@@ -222,8 +222,9 @@ private:
                 operand.last_use = never;
             }
         }
-        statement.opcode =
-            opcode_of(instruction.op, accumulated, on_arrays ? 0 : statement.uniform_operands >> 1U);
+        // The CPU's division is always correctly rounded.
+        const Op op = instruction.op == Op::exact_div ? Op::div : instruction.op;
+        statement.opcode = opcode_of(op, accumulated, on_arrays ? 0 : statement.uniform_operands >> 1U);
         statement.source = on_arrays ? Statement::Source::accumulator : load_mode(operands[0]);
         if (instruction.op == Op::lookup)
             statement.operands[1] = static_cast<uint32_t>(bytecode_.lookup_table());

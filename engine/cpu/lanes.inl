@@ -27,7 +27,18 @@ struct Flag {
 HWY_INLINE Float operator+(Float a, Float b) { return hn::Add(a.v, b.v); }
 HWY_INLINE Float operator-(Float a, Float b) { return hn::Sub(a.v, b.v); }
 HWY_INLINE Float operator*(Float a, Float b) { return hn::Mul(a.v, b.v); }
-HWY_INLINE Float operator/(Float a, Float b) { return hn::Div(a.v, b.v); }
+HWY_INLINE Float operator/(Float a, Float b) {
+    // 32-bit NEON has no vector division, and Highway's substitute multiplies by an approximate reciprocal.
+    if constexpr (HWY_ARCH_ARM_V7) {
+        std::array<float, lanes> quotients{}, divisors{};
+        hn::StoreU(a.v, Reals(), quotients.data());
+        hn::StoreU(b.v, Reals(), divisors.data());
+        for (size_t i = 0; i < lanes; ++i)
+            quotients[i] /= divisors[i];
+        return hn::LoadU(Reals(), quotients.data());
+    }
+    return hn::Div(a.v, b.v);
+}
 HWY_INLINE Float operator-(Float a) { return hn::Neg(a.v); }
 HWY_INLINE Float mul_add(Float a, Float b, Float c) { return hn::MulAdd(a.v, b.v, c.v); }
 HWY_INLINE Float neg_mul_add(Float a, Float b, Float c) { return hn::NegMulAdd(a.v, b.v, c.v); }

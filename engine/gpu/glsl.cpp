@@ -12,6 +12,39 @@ namespace {
 
 using ir::Op, ir::Ref, ir::Type;
 
+// Correctly rounded division. GLSL allows `/` an error of 2.5 ULP, and drivers compute a * (1 / b), which
+// makes floor(41.0 / 41.0) zero. A floating-point correction step would not help: GLSL 3.30 has neither `fma`
+// nor `precise`, so a compiler may reassociate the residual away. This divides the 24-bit significands
+// instead, and corrects the estimated quotient with its remainder in integer arithmetic.
+//
+// The products overflow, but the remainder fits in an int while the estimate is within 127 ULP, so its low 32
+// bits are enough. The first correction gives the floor of the true quotient, or a neighbour if the quotient
+// is almost an integer. The second gives the nearest integer in either case; a tie is impossible. Operands
+// and results that are zero, subnormal, infinite or NaN use the driver's division.
+constexpr const char* exact_div_function = R"(#ifndef EXACT_DIV
+#define EXACT_DIV
+float exact_div(float a, float b) {
+    uint a_bits = floatBitsToUint(a), b_bits = floatBitsToUint(b);
+    uint a_exponent = (a_bits >> 23) & 255u, b_exponent = (b_bits >> 23) & 255u;
+    uint n = (a_bits & 0x7FFFFFu) | 0x800000u, d = (b_bits & 0x7FFFFFu) | 0x800000u;
+    uint shift = n < d ? 1u : 0u;
+    n <<= shift;
+
+    float reciprocal = 1.0 / float(d);
+    uint q = uint(float(n) * reciprocal * 8388608.0);
+    q += uint(int(floor(float(int((n << 23) - q * d)) * reciprocal)));
+    q += 2 * int((n << 23) - q * d) > int(d) ? 1u : 0u;
+
+    uint exponent = a_exponent - b_exponent + 127u - shift;
+    bool is_normal = max(max(a_exponent - 1u, b_exponent - 1u), exponent - 1u) < 254u;
+    float approximate = a / b;
+    return is_normal ? uintBitsToFloat(((a_bits ^ b_bits) & 0x80000000u) | (((exponent - 1u) << 23) + q))
+                     : approximate;
+}
+#endif
+
+)";
+
 const char* type_name(Type type) {
     return type == Type::real ? "float" : type == Type::word ? "uint" : "bool";
 }
@@ -47,6 +80,7 @@ const char* expression_format(Op op) {
     case Op::sub: case Op::word_sub: return "{} - {}";
     case Op::mul: case Op::word_mul: return "{} * {}";
     case Op::div: return "{} / {}";
+    case Op::exact_div: return "exact_div({}, {})";
     case Op::mul_add: return "{} * {} + {}";
     case Op::neg_mul_add: return "{2} - {0} * {1}";
     case Op::neg: return "-{}";
@@ -96,6 +130,22 @@ std::string name_of(const ir::Kernel& kernel, Ref ref) {
                                           : fmt::format("v{}", ref);
 }
 
+// Returns whether a value is a constant whose reciprocal is exact as a float.
+bool has_exact_reciprocal(const ir::Instruction& value) {
+    int exponent = 0;
+    return value.op == Op::constant && std::abs(std::frexp(value.value, &exponent)) == 0.5 &&
+           std::abs(exponent) < 100;
+}
+
+std::string expression(const ir::Kernel& kernel, const ir::Instruction& instruction) {
+    std::array<std::string, ir::max_operands> a;
+    for (size_t i = 0; i < instruction.operands().size(); ++i)
+        a[i] = name_of(kernel, instruction.args[i]);
+    if (instruction.op == Op::exact_div && has_exact_reciprocal(kernel.code[instruction.args[1]]))
+        return a[0] + " * " + literal(Type::real, 1 / kernel.code[instruction.args[1]].value);
+    return fmt::format(fmt::runtime(expression_format(instruction.op)), a[0], a[1], a[2], a[3], a[4]);
+}
+
 std::string declaration(const ir::Kernel& kernel, Ref ref, const std::string& value) {
     if (kernel.code[ref].op == Op::curl && kernel.code[ref].varying)
         return fmt::format("    vec3 v{0}yz = {1};\n    float v{0} = v{0}yz.x;\n", ref, value);
@@ -107,14 +157,9 @@ std::string varying_statements(const ir::Kernel& kernel,
     std::string text;
     for (auto ref = static_cast<Ref>(kernel.first_varying); ref < kernel.code.size(); ++ref) {
         const ir::Instruction& instruction = kernel.code[ref];
-        std::array<std::string, ir::max_operands> a;
-        for (size_t i = 0; i < instruction.operands().size(); ++i)
-            a[i] = name_of(kernel, instruction.args[i]);
-        text += declaration(
-            kernel, ref,
-            instruction.op == Op::input
-                ? read_input(instruction)
-                : fmt::format(fmt::runtime(expression_format(instruction.op)), a[0], a[1], a[2], a[3], a[4]));
+        text += declaration(kernel, ref,
+                            instruction.op == Op::input ? read_input(instruction)
+                                                        : expression(kernel, instruction));
     }
     return text;
 }
@@ -139,14 +184,15 @@ std::string fused_function(Op op) {
                        type, info(op).name, parameters, body, results);
 }
 
-std::string fused_functions(const ir::Kernel& kernel) {
+// Returns the definitions of the functions that a kernel calls.
+std::string helper_functions(const ir::Kernel& kernel) {
     std::set<Op> used;
     for (const ir::Instruction& instruction : kernel.code)
-        if (instruction.varying && is_fused(instruction.op))
+        if (instruction.varying && (is_fused(instruction.op) || instruction.op == Op::exact_div))
             used.insert(instruction.op);
     std::string text;
     for (const Op op : used)
-        text += fused_function(op);
+        text += op == Op::exact_div ? exact_div_function : fused_function(op);
     return text;
 }
 
@@ -189,7 +235,7 @@ std::string draw_constants(const Draw& draw) {
 std::string to_glsl(const ir::Kernel& kernel, std::string_view prefix, bool reads_hoisted) {
     const std::vector<size_t> uploaded = uploaded_values(kernel);
     std::string text =
-        fused_functions(kernel) +
+        helper_functions(kernel) +
         fmt::format("uniform uvec4 {0}hoisted[{1}];\nconst uint {0}result_count = {2}u;\n"
                     "uint {0}results[{0}result_count];\n\nvoid run_{0}kernel() {{\n",
                     prefix, uploaded.size() / 4 + 1, std::max<size_t>(kernel.outputs.size(), 1));

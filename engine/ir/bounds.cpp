@@ -22,6 +22,12 @@ Interval product(Interval a, Interval b) {
     return hull({times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});
 }
 
+// `b` must not contain 0. Multiplying by its reciprocal instead would bound floor(49 / 49) by 0.
+Interval quotient(Interval a, Interval b) {
+    const auto over = [](double x, double y) { return std::isinf(y) ? 0 : x / y; };
+    return hull({over(a.low, b.low), over(a.low, b.high), over(a.high, b.low), over(a.high, b.high)});
+}
+
 Interval absolute(Interval a) { return {std::max({a.low, -a.high, 0.0}), std::max(-a.low, a.high)}; }
 
 Interval bounds_of(const Instruction& instruction, Interval a, Interval b, Interval c) {
@@ -45,7 +51,8 @@ Interval bounds_of(const Instruction& instruction, Interval a, Interval b, Inter
     case Op::mul:
         return instruction.args[0] == instruction.args[1] ? product(absolute(a), absolute(a)) : product(a, b);
     case Op::div:
-        return b.low > 0 || b.high < 0 ? product(a, {1 / b.high, 1 / b.low}) : Interval{};
+    case Op::exact_div:
+        return b.low > 0 || b.high < 0 ? quotient(a, b) : Interval{};
     case Op::abs:
         return absolute(a);
     case Op::sqrt:
@@ -83,10 +90,10 @@ std::optional<Float> remainder_divisor(const Instruction& instruction) {
     if (subtrahend.op == Op::floor && subtrahend.args[0] == x)
         return Float(1);
     for (size_t side = 0; subtrahend.op == Op::mul && side < 2; ++side) {
-        const Instruction rounded = graph()[subtrahend.args[side]], quotient = graph()[rounded.args[0]];
+        const Instruction rounded = graph()[subtrahend.args[side]], division = graph()[rounded.args[0]];
         const Ref divisor = subtrahend.args[1 - side];
-        if (rounded.op == Op::floor && quotient.op == Op::div && quotient.args[0] == x &&
-            quotient.args[1] == divisor)
+        if (rounded.op == Op::floor && division.op == Op::exact_div && division.args[0] == x &&
+            division.args[1] == divisor)
             return Float(Recorded{divisor});
     }
     return {};

@@ -36,7 +36,7 @@ Float differentiate(const Instruction& instruction, Op result, Float self, const
     case Op::add: return d[0] + d[1];
     case Op::sub: return d[0] - d[1];
     case Op::mul: return d[0] * b + a * d[1];
-    case Op::div: return (d[0] - self * d[1]) / b;
+    case Op::div: case Op::exact_div: return (d[0] - self * d[1]) / b;
     case Op::neg: return -d[0];
     case Op::abs: return select(a < 0, -d[0], d[0]);
     case Op::min: return select(equal(a, b), min(d[0], d[1]), select(a < b, d[0], d[1]));

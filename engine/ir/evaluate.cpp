@@ -50,7 +50,7 @@ template <class Operand>
     case Op::add: return a + b;
     case Op::sub: return a - b;
     case Op::mul: return a * b;
-    case Op::div: return a / b;
+    case Op::div: case Op::exact_div: return a / b;
     case Op::mul_add: return a * b + c;
     case Op::neg_mul_add: return c - a * b;
     case Op::neg: return -a;

@@ -39,7 +39,7 @@ constexpr std::array<BinaryOperator, 13> binary_operators{{
     {"+", 5, false, [](Float a, Float b) { return a + b; }},
     {"-", 5, false, [](Float a, Float b) { return a - b; }},
     {"*", 6, false, [](Float a, Float b) { return a * b; }},
-    {"/", 6, false, [](Float a, Float b) { return a / b; }},
+    {"/", 6, false, exact_div},
     {"%", 6, false, mod},
 }};
 

@@ -180,7 +180,13 @@ Ref Graph::simplify(const Instruction& instruction) {
         }
         return has_constant(-1) ? apply(Op::neg, {operand_besides(-1)}) : operand_besides(1);
     case Op::div:
+    case Op::exact_div:
         return is_constant(b, 1) || is_constant(a, 0) ? a : none;
+    case Op::floor:
+        // Rounding would turn a GPU's division error into a whole unit.
+        if (code_[a].op != Op::div)
+            return none;
+        return apply(Op::floor, {apply(Op::exact_div, {code_[a].args[0], code_[a].args[1]})});
     case Op::neg:
     case Op::flag_not:
         return code_[a].op == instruction.op ? code_[a].args[0] : none;

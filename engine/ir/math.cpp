@@ -39,6 +39,13 @@ Split split(Float x, int depth) {
         return a_varies ? scaled(a, b) : scaled(b, a);
     if (instruction.op == Op::div && !b_varies)
         return scaled(a, 1 / b);
+    if (instruction.op == Op::exact_div && !b_varies) {
+        // Only an integer is split off and the rest stays one division, so an integer quotient stays exact.
+        const Split dividend = split(a, depth - 1);
+        const Float whole =
+            graph()[dividend.uniform.ref].time_dependent ? floor(dividend.uniform / b + 0.5) : 0;
+        return {whole, exact_div((dividend.uniform - whole * b) + dividend.varying, b)};
+    }
     return {0, x};
 }
 
@@ -79,7 +86,7 @@ Float fract(Float x) {
 
 Float mod(Float x, Float divisor) {
     x = reduce_if_varying(x, divisor);
-    return select(equal(divisor, 0), 0, x - floor(x / divisor) * divisor);
+    return select(equal(divisor, 0), 0, x - floor(exact_div(x, divisor)) * divisor);
 }
 
 Float smoothstep(Float low, Float high, Float x) {

@@ -15,7 +15,8 @@ enum class Type : uint8_t { real, word, flag };
     X(add, real, 2, true)                                                                                    \
     X(sub, real, 2, false)                                                                                   \
     X(mul, real, 2, true)                                                                                    \
-    X(div, real, 2, false)                                                                                   \
+    X(div, real, 2, false)        /* within 2.5 ULP on a GPU */                                              \
+    X(exact_div, real, 2, false)  /* correctly rounded on every back end */                                  \
     X(mul_add, real, 3, true)     /* a·b + c */                                                             \
     X(neg_mul_add, real, 3, true) /* c - a·b */                                                             \
     X(neg, real, 1, false)                                                                                   \

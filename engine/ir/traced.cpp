@@ -32,6 +32,7 @@ Float operator+(Float a, Float b) { return record(Op::add, {a.ref, b.ref}); }
 Float operator-(Float a, Float b) { return record(Op::sub, {a.ref, b.ref}); }
 Float operator*(Float a, Float b) { return record(Op::mul, {a.ref, b.ref}); }
 Float operator/(Float a, Float b) { return record(Op::div, {a.ref, b.ref}); }
+Float exact_div(Float a, Float b) { return record(Op::exact_div, {a.ref, b.ref}); }
 Float operator-(Float a) { return record(Op::neg, {a.ref}); }
 Float abs(Float x) { return record(Op::abs, {x.ref}); }
 Float min(Float a, Float b) { return record(Op::min, {a.ref, b.ref}); }

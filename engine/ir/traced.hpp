@@ -60,7 +60,7 @@ inline bool is_never(Flag flag) { return graph().is_constant(flag.ref, 0); }
 Float operator+(Float a, Float b);
 Float operator-(Float a, Float b);
 Float operator*(Float a, Float b);
-Float operator/(Float a, Float b);
+Float operator/(Float a, Float b); // A GPU may be off by 2.5 ULP. See `exact_div`.
 Float operator-(Float a);
 inline Float& operator+=(Float& a, Float b) { return a = a + b; }
 inline Float& operator-=(Float& a, Float b) { return a = a - b; }
@@ -70,8 +70,12 @@ inline Float neg_mul_add(Float a, Float b, Float c) { return c - a * b; }
 Float abs(Float x);
 Float min(Float a, Float b);
 Float max(Float a, Float b);
-Float floor(Float x);
-Float sqrt(Float x); // x must not be negative.
+Float floor(Float x); // floor(a / b) is recorded as floor(exact_div(a, b)).
+Float sqrt(Float x);  // x must not be negative.
+
+// Returns the correctly rounded quotient on every back end, so that 41 / 41 is exactly 1. It costs about
+// thirty instructions on a GPU: use it where the result is rounded or compared, and `/` elsewhere.
+Float exact_div(Float a, Float b);
 
 Float inverse_sqrt(Float x); // x must be positive. The result is a fast approximation, within a few ULP.
 // Reads the graph's table. The index must be valid for all inputs, even those of unused SIMD lanes.

@@ -34,10 +34,7 @@ struct GridLayout {
 // Returns the column and row of a burst's particle. Indices wrap around when the grid is full.
 inline std::pair<Float, Float> grid_cell(Float index, const GridLayout& grid_layout) {
     assert(grid_layout.columns > 0 && grid_layout.rows > 0);
-    // The halves keep a quotient that a GPU rounds down from landing in the row before.
-    const Float lap = floor((index + 0.5) / grid_layout.columns);
-    return {index - lap * grid_layout.columns,
-            lap - floor((lap + 0.5) / grid_layout.rows) * grid_layout.rows};
+    return {mod(index, grid_layout.columns), mod(floor(index / grid_layout.columns), grid_layout.rows)};
 }
 
 // The base class of emission shapes.

@@ -14,7 +14,7 @@ namespace {
 using Expected = std::function<double(double)>;
 using Cases = std::vector<std::pair<std::string, Expected>>;
 
-// Evaluates expressions of X for each of 41 particles, with X from -4 to 4; three at a time, as an offset.
+// Evaluates expressions of X on 41 particles, with X from -4 to 4. Each effect tests three, as its offset.
 void check_against(const Cases& cases, double tolerance) {
     for (size_t first = 0; first < cases.size(); first += 3) {
         std::string components;
@@ -82,11 +82,11 @@ BACKEND_TEST("operators, vectors and swizzles read as in GLSL") {
         2e-5);
 }
 
-// A random expression, and its value.
+// Returns a random expression of X, and a function that computes its value.
 std::pair<std::string, Expected> random_expression(std::mt19937& random, int depth) {
     if (depth == 0) {
         const double constant =
-            static_cast<double>(random() % 5) - 1; // 0 and ±1 meet the simplifier's rules.
+            static_cast<double>(random() % 5) - 1; // 0 and ±1 trigger the simplifier's rules.
         if (random() % 2 == 0)
             return {"X", [](double x) { return x; }};
         return {fmt::format("({})", constant), [constant](double /*x*/) { return constant; }};
@@ -148,6 +148,37 @@ TEST_CASE("bounds hold, and derivatives match differences") {
             CHECK((at(x, 0) >= range.low && at(x, 0) <= range.high));
             CHECK(at(x, 1) == near((at(x + 1e-3, 0) - at(x - 1e-3, 0)) / 2e-3, 0.01));
         }
+    }
+}
+
+BACKEND_TEST("range reduction of the time keeps integer quotients exact") {
+    Run run(one_emitter(R"json("bursts": [{"count": 410}], "speed": 0, "lifetime": 10, "offset": [
+        "fract((floor(time) + index) / 41) == 0", "floor((1 - (index - floor(time)) / 41) % 2)",
+        "(floor(time) - index) % 41"])json"));
+    for (const int second : {0, 1, 2, 3}) {
+        const std::vector<ParticleState> particles = run.at(second + 0.5);
+        REQUIRE(particles.size() == 410);
+        for (const ParticleState& particle : particles) {
+            const int index = static_cast<int>(particle.id);
+            const int dividend = 820 + 41 - index + second; // 820 keeps it positive and changes no remainder.
+            const int parity = dividend / 41 % 2;
+            REQUIRE(position(particle) ==
+                    near(Vec((second + index) % 41 == 0 ? 1 : 0, parity, dividend % 41), 0));
+        }
+    }
+}
+
+TEST_CASE("a rounded quotient uses exact division, and its bounds contain the exact result") {
+    ir::Graph graph;
+    const ir::Tracing tracing(graph);
+    const ir::Float x = ir::Recorded{graph.input(ir::Type::real, {ir::Bank::attribute, 0})};
+    CHECK(floor(x / 41).ref == floor(exact_div(x, 41)).ref);
+    for (int divisor = 2; divisor < 200; ++divisor) {
+        const ir::Interval range = bounds(floor(x / divisor), [&](ir::Input /*input*/) {
+            return ir::Interval{-2.0 * divisor, 1.0 * divisor};
+        });
+        CHECK(range.low == -2);
+        CHECK(range.high == 1);
     }
 }
 
