@@ -43,7 +43,7 @@ int dump(const Arguments& arguments) {
             for (const float value :
                  {p.position[0], p.position[1], p.position[2], p.velocity[0], p.velocity[1], p.velocity[2],
                   p.age, p.lifetime, p.size[0], p.color[0], p.color[1], p.color[2], p.color[3]})
-                fmt::format_to(std::back_inserter(row), ",{:.9g}", value + 0.F); // Adding 0 turns -0 into 0.
+                row += fmt::format(",{:.9g}", value + 0.F); // Adding 0 turns -0 into 0.
             fmt::print("{}\n", row);
         }
         if (const uint64_t dropped = player.particle_counts(emitter).dropped; dropped > 0)
