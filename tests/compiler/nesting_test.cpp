@@ -101,7 +101,7 @@ std::string placements_of(const std::string& file, int count) {
 }
 
 TEST_CASE("an effect over a nesting limit is rejected before anything is traced or loaded") {
-    const Files files;
+    const NestedFiles files;
     // Only tracing finds the unknown name, and only loading finds the missing texture.
     files.write("leaf.json", one_emitter(R"("rate": "unknown", "render": {"texture": "missing.png"})"));
     files.write("forty.json", placements_of("leaf.json", 40));
