@@ -1,5 +1,6 @@
 #include "assets/image.hpp"
 
+#include "assets/exif.hpp"
 #include "format/limits.hpp"
 #include "format/value.hpp"
 
@@ -81,7 +82,7 @@ struct ImageStream {
 
 // Decodes with one of stb's loaders. `to_linear(sample, is_alpha)` converts one channel to a linear float.
 template <class Sample, class ToLinear>
-Image decode_as(std::string_view bytes, size_t pixels,
+Image decode_as(std::string_view bytes, size_t pixels, ImageOrientation orientation,
                 Sample* (*load)(const stbi_io_callbacks*, void*, int*, int*, int*, int),
                 bool is_premultiplied, ToLinear to_linear) {
     ImageStream stream{bytes};
@@ -99,14 +100,23 @@ Image decode_as(std::string_view bytes, size_t pixels,
 
     constexpr float max_half = 65504;
     image.texels.resize(static_cast<size_t>(image.width) * static_cast<size_t>(image.height) * 4);
-    for (size_t pixel = 0; pixel < image.texels.size(); pixel += 4) {
-        const Sample* rgba = samples.get() + pixel;
-        const float alpha = to_linear(rgba[3], true);
-        for (size_t channel = 0; channel < 3; ++channel)
-            image.texels[pixel + channel] = glm::packHalf1x16(
-                std::min(to_linear(rgba[channel], false) * (is_premultiplied ? 1 : alpha), max_half));
-        image.texels[pixel + 3] = glm::packHalf1x16(alpha);
+    const auto width = static_cast<size_t>(image.width), height = static_cast<size_t>(image.height);
+    const Sample* rgba = samples.get();
+    for (size_t row = 0; row < height; ++row) {
+        for (size_t column = 0; column < width; ++column, rgba += 4) {
+            const size_t x = orientation.flip_x ? width - 1 - column : column;
+            const size_t y = orientation.flip_y ? height - 1 - row : row;
+            uint16_t* const texel =
+                &image.texels[4 * (orientation.transpose ? x * height + y : y * width + x)];
+            const float alpha = to_linear(rgba[3], true);
+            for (size_t channel = 0; channel < 3; ++channel)
+                texel[channel] = glm::packHalf1x16(
+                    std::min(to_linear(rgba[channel], false) * (is_premultiplied ? 1 : alpha), max_half));
+            texel[3] = glm::packHalf1x16(alpha);
+        }
     }
+    if (orientation.transpose)
+        std::swap(image.width, image.height);
     return image;
 }
 
@@ -161,9 +171,8 @@ size_t inflated_size(std::string_view bytes, size_t width, size_t height) {
            height;
 }
 
-} // namespace
-
-Image decode_image(std::string_view bytes, bool is_premultiplied) {
+// Returns the width and height, after checking them against the limit and the file's length.
+std::pair<size_t, size_t> checked_size(std::string_view bytes) {
     int64_t width = 0, height = 0;
     if (!read_size(bytes, width, height) || width <= 0 || height <= 0)
         throw AssetError("is not a valid PNG, JPEG, TGA, BMP or HDR image");
@@ -173,23 +182,36 @@ Image decode_image(std::string_view bytes, bool is_premultiplied) {
             AssetError::Kind::too_large);
     if (width * height > max_pixels_per_byte(bytes) * static_cast<int64_t>(bytes.size()))
         throw AssetError(fmt::format("is truncated: it is too short for its {} x {} pixels", width, height));
+    return {static_cast<size_t>(width), static_cast<size_t>(height)};
+}
+
+} // namespace
+
+uint64_t decoded_image_bytes(std::string_view bytes) {
+    const auto [width, height] = checked_size(bytes);
+    return uint64_t{width} * height * 4 * sizeof(uint16_t);
+}
+
+Image decode_image(std::string_view bytes, bool is_premultiplied, Exif exif) {
+    const auto [width, height] = checked_size(bytes);
+    const ImageOrientation orientation =
+        exif == Exif::apply ? read_exif_orientation(bytes) : ImageOrientation{};
 
     // stb's buffers grow by doubling, and some encoders write a little extra data.
-    max_buffer_bytes =
-        2 * (inflated_size(bytes, static_cast<size_t>(width), static_cast<size_t>(height)) + bytes.size()) +
-        limits::mebibyte;
+    max_buffer_bytes = 2 * (inflated_size(bytes, width, height) + bytes.size()) + limits::mebibyte;
     exceeded_buffer_limit = false;
 
-    const auto pixels = static_cast<size_t>(width * height);
+    const size_t pixels = width * height;
     const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
     const auto size = static_cast<int>(bytes.size());
     if (stbi_is_hdr_from_memory(data, size) != 0)
-        return decode_as(bytes, pixels, stbi_loadf_from_callbacks, true,
+        return decode_as(bytes, pixels, orientation, stbi_loadf_from_callbacks, true,
                          [](float value, bool /*is_alpha*/) { return value; });
     if (stbi_is_16_bit_from_memory(data, size) != 0)
-        return decode_as(bytes, pixels, stbi_load_16_from_callbacks, is_premultiplied,
+        return decode_as(bytes, pixels, orientation, stbi_load_16_from_callbacks, is_premultiplied,
                          channel_to_linear<stbi_us>);
-    return decode_as(bytes, pixels, stbi_load_from_callbacks, is_premultiplied, channel_to_linear<stbi_uc>);
+    return decode_as(bytes, pixels, orientation, stbi_load_from_callbacks, is_premultiplied,
+                     channel_to_linear<stbi_uc>);
 }
 
 std::string encode_png(int width, int height, int channels, const uint8_t* pixels) {

@@ -27,9 +27,15 @@ struct AssetError : std::runtime_error {
     std::string help;
 };
 
+// Whether decoding turns an image upright by its EXIF orientation.
+enum class Exif { apply, ignore };
+
 // Decodes a PNG, JPEG, TGA, BMP or Radiance HDR file. `is_premultiplied` says that its colours are already
 // multiplied by alpha. Throws AssetError.
-Image decode_image(std::string_view bytes, bool is_premultiplied);
+Image decode_image(std::string_view bytes, bool is_premultiplied, Exif exif = Exif::apply);
+
+// Returns the memory that an image's texels would occupy, judging by its header alone. Throws AssetError.
+uint64_t decoded_image_bytes(std::string_view bytes);
 
 // Encodes 8-bit pixels with 3 or 4 channels, top row first, as a PNG file.
 std::string encode_png(int width, int height, int channels, const uint8_t* pixels);

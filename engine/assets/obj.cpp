@@ -1,22 +1,28 @@
 #include "assets/mesh_formats.hpp"
+#include "assets/triangulate.hpp"
 #include "format/text.hpp"
 #include "format/value.hpp"
 
 #include <fmt/core.h>
 #include <glm/geometric.hpp>
-#include <glm/vec3.hpp>
+#include <glm/vec2.hpp>
 #include <tiny_obj_loader.h>
 
 #include <algorithm>
+#include <cassert>
 #include <charconv>
+#include <set>
 #include <sstream>
 
+// Wavefront OBJ. tinyobjloader parses only the MTL files: its OBJ parser reads a bad number as 0, drops bad
+// faces silently, and triangulates concave faces wrongly.
 namespace mote {
 namespace {
 
 using Words = std::vector<std::string_view>;
 
-Words words_of(std::string_view line) {
+// Splits a line at white space, up to any comment.
+Words split_words(std::string_view line) {
     Words words;
     for (size_t start = line.find_first_not_of(" \t"); start != std::string_view::npos;) {
         const size_t end = std::min(line.find_first_of(" \t", start), line.size());
@@ -28,208 +34,300 @@ Words words_of(std::string_view line) {
     return words;
 }
 
+std::string_view trim_blanks(std::string_view text) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+    return text.substr(0, text.find_last_not_of(" \t") + 1);
+}
+
 template <class Number>
-bool parse(std::string_view word, Number& number) {
+bool parse_number(std::string_view word, Number& number) {
     word.remove_prefix(word.starts_with('+') ? 1 : 0);
     const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
     return error == std::errc() && end == word.data() + word.size();
 }
 
-// tinyobjloader reads a bad or missing number as 0 and drops bad faces without a word. This refuses them, and
-// passes on only the statements that make up triangles.
-class Proofreader {
+struct ObjMaterial {
+    glm::vec3 color{1};
+    std::optional<TextureBinding> texture;
+    glm::vec2 uv_scale{1}, uv_offset{0};
+};
+
+// A face's corner, as zero-based indices. An absent one is -1.
+struct ObjCorner {
+    int position = -1, uv = -1, normal = -1;
+};
+
+struct ObjModel {
+    std::vector<glm::vec3> positions, colors, normals; // There is an sRGB colour for each position.
+    std::vector<glm::vec2> uvs;
+    std::vector<ObjCorner> corners; // Three for each triangle.
+    std::vector<uint32_t> triangle_materials;
+    std::vector<ObjMaterial> materials{1}; // The first is the default.
+    std::vector<std::string> image_paths;  // Relative to the OBJ file.
+};
+
+class ObjParser {
 public:
-    Proofreader(std::string text, const ReadDependency& read_dependency)
-        : read_dependency_(&read_dependency) {
+    explicit ObjParser(const ReadDependency& read_dependency) : read_dependency_(&read_dependency) {}
+
+    ObjModel parse(std::string text) && {
+        // A backslash continues a line.
         for (size_t at = text.find("\\\n"); at != std::string::npos; at = text.find("\\\n", at))
             text[at] = text[at + 1] = ' ';
         std::istringstream lines(text);
-        for (std::string line; ++line_, std::getline(lines, line);)
-            if (const Words words = words_of(line); !words.empty())
-                take(words);
-    }
+        for (std::string line; ++line_number_, std::getline(lines, line);)
+            parse_line(line);
 
-    std::string statements = "mtllib all\n", materials;
-    std::string material_folder; // Of the first library, with its slash.
+        // A library may be named after the faces that use it.
+        model_.materials.resize(used_materials_.size() + 1);
+        for (const auto& [name, index] : used_materials_)
+            model_.materials[index] = find_material(name);
+        return std::move(model_);
+    }
 
 private:
-    [[noreturn]] void fail(const std::string& what, const std::string& help = "") const {
-        throw AssetError(fmt::format("has, on line {}, {}", line_, what), AssetError::Kind::damaged, help);
+    [[noreturn]] void fail(const std::string& problem, const std::string& help = "") const {
+        throw AssetError(fmt::format("has an error on line {}: {}", line_number_, problem),
+                         AssetError::Kind::damaged, help);
     }
 
-    void take(const Words& words) {
-        const std::string_view keyword = words.front();
-        if (keyword == "mtllib")
-            return take_libraries(words);
-        if (keyword == "v" || keyword == "vt" || keyword == "vn")
-            check_numbers(words, keyword == "v" ? 0 : keyword == "vt" ? 1 : 2);
-        else if (keyword == "f")
-            check_face(words);
-        else if (keyword != "usemtl")
-            return;
-        for (const std::string_view word : words)
-            statements.append(word) += ' ';
-        statements.back() = '\n';
-        check_mesh_size(static_cast<size_t>(*std::max_element(counts_.begin(), counts_.end())), indices_);
-    }
-
-    void check_numbers(const Words& words, size_t list) {
-        for (size_t i = 1; i < words.size(); ++i)
-            if (double number = 0; !parse(words[i], number) || !std::isfinite(number))
-                fail(in_quotes(words[i]) + " in place of a number",
-                     "Write numbers like -1.5, with a decimal point and only spaces between them.");
-        if (words.size() <= (list == 1 ? 1 : 3))
-            fail("too few numbers");
-        ++counts_[list];
-    }
-
-    void check_face(const Words& words) {
-        constexpr size_t most_corners = 1024; // Cutting a polygon into triangles takes quadratic time.
-        if (words.size() < 4 || words.size() > most_corners + 1)
-            fail(fmt::format("a face with {} corners, not 3 to {}", words.size() - 1, most_corners));
-        for (size_t i = 1; i < words.size(); ++i) {
-            std::string_view rest = words[i];
-            for (size_t list = 0; list < counts_.size() && !rest.empty(); ++list) {
-                const std::string_view part = rest.substr(0, list == 2 ? rest.size() : rest.find('/'));
-                rest.remove_prefix(std::min(part.size() + 1, rest.size()));
-                int index = 0;
-                const bool exists =
-                    parse(part, index) && index != 0 && index <= counts_[list] && index >= -counts_[list];
-                if (words[i].ends_with('/') || !(exists || (list == 1 && part.empty())))
-                    fail("a face whose corner " + in_quotes(words[i]) + " does not exist");
-            }
+    void parse_line(std::string_view line) {
+        const Words words = split_words(line);
+        const std::string_view keyword = words.empty() ? "" : words.front();
+        if (keyword == "v") {
+            const std::array<float, 6> numbers = parse_numbers(words, 3);
+            model_.positions.emplace_back(numbers[0], numbers[1], numbers[2]);
+            model_.colors.push_back(words.size() > 6 ? glm::vec3(numbers[3], numbers[4], numbers[5])
+                                                     : glm::vec3(1));
+        } else if (keyword == "vt") {
+            const std::array<float, 6> numbers = parse_numbers(words, 1);
+            model_.uvs.emplace_back(numbers[0], numbers[1]);
+        } else if (keyword == "vn") {
+            const std::array<float, 6> numbers = parse_numbers(words, 3);
+            model_.normals.emplace_back(numbers[0], numbers[1], numbers[2]);
+        } else if (keyword == "f") {
+            parse_face(words);
+        } else if (keyword == "usemtl") {
+            const std::string name(trim_blanks(trim_blanks(line).substr(keyword.size())));
+            material_ = used_materials_.try_emplace(name, used_materials_.size() + 1).first->second;
+        } else if (keyword == "mtllib") {
+            parse_library_names(words);
         }
-        indices_ += 3 * (words.size() - 3);
+        check_mesh_size(std::max({model_.positions.size(), model_.uvs.size(), model_.normals.size(),
+                                  used_materials_.size()}),
+                        model_.corners.size());
     }
 
-    // Exporters write spaces in names as they are, so a name runs on to its extension.
-    void take_libraries(const Words& words) {
+    std::array<float, 6> parse_numbers(const Words& words, size_t min_count) const {
+        std::array<float, 6> numbers{};
+        for (size_t i = 1; i < words.size(); ++i) {
+            double number = 0;
+            if (!parse_number(words[i], number) || !std::isfinite(number))
+                fail(in_quotes(words[i]) + " is not a number",
+                     "Write numbers like -1.5, with a decimal point and only spaces between them.");
+            // finish_mesh refuses a number this large if a face uses it.
+            constexpr double max_float = std::numeric_limits<float>::max();
+            if (i <= numbers.size())
+                numbers[i - 1] = static_cast<float>(std::clamp(number, -max_float, max_float));
+        }
+        if (words.size() <= min_count)
+            fail("the line has too few numbers");
+        return numbers;
+    }
+
+    // Parses v, v/vt, v//vn or v/vt/vn. Indices start at 1, and negative ones count back from the last
+    // vertex.
+    ObjCorner parse_corner(std::string_view word) const {
+        const std::array counts{model_.positions.size(), model_.uvs.size(), model_.normals.size()};
+        std::array indices{-1, -1, -1};
+        std::string_view rest = word;
+        for (size_t slot = 0; slot < counts.size() && !rest.empty(); ++slot) {
+            const std::string_view digits = rest.substr(0, slot == 2 ? rest.size() : rest.find('/'));
+            rest.remove_prefix(std::min(digits.size() + 1, rest.size()));
+            const auto count = static_cast<int>(counts[slot]);
+            int index = 0;
+            const bool exists =
+                parse_number(digits, index) && index != 0 && index <= count && index >= -count;
+            if (word.ends_with('/') || !(exists || (slot == 1 && digits.empty())))
+                fail("the face's corner " + in_quotes(word) + " does not exist");
+            if (exists)
+                indices[slot] = index > 0 ? index - 1 : count + index;
+        }
+        assert(indices[0] >= 0);
+        return {indices[0], indices[1], indices[2]};
+    }
+
+    void parse_face(const Words& words) {
+        constexpr size_t max_corners = 1024; // Triangulation takes quadratic time.
+        if (words.size() < 4 || words.size() > max_corners + 1)
+            fail(
+                fmt::format("the face has {} corners, but must have 3 to {}", words.size() - 1, max_corners));
+        std::vector<ObjCorner> corners;
+        std::vector<glm::dvec3> outline;
+        for (size_t i = 1; i < words.size(); ++i) {
+            corners.push_back(parse_corner(words[i]));
+            outline.emplace_back(model_.positions[static_cast<size_t>(corners.back().position)]);
+        }
+        for (const auto& [a, b, c] : triangulate(outline)) {
+            model_.corners.insert(model_.corners.end(), {corners[a], corners[b], corners[c]});
+            model_.triangle_materials.push_back(material_);
+        }
+    }
+
+    // Exporters do not escape spaces in a file name, so each name runs up to its extension.
+    void parse_library_names(const Words& words) {
         std::string name;
         for (size_t i = 1; i < words.size(); ++i) {
             name.append(name.empty() ? "" : " ").append(words[i]);
             if (i + 1 < words.size() && !lower_case(name).ends_with(".mtl"))
                 continue;
-            if (libraries_.empty())
-                material_folder = name.substr(0, name.find_last_of("/\\") + 1);
-            if (std::find(libraries_.begin(), libraries_.end(), name) == libraries_.end()) {
-                materials += decode_text((*read_dependency_)(name)) + '\n';
-                libraries_.push_back(name);
-                check_mesh_size(0, materials.size());
-            }
+            if (libraries_.insert(name).second)
+                load_library(name);
             name.clear();
         }
     }
 
-    const ReadDependency* read_dependency_;
-    std::vector<std::string> libraries_;
-    std::array<int, 3> counts_{}; // Of positions, texture coordinates and normals.
-    size_t indices_ = 0, line_ = 0;
-};
+    void load_library(const std::string& path) {
+        const std::string text = decode_text((*read_dependency_)(path));
+        check_unpacked_size(library_bytes_ += text.size());
+        std::istringstream stream(text);
+        std::map<std::string, int> indices;
+        std::vector<tinyobj::material_t> materials;
+        std::string warnings, errors;
+        tinyobj::LoadMtl(&indices, &materials, &stream, &warnings, &errors);
+        const std::string folder = path.substr(0, path.find_last_of("/\\") + 1);
+        for (const tinyobj::material_t& material : materials)
+            if (const std::string name(trim_blanks(material.name)); !name.empty())
+                library_materials_.try_emplace(name, convert_material(material, folder));
+    }
 
-glm::dvec3 triple(const std::vector<float>& list, int index) {
-    const size_t at = 3 * static_cast<size_t>(index);
-    return {list[at], list[at + 1], list[at + 2]};
-}
+    ObjMaterial convert_material(const tinyobj::material_t& source, const std::string& folder) {
+        ObjMaterial material;
+        // As in Blender, a texture replaces Kd. Maya writes a black Kd beside every texture.
+        if (source.diffuse_texname.empty()) {
+            material.color = {source.diffuse[0], source.diffuse[1], source.diffuse[2]};
+            return material;
+        }
+        const auto [image, is_new] =
+            image_numbers_.try_emplace(folder + source.diffuse_texname, image_numbers_.size());
+        if (is_new)
+            model_.image_paths.push_back(image->first);
+        const tinyobj::texture_option_t& options = source.diffuse_texopt;
+        const auto wrap = options.clamp ? TextureSampler::Wrap::clamp : TextureSampler::Wrap::repeat;
+        material.texture =
+            TextureBinding{.image = image->second, .sampler = {.wrap_u = wrap, .wrap_v = wrap}};
+        material.uv_scale = {options.scale[0], options.scale[1]};
+        material.uv_offset = {options.origin_offset[0], options.origin_offset[1]};
+        return material;
+    }
+
+    // A name may contain spaces and '#', as in 3ds Max's "Material #25", or a comment may follow it. An
+    // unknown name, such as Blender's "(null)", gets the default material.
+    ObjMaterial find_material(const std::string& name) const {
+        for (const size_t length : {name.size(), name.find('#'), name.find_first_of(" \t")})
+            if (const auto found =
+                    library_materials_.find(trim_blanks(std::string_view(name).substr(0, length)));
+                found != library_materials_.end())
+                return found->second;
+        return {};
+    }
+
+    const ReadDependency* read_dependency_;
+    ObjModel model_;
+    std::set<std::string> libraries_;
+    std::map<std::string, ObjMaterial, std::less<>> library_materials_;
+    std::map<std::string, uint32_t> used_materials_; // Indices into `model_.materials`, by name.
+    std::map<std::string, size_t> image_numbers_;
+    uint32_t material_ = 0;
+    size_t library_bytes_ = 0, line_number_ = 0;
+};
 
 std::array<float, 3> to_floats(glm::vec3 v) { return {v.x, v.y, v.z}; }
 
-// Normals for corners that have none: smooth, except at a crease.
-class NormalGuesser {
+// Generates normals for corners that have none. They are smooth, except at creases.
+class NormalGenerator {
 public:
-    NormalGuesser(const std::vector<float>& positions, const std::vector<tinyobj::index_t>& corners)
-        : sums_(positions.size() / 3, glm::dvec3(0)) {
-        for (size_t first = 0; first < corners.size(); first += 3) {
-            const auto at = [&](size_t i) { return triple(positions, corners[first + i].vertex_index); };
-            faces_.push_back(glm::cross(at(1) - at(0), at(2) - at(0)));
+    explicit NormalGenerator(const ObjModel& model) : vertex_normals_(model.positions.size(), glm::dvec3(0)) {
+        for (size_t first = 0; first < model.corners.size(); first += 3) {
+            const auto index = [&](size_t i) {
+                return static_cast<size_t>(model.corners[first + i].position);
+            };
+            const auto position = [&](size_t i) { return glm::dvec3(model.positions[index(i)]); };
+            face_normals_.push_back(glm::cross(position(1) - position(0), position(2) - position(0)));
             for (size_t i = 0; i < 3; ++i)
-                sums_[static_cast<size_t>(corners[first + i].vertex_index)] += faces_.back();
+                vertex_normals_[index(i)] += face_normals_.back();
         }
     }
 
-    bool is_smooth(size_t face, int position) const {
-        constexpr double crease = 0.8; // The cosine of about 37°.
-        const glm::dvec3 &own = faces_[face], &mean = sums_[static_cast<size_t>(position)];
-        return glm::dot(own, mean) > crease * glm::length(own) * glm::length(mean);
+    bool is_smooth(size_t triangle, size_t position) const {
+        constexpr double crease_cosine = 0.8; // About 37 degrees.
+        const glm::dvec3 &face = face_normals_[triangle], &vertex = vertex_normals_[position];
+        return glm::dot(face, vertex) > crease_cosine * glm::length(face) * glm::length(vertex);
     }
-    glm::dvec3 smooth(int position) const { return glm::normalize(sums_[static_cast<size_t>(position)]); }
+    glm::vec3 smooth_normal(size_t position) const { return glm::normalize(vertex_normals_[position]); }
 
 private:
-    std::vector<glm::dvec3> faces_, sums_;
+    std::vector<glm::dvec3> face_normals_, vertex_normals_; // Weighted by area.
 };
 
-// OBJ indexes positions, texture coordinates and normals apart; a vertex is made for each mix that is used.
-Mesh assemble(const tinyobj::attrib_t& lists, const tinyobj::mesh_t& faces,
-              const std::vector<tinyobj::material_t>& materials) {
-    const NormalGuesser guesser(lists.vertices, faces.indices);
+// OBJ indexes positions, UVs and normals separately. This creates a vertex for each combination that is used.
+Mesh build_obj_mesh(const ObjModel& model) {
+    const NormalGenerator generator(model);
     std::map<std::array<int, 4>, uint32_t> vertices;
     Mesh mesh;
-    for (size_t i = 0; i < faces.indices.size(); ++i) {
-        const tinyobj::index_t corner = faces.indices[i];
-        const int material = faces.material_ids[i / 3];
-        const bool is_flat = corner.normal_index < 0 && !guesser.is_smooth(i / 3, corner.vertex_index);
-        const int normal_key = is_flat ? -2 - static_cast<int>(i / 3) : corner.normal_index;
+    for (size_t i = 0; i < model.corners.size(); ++i) {
+        const ObjCorner corner = model.corners[i];
+        const size_t triangle = i / 3, position = static_cast<size_t>(corner.position);
+        const uint32_t material_index = model.triangle_materials[triangle];
+        // A flat-shaded vertex belongs to one triangle, and finish_mesh gives it that triangle's normal.
+        const bool is_flat = corner.normal < 0 && !generator.is_smooth(triangle, position);
+        const int normal_key = is_flat ? -2 - static_cast<int>(triangle) : corner.normal;
         const auto [vertex, is_new] =
-            vertices.try_emplace({corner.vertex_index, corner.texcoord_index, normal_key, material},
+            vertices.try_emplace({corner.position, corner.uv, normal_key, static_cast<int>(material_index)},
                                  static_cast<uint32_t>(vertices.size()));
         mesh.indices.push_back(vertex->second);
         if (!is_new)
             continue;
 
-        check_mesh_size(vertices.size(), faces.indices.size());
-        mesh.positions.push_back(to_floats(triple(lists.vertices, corner.vertex_index)));
-        mesh.normals.push_back(to_floats(corner.normal_index >= 0 ? triple(lists.normals, corner.normal_index)
-                                         : is_flat                ? glm::dvec3(0)
-                                                                  : guesser.smooth(corner.vertex_index)));
+        check_mesh_size(vertices.size(), model.corners.size());
+        mesh.positions.push_back(to_floats(model.positions[position]));
+        mesh.normals.push_back(to_floats(corner.normal >= 0
+                                             ? model.normals[static_cast<size_t>(corner.normal)]
+                                         : is_flat ? glm::vec3(0)
+                                                   : generator.smooth_normal(position)));
+        const ObjMaterial& material = model.materials[material_index];
         auto& uv = mesh.uvs.emplace_back();
-        if (const auto at = 2 * static_cast<size_t>(corner.texcoord_index); corner.texcoord_index >= 0)
-            uv = {lists.texcoords[at], 1 - lists.texcoords[at + 1]};
-
-        const tinyobj::material_t* paint =
-            material >= 0 ? &materials[static_cast<size_t>(material)] : nullptr;
-        const bool is_textured = paint != nullptr && !paint->diffuse_texname.empty();
-        glm::vec3 color = triple(lists.colors, corner.vertex_index);
-        // As in most tools, a texture takes the place of its material's colour.
+        if (corner.uv >= 0) {
+            const glm::vec2 mapped =
+                model.uvs[static_cast<size_t>(corner.uv)] * material.uv_scale + material.uv_offset;
+            uv = {mapped.x, 1 - mapped.y}; // OBJ's v points up.
+        }
+        glm::vec3 color = material.color;
         for (int c = 0; c < 3; ++c)
-            color[c] = static_cast<float>(srgb_to_linear(std::clamp(color[c], 0.F, 1.F))) *
-                       (paint != nullptr && !is_textured ? paint->diffuse[c] : 1);
-        mesh.colors.push_back({color.r, color.g, color.b, is_textured ? 1.F : 0.F});
+            color[c] *= static_cast<float>(srgb_to_linear(std::clamp(model.colors[position][c], 0.F, 1.F)));
+        mesh.colors.push_back({color.r, color.g, color.b, material.texture ? 1.F : 0.F});
     }
     return mesh;
-}
-
-std::string texture_of(const tinyobj::mesh_t& faces, const std::vector<tinyobj::material_t>& materials) {
-    std::string name;
-    for (const int material : faces.material_ids) {
-        if (material < 0)
-            continue;
-        const std::string& used = materials[static_cast<size_t>(material)].diffuse_texname;
-        if (!name.empty() && !used.empty() && used != name)
-            throw several_textures();
-        if (name.empty())
-            name = used;
-    }
-    return name;
 }
 
 } // namespace
 
 Mesh decode_obj(std::string_view bytes, const ReadDependency& read_dependency) {
-    Proofreader checked(decode_text(bytes), read_dependency);
-    std::istringstream statements(std::move(checked.statements)), library(std::move(checked.materials));
-    tinyobj::MaterialStreamReader material_reader(library);
-    tinyobj::attrib_t lists;
-    std::vector<tinyobj::shape_t> shapes; // One at most, as the groups have been left out.
-    std::vector<tinyobj::material_t> materials;
-    std::string warnings, errors;
-    if (!tinyobj::LoadObj(&lists, &shapes, &materials, &warnings, &errors, &statements, &material_reader))
-        throw AssetError("is damaged: " + in_quotes(errors));
-    if (shapes.empty())
-        throw AssetError("has no faces");
-
-    Mesh mesh = assemble(lists, shapes.front().mesh, materials);
+    const ObjModel model = ObjParser(read_dependency).parse(decode_text(bytes));
+    Mesh mesh = build_obj_mesh(model);
     finish_mesh(mesh);
-    if (const std::string name = texture_of(shapes.front().mesh, materials); !name.empty())
-        mesh.texture = decode_mesh_texture(read_dependency(checked.material_folder + name), name);
+
+    std::vector<TexturedRange> ranges;
+    const std::vector<uint32_t>& materials = model.triangle_materials;
+    for (size_t first = 0, end = 0; first < materials.size(); first = end) {
+        while (end < materials.size() && materials[end] == materials[first])
+            ++end;
+        if (const auto& texture = model.materials[materials[first]].texture)
+            ranges.push_back({3 * first, 3 * (end - first), *texture});
+    }
+    split_into_parts(mesh, ranges,
+                     {.name = [&](size_t image) { return model.image_paths[image]; },
+                      .read = [&](size_t image) { return read_dependency(model.image_paths[image]); }});
     return mesh;
 }
 

@@ -1,5 +1,6 @@
 #include "assets/builtin_textures.hpp"
-#include "assets/samples.hpp"
+#include "assets/exif.hpp"
+#include "assets/mesh_samples.hpp"
 #include "format/files.hpp"
 #include "format/limits.hpp"
 
@@ -58,6 +59,87 @@ TEST_CASE("colour is premultiplied by alpha, unless the file is already premulti
     const std::string file = one_pixel_png({255, 0, 0, 51});
     CHECK(texel(decode_image(file, false), 0, 0).r == near(0.2, 1e-3));
     CHECK(texel(decode_image(file, true), 0, 0).r == 1);
+}
+
+std::string encode_integer(size_t value, size_t size, bool big_endian = true) {
+    std::string bytes;
+    for (size_t i = 0; i < size; ++i)
+        bytes += static_cast<char>(value >> 8 * (big_endian ? size - 1 - i : i));
+    return bytes;
+}
+
+// A TIFF directory with the image's width, and then its orientation.
+std::string exif_block(size_t orientation, bool big_endian) {
+    const auto u16 = [&](size_t value) { return encode_integer(value, 2, big_endian); };
+    const auto u32 = [&](size_t value) { return encode_integer(value, 4, big_endian); };
+    return (big_endian ? "MM" : "II") + u16(42) + u32(10) + u16(0) + u16(2) + u16(0x100) + u16(4) + u32(1) +
+           u32(3) + u16(0x112) + u16(3) + u32(1) + u16(orientation) + u16(0) + u32(0);
+}
+
+// A PNG of 3 x 2 pixels, whose alphas are 1 2 3 above 4 5 6. The chunk's CRC is not checked.
+std::string png_with_exif(const std::string& exif) {
+    constexpr size_t after_header = 33;
+    std::vector<uint8_t> pixels(6 * 4);
+    for (uint8_t i = 0; i < 6; ++i)
+        pixels[4 * i + 3] = i + 1;
+    return encode_png(3, 2, 4, pixels.data())
+        .insert(after_header, encode_integer(exif.size(), 4) + "eXIf" + exif + "CRC!");
+}
+
+// An XMP segment and a fill byte come before the EXIF segment.
+std::string jpeg_with_exif(const std::string& exif) {
+    return sample_jpeg().insert(2, "\xff\xe1\0\x06http\xff\xff\xe1"s + encode_integer(exif.size() + 8, 2) +
+                                       "Exif\0\0"s + exif);
+}
+
+TEST_CASE("all eight EXIF orientations are applied, in both byte orders") {
+    // The specification says where the first row and the first column belong. For 6, they are right and top.
+    const std::array<std::string, 10> upright{"123/456/",  "123/456/",  "321/654/",  "654/321/",  "456/123/",
+                                              "14/25/36/", "41/52/63/", "63/52/41/", "36/25/14/", "123/456/"};
+    for (size_t orientation = 0; orientation < upright.size(); ++orientation) {
+        for (const bool big_endian : {false, true}) {
+            const std::string exif = exif_block(orientation, big_endian);
+            const Image image = decode_image(png_with_exif(exif), false);
+            std::string rows;
+            for (int y = 0; y < image.height; ++y, rows += '/')
+                for (int x = 0; x < image.width; ++x)
+                    rows += std::to_string(std::lround(texel(image, x, y).a * 255));
+            CHECK(rows == upright[orientation]);
+
+            const ImageOrientation png = read_exif_orientation(png_with_exif(exif)),
+                                   jpeg = read_exif_orientation(jpeg_with_exif(exif));
+            CHECK(std::array{jpeg.flip_x, jpeg.flip_y, jpeg.transpose} ==
+                  std::array{png.flip_x, png.flip_y, png.transpose});
+        }
+    }
+    // The frame header is changed to 4 rows of 8 pixels.
+    std::string wide = jpeg_with_exif(exif_block(6, true));
+    wide[wide.find("\xff\xc0") + 6] = 4;
+    CHECK(decode_image(wide, false, Exif::ignore).width == 8);
+    CHECK(decode_image(wide, false).width == 4);
+}
+
+TEST_CASE("malformed EXIF data leaves an image as it is stored") {
+    const std::string exif = exif_block(6, true);
+    for (size_t size = 0; size < exif.size() - 6; ++size) {
+        CHECK(decode_image(png_with_exif(exif.substr(0, size)), false).width == 3);
+        CHECK(!read_exif_orientation(jpeg_with_exif(exif.substr(0, size))).transpose);
+    }
+    CHECK(decode_image(png_with_exif(std::string(exif).replace(4, 4, "\xff\xff\xff\xfe")), false).width == 3);
+}
+
+TEST_CASE("a model's own texture keeps its stored orientation, for which its UVs were laid out") {
+    const auto read = [](const std::string& path) {
+        return path == "m.mtl" ? "newmtl m\nmap_Kd a.png\n" : png_with_exif(exif_block(6, false));
+    };
+    CHECK(decode_obj("mtllib m.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3", read)
+              .parts.at(0)
+              .texture->width == 3);
+    const GltfJson document = square_with({{"/images/0/uri", R"("a.png")"},
+                                           {"/textures/0/source", "0"},
+                                           {"/materials/0/pbrMetallicRoughness/baseColorTexture/index", "0"},
+                                           {"/meshes/0/primitives/0/material", "0"}});
+    CHECK(decode_gltf(glb(document), read).parts.at(0).texture->width == 3);
 }
 
 TEST_CASE("every truncation of an image is refused") {

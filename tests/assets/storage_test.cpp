@@ -109,7 +109,7 @@ TEST_CASE("the cache notices a change to a file or to one of its dependencies") 
 
     REQUIRE(blue_png.size() == red_png.size());
     write_later(folder, "art/a.png", blue_png);
-    CHECK(texel(*style_in(compile()).mesh->texture, 0, 0).b == 1);
+    CHECK(texel(*style_in(compile()).mesh->parts.at(0).texture, 0, 0).b == 1);
 
     write_later(folder, "art/t.obj", "not a mesh");
     CHECK(compile().diagnostics.at(0).code == Code::bad_asset);
@@ -142,11 +142,11 @@ TEST_CASE("with a host's reader, every file comes from it and none from the disk
     options.read_file = [&](const std::string& path) {
         return pack.contains(path) ? std::optional(pack.at(path)) : std::nullopt;
     };
-    CHECK(texel(*style_in(compile_file("pack/top.json", options)).mesh->texture, 0, 0).r == 1);
+    CHECK(texel(*style_in(compile_file("pack/top.json", options)).mesh->parts.at(0).texture, 0, 0).r == 1);
     CHECK(compile_file("pack/top.json", options).files.size() == pack.size());
     CHECK(options.cache->decodes() == 1);
     pack["pack/a.png"] = blue_png;
-    CHECK(texel(*style_in(compile_file("pack/top.json", options)).mesh->texture, 0, 0).b == 1);
+    CHECK(texel(*style_in(compile_file("pack/top.json", options)).mesh->parts.at(0).texture, 0, 0).b == 1);
 
     const TemporaryFolder folder;
     const std::string on_disk = folder.write("e.json", textured("a.png"));

@@ -1,6 +1,19 @@
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
+# A host that links mote::core also needs the optional libraries that this build found.
+get_target_property(core_libraries mote_core LINK_LIBRARIES)
+set(optional_packages "")
+set(optional_link_flags "")
+set(optional_debian_packages "")
+foreach(package draco meshoptimizer)
+    if("${package}::${package}" IN_LIST core_libraries)
+        list(APPEND optional_packages ${package})
+        string(APPEND optional_link_flags " -l${package}")
+        string(APPEND optional_debian_packages ", lib${package}-dev")
+    endif()
+endforeach()
+
 # Each library is a separate component of the CMake package, so that a host needs only that library's dependencies.
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/mote")
 foreach(component core gl c)
@@ -11,7 +24,9 @@ foreach(component core gl c)
 endforeach()
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/engine/include/mote" TYPE INCLUDE)
 write_basic_package_version_file(mote-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES mote-config.cmake "${CMAKE_CURRENT_BINARY_DIR}/mote-config-version.cmake" DESTINATION "${package_folder}")
+configure_file(mote-config.cmake.in mote-config.cmake @ONLY)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/mote-config.cmake" "${CMAKE_CURRENT_BINARY_DIR}/mote-config-version.cmake"
+        DESTINATION "${package_folder}")
 
 function(mote_pkg_config name description requires libraries)
     file(RELATIVE_PATH up "/${CMAKE_INSTALL_LIBDIR}/pkgconfig" "/")
@@ -20,7 +35,7 @@ function(mote_pkg_config name description requires libraries)
 endfunction()
 mote_pkg_config(mote "the C API" "" "-lmote")
 mote_pkg_config(mote-core "the C++ API, without OpenGL" "fmt libhwy libhwy-contrib libutf8proc tbb tinyobjloader"
-                "-lmote_core -ltinygltf -pthread")
+                "-lmote_core${optional_link_flags} -pthread")
 if(TARGET mote_gl)
     mote_pkg_config(mote-gl "the C++ API, with OpenGL" "mote-core" "-lmote_gl")
 endif()
@@ -61,7 +76,7 @@ if(MOTE_SHLIBDEPS)
     set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
     # Dependencies that dpkg-shlibdeps cannot detect: OpenGL, which is loaded at run time, and those of the static libraries.
     set(CPACK_DEBIAN_PACKAGE_DEPENDS
-        "libegl1, libgl1, libfmt-dev, libhwy-dev, libtbb-dev, libtinygltf-dev, libtinyobjloader-dev, libutf8proc-dev")
+        "libegl1, libgl1, libfmt-dev, libhwy-dev, libtbb-dev, libtinyobjloader-dev, libutf8proc-dev${optional_debian_packages}")
     set(CPACK_DEBIAN_PACKAGE_SUGGESTS ffmpeg)
 endif()
 include(CPack)
