@@ -177,7 +177,7 @@ ErrorText explain_syntax_error(std::string_view text, size_t at, std::string_vie
         return {unexpected + " after the end of the JSON", "Remove it, or look for an extra } above."};
     if (starts_with({";"}))
         return {unexpected, "JSON separates items with commas. Replace the semicolon with a comma."};
-    if (parser_says("expected string literal"))
+    if (parser_says("; expected string literal"))
         return {unexpected, "Write a key in double quotes here."};
     if (parser_says("expected ':'"))
         return {unexpected, "Add a colon after the key."};
