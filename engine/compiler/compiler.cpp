@@ -209,9 +209,13 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
     const EventGraph event_graph(tree, diagnostics);
     const std::vector<EventGraph::Entry>& entries = event_graph.emitters();
     program.emitters.resize(entries.size());
+    // A repeated error is counted once, so the second trace does not count the errors that the first one
+    // found.
+    std::vector<size_t> anchor_errors(entries.size());
     for (size_t i = 0; i < entries.size(); ++i)
-        trace(entries[i], {}, [&](const EmitterContext& context, size_t /*errors_before*/) {
+        trace(entries[i], {}, [&](const EmitterContext& context, size_t errors_before) {
             program.emitters[i].anchor = derive_anchor(context);
+            anchor_errors[i] = diagnostics.error_count() - errors_before;
         });
     inherit_anchors(event_graph, program);
 
@@ -219,8 +223,8 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
     for (size_t i = 0; i < entries.size(); ++i)
         trace(entries[i], program.emitters[i].anchor,
               [&](const EmitterContext& context, size_t errors_before) {
-                  all_bounds.push_back(
-                      compile_emitter(context, entries[i].targets, program.emitters[i], errors_before));
+                  all_bounds.push_back(compile_emitter(context, entries[i].targets, program.emitters[i],
+                                                       errors_before - anchor_errors[i]));
               });
     for (const EffectNode* node : unchecked_nodes(tree))
         trace({node, &placeholder_emitter()}, {}, [](const EmitterContext& context, size_t errors_before) {

@@ -204,12 +204,12 @@ struct ClosedForm {
 };
 
 // Kernels store positions relative to a nearby point, because a float 100 km from zero cannot hold a change
-// of under 4 mm. That point is `origin`, plus a grid cell per particle if the emitter can move far from
+// of under 4 mm. That point is `origin`, plus a grid cell per particle if particles can spawn far from
 // there.
 struct Anchor {
     std::array<double, 3> origin{}; // Metres; zero for an emitter that starts near the world origin.
-    bool uses_cells = false;
-    // Where a world-space particle stores the cell that it spawned in, as three biased indices in one word.
+    bool uses_cells = false;        // The emitter can move far from `origin`. A large shape needs cells too.
+    // Where a particle stores the cell that it spawned in, as three biased indices in one word.
     std::optional<uint32_t> cell_attribute = {};
 
     static constexpr double cell_size = 256; // Metres.

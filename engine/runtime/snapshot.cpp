@@ -6,6 +6,7 @@
 #include <cassert>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace mote {
 namespace {
@@ -37,8 +38,8 @@ void initialise_from_spawn(Snapshot& snapshot, const EmitterProgram& emitter,
     const double step = inputs[spawn_input(SpawnInput::step)] = uniforms[static_cast<size_t>(Uniform::step)];
 
     ir::Instructions code = emitter.spawn.code;
-    for (ir::Instruction& instruction : code)
-        if (instruction.op == ir::Op::input && instruction.varying)
+    for (ir::Instruction& instruction : code) // One particle is evaluated at a time, so nothing varies.
+        if (std::exchange(instruction.varying, false) && instruction.op == ir::Op::input)
             instruction.input.index = static_cast<uint32_t>(instruction.input.bank == ir::Bank::spawn
                                                                 ? uniforms.size() + instruction.input.index
                                                                 : inputs.size() - 1);
@@ -74,13 +75,17 @@ void initialise_from_spawn(Snapshot& snapshot, const EmitterProgram& emitter,
 // Matches `position`, `previous_position` and `birth_position`, which are in simulation space.
 bool is_position(const Attribute& attribute) { return attribute.name.find("position.") != std::string::npos; }
 
-// Returns the world coordinate that a particle's position or trail attribute is relative to.
+// Returns the coordinate that a particle's position or trail attribute is relative to. It is in the emitter's
+// space for a local-space position, and otherwise in world space.
 double zero_of(const Snapshot& snapshot, const EmitterProgram& emitter, size_t attribute, size_t particle,
                size_t axis) {
     const Anchor& anchor = emitter.anchor;
-    if (!anchor.cell_attribute || !is_position(emitter.attributes[attribute]))
+    if (!is_position(emitter.attributes[attribute]))
         return anchor.origin[axis];
-    return anchor.origin[axis] + Anchor::cell_centre(snapshot.column(*anchor.cell_attribute)[particle], axis);
+    const double cell = anchor.cell_attribute
+                            ? Anchor::cell_centre(snapshot.column(*anchor.cell_attribute)[particle], axis)
+                            : 0;
+    return emitter.is_local_space ? cell : anchor.origin[axis] + cell;
 }
 
 } // namespace
@@ -133,7 +138,7 @@ Snapshot migrate_snapshot(const Snapshot& snapshot, const EmitterProgram& from, 
     for (const auto& [index, source] : copied) {
         const Attribute& wanted = to.attributes[index];
         if (wanted.start != Attribute::Start::on_trail &&
-            (!is_position(wanted) || from.is_local_space || to.is_local_space))
+            (!is_position(wanted) || from.is_local_space != to.is_local_space))
             continue;
         const auto axis = static_cast<size_t>(wanted.name.back() - 'x');
         for (size_t i = 0; i < kept.size(); ++i) {
@@ -158,19 +163,22 @@ void translate_trails(Snapshot& snapshot, const EmitterProgram& emitter, const P
 
 void scatter(Snapshot& snapshot, const EmitterProgram& emitter, float rate) {
     for (const char axis : {'x', 'y', 'z'}) {
-        const auto positions = snapshot.column(attribute(emitter, std::string("position.") + axis));
+        const size_t position = attribute(emitter, std::string("position.") + axis);
+        const auto position_of = [&](size_t i) {
+            return as_float(snapshot.column(position)[i]) +
+                   zero_of(snapshot, emitter, position, i, static_cast<size_t>(axis - 'x'));
+        };
         const auto velocities = snapshot.column(attribute(emitter, std::string("velocity.") + axis));
         double centre = 0;
-        for (const uint32_t position : positions)
-            centre += as_float(position) / static_cast<double>(snapshot.count);
+        for (size_t i = 0; i < snapshot.count; ++i)
+            centre += position_of(i) / static_cast<double>(snapshot.count);
         for (size_t i = 0; i < snapshot.count; ++i) {
             // A random factor for each particle makes the cloud break up instead of only swelling.
             const auto factor = static_cast<float>(
                 0.5 + ir::evaluate(ir::Op::random,
                                    {static_cast<double>(snapshot.column(0)[i]), static_cast<double>(axis)}));
-            velocities[i] = std::bit_cast<uint32_t>(as_float(velocities[i]) +
-                                                    (as_float(positions[i]) - static_cast<float>(centre)) *
-                                                        rate * factor);
+            velocities[i] = std::bit_cast<uint32_t>(
+                as_float(velocities[i]) + static_cast<float>(position_of(i) - centre) * rate * factor);
         }
     }
 }

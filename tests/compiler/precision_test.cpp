@@ -48,6 +48,26 @@ BACKEND_TEST("a slow particle moves 100 km from the origin, however its emitter 
     CHECK(position(placed.only(4)) == near(far + slow_velocity * 4.0, far_tolerance));
 }
 
+BACKEND_TEST("a slow particle moves in an instance that is 100 km from the origin") {
+    const Vec far(1e5, -1e5, 1e5);
+    for (const char* space : {"world", "local"}) {
+        // The instance either starts far away, or goes there before the particle spawns.
+        for (const double moved_at : {0.0, 0.5}) {
+            CAPTURE(space);
+            CAPTURE(moved_at);
+            Player player = player_for(
+                slow_emitter(fmt::format(R"("bursts": [{{"time": 1, "count": 1}}], "space": "{}")", space)),
+                Purpose::embedding);
+            if (moved_at > 0)
+                player.seek(moved_at);
+            player.set_transform({.origin = {far.x, far.y, far.z}}, true);
+            for (int frame = 1; frame <= 18; ++frame)
+                player.seek(0.5 + frame * 0.25);
+            CHECK(position(player.particles(0).at(0)) == near(far + slow_velocity * 4.0, far_tolerance));
+        }
+    }
+}
+
 BACKEND_TEST("slow particles move at both ends of an instance's 100 km teleport") {
     Player player = player_for(slow_emitter(R"("bursts": [{"count": 1, "repeat": 2, "interval": 1}])"),
                                Purpose::embedding);
@@ -60,7 +80,7 @@ BACKEND_TEST("slow particles move at both ends of an instance's 100 km teleport"
     CHECK(position(particles[1]) == near(Vec(-1e5, 1e5, 1e5) + slow_velocity * 4.0, far_tolerance));
 }
 
-BACKEND_TEST("a particle rests on a floor and slides slowly 100 km from the origin") {
+BACKEND_TEST("a particle rests on a floor and slides slowly 100 km from the origin", stateful_backends) {
     for (const char* place : {"[1e5, 0.5, 0]", R"-(["1e5 * min(time, 1)", 0.5, 0])-"}) {
         for (const char* space : {"world", "local"}) {
             CAPTURE(place);
@@ -76,7 +96,7 @@ BACKEND_TEST("a particle rests on a floor and slides slowly 100 km from the orig
     }
 }
 
-BACKEND_TEST("the children of far particles move slowly too") {
+BACKEND_TEST("the children of far particles move slowly too", cpu_and_compute) {
     Run run(fmt::format(R"({{"emitters": [
         {{{0}, "speed": 0, "position": [1e5, 0, 0], "events": [{{"on": "death", "emitter": "2"}}]}},
         {{{0}, "speed": 0, "position": [0, 0, -1e5], "events": [{{"on": "death", "emitter": "2"}}]}},
@@ -86,6 +106,56 @@ BACKEND_TEST("the children of far particles move slowly too") {
     REQUIRE(children.size() == 2);
     CHECK(position(children[0]) == near(Vec(1e5, 0, 0) + slow_velocity * 4.0, far_tolerance));
     CHECK(position(children[1]) == near(Vec(0, 0, -1e5) + slow_velocity * 4.0, far_tolerance));
+}
+
+BACKEND_TEST("a slow particle moves when its shape reaches 100 km from the emitter") {
+    for (const char* space : {"world", "local"}) {
+        CAPTURE(space);
+        Run run(slow_emitter(fmt::format(R"("bursts": [{{"count": 3}}], "space": "{}", "position": [0, 7, 0],
+            "shape": {{"type": "line", "from": [-1e5, 0, 0], "to": [1e5, 0, 0]}})",
+                                         space)));
+        const auto particles = run.at(4);
+        REQUIRE(particles.size() == 3);
+        for (const ParticleState& particle : particles)
+            CHECK(position(particle) ==
+                  near(Vec((particle.id - 1.0) * 1e5, 7, 0) + slow_velocity * 4.0, far_tolerance));
+    }
+}
+
+BACKEND_TEST("a particle from a far shape rests on a floor and slides slowly", stateful_backends) {
+    for (const char* space : {"world", "local"}) {
+        CAPTURE(space);
+        Run run(one_emitter(fmt::format(
+            R"({}, "lifetime": 99, "speed": 0, "velocity": [0.025, 0, 0], "space": "{}", "forces": ["gravity"],
+               "shape": {{"type": "line", "from": [1e5, 0.5, 0], "to": [1e5, 1, 0]}}, "colliders": ["plane"])",
+            single_burst, space)));
+        const Vec at = position(run.only(4));
+        CHECK(at.x == near(1e5 + 0.1, far_tolerance));
+        CHECK(at.y == near(0, 1e-3));
+    }
+}
+
+BACKEND_TEST("a local-space child moves slowly 100 km from its own emitter", cpu_and_compute) {
+    Run run(fmt::format(R"({{"emitters": [
+        {{{}, "speed": 0, "position": [1e5, 0, 0], "events": [{{"on": "death", "emitter": "1"}}]}},
+        {{{}, "space": "local"}}]}})",
+                        single_burst, slow_particle));
+    CHECK(position(run.only(5, 1)) == near(Vec(1e5, 0, 0) + slow_velocity * 4.0, far_tolerance));
+}
+
+TEST_CASE("an edit that shrinks a far shape leaves existing particles in place") {
+    for (const char* space : {"world", "local"}) {
+        const auto version = [&](int x) {
+            return player_for(slow_emitter(fmt::format(R"({0}, "space": "{1}",
+                "shape": {{"type": "line", "from": [{2}, -1, 0], "to": [{2}, 1, 0]}})",
+                                                       single_burst, space, x)),
+                              Purpose::editing);
+        };
+        Player before = version(1000), after = version(0);
+        before.seek(1);
+        REQUIRE(after.continue_from(before));
+        CHECK(position(after.particles(0).at(0)) == near(Vec(1000, 0, 0) + slow_velocity, 2e-3));
+    }
 }
 
 TEST_CASE("an edit that moves the anchor leaves existing particles in place") {

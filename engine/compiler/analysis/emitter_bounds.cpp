@@ -163,7 +163,7 @@ double derive_bounding_radius(const EmitterContext& context, const Lifecycle& li
     const SpawnState& spawn = lifecycle.spawn;
     const double spawn_distance = context.emitter.space == Space::local
                                       ? max_length(context.emitter_pose(0, spawn.constants.copy).origin) +
-                                            max_length(spawn.body.position)
+                                            max_length(spawn.body.position + spawn.constants.cell)
                                       : max_length(spawn.world_position);
     const double bounding_radius = max_length(context.anchor_origin()) + spawn_distance + travelled +
                                    max_length(offset) + upper_bound(particle_radius);

@@ -175,7 +175,7 @@ std::vector<SweptCollider> swept_colliders(const EmitterContext& context, const 
         // the origin within the plane by whole cells changes neither the surface nor its velocity.
         Vec3 slide;
         if (active.module->is_plane() &&
-            (context.anchor.uses_cells || context.anchor.origin != Anchor().origin)) {
+            (context.anchor.uses_cells || constants.has_cell() || context.anchor.origin != Anchor().origin)) {
             const Vec3 particles = authored_pose_at(0).apply_inverse({});
             slide = {nearest_cell(particles.x), 0, nearest_cell(particles.z)};
         }

@@ -175,11 +175,11 @@ Vec3 EmitterContext::render_position(Vec3 point) const {
 }
 
 Pose EmitterContext::recentred(const Pose& pose, const ParticleConstants& constants) const {
-    if (!anchor.uses_cells)
+    if (!anchor.uses_cells && !constants.has_cell())
         return pose;
     if (emitter.space != Space::local)
         return {pose.rotation, pose.origin - constants.cell};
-    const Vec3 origin = emitter_pose(0, constants.copy).origin;
+    const Vec3 origin = space_pose(0, constants).origin;
     return {pose.rotation,
             pose.origin - Vec3{nearest_cell(origin.x), nearest_cell(origin.y), nearest_cell(origin.z)}};
 }

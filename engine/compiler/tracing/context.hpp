@@ -22,11 +22,13 @@ struct ParticleConstants {
     Float lifetime;
     Vec3 birth_position; // In simulation space.
     Vec3 tint;           // The colour inherited from the parent particle.
-    Vec3 cell = {};      // The centre of the Anchor cell that a world-space particle spawned in.
+    Vec3 cell = {};      // The centre of the Anchor cell that the particle spawned in.
+
+    bool has_cell() const { return !is_identical(cell, {}); }
 };
 
 // A position and velocity, normally in simulation space. That is the emitter's frame if `space` is local, and
-// otherwise world space relative to the particle's cell.
+// otherwise world space. In both, the position is relative to the particle's cell.
 struct Kinematics {
     Vec3 position, velocity;
 };
@@ -85,7 +87,10 @@ public:
     Pose effect_pose(const EffectNode& of, Float lag) const;
     Pose emitter_pose(Float lag, Float copy) const;
     Pose space_pose(Float lag, const ParticleConstants& constants) const {
-        return emitter.space == Space::local ? emitter_pose(lag, constants.copy) : Pose{{}, constants.cell};
+        if (emitter.space != Space::local)
+            return {{}, constants.cell};
+        const Pose pose = emitter_pose(lag, constants.copy);
+        return constants.has_cell() ? Pose{pose.rotation, pose(constants.cell)} : pose;
     }
 
     Vec3 anchor_origin() const { return {anchor.origin[0], anchor.origin[1], anchor.origin[2]}; }

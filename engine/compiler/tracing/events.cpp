@@ -108,8 +108,8 @@ private:
     Vec3 emitter_jump(const Site& first, const Site& last, Float seconds) const {
         if (context_.emitter.space != Space::local)
             return {};
-        const Pose from = context_.emitter_pose(lag_of(first), end_.constants.copy),
-                   to = context_.emitter_pose(lag_of(last), end_.constants.copy);
+        const Pose from = context_.space_pose(lag_of(first), end_.constants),
+                   to = context_.space_pose(lag_of(last), end_.constants);
         const Vec3 point = first.body.position;
         const Vec3 travel = (frame_velocity(from, point) + frame_velocity(to, point)) * (seconds * 0.5);
         const Vec3 excess = to(point) - from(point) - travel;

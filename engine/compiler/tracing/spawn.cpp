@@ -1,5 +1,8 @@
 #include "compiler/tracing/spawn.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 namespace mote {
 namespace {
 
@@ -36,6 +39,40 @@ SpawnSource spawn_source(const EmitterContext& context, const Pose& emitter_pose
         spawn_vector(SpawnInput::position) + (initial + velocity) * (seconds_into_batch * 0.5);
     return {select(is_event, position, own.position), select(is_event, velocity, own.velocity),
             spawn_input(SpawnInput::inherit_velocity)};
+}
+
+// Returns whether a vector is known to reach beyond one Anchor cell. An unbounded vector does not count,
+// because every mesh shape and every parameter without a range is unbounded.
+bool reaches_far(const EmitterContext& context, Vec3 vector) {
+    using Case = EmitterContext::Case;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        for (const Case which : {Case::worst, Case::typical}) {
+            const ir::Interval range = context.bounds(vector[axis], which);
+            const double reach = std::max(-range.low, range.high);
+            if (std::isfinite(reach) && reach > Anchor::cell_size / 2)
+                return true;
+        }
+    }
+    return false;
+}
+
+// Returns the centre of the cell that a new particle's position is stored relative to, or zero if it needs
+// none. The particle spawns at `source` + `in_shape`, in simulation space.
+Vec3 spawn_cell(const EmitterContext& context, const Pose& emitter_pose, Vec3 source, Vec3 in_shape) {
+    // In local space the source is zero, except that an event can occur far from the emitter.
+    const bool is_source_far =
+        context.emitter.space == Space::local
+            ? context.inherited.is_sub_emitter &&
+                  (context.anchor.uses_cells || reaches_far(context, emitter_pose.origin))
+            : context.anchor.uses_cells;
+    const bool is_shape_far = reaches_far(context, in_shape);
+    Vec3 cell;
+    for (size_t axis = 0; axis < 3 && (is_source_far || is_shape_far); ++axis) {
+        const double range = Anchor::cell_fields[axis].bias() * Anchor::cell_size;
+        cell[axis] = clamp(nearest_cell(is_shape_far ? source[axis] + in_shape[axis] : source[axis]), -range,
+                           range - Anchor::cell_size);
+    }
+    return cell;
 }
 
 } // namespace
@@ -97,14 +134,11 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
     });
     scope.variable("velocity");
 
-    Vec3 cell;
-    for (size_t axis = 0; axis < 3 && context.anchor.uses_cells && !is_local; ++axis) {
-        const double range = Anchor::cell_fields[axis].bias() * Anchor::cell_size;
-        cell[axis] = clamp(nearest_cell(origin.position[axis]), -range, range - Anchor::cell_size);
-    }
+    const Vec3 source = is_local ? pose.apply_inverse(origin.position) : origin.position;
+    const Vec3 in_shape = is_local ? shape_sample.position : pose.rotation(shape_sample.position);
+    const Vec3 cell = spawn_cell(context, pose, source, in_shape);
     spawn.world_position = position;
-    spawn.body.position = is_local ? shape_sample.position + pose.apply_inverse(origin.position)
-                                   : pose.rotation(shape_sample.position) + (origin.position - cell);
+    spawn.body.position = in_shape + (source - cell);
     spawn.constants = {id,
                        scope.index,
                        copy,
