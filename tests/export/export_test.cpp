@@ -75,6 +75,23 @@ TEST_CASE("a GIF and a video show each frame at its time") {
     }
 }
 
+TEST_CASE("every video format is tagged with the primaries and transfer function of sRGB") {
+    const ExportFolder exports;
+    for (const std::string name : {"a.mp4", "a.mov", "a.mkv", "a.webm", "alpha.mov", "alpha.webm"}) {
+        INFO(name);
+        std::vector<std::string> options{"--fps", "2"};
+        if (name.starts_with("alpha"))
+            options.emplace_back("--transparent");
+        exports.render(name, options);
+        const std::string stream =
+            run({"ffprobe", "-v", "error", "-show_streams", exports.path(name)}).output;
+        CHECK(contains(stream, "color_primaries=bt709\n"));
+        CHECK(contains(stream, "color_transfer=iec61966-2-1\n"));
+        if (name != "alpha.mov") // QuickTime Animation stores RGB, which needs no matrix.
+            CHECK(contains(stream, "color_range=tv\ncolor_space=bt709\n"));
+    }
+}
+
 TEST_CASE("a transparent GIF, MOV or WebM is transparent around each frame's square, with no trace of "
           "earlier frames") {
     const ExportFolder exports;

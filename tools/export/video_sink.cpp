@@ -26,16 +26,21 @@ std::vector<std::string> ffmpeg_command(const std::filesystem::path& output, con
                                      fmt::format("{}", settings.fps),
                                      "-i",
                                      "-"};
-    if (settings.is_transparent && extension == ".mov")
+    // The frames are sRGB, which has the primaries of BT.709 and the transfer function of IEC 61966-2-1. Both
+    // the frames and the encoder are tagged, because versions of ffmpeg differ in which of them they read.
+    std::string filters = "setparams=color_primaries=bt709:color_trc=iec61966-2-1";
+    command.insert(command.end(), {"-color_primaries", "bt709", "-color_trc", "iec61966-2-1"});
+    if (settings.is_transparent && extension == ".mov") {
         command.insert(command.end(), {"-c:v", "qtrle"});
-    else // Players expect BT.709 with 4:2:0 chroma, which needs an even width and height.
-        command.insert(command.end(),
-                       {"-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=black@0,scale=out_color_matrix=bt709",
-                        "-colorspace", "bt709", "-crf", "18", "-pix_fmt",
-                        settings.is_transparent ? "yuva420p" : "yuv420p"});
-    command.push_back(
-        "file:" +
-        path_text(output)); // The prefix stops ffmpeg from reading the name as an option or a protocol.
+    } else {
+        // Players expect limited-range BT.709 with 4:2:0 chroma, which needs an even width and height.
+        filters = "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=black@0,scale=out_color_matrix=bt709," + filters;
+        command.insert(command.end(), {"-colorspace", "bt709", "-color_range", "tv", "-crf", "18", "-pix_fmt",
+                                       settings.is_transparent ? "yuva420p" : "yuv420p"});
+    }
+    command.insert(command.end(), {"-vf", filters});
+    // The prefix stops ffmpeg from reading the name as an option or a protocol.
+    command.push_back("file:" + path_text(output));
     return command;
 }
 
@@ -67,8 +72,8 @@ public:
 
 private:
     PendingFile file_;
-    std::optional<system::ChildProcess>
-        ffmpeg_; // Declared last, so that ffmpeg exits before the file is removed.
+    // Declared last, so that ffmpeg exits before the file is removed.
+    std::optional<system::ChildProcess> ffmpeg_;
 };
 
 } // namespace
