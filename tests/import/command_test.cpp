@@ -1,6 +1,8 @@
 #include "import/conversion.hpp"
 #include "import/imported.hpp"
 
+#include <nlohmann/json.hpp>
+
 #include <random>
 
 namespace mote::test {
@@ -60,9 +62,65 @@ TEST_CASE("encodings, line endings and number spellings do not change the result
           Imported(fountain).text());
 }
 
+TEST_CASE("decimal commas give the same result as points, with one warning") {
+    // 1,250 alone would be ambiguous, but the other numbers show what a comma means in this file.
+    const Settings points{
+        {"angle", "-12.5"}, {"speed", "1.250"}, {"gravityy", "2.5e2"}, {"rotationIsDir", "1.00"}};
+    Settings commas;
+    for (const auto& [key, value] : points)
+        commas[key] = replaced(value, ".", ",");
+    for (const auto make_file : {plist_file, pex_file}) {
+        const Imported effect(make_file(commas));
+        CHECK(effect.text() == Imported(make_file(points)).text());
+        CHECK(effect.reports(
+            R"("angle" is "-12,5", which has a decimal comma and counts as -12.5; 4 numbers)"));
+        CHECK(effect.outcome.errors.find("warning") == effect.outcome.errors.rfind("warning"));
+    }
+    const std::string expected = Imported(fountain).text();
+    for (const char* spelling : {R"("0,01")", "0,01", "0,010", "/* \" */ 1,0e-2", "// \"\n0,01"}) {
+        const Imported effect(replaced(fountain, "0.01", spelling));
+        CHECK(effect.text() == expected);
+        CHECK(effect.reports("decimal comma and counts as 0.01"));
+    }
+    const Imported list(pixi_file(R"("color": "ff0000", "note: 1,5": [1,5])"));
+    CHECK(list.reports("\"note: 1,5\" is not imported"));
+    CHECK(!list.reports("decimal comma"));
+}
+
+nlohmann::json camera_of(const Imported& effect) {
+    return nlohmann::json::parse(effect.text()).at("scene").at("camera");
+}
+
+TEST_CASE("particles that travel far off the screen are framed as one screen around their emitter") {
+    // The particles fall 25,000 pixels from a line that is 600 pixels wide.
+    const std::string rain = plist_file({{"maxParticles", "400"},
+                                         {"particleLifespan", "10"},
+                                         {"gravityy", "-500"},
+                                         {"sourcePositionVariancex", "300"}});
+    for (const int pixels_per_metre : {100, 10}) {
+        const nlohmann::json camera =
+            camera_of(Imported(rain, {}, {"--pixels-per-metre", std::to_string(pixels_per_metre)}));
+        const double height = camera.at("height").get<double>() * pixels_per_metre;
+        CHECK(height == near(1200, 120));
+        CHECK(camera.at("target").at(0).get<double>() * pixels_per_metre == near(0, 100));
+        const double top = camera.at("target").at(1).get<double>() * pixels_per_metre + height / 2;
+        CHECK(top == near(100, 100));
+    }
+}
+
+TEST_CASE("the camera shows more than a screen for large sprites or a large spawn area") {
+    const Imported large(plist_file({{"startParticleSize", "3000"}, {"finishParticleSize", "3000"}}));
+    CHECK(camera_of(large).at("height").get<double>() == near(33, 3));
+    // A screen at the centre of this ring would be empty.
+    const Imported ring(pixi_file(R"("particlesPerWave": 200, "spawnType": "ring",
+                                     "spawnCircle": {"x": 0, "y": 0, "r": 2000, "minR": 2000})"));
+    CHECK(camera_of(ring).at("height").get<double>() == near(45, 5));
+}
+
 TEST_CASE("an invalid or unrelated file is an error with a position, and nothing is written") {
     const std::vector<std::pair<std::string, const char*>> cases{
         {"", "is empty"},
+        {"```json\n" + fountain + "\n```", "Markdown code fence"},
         {blocks_png(1, {red}), "not an effect"},
         {R"({"name": "a package", "scale": 2})", "not an effect"},
         {"<plist><dict><key>frames</key><dict/></dict></plist>", "not an effect"},
@@ -72,7 +130,11 @@ TEST_CASE("an invalid or unrelated file is an error with a position, and nothing
         {replaced(fountain, "0.01", "[]"), "\"frequency\" is not a number"},
         {pixi_file(R"("particlesPerWave": 1e9, "maxParticles": 1e9)"), "limit"},
         {behaviors_file(behavior("spawnShape", R"("type": "star", "data": {})")), "\"star\""},
-        {pex_file({{"speed", "1,5"}}), "\"speed\" is \"1,5\""},
+        {pex_file({{"speed", "1,500"}}), "Write 1.5 or 1500."},
+        {replaced(fountain, "500,", "1,000,"), "Write 1 or 1000."},
+        {pex_file({{"speed", "1,500.5"}}), "\"speed\" is \"1,500.5\", not a number"},
+        {pex_file({{"speed", "1,2,3"}}), "not a number"},
+        {pex_file({{"speed", "1,"}}), "not a number"},
         {plist_file({{"speed", "nan"}}), "\"speed\""},
         {plist_file({{"emitterType", "2"}}), "\"emitterType\""},
         {replaced(plist_file({}), "<real>20</real>", ""), "do not alternate"},

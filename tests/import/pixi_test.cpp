@@ -288,6 +288,20 @@ TEST_CASE("blend modes and draw order match PixiJS") {
     CHECK(centre_color(two + "true") == near(Vec(127.5, 0, 127.5), 2));
 }
 
+TEST_CASE("a legacy key in a file with behaviours is named as such, with its replacement") {
+    const Imported effect =
+        with_behaviors(behavior("scale", R"("scale": {"start": 1, "end": 1, "minimumScaleMultiplier": 0.5})"),
+                       R"("speed": {"start": 50, "end": 50}, "spawnCircle": {"x": 0, "y": 0, "r": 9})");
+    for (const std::string key : {"speed", "spawnCircle", "behaviors[0].config.scale.minimumScaleMultiplier"})
+        CHECK_MESSAGE(effect.reports('"' + key + "\" is not imported: it is a legacy key"), key);
+    for (const char* replacement : {"\"moveSpeed\"", "\"torus\"", "\"minMult\""})
+        CHECK_MESSAGE(effect.reports(replacement), replacement);
+    CHECK(!effect.reports("unknown"));
+    CHECK(Imported(pixi_file(R"("angle": {"min": 0, "max": 9})"))
+              .reports("\"angle\" is not imported: it is a legacy key"));
+    CHECK(position(effect.first(1)) == near(Vec(0, 0, 0)));
+}
+
 TEST_CASE("each PixiJS field that is not imported gets a warning") {
     const Imported effect =
         with_behaviors(behavior("glow", R"("size": 3)") + behavior("blendMode", R"("blendMode": "overlay")") +

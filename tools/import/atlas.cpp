@@ -3,6 +3,7 @@
 #include "format/files.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
+#include "import/decimal_comma.hpp"
 #include "import/source_field.hpp"
 
 #include <algorithm>
@@ -88,7 +89,9 @@ SpriteRef Atlas::frame(const std::string& name) {
         throw AssetError("is in " + in_quotes(image_path_) + ", which " + error.what(), error.kind);
     }
     const Json& scale = member_of(member_of(json_, "meta"), "scale");
-    const double declared_scale = parse_number(scale.text).value_or(scale.number);
+    const std::optional<CommaNumber> comma_scale = parse_decimal_comma(scale.text);
+    const double declared_scale =
+        comma_scale ? comma_scale->value : parse_number(scale.text).value_or(scale.number);
     const Json& frame = member_of(json_, "frames").children[static_cast<size_t>(found - names_.begin())];
     sprite = std::make_shared<const Sprite>(
         Sprite{name, image_path_, extract_frame(image_->bitmap, frame), "",

@@ -74,8 +74,9 @@ Conversion::Conversion(const std::string& path, TextureFinder& textures, double 
                              : convert_pixi(input, format == SourceFormat::pixi_behaviors);
     if (has_errors())
         return;
+    input.root.warn_about_decimal_commas();
     input.root.warn_about_unread_fields();
-    scene_ = make_scene(converted_, input.root);
+    scene_ = make_scene(converted_, input);
     description_ = fmt::format("Imported from {} ({}).{}", input.name,
                                is_designer ? "Particle Designer" : "PixiJS", converted_.description_suffix);
 }

@@ -29,8 +29,8 @@ ConvertedEmitter convert_pixi(const ConverterInput& input, bool has_behaviors);
 ConvertedEmitter convert_designer(const ConverterInput& input, bool is_starling);
 
 // Simulates the emitter and returns a "scene" whose camera and background show it. If the emitter does not
-// compile, reports the errors on `root`.
-JsonValue make_scene(const ConvertedEmitter& converted, const SourceField& root);
+// compile, reports the errors on `input.root`.
+JsonValue make_scene(const ConvertedEmitter& converted, const ConverterInput& input);
 
 // Returns a box shape of that size in metres, or an absent value for a point.
 inline JsonValue rectangle_shape(double width, double height) {

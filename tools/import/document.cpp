@@ -1,6 +1,7 @@
 #include "import/document.hpp"
 
 #include "format/text.hpp"
+#include "import/decimal_comma.hpp"
 
 #include <algorithm>
 
@@ -49,9 +50,14 @@ std::optional<Document> read_document(const std::string& path, std::string_view 
     } else if (text.empty()) {
         context.diagnostics.report(Code::syntax, {context.source, 0, ""}, "the file is empty",
                                    "Export or copy it again.");
+    } else if (text.starts_with("```")) {
+        context.diagnostics.report(Code::syntax, {context.source, context.source->text().find('`'), ""},
+                                   "the file starts with a Markdown code fence",
+                                   "Remove the lines with ```.");
     } else if (!text.starts_with('{') && !text.starts_with('/')) {
         document.emplace();
-    } else if (std::optional<Json> json = parse_json(context.source, context.diagnostics)) {
+    } else if (std::optional<Json> json =
+                   parse_json_with_decimal_commas(context.source, context.diagnostics)) {
         document = {std::move(*json)};
     }
 
@@ -59,6 +65,7 @@ std::optional<Document> read_document(const std::string& path, std::string_view 
         document->format = detect_format(document->root);
     context.ignores_case =
         document && (document->format == SourceFormat::cocos || document->format == SourceFormat::starling);
+    context.uses_decimal_commas = document && has_decimal_comma(document->root);
     return document;
 }
 

@@ -66,16 +66,59 @@ double bound_of(const std::vector<ParticleState>& particles, size_t axis, double
     return bounds.empty() ? 0 : sign * *edge;
 }
 
-// Returns a camera that contains the particles at any aspect ratio of 1 or more.
-JsonValue camera_for(const std::vector<ParticleState>& particles) {
+struct Interval {
+    double low, high;
+
+    double length() const { return high - low; }
+};
+
+Interval extent_of(const std::vector<ParticleState>& particles, size_t axis) {
+    return {bound_of(particles, axis, -1), bound_of(particles, axis, 1)};
+}
+
+// Returns the part of `whole` that has at most this length and is centred as near to `focus` as possible.
+Interval crop(Interval whole, Interval focus, double length) {
+    if (whole.length() <= length)
+        return whole;
+    const double low = std::clamp((focus.low + focus.high - length) / 2, whole.low, whole.high - length);
+    return {low, low + length};
+}
+
+// Returns the X and Y ranges to show. A 2D effect often lets its particles travel far off the screen, so the
+// ranges are cropped to one screen around the youngest particles. The screen grows to fit large sprites, and
+// to fit a large spawn area for as long as the sprites stay a few pixels wide.
+std::array<Interval, 2> visible_area(std::vector<ParticleState> particles, double screen_height) {
+    constexpr double min_sprites_per_screen = 4, max_sprites_per_screen = 150;
+    constexpr size_t particles_per_youngest = 20;
+    const Interval x = extent_of(particles, 0), y = extent_of(particles, 1);
+    if (particles.empty())
+        return {x, y};
+
+    const auto size_of = [](const ParticleState& p) {
+        return std::max(std::abs(p.size[0]), std::abs(p.size[1]));
+    };
+    std::ranges::sort(particles, {}, size_of);
+    const double sprite_size = size_of(particles[particles.size() / 2]);
+
+    std::ranges::sort(particles, {}, &ParticleState::age);
+    const float max_age = particles[particles.size() / particles_per_youngest].age;
+    std::erase_if(particles, [&](const ParticleState& p) { return p.age > max_age; });
+    const Interval spawn_x = extent_of(particles, 0), spawn_y = extent_of(particles, 1);
+
+    const double side = std::max(screen_height, std::clamp(std::max(spawn_x.length(), spawn_y.length()),
+                                                           sprite_size * min_sprites_per_screen,
+                                                           sprite_size * max_sprites_per_screen));
+    return {crop(x, spawn_x, side), crop(y, spawn_y, side)};
+}
+
+// Returns a camera that contains the area at any aspect ratio of 1 or more.
+JsonValue camera_for(const std::array<Interval, 2>& area) {
     constexpr double margin = 1.15, distance = 5;
-    const std::array low{bound_of(particles, 0, -1), bound_of(particles, 1, -1)};
-    const std::array high{bound_of(particles, 0, 1), bound_of(particles, 1, 1)};
-    const double seen = std::max(high[0] - low[0], high[1] - low[1]) * margin;
+    const double seen = std::max(area[0].length(), area[1].length()) * margin;
     const double height = seen > 1e-6 ? seen : 1,
                  precision = std::pow(10, std::floor(std::log10(height)) - 1);
     const auto middle = [&](size_t axis) {
-        return std::round((low[axis] + high[axis]) / (2 * precision)) * precision;
+        return std::round((area[axis].low + area[axis].high) / (2 * precision)) * precision;
     };
     return JsonValue::object({{"position", JsonValue::list({middle(0), middle(1), distance})
                                                .unless_default(JsonValue::list({0, 0, distance}))},
@@ -85,19 +128,19 @@ JsonValue camera_for(const std::vector<ParticleState>& particles) {
 
 } // namespace
 
-JsonValue make_scene(const ConvertedEmitter& converted, const SourceField& root) {
+JsonValue make_scene(const ConvertedEmitter& converted, const ConverterInput& input) {
     constexpr int max_simulated = 20'000;
-    constexpr double min_brightness_on_black = 0.25;
+    constexpr double min_brightness_on_black = 0.25, screen_pixels = 1080;
     JsonValue emitter = converted.emitter;
-    std::shared_ptr<const Program> program = compile_alone(emitter, root);
+    std::shared_ptr<const Program> program = compile_alone(emitter, input.root);
     if (program && program->emitters[0].capacity.particles > max_simulated)
-        program = compile_alone(emitter.set("capacity", max_simulated), root);
+        program = compile_alone(emitter.set("capacity", max_simulated), input.root);
     if (!program)
         return {};
 
     const std::vector<ParticleState> particles = sample_particles(program);
-    const JsonValue camera = camera_for(particles), render = JsonValue::object(converted.render),
-                    blend = render.get("blend");
+    const JsonValue camera = camera_for(visible_area(particles, input.metres(screen_pixels)));
+    const JsonValue render = JsonValue::object(converted.render), blend = render.get("blend");
     const bool is_dark = blend == "multiply" || render.get("color") == "#000000" ||
                          (blend.is_absent() &&
                           brightest_tint(particles) * converted.texture.brightness < min_brightness_on_black);

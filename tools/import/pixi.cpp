@@ -250,6 +250,12 @@ ConvertedEmitter convert_pixi(const ConverterInput& input, bool has_behaviors) {
     pixi::Emitter source = has_behaviors ? pixi::read_behaviors(input.root) : pixi::read_legacy(input.root);
     source.ease = pixi::Ease::read(input.root["ease"]);
     input.root["autoUpdate"].ignore();
+    if (const SourceField angle = input.root["angle"]) {
+        angle.warn("is not imported: it is a legacy key, which particle-emitter 4 and 5 ignore",
+                   has_behaviors ? R"(Remove it, or use a "rotationStatic" behaviour.)"
+                                 : R"(Remove it, or use "startRotation".)");
+        angle.ignore();
+    }
     if (!input.root["emit"].flag(true))
         input.root["emit"].warn("is false, but the result emits from the start",
                                 "Start the effect when your game would switch it on.");

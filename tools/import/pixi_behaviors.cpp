@@ -10,7 +10,44 @@ namespace {
 
 constexpr size_t max_behaviors = 64, max_frames = 1024, max_animations = 64;
 
+// The top-level keys of the legacy format, each with what replaces it.
+constexpr std::array<std::pair<const char*, const char*>, 21> legacy_keys{{
+    {"alpha", R"(an "alpha" behaviour)"},
+    {"color", R"(a "color" behaviour)"},
+    {"scale", R"(a "scale" behaviour)"},
+    {"minimumScaleMultiplier", R"("minMult" in a "scale" behaviour)"},
+    {"speed", R"(a "moveSpeed" behaviour)"},
+    {"minimumSpeedMultiplier", R"("minMult" in a "moveSpeed" behaviour)"},
+    {"acceleration", R"("accel" in a "moveAcceleration" behaviour)"},
+    {"maxSpeed", R"("maxSpeed" in a "moveAcceleration" behaviour)"},
+    {"extraData", R"(a "movePath" behaviour for a path)"},
+    {"startRotation", R"(a "rotationStatic" behaviour)"},
+    {"rotationSpeed", R"("minSpeed" and "maxSpeed" in a "rotation" behaviour)"},
+    {"rotationAcceleration", R"("accel" in a "rotation" behaviour)"},
+    {"noRotation", R"(a "noRotation" behaviour)"},
+    {"blendMode", R"(a "blendMode" behaviour)"},
+    {"orderedArt", R"(a "textureOrdered" behaviour)"},
+    {"spawnType", R"(a "spawnShape" or "spawnBurst" behaviour)"},
+    {"spawnRect", R"(a "spawnShape" behaviour of type "rect")"},
+    {"spawnCircle", R"(a "spawnShape" behaviour of type "torus")"},
+    {"spawnPolygon", R"(a "spawnShape" behaviour of type "polygonalChain")"},
+    {"particleSpacing", R"("spacing" in a "spawnBurst" behaviour)"},
+    {"angleStart", R"("start" in a "spawnBurst" behaviour)"},
+}};
+
+void warn_if_legacy_key(const SourceField& field, const std::string& replacement) {
+    if (!field)
+        return;
+    field.warn(R"(is not imported: it is a legacy key, which PixiJS ignores in a file with "behaviors")",
+               "Remove it, or use " + replacement + ".");
+    field.ignore();
+}
+
 ScaledCurve read_multiplied(const SourceField& config, const char* key) {
+    for (const SourceField& parent : {config, config[key]})
+        for (const char* multiplier : {"minimumScaleMultiplier", "minimumSpeedMultiplier"})
+            if (parent.is(Json::Kind::object))
+                warn_if_legacy_key(parent[multiplier], R"("minMult" in the behaviour's "config")");
     return {Curve::read_numbers(config[key].required(), 1),
             RandomRange::between(config["minMult"].number(1), 1)};
 }
@@ -85,8 +122,8 @@ void add_animation(const SourceField& field, Emitter& emitter) {
 
 struct Behavior {
     const char* type;
-    const char*
-        property; // An emitter has at most one behaviour per property. Null if several can be combined.
+    // An emitter has at most one behaviour per property. Null if several can be combined.
+    const char* property;
     void (*read)(const SourceField& config, Emitter& emitter);
 };
 
@@ -133,6 +170,9 @@ const std::array behaviors{
 } // namespace
 
 Emitter read_behaviors(const SourceField& root) {
+    for (const auto& [key, replacement] : legacy_keys)
+        warn_if_legacy_key(root[key], replacement);
+
     Emitter emitter;
     std::set<std::string> properties_set;
     std::vector<SourceField> entries = root["behaviors"].items(max_behaviors);

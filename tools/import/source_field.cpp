@@ -2,6 +2,7 @@
 
 #include "format/limits.hpp"
 #include "format/text.hpp"
+#include "import/decimal_comma.hpp"
 
 #include <fmt/core.h>
 
@@ -73,6 +74,24 @@ std::vector<SourceField> SourceField::items(size_t max_items) const {
     return items;
 }
 
+std::optional<double> SourceField::parse_text() const {
+    const std::optional<CommaNumber> number = parse_decimal_comma(json_->text);
+    if (!number)
+        return parse_number(json_->text);
+    if (number->is_ambiguous && !context_->uses_decimal_commas) {
+        std::string whole(trimmed(json_->text));
+        std::erase(whole, ',');
+        fail(Code::wrong_type,
+             "is " + in_quotes(json_->text) + ", in which the comma could separate decimals or thousands",
+             fmt::format("Write {} or {}.", number->value, whole));
+    } else {
+        context_->decimal_commas[offset_] =
+            fmt::format("{} is {}, which has a decimal comma and counts as {}", in_quotes(name_),
+                        in_quotes(json_->text), number->value);
+    }
+    return number->value;
+}
+
 double SourceField::number(double fallback) const {
     if (!*this)
         return fallback;
@@ -81,7 +100,7 @@ double SourceField::number(double fallback) const {
         warn(fmt::format("is empty, and counts as {}", fallback), "Give it a number.");
         return fallback;
     }
-    const std::optional<double> number = is_text ? parse_number(json_->text)
+    const std::optional<double> number = is_text ? parse_text()
                                          : is(Json::Kind::number) || is(Json::Kind::boolean)
                                              ? std::optional(json_->number)
                                              : std::nullopt;
@@ -101,7 +120,7 @@ bool SourceField::flag(bool fallback) const {
     const std::string word = is(Json::Kind::string) ? lower_case(std::string(trimmed(json_->text))) : "";
     if (word == "true" || word == "yes" || word == "false" || word == "no")
         return word == "true" || word == "yes";
-    if (word.empty() || parse_number(word))
+    if (word.empty() || parse_number(word) || parse_decimal_comma(word))
         return number(fallback ? 1 : 0) != 0;
     fail(Code::wrong_type, "is neither true nor false", "Write true or false.");
     return fallback;
@@ -146,6 +165,17 @@ void SourceField::find_unread(std::vector<SourceField>& found) const {
         else
             found.push_back(field);
     }
+}
+
+void SourceField::warn_about_decimal_commas() const {
+    if (context_->decimal_commas.empty())
+        return;
+    const auto& [offset, message] = *context_->decimal_commas.begin();
+    const size_t count = context_->decimal_commas.size();
+    context_->diagnostics.report(
+        Code::no_effect, {context_->source, offset, ""},
+        count > 1 ? fmt::format("{}; {} numbers in the file are read this way", message, count) : message,
+        "Write decimals with a point. The source's own runtime may have read the number differently.");
 }
 
 void SourceField::warn_about_unread_fields() const {

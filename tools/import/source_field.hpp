@@ -2,6 +2,7 @@
 
 #include "format/json.hpp"
 
+#include <map>
 #include <unordered_set>
 
 namespace mote::importing {
@@ -11,7 +12,10 @@ struct ParseContext {
     std::shared_ptr<const Source> source;
     Diagnostics diagnostics;
     bool ignores_case = false; // Whether keys are case-insensitive.
+    // Whether some number has an unambiguous decimal comma, so that 1,250 also means 1.25.
+    bool uses_decimal_commas = false;
     std::unordered_set<const Json*> visited, ignored;
+    std::map<size_t, std::string> decimal_commas; // Describes each such number that was read, by offset.
 };
 
 // A value in the source file, which may be absent. The accessors report an invalid value and then treat it as
@@ -28,7 +32,8 @@ public:
     SourceField operator[](std::string_view key) const;
     std::vector<SourceField> items(size_t max_items) const;
 
-    // Accepts a number or a numeric string. Returns `fallback` if the field is absent.
+    // Accepts a number or a numeric string, which may have a decimal comma. Returns `fallback` if the field
+    // is absent.
     double number(double fallback = 0) const;
     bool flag(bool fallback = false) const;
     std::string text() const;
@@ -41,9 +46,12 @@ public:
     void fail(Code code, std::string_view message, std::string help) const;
     // Warns about every field under this one that was neither read nor ignored.
     void warn_about_unread_fields() const;
+    // Gives one warning for all the numbers in the file that were read with a decimal comma.
+    void warn_about_decimal_commas() const;
 
 private:
-    SourceField child(const Json* json, const std::string& step) const;
+    SourceField child(const Json* json, const std::string& path_segment) const;
+    std::optional<double> parse_text() const;
     void find_unread(std::vector<SourceField>& found) const;
 
     ParseContext* context_;
