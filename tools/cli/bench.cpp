@@ -3,7 +3,6 @@
 #include "format/json.hpp"
 #include "format/text.hpp"
 #include "gl/objects.hpp"
-#include "runtime/bounds.hpp"
 
 #include <fmt/core.h>
 
@@ -67,7 +66,7 @@ int bench(const Arguments& arguments) {
         backends_used.insert(effect.backends().choose(emitter).backend);
     const bool on_cpu = backends_used.erase(Backend::cpu) > 0, on_gpu = !backends_used.empty();
 
-    const double from = arguments.time.value_or(showcase_time(effect.program()));
+    const double from = effect.start_time(arguments.time);
     Playback playback = effect.play();
     Player& player = playback.player();
     player.seek(from);

@@ -1,5 +1,6 @@
 #include "cli/loaded_effect.hpp"
 
+#include "cli/default_time.hpp"
 #include "compiler/compiler.hpp"
 #include "format/scalars.hpp"
 #include "format/text.hpp"
@@ -89,6 +90,14 @@ LoadedEffect::LoadedEffect(const std::string& path, const PlayOptions& options)
         throw InvalidEffect();
     program_ = std::move(compilation.program);
     files_ = std::move(compilation.files);
+}
+
+double LoadedEffect::start_time(std::optional<double> requested) const {
+    if (requested)
+        return *requested;
+    Playback probe(std::make_shared<BackendSelector>(Backend::cpu, options_.threads, nullptr), program_,
+                   options_.settings_for(*program_));
+    return find_fullest_time(probe.player());
 }
 
 void LoadedEffect::require_context() {

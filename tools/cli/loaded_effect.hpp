@@ -41,15 +41,16 @@ public:
     LoadedEffect(const std::string& path, const PlayOptions& options);
 
     const Program& program() const { return *program_; }
-    const std::vector<std::string>& files() const {
-        return files_;
-    } // The effect's file and all that it uses.
+    // Returns the paths of the effect's file and of every file that it uses.
+    const std::vector<std::string>& files() const { return files_; }
     BackendSelector& backends() { return *backends_; }
     // Creates a headless OpenGL context if there is none yet, or throws Unsupported.
     void require_context();
 
     // Starts a new playback with the seed and parameters from the command line.
     Playback play() { return {backends_, program_, options_.settings_for(*program_)}; }
+    // Returns the time in seconds that the user requested, or else the time at which the effect is fullest.
+    double start_time(std::optional<double> requested) const;
 
 private:
     PlayOptions options_;

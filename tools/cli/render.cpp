@@ -57,14 +57,15 @@ OutputKind output_kind(const Arguments& arguments) {
 }
 
 // By default, an animation covers the whole of a one-shot effect, or two seconds of any other effect.
-ExportSettings export_settings(const Arguments& arguments, OutputKind kind, const Program& program) {
+ExportSettings export_settings(const Arguments& arguments, OutputKind kind, LoadedEffect& effect) {
+    const Program& program = effect.program();
     constexpr double max_one_shot_seconds = 30, max_frames = 1e6;
     const ExportOptions& options = arguments.exports;
     const bool is_one_shot = kind != OutputKind::image && program.end_time <= max_one_shot_seconds;
     const auto [width, height] = parse_size(arguments.size);
     ExportSettings settings{width,
                             height,
-                            arguments.time.value_or(is_one_shot ? 0 : showcase_time(program)),
+                            is_one_shot ? arguments.time.value_or(0) : effect.start_time(arguments.time),
                             options.fps.value_or(30),
                             1,
                             options.supersample,
@@ -157,7 +158,7 @@ std::pair<int, int> parse_size(const std::string& text) {
 int render(const Arguments& arguments) {
     const OutputKind kind = output_kind(arguments);
     LoadedEffect effect(arguments.file, arguments.play);
-    const ExportSettings settings = export_settings(arguments, kind, effect.program());
+    const ExportSettings settings = export_settings(arguments, kind, effect);
     const auto [first, last] = frame_range(arguments.exports.frames, settings.frames);
 
     const std::string& output = arguments.output;
