@@ -1,13 +1,19 @@
 #include "compiler/tracing/heading.hpp"
 
+#include "compiler/tracing/render_data.hpp"
+
 #include <algorithm>
 #include <unordered_map>
 
 namespace mote {
 namespace {
 
-// Speeds in m/s. A frame's velocity is interpolated from positions, so it is noisier than a step's.
-constexpr double min_frame_speed = 1e-2, min_step_speed = 1e-4, negligible_speed = 1e-6;
+// Speeds in m/s, below which a velocity may be only rounding error. A frame's velocity is interpolated from
+// positions, so it is noisier than a step's.
+constexpr double min_frame_speed = 1e-2, min_step_speed = 1e-4, min_first_speed = 1e-6;
+// The length of a stopped particle's heading, in m/s. It stretches no sprite visibly, and a host's renderer
+// can still normalise it.
+constexpr double resting_speed = 1e-4;
 
 // Returns `vector` with the input `variable` replaced by zero.
 Vec3 at_zero(Vec3 vector, Float variable) {
@@ -53,7 +59,7 @@ Vec3 visible_velocity(const EmitterContext& context, const StepResult& step) {
 // particle that has never been faster.
 Flag replaces_heading(Vec3 velocity, Vec3 stored) {
     return dot(velocity, velocity) >
-           clamp(dot(stored, stored), negligible_speed * negligible_speed, min_step_speed * min_step_speed);
+           clamp(dot(stored, stored), min_first_speed * min_first_speed, min_step_speed * min_step_speed);
 }
 
 Vec3 next_heading(Vec3 velocity, Vec3 stored) {
@@ -88,24 +94,28 @@ std::optional<Vec3> unstoppable_acceleration(const EmitterContext& context, cons
     return terms.acceleration;
 }
 
-// Finds the last heading without any history. It samples the particle's life so far, and then bisects between
-// the last sample that moves and the next one.
-Vec3 search_heading(const std::function<Vec3(Float)>& velocity_after, Float seconds, Vec3 initial) {
-    constexpr int samples = 8, bisections = 8;
+// Finds the last heading without any history, by searching for the time at which the particle stopped. That
+// time is later than any at which the particle moves or is away from its final position. The search samples
+// the life so far, and then bisects between the last such sample and the next one.
+Vec3 search_heading(const std::function<Kinematics(Float)>& visible_after, Float seconds, Vec3 initial) {
+    constexpr int samples = 8, bisections = 12;
+    constexpr double min_distance = 1e-4; // Metres.
+    const Vec3 final_position = visible_after(seconds).position;
     Vec3 heading = initial;
-    Float last_moving = 0;
+    Float before_stop = 0;
     const auto probe = [&](Float time) {
-        const Vec3 velocity = velocity_after(time);
+        const auto [position, velocity] = visible_after(time);
         const Flag moves = replaces_heading(velocity, heading);
+        const Vec3 to_go = final_position - position;
         heading = select(moves, velocity, heading);
-        last_moving = select(moves, time, last_moving);
+        before_stop = select(moves || dot(to_go, to_go) > min_distance * min_distance, time, before_stop);
     };
     Float interval = seconds * (1.0 / samples);
     for (int i = 1; i <= samples; ++i)
         probe(interval * i);
     for (int i = 0; i < bisections; ++i) {
         interval *= 0.5;
-        probe(min(last_moving + interval, seconds));
+        probe(min(before_stop + interval, seconds));
     }
     return heading;
 }
@@ -118,16 +128,18 @@ Heading trace_heading(const EmitterContext& context, const Lifecycle& lifecycle,
     const Float speed_squared = dot(velocity, velocity);
     if (moves_only_by_simulation(context, frame, velocity)) {
         // Such a particle is still only at the instant when it turns round, and was moving against its
-        // acceleration.
+        // acceleration. A particle that spawns at rest has no heading yet.
         if (const auto acceleration = unstoppable_acceleration(context, lifecycle, layout)) {
             const Vec3 approach =
-                context.space_pose(frame.lag, frame.constants).rotation(*acceleration) * -negligible_speed;
-            return {is_identical(approach, {}) ? velocity : select(speed_squared > 0, velocity, approach)};
+                context.space_pose(frame.lag, frame.constants).rotation(*acceleration) * -resting_speed;
+            return {is_identical(approach, {})
+                        ? velocity
+                        : select(speed_squared > 0 || frame.age <= 0, velocity, approach)};
         }
     }
     const Vec3 stored = layout.add_vector("heading", Attribute::Start::spawn_value);
     return {select(speed_squared > min_frame_speed * min_frame_speed, velocity,
-                   normalize(stored) * max(sqrt(speed_squared), negligible_speed)),
+                   normalize(stored) * max(sqrt(speed_squared), resting_speed)),
             stored};
 }
 
@@ -149,17 +161,18 @@ void update_heading(const EmitterContext& context, const Lifecycle& lifecycle, c
 
     const ForceTerms terms = forces_at_step(context, step);
     const Float seconds = lifecycle.whole_steps * context.seconds_per_step();
-    const auto velocity_after = [&](Float elapsed) {
-        const Float lag = seconds - elapsed;
-        return visible_velocity(context, step.constants,
-                                integrate_exact(step.start, terms.acceleration, terms.linear, elapsed),
-                                step.age - lag, lag);
+    const auto visible_after = [&](Float elapsed) -> Kinematics {
+        const Float lag = seconds - elapsed, age = step.age - lag;
+        const Kinematics body = integrate_exact(step.start, terms.acceleration, terms.linear, elapsed);
+        return {trace_render_data(context, {step.constants, Flag(true), age, lag, body, 0}).position,
+                visible_velocity(context, step.constants, body, age, lag)};
     };
     // Constant forces stop a particle only by drag, which does not turn it. Other motion needs a search,
-    // which can miss a brief movement, so `auto` then prefers a back end that steps.
+    // which can miss a brief movement that returns to its start, so `auto` then prefers a back end that
+    // steps.
     const bool needs_search = !is_identical(stepped, step.body.velocity);
-    const Vec3 now = needs_search ? search_heading(velocity_after, seconds, stored)
-                                  : next_heading(velocity_after(seconds), stored);
+    const Vec3 now = needs_search ? search_heading(visible_after, seconds, stored)
+                                  : next_heading(visible_after(seconds).velocity, stored);
     for (size_t axis = 0; axis < 3; ++axis)
         layout.set_closed_form(stored[axis], now[axis]);
     closed_form.matches_stepping = closed_form.matches_stepping && !needs_search;
