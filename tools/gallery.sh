@@ -33,7 +33,7 @@ cat >"$scratch/gallery.md" <<'TEXT'
 <!-- Generated: tools/gallery.sh -->
 
 Each file teaches one idea. Play one with `mote view effects/NAME.json`; `mote render effects/NAME.json -o NAME.png`
-draws the moment that is shown here. After changing an effect or the renderer, run `tools/gallery.sh`, which
+draws a picture of it. After changing an effect or the renderer, run `tools/gallery.sh`, which
 rewrites this page, its pictures, and the pictures that the tests compare with.
 TEXT
 
@@ -42,8 +42,14 @@ for file in effects/*.json; do
     echo "Rendering $file" >&2
     "$mote" render "$file" --backend cpu --time 0.6 --size 160x90 -o "$scratch/small.png"
     convert "$scratch/small.png" -strip -quality 95 "PNG24:$scratch/pictures/$name.png"
+    # Most pictures show the default time. These two show an earlier, less crowded moment.
+    case $name in
+    bouncing_box) time=6 ;;
+    proximity) time=5 ;;
+    *) time= ;;
+    esac
     # Render at twice the size and downsample in linear light, to anti-alias thin sparks.
-    "$mote" render "$file" --backend cpu --size 1280x720 -o "$scratch/large.png"
+    "$mote" render "$file" --backend cpu ${time:+--time "$time"} --size 1280x720 -o "$scratch/large.png"
     convert "$scratch/large.png" -colorspace RGB -scale 50% -colorspace sRGB PNG24:- |
         pngquant --speed 1 --strip - >"$scratch/images/$name.png"
     section "$name" >>"$scratch/gallery.md"
