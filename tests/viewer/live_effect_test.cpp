@@ -82,6 +82,71 @@ TEST_CASE("a reload keeps the particles while playing, and replays to the same t
     }
 }
 
+// Saves a new version of "e.json", and waits for it to load without letting time pass.
+void save_and_reload(const TemporaryFolder& folder, LiveEffect& effect, const std::string& emitter) {
+    const int load_count = effect.load_count();
+    folder.write("e.json", one_emitter(emitter));
+    REQUIRE(eventually([&] { return effect.update(0), effect.load_count() > load_count; }));
+}
+
+// Plays in steps of 0.05 s, and returns how often playback restarted.
+int count_restarts(LiveEffect& effect, int steps) {
+    int restarts = 0;
+    for (int step = 0; step < steps; ++step) {
+        const double before = effect.player()->time();
+        effect.update(0.05);
+        restarts += effect.player()->time() < before ? 1 : 0;
+    }
+    return restarts;
+}
+
+TEST_CASE("a reload between an endless effect and a burst restarts it, and only the burst loops") {
+    for (const double time : {0.3, 25.0}) {
+        const TemporaryFolder folder;
+        LiveEffect effect(folder.write("e.json", effect_with_size(1)), {}, [] {});
+        effect.seek(time);
+        save_and_reload(folder, effect, R"("bursts": [{"count": 7}], "lifetime": 1)");
+        CHECK(effect.player()->particles(0).size() == 7);
+        CHECK(effect.length() == near(1.5, 0.05));
+        CHECK(count_restarts(effect, 80) == 2);
+
+        save_and_reload(folder, effect, R"("bursts": [{"count": 3}], "lifetime": "infinite")");
+        CHECK(effect.player()->particles(0).size() == 3);
+        CHECK(count_restarts(effect, 240) == 0);
+    }
+}
+
+TEST_CASE("a reload that changes a burst's duration keeps the Loop setting, and restarts only after an end") {
+    struct Example {
+        double time, new_lifetime, expected_time;
+    };
+    for (const Example example : {Example{1, 2, 1}, {1, 8, 1}, {3, 2, 0}, {4.2, 8, 0}, {9, 4, 9}}) {
+        const TemporaryFolder folder;
+        const std::string burst = R"("bursts": [{"count": 7}], "lifetime": )";
+        LiveEffect effect(folder.write("e.json", one_emitter(burst + "4")), {}, [] {});
+        effect.loops = false;
+        effect.seek(example.time);
+        save_and_reload(folder, effect, burst + std::to_string(example.new_lifetime));
+        CHECK(effect.player()->time() == example.expected_time);
+        CHECK(effect.length() == near(example.new_lifetime + 0.5, 0.05));
+        CHECK(!effect.loops);
+    }
+}
+
+TEST_CASE("while paused, a reload keeps the time unless the effect now ends before it") {
+    for (const double time : {0.5, 25.0}) {
+        const TemporaryFolder folder;
+        LiveEffect effect(folder.write("e.json", effect_with_size(1)), {}, [] {});
+        effect.seek(time);
+        effect.is_paused = true;
+        save_and_reload(folder, effect, R"("bursts": [{"count": 7}], "lifetime": 1)");
+        CHECK((effect.player()->time() == time) == (time < 1));
+        CHECK(effect.player()->particles(0).size() == 7);
+        CHECK(effect.is_paused);
+        CHECK(effect.loops);
+    }
+}
+
 TEST_CASE("saving parameters changes only their defaults, in any encoding") {
     const std::u16string before =
         u"\uFEFF// é\r\n{\"parameters\": {\"a\": {\"default\":1.0/*€*/}, \"same\": {\"default\": 1e0},\r\n"

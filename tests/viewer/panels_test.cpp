@@ -11,8 +11,7 @@ namespace mote::test {
 namespace {
 
 // A red square of one layer around (420, 200), and a green one of four around (520, 200).
-const std::string two_squares =
-    R"({"parameters": {"tint": {"default": "#ff0000"}}, "scene": {"camera": {"height": 2}},
+const std::string two_squares = R"({"parameters": {"tint": {"default": "#ff0000"}}, )" + shifted_scene + R"(,
     "emitters": [
         {"bursts": [{"count": 1}], "lifetime": "infinite", "speed": 0, "position": [0.5, 0, 0], "size": 0.4,
          "render": {"texture": "builtin:square"}, "color": "tint"},
@@ -79,8 +78,8 @@ TEST_CASE("a slider changes a parameter, and a button saves it") {
     CHECK(viewer.shows(600, 100, 0xFF0000));
     viewer.click(60, 86);
     CHECK(eventually([&] { return contains(viewer.file(), R"("default": 2,)"); }));
-    CHECK(
-        viewer.shows(600, 100, 0xFF0000)); // The drag ended over the viewport, but did not orbit the camera.
+    // The drag ended over the viewport, but did not orbit the camera.
+    CHECK(viewer.shows(600, 100, 0xFF0000));
 }
 
 TEST_CASE("the colour picker edits a colour, Escape closes only the picker, and a button saves the colour") {
@@ -138,7 +137,41 @@ TEST_CASE("the bounds are outlined") {
     viewer.click(18, 202);
     for (const int edge : {160, 240})
         CHECK(eventually([&] { return viewer.pixel(470, edge - 1) != 0 || viewer.pixel(470, edge) != 0; }));
+    for (const int edge : {380, 560})
+        CHECK((viewer.pixel(edge - 1, 200) != 0 || viewer.pixel(edge, 200) != 0));
     CHECK(viewer.pixel(470, 200) == 0);
+}
+
+TEST_CASE("the side panel narrows the viewport, and gizmos stay aligned with the particles") {
+    // The particle spawns at the centre of a box of 100 x 100 pixels, and is 20 pixels wide.
+    const Panels viewer(R"({"emitters": [
+        {"bursts": [{"count": 1}], "lifetime": "infinite", "speed": 0, "size": 0.1, "color": "#f00",
+         "render": {"texture": "builtin:square"}},
+        {"shape": {"type": "box", "size": [0.5, 0.5, 0.5]}, "rate": 1, "render": []}], )" +
+                        centred_scene + "}");
+    Viewer::xdotool({"key", "g"});
+    const auto is_centred_at = [&](int x) {
+        return eventually([&] {
+            const Screenshot shot = viewer.screen();
+            const auto has_line_at = [&](int edge) {
+                return std::ranges::any_of(std::array{edge - 1, edge, edge + 1}, [&](int column) {
+                    return channels_of(shot.at(column, 180)).b > 100;
+                });
+            };
+            return shot.at(x - 8, 195) == 0xFF0000 && shot.at(x + 8, 195) == 0xFF0000 &&
+                   has_line_at(x - 50) && has_line_at(x + 50);
+        });
+    };
+    CHECK(is_centred_at((273 + 640) / 2));
+    Viewer::xdotool({"key", "h"});
+    CHECK(is_centred_at(640 / 2));
+    Viewer::xdotool({"key", "h"});
+    viewer.resize(900, 400);
+    CHECK(is_centred_at((273 + 900) / 2));
+    viewer.point_at(600, 100);
+    Viewer::xdotool({"keydown", "shift", "mousedown", "1", "mousemove_relative", "80", "0", "mouseup", "1",
+                     "keyup", "shift", "key", "r"});
+    CHECK(is_centred_at((273 + 900) / 2 + 80));
 }
 
 TEST_CASE("the camera is copied as JSON that is valid in a scene") {
@@ -189,11 +222,11 @@ TEST_CASE("an unsupported back end is rejected, and the effect keeps playing") {
 }
 
 TEST_CASE("the timeline steps, restarts, scrubs in both directions, loops and changes speed") {
-    // A 10-pixel square that moves right from the centre at 20 pixels per second, or 10 per step.
+    // A 10-pixel square that moves right from the origin at 20 pixels per second, or 10 per step.
     const Panels viewer(one_emitter(
         R"("bursts": [{"count": 1}], "lifetime": "infinite", "direction": [1, 0, 0], "speed": 0.1, "size": 0.05,
            "render": {"texture": "builtin:square"}, "color": "#f00")",
-        R"("steps_per_second": 2, "scene": {"camera": {"height": 2}})"));
+        R"("steps_per_second": 2, )" + shifted_scene));
     const auto wait_for_x = [&](int min_x, int max_x) {
         return eventually([&] {
             const Screenshot shot = viewer.screen();
@@ -235,13 +268,41 @@ TEST_CASE("the timeline steps, restarts, scrubs in both directions, loops and ch
     CHECK(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() > 1);
 }
 
+TEST_CASE("a paused timeline is rescaled whenever a reload changes the effect's duration") {
+    const auto moving_square = [](const std::string& lifetime, const std::string& color) {
+        return one_emitter(
+            fmt::format(R"("bursts": [{{"count": 1}}], "lifetime": {}, "direction": [1, 0, 0], "speed": 0.1,
+                                          "size": 0.05, "render": {{"texture": "builtin:square"}}, "color": "{}")",
+                        lifetime, color),
+            shifted_scene);
+    };
+    const Panels viewer(moving_square(R"("infinite")", "#f00"));
+    // The middle of the timeline is half of its length, and the square moves 20 pixels per second.
+    const auto is_at_middle = [&](int x, uint32_t color) {
+        viewer.drag(600, 383, 456);
+        return viewer.shows(x, 200, color);
+    };
+    const auto reload = [&](const std::string& lifetime, uint32_t color) {
+        viewer.drag(600, 383, 274);
+        REQUIRE(eventually([&] { return viewer.pixel(320, 200) != 0; })); // The drag has reached time 0.
+        viewer.write("a.json", moving_square(lifetime, fmt::format("#{:06x}", color)));
+        REQUIRE(viewer.shows(320, 200, color));
+    };
+    CHECK(is_at_middle(420, 0xFF0000));
+    reload("3.5", 0x00FF00);
+    CHECK(is_at_middle(360, 0x00FF00));
+    reload("15.5", 0x0000FF);
+    CHECK(is_at_middle(480, 0x0000FF));
+    reload(R"("infinite")", 0xFF0000);
+    CHECK(is_at_middle(420, 0xFF0000));
+}
+
 TEST_CASE("the drop-down list includes an effect that was added to the folder later") {
     const Panels viewer;
     viewer.write("b.json", square("#00f"));
     viewer.click(100, 18);
-    REQUIRE(eventually([&] {
-        return !Panels::is_widget(viewer.pixel(120, 62));
-    })); // The list's second row covers this pixel.
+    // The list's second row covers this pixel.
+    REQUIRE(eventually([&] { return !Panels::is_widget(viewer.pixel(120, 62)); }));
     viewer.click(100, 58);
     CHECK(viewer.has_title("b.json"));
     CHECK(viewer.shows_squares(0x0000FF, 0));

@@ -62,14 +62,21 @@ private:
 
 inline Vec channels_of(uint32_t rgb) { return {rgb >> 16U, rgb >> 8U & 0xFFU, rgb & 0xFFU}; }
 
-// Returns an effect with a square at x = 0.5, which is 100 pixels right of the centre. Its size is a
+// Both scenes show 200 pixels per metre. The side panel is 273 pixels wide, so the viewport's centre is at
+// x = 456.5. The first scene puts the origin there, and the second puts it at the window's centre, (320,
+// 200).
+inline const std::string centred_scene = R"("scene": {"camera": {"height": 2}})";
+inline const std::string shifted_scene =
+    R"("scene": {"camera": {"position": [0.6825, 0, 5], "target": [0.6825, 0, 0], "height": 2}})";
+
+// Returns an effect with a square at x = 0.5, which is 100 pixels right of the origin. Its size is a
 // parameter.
-inline std::string square(const std::string& color) {
+inline std::string square(const std::string& color, const std::string& scene = shifted_scene) {
     return one_emitter(
         R"("bursts": [{"count": 1}], "lifetime": "infinite", "speed": 0, "position": [0.5, 0, 0], "size": "side",
                           "render": {"texture": "builtin:square"}, "color": ")" +
             color + '"',
-        R"("parameters": {"side": {"default": 0.4, "min": 0, "max": 2}}, "scene": {"camera": {"height": 2}})");
+        R"("parameters": {"side": {"default": 0.4, "min": 0, "max": 2}}, )" + scene);
 }
 
 } // namespace mote::test

@@ -30,8 +30,8 @@ TEST_CASE("the viewer reloads on save, and shows errors over the last valid effe
 
 TEST_CASE("the mouse orbits, zooms and moves the effect, and the viewport follows the window's size") {
     const TemporaryFolder folder;
-    const Viewer viewer(folder.write("a.json", square("#f00")));
-    REQUIRE(viewer.shows(420, 200, 0xFF0000));
+    const Viewer viewer(folder.write("a.json", square("#f00", centred_scene)));
+    REQUIRE(viewer.shows(556, 200, 0xFF0000));
     CHECK(eventually([&] { return viewer.pixel(3, 390) != 0; }));
     Viewer::xdotool({"key", "h"});
     CHECK(viewer.shows(3, 390, 0));
@@ -63,7 +63,8 @@ TEST_CASE("keys change the view, take a screenshot and browse a folder") {
     folder.write(
         "b.json",
         R"({"emitters": [{"rate": 60, "lifetime": 0.1, "speed": 0, "position": [0.5, 0, 0], "size": 0.4, "color": [0, 1, 0, 0.2],
-                               "render": {"texture": "builtin:square"}}], "scene": {"camera": {"height": 2}}})");
+                               "render": {"texture": "builtin:square"}}], )" +
+            shifted_scene + "}");
     const Viewer viewer(folder.path());
     REQUIRE(viewer.shows(420, 200, 0xFF0000));
     Viewer::xdotool({"key", "c"});
@@ -117,8 +118,8 @@ TEST_CASE("a file or folder that is dropped on the window opens, unless it is no
     folder.write("my étincelle.json", square("#0f0"));
     REQUIRE(drop_on(viewer.id(), "file://" + folder.path("my%20%C3%A9tincelle.json")));
     CHECK(viewer.shows(420, 200, 0x00FF00));
-    CHECK(viewer.has_title(
-        "tincelle.json - Mote")); // It is not paused, since most effects are empty at time 0.
+    // The new effect is not paused, since most effects are empty at time 0.
+    CHECK(viewer.has_title("tincelle.json - Mote"));
 
     folder.write("more/b.json", square("#00f"));
     REQUIRE(drop_on(viewer.id(), "file://" + folder.path("more")));

@@ -3,6 +3,7 @@
 #include "assets/cache.hpp"
 #include "format/files.hpp"
 #include "format/limits.hpp"
+#include "runtime/bounds.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -49,11 +50,31 @@ void LiveEffect::load(Compilation compilation) {
     playback_error_.clear();
     if (!compilation.program)
         return;
+    const bool ends = std::isfinite(compilation.program->end_time);
+    const bool resets_loop = !playback_ || ends != std::isfinite(program().end_time);
     replace_playback(compilation.program, backends_);
     bytes_ = std::move(compilation.bytes);
     bounds_.reset();
-    if (load_count_++ == 0)
-        loops = std::isfinite(program().end_time);
+    ++load_count_;
+    if (resets_loop)
+        loops = ends;
+}
+
+// Returns the time to move to if keeping the current time would hide the new version of the effect.
+std::optional<double> LiveEffect::restart_time(const Program& next) const {
+    if (!playback_)
+        return 0;
+    if (next.end_time == program().end_time)
+        return {};
+    const double time = playback_->player().time();
+    // Most effects are empty at time 0, so a paused viewer moves to a time that shows something.
+    if (is_paused)
+        return time >= next.end_time ? std::optional(showcase_time(next)) : std::nullopt;
+    // Between an endless effect and one that ends, the new version's bursts would be in the past. The same
+    // holds if the old version has already ended.
+    const bool changes_kind = std::isfinite(next.end_time) != std::isfinite(program().end_time);
+    return changes_kind || time >= std::min(next.end_time, program().end_time) ? std::optional(0.0)
+                                                                               : std::nullopt;
 }
 
 // A value that the user has set survives a reload, unless the file changes that parameter's default.
@@ -74,11 +95,12 @@ PlaybackSettings LiveEffect::settings_for(const Program& next) const {
 void LiveEffect::replace_playback(std::shared_ptr<const Program> program,
                                   std::shared_ptr<BackendSelector> backends) {
     auto next = std::make_unique<Playback>(backends, program, settings_for(*program));
-    // While paused, a replay shows the edit's whole effect on the current frame.
-    if (playback_ && !is_paused)
-        next->continue_from(*playback_);
+    if (const std::optional<double> time = restart_time(*program))
+        next->seek(*time);
+    else if (is_paused) // A replay shows the edit's whole effect on the current frame.
+        next->seek(playback_->player().time());
     else
-        next->seek(playback_ ? playback_->player().time() : 0);
+        next->continue_from(*playback_);
     timeline_.invalidate();
     playback_ = std::move(next);
     program_ = std::move(program);

@@ -50,7 +50,8 @@ public:
     SceneCamera scene_camera(double aspect);
 
     bool is_paused = false;
-    bool loops = false; // Initially on for an effect that ends.
+    // On for an effect that ends and off for an endless one, until the user or a reload changes that.
+    bool loops = false;
     float speed = 1;
 
 private:
@@ -58,6 +59,7 @@ private:
     void load(Compilation compilation);
     void replace_playback(std::shared_ptr<const Program> program, std::shared_ptr<BackendSelector> backends);
     PlaybackSettings settings_for(const Program& next) const;
+    std::optional<double> restart_time(const Program& next) const;
     void read_parameter_values();
     void invalidate_history();
 

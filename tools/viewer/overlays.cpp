@@ -13,11 +13,18 @@
 namespace mote::viewer {
 namespace {
 
-// Draws world-space lines over the rendered image, clipped to the near plane.
+// Draws world-space lines over the viewport, clipped to it and to the near plane.
 class LineDrawer {
 public:
-    explicit LineDrawer(const SceneCamera& camera)
-        : size_(ImGui::GetIO().DisplaySize), to_clip_(camera.projection(size_.x / size_.y) * camera.view()) {}
+    explicit LineDrawer(const ViewState& view)
+        : left_(view.viewport_left),
+          size_(ImGui::GetIO().DisplaySize.x - left_, ImGui::GetIO().DisplaySize.y),
+          to_clip_(view.camera.projection(size_.x / size_.y) * view.camera.view()) {
+        ImGui::GetBackgroundDrawList()->PushClipRect({left_, 0}, ImGui::GetIO().DisplaySize);
+    }
+    ~LineDrawer() { ImGui::GetBackgroundDrawList()->PopClipRect(); }
+    LineDrawer(const LineDrawer&) = delete;
+    LineDrawer& operator=(const LineDrawer&) = delete;
 
     void line(const glm::dvec3& from, const glm::dvec3& to, ImU32 color) const {
         glm::vec4 a = to_clip_ * glm::vec4(from, 1), b = to_clip_ * glm::vec4(to, 1);
@@ -27,14 +34,15 @@ public:
         if (a_distance < 0 || b_distance < 0)
             (a_distance < 0 ? a : b) = a + (b - a) * (a_distance / (a_distance - b_distance));
         ImGui::GetBackgroundDrawList()->AddLine(to_screen(a), to_screen(b), color,
-                                                ImGui::GetFontSize() / plain_font_size);
+                                                ImGui::GetFontSize() / base_font_size);
     }
 
 private:
     ImVec2 to_screen(const glm::vec4& clip) const {
-        return {(1 + clip.x / clip.w) / 2 * size_.x, (1 - clip.y / clip.w) / 2 * size_.y};
+        return {left_ + (1 + clip.x / clip.w) / 2 * size_.x, (1 - clip.y / clip.w) / 2 * size_.y};
     }
 
+    float left_;
     ImVec2 size_;
     glm::mat4 to_clip_;
 };
@@ -86,7 +94,7 @@ std::vector<std::string> active_debug_modes(LiveEffect& effect, const ViewOption
 } // namespace
 
 void draw_gizmos(LiveEffect& effect, const ViewState& view) {
-    const LineDrawer lines(view.camera);
+    const LineDrawer lines(view);
     if (view.shows_grid)
         draw_grid(lines, view.camera);
     if (view.shows_bounds)
@@ -118,9 +126,8 @@ void draw_messages(LiveEffect& effect, const ViewState& view) {
     if (diagnostics.empty() && effect.playback_error().empty() && modes.empty() && view.notice_seconds <= 0)
         return;
     const bool has_error = effect.first_error() != nullptr || !effect.playback_error().empty();
-    const float left = view.shows_panels ? side_panel_width() : 0;
-    ImGui::SetNextWindowPos({left, 0});
-    ImGui::SetNextWindowSize({ImGui::GetIO().DisplaySize.x - left, 0});
+    ImGui::SetNextWindowPos({view.viewport_left, 0});
+    ImGui::SetNextWindowSize({ImGui::GetIO().DisplaySize.x - view.viewport_left, 0});
     ImGui::PushStyleColor(ImGuiCol_WindowBg,
                           has_error ? IM_COL32(90, 16, 16, 235) : IM_COL32(40, 40, 30, 200));
     ImGui::Begin("messages", nullptr,

@@ -15,6 +15,8 @@ struct ViewState {
     SceneCamera camera;
     ViewOptions options;
     bool shows_panels = true;
+    // The width of the side panel in window coordinates, or 0 if it is hidden. The viewport is to its right.
+    float viewport_left = 0;
     bool shows_grid = false, shows_shapes = false, shows_forces = false, shows_colliders = false,
          shows_bounds = false;
     std::set<std::string> muted, soloed; // Emitter names, which unlike indices survive a reload.
@@ -22,6 +24,7 @@ struct ViewState {
     std::vector<std::string> folder_effects;   // Paths of the effects in the current effect's folder.
     bool needs_folder_scan = false;            // Requests an update of `folder_effects` after this frame.
     double timeline_end = 0;                   // Seconds.
+    double timeline_unit = 0;                  // The effect's length that `timeline_end` is a multiple of.
     std::vector<std::vector<CurvePlot>> plots; // Indexed by emitter.
     std::string path_to_open;                  // An effect or folder to open after this frame.
     std::string notice;
@@ -40,7 +43,6 @@ void draw_timeline_panel(LiveEffect& effect, ViewState& view);
 void draw_messages(LiveEffect& effect, const ViewState& view);
 void draw_gizmos(LiveEffect& effect, const ViewState& view);
 
-float side_panel_width();                 // In window coordinates.
 void tooltip(const std::string& content); // Attaches a tooltip to the previous widget.
 
 } // namespace mote::viewer

@@ -210,7 +210,7 @@ void view_section(ViewState& view) {
                                                                 {"Colours", &view.options.has_colors}}};
     for (size_t i = 0; i < toggles.size(); ++i) {
         if (i % 2 == 1)
-            ImGui::SameLine(side_panel_width() / 2);
+            ImGui::SameLine(view.viewport_left / 2);
         ImGui::Checkbox(toggles[i].first, toggles[i].second);
     }
     if (ImGui::Button("Copy the camera as JSON")) {
@@ -220,10 +220,6 @@ void view_section(ViewState& view) {
 }
 
 } // namespace
-
-float side_panel_width() {
-    return std::floor(std::min(ImGui::GetFontSize() * 21, ImGui::GetIO().DisplaySize.x * 0.45F));
-}
 
 void tooltip(const std::string& content) {
     if (content.empty() || !ImGui::IsItemHovered())
@@ -237,7 +233,8 @@ void tooltip(const std::string& content) {
 
 void draw_side_panel(LiveEffect& effect, ViewState& view) {
     ImGui::SetNextWindowPos({0, 0});
-    ImGui::SetNextWindowSize({side_panel_width(), ImGui::GetIO().DisplaySize.y});
+    ImGui::SetNextWindowSize({view.viewport_left, ImGui::GetIO().DisplaySize.y});
+    ImGui::SetNextWindowBgAlpha(1); // Nothing is drawn behind this panel.
     ImGui::Begin("side", nullptr,
                  ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
     effect_selector(effect, view);
@@ -252,7 +249,7 @@ void draw_side_panel(LiveEffect& effect, ViewState& view) {
     }
     view_section(view);
     if (ImGui::CollapsingHeader("Keys", ImGuiTreeNodeFlags_DefaultOpen))
-        ImGui::TextDisabled("%s", controls().c_str());
+        ImGui::TextDisabled("%s", controls_help().c_str());
     ImGui::End();
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace mote::viewer {
 namespace {
@@ -25,12 +26,13 @@ void speed_slider(float& speed) {
 }
 
 // Draws the time slider, and returns the time that the user dragged it to. The slider spans a whole multiple
-// of the effect's length and grows during playback. It does not shrink while paused, so that the user can
-// scrub back and then forward again.
+// of the effect's length and grows during playback. While paused, it shrinks only if a reload changes the
+// length, so that the user can scrub back and then forward again.
 std::optional<double> time_slider(LiveEffect& effect, ViewState& view) {
     double time = effect.player()->time();
     const double start = 0, length = effect.length();
-    if (time > view.timeline_end || !effect.is_paused)
+    const bool has_new_length = std::exchange(view.timeline_unit, length) != length;
+    if (time > view.timeline_end || !effect.is_paused || has_new_length)
         view.timeline_end = length * std::ceil(time / length);
     view.timeline_end = std::max(view.timeline_end, length);
     ImGui::SetNextItemWidth(-1);
@@ -44,11 +46,11 @@ std::optional<double> time_slider(LiveEffect& effect, ViewState& view) {
 
 void draw_timeline_panel(LiveEffect& effect, ViewState& view) {
     const ImVec2 display = ImGui::GetIO().DisplaySize;
-    const float width = display.x - side_panel_width();
+    const float width = display.x - view.viewport_left;
     const bool has_two_rows = width < ImGui::GetFontSize() * 38;
     const float height = ImGui::GetFrameHeight() + (has_two_rows ? ImGui::GetFrameHeightWithSpacing() : 0) +
                          2 * ImGui::GetStyle().WindowPadding.y;
-    ImGui::SetNextWindowPos({side_panel_width(), display.y - height});
+    ImGui::SetNextWindowPos({view.viewport_left, display.y - height});
     ImGui::SetNextWindowSize({width, height});
     ImGui::Begin("timeline", nullptr, ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove);
 

@@ -4,6 +4,7 @@
 #include "export/sinks.hpp"
 #include "format/files.hpp"
 #include "format/text.hpp"
+#include "render/canvas.hpp"
 #include "render/scene_renderer.hpp"
 #include "viewer/camera_controls.hpp"
 #include "viewer/panels.hpp"
@@ -88,8 +89,8 @@ public:
             // Skip redrawing an unchanged frame, so that a paused viewer is idle.
             if (const std::string status = status_text();
                 std::exchange(last_status_, status) != status || !is_static())
-                window_.wake();
-            if (!window_.is_at_rest())
+                window_.request_redraw();
+            if (!window_.is_idle())
                 draw();
         }
     }
@@ -116,9 +117,8 @@ private:
         return view_.notice_seconds > 0 ? text + view_.notice : text;
     }
 
-    double aspect() const {
-        return static_cast<double>(window_.pixel_size().first) / window_.pixel_size().second;
-    }
+    Viewport viewport() const { return window_.viewport(view_.shows_panels); }
+    double aspect() const { return static_cast<double>(viewport().width) / viewport().height; }
 
     void open(const std::string& path) {
         auto next = std::make_unique<LiveEffect>(path, options_, [] {});
@@ -193,7 +193,8 @@ private:
             take_screenshot();
     }
 
-    // Writes NAME-001.png next to the effect, or the next number that is free.
+    // Writes NAME-001.png next to the effect, or the next number that is free. The image has the size of the
+    // whole window, as if the panels were hidden.
     void take_screenshot() {
         std::string path;
         for (int number = 1; path.empty() || exists(native_path(path)); ++number)
@@ -203,6 +204,17 @@ private:
         write_file(path,
                    exporting::to_png(renderer_.picture(*effect_->player(), view_.camera, width, height)));
         view_.notify("Wrote " + path);
+    }
+
+    // The renderer draws from a framebuffer's corner, so the image is drawn off screen and copied into place.
+    void draw_scene(Player& player, const Viewport& area) {
+        if (!image_ || image_->width != area.width || image_->height != area.height)
+            image_.emplace(area.width, area.height, gl::Texture::rgba_byte);
+        renderer_.draw(player, view_.camera, area.width, area.height, image_->framebuffer.name());
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, image_->framebuffer.name());
+        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+        glBlitFramebuffer(0, 0, area.width, area.height, area.left, 0, area.left + area.width, area.height,
+                          GL_COLOR_BUFFER_BIT, GL_NEAREST);
     }
 
     void draw() {
@@ -218,13 +230,13 @@ private:
                 view_.options.hidden.push_back(has_solo ? !is_soloed(emitter)
                                                         : view_.muted.contains(emitter.name));
         }
-        const std::pair<int, int> size = window_.pixel_size();
+        const Viewport area = viewport();
         renderer_.options = view_.options;
-        if (player == nullptr ||
-            !try_action([&] { renderer_.draw(*player, view_.camera, size.first, size.second, 0); }))
-            renderer_.draw(empty_effect_, view_.camera, size.first, size.second, 0);
+        if (player == nullptr || !try_action([&] { draw_scene(*player, area); }))
+            draw_scene(empty_effect_, area);
 
         window_.begin_panels();
+        view_.viewport_left = static_cast<float>(area.left) / window_.pixels_per_unit();
         if (player != nullptr)
             try_action([&] { draw_gizmos(*effect_, view_); });
         if (view_.shows_panels)
@@ -243,6 +255,7 @@ private:
     Window window_;
     cli::PlayOptions options_;
     SceneRenderer renderer_;
+    std::optional<Target> image_;
     Player empty_effect_;
     std::unique_ptr<LiveEffect> effect_;
     ViewState view_;

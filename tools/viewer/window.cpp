@@ -36,8 +36,8 @@ constexpr std::array bindings{
     Binding{GLFW_KEY_SPACE, Key::pause, "Space", "pause"},
     Binding{GLFW_KEY_R, Key::restart, "R", "restart"},
     Binding{GLFW_KEY_COMMA, Key::back, ",", "step back"},
-    Binding{GLFW_KEY_PERIOD, Key::forward, ".", "step on"},
-    Binding{GLFW_KEY_S, Key::extinguish, "S", "put out"},
+    Binding{GLFW_KEY_PERIOD, Key::forward, ".", "step ahead"},
+    Binding{GLFW_KEY_S, Key::extinguish, "S", "stop"},
     Binding{GLFW_KEY_B, Key::blending, "B", "blending"},
     Binding{GLFW_KEY_C, Key::colors, "C", "colours"},
     Binding{GLFW_KEY_O, Key::overdraw, "O", "overdraw"},
@@ -50,27 +50,29 @@ constexpr std::array bindings{
     Binding{GLFW_KEY_ESCAPE, Key::quit, "Esc", "quit"},
 };
 
-// GLFW names a key by its place on a US keyboard. This goes by the letter on it, where that is a Latin one.
+// GLFW's key codes are positions on a US keyboard. Returns the code of the Latin letter that the user's
+// layout puts on the key, or else `code`.
 int code_by_label(int code, int scancode) {
     const char* const label = glfwGetKeyName(code, scancode);
     return label != nullptr && label[0] >= 'a' && label[0] <= 'z' ? label[0] - 'a' + GLFW_KEY_A : code;
 }
 
-// These are taken as typed characters, so they repeat, and are found on any keyboard.
+// Punctuation shortcuts are read as typed characters, so they auto-repeat and work in any keyboard layout.
 bool is_punctuation(const Binding& binding) {
     return binding.key == Key::back || binding.key == Key::forward;
 }
 
-// For callbacks: whatever has happened may change the picture.
-Window& woken(GLFWwindow* handle) {
+// Returns the window that a GLFW callback is for, and requests a redraw, since any event may change the
+// frame.
+Window& on_event(GLFWwindow* handle) {
     Window& window = *static_cast<Window*>(glfwGetWindowUserPointer(handle));
-    window.wake();
+    window.request_redraw();
     return window;
 }
 
 } // namespace
 
-std::string controls() {
+std::string controls_help() {
     std::string text;
     for (size_t i = 0; i < bindings.size(); ++i)
         text += fmt::format("{:<6}{:<12}{}", bindings[i].name, bindings[i].help, i % 2 == 1 ? "\n" : "");
@@ -85,11 +87,11 @@ Window::Window(int width, int height) {
     handle_ = opened.handle;
     glfwSwapInterval(1);
     gl::load_functions(glfwGetProcAddress);
-    listen();
+    install_callbacks();
 
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
-    ImGui_ImplGlfw_InitForOpenGL(handle_, true); // Its callbacks call ours too.
+    ImGui_ImplGlfw_InitForOpenGL(handle_, true); // Dear ImGui's callbacks chain to the ones above.
     ImGui_ImplOpenGL3_Init("#version 330");
 }
 
@@ -100,25 +102,43 @@ Window::~Window() {
     glfwTerminate();
 }
 
-// The window's units are pixels on some systems, and already scaled on others.
-void Window::scale_panels() {
+float Window::content_scale() const {
     float scale = 1;
     glfwGetWindowContentScale(handle_, &scale, nullptr);
-    scale = std::max(scale, 1.F);
-    if (std::exchange(scale_, scale) == scale)
-        return;
+    return std::max(scale, 1.F);
+}
+
+float Window::pixels_per_unit() const {
     int width = 0;
     glfwGetWindowSize(handle_, &width, nullptr);
-    const float pixels_per_unit =
-        static_cast<float>(pixel_size().first) / static_cast<float>(std::max(width, 1));
+    return static_cast<float>(pixel_size().first) / static_cast<float>(std::max(width, 1));
+}
+
+Viewport Window::viewport(bool has_side_panel) const {
+    constexpr float panel_ems = 21, max_panel_fraction = 0.45F;
+    const auto [width, height] = pixel_size();
+    const float panel = std::min(std::round(base_font_size * content_scale()) * panel_ems,
+                                 static_cast<float>(width) * max_panel_fraction);
+    // Dear ImGui places a panel's edges at whole window coordinates.
+    const float unit = pixels_per_unit();
+    const int left = has_side_panel ? static_cast<int>(std::floor(panel / unit) * unit) : 0;
+    return {left, width - left, height};
+}
+
+// Rebuilds the font and style when the content scale changes. Window coordinates are pixels on X11 and
+// Windows, but are already scaled on macOS and Wayland.
+void Window::scale_panels() {
+    const float scale = content_scale();
+    if (std::exchange(scale_, scale) == scale)
+        return;
 
     ImGuiIO& io = ImGui::GetIO();
     ImFontConfig font;
-    font.SizePixels = std::round(plain_font_size * scale);
+    font.SizePixels = std::round(base_font_size * scale);
     io.Fonts->Clear();
     io.Fonts->AddFontDefault(&font);
-    io.FontGlobalScale = 1 / pixels_per_unit;
-    ImGui_ImplOpenGL3_DestroyDeviceObjects(); // The next frame makes them again, with this font.
+    io.FontGlobalScale = 1 / pixels_per_unit();
+    ImGui_ImplOpenGL3_DestroyDeviceObjects(); // The next frame recreates them with the new font.
 
     ImGuiStyle& style = ImGui::GetStyle() = ImGuiStyle();
     style.WindowBorderSize = 0;
@@ -127,7 +147,7 @@ void Window::scale_panels() {
     style.Colors[ImGuiCol_WindowBg] = {0.09F, 0.09F, 0.11F, 0.92F};
     style.Colors[ImGuiCol_PlotHistogram] = {0.55F, 0.36F, 0.12F, 1};
     style.Colors[ImGuiCol_TextDisabled] = {0.68F, 0.68F, 0.72F, 1};
-    style.ScaleAllSizes(scale / pixels_per_unit);
+    style.ScaleAllSizes(scale / pixels_per_unit());
 }
 
 void Window::begin_panels() {
@@ -138,43 +158,43 @@ void Window::begin_panels() {
     ImGui::NewFrame();
 }
 
-void Window::listen() {
+void Window::install_callbacks() {
     glfwSetWindowUserPointer(handle_, this);
     glfwGetCursorPos(handle_, &cursor_x_, &cursor_y_);
     glfwSetWindowCloseCallback(handle_,
-                               [](GLFWwindow* handle) { woken(handle).input_.keys.push_back(Key::quit); });
-    glfwSetWindowRefreshCallback(handle_, [](GLFWwindow* handle) { woken(handle); });
-    glfwSetFramebufferSizeCallback(handle_,
-                                   [](GLFWwindow* handle, int /*width*/, int /*height*/) { woken(handle); });
+                               [](GLFWwindow* handle) { on_event(handle).input_.keys.push_back(Key::quit); });
+    glfwSetWindowRefreshCallback(handle_, [](GLFWwindow* handle) { on_event(handle); });
+    glfwSetFramebufferSizeCallback(
+        handle_, [](GLFWwindow* handle, int /*width*/, int /*height*/) { on_event(handle); });
     glfwSetWindowContentScaleCallback(handle_,
-                                      [](GLFWwindow* handle, float /*x*/, float /*y*/) { woken(handle); });
-    glfwSetCursorEnterCallback(handle_, [](GLFWwindow* handle, int /*has_entered*/) { woken(handle); });
-    glfwSetCursorPosCallback(handle_,
-                             [](GLFWwindow* handle, double x, double y) { woken(handle).on_motion(x, y); });
+                                      [](GLFWwindow* handle, float /*x*/, float /*y*/) { on_event(handle); });
+    glfwSetCursorEnterCallback(handle_, [](GLFWwindow* handle, int /*has_entered*/) { on_event(handle); });
+    glfwSetCursorPosCallback(
+        handle_, [](GLFWwindow* handle, double x, double y) { on_event(handle).on_motion(x, y); });
     glfwSetMouseButtonCallback(handle_, [](GLFWwindow* handle, int button, int action, int /*modifiers*/) {
-        woken(handle).on_button(button, action == GLFW_PRESS);
+        on_event(handle).on_button(button, action == GLFW_PRESS);
     });
     glfwSetScrollCallback(handle_, [](GLFWwindow* handle, double /*x*/, double y) {
-        Window& window = woken(handle);
+        Window& window = on_event(handle);
         window.input_.scroll += is_over_ui(window.cursor_x_, window.cursor_y_) ? 0 : y;
     });
     glfwSetKeyCallback(handle_, [](GLFWwindow* handle, int code, int scancode, int action, int modifiers) {
-        woken(handle).on_key(code, scancode, action, modifiers);
+        on_event(handle).on_key(code, scancode, action, modifiers);
     });
     glfwSetCharCallback(handle_, [](GLFWwindow* handle, unsigned character) {
         for (const Binding& binding : bindings)
             if (is_punctuation(binding) && binding.code == static_cast<int>(character) &&
                 !ImGui::GetIO().WantTextInput)
-                woken(handle).input_.keys.push_back(binding.key);
+                on_event(handle).input_.keys.push_back(binding.key);
     });
     glfwSetDropCallback(handle_, [](GLFWwindow* handle, int count, const char** paths) {
         if (count > 0)
-            woken(handle).input_.dropped = paths[0];
+            on_event(handle).input_.dropped = paths[0];
     });
 }
 
 void Window::on_key(int code, int scancode, int action, int modifiers) {
-    // A Ctrl+S that was meant for the editor must not put the effect out.
+    // A Ctrl+S that was meant for the editor must not stop the effect.
     const bool is_shortcut = (modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_ALT | GLFW_MOD_SUPER)) != 0;
     if (action != GLFW_PRESS || is_shortcut || ImGui::GetIO().WantTextInput)
         return;
@@ -188,7 +208,7 @@ void Window::on_key(int code, int scancode, int action, int modifiers) {
 void Window::on_button(int button, bool is_down) {
     mouse_events_.record(cursor_x_, cursor_y_, button, is_down);
     if (is_down)
-        drags_picture_ = !is_over_ui(cursor_x_, cursor_y_);
+        drags_viewport_ = !is_over_ui(cursor_x_, cursor_y_);
 }
 
 void Window::on_motion(double x, double y) {
@@ -196,7 +216,7 @@ void Window::on_motion(double x, double y) {
     glfwGetWindowSize(handle_, nullptr, &height);
     const double dx = (x - std::exchange(cursor_x_, x)) / std::max(height, 1);
     const double dy = (y - std::exchange(cursor_y_, y)) / std::max(height, 1);
-    if (!drags_picture_)
+    if (!drags_viewport_)
         return;
     const auto is_down = [&](int button) { return glfwGetMouseButton(handle_, button) == GLFW_PRESS; };
     const bool is_shifted = glfwGetKey(handle_, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS ||
@@ -236,7 +256,7 @@ void Window::present() {
     const bool is_in_use = mouse_events_.has_pending() || ImGui::IsAnyItemActive();
     frames_due_ = is_in_use ? frames_to_settle : std::max(frames_due_ - 1, 0);
     ImGui::Render();
-    glBindFramebuffer(GL_FRAMEBUFFER, 0); // A panel may have run a simulation, which leaves its own bound.
+    glBindFramebuffer(GL_FRAMEBUFFER, 0); // A panel may have run a GPU simulation, which binds another.
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
     glfwSwapBuffers(handle_);
 }
