@@ -20,6 +20,7 @@ BACKEND_TEST("a jump in position is not distance travelled") {
     for (const char* position :
          {jumping_curve, R"({"curve": [[0, [0, 0, 0]], [0.5, [0, 7, 0]]], "interpolation": "step"})",
           R"(["time < 0.5 ? 0 : 10", 0, 0])", R"(["time <= 0.5 ? 0 : 10", 0, 0])",
+          R"-("normalize(vec3(time - 0.507, 0, 0))")-", R"-([0, "(time - 0.507) / abs(time - 0.507)", 0])-",
           R"-([0, 0, "floor(time * 200)"])-", R"-(["random(0, 9, floor(time * 7))", 0, 0])-"}) {
         CAPTURE(position);
         CHECK(spawned_along(position).empty());

@@ -30,7 +30,9 @@ ir::Kernel trace_branches(Vec3 position) {
         if (instruction.op == Op::floor || instruction.op == Op::to_word || instruction.op == Op::real_bits ||
             instruction.type == ir::Type::flag)
             branches.push_back(ref);
-        else if (instruction.op == Op::atan2) // Its branch cut lies where y changes sign.
+        // atan2 has its branch cut where y changes sign. x / abs(x) and normalize() jump where x does.
+        else if (instruction.op == Op::atan2 || instruction.op == Op::abs ||
+                 (instruction.op == Op::mul && instruction.args[0] == instruction.args[1]))
             branches.push_back((Float(ir::Recorded{instruction.args[0]}) < 0).ref);
     }
     return make_kernel(ir::graph(), branches);
