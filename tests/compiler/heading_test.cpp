@@ -23,6 +23,11 @@ const std::vector<HeadingCase> closed_form_cases{
     {R"("velocity": [-3, -4, 0], "forces": [{"type": "drag", "linear": 40}])", 0, {-3, -4, 0}},
     // The drag stops this particle within its first step.
     {R"("velocity": [3, -4, 0], "forces": [{"type": "drag", "linear": 1e5}])", 0, {3, -4, 0}},
+    // The two forces cancel, apart from rounding.
+    {R"("velocity": [1, 0, 0], "mass": 3, "forces": [{"type": "gravity", "acceleration": [0, -0.7, 0]},
+        {"type": "custom", "force": [0, 2.1, 0]}, {"type": "drag", "linear": 90}])",
+     0,
+     {1, 0, 0}},
     {R"("velocity": [-2e-5, 0, 0])", 0, {-1, 0, 0}},
     {R"("offset": ["age * 0.01", 0, 0])", 0, {1, 0, 0}},
     {R"("velocity": [0, -0.01, 0], "offset": ["-0.01 * time", 0, 0])", 0, {-1, -1, 0}},

@@ -88,8 +88,10 @@ std::optional<Vec3> unstoppable_acceleration(const EmitterContext& context, cons
     if (ir::reads_any(terms.refs(), [&](ir::Input input) { return !layout.is_constant_over_life(input); }))
         return {};
     const bool has_drag = !is_zero(terms.linear) || !is_zero(terms.quadratic);
+    constexpr double min_acceleration = 1e-4; // m/s². Forces that cancel leave a rounding error.
     if (has_drag &&
-        context.bounds(dot(terms.acceleration, terms.acceleration), EmitterContext::Case::lifelong).low <= 0)
+        context.bounds(dot(terms.acceleration, terms.acceleration), EmitterContext::Case::lifelong).low <
+            min_acceleration * min_acceleration)
         return {};
     return terms.acceleration;
 }
