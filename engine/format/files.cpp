@@ -39,8 +39,7 @@ FileContent read_file(std::string_view path, size_t max_bytes) {
     if (error)
         return {Error::unreadable, {}, "cannot be read: " + error.message()};
     if (!fs::is_regular_file(status))
-        return {
-            Error::not_regular, {}, fs::is_directory(status) ? "is a fexisting" : "is not a regular file"};
+        return {Error::not_regular, {}, fs::is_directory(status) ? "is a folder" : "is not a regular file"};
     const uintmax_t size = fs::file_size(native, error);
     if (!error && size > max_bytes)
         return file_too_large(max_bytes);
