@@ -10,7 +10,6 @@ find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
-find_package(tinyobjloader REQUIRED)
 find_package(draco CONFIG QUIET)
 find_package(meshoptimizer CONFIG QUIET)
 find_path(MOTE_STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
@@ -79,7 +78,7 @@ target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_STB_INCLUDE_DIR}" "$
 target_link_libraries(mote_core
     ${internal} $<BUILD_INTERFACE:mote_internal>
     PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> fmt::fmt hwy::hwy hwy::hwy_contrib TBB::tbb Threads::Threads
-            tinyobjloader::tinyobjloader "${MOTE_UTF8PROC_LIBRARY}")
+            "${MOTE_UTF8PROC_LIBRARY}")
 # Without one of these libraries, a glTF file that needs it gets an error that says so.
 if(draco_FOUND)
     target_link_libraries(mote_core PRIVATE draco::draco)

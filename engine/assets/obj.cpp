@@ -1,55 +1,45 @@
 #include "assets/mesh_formats.hpp"
+#include "assets/mtl.hpp"
 #include "assets/triangulate.hpp"
+#include "assets/wavefront_text.hpp"
 #include "format/text.hpp"
 #include "format/value.hpp"
 
 #include <fmt/core.h>
 #include <glm/geometric.hpp>
-#include <glm/vec2.hpp>
-#include <tiny_obj_loader.h>
 
 #include <algorithm>
 #include <cassert>
-#include <charconv>
 #include <set>
 #include <sstream>
 
-// Wavefront OBJ. tinyobjloader parses only the MTL files: its OBJ parser reads a bad number as 0, drops bad
-// faces silently, and triangulates concave faces wrongly.
-namespace mote {
+// Reads Wavefront OBJ files. Unlike most readers, it reports a bad number or face instead of skipping it.
+namespace mote::wavefront {
 namespace {
-
-using Words = std::vector<std::string_view>;
-
-// Splits a line at white space, up to any comment.
-Words split_words(std::string_view line) {
-    Words words;
-    for (size_t start = line.find_first_not_of(" \t"); start != std::string_view::npos;) {
-        const size_t end = std::min(line.find_first_of(" \t", start), line.size());
-        if (line[start] == '#')
-            break;
-        words.push_back(line.substr(start, end - start));
-        start = line.find_first_not_of(" \t", end);
-    }
-    return words;
-}
-
-std::string_view trim_blanks(std::string_view text) {
-    text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-    return text.substr(0, text.find_last_not_of(" \t") + 1);
-}
-
-template <class Number>
-bool parse_number(std::string_view word, Number& number) {
-    word.remove_prefix(word.starts_with('+') ? 1 : 0);
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
-    return error == std::errc() && end == word.data() + word.size();
-}
 
 struct ObjMaterial {
     glm::vec3 color{1};
-    std::optional<TextureBinding> texture;
+    std::optional<TextureBinding> texture = {};
     glm::vec2 uv_scale{1}, uv_offset{0};
+};
+
+struct ObjImage {
+    std::string folder; // Of the MTL file, relative to the OBJ file. It is empty or ends with a separator.
+    std::string path;   // As the MTL file has it.
+
+    // Exporters often write an absolute path on the artist's machine. If that file is missing, one of the
+    // same name beside the MTL file is used.
+    std::string read(const ReadDependency& read_dependency) const {
+        if (!path.starts_with('/') && !path.starts_with('\\') && path.find(':') != 1)
+            return read_dependency(folder + path);
+        try {
+            return read_dependency(path);
+        } catch (const AssetError& error) {
+            if (error.kind != AssetError::Kind::missing)
+                throw;
+            return read_dependency(folder + path.substr(path.find_last_of("/\\") + 1));
+        }
+    }
 };
 
 // A face's corner, as zero-based indices. An absent one is -1.
@@ -63,7 +53,7 @@ struct ObjModel {
     std::vector<ObjCorner> corners; // Three for each triangle.
     std::vector<uint32_t> triangle_materials;
     std::vector<ObjMaterial> materials{1}; // The first is the default.
-    std::vector<std::string> image_paths;  // Relative to the OBJ file.
+    std::vector<ObjImage> images;
 };
 
 class ObjParser {
@@ -108,7 +98,7 @@ private:
         } else if (keyword == "f") {
             parse_face(words);
         } else if (keyword == "usemtl") {
-            const std::string name(trim_blanks(trim_blanks(line).substr(keyword.size())));
+            const std::string name(text_after(line, keyword));
             material_ = used_materials_.try_emplace(name, used_materials_.size() + 1).first->second;
         } else if (keyword == "mtllib") {
             parse_library_names(words);
@@ -123,8 +113,7 @@ private:
         for (size_t i = 1; i < words.size(); ++i) {
             double number = 0;
             if (!parse_number(words[i], number) || !std::isfinite(number))
-                fail(in_quotes(words[i]) + " is not a number",
-                     "Write numbers like -1.5, with a decimal point and only spaces between them.");
+                fail(in_quotes(words[i]) + " is not a number", number_help);
             // finish_mesh refuses a number this large if a face uses it.
             constexpr double max_float = std::numeric_limits<float>::max();
             if (i <= numbers.size())
@@ -190,35 +179,24 @@ private:
     void load_library(const std::string& path) {
         const std::string text = decode_text((*read_dependency_)(path));
         check_unpacked_size(library_bytes_ += text.size());
-        std::istringstream stream(text);
-        std::map<std::string, int> indices;
-        std::vector<tinyobj::material_t> materials;
-        std::string warnings, errors;
-        tinyobj::LoadMtl(&indices, &materials, &stream, &warnings, &errors);
         const std::string folder = path.substr(0, path.find_last_of("/\\") + 1);
-        for (const tinyobj::material_t& material : materials)
-            if (const std::string name(trim_blanks(material.name)); !name.empty())
-                library_materials_.try_emplace(name, convert_material(material, folder));
+        for (const auto& [name, material] : parse_mtl(text, path))
+            library_materials_.try_emplace(name, convert_material(material, folder));
     }
 
-    ObjMaterial convert_material(const tinyobj::material_t& source, const std::string& folder) {
-        ObjMaterial material;
+    ObjMaterial convert_material(const MtlMaterial& source, const std::string& folder) {
         // As in Blender, a texture replaces Kd. Maya writes a black Kd beside every texture.
-        if (source.diffuse_texname.empty()) {
-            material.color = {source.diffuse[0], source.diffuse[1], source.diffuse[2]};
-            return material;
-        }
+        if (source.texture.empty())
+            return {.color = source.color};
         const auto [image, is_new] =
-            image_numbers_.try_emplace(folder + source.diffuse_texname, image_numbers_.size());
+            image_numbers_.try_emplace(folder + source.texture, image_numbers_.size());
         if (is_new)
-            model_.image_paths.push_back(image->first);
-        const tinyobj::texture_option_t& options = source.diffuse_texopt;
-        const auto wrap = options.clamp ? TextureSampler::Wrap::clamp : TextureSampler::Wrap::repeat;
-        material.texture =
-            TextureBinding{.image = image->second, .sampler = {.wrap_u = wrap, .wrap_v = wrap}};
-        material.uv_scale = {options.scale[0], options.scale[1]};
-        material.uv_offset = {options.origin_offset[0], options.origin_offset[1]};
-        return material;
+            model_.images.push_back({folder, source.texture});
+        const auto wrap = source.clamps ? TextureSampler::Wrap::clamp : TextureSampler::Wrap::repeat;
+        return {.texture =
+                    TextureBinding{.image = image->second, .sampler = {.wrap_u = wrap, .wrap_v = wrap}},
+                .uv_scale = source.uv_scale,
+                .uv_offset = source.uv_offset};
     }
 
     // A name may contain spaces and '#', as in 3ds Max's "Material #25", or a comment may follow it. An
@@ -311,10 +289,11 @@ Mesh build_obj_mesh(const ObjModel& model) {
 }
 
 } // namespace
+} // namespace mote::wavefront
 
-Mesh decode_obj(std::string_view bytes, const ReadDependency& read_dependency) {
-    const ObjModel model = ObjParser(read_dependency).parse(decode_text(bytes));
-    Mesh mesh = build_obj_mesh(model);
+mote::Mesh mote::decode_obj(std::string_view bytes, const ReadDependency& read_dependency) {
+    const wavefront::ObjModel model = wavefront::ObjParser(read_dependency).parse(decode_text(bytes));
+    Mesh mesh = wavefront::build_obj_mesh(model);
     finish_mesh(mesh);
 
     std::vector<TexturedRange> ranges;
@@ -326,9 +305,7 @@ Mesh decode_obj(std::string_view bytes, const ReadDependency& read_dependency) {
             ranges.push_back({3 * first, 3 * (end - first), *texture});
     }
     split_into_parts(mesh, ranges,
-                     {.name = [&](size_t image) { return model.image_paths[image]; },
-                      .read = [&](size_t image) { return read_dependency(model.image_paths[image]); }});
+                     {.name = [&](size_t image) { return model.images[image].path; },
+                      .read = [&](size_t image) { return model.images[image].read(read_dependency); }});
     return mesh;
 }
-
-} // namespace mote

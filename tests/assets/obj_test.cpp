@@ -130,6 +130,48 @@ TEST_CASE("the options of map_Kd clamp, scale and offset the texture") {
               std::array{mesh.positions[i][0] + 0.5F, 0.75F - 4 * mesh.positions[i][1] / 1.5F});
 }
 
+// Returns the square with one material. Only the image "maps/my map #1.png" exists.
+Mesh square_with_material(const std::string& statements) {
+    return decode_obj("mtllib maps/m.mtl\nusemtl m\n" + square_obj, [&](const std::string& path) {
+        if (path != "maps/m.mtl" && path != "maps/my map #1.png")
+            throw AssetError("does not exist", AssetError::Kind::missing);
+        return path == "maps/m.mtl" ? "newmtl m\n" + statements : one_pixel_png({});
+    });
+}
+
+TEST_CASE("Kd is a colour or a grey, and a material without one is white") {
+    for (const auto& [statements, color] : std::vector<std::pair<std::string, std::array<float, 4>>>{
+             {"Kd 0.5", {0.5, 0.5, 0.5, 0}},
+             {"\tkd .5 +.25 0 1 # Red", {0.5, 0.25, 0, 0}},
+             {"Ns 10\nmap_Kd ", {1, 1, 1, 0}},
+             {"Kd spectral a.rfl", {1, 1, 1, 0}}})
+        CHECK(square_with_material(statements).colors.at(0) == color);
+}
+
+TEST_CASE("map_Kd finds its file after any options, in quotes, or by the name in a foreign absolute path") {
+    for (const char* line :
+         {"map_kd my map #1.png", R"(map_Kd "my map #1.png" )", "map_Kd -s 1 my map #1.png",
+          "map_Kd -bm 0.5 -mm 0 1 -s 1 1 -t 2 3 4 -blendu off my map #1.png",
+          R"(map_Kd C:\Users\artist\my map #1.png)", "map_Kd /home/artist/my map #1.png"}) {
+        INFO(std::string(line));
+        const Mesh mesh = square_with_material(line);
+        CHECK(mesh.parts.at(0).texture != nullptr);
+        CHECK(mesh.uvs == decode_obj(square_obj, {}).uvs);
+    }
+    CHECK_THROWS_AS(square_with_material("map_Kd elsewhere/my map #1.png"), AssetError);
+}
+
+TEST_CASE("an invalid MTL line is an error that names the file and the line") {
+    AssetFolder files;
+    files.write("m.obj", "mtllib m.mtl\nusemtl m\n" + square_obj);
+    for (const char* line : {"Kd 0,5 0,5 0,5", "Kd 1 1", "Kd", "Kd nan 0 0", "map_Kd -s 1,5 1,5 a.png"}) {
+        INFO(std::string(line));
+        files.write("m.mtl", std::string("newmtl m\n\n") + line);
+        CHECK(!files.mesh("m.obj"));
+        CHECK(files.message_contains(R"(line 3 of "m.mtl")"));
+    }
+}
+
 TEST_CASE("textures that are over the limit together are refused from their headers") {
     // The header claims 16384 x 16384 pixels, which is 2 GiB. Decoding the file would report that it is
     // corrupt.
