@@ -39,15 +39,19 @@ InstanceTransform to_instance_transform(const Transform& transform) {
     const auto& [x, y, z, w] = transform.rotation;
     const double norm = double{x} * x + double{y} * y + double{z} * z + double{w} * w;
     if (!are_finite(transform.position) || !std::isfinite(norm) || norm == 0 ||
-        !(transform.scale >= 0 && transform.scale <= 1e6F))
+        !(std::abs(transform.scale) <= 1e6F))
         throw std::invalid_argument("a transform needs a finite position, a quaternion that is not zero, and "
-                                    "a scale from 0 to 1e6");
+                                    "a scale from -1e6 to 1e6");
     const double k = 2 / norm;
-    return {{transform.position[0], transform.position[1], transform.position[2]},
-            {{{1 - k * (y * y + z * z), k * (x * y + z * w), k * (x * z - y * w)},
-              {k * (x * y - z * w), 1 - k * (x * x + z * z), k * (y * z + x * w)},
-              {k * (x * z + y * w), k * (y * z - x * w), 1 - k * (x * x + y * y)}}},
-            transform.scale};
+    InstanceTransform result{{transform.position[0], transform.position[1], transform.position[2]},
+                             {{{1 - k * (y * y + z * z), k * (x * y + z * w), k * (x * z - y * w)},
+                               {k * (x * y - z * w), 1 - k * (x * x + z * z), k * (y * z + x * w)},
+                               {k * (x * z + y * w), k * (y * z - x * w), 1 - k * (x * x + y * y)}}},
+                             std::abs(transform.scale)};
+    for (Point& axis : result.axes)
+        for (double& component : axis)
+            component = transform.scale < 0 ? -component : component;
+    return result;
 }
 
 void Instance::set_transform(const Transform& transform) {
@@ -56,8 +60,20 @@ void Instance::set_transform(const Transform& transform) {
 }
 
 void Instance::teleport(const Transform& transform) {
-    playback_of(state_).set_transform(to_instance_transform(transform), false);
+    Playback& playback = playback_of(state_);
+    playback.set_transform(to_instance_transform(transform), false);
+    playback.player().place_colliders();
 }
+
+void Instance::set_velocity(const std::array<float, 3>& linear, const std::array<float, 3>& angular) {
+    Playback& playback = playback_of(state_);
+    if (!are_finite(linear) || !are_finite(angular))
+        throw std::invalid_argument("a velocity must be finite");
+    playback.set_velocity(
+        InstanceVelocity{{linear[0], linear[1], linear[2]}, {angular[0], angular[1], angular[2]}});
+}
+
+void Instance::clear_velocity() { playback_of(state_).set_velocity(std::nullopt); }
 
 void Instance::set_seed(uint32_t seed) { playback_of(state_).set_seed(seed); }
 

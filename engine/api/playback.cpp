@@ -22,6 +22,7 @@ Playback::Playback(std::shared_ptr<BackendSelector> backends, std::shared_ptr<co
     });
     apply_seed_and_parameters(*player);
     player->set_transform(settings_.transform, false);
+    player->set_velocity(settings_.velocity);
     player_ = std::move(player);
 }
 
@@ -97,6 +98,12 @@ void Playback::set_transform(const InstanceTransform& transform, bool interpolat
     undo_provisional_step();
     settings_.transform = transform;
     player_->set_transform(transform, interpolate);
+}
+
+void Playback::set_velocity(const std::optional<InstanceVelocity>& velocity) {
+    undo_provisional_step();
+    settings_.velocity = velocity;
+    player_->set_velocity(velocity);
 }
 
 void Playback::stop_emitting() {

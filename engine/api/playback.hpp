@@ -13,6 +13,7 @@ struct PlaybackSettings {
     // By name. An entry is ignored if the program has no parameter with that name and component count.
     std::map<std::string, std::vector<double>, std::less<>> parameters;
     InstanceTransform transform;
+    std::optional<InstanceVelocity> velocity = {}; // Overrides the velocity measured from the transforms.
 };
 
 // One version of an effect, playing on the selected back ends. The public API, the viewer and the commands
@@ -56,6 +57,7 @@ public:
     void set_seed(uint32_t seed);
     void set_parameter(size_t index, std::span<const double> values);
     void set_transform(const InstanceTransform& transform, bool interpolate);
+    void set_velocity(const std::optional<InstanceVelocity>& velocity);
     void stop_emitting();
     void resume_emitting();
     void restart();

@@ -28,7 +28,8 @@ struct Instance::State {
     std::shared_ptr<const Effect::Data> effect;
     std::optional<Playback> playback; // Empty once the instance has been removed or its world destroyed.
     bool is_paused = false;
-    double next_count_time = 0; // The effect time at which to ask a GPU again whether any particle is left.
+    double next_count_time = 0; // The effect time at which to check again whether any particle is left.
+    std::optional<double> fading_since; // The effect time at which it was first stopped and without a handle.
 
     bool uses_gpu() const { return playback && playback->uses_gpu(); }
     void remove() {

@@ -1,8 +1,39 @@
 #include "api/state.hpp"
 #include "format/text.hpp"
 
+#include <cmath>
+
 namespace mote::inline v1 {
 namespace {
+
+// Returns for how many more seconds a stopped instance must play, at least, before its particles have faded
+// out; 0 if they have. Particles that would never end are not waited for.
+double seconds_to_fade_out(Playback& playback, double seconds_fading, double retry_seconds) {
+    // Time for a killing collider to end an infinite lifetime, and for every chain of events to finish.
+    // Events that go on after that come from immortal particles or from a cycle.
+    double patience = 10;
+    for (const EmitterProgram& emitter : playback.program().emitters)
+        patience += std::isfinite(emitter.max_lifetime) ? emitter.max_lifetime : 0;
+    const bool is_patient = seconds_fading < patience;
+
+    Player& player = playback.started_player();
+    const std::vector<EmitterProgram>& emitters = playback.program().emitters;
+    const auto matters = [&](size_t i) { return is_patient || !emitters[i].is_sub_emitter; };
+    for (size_t i = 0; i < emitters.size(); ++i) {
+        const bool all_end =
+            std::isfinite(emitters[i].max_lifetime) || (is_patient && emitters[i].can_be_killed);
+        if (matters(i) && all_end && player.particle_counts(i).alive > 0)
+            return retry_seconds;
+    }
+    // Only the particles themselves tell whether an unbounded lifetime is finite.
+    double seconds = 0;
+    for (size_t i = 0; i < emitters.size(); ++i)
+        if (matters(i) && !std::isfinite(emitters[i].max_lifetime))
+            for (const ParticleState& particle : player.particles(i))
+                if (std::isfinite(particle.lifetime))
+                    seconds = std::max(seconds, double{particle.lifetime - particle.age});
+    return std::min(seconds, patience);
+}
 
 // Returns whether the instance has finished and the host has no handle with which to restart it.
 bool is_abandoned(const std::shared_ptr<Instance::State>& instance) {
@@ -17,8 +48,16 @@ bool is_abandoned(const std::shared_ptr<Instance::State>& instance) {
     const double time = playback.player().time();
     if (playback.player().will_emit() || time < instance->next_count_time)
         return false;
-    instance->next_count_time = playback.uses_gpu() ? time + gpu_count_interval : 0;
-    return playback.particle_count() == 0;
+    const double retry_seconds = playback.uses_gpu() ? gpu_count_interval : 1e-6;
+    double seconds_left = 0;
+    if (playback.player().is_stopped()) {
+        instance->fading_since = instance->fading_since.value_or(time);
+        seconds_left = seconds_to_fade_out(playback, time - *instance->fading_since, retry_seconds);
+    } else if (playback.particle_count() > 0) {
+        seconds_left = retry_seconds;
+    }
+    instance->next_count_time = time + seconds_left;
+    return seconds_left == 0;
 }
 
 // Leaves the instance unchanged if the new version cannot be played.

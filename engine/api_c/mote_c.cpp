@@ -226,6 +226,19 @@ mote_status mote_instance_teleport(mote_instance* instance, const mote_transform
     return guarded([&] { deref(instance).instance.teleport(to_transform(transform)); });
 }
 
+mote_status mote_instance_set_velocity(mote_instance* instance, const float linear[3],
+                                       const float angular[3]) {
+    return guarded([&] {
+        const auto to_array = [](const float* v) { return std::array{deref(v), v[1], v[2]}; };
+        deref(instance).instance.set_velocity(to_array(linear), angular != nullptr ? to_array(angular)
+                                                                                   : std::array<float, 3>{});
+    });
+}
+
+mote_status mote_instance_clear_velocity(mote_instance* instance) {
+    return guarded([&] { deref(instance).instance.clear_velocity(); });
+}
+
 mote_status mote_instance_set_seed(mote_instance* instance, uint32_t seed) {
     return guarded([&] { deref(instance).instance.set_seed(seed); });
 }

@@ -49,12 +49,14 @@ EmitterBounds compile_emitter(const EmitterContext& context, std::span<const siz
     AttributeLayout layout;
     const Lifecycle lifecycle = trace_lifecycle(context, layout);
     const RenderData render_data = trace_render_data(context, lifecycle.frame_sample);
-    const RenderData rendered = to_render_space(context, render_data);
+    const ParticleSpace& space = lifecycle.frame_sample.constants.space;
+    const RenderData shared = to_shared_space(context, space, render_data);
+    const RenderData rendered = to_render_space(context, shared);
     std::vector<ir::Ref> state = state_outputs(rendered, lifecycle.frame_sample);
     // Renderers use the heading as the velocity, whereas `state` and events use the simulated one.
     const Heading heading = trace_heading(context, lifecycle, layout);
-    RenderData for_draws = render_data;
-    for_draws.velocity = heading.velocity;
+    RenderData for_draws = shared;
+    for_draws.velocity = heading.velocity * space.unit();
     const std::vector<TracedDraw> draws = trace_draws(context, lifecycle, for_draws, layout, context.assets);
     TracedEvents events = trace_events(context, lifecycle, targets, layout);
     std::vector<ir::Ref>&spawn = events.spawn_outputs, &step = events.step_outputs;

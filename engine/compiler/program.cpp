@@ -4,7 +4,39 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
+
 namespace mote {
+namespace {
+
+// Each name, with the number of uniforms that it covers: a scalar, a vector or three axes.
+// clang-format off
+constexpr std::pair<const char*, size_t> uniform_names[]{
+    {"time", 1}, {"step", 1}, {"lag", 1}, {"seed", 1}, {"substep", 1}, {"substeps", 1},
+    {"origin", 3}, {"path_velocity", 3}, {"velocity", 3}, {"path_end", 1}, {"path_duration", 1},
+    {"axes", 9}, {"scale", 1}, {"path_scale_rate", 1}, {"path_angular_velocity", 3}, {"angular_velocity", 3},
+    {"placement_origin", 3}, {"placement_axes", 9}, {"shift", 3},
+    {"copy", 1}, {"nearest_copy", 1}, {"occurrence", 1}};
+// clang-format on
+static_assert([] {
+    size_t total = 0;
+    for (const auto& entry : uniform_names)
+        total += entry.second;
+    return total == static_cast<size_t>(Uniform::count);
+}());
+
+std::string name_of_uniform(size_t index) {
+    assert(index < static_cast<size_t>(Uniform::count));
+    const auto* entry = uniform_names;
+    for (; index >= entry->second; ++entry)
+        index -= entry->second;
+    const auto& [name, width] = *entry;
+    return width == 1   ? name
+           : width == 3 ? fmt::format("{}.{}", name, "xyz"[index])
+                        : fmt::format("{}.{}.{}", name, "xyz"[index / 3], "xyz"[index % 3]);
+}
+
+} // namespace
 
 std::array<float, 3> Draw::sort_weights(const std::array<double, 3>& view) const {
     if (order != Order::far_first)
@@ -41,23 +73,17 @@ std::vector<double> default_uniforms(const Program& program) {
                           uniforms.begin() + static_cast<ptrdiff_t>(parameter.first_uniform));
     uniforms[static_cast<size_t>(Uniform::seed)] = program.seed;
     uniforms[static_cast<size_t>(Uniform::scale)] = 1;
-    for (size_t axis = 0; axis < 3; ++axis)
-        uniforms[static_cast<size_t>(Uniform::axes) + 4 * axis] = 1;
+    for (const Uniform axes : {Uniform::axes, Uniform::placement_axes})
+        for (size_t axis = 0; axis < 3; ++axis)
+            uniforms[static_cast<size_t>(axes) + 4 * axis] = 1;
     return uniforms;
 }
 
 std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input) {
-    constexpr std::array uniforms{"time",      "step",      "lag",          "seed",      "substep",
-                                  "substeps",  "origin.x",  "origin.y",     "origin.z",  "origin.vx",
-                                  "origin.vy", "origin.vz", "origin.time",  "x_axis.x",  "x_axis.y",
-                                  "x_axis.z",  "y_axis.x",  "y_axis.y",     "y_axis.z",  "z_axis.x",
-                                  "z_axis.y",  "z_axis.z",  "scale",        "shift.x",   "shift.y",
-                                  "shift.z",   "copy",      "nearest_copy", "occurrence"};
-    static_assert(uniforms.size() == static_cast<size_t>(Uniform::count));
-    constexpr std::array birth{"first",    "step",        "lag",    "spacing", "burst_size", "copy",
-                               "is_event", "inheritance", "x",      "y",       "z",          "vx",
-                               "vy",       "vz",          "ax",     "ay",      "az",         "r",
-                               "g",        "b",           "number", "id"};
+    constexpr std::array birth{"first",       "step", "lag", "spacing", "burst_size", "copy", "parent_scale",
+                               "inheritance", "x",    "y",   "z",       "vx",         "vy",   "vz",
+                               "ax",          "ay",   "az",  "r",       "g",          "b",    "number",
+                               "id"};
     static_assert(birth.size() == static_cast<size_t>(SpawnInput::id) + 1);
 
     switch (input.bank) {
@@ -66,7 +92,7 @@ std::string name_of_input(const Program& program, const EmitterProgram& emitter,
             if (const size_t part = input.index - parameter.first_uniform; part < parameter.initial.size())
                 return fmt::format("${}{}", parameter.name,
                                    parameter.initial.size() > 1 ? std::string{'.', "xyzw"[part]} : "");
-        return fmt::format("${}", uniforms.at(input.index));
+        return "$" + name_of_uniform(input.index);
     case ir::Bank::attribute:
         return "@" + emitter.attributes[input.index].name;
     case ir::Bank::spawn:

@@ -21,19 +21,29 @@ enum class Uniform : uint32_t {
     seed,
     substep,  // The zero-based substep index.
     substeps, // The number of substeps in this step.
-    // The instance's position at `origin_time`, followed by its velocity. Unused for Purpose::playing.
-    origin,
-    origin_velocity = origin + 3,
-    origin_time = origin_velocity + 3,
-    axes,             // The instance's X, Y and Z axes. Purpose::embedding only, like the next two.
-    scale = axes + 9, // Simulation is unscaled; rendered positions are multiplied by this.
-    shift,            // Added to rendered positions after scaling.
+    // The instance's path through the step; see InstanceMotion. Purpose::editing reads only these five.
+    origin,                                       // The position at `path_end`, in metres from `shift`.
+    path_velocity = origin + 3,                   // The rate of change of the position.
+    velocity = path_velocity + 3,                 // The velocity that particles inherit.
+    path_end = velocity + 3,                      // The effect time up to which the path is known.
+    path_duration,                                // Seconds.
+    axes,                                         // The instance's X, Y and Z axes at `path_end`.
+    scale = axes + 9,                             // At `path_end`.
+    path_scale_rate,                              // Per second.
+    path_angular_velocity,                        // The axis of rotation times radians per second.
+    angular_velocity = path_angular_velocity + 3, // The one that particles inherit.
+    placement_origin = angular_velocity + 3,      // The frame of the `world` colliders, like `origin`.
+    placement_axes = placement_origin + 3,
+    shift = placement_axes + 9, // Added to rendered positions.
     // The last three are read by the Schedule's kernels, which the host runs per copy and per burst.
     copy = shift + 3,
     nearest_copy,
     occurrence,
     count
 };
+
+// An instance's scale counts as zero up to this value.
+inline constexpr double min_instance_scale = 2e-6;
 
 // Indices of the spawn kernel's per-particle inputs. Those before `number` are the words of a SpawnBatch.
 enum class SpawnInput : uint32_t {
@@ -43,7 +53,7 @@ enum class SpawnInput : uint32_t {
     spacing,
     burst_size,
     copy,
-    is_event,
+    parent_scale,
     inherit_velocity,
     position,
     velocity = position + 3,
@@ -63,7 +73,7 @@ struct SpawnBatch {
     float copy;
     // The remaining fields are set by events. They describe the parent at the first spawn, in world axes and
     // relative to the target's Anchor::origin.
-    float is_event = 0;
+    float parent_scale = 0;     // The unit of the parent's ParticleSpace, or 0 if the batch is not an event.
     float inherit_velocity = 0; // The fraction of the parent's velocity that is inherited.
     std::array<float, 3> position{}, velocity{}, acceleration{}, tint{1, 1, 1};
 };
@@ -121,7 +131,10 @@ struct Schedule {
     bool has_rate = false, has_distance_rate = false, needs_nearest_copy = false;
     bool has_constant_rates = false; // Rates and burst counts depend only on parameters.
     ir::Kernel rates;                // Two outputs: particles per second, and per metre.
-    ir::Kernel position;             // The emitter's position, for measuring distances.
+    // Outputs the emitter's position in metres, for the distance travelled. From `unscaled_position` on, it
+    // outputs the position without the instance's scale, for the distances between copies.
+    ir::Kernel position;
+    static constexpr size_t unscaled_position = 3;
     // Outputs the value of every branch and rounding that `position` makes on the time. The position is
     // continuous while these stay the same. Empty unless `has_distance_rate`.
     ir::Kernel position_branches;
@@ -246,8 +259,8 @@ struct EmitterProgram {
     Capacity capacity;
     int steps_per_second = 0; // Equals Program::steps_per_second.
     double max_lifetime = 0;  // Seconds; infinite if unbounded.
-    // All geometry stays within this many metres of the instance's past positions. Infinite if no bound was
-    // proved.
+    // All geometry stays within this many unscaled metres of the instance's past positions. Infinite if no
+    // bound was proved.
     double bounding_radius = 0;
     Anchor anchor;
     bool is_local_space = false;

@@ -20,6 +20,23 @@ constexpr double step_margin = 1e-6;
 constexpr int64_t long_seek_steps = 32;
 constexpr int64_t never = std::numeric_limits<int64_t>::min();
 
+// Adds the seconds of its own lifetime to a total, if it is enabled.
+class Stopwatch {
+public:
+    Stopwatch(double& total, bool is_enabled)
+        : total_(is_enabled ? &total : nullptr), began_(is_enabled ? Clock::now() : Clock::time_point()) {}
+    ~Stopwatch() {
+        if (total_ != nullptr)
+            *total_ += std::chrono::duration<double>(Clock::now() - began_).count();
+    }
+    Stopwatch(const Stopwatch&) = delete;
+    Stopwatch& operator=(const Stopwatch&) = delete;
+
+private:
+    double* total_;
+    Clock::time_point began_;
+};
+
 double max_bounded_lifetime(const Program& program) {
     double longest = 0;
     for (const EmitterProgram& emitter : program.emitters)
@@ -31,7 +48,7 @@ double max_bounded_lifetime(const Program& program) {
 
 Player::Player(std::shared_ptr<const Program> program, const SimulatorFactory& make_simulator)
     : program_(std::move(program)), uniforms_(program_->uniform_count), frame_uniforms_(uniforms_),
-      motion_(max_bounded_lifetime(*program_) + max_frame_seconds) {
+      motion_(1.0 / program_->steps_per_second, max_bounded_lifetime(*program_) + max_frame_seconds) {
     emitters_.reserve(program_->emitters.size());
     for (const EmitterProgram& emitter : program_->emitters)
         emitters_.push_back(
@@ -69,7 +86,8 @@ void Player::restart() {
         emitter.has_never_spawned = true;
     }
     step_ = step_before_start();
-    is_stopped_ = false;
+    is_stopped_ = is_moved_ = false;
+    unspawned_ = 0;
     motion_.reset(program_->purpose == Purpose::embedding);
     set_frame(0, 0);
 }
@@ -102,6 +120,7 @@ void Player::seek(double time) {
     if (time > time_ + step_margin / program_->steps_per_second && program_->purpose != Purpose::playing)
         motion_.begin_frame(time_, time);
     set_frame(target_step, time);
+    spawn_until(target_step == step_ ? frame_lag() : 0, target_step == step_);
     run(0, emitters_.size(), target_step);
     for (size_t i = 0; i < emitters_.size(); ++i)
         emitters_[i].simulator->precompute_frame(frame_inputs(i));
@@ -111,9 +130,8 @@ void Player::play(double seconds) {
     const double played = seconds > 0 ? std::min(seconds, max_frame_seconds) : 0;
     if (played != seconds || played == 0) {
         // Movement during the clamped time is treated as a teleport, or it would look like speed.
-        const Point from = motion_.reached();
-        motion_.skip(played > 0 ? 1 - played / seconds : 1);
-        if (motion_.reached() != from)
+        const Point from = motion_.stepped_position();
+        if (motion_.skip(played > 0 ? 1 - played / seconds : 1))
             apply_teleport(from);
     }
     seek(time_ + played);
@@ -174,54 +192,82 @@ void Player::run(size_t first, size_t last, int64_t target_step) {
         ++step_;
         if (program_->purpose != Purpose::playing)
             motion_.write_step(seconds_at(step_ - 1), seconds_at(step_), uniforms_);
-        for (size_t i = first; i < last; ++i)
-            step_emitter(i, is_long && step_ <= skippable_until_[i], step_ == target_step);
-        if (last - first < emitters_.size())
-            continue;
-        for (const size_t source : program_->event_order) {
-            const std::vector<EventOutput>& events = program_->emitters[source].events;
-            for (size_t event = 0; event < events.size(); ++event)
-                emitters_[source].simulator->dispatch_events(
-                    event, *emitters_[events[event].target].simulator,
-                    step_inputs(events[event].target, step_ == target_step));
+        const bool is_last = step_ == target_step, covers_all = last - first == emitters_.size();
+        const double unknown = is_last && is_moved_ ? frame_lag() : 0;
+        // Usually one path serves the whole step, and an emitter spawns while it is still in the cache.
+        const bool spawns_apart = covers_all && (unknown > 0 || motion_.is_delayed());
+        for (size_t i = first; i < last; ++i) {
+            advance_emitter(i, is_long && step_ <= skippable_until_[i], is_last);
+            if (!spawns_apart)
+                spawn_in_emitter(i, {1, 0}, is_last);
+        }
+        if (covers_all)
+            dispatch_events(is_last);
+        if (spawns_apart) {
+            unspawned_ = 1;
+            spawn_until(unknown, is_last);
         }
     }
 }
 
-void Player::step_emitter(size_t index, bool is_skippable, bool is_last) {
-    EmitterState& emitter = emitters_[index];
-    const bool is_timed = program_->purpose == Purpose::editing;
-    const auto began = is_timed ? Clock::now() : Clock::time_point();
-    static const SpawnRequest none;
-    const SpawnRequest& planned = emitter.scheduler.plan(step_, uniforms_);
-    const SpawnRequest& request = is_stopped_ ? none : planned;
-    set_clock();
+// Spawns the waiting particles of the last step that are due by a time, on the instance's exact path.
+void Player::spawn_until(double steps_before_end, bool is_last) {
+    if (unspawned_ <= steps_before_end)
+        return;
+    const Scheduler::StepPart part{std::exchange(unspawned_, steps_before_end), steps_before_end};
+    motion_.write_path(seconds_at(step_, part.from), seconds_at(step_, part.to), uniforms_);
+    for (size_t i = 0; i < emitters_.size(); ++i)
+        spawn_in_emitter(i, part, is_last);
+    dispatch_events(is_last);
+}
 
+void Player::dispatch_events(bool is_last) {
+    for (const size_t source : program_->event_order) {
+        const std::vector<EventOutput>& events = program_->emitters[source].events;
+        for (size_t event = 0; event < events.size(); ++event)
+            emitters_[source].simulator->dispatch_events(event, *emitters_[events[event].target].simulator,
+                                                         step_inputs(events[event].target, is_last));
+    }
+}
+
+void Player::advance_emitter(size_t index, bool is_skippable, bool is_last) {
+    EmitterState& emitter = emitters_[index];
+    emitter.step_seconds = 0;
+    const Stopwatch stopwatch(emitter.step_seconds, program_->purpose == Purpose::editing);
+    emitter.scheduler.begin_step(step_, uniforms_);
+    set_clock();
     if (std::exchange(emitter.is_skipping, is_skippable) && !is_skippable)
         emitter.simulator->reset(emitter.spawned);
-    if (!is_skippable) {
-        emitter.simulator->remove_dead();
-        int substeps = 1;
-        if (const EmitterProgram& program = program_->emitters[index]; !program.interactions.empty())
-            substeps =
-                static_cast<int>(std::max(1.0, ir::evaluate_on_host<1>(program.substeps, uniforms_)[0]));
-        set(Uniform::substeps, substeps);
-        for (int substep = 0; substep < substeps; ++substep) {
-            set(Uniform::substep, substep);
-            emitter.simulator->advance(step_inputs(index, is_last && substep + 1 == substeps));
-        }
-        if (request.count > 0)
-            emitter.simulator->spawn(request, step_inputs(index, is_last));
+    if (is_skippable)
+        return;
+
+    emitter.simulator->remove_dead();
+    int substeps = 1;
+    if (const EmitterProgram& program = program_->emitters[index]; !program.interactions.empty())
+        substeps = static_cast<int>(std::max(1.0, ir::evaluate_on_host<1>(program.substeps, uniforms_)[0]));
+    set(Uniform::substeps, substeps);
+    for (int substep = 0; substep < substeps; ++substep) {
+        set(Uniform::substep, substep);
+        emitter.simulator->advance(step_inputs(index, is_last && substep + 1 == substeps));
     }
+}
+
+void Player::spawn_in_emitter(size_t index, Scheduler::StepPart part, bool is_last) {
+    EmitterState& emitter = emitters_[index];
+    const Stopwatch stopwatch(emitter.step_seconds, program_->purpose == Purpose::editing);
+    const SpawnRequest& request = emitter.scheduler.plan(step_, uniforms_, part);
+    set_clock();
+    if (is_stopped_ || request.count == 0)
+        return;
+    if (!emitter.is_skipping)
+        emitter.simulator->spawn(request, step_inputs(index, is_last));
     emitter.spawned += static_cast<uint32_t>(request.count);
-    emitter.has_never_spawned = emitter.has_never_spawned && request.count == 0;
-    if (is_timed)
-        emitter.step_seconds = std::chrono::duration<double>(Clock::now() - began).count();
+    emitter.has_never_spawned = false;
 }
 
 bool Player::will_emit() const {
     return !is_stopped_ && !std::ranges::all_of(emitters_, [&](const EmitterState& emitter) {
-        return emitter.scheduler.is_finished(step_);
+        return emitter.scheduler.is_finished(step_, unspawned_);
     });
 }
 
@@ -256,11 +302,11 @@ struct Player::Checkpoint {
     };
     std::vector<Emitter> emitters;
     int64_t step;
-    double time;
+    double time, unspawned;
 };
 
 std::shared_ptr<const Player::Checkpoint> Player::save() {
-    Checkpoint checkpoint{{}, step_, time_};
+    Checkpoint checkpoint{{}, step_, time_, unspawned_};
     for (EmitterState& emitter : emitters_)
         checkpoint.emitters.push_back({emitter.scheduler, emitter.simulator->save(), emitter.spawned});
     return std::make_shared<const Checkpoint>(std::move(checkpoint));
@@ -269,6 +315,7 @@ std::shared_ptr<const Player::Checkpoint> Player::save() {
 void Player::restore(const Checkpoint& checkpoint) {
     assert(checkpoint.emitters.size() == emitters_.size());
     step_ = checkpoint.step;
+    unspawned_ = checkpoint.unspawned;
     is_stopped_ = false;
     motion_.snap();
     set_frame(step_, checkpoint.time);
@@ -300,6 +347,7 @@ bool Player::continue_from(Player& previous) {
     if (previous.program().steps_per_second != program_->steps_per_second || previous.step_ < 0)
         return false;
 
+    previous.spawn_until(0, false);
     motion_.continue_from(previous.motion_);
     motion_.snap();
     set_frame(previous.step_, previous.time_);
@@ -334,12 +382,14 @@ bool Player::continue_from(Player& previous) {
     }
     step_ = previous.step_;
     is_stopped_ = previous.is_stopped_;
+    is_moved_ = previous.is_moved_;
     return true;
 }
 
 void Player::set_transform(const InstanceTransform& transform, bool interpolate) {
-    const Point from = motion_.reached();
+    const Point from = motion_.stepped_position();
     motion_.set_target(transform);
+    is_moved_ = is_moved_ || interpolate;
     if (const bool is_new = step_ == step_before_start(); is_new || !interpolate) {
         is_new ? motion_.reset(program_->purpose == Purpose::embedding) : motion_.snap();
         apply_teleport(from);
@@ -348,11 +398,23 @@ void Player::set_transform(const InstanceTransform& transform, bool interpolate)
     ++frame_number_;
 }
 
+void Player::set_velocity(const std::optional<InstanceVelocity>& velocity) {
+    motion_.set_velocity(velocity);
+    motion_.write_frame(time_, frame_uniforms_);
+    ++frame_number_;
+}
+
+void Player::place_colliders() {
+    assert(program_->purpose == Purpose::embedding);
+    motion_.place();
+    motion_.write_frame(time_, frame_uniforms_);
+}
+
 void Player::apply_teleport(const Point& from) {
-    const Point& to = motion_.reached();
-    motion_.write_reached(time_, uniforms_);
+    const Point& to = motion_.stepped_position();
+    motion_.write_path(time_, time_, uniforms_);
     for (size_t i = 0; i < emitters_.size(); ++i) {
-        emitters_[i].scheduler.relocate(seconds_at(step_), uniforms_);
+        emitters_[i].scheduler.relocate(seconds_at(step_, unspawned_), uniforms_);
         if (program_->emitters[i].has_local_trails && to != from) {
             Snapshot snapshot = emitters_[i].simulator->save();
             translate_trails(snapshot, program_->emitters[i],
@@ -378,7 +440,7 @@ void Player::burst(size_t emitter, uint32_t count) {
     seek(time_); // A new player must take its first step.
 
     SpawnRequest request;
-    const auto lag = static_cast<float>(frame_uniforms_[static_cast<size_t>(Uniform::lag)]);
+    const auto lag = static_cast<float>(frame_lag());
     for (uint32_t copy = 0; copy < program_->emitters[emitter].schedule.copies; ++copy) {
         if (request.count < limits::emitter_particles)
             request.batches.push_back({static_cast<uint32_t>(request.count), static_cast<uint32_t>(step_),

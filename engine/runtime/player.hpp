@@ -39,6 +39,12 @@ public:
     // Moves the effect, as far as the program's purpose allows. With `interpolate`, the effect travels there
     // during the next `play` or `seek`; without, it teleports.
     void set_transform(const InstanceTransform& transform, bool interpolate);
+    const InstanceTransform& transform() const { return motion_.target(); }
+    // Sets the velocity that particles inherit. Without one, it is measured from the transforms.
+    void set_velocity(const std::optional<InstanceVelocity>& velocity);
+    // Puts the `world` colliders at the current transform, as a restart does. Existing world-space particles
+    // keep the colliders that they had. Requires a program compiled for embedding.
+    void place_colliders();
     // Spawns `count` particles now in each copy of the emitter. Requires a program compiled for embedding.
     void burst(size_t emitter, uint32_t count);
     // Stops rates and bursts until `restart` or `resume_emitting`. Events still spawn particles.
@@ -92,13 +98,19 @@ private:
     };
 
     void set(Uniform which, double value) { uniforms_[static_cast<size_t>(which)] = value; }
-    double seconds_at(int64_t step) const { return static_cast<double>(step) / program_->steps_per_second; }
+    double seconds_at(int64_t step, double steps_before_end = 0) const {
+        return (static_cast<double>(step) - steps_before_end) / program_->steps_per_second;
+    }
     int64_t step_before_start() const;
     void set_clock();
     void set_frame(int64_t step, double time);
     void run(size_t first, size_t last, int64_t target_step);
     int64_t last_skippable_step(size_t emitter, int64_t target_step);
-    void step_emitter(size_t index, bool is_skippable, bool is_last);
+    void advance_emitter(size_t index, bool is_skippable, bool is_last);
+    void spawn_in_emitter(size_t index, Scheduler::StepPart part, bool is_last);
+    void spawn_until(double steps_before_end, bool is_last);
+    void dispatch_events(bool is_last);
+    double frame_lag() const { return frame_uniforms_[static_cast<size_t>(Uniform::lag)]; }
     void apply_teleport(const Point& from); // Updates the emitters after `motion_` has jumped.
     void raise_capacity(size_t emitter, std::vector<bool>& raised);
     KernelInputs step_inputs(size_t emitter, bool is_last = false) const {
@@ -118,6 +130,9 @@ private:
     double time_ = 0;
     bool is_stopped_ = false;
     TransformInterpolator motion_;
+    // Set once the host has moved the effect. Spawns after a frame's time then wait for the next transform.
+    bool is_moved_ = false;
+    double unspawned_ = 0; // The fraction of step `step_`, at its end, whose spawns are waiting.
     std::vector<int64_t> skippable_until_; // For each emitter, during a long seek.
 };
 

@@ -97,8 +97,8 @@ double Scheduler::burst_size(size_t burst) {
     return clamp_spawn_count(burst_counts_[burst].output(0));
 }
 
-bool Scheduler::is_finished(int64_t step) const {
-    return static_cast<double>(step) / steps_per_second_ >= last_spawn_time_;
+bool Scheduler::is_finished(int64_t step, double steps_before_end) const {
+    return (static_cast<double>(step) - steps_before_end) / steps_per_second_ >= last_spawn_time_;
 }
 
 uint32_t Scheduler::skip(int64_t from, int64_t to, std::span<double> uniforms) {
@@ -143,10 +143,11 @@ double Scheduler::max_spawns_within(double seconds, std::span<double> uniforms) 
     return output.spawns_within(*schedule_, seconds);
 }
 
-Point Scheduler::position_at(double time) {
+Point Scheduler::position_at(double time, size_t first_output) {
     set(Uniform::time, time);
     position_.run(uniforms_);
-    return {position_.output(0), position_.output(1), position_.output(2)};
+    return {position_.output(first_output), position_.output(first_output + 1),
+            position_.output(first_output + 2)};
 }
 
 // Finds each change of branch by bisection, and measures the position on both sides of it. A branch at which
@@ -186,22 +187,28 @@ Point Scheduler::jumps_between(double from, double to) {
 void Scheduler::update_nearest_copies(double time) {
     for (uint32_t copy = 0; copy < schedule_->copies; ++copy) {
         set(Uniform::copy, copy);
-        positions_[copy] = position_at(time);
+        positions_[copy] = position_at(time, Schedule::unscaled_position);
     }
     finder_.find(positions_, Schedule::no_other_copy, nearest_);
 }
 
-const SpawnRequest& Scheduler::plan(int64_t step, std::span<double> uniforms) {
+void Scheduler::begin_step(int64_t step, std::span<double> uniforms) {
+    uniforms_ = uniforms;
+    if (schedule_->needs_nearest_copy)
+        update_nearest_copies(schedule_->start + (seconds_at(step - 1) + seconds_at(step)) / 2);
+}
+
+const SpawnRequest& Scheduler::plan(int64_t step, std::span<double> uniforms, StepPart part) {
+    assert(1 >= part.from && part.from > part.to && part.to >= 0);
     const Schedule& schedule = *schedule_;
     uniforms_ = uniforms;
     step_ = static_cast<uint32_t>(step);
+    steps_after_part_ = part.to;
     request_.batches.clear();
     request_.count = 0;
 
-    // One step's `to` is computed exactly like the next step's `from`, so no spawn is lost or repeated.
-    const double from = seconds_at(step - 1), to = seconds_at(step);
-    if (schedule.needs_nearest_copy)
-        update_nearest_copies(schedule.start + (from + to) / 2);
+    // One part's `to` is computed exactly like the next part's `from`, so no spawn is lost or repeated.
+    const double from = seconds_at(step, part.from), to = seconds_at(step, part.to);
     if (to + time_margin < 0 || (!schedule.loop && from > schedule.duration))
         return request_;
 
@@ -277,8 +284,9 @@ void Scheduler::plan_continuous(const Window& window, uint32_t copy) {
 
 void Scheduler::add_batch(double count, double steps_before_end, double spacing, double size, uint32_t copy) {
     if (count > 0 && request_.count < limits::emitter_particles) {
-        // Removes the rounding error of a spawn that is exactly at the end of the step.
-        const double lag = steps_before_end < time_margin * steps_per_second_ ? 0 : steps_before_end;
+        // Removes the rounding error of a spawn that is exactly at the end of the planned part.
+        const double lag =
+            steps_after_part_ + (steps_before_end < time_margin * steps_per_second_ ? 0 : steps_before_end);
         request_.batches.push_back({static_cast<uint32_t>(request_.count), step_, static_cast<float>(lag),
                                     static_cast<float>(spacing), static_cast<float>(size),
                                     static_cast<float>(copy)});

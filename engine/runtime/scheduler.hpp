@@ -11,17 +11,23 @@ public:
     Scheduler(const Schedule& schedule, int steps_per_second);
 
     void reset();
-    // Returns the spawns in the interval (end of `step` - 1, end of `step`], valid until the next call.
-    // Overwrites the clock's and the schedule's entries of `uniforms`, as the other functions that take it
-    // do.
-    const SpawnRequest& plan(int64_t step, std::span<double> uniforms);
+    // Updates `nearest_copy` for a step. Call it before the step's `plan`.
+    void begin_step(int64_t step, std::span<double> uniforms);
+    // A part of a step, in steps before its end. It excludes `from` and includes `to`.
+    struct StepPart {
+        double from, to;
+    };
+    // Returns the spawns in a part of a step, valid until the next call. Each part must start where the last
+    // one ended. Overwrites the clock's and the schedule's entries of `uniforms`, as the other functions that
+    // take it do.
+    const SpawnRequest& plan(int64_t step, std::span<double> uniforms, StepPart part = {1, 0});
     // Continues, after `step`, from the scheduler of a previous version of the emitter.
     void continue_from(const Scheduler& previous, int64_t step, std::span<double> uniforms);
     // Records the emitter's position after a teleport, so that the jump does not count as distance travelled.
     void relocate(double time, std::span<double> uniforms);
 
-    // Returns whether no step after `step` spawns anything.
-    bool is_finished(int64_t step) const;
+    // Returns whether nothing spawns after a time in a step, by default its end.
+    bool is_finished(int64_t step, double steps_before_end = 0) const;
     // Skips the steps in (from, to] in constant time, and returns how many particles `plan` would have
     // spawned, modulo 2^32 like ids. Requires constant rates.
     uint32_t skip(int64_t from, int64_t to, std::span<double> uniforms);
@@ -31,12 +37,12 @@ public:
     std::span<const float> nearest_copy() const { return nearest_; }
 
 private:
-    // The part of a step that lies in one loop of the emitter. Times are seconds since that loop began.
+    // The planned time that lies in one loop of the emitter. Times are seconds since that loop began.
     struct Window {
         int64_t loop;
         double origin; // The start of the loop, on the effect's clock.
         double from, to;
-        double step_from, step_to; // The whole step, in seconds since the emitter's start.
+        double step_from, step_to; // All of the planned time, in seconds since the emitter's start.
     };
     // The emission state of one copy of the emitter. While the rate is constant, the spawn count is computed
     // from the time when the rate was set. Nothing accumulates per step, so skipping steps is exact.
@@ -53,14 +59,14 @@ private:
     };
 
     void set(Uniform which, double value) { uniforms_[static_cast<size_t>(which)] = value; }
-    Point position_at(double time);
+    Point position_at(double time, size_t first_output = 0);
     // Returns the total displacement of the position's discontinuities between two effect times.
     Point jumps_between(double from, double to);
     void update_nearest_copies(double time);
     void plan_bursts(const Window& window, uint32_t copy);
     void plan_continuous(const Window& window, uint32_t copy);
-    double seconds_at(int64_t step) const {
-        return static_cast<double>(step) / steps_per_second_ - schedule_->start;
+    double seconds_at(int64_t step, double steps_before_end = 0) const {
+        return (static_cast<double>(step) - steps_before_end) / steps_per_second_ - schedule_->start;
     }
     double emitting_seconds(int64_t step) const;
     int64_t loop_at(double seconds) const;
@@ -80,6 +86,7 @@ private:
 
     std::span<double> uniforms_;
     uint32_t step_ = 0;
+    double steps_after_part_ = 0;
     SpawnRequest request_;
 };
 

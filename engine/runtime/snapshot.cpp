@@ -141,11 +141,23 @@ Snapshot migrate_snapshot(const Snapshot& snapshot, const EmitterProgram& from, 
             (!is_position(wanted) || from.is_local_space != to.is_local_space))
             continue;
         const auto axis = static_cast<size_t>(wanted.name.back() - 'x');
+        // A new trail starts at the position, which must leave the particle's own space; see ParticleSpace.
+        const auto origins = find_attribute(from, std::string("space_origin.") + wanted.name.back()),
+                   scales = find_attribute(from, "space_scale");
+        const bool starts_trail =
+            origins && scales && !is_position(wanted) && is_position(from.attributes[source]);
         for (size_t i = 0; i < kept.size(); ++i) {
             uint32_t& word = migrated.column(index)[i];
-            const double shift =
-                zero_of(snapshot, from, source, kept[i], axis) - zero_of(migrated, to, index, i, axis);
-            word = std::bit_cast<uint32_t>(static_cast<float>(as_float(word) + shift));
+            double coordinate = as_float(word) + zero_of(snapshot, from, source, kept[i], axis);
+            if (starts_trail) {
+                const double scale = as_float(snapshot.column(*scales)[kept[i]]);
+                coordinate =
+                    as_float(snapshot.column(*origins)[kept[i]]) +
+                    coordinate *
+                        (scale > min_instance_scale ? scale : uniforms[static_cast<size_t>(Uniform::scale)]);
+            }
+            word = std::bit_cast<uint32_t>(
+                static_cast<float>(coordinate - zero_of(migrated, to, index, i, axis)));
         }
     }
     return migrated;

@@ -1,118 +1,142 @@
 #include "runtime/transform_interpolator.hpp"
 
+#include <cassert>
+#include <cmath>
 #include <utility>
 
 namespace mote {
 
 void TransformInterpolator::set_target(const InstanceTransform& transform) {
-    // At less than this there is nothing to see, and a move would be an endless way. So all of it is carried
-    // along.
-    constexpr double smallest_scale = 1e-6;
-    for (size_t axis = 0; axis < 3; ++axis) {
-        shift_[axis] +=
-            target_[axis] * (transform_.scale - transform.scale); // It is scaled about where it was.
-        if (transform.scale >= smallest_scale)
-            target_[axis] = (transform.origin[axis] - shift_[axis]) / transform.scale;
-        else
-            shift_[axis] = transform.origin[axis] - target_[axis] * transform.scale;
-    }
-    transform_ = transform;
-    remember(target_); // A burst may be made there.
+    target_ = transform;
+    remember(target_); // The host may request a burst there.
 }
 
-BoundingBox TransformInterpolator::bounds(double reach) const {
-    BoundingBox bounds;
-    for (size_t axis = 0; axis < 3; ++axis) {
-        bounds.low[axis] =
-            (std::min({trail_.low[axis], older_trail_.low[axis], target_[axis]}) - reach) * transform_.scale +
-            shift_[axis];
-        bounds.high[axis] = (std::max({trail_.high[axis], older_trail_.high[axis], target_[axis]}) + reach) *
-                                transform_.scale +
-                            shift_[axis];
-    }
-    return bounds;
+void TransformInterpolator::jump_to(const InstanceTransform& transform) {
+    known_ = transform;
+    stepped_position_ = transform.origin;
+    frames_.clear();
+    delay_ = 0;
 }
 
-void TransformInterpolator::remember(const Point& place) {
-    for (size_t axis = 0; axis < 3; ++axis) {
-        trail_.low[axis] = std::min(trail_.low[axis], place[axis]);
-        trail_.high[axis] = std::max(trail_.high[axis], place[axis]);
-    }
-}
+void TransformInterpolator::snap() { jump_to(target_); }
 
-void TransformInterpolator::continue_from(const TransformInterpolator& previous) {
-    const double memory = memory_;
-    *this = previous;
-    memory_ = memory;
+bool TransformInterpolator::skip(double fraction) {
+    if (target_ == known_)
+        return false;
+    jump_to(PathSegment::between(known_, target_, 1).before_end(1 - fraction));
+    return true;
 }
 
 void TransformInterpolator::reset(bool recentres) {
-    if (recentres) {
-        shift_ = transform_.origin;
-        target_ = {};
-    }
+    if (recentres)
+        shift_ = target_.origin;
     snap();
-    trail_ = older_trail_ = {target_, target_};
-    trail_began_ = 0;
+    place();
+    recent_ = older_ = {{target_.origin, target_.origin}, target_.scale};
+    recent_since_ = 0;
 }
 
-void TransformInterpolator::snap() {
-    known_ = reached_ = target_;
-    velocity_ = onward_ = {};
-}
-
-void TransformInterpolator::skip(double fraction) {
-    for (size_t axis = 0; axis < 3; ++axis) {
-        const double way = (target_[axis] - known_[axis]) * fraction;
-        known_[axis] += way;
-        reached_[axis] += way;
-    }
+void TransformInterpolator::continue_from(const TransformInterpolator& previous) {
+    assert(step_seconds_ == previous.step_seconds_);
+    const double memory_seconds = memory_seconds_;
+    *this = previous;
+    memory_seconds_ = memory_seconds;
 }
 
 void TransformInterpolator::begin_frame(double from, double to) {
-    const double per_second = 1 / (to - from);
-    for (size_t axis = 0; axis < 3; ++axis) {
-        const double before = velocity_[axis], now = (target_[axis] - known_[axis]) * per_second;
-        // As much as the last two frames agree on: all of a steady motion, and none of a sudden one.
-        onward_[axis] = std::clamp(now, std::min(before, 0.0), std::max(before, 0.0));
-        velocity_[axis] = now;
+    if (from - recent_since_ > memory_seconds_) {
+        older_ = std::exchange(recent_, {{known_.origin, known_.origin}, known_.scale});
+        remember(target_);
+        recent_since_ = from;
     }
+
+    // The next step starts at `from` or later, and sees the path at most one step late.
+    std::erase_if(frames_, [&](const Frame& frame) { return frame.end_time < from - step_seconds_; });
+    const auto is_still = [](const Frame& frame) {
+        const InstanceVelocity& velocity = frame.path.velocity;
+        return velocity.linear == Point{} && velocity.angular == Point{} && frame.path.scale_rate == 0;
+    };
+    if (target_ == known_ && std::ranges::all_of(frames_, is_still)) {
+        snap();
+        return;
+    }
+    frames_.push_back({to, PathSegment::between(known_, target_, to - from)});
     known_ = target_;
-    left_at_ = from;
-    known_at_ = to;
+}
+
+InstanceTransform TransformInterpolator::sample(double time) const {
+    const auto frame = std::ranges::lower_bound(frames_, time, {}, &Frame::end_time);
+    return frame == frames_.end()
+               ? known_
+               : frame->path.before_end(std::min(frame->end_time - time, frame->path.duration));
+}
+
+// Returns a segment that takes `seconds` between the path's transforms at two times.
+PathSegment TransformInterpolator::segment(double from, double to, double seconds) const {
+    if (frames_.empty() || seconds <= 0)
+        return {sample(to)};
+    return PathSegment::between(sample(from), sample(to), seconds);
 }
 
 void TransformInterpolator::write_step(double from, double to, std::span<double> uniforms) {
-    const Point start = reached_;
-    if (from - trail_began_ > memory_) {
-        older_trail_ = std::exchange(trail_, {start, start});
-        trail_began_ = from;
-    }
-    remember(start);
-    Point velocity;
-    for (size_t axis = 0; axis < 3; ++axis) {
-        reached_[axis] = known_[axis] +
-                         (to < known_at_ ? velocity_ : onward_)[axis] * (std::max(to, left_at_) - known_at_);
-        velocity[axis] = (reached_[axis] - start[axis]) / (to - from);
-    }
-    remember(reached_);
-    write(start, velocity, from, uniforms);
+    const double start = from - delay_;
+    // The margin ignores the rounding of a frame that ends with the step.
+    if (!frames_.empty() && to - frames_.back().end_time > delay_ + 1e-6 * step_seconds_)
+        delay_ = to - frames_.back().end_time;
+    const PathSegment path = segment(start, to - delay_, to - from);
+    stepped_position_ = path.end.origin;
+    write(path, to, path.velocity, uniforms);
+}
+
+void TransformInterpolator::write_path(double from, double to, std::span<double> uniforms) const {
+    const PathSegment path = segment(from, to, to - from);
+    write(path, to, path.velocity, uniforms);
 }
 
 void TransformInterpolator::write_frame(double time, std::span<double> uniforms) const {
-    write(target_, velocity_, time, uniforms);
+    write({target_}, time, frames_.empty() ? InstanceVelocity{} : frames_.back().path.velocity, uniforms);
 }
 
-void TransformInterpolator::write(const Point& origin, const Point& velocity, double time,
+void TransformInterpolator::write(const PathSegment& path, double end_time, const InstanceVelocity& measured,
                                   std::span<double> uniforms) const {
-    const auto at = [&](Uniform first) { return uniforms.begin() + static_cast<ptrdiff_t>(first); };
-    std::ranges::copy(origin, at(Uniform::origin));
-    std::ranges::copy(velocity, at(Uniform::origin_velocity));
-    *at(Uniform::origin_time) = time;
-    for (ptrdiff_t axis = 0; axis < 3; ++axis)
-        std::ranges::copy(transform_.axes[static_cast<size_t>(axis)], at(Uniform::axes) + 3 * axis);
-    *at(Uniform::scale) = transform_.scale;
+    const auto at = [&](Uniform first) { return &uniforms[static_cast<size_t>(first)]; };
+    const auto write_pose = [&](const InstanceTransform& transform, Uniform origin, Uniform axes) {
+        for (size_t axis = 0; axis < 3; ++axis) {
+            at(origin)[axis] = transform.origin[axis] - shift_[axis];
+            std::ranges::copy(transform.axes[axis], at(axes) + 3 * axis);
+        }
+    };
+    write_pose(path.end, Uniform::origin, Uniform::axes);
+    write_pose(placement_, Uniform::placement_origin, Uniform::placement_axes);
+    *at(Uniform::scale) = path.end.scale;
+    *at(Uniform::path_end) = end_time;
+    *at(Uniform::path_duration) = path.duration;
+    *at(Uniform::path_scale_rate) = path.scale_rate;
+    std::ranges::copy(path.velocity.linear, at(Uniform::path_velocity));
+    std::ranges::copy(path.velocity.angular, at(Uniform::path_angular_velocity));
+    const InstanceVelocity& velocity = stated_velocity_ ? *stated_velocity_ : measured;
+    std::ranges::copy(velocity.linear, at(Uniform::velocity));
+    std::ranges::copy(velocity.angular, at(Uniform::angular_velocity));
     std::ranges::copy(shift_, at(Uniform::shift));
+}
+
+void TransformInterpolator::remember(const InstanceTransform& transform) {
+    for (size_t axis = 0; axis < 3; ++axis) {
+        recent_.origins.low[axis] = std::min(recent_.origins.low[axis], transform.origin[axis]);
+        recent_.origins.high[axis] = std::max(recent_.origins.high[axis], transform.origin[axis]);
+    }
+    recent_.max_scale = std::max(recent_.max_scale, transform.scale);
+}
+
+BoundingBox TransformInterpolator::bounds(double reach) const {
+    const double margin =
+        std::isfinite(reach) ? reach * std::max(recent_.max_scale, older_.max_scale) : reach;
+    BoundingBox bounds;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        bounds.low[axis] = std::min(recent_.origins.low[axis], older_.origins.low[axis]) - margin;
+        bounds.high[axis] = std::max(recent_.origins.high[axis], older_.origins.high[axis]) + margin;
+    }
+    return bounds;
 }
 
 } // namespace mote

@@ -1,57 +1,81 @@
 #pragma once
 
-#include "runtime/simulator.hpp"
+#include "runtime/instance_transform.hpp"
 
 namespace mote {
 
-// Where a host has put an effect.
-struct InstanceTransform {
-    Point origin{};
-    std::array<Point, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}; // Where its X, Y and Z point.
-    double scale = 1;
-};
-
-// Makes a path through the steps out of the stances that a host gives frame by frame, and sets the uniforms
-// that say where the effect is. The origin glides; a turn or a new scale takes effect at once.
+// Joins the transforms that a host gives once a frame into a path, and writes parts of that path to the
+// uniforms. It never extrapolates.
+//
+// A step can end after the frame that runs it, where the path is not known yet. The player therefore spawns
+// only up to the frame's time, on the exact path. Existing particles must take the whole step at once, so
+// they see the path with a delay of up to one step. The delay stays constant while the instance moves, which
+// keeps its speed exact.
 class TransformInterpolator {
 public:
-    // It remembers where it has been for at least `memory` seconds.
-    explicit TransformInterpolator(double memory = 0) : memory_(memory) {}
-    // It gets there by the end of the next `begin_frame`, though frames show it there already.
+    // `bounds` covers at least the last `memory_seconds`.
+    TransformInterpolator(double step_seconds, double memory_seconds)
+        : step_seconds_(step_seconds), memory_seconds_(memory_seconds) {}
+
+    // Sets the transform at the end of the next frame. `write_frame` uses it at once.
     void set_target(const InstanceTransform& transform);
-    // It is where it is aimed at, at rest, and has come no way.
+    const InstanceTransform& target() const { return target_; }
+    // Sets the velocity that particles inherit, in place of the path's own.
+    void set_velocity(const std::optional<InstanceVelocity>& velocity) { stated_velocity_ = velocity; }
+    // Jumps to the target, and is at rest there.
     void snap();
-    // It jumps over this fraction of the way to where it is aimed at, and has no speed from that.
-    void skip(double fraction);
-    const Point& reached() const { return reached_; } // At the end of the last step.
-    // As `snap`, and it has been nowhere else. If `recentres`, it is then simulated around zero and only
-    // drawn
-    // where it stands, which keeps the precision of floats.
+    // Jumps over a fraction of the move to the target, which adds no velocity. Returns false if there is no
+    // move.
+    bool skip(double fraction);
+    // Makes the target the frame of the `world` colliders.
+    void place() { placement_ = target_; }
+    // Snaps, places and forgets the path. With `recentres`, kernels then measure positions from the target,
+    // which keeps floats precise.
     void reset(bool recentres);
     void continue_from(const TransformInterpolator& previous);
-    // Before the clock goes on from one frame to the next.
+
+    // Extends the path to the target over a frame. Times are on the effect's clock, in seconds.
     void begin_frame(double from, double to);
-
+    // Writes the delayed path for advancing the particles through a step.
     void write_step(double from, double to, std::span<double> uniforms);
+    // Returns whether the last `write_step` wrote anything but the exact path.
+    bool is_delayed() const { return delay_ > 0; }
+    // Returns the position at the end of the last step, or after a later jump.
+    const Point& stepped_position() const { return stepped_position_; }
+    // Writes the exact path between two times of the last frame, or its end alone if the times are equal.
+    void write_path(double from, double to, std::span<double> uniforms) const;
+    // Writes the target, with the last frame's velocity.
     void write_frame(double time, std::span<double> uniforms) const;
-    void write_reached(double time, std::span<double> uniforms) const { write(reached_, {}, time, uniforms); }
 
-    // A box around those places, and all within `reach` of them before scaling, in the world that is drawn.
+    // Returns a world-space box around the recent path, widened by `reach` times the largest recent scale.
     BoundingBox bounds(double reach) const;
 
 private:
-    void remember(const Point& place);
-    void write(const Point& origin, const Point& velocity, double time, std::span<double> uniforms) const;
+    struct Frame {
+        double end_time;
+        PathSegment path;
+    };
+    struct Extent {
+        BoundingBox origins{{}, {}};
+        double max_scale = 1;
+    };
 
-    InstanceTransform transform_;
-    Point shift_{};
-    // These are in the world that is simulated. The host had it at `known_` at the time `known_at_`.
-    Point target_{}, known_{}, velocity_{};
-    double known_at_ = 0, left_at_ = 0;
-    Point onward_{}; // The velocity to go on at, for the part of a step that lies past the frame.
-    Point reached_{};
-    double memory_, trail_began_ = 0;
-    BoundingBox trail_{{}, {}}, older_trail_{{}, {}};
+    InstanceTransform sample(double time) const;
+    PathSegment segment(double from, double to, double seconds) const;
+    void jump_to(const InstanceTransform& transform);
+    void remember(const InstanceTransform& transform);
+    void write(const PathSegment& path, double end_time, const InstanceVelocity& measured,
+               std::span<double> uniforms) const;
+
+    double step_seconds_, memory_seconds_;
+    InstanceTransform target_, placement_;
+    InstanceTransform known_;   // At the end of the last frame.
+    std::vector<Frame> frames_; // Those that a step may still need, oldest first. Empty at rest.
+    double delay_ = 0;          // Seconds.
+    std::optional<InstanceVelocity> stated_velocity_;
+    Point stepped_position_{}, shift_{};
+    Extent recent_, older_;
+    double recent_since_ = 0;
 };
 
 } // namespace mote

@@ -176,6 +176,8 @@ int main(int argc, char** argv) {
     FUNCTION(void, mote_instance_free, (mote_instance*));
     FUNCTION(mote_status, mote_instance_set_transform, (mote_instance*, const mote_transform*));
     FUNCTION(mote_status, mote_instance_teleport, (mote_instance*, const mote_transform*));
+    FUNCTION(mote_status, mote_instance_set_velocity, (mote_instance*, const float*, const float*));
+    FUNCTION(mote_status, mote_instance_clear_velocity, (mote_instance*));
     FUNCTION(mote_status, mote_instance_set_seed, (mote_instance*, uint32_t));
     FUNCTION(mote_status, mote_instance_set_parameter, (mote_instance*, const char*, const float*, size_t));
     FUNCTION(mote_status, mote_instance_play, (mote_instance*));

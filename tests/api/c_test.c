@@ -88,9 +88,36 @@ static void test_playing(void) {
     mote_instance_free(instance);
 }
 
+static void test_velocity(void) {
+    const char* json = "{\"emitters\": [{\"name\": \"e\", \"speed\": 0, \"inherit_velocity\": 1}]}";
+    const float velocity[3] = {2, 0, 0};
+    mote_effect* effect = NULL;
+    mote_world* world = NULL;
+    mote_instance* instance = NULL;
+    const mote_batch* batches = NULL;
+    size_t count = 0;
+
+    OK(mote_effect_parse(json, strlen(json), NULL, NULL, &effect));
+    OK(mote_world_create(1, NULL, &world));
+    OK(mote_world_add(world, effect, NULL, &instance));
+    CHECK(mote_instance_set_velocity(instance, NULL, velocity) == MOTE_INVALID_ARGUMENT);
+    OK(mote_instance_set_velocity(instance, velocity, NULL));
+    OK(mote_instance_burst(instance, "e", 1));
+    OK(mote_instance_clear_velocity(instance));
+    OK(mote_instance_burst(instance, "e", 1));
+    OK(mote_world_update(world, 0.25));
+    OK(mote_world_batches(world, identity, identity, &batches, &count));
+    CHECK(count == 1 && batches[0].count == 2 && fabsf(batches[0].particles[0].position[0] - 0.5F) < 1e-5F &&
+          batches[0].particles[1].position[0] == 0);
+    mote_instance_free(instance);
+    mote_world_free(world);
+    mote_effect_free(effect);
+}
+
 int main(void) {
     test_errors();
     test_playing();
+    test_velocity();
     printf("%d passed, %d failed\n", passed, failed);
     return failed == 0 ? 0 : 1;
 }

@@ -177,10 +177,11 @@ TEST_CASE("a transform moves, rotates and scales an effect, but gravity still pu
     const mote::Bounds bounds = instance.bounds().value();
     CHECK((bounds.low[0] <= 3.5 && bounds.low[0] > 2.9 && bounds.high[1] >= -1.5 && bounds.high[1] < -0.9));
 
-    instance.set_transform({{10, 0, 1}, {0, 0, 1, 1}, 4}); // It grows about its origin.
+    instance.set_transform({{10, 0, 1}, {0, 0, 1, 1}, 4}); // The particle is in world space, so it stays.
     p = drawn_by(world).at(0);
-    CHECK((p.position[0] == about(10 - 4 * 3) && p.position[1] == about(-4) && p.size[0] == 2));
-    CHECK_THROWS_AS(instance.set_transform({.scale = -1}), std::invalid_argument);
+    CHECK((p.position[0] == about(10 - 2 * 3) && p.position[1] == about(-2) && p.size[0] == 1));
+    CHECK_THROWS_AS(instance.set_transform({.scale = -2e6}), std::invalid_argument);
+    CHECK_THROWS_AS(instance.set_transform({.scale = NAN}), std::invalid_argument);
     CHECK_THROWS_AS(instance.teleport({{NAN, 0, 0}}), std::invalid_argument);
 }
 
@@ -194,8 +195,8 @@ TEST_CASE("a steady move leaves an even trail at any frame rate, and a teleport 
             world.update(frame);
         }
         const auto trail = drawn_by(world);
-        // From the third frame on, the velocity is known.
-        for (size_t id = 80; id < trail.size(); ++id)
+        // The instance stands still in its first frame, because the first transform is where it starts.
+        for (size_t id = 26; id < trail.size(); ++id)
             REQUIRE(trail[id].position[0] == about(static_cast<double>(id + 1) / 100));
     }
 
@@ -208,6 +209,107 @@ TEST_CASE("a steady move leaves an even trail at any frame rate, and a teleport 
     CHECK(instance.live_count() == 120);
     for (const mote_particle& p : drawn_by(world))
         REQUIRE((p.position[0] == 0 || p.position[0] == 50));
+}
+
+TEST_CASE("a negative scale mirrors an effect, and gravity still pulls down") {
+    mote::World world;
+    // Reversing every axis, and then Y and Z again by a half turn about X, leaves only X reversed.
+    world.add(
+        effect_of(R"("bursts": [{"count": 1}], "lifetime": 9, "speed": 0, "size": 1, "position": [1, 2, 3],
+                           "velocity": [4, 0, 5], "forces": [{"type": "gravity", "acceleration": [0, -2, 0]}])"),
+        {.rotation = {1, 0, 0, 0}, .scale = -2});
+    play(world, 60);
+    const mote_particle p = drawn_by(world).at(0);
+    CHECK((p.position[0] == about(-10) && p.position[1] == about(2) && p.position[2] == about(16)));
+    CHECK(p.size[0] == 2);
+}
+
+TEST_CASE("a stated velocity is inherited from the first particle on, until it is cleared") {
+    mote::World world;
+    mote::Instance instance = world.add(effect_of(
+        R"("bursts": [{"count": 1}], "position": [1, 0, 0], "speed": 0, "inherit_velocity": 1, "lifetime": 9,
+           "render": {"sort": false})"));
+    CHECK(instance.live_count() == 1);
+    instance.set_velocity({3, 0, 0}, {0, 0, 2});
+    CHECK_THROWS_AS(instance.set_velocity({NAN, 0, 0}), std::invalid_argument);
+    CHECK_THROWS_AS(instance.set_velocity({}, {0, INFINITY, 0}), std::invalid_argument);
+    world.update(0.1);
+    instance.clear_velocity();
+    instance.burst("e", 1);
+    play(world, 9, 0.1);
+    const auto particles = drawn_by(world);
+    CHECK((particles.at(0).position[0] == about(4) && particles.at(0).position[1] == about(2)));
+    CHECK((particles.at(1).position[0] == about(1) && particles.at(1).position[1] == about(0)));
+}
+
+TEST_CASE("each burst after a teleport keeps its own floor and scale") {
+    mote::World world;
+    mote::Instance instance = world.add(effect_of(
+        R"("position": [0, 1, 0], "speed": 0, "size": 1, "lifetime": 9, "forces": ["gravity"],
+           "colliders": [{"type": "plane", "restitution": 0}], "render": {"sort": false})"));
+    for (const float hit : {3.F, 1.F, 5.F}) {
+        instance.teleport({.position = {hit, hit, 0}, .scale = hit});
+        instance.burst("e", 1);
+        world.update(0.1);
+    }
+    play(world, 60);
+    const auto particles = drawn_by(world);
+    REQUIRE(particles.size() == 3);
+    for (const mote_particle& p : particles)
+        CHECK((p.position[1] == about(p.position[0]) && p.size[0] == about(p.position[0])));
+}
+
+TEST_CASE("a stopped instance with no handle is removed when its mortal particles have died") {
+    // Returns the seconds from stopping to removal.
+    const auto seconds_to_removal = [](const std::string& emitters) {
+        mote::World world;
+        {
+            mote::Instance instance = world.add(effect_of(emitters));
+            world.update(0);
+            instance.stop_emitting();
+        }
+        int frames = 0;
+        for (; world.size() > 0 && frames < 600; ++frames)
+            world.update(0.1);
+        return frames * 0.1;
+    };
+    const auto after = [](double seconds) {
+        return doctest::Approx(seconds + 0.1).epsilon(0.15 / (1 + seconds));
+    };
+    CHECK(seconds_to_removal(one_at_rest) == after(0));
+    CHECK(seconds_to_removal(one_at_rest + R"(}, {"bursts": [{"count": 1}], "lifetime": 2)") == after(2));
+    CHECK(seconds_to_removal(R"("bursts": [{"count": 2}], "lifetime": "index == 0 ? infinite : 25")") ==
+          after(25));
+    // An immortal particle has 10 seconds to reach a collider that kills it.
+    const std::string above_killer =
+        one_at_rest + R"(, "position": [0, 3, 0], "colliders": [{"type": "plane", "kill": true}])";
+    CHECK(seconds_to_removal(above_killer + R"(, "velocity": [0, -1, 0])") == after(3));
+    CHECK(seconds_to_removal(above_killer) == after(10));
+    CHECK(seconds_to_removal(one_at_rest + R"(, "events": [{"on": "birth", "emitter": "spark"},
+        {"on": "interval", "interval": 0.1, "emitter": "spark"}]}, {"name": "spark", "lifetime": 1)") <=
+          11.3);
+
+    mote::World world;
+    world.add(effect_of(one_at_rest)); // An instance that was never stopped is a decoration, and stays.
+    mote::Instance held = world.add(effect_of(one_at_rest));
+    world.update(0);
+    held.stop_emitting();
+    play(world, 80, 0.25);
+    CHECK(drawn_by(world).size() == 2);
+}
+
+TEST_CASE("additive particles share one batch if their `order` keeps other blend modes from between them") {
+    const auto additive_batches = [](const std::string& order) {
+        mote::World world;
+        const mote::Effect effect =
+            effect_of(one_at_rest + R"(, "render": [{}, {"blend": "additive", "order": )" + order + "}]");
+        for (int i = 0; i < 40; ++i)
+            world.add(effect, {{0, 0, static_cast<float>(i)}});
+        return std::ranges::count(world.batches(flat_camera()), MOTE_BLEND_ADDITIVE,
+                                  [](const mote_batch& batch) { return batch.material->blend; });
+    };
+    CHECK(additive_batches("1") == 1);
+    CHECK(additive_batches("0") == 40); // Each instance's smoke must cover the glow of those behind it.
 }
 
 TEST_CASE("local particles are exactly where the host has the instance") {

@@ -24,8 +24,7 @@ Anchor derive_anchor(const EmitterContext& context) {
     const auto start =
         ir::evaluate_on_host<3>(ir::make_host_kernel({position.x, position.y, position.z}), uniforms);
 
-    // A host can move an instance anywhere.
-    Anchor anchor{.uses_cells = context.program.purpose == Purpose::embedding};
+    Anchor anchor;
     for (size_t axis = 0; axis < 3; ++axis) {
         if (std::isfinite(start[axis]) && std::abs(start[axis]) >= near_distance)
             anchor.origin[axis] = std::round(start[axis]);
@@ -33,6 +32,9 @@ Anchor derive_anchor(const EmitterContext& context) {
         const double farthest = std::max(range.high - anchor.origin[axis], anchor.origin[axis] - range.low);
         anchor.uses_cells = anchor.uses_cells || farthest > Anchor::cell_size / 2;
     }
+    // A host can rotate a distant emitter away from its anchor.
+    if (context.program.purpose == Purpose::embedding && anchor.origin != Anchor().origin)
+        anchor.uses_cells = true;
     return anchor;
 }
 

@@ -91,8 +91,11 @@ EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime
     schedule.copies = static_cast<uint32_t>(emitter.copies);
     schedule.has_distance_rate = !is_zero(per_metre);
     schedule.has_rate = !is_zero(rate) || schedule.has_distance_rate;
-    schedule.rates = ir::make_host_kernel({rate, per_metre});
-    schedule.position = ir::make_host_kernel({position.x, position.y, position.z});
+    schedule.rates =
+        ir::make_host_kernel({rate, per_metre * current_instance_space(context.program.purpose).per_unit()});
+    const Vec3 unscaled = context.emitter_pose(0, copy, {}).origin;
+    schedule.position =
+        ir::make_host_kernel({position.x, position.y, position.z, unscaled.x, unscaled.y, unscaled.z});
     if (schedule.has_distance_rate)
         schedule.position_branches = trace_branches(position);
 
@@ -140,7 +143,7 @@ double derive_bounding_radius(const EmitterContext& context, const Lifecycle& li
                       [](ir::Input input) {
                           const auto which = static_cast<Uniform>(input.index);
                           return input.bank == ir::Bank::uniform && which >= Uniform::origin &&
-                                 which < Uniform::axes;
+                                 which < Uniform::path_end;
                       });
     // After a hot reload, particles are wherever the previous version of the effect left them.
     if (context.program.purpose == Purpose::editing || is_moved_by_host || context.inherited.is_sub_emitter ||

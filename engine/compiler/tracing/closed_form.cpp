@@ -65,7 +65,8 @@ public:
 
 private:
     Scope scope() const {
-        return context_.particle_scope(lifecycle_.after_step.constants, start_, lifecycle_.after_step.age, 0);
+        return context_.particle_scope(lifecycle_.after_step.constants.with(InstanceMotion::fixed_axes),
+                                       start_, lifecycle_.after_step.age, 0);
     }
 
     const EmitterContext& context_;

@@ -159,9 +159,7 @@ std::vector<SweptCollider> swept_colliders(const EmitterContext& context, const 
                                            Vec3 start_position) {
     std::vector<SweptCollider> colliders;
     for (const ActiveModule<Collider>& active : context.colliders) {
-        const auto frame_at = [=, &context](Float lag) {
-            return context.frame_of(active, lag, constants.copy);
-        };
+        const auto frame_at = [=, &context](Float lag) { return context.frame_of(active, lag, constants); };
         const auto scope_at = [=, &context](Float remaining) {
             const Float lag = time_span.lag + remaining;
             return context.particle_scope(constants, start, time_span.end_age - remaining, lag, frame_at(lag),
@@ -175,7 +173,8 @@ std::vector<SweptCollider> swept_colliders(const EmitterContext& context, const 
         // the origin within the plane by whole cells changes neither the surface nor its velocity.
         Vec3 slide;
         if (active.module->is_plane() &&
-            (context.anchor.uses_cells || constants.has_cell() || context.anchor.origin != Anchor().origin)) {
+            (context.program.purpose == Purpose::embedding || context.anchor.uses_cells ||
+             constants.has_cell() || context.anchor.origin != Anchor().origin)) {
             const Vec3 particles = authored_pose_at(0).apply_inverse({});
             slide = {nearest_cell(particles.x), 0, nearest_cell(particles.z)};
         }
@@ -195,11 +194,12 @@ Kinematics from_world(const Pose& space, const Kinematics& body) {
 
 } // namespace
 
-Collision collide(const EmitterContext& context, const ParticleConstants& constants, const Kinematics& start,
+Collision collide(const EmitterContext& context, const ParticleConstants& particle, const Kinematics& start,
                   const Kinematics& end, const TimeSpan& time_span) {
     Collision result{end};
     if (context.colliders.empty())
         return result;
+    const ParticleConstants constants = particle.with(InstanceMotion::swept);
     const auto space_at = [&](Float remaining) {
         return context.recentred(context.space_pose(time_span.lag + remaining, constants), constants);
     };

@@ -20,7 +20,7 @@ struct Collision {
 };
 
 // Resolves collisions along the unobstructed path from `start` to `end`.
-Collision collide(const EmitterContext& context, const ParticleConstants& constants, const Kinematics& start,
+Collision collide(const EmitterContext& context, const ParticleConstants& particle, const Kinematics& start,
                   const Kinematics& end, const TimeSpan& time_span);
 
 } // namespace mote

@@ -62,6 +62,22 @@ Pose cached_pose(std::map<std::pair<Key, ir::Ref>, Pose>& cache, Key key, Float 
     return pose;
 }
 
+std::array<ir::Ref, 12> refs_of(const Pose& pose) {
+    std::array<ir::Ref, 12> refs{};
+    const std::array vectors{pose.rotation.x, pose.rotation.y, pose.rotation.z, pose.origin};
+    for (size_t i = 0; i < refs.size(); ++i)
+        refs[i] = vectors[i / 3][i % 3].ref;
+    return refs;
+}
+
+// Returns the value of one of the instance's uniforms, for an instance that rests at the origin.
+double untransformed_value(uint32_t index) {
+    for (const Uniform axes : {Uniform::axes, Uniform::placement_axes})
+        if (const uint32_t entry = index - static_cast<uint32_t>(axes); entry < 9)
+            return entry % 4 == 0 ? 1 : 0;
+    return index == static_cast<uint32_t>(Uniform::scale) ? 1 : 0;
+}
+
 } // namespace
 
 bool is_animated(Vec3 vector) {
@@ -165,13 +181,9 @@ bool EmitterContext::can_be_killed() const {
                                [](const ActiveModule<Collider>& collider) { return collider.module->kill; });
 }
 
-Float EmitterContext::render_scale() const {
-    return program.purpose == Purpose::embedding ? uniform(Uniform::scale) : Float(1);
-}
-
 Vec3 EmitterContext::render_position(Vec3 point) const {
     const Vec3 shift = program.purpose == Purpose::embedding ? uniform_vector(Uniform::shift) : Vec3{};
-    return point * render_scale() + (anchor_origin() * render_scale() + shift);
+    return point + (anchor_origin() + shift);
 }
 
 Pose EmitterContext::recentred(const Pose& pose, const ParticleConstants& constants) const {
@@ -188,55 +200,74 @@ Float EmitterContext::nearest_copy_of_particle() const {
     return nearest_copy(input(Type::real, Bank::copy, 0));
 }
 
-Pose EmitterContext::effect_pose(const EffectNode& of, Float lag) const {
-    return cached_pose(effect_poses_, &of, lag, [&] { return trace_effect_pose(of, lag); });
+Pose EmitterContext::root_pose(Float lag, const ParticleSpace& space) const {
+    return cached_pose(root_poses_, std::tuple(space.motion, space.origin.x.ref, space.scale.ref), lag,
+                       [&] { return instance_pose(program.purpose, space, lag); });
 }
 
-Pose EmitterContext::trace_effect_pose(const EffectNode& of, Float lag) const {
-    if (of.parent == nullptr) {
-        Pose moved{{}, -anchor_origin()};
-        if (program.purpose != Purpose::playing)
-            moved.origin = uniform_vector(Uniform::origin) - anchor_origin() +
-                           uniform_vector(Uniform::origin_velocity) *
-                               (uniform(Uniform::time) - uniform(Uniform::origin_time) - lag);
-        if (program.purpose == Purpose::embedding)
-            moved.rotation = {uniform_vector(Uniform::axes, 0), uniform_vector(Uniform::axes, 1),
-                              uniform_vector(Uniform::axes, 2)};
-
-        return moved;
-    }
-    const Scope scope = placement_scope(of, lag);
-    return effect_pose(*of.parent, lag)
-        .compose({Rotation::from_degrees(scope.eval(of.placement->orientation)),
-                  scope.eval(of.placement->position)});
-}
-
-Pose EmitterContext::emitter_pose(Float lag, Float copy) const {
-    return cached_pose(emitter_poses_, copy.ref, lag, [&] {
-        const Scope own = scope(to_word(copy), "emitter_time", lag, copy);
-        return effect_pose(node, lag).compose(
-            {Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
+Pose EmitterContext::effect_pose_under(const Pose& root, const EffectNode& of, Float lag) const {
+    if (of.parent == nullptr)
+        return {root.rotation, root.origin - anchor_origin()};
+    return cached_pose(effect_poses_, std::tuple(refs_of(root), &of), lag, [&] {
+        const Scope scope = placement_scope(of, lag);
+        return effect_pose_under(root, *of.parent, lag)
+            .compose({Rotation::from_degrees(scope.eval(of.placement->orientation)),
+                      scope.eval(of.placement->position)});
     });
 }
 
-Pose EmitterContext::frame_of(const ActiveModule<Force>& force, Float lag, Float copy) const {
+Pose EmitterContext::emitter_pose_under(const Pose& root, Float lag, Float copy) const {
+    return cached_pose(emitter_poses_, std::tuple(refs_of(root), copy.ref), lag, [&] {
+        const Scope own = scope(to_word(copy), "emitter_time", lag, copy);
+        return effect_pose_under(root, node, lag)
+            .compose({Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
+    });
+}
+
+Pose EmitterContext::effect_pose(const EffectNode& of, Float lag, const ParticleSpace& space) const {
+    return effect_pose_under(root_pose(lag, space), of, lag);
+}
+
+Pose EmitterContext::emitter_pose(Float lag, Float copy, const ParticleSpace& space) const {
+    return emitter_pose_under(root_pose(lag, space), lag, copy);
+}
+
+Pose EmitterContext::emitter_pose(Float lag, Float copy) const {
+    const ParticleSpace space = instance_space(program.purpose, lag);
+    const Pose pose = emitter_pose(lag, copy, space);
+    return {pose.rotation, space.to_shared(pose.origin, anchor_origin())};
+}
+
+Rotation EmitterContext::authoring_axes(Float lag, const ParticleConstants& constants) const {
+    return (emitter.space == Space::local ? emitter_pose(lag, constants.copy, constants.space)
+                                          : effect_pose_under({constants.space.axes, {}}, node, lag))
+        .rotation;
+}
+
+Pose EmitterContext::frame_of(const ActiveModule<Force>& force, Float lag,
+                              const ParticleConstants& constants) const {
     if (force.module->space == Space::local)
-        return emitter_pose(lag, copy);
-    const Pose world = effect_pose(*force.node, lag);
+        return emitter_pose(lag, constants.copy, constants.space);
+    const Pose world = effect_pose(*force.node, lag, constants.space);
     return force.module->keeps_world_axes() ? Pose{{}, world.origin} : world;
 }
 
-Pose EmitterContext::frame_of(const ActiveModule<Collider>& collider, Float lag, Float copy) const {
+Pose EmitterContext::frame_of(const ActiveModule<Collider>& collider, Float lag,
+                              const ParticleConstants& constants) const {
+    const bool is_embedded = program.purpose == Purpose::embedding;
     // Scene objects stay fixed in the viewer, which draws them. In a host they move with the instance.
-    if (collider.is_scene_object && program.purpose != Purpose::embedding)
+    if (collider.is_scene_object && !is_embedded)
         return {{}, -anchor_origin()};
-    return collider.module->space == Space::local ? emitter_pose(lag, copy)
-                                                  : effect_pose(*collider.node, lag);
+    if (collider.module->space == Space::local)
+        return emitter_pose(lag, constants.copy, constants.space);
+    return is_embedded && !collider.is_scene_object
+               ? effect_pose_under(constants.space.placement, *collider.node, lag)
+               : effect_pose(*collider.node, lag, constants.space);
 }
 
 Scope EmitterContext::particle_scope(const ParticleConstants& constants, const Kinematics& body, Float age,
                                      Float lag) const {
-    return particle_scope(constants, body, age, lag, effect_pose(node, lag), node);
+    return particle_scope(constants, body, age, lag, effect_pose(node, lag, constants.space), node);
 }
 
 Scope EmitterContext::particle_scope(const ParticleConstants& constants, const Kinematics& body, Float age,
@@ -244,7 +275,8 @@ Scope EmitterContext::particle_scope(const ParticleConstants& constants, const K
     Scope scope = massless_scope(constants, body, age, lag, from, of);
     // `mass` is always evaluated in the emitter's own file. It is lazy because few fields read it.
     scope.define_lazily("mass", [=, this] {
-        return massless_scope(constants, body, age, lag, effect_pose(node, lag), node).eval(emitter.mass);
+        return massless_scope(constants, body, age, lag, effect_pose(node, lag, constants.space), node)
+            .eval(emitter.mass);
     });
     return scope;
 }
@@ -281,12 +313,15 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
             return {0, infinity};
         if (source.bank == Bank::spawn) {
             const auto input = static_cast<SpawnInput>(source.index);
-            if (input > SpawnInput::is_event && input < SpawnInput::tint)
+            if (input > SpawnInput::parent_scale && input < SpawnInput::tint)
                 return {};
             return input == SpawnInput::copy
                        ? copies
                        : ir::Interval{0, input == SpawnInput::number ? limits::emitter_particles : infinity};
         }
+        if (source.bank == Bank::attribute && varies(stored_scale_) &&
+            source == graph()[stored_scale_.ref].input)
+            return {1, 1};
         if (source.bank != Bank::uniform)
             return {};
         if (source.index >= static_cast<uint32_t>(Uniform::count)) {
@@ -297,15 +332,10 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
             return which != Case::typical ? ir::Interval{parameter.range.min, parameter.range.max}
                                           : ir::Interval{initial, initial};
         }
+        // Bounds ignore the instance's transform, which may fill the capacity but never changes it.
         if (source.index >= static_cast<uint32_t>(Uniform::origin) &&
-            source.index <= static_cast<uint32_t>(Uniform::origin_time))
-            // Bounds ignore instance movement, which may fill the capacity but never changes it.
-            return {0, 0};
-        if (const uint32_t entry = source.index - static_cast<uint32_t>(Uniform::axes); entry < 9)
-            // Bounds ignore instance rotation too.
-            return entry % 4 == 0 ? ir::Interval{1, 1} : ir::Interval{0, 0};
-        if (source.index == static_cast<uint32_t>(Uniform::scale))
-            return {1, 1};
+            source.index < static_cast<uint32_t>(Uniform::copy))
+            return {untransformed_value(source.index), untransformed_value(source.index)};
         if (source.index == static_cast<uint32_t>(Uniform::time)) {
             // Events spawn into a sub-emitter even outside its own start and duration.
             const double window = loops() || inherited.is_sub_emitter || which == Case::lifelong

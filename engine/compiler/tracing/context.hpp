@@ -2,6 +2,7 @@
 
 #include "compiler/loading/effect_tree.hpp"
 #include "compiler/program.hpp"
+#include "compiler/tracing/instance_motion.hpp"
 #include "ir/analysis.hpp"
 
 namespace mote {
@@ -23,8 +24,14 @@ struct ParticleConstants {
     Vec3 birth_position; // In simulation space.
     Vec3 tint;           // The colour inherited from the parent particle.
     Vec3 cell = {};      // The centre of the Anchor cell that the particle spawned in.
+    ParticleSpace space = {};
 
     bool has_cell() const { return !is_identical(cell, {}); }
+    ParticleConstants with(InstanceMotion motion) const {
+        ParticleConstants changed = *this;
+        changed.space.motion = motion;
+        return changed;
+    }
 };
 
 // A position and velocity, normally in simulation space. That is the emitter's frame if `space` is local, and
@@ -49,7 +56,8 @@ struct ActiveModule {
 
 // Everything needed to trace one emitter into an IR graph, from which all of its kernels are extracted.
 // Throughout the compiler, `lag` is a time in seconds before the end of the current step, and "world
-// space" has its zero at Anchor::origin. Only `render_position` returns true world coordinates.
+// space" is a particle's ParticleSpace, offset by Anchor::origin. Only `render_position` returns true world
+// coordinates.
 class EmitterContext {
 public:
     EmitterContext(const EffectNode& node, const Emitter& emitter, InheritedValues inherited,
@@ -84,31 +92,38 @@ public:
 
     // These return transforms to world space from an effect node's frame, from the emitter's frame, and from
     // simulation space.
-    Pose effect_pose(const EffectNode& of, Float lag) const;
-    Pose emitter_pose(Float lag, Float copy) const;
+    Pose effect_pose(const EffectNode& of, Float lag, const ParticleSpace& space) const;
+    Pose emitter_pose(Float lag, Float copy, const ParticleSpace& space) const;
     Pose space_pose(Float lag, const ParticleConstants& constants) const {
         if (emitter.space != Space::local)
             return {{}, constants.cell};
-        const Pose pose = emitter_pose(lag, constants.copy);
+        const Pose pose = emitter_pose(lag, constants.copy, constants.space);
         return constants.has_cell() ? Pose{pose.rotation, pose(constants.cell)} : pose;
     }
+
+    // Returns the emitter's pose in shared space, which depends on no particle.
+    Pose emitter_pose(Float lag, Float copy) const;
 
     Vec3 anchor_origin() const { return {anchor.origin[0], anchor.origin[1], anchor.origin[2]}; }
     // Returns `pose` relative to a point near the particle, which is the same point throughout a kernel.
     // Going between two recentred frames avoids large intermediate coordinates.
     Pose recentred(const Pose& pose, const ParticleConstants& constants) const;
 
-    // Returns the axes in which the emitter's vector fields, such as `offset`, are authored.
+    // Returns the axes in which the emitter's vector fields, such as `offset`, are authored. A world-space
+    // particle keeps the rotation that the instance had at its birth.
+    Rotation authoring_axes(Float lag, const ParticleConstants& constants) const;
+    // Returns the authoring axes of a particle that spawns now.
     Rotation authoring_axes(Float lag, Float copy) const {
-        return (emitter.space == Space::local ? emitter_pose(lag, copy) : effect_pose(node, lag)).rotation;
+        return authoring_axes(lag,
+                              ParticleConstants{.copy = copy, .space = instance_space(program.purpose, lag)});
     }
-    // These map the simulated world to the rendered world, applying the anchor and the instance's scale.
-    Float render_scale() const;
+    // Converts a point from shared space to true world coordinates.
     Vec3 render_position(Vec3 point) const;
 
     // These return the frame in which a force or collider is defined.
-    Pose frame_of(const ActiveModule<Force>& force, Float lag, Float copy) const;
-    Pose frame_of(const ActiveModule<Collider>& collider, Float lag, Float copy) const;
+    Pose frame_of(const ActiveModule<Force>& force, Float lag, const ParticleConstants& constants) const;
+    Pose frame_of(const ActiveModule<Collider>& collider, Float lag,
+                  const ParticleConstants& constants) const;
 
     // Returns the scope for the emitter's over-lifetime fields.
     Scope particle_scope(const ParticleConstants& constants, const Kinematics& body, Float age,
@@ -126,6 +141,9 @@ public:
     // Returns an interval that contains every value that `value` can take in the given case.
     ir::Interval bounds(Float value, Case which) const;
 
+    // Tells `bounds` which attribute holds the instance's scale, which bounds ignore.
+    void set_stored_scale(Float scale) const { stored_scale_ = scale; }
+
     // Returns the globals of the emitter's effect node and of each ancestor.
     const std::map<const EffectNode*, Globals>& globals() const { return globals_; }
 
@@ -134,12 +152,21 @@ private:
                          const Pose& from, const EffectNode& of) const;
     void add_globals(const EffectNode& of);
     Scope placement_scope(const EffectNode& of, Float lag) const;
-    Pose trace_effect_pose(const EffectNode& of, Float lag) const;
+    // These take the pose of the root effect, before the anchor is subtracted.
+    Pose effect_pose_under(const Pose& root, const EffectNode& of, Float lag) const;
+    Pose emitter_pose_under(const Pose& root, Float lag, Float copy) const;
+    Pose root_pose(Float lag, const ParticleSpace& space) const;
 
     std::map<const EffectNode*, Globals> globals_;
-    // Nearly every scope needs these poses, and tracing one walks the whole chain of placements.
-    mutable std::map<std::pair<const EffectNode*, ir::Ref>, Pose> effect_poses_; // Keyed by node and lag.
-    mutable std::map<std::pair<ir::Ref, ir::Ref>, Pose> emitter_poses_;          // Keyed by copy and lag.
+    mutable Float stored_scale_ = 1;
+    // Nearly every scope needs these poses, and tracing one walks the whole chain of placements. Each key
+    // ends with the lag.
+    using PoseRefs = std::array<ir::Ref, 12>;
+    template <class... Key>
+    using PoseCache = std::map<std::pair<std::tuple<Key...>, ir::Ref>, Pose>;
+    mutable PoseCache<InstanceMotion, ir::Ref, ir::Ref> root_poses_; // By the space's origin and scale.
+    mutable PoseCache<PoseRefs, const EffectNode*> effect_poses_;    // By root pose and node.
+    mutable PoseCache<PoseRefs, ir::Ref> emitter_poses_;             // By root pose and copy.
 };
 
 // Returns the centre of the Anchor cell that contains a coordinate.

@@ -56,8 +56,7 @@ public:
     }
 
     void append_batch(const Site& site, std::vector<ir::Ref>& outputs) const {
-        const RenderData render_data = trace_render_data(
-            context_, {end_.constants, Flag(true), age_of(site), lag_of(site), site.body, 0});
+        const RenderData render_data = render_data_at(site);
         const Float count = floor(scope_at(site).eval(event_.count) + 0.5),
                     spawn_count = min(site.times * count, limits::emitter_particles);
         const bool repeats = event_.on == Trigger::interval;
@@ -71,22 +70,22 @@ public:
         if (repeats) {
             const Float later_times = max(site.times - 1, 0), span = later_times * event_.interval;
             const Site last = interpolated_site(1, site.age_steps + later_times * interval_steps());
-            const RenderData last_render_data = trace_render_data(
-                context_, {end_.constants, Flag(true), age_of(last), lag_of(last), last.body, 0});
+            const RenderData last_render_data = render_data_at(last);
             acceleration = (last_render_data.velocity - render_data.velocity) / max(span, 1e-9);
-            velocity =
-                select(span > 0,
-                       (last_render_data.position - render_data.position - emitter_jump(site, last, span)) /
-                               max(span, 1e-9) -
-                           acceleration * (span * 0.5),
-                       velocity);
+            velocity = select(span > 0,
+                              (last_render_data.position - render_data.position -
+                               emitter_jump(site, last, span) * end_.constants.space.unit()) /
+                                      max(span, 1e-9) -
+                                  acceleration * (span * 0.5),
+                              velocity);
         }
 
         outputs.push_back(to_word(select(spawn_count > 0, spawn_count, 0)).ref);
         outputs.push_back(uniform_word(Uniform::step).ref);
         for (const Float word :
              {max(end_.age_steps - site.age_steps, 0), Float(repeats ? interval_steps() : 0), count,
-              end_.constants.copy, Float(1), scope_at(site).eval(event_.inherit_velocity)})
+              end_.constants.copy, max(end_.constants.space.unit(), min_instance_scale / 2),
+              scope_at(site).eval(event_.inherit_velocity)})
             outputs.push_back(word.ref);
         for (const Float word :
              terms_of({render_data.position + to_target_anchor_, velocity, acceleration, tint}))
@@ -98,6 +97,11 @@ private:
     Float age_of(const Site& site) const { return site.age_steps * context_.seconds_per_step(); }
     Float lag_of(const Site& site) const {
         return (end_.age_steps - site.age_steps) * context_.seconds_per_step();
+    }
+    RenderData render_data_at(const Site& site) const {
+        return to_shared_space(context_, end_.constants.space,
+                               trace_render_data(context_, {end_.constants, Flag(true), age_of(site),
+                                                            lag_of(site), site.body, 0}));
     }
     Scope scope_at(const Site& site) const {
         return context_.particle_scope(end_.constants, site.body, age_of(site), lag_of(site));

@@ -25,11 +25,11 @@ std::vector<Gizmo> trace_gizmos(const EmitterContext& context) {
     GizmoBuilder shape{emitter}, forces, colliders;
     context.emitter.shape->draw_gizmo(scope_in(emitter, context.node), shape);
     for (const ActiveModule<Force>& force : context.forces) {
-        forces.frame = context.frame_of(force, lag, 0);
+        forces.frame = context.frame_of(force, lag, {});
         force.module->draw_gizmo(scope_in(forces.frame, *force.node), forces);
     }
     for (const ActiveModule<Collider>& collider : context.colliders) {
-        const Pose frame = context.frame_of(collider, lag, 0);
+        const Pose frame = context.frame_of(collider, lag, {});
         const Scope scope = scope_in(frame, *collider.node);
         colliders.frame = frame.compose(collider.module->pose(scope));
         collider.module->draw_gizmo(scope, colliders);

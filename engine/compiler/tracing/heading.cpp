@@ -46,8 +46,7 @@ Vec3 visible_velocity(const EmitterContext& context, const ParticleConstants& co
     const Float later = ir::Recorded{ir::graph().input(ir::Type::real, {ir::Bank::uniform, ~0U})};
     const Scope scope = context.particle_scope(
         constants, {body.position + body.velocity * later, body.velocity}, age + later, lag - later);
-    const Vec3 offset =
-        context.authoring_axes(lag - later, constants.copy)(scope.eval(context.emitter.offset));
+    const Vec3 offset = context.authoring_axes(lag - later, constants)(scope.eval(context.emitter.offset));
     return velocity + at_zero(derivative(offset, later), later);
 }
 

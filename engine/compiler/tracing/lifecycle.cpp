@@ -139,7 +139,12 @@ Lifecycle trace_lifecycle(const EmitterContext& context, AttributeLayout& layout
     const Float age_steps = lifecycle.whole_steps + birth_lag;
     // Without cells, this folds to a constant and is not stored.
     lifecycle.packed_cell = layout.add_constant("cell", pack_cell(spawn.constants.cell));
-    const ParticleConstants constants = store_constants(spawn.constants, lifecycle.packed_cell, layout);
+    ParticleConstants constants = store_constants(spawn.constants, lifecycle.packed_cell, layout);
+    constants.space = spawn.constants.space;
+    if (context.emitter.space == Space::world) {
+        constants.space = store_space(spawn.constants.space, layout);
+        context.set_stored_scale(constants.space.scale);
+    }
     const Kinematics body{layout.add_vector("position"), layout.add_vector("velocity")};
     lifecycle.lifespan_at_spawn = {spawn.step.ref, spawn.lag_steps.ref,
                                    lifetime_in_steps(context, spawn.constants.lifetime).ref};

@@ -13,7 +13,7 @@ struct ForceView {
     ForceView(const EmitterContext& context, const ActiveModule<Force>& force,
               const ParticleConstants& constants, const Kinematics& body, Float age, Float lag,
               Neighbours& neighbours)
-        : frame(context.frame_of(force, lag, constants.copy)), space(context.space_pose(lag, constants)),
+        : frame(context.frame_of(force, lag, constants)), space(context.space_pose(lag, constants)),
           particle(context.particle_scope(constants, body, age, lag, frame, *force.node), neighbours) {}
 
     Vec3 to_space(Vec3 vector) const {
@@ -41,9 +41,10 @@ bool depends_on(const ForceTerms& terms, Vec3 point) {
 
 } // namespace
 
-ForceTerms sum_forces(const EmitterContext& context, const ParticleConstants& constants,
+ForceTerms sum_forces(const EmitterContext& context, const ParticleConstants& particle,
                       const Kinematics& body, Float age, Float lag, Interactions* interactions,
                       const ActiveModule<Force>* only) {
+    const ParticleConstants constants = particle.with(InstanceMotion::fixed_axes);
     const Scope scope = context.particle_scope(constants, body, age, lag);
     const Float mass = scope.variable("mass")[0];
     const std::unique_ptr<Neighbours> neighbours = make_neighbours(context, constants.id, mass, interactions);
@@ -95,8 +96,9 @@ Motion integrate(const EmitterContext& context, const ParticleConstants& constan
             !depends_on(terms, middle.position) && is_identical(velocity, free.velocity)};
 }
 
-Vec3 constrained_velocity(const EmitterContext& context, const ParticleConstants& constants,
+Vec3 constrained_velocity(const EmitterContext& context, const ParticleConstants& particle,
                           const Kinematics& body, const TimeSpan& time_span) {
+    const ParticleConstants constants = particle.with(InstanceMotion::fixed_axes);
     Kinematics constrained = body;
     const std::unique_ptr<Neighbours> neighbours = make_neighbours(context, constants.id, 1, nullptr);
     for (const ActiveModule<Force>& force : context.forces) {

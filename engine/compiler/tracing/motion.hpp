@@ -30,7 +30,7 @@ struct Motion {
 
 // Sums all forces, or only `only` if it is given. If `interactions` is null, forces between particles are
 // zero.
-ForceTerms sum_forces(const EmitterContext& context, const ParticleConstants& constants,
+ForceTerms sum_forces(const EmitterContext& context, const ParticleConstants& particle,
                       const Kinematics& body, Float age, Float lag, Interactions* interactions,
                       const ActiveModule<Force>* only = nullptr);
 
@@ -43,7 +43,7 @@ Motion integrate(const EmitterContext& context, const ParticleConstants& constan
                  const TimeSpan& time_span, Interactions* interactions);
 
 // Returns the velocity after constraints such as `steer` and `speed_limit` have acted over the time span.
-Vec3 constrained_velocity(const EmitterContext& context, const ParticleConstants& constants,
+Vec3 constrained_velocity(const EmitterContext& context, const ParticleConstants& particle,
                           const Kinematics& body, const TimeSpan& time_span);
 
 // Returns the state `lag` seconds before the end of the step, assuming constant acceleration.

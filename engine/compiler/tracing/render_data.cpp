@@ -7,7 +7,7 @@ RenderData trace_render_data(const EmitterContext& context, const FrameSample& f
     const Scope scope =
         context.particle_scope(frame_sample.constants, frame_sample.body, frame_sample.age, frame_sample.lag);
     const Pose space = context.space_pose(frame_sample.lag, frame_sample.constants);
-    const Rotation offset_axes = context.authoring_axes(frame_sample.lag, frame_sample.constants.copy);
+    const Rotation offset_axes = context.authoring_axes(frame_sample.lag, frame_sample.constants);
     const Kinematics body = to_world(space, frame_sample.body);
     std::array<Float, 4> color = scope.eval(emitter.color);
     for (size_t channel = 0; channel < 3; ++channel)
@@ -20,11 +20,17 @@ RenderData trace_render_data(const EmitterContext& context, const FrameSample& f
             radians(scope.eval(emitter.rotation) + frame_sample.spin_angle)};
 }
 
+RenderData to_shared_space(const EmitterContext& context, const ParticleSpace& space,
+                           RenderData render_data) {
+    const Float unit = space.unit();
+    render_data.position = space.to_shared(render_data.position, context.anchor_origin());
+    render_data.velocity = render_data.velocity * unit;
+    render_data.size = {render_data.size[0] * unit, render_data.size[1] * unit};
+    return render_data;
+}
+
 RenderData to_render_space(const EmitterContext& context, RenderData render_data) {
-    const Float scale = context.render_scale();
     render_data.position = context.render_position(render_data.position);
-    render_data.velocity = render_data.velocity * scale;
-    render_data.size = {render_data.size[0] * scale, render_data.size[1] * scale};
     return render_data;
 }
 

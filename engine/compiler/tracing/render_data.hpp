@@ -4,7 +4,7 @@
 
 namespace mote {
 
-// A particle's render attributes at one time, in world space.
+// A particle's render attributes at one time.
 struct RenderData {
     Flag visible;
     Vec3 position, velocity;
@@ -13,10 +13,13 @@ struct RenderData {
     Float rotation; // Radians.
 };
 
-// Evaluates the emitter's `offset`, `size`, `color` and `rotation` for a sampled particle.
+// Evaluates the emitter's `offset`, `size`, `color` and `rotation` for a sampled particle, in its world
+// space.
 RenderData trace_render_data(const EmitterContext& context, const FrameSample& frame_sample);
 
-// Converts to true world coordinates, at the instance's scale.
+// Converts from a particle's world space to shared space, which applies the particle's scale.
+RenderData to_shared_space(const EmitterContext& context, const ParticleSpace& space, RenderData render_data);
+// Converts from shared space to true world coordinates.
 RenderData to_render_space(const EmitterContext& context, RenderData render_data);
 
 // Returns the words of a ParticleState, except for its bounding radius.

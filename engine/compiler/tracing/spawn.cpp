@@ -26,19 +26,29 @@ Vec3 spawn_vector(SpawnInput which) {
 struct SpawnSource {
     Vec3 position, velocity;
     Float inherit_velocity;
+    ParticleSpace space; // The new particle's, in which the position and the velocity are given.
 };
 
-SpawnSource spawn_source(const EmitterContext& context, const Pose& emitter_pose, Float seconds_into_batch) {
-    const SpawnSource own{emitter_pose.origin, rate_of_change(emitter_pose.origin), 0};
-    if (!context.inherited.is_sub_emitter)
-        return own;
-    const Flag is_event = spawn_input(SpawnInput::is_event) > 0;
+SpawnSource spawn_source(const EmitterContext& context, Float lag, Float copy, Float seconds_into_batch) {
+    const Purpose purpose = context.program.purpose;
+    const bool is_local = context.emitter.space == Space::local;
+    ParticleSpace space = is_local ? current_instance_space(purpose) : instance_space(purpose, lag);
+    if (!context.inherited.is_sub_emitter) {
+        const Vec3 position = context.emitter_pose(lag, copy, space).origin;
+        return {position, rate_of_change(position), 0, space};
+    }
+    const Float parent_scale = spawn_input(SpawnInput::parent_scale);
+    const Flag is_event = parent_scale > 0;
     const Vec3 initial = spawn_vector(SpawnInput::velocity);
     const Vec3 velocity = initial + spawn_vector(SpawnInput::acceleration) * seconds_into_batch;
     const Vec3 position =
         spawn_vector(SpawnInput::position) + (initial + velocity) * (seconds_into_batch * 0.5);
-    return {select(is_event, position, own.position), select(is_event, velocity, own.velocity),
-            spawn_input(SpawnInput::inherit_velocity)};
+    if (!is_local)
+        space = event_space(purpose, space, is_event, position, parent_scale, context.anchor_origin());
+    const Vec3 own = context.emitter_pose(lag, copy, space).origin;
+    return {select(is_event, space.from_shared(position, context.anchor_origin()), own),
+            select(is_event, velocity * space.per_unit(), rate_of_change(own)),
+            spawn_input(SpawnInput::inherit_velocity), space};
 }
 
 // Returns whether a vector is known to reach beyond one Anchor cell. An unbounded vector does not count,
@@ -63,7 +73,8 @@ Vec3 spawn_cell(const EmitterContext& context, const Pose& emitter_pose, Vec3 so
     const bool is_source_far =
         context.emitter.space == Space::local
             ? context.inherited.is_sub_emitter &&
-                  (context.anchor.uses_cells || reaches_far(context, emitter_pose.origin))
+                  (context.anchor.uses_cells || context.program.purpose == Purpose::embedding ||
+                   reaches_far(context, emitter_pose.origin))
             : context.anchor.uses_cells;
     const bool is_shape_far = reaches_far(context, in_shape);
     Vec3 cell;
@@ -106,8 +117,10 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
     scope.define("index", scope.index);
 
     const ShapeSample shape_sample = emitter.shape->sample(scope);
-    const Pose pose = context.emitter_pose(lag, copy), effect_frame = context.effect_pose(context.node, lag);
-    const SpawnSource origin = spawn_source(context, pose, time_index * spacing * context.seconds_per_step());
+    const SpawnSource origin =
+        spawn_source(context, lag, copy, time_index * spacing * context.seconds_per_step());
+    const Pose pose = context.emitter_pose(lag, copy, origin.space),
+               effect_frame = context.effect_pose(context.node, lag, origin.space);
     const Vec3 position = pose.rotation(shape_sample.position) + origin.position;
     const bool is_local = emitter.space == Space::local;
     scope.define("position", effect_frame.apply_inverse(position));
@@ -145,7 +158,8 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
                        scope.variable("lifetime")[0],
                        spawn.body.position,
                        context.inherited.inherits_color ? spawn_vector(SpawnInput::tint) : Vec3{1, 1, 1},
-                       cell};
+                       cell,
+                       origin.space};
     return spawn;
 }
 

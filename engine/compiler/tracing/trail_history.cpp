@@ -10,7 +10,9 @@ namespace {
 
 Vec3 rendered_position(const EmitterContext& context, const ParticleConstants& constants,
                        const Kinematics& body, Float age, Float lag) {
-    return trace_render_data(context, {constants, Flag(true), age, lag, body, 0}).position;
+    return constants.space.to_shared(
+        trace_render_data(context, {constants, Flag(true), age, lag, body, 0}).position,
+        context.anchor_origin());
 }
 
 Vec3 rendered_position(const EmitterContext& context, const StepResult& end) {

@@ -92,7 +92,9 @@ MOTE_API mote_status mote_effect_parameter_names(const mote_effect* effect, cons
 typedef struct mote_transform {
     float position[3];
     float rotation[4]; // A non-zero quaternion: x, y, z, w. Mote normalises it.
-    float scale;       // Multiplies the effect's sizes, speeds and distances. From 0 to 1e6.
+    // Multiplies the effect's sizes, speeds and distances. From -1e6 to 1e6. A negative scale reverses all
+    // three axes, which mirrors the effect.
+    float scale;
 } mote_transform;
 
 // Creates a world that simulates on the CPU; free it with mote_world_free. `threads` includes the calling
@@ -121,14 +123,24 @@ MOTE_API mote_status mote_world_reload_changed(mote_world* world, const mote_dia
 MOTE_API mote_status mote_world_batches(mote_world* world, const float view[16], const float projection[16],
                                         const mote_batch** batches, size_t* count);
 
-// Frees only the handle. The instance keeps playing until it has finished.
+// Frees only the handle. The instance keeps playing until it has finished, or, if it is stopped, until only
+// particles with an infinite lifetime are left.
 MOTE_API void mote_instance_free(mote_instance* instance);
-// Moves the instance during the next update, emitting along the path. Returns MOTE_INVALID_ARGUMENT for an
+// Moves, rotates and scales the instance during the next update, emitting along the path. Existing
+// world-space particles and `world` colliders stay where they are. Returns MOTE_INVALID_ARGUMENT for an
 // invalid transform.
 MOTE_API mote_status mote_instance_set_transform(mote_instance* instance, const mote_transform* transform);
-// Moves the instance at once, without emitting along the path or giving it velocity. Returns
-// MOTE_INVALID_ARGUMENT for an invalid transform.
+// Moves the instance at once, without emitting along the path or giving it velocity. Later particles find the
+// `world` colliders at the new transform. Returns MOTE_INVALID_ARGUMENT for an invalid transform.
 MOTE_API mote_status mote_instance_teleport(mote_instance* instance, const mote_transform* transform);
+// Sets the velocity that particles inherit, in place of the one measured between transforms, until it is set
+// again or cleared. It does not move the instance. `linear` is in m/s, and `angular` is the axis times
+// radians per second, or null for none; both are in world axes. Returns MOTE_INVALID_ARGUMENT if a number is
+// not finite.
+MOTE_API mote_status mote_instance_set_velocity(mote_instance* instance, const float linear[3],
+                                                const float angular[3]);
+// Returns to measuring the velocity between transforms.
+MOTE_API mote_status mote_instance_clear_velocity(mote_instance* instance);
 // Sets the random seed and restarts the instance.
 MOTE_API mote_status mote_instance_set_seed(mote_instance* instance, uint32_t seed);
 // Sets a parameter to one number for each of its components, clamped to its range. Returns

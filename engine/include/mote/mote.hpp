@@ -83,7 +83,9 @@ private:
 struct Transform {
     std::array<float, 3> position{0, 0, 0};
     std::array<float, 4> rotation{0, 0, 0, 1}; // A non-zero quaternion: x, y, z, w. Mote normalises it.
-    float scale = 1; // Multiplies the effect's sizes, speeds and distances. From 0 to 1e6.
+    // Multiplies the effect's sizes, speeds and distances. From -1e6 to 1e6. A negative scale reverses all
+    // three axes, which mirrors the effect.
+    float scale = 1;
 };
 
 // An axis-aligned box in world space, given by its minimum and maximum corners.
@@ -113,12 +115,20 @@ public:
     // Creates a handle that refers to no instance.
     Instance() = default;
 
-    // Moves the instance during the next update, emitting along the path. A paused instance teleports
-    // instead. Throws std::invalid_argument if the transform is invalid.
+    // Moves, rotates and scales the instance during the next update, emitting along the path. Existing
+    // world-space particles and `world` colliders stay where they are. A paused instance moves at once.
+    // Throws std::invalid_argument if the transform is invalid.
     void set_transform(const Transform& transform);
-    // Moves the instance at once, without emitting along the path or giving it velocity. Throws
-    // std::invalid_argument if the transform is invalid.
+    // Moves the instance at once, without emitting along the path or giving it velocity. Later particles find
+    // the `world` colliders at the new transform. Throws std::invalid_argument if the transform is invalid.
     void teleport(const Transform& transform);
+    // Sets the velocity that particles inherit, in place of the one measured between transforms, until it is
+    // set again or cleared. It does not move the instance. `linear` is in m/s, and `angular` is the axis
+    // times radians per second; both are in world axes. Throws std::invalid_argument if a number is not
+    // finite.
+    void set_velocity(const std::array<float, 3>& linear, const std::array<float, 3>& angular = {});
+    // Returns to measuring the velocity between transforms.
+    void clear_velocity();
     // Sets the random seed and restarts the instance. By default every instance uses the file's seed.
     void set_seed(uint32_t seed);
     // Sets a parameter to one number for each of its components, clamped to its range. Throws
@@ -204,8 +214,9 @@ public:
     World& operator=(World&& other) noexcept;
 
     // Starts a new instance. It plays until it is removed, or until no handle to it is left and it is either
-    // finished or both stopped and paused. Throws std::invalid_argument if the effect or the transform is
-    // invalid, and std::runtime_error if a named back end cannot run the effect.
+    // finished, or stopped and unable to finish: paused, or left with only infinite lifetimes. Throws
+    // std::invalid_argument if the effect or the transform is invalid, and std::runtime_error if a named back
+    // end cannot run the effect.
     Instance add(const Effect& effect, const Transform& transform = {});
     // Returns the number of instances in the world.
     size_t size() const;
