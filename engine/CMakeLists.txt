@@ -128,7 +128,7 @@ endif()
 set(glad_dir "${CMAKE_CURRENT_BINARY_DIR}/glad")
 add_custom_command(
     OUTPUT "${glad_dir}/src/gl.c" "${glad_dir}/include/glad/gl.h"
-    COMMAND "${MOTE_GLAD}" --quiet --reproducible --api gl:core=4.3 --extensions GL_KHR_debug --out-path "${glad_dir}" c
+    COMMAND "${MOTE_GLAD}" --quiet --reproducible --merge --api gl:core=4.3,gles2=3.2 --extensions GL_KHR_debug --out-path "${glad_dir}" c
     COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${glad_dir}" -P "${CMAKE_CURRENT_SOURCE_DIR}/rename_glad.cmake"
     DEPENDS rename_glad.cmake
     VERBATIM)
@@ -141,3 +141,10 @@ mote_add_folders(mote_gl gl gpu render api_gl)
 target_link_libraries(mote_gl PUBLIC mote::core ${internal} $<BUILD_INTERFACE:mote_glad> $<BUILD_INTERFACE:mote_internal>)
 target_link_libraries(mote_c PRIVATE mote::gl)
 target_compile_definitions(mote_c PRIVATE MOTE_HAS_GL)
+
+# The scene and post-processing, which only the program and the tests draw.
+if(MOTE_TOOLS OR MOTE_TESTS)
+    add_library(mote_scene STATIC)
+    mote_add_folders(mote_scene scene)
+    target_link_libraries(mote_scene PUBLIC mote::gl)
+endif()

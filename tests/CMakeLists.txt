@@ -10,7 +10,7 @@ set_property(SOURCE support/harness.cpp PROPERTY COMPILE_DEFINITIONS "MOTE_SOURC
 if(TARGET mote_gl)
     list(APPEND folders gpu render)
     target_sources(mote_tests PRIVATE support/gl_harness.cpp)
-    target_link_libraries(mote_tests PRIVATE mote::gl mote_system)
+    target_link_libraries(mote_tests PRIVATE mote_scene mote_system)
     set_property(SOURCE support/backends.cpp compiler/heading_test.cpp PROPERTY COMPILE_DEFINITIONS MOTE_TEST_GL)
 endif()
 if(TARGET mote)
@@ -39,9 +39,6 @@ if(MOTE_SANITIZE) # Optimising the tests takes longer than running them.
     target_compile_options(mote_tests PRIVATE -O0)
     target_compile_options(mote_api_tests PRIVATE -O0)
 endif()
-
-# Test files, such as render/billboard, that run a second time on OpenGL ES 3.0.
-set(gles_tests)
 
 # Adds a CTest entry that runs the test cases of one file; further arguments go to doctest. It fails if none match.
 function(mote_add_test name file launcher)
@@ -80,7 +77,8 @@ foreach(folder IN LISTS folders)
                 "MOTE_TEST_GL33=1;LIBGL_ALWAYS_SOFTWARE=1;MESA_GL_VERSION_OVERRIDE=3.3;MESA_GLSL_VERSION_OVERRIDE=330")
         endif()
 
-        if(name IN_LIST gles_tests AND TARGET mote_gl)
+        # The picture tests on OpenGL ES 3.0.
+        if(folder STREQUAL "render")
             mote_add_test(${name}.gles ${file} "${launcher}" --test-suite-exclude=corpus)
             set_tests_properties(${name}.gles PROPERTIES ENVIRONMENT "MOTE_GL_API=gles;MESA_GLES_VERSION_OVERRIDE=3.0")
         endif()

@@ -20,7 +20,7 @@ mote_add_folders(mote_tools cli export import validate viewer)
 mote_embed(mote_tools effects cli/embedded.hpp mote::cli::embedded_effects)
 mote_embed(mote_tools assets/starter cli/embedded.hpp mote::cli::embedded_starter)
 target_include_directories(mote_tools PUBLIC .)
-target_link_libraries(mote_tools PUBLIC mote::gl mote_system PRIVATE imgui::imgui glfw GIF::GIF Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(mote_tools PUBLIC mote_scene mote_system PRIVATE imgui::imgui glfw GIF::GIF Threads::Threads ${CMAKE_DL_LIBS})
 target_link_libraries(mote_tools PRIVATE pugixml::pugixml TIFF::TIFF ZLIB::ZLIB)
 
 add_executable(mote main.cpp)

@@ -7,16 +7,17 @@
 
 namespace mote {
 
-// Turns the renderers' own records into the one public form. It reuses its memory from frame to frame.
+// Converts a draw list to the public batches of mote/batch.h. It reuses its memory from frame to frame.
 class BatchMaker {
 public:
-    // The records must be in memory.
+    // The vertex data must be in memory. The result is valid until the next call.
     std::span<const mote_batch> make(const DrawList& list);
 
 private:
     const mote_material& material_of(const DrawItem& item);
 
-    std::map<std::weak_ptr<const Appearance>, mote_material, std::owner_less<>> materials_;
+    std::map<std::weak_ptr<const DrawState>, mote_material, std::owner_less<>> materials_;
+    std::vector<uint32_t> indices_;
     std::vector<mote_particle> particles_;
     std::vector<mote_batch> batches_;
 };

@@ -19,6 +19,7 @@ struct Effect::Data {
 };
 
 std::vector<Diagnostic> to_public(const std::vector<SourceDiagnostic>& diagnostics);
+View to_view(const Camera& camera);
 // These two throw std::invalid_argument for invalid input.
 InstanceTransform to_instance_transform(const Transform& transform);
 std::shared_ptr<BackendSelector> make_backend_selector(const WorldOptions& options,

@@ -1,6 +1,8 @@
 #include "api/state.hpp"
 #include "format/text.hpp"
 
+#include <glm/gtc/type_ptr.hpp>
+
 #include <cmath>
 
 namespace mote::inline v1 {
@@ -90,6 +92,10 @@ Camera::Camera(const float* view_matrix, const float* projection_matrix) : view{
         throw std::invalid_argument("a camera's matrix is null");
     std::copy_n(view_matrix, view.size(), view.begin());
     std::copy_n(projection_matrix, projection.size(), projection.begin());
+}
+
+View to_view(const Camera& camera) {
+    return {glm::make_mat4(camera.view.data()), glm::make_mat4(camera.projection.data())};
 }
 
 World::State::~State() {
@@ -210,7 +216,7 @@ std::span<const mote_batch> World::batches(const Camera& camera) {
     if (world.uses_gpu())
         throw std::invalid_argument(
             R"(an emitter is simulated on the GPU, where only a GlRenderer can draw it. Make the world with the back end "cpu")");
-    return world.batch_maker.make(world.list_draws({camera.view, camera.projection, culling_margin}));
+    return world.batch_maker.make(world.list_draws({to_view(camera), culling_margin}));
 }
 
 } // namespace mote::inline v1

@@ -1,59 +1,52 @@
 #include "api/state.hpp"
-#include "api_gl/host_surface.hpp"
-#include "compiler/appearance.hpp"
-#include "gl/context.hpp"
+#include "gl/host_framebuffer.hpp"
 #include "gpu/backends.hpp"
 #include "mote/gl.hpp"
 #include "render/environment.hpp"
 #include "render/particle_pass.hpp"
-
-#include <glm/gtc/type_ptr.hpp>
 
 #include <mutex>
 
 namespace mote::inline v1 {
 namespace {
 
-// Simulates in the host's context, whose state must be restored after each use.
+// Simulates in the host's context, whose state must be restored after each use. It shares the device, since a
+// world may outlive its renderer.
 class HostGlProvider final : public gpu::GlProvider {
 public:
-    GpuScope save_host_state() override { return std::make_shared<gl::HostState>(); }
+    explicit HostGlProvider(std::shared_ptr<gl::Device> device)
+        : GlProvider([this]() -> gl::Device& { return *device_; }), device_(std::move(device)) {}
+
+    GpuScope save_host_state() override { return std::make_shared<gl::HostState>(*device_); }
+
+private:
+    std::shared_ptr<gl::Device> device_;
 };
-
-bool is_lit(const DrawItem& item) {
-    return item.draw->appearance->style.is_lit || item.draw->appearance->style.material;
-}
-
-bool offers_clip_control() {
-    GLint extensions = 0;
-    glGetIntegerv(GL_NUM_EXTENSIONS, &extensions);
-    for (GLint i = 0; i < extensions; ++i)
-        if (std::string_view(reinterpret_cast<const char*>(
-                glGetStringi(GL_EXTENSIONS, static_cast<GLuint>(i)))) == "GL_ARB_clip_control")
-            return true;
-    return false;
-}
-
-std::array<float, 2> depth_map(bool has_clip_control) {
-    constexpr GLint clip_depth_mode = 0x935D,
-                    zero_to_one = 0x935F; // Of ARB_clip_control, which the loader lacks.
-    GLint mode = 0;
-    if (has_clip_control)
-        glGetIntegerv(clip_depth_mode, &mode);
-    std::array<float, 2> range{};
-    glGetFloatv(GL_DEPTH_RANGE, range.data());
-    const auto [from, to] = range;
-    return mode == zero_to_one ? std::array{from, to - from} : std::array{(from + to) / 2, (to - from) / 2};
-}
 
 } // namespace
 
 struct GlRenderer::State {
-    bool has_clip_control = offers_clip_control();
-    GpuAssets assets;
+    std::shared_ptr<gl::Device> device = std::make_shared<gl::Device>();
+    GpuAssets assets{*device};
+    FramebufferCopies copies{*device};
+    ParticlePass particles{*device};
     std::map<std::weak_ptr<const LoadedScene>, Environment, std::owner_less<>> environments;
-    HostSurface surface;
-    ParticlePass particles;
+
+    // Builds the environments of the lit items, and releases what belongs to destroyed effects.
+    void prepare(const DrawList& list) {
+        std::erase_if(environments, [](const auto& entry) { return entry.first.expired(); });
+        assets.release_unused();
+        for (const std::span<const DrawItem> items : {list.solid(), list.blended()}) {
+            for (const DrawItem& item : items) {
+                const auto& scene = item.program->loaded_scene;
+                if (!item.draw->state->is_lit || environments.contains(scene))
+                    continue;
+                Environment environment(*device);
+                environment.update(*scene);
+                environments.emplace(scene, std::move(environment));
+            }
+        }
+    }
 };
 
 GlRenderer::GlRenderer(const Loader& loader) {
@@ -64,7 +57,6 @@ GlRenderer::GlRenderer(const Loader& loader) {
         current = &loader;
         gl::load_functions([](const char* name) { return current->find(name); });
     }
-    const gl::HostState host;
     state_ = std::make_unique<State>();
 }
 
@@ -72,38 +64,37 @@ GlRenderer::~GlRenderer() = default;
 GlRenderer::GlRenderer(GlRenderer&& other) noexcept = default;
 GlRenderer& GlRenderer::operator=(GlRenderer&& other) noexcept = default;
 
+GlRenderer::State& GlRenderer::state() const {
+    if (!state_)
+        throw std::invalid_argument("the renderer has been moved from");
+    return *state_;
+}
+
 World GlRenderer::make_world(const WorldOptions& options) const {
     World world(options);
-    world.state().backends = make_backend_selector(options, std::make_unique<HostGlProvider>());
+    world.state().backends = make_backend_selector(options, std::make_unique<HostGlProvider>(state().device));
     return world;
 }
 
 void GlRenderer::draw(World& world, const Camera& camera) {
-    if (!state_)
-        throw std::invalid_argument("the renderer has been moved from");
-    const gl::HostState host;
-    const Lens lens(glm::make_mat4(camera.view.data()), glm::make_mat4(camera.projection.data()),
-                    host.viewport()[2], host.viewport()[3]);
-    if (lens.width <= 0 || lens.height <= 0)
+    State& renderer = state();
+    gl::Device& device = *renderer.device;
+    const gl::HostState host_state(device);
+    if (host_state.viewport().width <= 0 || host_state.viewport().height <= 0)
         return;
-    const DrawList& list = world.state().list_draws(lens.frustum());
+    const gl::HostFramebuffer host(device, host_state);
+    const View view = to_view(camera);
+    const DrawList& list = world.state().list_draws({view, culling_margin(host.framebuffer.viewport)});
+    renderer.prepare(list);
 
-    auto& environments = state_->environments;
-    std::erase_if(environments, [](const auto& entry) { return entry.first.expired(); });
-    state_->assets.forget_unused();
-    for (const std::span<const DrawItem> items : {list.solid(), list.blended()})
-        for (const DrawItem& item : items)
-            if (is_lit(item) && !environments.contains(item.program->loaded_scene))
-                environments[item.program->loaded_scene].update(*item.program->loaded_scene);
-
-    state_->surface.attach(host);
-    glFrontFace(lens.is_mirrored() ? GL_CW : GL_CCW);
-    const ViewOptions options{.is_depth_reversed = host.is_depth_reversed(),
-                              .depth_map = depth_map(state_->has_clip_control)};
-    Frame frame{lens, state_->surface, state_->assets, nullptr, options, !state_->surface.is_linear()};
+    const ViewOptions options;
+    const FrameTarget target{host.framebuffer, host.color_format, host.depth_format, host.depth,
+                             !host.takes_linear_color};
+    const Frame frame{device, renderer.assets, renderer.copies, view, target, options};
+    frame.begin();
     for (const Pass pass : {Pass::solid, Pass::blended})
-        state_->particles.draw(list, pass, frame, [&](const DrawItem& item) {
-            frame.environment = is_lit(item) ? &environments.at(item.program->loaded_scene) : nullptr;
+        renderer.particles.draw(list, pass, frame, [&](const DrawItem& item) {
+            renderer.environments.at(item.program->loaded_scene).bind();
         });
 }
 

@@ -5,9 +5,9 @@
 #include "compiler/analysis/backend_choice.hpp"
 #include "compiler/analysis/capacity.hpp"
 #include "compiler/analysis/lint.hpp"
-#include "compiler/draws.hpp"
 #include "compiler/loading/loaded_scene.hpp"
 #include "compiler/tracing/closed_form.hpp"
+#include "compiler/tracing/draws.hpp"
 #include "compiler/tracing/events.hpp"
 #include "compiler/tracing/gizmos.hpp"
 #include "compiler/tracing/heading.hpp"
@@ -97,7 +97,7 @@ EmitterBounds compile_emitter(const EmitterContext& context, std::span<const siz
     out.extent = layout.kernel(
         std::array{rendered.position.x.ref, rendered.position.y.ref, rendered.position.z.ref, reach.ref});
     for (const TracedDraw& traced : draws)
-        out.draws.emplace_back(traced.draw).look = layout.kernel(traced.outputs);
+        out.draws.emplace_back(traced.draw).kernel = layout.kernel(traced.outputs);
     if (context.program.purpose == Purpose::editing)
         out.gizmos = trace_gizmos(context);
     out.events = events.events;

@@ -10,7 +10,8 @@
 // The compiled form of an effect. A Program is immutable and shared by all instances of the effect.
 namespace mote {
 
-struct Appearance;  // appearance.hpp
+struct DrawState;   // modules/renderers/draw_state.hpp
+struct Renderer;    // modules/renderer.hpp
 struct LoadedScene; // loading/loaded_scene.hpp
 
 // Indices into Bank::uniform. The components of the effect's parameters start at `count`.
@@ -91,27 +92,22 @@ struct ParticleState {
     float bounding_radius; // Metres around `position` that contain all of its geometry.
 };
 
-// Where one word of a record is kept.
-struct RecordWord {
-    enum class Kind { constant, plane, low_level, high_level } kind; // The last two are halves of a plane.
-    uint32_t index; // Of the plane, or among the draw's constants.
-};
-
-// One renderer of an emitter. `look` gives each particle's record, ready to draw, as planes: an array for
-// each value that is not a constant, and one for each two levels of a colour.
+// One renderer of an emitter.
 struct Draw {
-    std::shared_ptr<const Appearance> appearance;
-    ir::Kernel look;
-    std::vector<RecordWord> words; // A multiple of 4.
-    std::vector<float> constants;
-    size_t drawn_planes = 0; // Those after these serve only the sort.
+    std::shared_ptr<const Renderer> renderer;
+    std::shared_ptr<const DrawState> state;
+    // Computes one particle's word of each stream. DrawState::attributes says what the streams hold.
+    ir::Kernel kernel;
+    size_t vertex_streams = 0; // Any streams after these are used only for sorting.
+    // A uniform kernel. It gives the world-space point whose depth orders this draw among the blended ones.
+    ir::Kernel sort_point;
 
-    enum class Order { as_born, far_first, old_first, young_first } order = Order::as_born;
-    std::array<uint32_t, 3> sort_planes{};
+    enum class Order { unsorted, far_first, old_first, young_first } order = Order::unsorted;
+    std::array<uint32_t, 3> sort_streams{};
 
-    bool is_sorted() const { return order != Order::as_born; }
-    // Particles are drawn as the sum of their sort planes, times these, falls; ties go by birth.
-    // `view` is the direction that the camera looks in.
+    bool is_sorted() const { return order != Order::unsorted; }
+    // Particles are drawn in descending order of the dot product of their sort streams with these weights,
+    // and in spawn order where that is equal. `view` is the camera's forward direction.
     std::array<float, 3> sort_weights(const std::array<double, 3>& view) const;
 };
 

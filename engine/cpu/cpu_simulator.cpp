@@ -30,7 +30,7 @@ struct EmitterBytecode {
         : spawn(program.spawn, attribute_destinations(program, false)),
           step(program.step, attribute_destinations(program, true)), extent(program.extent) {
         for (const Draw& draw : program.draws)
-            render_data.emplace_back(draw.look, to_arrays(draw.look));
+            render_data.emplace_back(draw.kernel, to_arrays(draw.kernel));
     }
 
     Bytecode spawn, step, extent;
@@ -155,7 +155,7 @@ public:
             const Bytecode& bytecode = code_->render_data[draw];
             reserve_streams(draw, alignment_offset);
             if (const Streams& streams = draw_data_[draw].streams; is_probably_evicted())
-                prefetch_arrays(streams[0], program_.draws[draw].drawn_planes, streams.stride(),
+                prefetch_arrays(streams[0], program_.draws[draw].vertex_streams, streams.stride(),
                                 alignment_offset + store_.size());
             BlockRunner runner(bytecode, inputs.uniforms, workspace);
             for (size_t offset = 0; offset < alignment_offset + store_.size();
@@ -196,7 +196,7 @@ public:
         return true;
     }
 
-    Instances prepare(size_t index, const KernelInputs& inputs, const Point& view) override {
+    VertexData prepare(size_t index, const KernelInputs& inputs, const Point& view) override {
         const Draw& draw = program_.draws[index];
 
         was_drawn_ = true;
@@ -208,13 +208,13 @@ public:
                     run_render_data(index, runner, static_cast<ptrdiff_t>(first), count);
                 });
         }
-        Instances instances{store_.size(), stream_of(index, 0), draw_data_[index].streams.stride()};
+        VertexData vertices{store_.size(), stream_of(index, 0), draw_data_[index].streams.stride()};
         if (draw.is_sorted())
-            instances.order = draw_data_[index].sorter.sort(
-                {stream_of(index, draw.sort_planes[0]), stream_of(index, draw.sort_planes[1]),
-                 stream_of(index, draw.sort_planes[2])},
+            vertices.order = draw_data_[index].sorter.sort(
+                {stream_of(index, draw.sort_streams[0]), stream_of(index, draw.sort_streams[1]),
+                 stream_of(index, draw.sort_streams[2])},
                 draw.sort_weights(view), store_.size(), store_.slots());
-        return instances;
+        return vertices;
     }
 
     Snapshot save() override {
@@ -279,7 +279,7 @@ private:
     bool exceeds_cache() const { return store_.size() * program_.attributes.size() > 2'000'000; }
 
     void reserve_streams(size_t draw, size_t alignment_offset) {
-        draw_data_[draw].streams.reserve(program_.draws[draw].look.outputs.size(),
+        draw_data_[draw].streams.reserve(program_.draws[draw].kernel.outputs.size(),
                                          store_.slots() + cache_line_floats);
         draw_data_[draw].alignment_offset = alignment_offset;
     }
@@ -289,7 +289,7 @@ private:
     }
 
     void run_render_data(size_t draw, BlockRunner& runner, ptrdiff_t first, size_t count) const {
-        for (size_t stream = 0, streams = program_.draws[draw].look.outputs.size(); stream < streams;
+        for (size_t stream = 0, streams = program_.draws[draw].kernel.outputs.size(); stream < streams;
              ++stream)
             runner.bind_output(stream, stream_of(draw, stream) + first);
         runner.run(count, exceeds_cache());

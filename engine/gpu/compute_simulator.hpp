@@ -1,11 +1,11 @@
 #pragma once
 
-#include "gl/program_cache.hpp"
+#include "gl/device.hpp"
 #include "runtime/simulator.hpp"
 
 namespace mote::gpu {
 
-// Needs a current context of OpenGL 4.3. That, the program and the cache must outlive it.
-std::unique_ptr<Simulator> make_compute_simulator(const EmitterProgram& program, gl::ProgramCache& cache);
+// Creates a simulator that uses compute shaders, which need OpenGL 4.3. Both arguments must outlive it.
+std::unique_ptr<Simulator> make_compute_simulator(const EmitterProgram& program, gl::Device& device);
 
 } // namespace mote::gpu

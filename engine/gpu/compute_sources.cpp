@@ -14,13 +14,13 @@ std::string source_with(const char* shader, const EmitterProgram& program, const
         shader, {{"constants", emitter_constants(program) + constants}, {"kernel", to_glsl(kernel)}});
 }
 
-// Each event has a region of the buffer of sites, with room for the sites of either kernel.
+// Each event has a region of the site buffer that is large enough for the spawn or the step kernel.
 std::string event_calls(const EmitterProgram& program, EventOutput::Sites EventOutput::*sites) {
-    std::string text = "#define TELL_OF_EVENTS";
+    std::string text = "#define RECORD_EVENTS";
     size_t region = 0;
     for (const EventOutput& event : program.events) {
         for (size_t site = 0; site < (event.*sites).count; ++site)
-            text += fmt::format(" tell({}u, {}u, {}u, {}u);", region, event.max_sites(), site,
+            text += fmt::format(" record_event({}u, {}u, {}u, {}u);", region, event.max_sites(), site,
                                 (event.*sites).first_output + site * spawn_batch_words);
         region += event.max_sites();
     }
@@ -56,14 +56,14 @@ std::string sum_source(const EmitterProgram& program, const Interaction& interac
                        constants + '\n');
 }
 
-std::string look_source(const EmitterProgram& program, const Draw& draw) {
-    return source_with("compute/look.comp", program, draw.look,
-                       glsl_constant("plane_count", draw.drawn_planes) + draw_constants(draw));
+std::string draw_source(const EmitterProgram& program, const Draw& draw) {
+    return source_with("compute/write_streams.comp", program, draw.kernel,
+                       glsl_constant("stream_count", draw.vertex_streams) + draw_constants(draw));
 }
 
 std::string state_source(const EmitterProgram& program) {
-    return source_with("compute/look.comp", program, program.state,
-                       glsl_constant("plane_count", program.state.outputs.size()) + draw_constants({}));
+    return source_with("compute/write_streams.comp", program, program.state,
+                       glsl_constant("stream_count", program.state.outputs.size()) + draw_constants({}));
 }
 
 std::vector<std::pair<std::string, std::string>> compute_sources(const EmitterProgram& program) {
@@ -74,7 +74,7 @@ std::vector<std::pair<std::string, std::string>> compute_sources(const EmitterPr
         sources.emplace_back("sum", sum_source(program, interaction));
     }
     for (size_t i = 0; i < program.draws.size(); ++i)
-        sources.emplace_back(fmt::format("look {}", i), look_source(program, program.draws[i]));
+        sources.emplace_back(fmt::format("look {}", i), draw_source(program, program.draws[i]));
     sources.emplace_back("state", state_source(program));
     return sources;
 }

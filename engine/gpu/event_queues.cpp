@@ -1,82 +1,65 @@
 #include "gpu/event_queues.hpp"
 
-#include "compiler/analysis/backend_choice.hpp"
-#include "gl/context.hpp"
-#include "gl/shader_source.hpp"
+#include "gpu/glsl.hpp"
 
 namespace mote::gpu {
-namespace {
 
-size_t queue_bytes(size_t batches) { return sizeof(BirthsHeader) + batches * sizeof(SpawnBatch); }
-
-} // namespace
-
-EventQueues::EventQueues(const EmitterProgram& program, gl::ProgramCache& cache)
-    : program_(&program), queues_(program.events.size()) {
+EventQueues::EventQueues(const EmitterProgram& program, gl::Device& device)
+    : program_(&program), device_(&device), sites_(device) {
+    for (size_t event = 0; event < program.events.size(); ++event)
+        queues_.push_back({gl::Buffer(device)});
     if (!program.events.empty())
-        collect_.emplace(cache,
+        collect_.emplace(device,
                          gl::shader_source("compute/collect.comp",
-                                           {{"constants", "const uint batch_words = " +
-                                                              std::to_string(spawn_batch_words) + "u;\n"}}));
+                                           {{"constants", glsl_constant("batch_words", spawn_batch_words)}}));
 }
 
-void EventQueues::reserve(uint32_t slots) {
-    slots_ = slots;
-    // As in sites.glsl. The sites are empty between kernels, so nothing in them is lost.
-    sites_.reserve(event_sites(*program_) * (slots * sizeof(SpawnBatch) + (slots / 32 + 1) * 4));
-    sites_.fill_with_zeros();
+void EventQueues::reserve(uint32_t particles) {
+    // See shaders/compute/event_sites.glsl. The sites are empty between kernels, so nothing in them is lost.
+    sites_.reserve(event_sites(*program_) * (particles * sizeof(SpawnBatch) + (particles / 32 + 1) * 4));
+    sites_.clear();
+    const size_t batches_per_buffer =
+        device_->capabilities().simulation.max_buffer_bytes / sizeof(SpawnBatch) - 1;
     for (size_t event = 0; event < queues_.size(); ++event) {
         const EventOutput& output = program_->events[event];
-        const size_t most_in_one_step =
-            slots * (output.in_spawn.count + output.in_step.count * output.max_repeats);
-        Queue grown;
-        grown.room =
-            static_cast<uint32_t>(std::min({most_in_one_step, size_t{output.max_batches},
-                                            gl::abilities().max_buffer_bytes / sizeof(SpawnBatch) - 1}));
-        grown.buffer.reserve(queue_bytes(grown.room));
-        grown.buffer.fill_with_zeros();
-        if (queues_[event].room > 0)
-            copy_between(queues_[event].buffer, 0, grown.buffer, 0, queue_bytes(queues_[event].room));
+        const size_t max_per_step =
+            particles * (output.in_spawn.count + output.in_step.count * output.max_repeats);
+        Queue grown{
+            gl::Buffer(*device_),
+            static_cast<uint32_t>(std::min({max_per_step, size_t{output.max_batches}, batches_per_buffer}))};
+        grown.buffer.reserve(spawn_request_bytes(grown.max_batches));
+        grown.buffer.clear();
+        if (const Queue& old = queues_[event]; old.max_batches > 0)
+            grown.buffer.copy_from(old.buffer, 0, 0, spawn_request_bytes(old.max_batches));
         queues_[event] = std::move(grown);
     }
 }
 
 void EventQueues::collect(EventOutput::Sites EventOutput::*sites) {
-    size_t region = 0;
+    uint32_t region = 0;
     for (size_t event = 0; event < queues_.size() && collect_; ++event) {
         const EventOutput& output = program_->events[event];
+        const auto site_count = static_cast<uint32_t>(output.max_sites());
         if ((output.*sites).count > 0) {
-            queues_[event].buffer.bind_storage(births_at);
-            collect_->use()
-                .set("slots", slots_)
-                .set("region", static_cast<uint32_t>(region))
-                .set("site_count", static_cast<uint32_t>(output.max_sites()))
-                .set("room", queues_[event].room);
-            ComputePass::dispatch(1);
+            device_->set_storage(slots::storage::spawns, queue(event));
+            collect_->with_arguments({region, site_count, queues_[event].max_batches}).dispatch(1);
         }
-        region += output.max_sites();
+        region += site_count;
     }
 }
 
-BirthsHeader EventQueues::read_header(size_t event) const {
-    glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
-    BirthsHeader header;
-    queues_[event].buffer.read(&header, sizeof header);
+SpawnHeader EventQueues::read_header(size_t event) const {
+    SpawnHeader header;
+    queues_[event].buffer.read(0, &header, sizeof header);
     return header;
 }
 
-void EventQueues::read(size_t event, SpawnRequest& births) const {
-    const BirthsHeader header = read_header(event);
-    births.count = header.count();
-    births.batches.resize(header.batch_count);
-    read_at(queue(event), sizeof header, births.batches.data(), header.batch_count * sizeof(SpawnBatch));
-}
-
-void EventQueues::clear(size_t event) {
-    glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
-    glBindBuffer(GL_COPY_WRITE_BUFFER, queues_[event].buffer.name());
-    glClearBufferSubData(GL_COPY_WRITE_BUFFER, GL_R32UI, 0, sizeof(BirthsHeader), GL_RED_INTEGER,
-                         GL_UNSIGNED_INT, nullptr);
+void EventQueues::read(size_t event, SpawnRequest& request) const {
+    const SpawnHeader header = read_header(event);
+    request.count = header.count();
+    request.batches.resize(header.batch_count);
+    queues_[event].buffer.read(sizeof header, request.batches.data(),
+                               header.batch_count * sizeof(SpawnBatch));
 }
 
 } // namespace mote::gpu

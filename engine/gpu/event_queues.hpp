@@ -1,38 +1,38 @@
 #pragma once
 
-#include "gpu/device_particles.hpp"
+#include "gpu/particle_buffers.hpp"
 
 namespace mote::gpu {
 
-// For each event of an emitter, a buffer of the births that it has led to.
-// A kernel leaves a batch at a place of its own, and a pass then collects those in order.
+// Queues the spawns that an emitter's events cause, in one buffer for each event. A kernel writes a spawn
+// batch to a location that only its particle uses, and a later pass collects the batches in particle order.
 class EventQueues {
 public:
-    EventQueues(const EmitterProgram& program, gl::ProgramCache& cache);
+    EventQueues(const EmitterProgram& program, gl::Device& device);
 
-    // Makes room for this many slots, keeping what is queued.
-    void reserve(uint32_t slots);
-    void bind_sites() const { sites_.bind_storage(sites_at); }
-    // After the kernel that has the sites.
+    // Makes room for the events of this many particles, and keeps what is queued.
+    void reserve(uint32_t particles);
+    void bind_sites() const { device_->set_storage(slots::storage::sites, sites_); }
+    // Call this after the kernel whose sites are named, with the emitter's buffers still bound.
     void collect(EventOutput::Sites EventOutput::*sites);
 
-    const gl::Buffer& queue(size_t event) const { return queues_[event].buffer; }
-    BirthsHeader read_header(size_t event) const;
-    void read(size_t event, SpawnRequest& births) const;
-    void clear(size_t event);
+    gl::Buffer& queue(size_t event) { return queues_[event].buffer; }
+    // These two wait for the GPU.
+    SpawnHeader read_header(size_t event) const;
+    void read(size_t event, SpawnRequest& request) const;
+    void clear(size_t event) { queue(event).clear(sizeof(SpawnHeader)); }
 
 private:
     struct Queue {
         gl::Buffer buffer;
-        uint32_t room = 0; // In batches.
+        uint32_t max_batches = 0;
     };
 
     const EmitterProgram* program_;
-
+    gl::Device* device_;
     std::optional<ComputePass> collect_;
     gl::Buffer sites_;
     std::vector<Queue> queues_;
-    uint32_t slots_ = 0;
 };
 
 } // namespace mote::gpu

@@ -1,5 +1,6 @@
 #include "gpu/glsl.hpp"
 
+#include "gpu/slots.hpp"
 #include "ir/evaluate.hpp"
 
 #include <fmt/core.h>
@@ -218,27 +219,31 @@ std::string glsl_constants(const char* type, const char* name, const std::vector
 }
 
 std::string emitter_constants(const EmitterProgram& program) {
-    const auto birth = [](const char* name, SpawnInput input) {
+    const auto spawn_input = [](const char* name, SpawnInput input) {
         return glsl_constant(name, static_cast<size_t>(input));
     };
     return glsl_constant("attribute_count", program.attributes.size()) +
            glsl_constant("copy_attribute", program.copy_attribute.value_or(0)) +
-           glsl_constant("batch_words", spawn_batch_words) + birth("birth_copy", SpawnInput::copy) +
-           birth("birth_number", SpawnInput::number) + birth("birth_id", SpawnInput::id);
+           glsl_constant("batch_words", spawn_batch_words) + spawn_input("spawn_copy", SpawnInput::copy) +
+           spawn_input("spawn_number", SpawnInput::number) + spawn_input("spawn_id", SpawnInput::id);
 }
 
 std::string draw_constants(const Draw& draw) {
     return fmt::format("#define SORTED {:d}\n", draw.is_sorted()) +
-           glsl_constants("int", "sort_planes", {draw.sort_planes.begin(), draw.sort_planes.end()});
+           glsl_constants("int", "sort_streams", {draw.sort_streams.begin(), draw.sort_streams.end()});
 }
 
 std::string to_glsl(const ir::Kernel& kernel, std::string_view prefix, bool reads_hoisted) {
     const std::vector<size_t> uploaded = uploaded_values(kernel);
-    std::string text =
-        helper_functions(kernel) +
-        fmt::format("uniform uvec4 {0}hoisted[{1}];\nconst uint {0}result_count = {2}u;\n"
-                    "uint {0}results[{0}result_count];\n\nvoid run_{0}kernel() {{\n",
-                    prefix, uploaded.size() / 4 + 1, std::max<size_t>(kernel.outputs.size(), 1));
+    std::string text = helper_functions(kernel);
+    if (!reads_hoisted && !uploaded.empty())
+        text +=
+            fmt::format("layout(std140, binding = {0}) uniform Hoisted{0} {{ uvec4 {1}hoisted[{2}]; }};\n",
+                        uint32_t{prefix.empty() ? slots::hoisted : slots::flight_hoisted}, prefix,
+                        (uploaded.size() + 3) / 4);
+    text += fmt::format("const uint {0}result_count = {1}u;\nuint {0}results[{0}result_count];\n\n"
+                        "void run_{0}kernel() {{\n",
+                        prefix, std::max<size_t>(kernel.outputs.size(), 1));
     for (size_t i = 0; i < uploaded.size(); ++i) {
         const Ref ref = kernel.hoisted[uploaded[i]];
         text += declaration(kernel, ref,
@@ -249,7 +254,7 @@ std::string to_glsl(const ir::Kernel& kernel, std::string_view prefix, bool read
     }
     text += varying_statements(kernel, [](const ir::Instruction& input) {
         // The shaders' names for the banks, in the order of ir::Bank.
-        constexpr std::array banks{"uniform", "attribute", "birth", "copy", "sum", "self", "other"};
+        constexpr std::array banks{"uniform", "attribute", "spawn", "copy", "sum", "self", "other"};
         return from_bits(
             input.type,
             fmt::format("read_{}({}u)", banks.at(static_cast<size_t>(input.input.bank)), input.input.index));

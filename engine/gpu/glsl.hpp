@@ -7,7 +7,7 @@ namespace mote::gpu {
 // Translates a kernel to GLSL 3.30. Only numbers from an effect file reach the source, never text. The result
 // defines
 //
-//     uniform uvec4 hoisted[];    // The values of `uploaded_values`, in order.
+//     uvec4 hoisted[];            // A uniform block with the `uploaded_values`, in order.
 //     const uint result_count;
 //     uint results[result_count]; // The bits of the outputs.
 //     void run_kernel();
@@ -16,8 +16,8 @@ namespace mote::gpu {
 // and `float read_table(uint index)` for a lookup. The including shader defines these.
 //
 // `prefix` lets one shader contain several kernels: it is prepended to each name, and the function becomes
-// run_<prefix>kernel. With `reads_hoisted`, the code calls `uint read_hoisted(uint index)` instead of reading
-// the uniform.
+// run_<prefix>kernel. The block then has the slot `flight_hoisted` instead of `hoisted`. With
+// `reads_hoisted`, the code calls `uint read_hoisted(uint index)` instead of reading the uniform.
 std::string to_glsl(const ir::Kernel& kernel, std::string_view prefix = "", bool reads_hoisted = false);
 
 // These return the GLSL declaration of a constant, and of a constant array.

@@ -1,24 +1,24 @@
 #pragma once
 
-#include "gl/objects.hpp"
+#include "gl/device.hpp"
+#include "gpu/slots.hpp"
 #include "ir/kernel.hpp"
 
 namespace mote::gpu {
 
-// The part of a kernel that the host works out for its shader. The kernel must outlive it.
+// Evaluates the uniform part of a kernel on the host, for its shader. The kernel must outlive this object.
 class HoistedValues {
 public:
     explicit HoistedValues(const ir::Kernel& kernel);
 
+    // The result is valid until the next call.
     std::span<const uint32_t> evaluate(std::span<const double> uniforms);
-    // Into the program in use.
-    void upload(const gl::ShaderProgram& program, std::span<const double> uniforms,
-                const char* name = "hoisted");
+    void bind(gl::Device& device, std::span<const double> uniforms, uint32_t slot = slots::hoisted);
 
 private:
     ir::HostEvaluator host_;
     std::vector<size_t> uploaded_;
-    std::vector<uint32_t> bits_; // Whole vectors of four.
+    std::vector<uint32_t> bits_;
 };
 
 } // namespace mote::gpu

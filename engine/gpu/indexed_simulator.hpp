@@ -1,59 +1,65 @@
 #pragma once
 
-#include "gpu/device_records.hpp"
+#include "gpu/id_allocator.hpp"
 #include "gpu/indexed_sources.hpp"
-#include "gpu/roster.hpp"
+#include "gpu/vertex_source.hpp"
 
 namespace mote::gpu {
 
-// What `pingpong` and `stateless` share. A shader can fetch any particle by its place in the roster's run of
-// ids, so the vertex shader works out each record itself, and sorting and reading back are fragment shaders.
+// The common part of `pingpong` and `stateless`. On both, a shader can fetch any particle by its index in the
+// range of allocated ids. The vertex shader therefore computes the vertex data itself, and sorting and
+// reading back use fragment shaders.
 class IndexedSimulator : public Simulator {
 public:
     ~IndexedSimulator() override;
 
-    void raise_capacity() override { roster_.raise_capacity(); }
+    void raise_capacity() override { ids_.raise_capacity(); }
     void remove_dead() override {}
     void dispatch_events(size_t /*event*/, Simulator& /*target*/,
                          const KernelInputs& /*target_inputs*/) override {}
 
-    Instances prepare(size_t draw, const KernelInputs& inputs, const Point& view) override;
+    VertexData prepare(size_t draw, const KernelInputs& inputs, const Point& view) override;
     ParticleCounts particle_counts(const KernelInputs& inputs) override;
     std::vector<ParticleState> read_state(const KernelInputs& inputs) override;
 
 protected:
-    IndexedSimulator(const EmitterProgram& program, Backend backend, gl::ProgramCache& cache);
+    IndexedSimulator(const EmitterProgram& program, Backend backend, gl::Device& device);
 
-    // Brings the roster, and whatever goes by it, up to the step.
-    virtual void turn_to(int64_t step) = 0;
-    // Gives the program in use what `fetch` reads.
-    virtual void bind_fetch(const gl::ShaderProgram& program, const KernelInputs& inputs);
-    // The same for indexed/births.glsl.
-    void bind_births(const gl::ShaderProgram& program, const gl::Buffer& batches, size_t first,
-                     size_t count) const;
-    // Those of the batches that hold the first `admitted` births, each starting with its first id.
-    static void append_batches(const SpawnRequest& births, uint32_t first_id, uint32_t admitted,
+    // Updates the id allocator, and whatever depends on it, to the step.
+    virtual void advance_to(int64_t step) = 0;
+    // Sets the inputs of the shaders' `fetch`. An override fills in its part of `emitter_`, and then calls
+    // this.
+    virtual void bind_fetch(gl::Device& device, const KernelInputs& inputs);
+    // Sets the inputs of shaders/indexed/spawn_batches.glsl. Call it before `bind_fetch`.
+    void bind_spawn_batches(gl::Device& device, const gl::Buffer& batches, size_t first, size_t count);
+    // Appends the batches that cover the first `admitted` spawns. Each starts with its first id, and is
+    // followed by `hoisted`.
+    static void append_batches(const SpawnRequest& spawns, uint32_t first_id, uint32_t admitted,
                                std::span<const uint32_t> hoisted, std::vector<uint32_t>& words);
 
     const EmitterProgram& program_;
-    gl::ProgramCache& cache_;
+    gl::Device& device_;
     IndexedSources sources_;
-    IdAllocator roster_;
+    IdAllocator ids_;
+    // This matches the block Emitter in shaders/indexed/particle.glsl.
+    struct {
+        Grid ring;
+        uint32_t step_number = 0, first_id = 0, id_count = 0, first_batch = 0, batch_count = 0;
+    } emitter_;
 
 private:
-    class Records;
-    void for_each_piece(const KernelInputs& inputs,
+    class ComputedVertices;
+    void for_each_chunk(const KernelInputs& inputs,
                         const std::function<void(std::span<const ParticleState>)>& take);
 
-    std::vector<std::unique_ptr<Records>> records_; // These two are made at first use.
+    std::vector<std::unique_ptr<ComputedVertices>> vertices_; // These two are created at first use.
     std::optional<TexturePass> state_pass_;
     gl::Buffer copies_, table_;
-    gl::BufferView copies_view_, table_view_, batches_view_;
 };
 
-// Each needs a current context of OpenGL 3.3, and an emitter to which it has no `unsupported_reason`. Those
-// and the cache must outlive it.
-std::unique_ptr<Simulator> make_pingpong_simulator(const EmitterProgram& program, gl::ProgramCache& cache);
-std::unique_ptr<Simulator> make_stateless_simulator(const EmitterProgram& program, gl::ProgramCache& cache);
+// These two need desktop OpenGL 3.3, and an emitter that the back end supports. Both arguments must outlive
+// the simulator.
+std::unique_ptr<Simulator> make_pingpong_simulator(const EmitterProgram& program, gl::Device& device);
+std::unique_ptr<Simulator> make_stateless_simulator(const EmitterProgram& program, gl::Device& device);
 
 } // namespace mote::gpu

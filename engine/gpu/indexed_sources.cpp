@@ -10,12 +10,13 @@ namespace {
 
 enum class Channels { floats, words };
 
-PassSources pass_around(const std::string& work, size_t words, Channels channels) {
+// Wraps GLSL that defines `work` in the fragment shaders that write its `words` to texture layers.
+PassSources make_pass(const std::string& work, size_t words, Channels channels) {
     const bool are_floats = channels == Channels::floats;
     PassSources sources{{}, layers_for(words)};
-    for (size_t first = 0; first < sources.layers; first += layers_at_once) {
+    for (size_t first = 0; first < sources.layers; first += max_layers_per_draw) {
         std::string declarations = fmt::format("uint words[{}];\n", words), writes;
-        for (size_t layer = first; layer < std::min(first + layers_at_once, sources.layers); ++layer) {
+        for (size_t layer = first; layer < std::min(first + max_layers_per_draw, sources.layers); ++layer) {
             const auto word = [&](size_t i) {
                 return 4 * layer + i < words ? fmt::format("words[{}]", 4 * layer + i) : "0u";
             };
@@ -60,8 +61,8 @@ std::string IndexedSources::expand(const char* file, const ir::Kernel* kernel,
 }
 
 PassSources IndexedSources::spawn() const {
-    return pass_around(expand("indexed/spawn.glsl", &program_->spawn, ""), program_->attributes.size() - 1,
-                       Channels::floats);
+    return make_pass(expand("indexed/spawn.glsl", &program_->spawn, ""), program_->attributes.size() - 1,
+                     Channels::floats);
 }
 
 PassSources IndexedSources::step() const {
@@ -70,43 +71,43 @@ PassSources IndexedSources::step() const {
         for (size_t sum = 0; sum < program_->interactions[i].sums; ++sum)
             channels.push_back(static_cast<int64_t>(4 * sums_layer(i) + sum));
     channels.push_back(0); // An array may not be empty.
-    return pass_around(
+    return make_pass(
         expand("indexed/step.glsl", &program_->step, glsl_constants("uint", "sum_channels", channels)),
         program_->attributes.size() - 1, Channels::floats);
 }
 
 PassSources IndexedSources::move() const {
-    return pass_around(expand("indexed/move.glsl", nullptr, ""), program_->attributes.size() - 1,
-                       Channels::floats);
+    return make_pass(expand("indexed/move.glsl", nullptr, ""), program_->attributes.size() - 1,
+                     Channels::floats);
 }
 
 PassSources IndexedSources::probe(const Interaction& interaction) const {
-    return pass_around(expand("indexed/results.glsl", &interaction.probe, ""),
-                       interaction.probe.outputs.size(), Channels::words);
+    return make_pass(expand("indexed/results.glsl", &interaction.probe, ""), interaction.probe.outputs.size(),
+                     Channels::words);
 }
 
 PassSources IndexedSources::links(const Interaction& interaction) const {
     const std::string offsets =
         glsl_constants("int", "id_offsets", {interaction.id_offsets.begin(), interaction.id_offsets.end()});
-    return pass_around(expand("indexed/links.glsl", &interaction.pair_kernel, offsets), interaction.sums,
-                       Channels::words);
+    return make_pass(expand("indexed/links.glsl", &interaction.pair_kernel, offsets), interaction.sums,
+                     Channels::words);
 }
 
 PassSources IndexedSources::state() const {
-    return pass_around(expand("indexed/results.glsl", &program_->state, ""), program_->state.outputs.size(),
-                       Channels::words);
+    return make_pass(expand("indexed/results.glsl", &program_->state, ""), program_->state.outputs.size(),
+                     Channels::words);
 }
 
 PassSources IndexedSources::keys(const Draw& draw) const {
-    return pass_around(expand("indexed/keys.glsl", &draw.look, draw_constants(draw)), 2, Channels::words);
+    return make_pass(expand("indexed/keys.glsl", &draw.kernel, draw_constants(draw)), 2, Channels::words);
 }
 
 PassSources IndexedSources::sort_round() {
-    return pass_around(gl::shader_source("indexed/sort.glsl"), 2, Channels::words);
+    return make_pass(gl::shader_source("indexed/sort.glsl"), 2, Channels::words);
 }
 
-std::string IndexedSources::records(const Draw& draw) const {
-    return expand("records/computed.glsl", &draw.look, draw_constants(draw));
+std::string IndexedSources::vertex_source(const Draw& draw) const {
+    return expand("vertex_sources/computed.glsl", &draw.kernel, draw_constants(draw));
 }
 
 std::vector<std::pair<std::string, std::string>> IndexedSources::all() const {

@@ -11,12 +11,12 @@ public:
     IndexedSources(const EmitterProgram& program, Backend backend) : program_(&program), backend_(backend) {}
 
     Backend backend() const { return backend_; }
-    // Words from one batch of births to the next.
+    // Words from one spawn batch to the next.
     size_t batch_stride() const;
-    // The layer at which an interaction's sums start; past the last interaction, the number of layers.
+    // Returns the first layer of an interaction's sums, or the number of layers if it is past the last.
     size_t sums_layer(size_t interaction) const;
 
-    // For `pingpong` alone.
+    // These five are only for `pingpong`.
     PassSources spawn() const;
     PassSources step() const;
     PassSources move() const;
@@ -26,9 +26,9 @@ public:
     PassSources state() const;
     PassSources keys(const Draw& draw) const;
     static PassSources sort_round();
-    std::string records(const Draw& draw) const; // As DeviceRecords::glsl.
+    std::string vertex_source(const Draw& draw) const; // See VertexSource::glsl.
 
-    // All the fragment shaders, each with its title.
+    // Returns all the fragment shaders, each with a title.
     std::vector<std::pair<std::string, std::string>> all() const;
 
 private:

@@ -1,18 +1,18 @@
 #pragma once
 
-#include "gpu/device_particles.hpp"
+#include "gpu/particle_buffers.hpp"
 #include "gpu/sorter.hpp"
 
 namespace mote::gpu {
 
-// Works out one of an emitter's sums across particles. No sum is made by atomics, so a replay gives the same
-// bits.
+// Computes the sums of one interaction between an emitter's particles. It adds nothing with atomics, so a
+// replay gives the same bits.
 class InteractionPass {
 public:
-    InteractionPass(const EmitterProgram& program, const Interaction& interaction, gl::ProgramCache& cache);
+    InteractionPass(const EmitterProgram& program, const Interaction& interaction, gl::Device& device);
 
-    // Writes its planes of `particles.sums`.
-    void run(const DeviceParticles& particles, const KernelInputs& inputs);
+    // Writes this interaction's arrays in `particles.sums`.
+    void run(const ParticleBuffers& particles, const KernelInputs& inputs);
 
 private:
     const Interaction* interaction_;

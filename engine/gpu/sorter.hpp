@@ -4,12 +4,13 @@
 
 namespace mote::gpu {
 
-// A bitonic sort of the pairs (key, slot) that are bound at `keys_at`: one for each particle that the
-// counters count. The host knows only a bound on that count.
+// Sorts the pairs (key, slot) in the storage slot `keys`, of which there is one for each particle. It is the
+// bitonic network of Batcher 1968, "Sorting networks and their applications".
 class Sorter {
 public:
-    explicit Sorter(gl::ProgramCache& cache);
-    void sort(uint32_t most);
+    explicit Sorter(gl::Device& device);
+    // `max_count` is an upper bound on the particle count, which the shaders read from the counters.
+    void sort(uint32_t max_count);
 
 private:
     ComputePass within_tiles_, across_tiles_;

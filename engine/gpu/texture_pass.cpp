@@ -1,106 +1,95 @@
 #include "gpu/texture_pass.hpp"
 
-#include "gl/context.hpp"
-#include "gl/shader_source.hpp"
-
 #include <fmt/core.h>
 
 #include <bit>
+#include <cassert>
 
 namespace mote::gpu {
 
-Grid Grid::holding(size_t places) {
-    const size_t width_bits = (static_cast<size_t>(std::bit_width(std::max<size_t>(places, 2) - 1)) + 1) / 2,
+Grid Grid::holding(const gl::Device& device, size_t count) {
+    const size_t width_bits = (static_cast<size_t>(std::bit_width(std::max<size_t>(count, 2) - 1)) + 1) / 2,
                  width = size_t{1} << width_bits;
-    if (const size_t side = gl::abilities().max_texture_size; width > side)
+    if (const auto side = static_cast<size_t>(device.capabilities().max_texture_size); width > side)
         throw Unsupported(fmt::format("{} particles need a texture of more than the {} texels a side that "
                                       "this OpenGL allows. Use the back end cpu",
-                                      places, side));
-    return {static_cast<GLint>(width_bits),
-            static_cast<GLint>(std::max<size_t>((places + width - 1) / width, 1) * width)};
+                                      count, side));
+    return {static_cast<int32_t>(width_bits),
+            static_cast<int32_t>(std::max<size_t>((count + width - 1) / width, 1) * width)};
 }
 
-AttributeTextures::AttributeTextures(const Grid& grid, size_t layers, gl::Texture::Format format)
-    : grid_(grid), layers_(layers), format_(format) {
-    select();
-    glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, static_cast<GLint>(format.stored), grid.width(), grid.rows(),
-                 static_cast<GLsizei>(layers), 0, format.channels, format.type, nullptr);
-    gl::check_memory("the particles");
-    glTexParameteri(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
-    glTexParameteri(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
-}
+AttributeTextures::AttributeTextures(gl::Device& device, const Grid& grid, size_t layers, gl::Format format)
+    : device_(&device), texture_(device, {format, grid.width(), grid.rows(),
+                                          gl::TextureDescription::Kind::array, static_cast<int>(layers)}) {}
 
-void AttributeTextures::select() const {
-    glActiveTexture(GL_TEXTURE0 + gl::scratch_unit);
-    glBindTexture(GL_TEXTURE_2D_ARRAY, texture_.name());
-}
-
-void AttributeTextures::bind_for_drawing(size_t first_layer, size_t layers) {
-    const auto [entry, is_new] = framebuffers_.try_emplace({first_layer, layers});
-    glBindFramebuffer(GL_FRAMEBUFFER, entry->second.name());
-    if (!is_new)
-        return;
-    std::array<GLenum, layers_at_once> attachments{};
-    for (size_t i = 0; i < layers; ++i) {
-        attachments[i] = GL_COLOR_ATTACHMENT0 + static_cast<GLenum>(i);
-        glFramebufferTextureLayer(GL_FRAMEBUFFER, attachments[i], texture_.name(), 0,
-                                  static_cast<GLint>(first_layer + i));
+const gl::Framebuffer& AttributeTextures::framebuffer(size_t first_layer, size_t layers) {
+    auto target = targets_.find({first_layer, layers});
+    if (target == targets_.end()) {
+        std::vector<gl::RenderTarget::Attachment> attachments;
+        for (size_t i = 0; i < layers; ++i)
+            attachments.push_back({&texture_, static_cast<int>(first_layer + i)});
+        target = targets_.try_emplace({first_layer, layers}, *device_, attachments).first;
     }
-    glDrawBuffers(static_cast<GLsizei>(layers), attachments.data());
-    if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
-        throw Unsupported(
-            "this OpenGL cannot draw into the textures that the particles need. Use the back end cpu");
+    return target->second.framebuffer();
+}
+
+size_t AttributeTextures::words_per_layer() const {
+    const gl::TextureDescription& description = texture_.description();
+    assert(description.format == gl::Format::rgba32f || description.format == gl::Format::rgba32ui);
+    return size_t{4} * static_cast<size_t>(description.width) * static_cast<size_t>(description.height);
 }
 
 std::vector<uint32_t> AttributeTextures::read() const {
-    std::vector<uint32_t> channels(static_cast<size_t>(grid_.slots) * layers_ *
-                                   (format_.channels == GL_RG_INTEGER ? 2 : 4));
-    select();
-    glGetTexImage(GL_TEXTURE_2D_ARRAY, 0, format_.channels, format_.type, channels.data());
+    std::vector<uint32_t> channels(words_per_layer() * static_cast<size_t>(texture_.description().layers));
+    texture_.read(channels.data());
     return channels;
 }
 
 void AttributeTextures::write(std::span<const uint32_t> channels) {
-    select();
-    glTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, 0, grid_.width(), grid_.rows(),
-                    static_cast<GLsizei>(layers_), format_.channels, format_.type, channels.data());
+    const int layers = texture_.description().layers;
+    assert(channels.size() == words_per_layer() * static_cast<size_t>(layers));
+    for (int layer = 0; layer < layers; ++layer)
+        texture_.write(layer, &channels[words_per_layer() * static_cast<size_t>(layer)]);
 }
 
-TexturePass::TexturePass(gl::ProgramCache& cache, const PassSources& sources, const ir::Kernel* kernel)
-    : layers_(sources.layers) {
+TexturePass::TexturePass(gl::Device& device, const PassSources& sources, const ir::Kernel* kernel)
+    : device_(&device), layers_(sources.layers) {
     for (const std::string& part : sources.parts)
-        parts_.push_back(cache.get(
-            {{GL_VERTEX_SHADER, gl::shader_source("render/screen.vert")}, {GL_FRAGMENT_SHADER, part}}));
+        parts_.push_back(device.program({gl::shader_source("fullscreen.vert"), part}));
     if (kernel != nullptr)
         hoisted_.emplace(*kernel);
 }
 
-void TexturePass::run(const Target& target, std::span<const double> uniforms,
-                      const std::function<void(const gl::ShaderProgram&)>& bind) {
+void TexturePass::run(const Target& target, std::span<const double> uniforms) {
     const Grid& grid = target.grid;
-    const auto draw_slots = [&](GLint begin, GLint end) {
-        if (begin >= end)
-            return;
-        const GLint first_row = begin >> grid.width_bits,
-                    rows = ((end - 1) >> grid.width_bits) + 1 - first_row;
-        glViewport(0, first_row, grid.width(), rows);
-        screen_.draw();
-    };
-    const GLint begin = grid.head + static_cast<GLint>(target.begin),
-                end = grid.head + static_cast<GLint>(target.end);
-    for (size_t part = 0; part < parts_.size() && begin < end; ++part) {
-        const gl::ShaderProgram& program = *parts_[part];
-        program.use();
-        if (hoisted_)
-            hoisted_->upload(program, uniforms);
-        bind(program);
-        grid.upload(program, "target");
-        glUniform2i(program.location("wanted"), static_cast<GLint>(target.begin),
-                    static_cast<GLint>(target.end));
-        target.plates.bind_for_drawing(target.first_layer + part * layers_at_once,
-                                       std::min(layers_ - part * layers_at_once, layers_at_once));
-        draw_slots(begin, std::min(end, grid.slots));
-        draw_slots(std::max(begin, grid.slots) - grid.slots, end - grid.slots); // Round the end of a ring.
+    const int first = grid.head + static_cast<int>(target.begin),
+              last = grid.head + static_cast<int>(target.end);
+    assert(last - first <= grid.slots);
+    if (first >= last)
+        return;
+    if (hoisted_)
+        hoisted_->bind(*device_, uniforms);
+    const struct {
+        Grid grid;
+        uint32_t begin, end;
+    } arguments{grid, target.begin, target.end};
+    device_->set_uniforms(slots::pass, arguments);
+
+    for (size_t part = 0; part < parts_.size(); ++part) {
+        const size_t first_layer = part * max_layers_per_draw;
+        gl::Framebuffer framebuffer = target.textures.framebuffer(
+            target.first_layer + first_layer, std::min(layers_ - first_layer, max_layers_per_draw));
+        // The second range is the part that wraps around the end of a ring.
+        for (const auto& [begin, end] :
+             {std::pair(first, std::min(last, grid.slots)),
+              std::pair(std::max(first, grid.slots) - grid.slots, last - grid.slots)}) {
+            if (begin >= end)
+                continue;
+            const int first_row = begin >> grid.width_bits, last_row = (end - 1) >> grid.width_bits;
+            framebuffer.viewport = {0, first_row, grid.width(), last_row + 1 - first_row};
+            device_->begin_pass(framebuffer);
+            device_->draw_fullscreen({*parts_[part]});
+        }
     }
 }
 

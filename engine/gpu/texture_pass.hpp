@@ -1,86 +1,72 @@
 #pragma once
 
-#include "gl/program_cache.hpp"
 #include "gpu/hoisted_values.hpp"
 
 #include <map>
 #include <optional>
 
+// Computing in fragment shaders, for the back ends that need no compute shaders.
 namespace mote::gpu {
 
-// The draw buffers that OpenGL 3.3 promises. A pass with more layers than this to write is drawn in parts.
-inline constexpr size_t layers_at_once = 8;
+// OpenGL 3.3 guarantees this many draw buffers. A pass that writes more layers is drawn in several parts.
+inline constexpr size_t max_layers_per_draw = 8;
 inline size_t layers_for(size_t words) { return (words + 3) / 4; }
 
-// As in indexed/grid.glsl.
+// Maps particle indices to texels. It is an ivec3 in shaders: see shaders/indexed/grid.glsl.
 struct Grid {
-    GLint width_bits = 0, slots = 0, head = 0;
+    int32_t width_bits = 0, slots = 0, head = 0;
 
-    // About square, with at least this many slots. Throws Unsupported.
-    static Grid holding(size_t places);
-    GLint width() const { return 1 << width_bits; }
-    GLint rows() const { return slots >> width_bits; }
-    void upload(const gl::ShaderProgram& program, const char* name) const {
-        glUniform3i(program.location(name), width_bits, slots, head);
-    }
+    // Returns a nearly square grid with at least `count` slots. Throws Unsupported if it is too large.
+    static Grid holding(const gl::Device& device, size_t count);
+    int width() const { return 1 << width_bits; }
+    int rows() const { return slots >> width_bits; }
 };
 
-// An array texture with a few words for each slot of a grid, four to a layer.
+// An array texture with a few words for each slot of a grid, up to four in each layer.
 class AttributeTextures {
 public:
-    static constexpr gl::Texture::Format floats{GL_RGBA32F, GL_RGBA, GL_FLOAT},
-        words{GL_RGBA32UI, GL_RGBA_INTEGER, GL_UNSIGNED_INT},
-        word_pairs{GL_RG32UI, GL_RG_INTEGER, GL_UNSIGNED_INT};
+    AttributeTextures(gl::Device& device, const Grid& grid, size_t layers, gl::Format format);
 
-    AttributeTextures(const Grid& grid, size_t layers, gl::Texture::Format format);
+    const gl::Texture& texture() const { return texture_; }
+    const gl::Framebuffer& framebuffer(size_t first_layer, size_t layers);
 
-    void bind(const gl::ShaderProgram& program, const char* sampler, GLuint unit) const {
-        program.set_texture(sampler, unit, GL_TEXTURE_2D_ARRAY, texture_.name());
-    }
-    void bind_for_drawing(size_t first_layer, size_t layers);
-
-    // All of it: layer by layer, and slot by slot within a layer.
+    // These two transfer four words for each slot of each layer, layer by layer. `read` waits for the GPU.
     std::vector<uint32_t> read() const;
     void write(std::span<const uint32_t> channels);
 
 private:
-    void select() const;
+    size_t words_per_layer() const;
 
-    Grid grid_;
-    size_t layers_;
-    gl::Texture::Format format_;
-    gl::Handle<gl::Kind::texture> texture_;
-    std::map<std::pair<size_t, size_t>, gl::Framebuffer> framebuffers_; // By their layers.
+    gl::Device* device_;
+    gl::Texture texture_;
+    std::map<std::pair<size_t, size_t>, gl::RenderTarget> targets_; // By first layer and layer count.
 };
 
-// The fragment shaders of one pass: one for each `layers_at_once`.
+// The fragment shaders of one pass: one for every `max_layers_per_draw` layers.
 struct PassSources {
     std::vector<std::string> parts;
     size_t layers;
 };
 
-// A fragment shader that works on each place of a range, and the kernel that is compiled into it, if any.
-// It expects blending and the depth, stencil and scissor tests to be off, and leaves another framebuffer
-// bound.
+// A fragment shader that runs for a range of particles, and the kernel that is compiled into it, if any.
 class TexturePass {
 public:
-    TexturePass(gl::ProgramCache& cache, const PassSources& sources, const ir::Kernel* kernel = nullptr);
+    TexturePass(gl::Device& device, const PassSources& sources, const ir::Kernel* kernel = nullptr);
 
     struct Target {
-        AttributeTextures& plates;
+        AttributeTextures& textures;
         Grid grid;
-        uint32_t begin, end; // Places.
+        uint32_t begin, end; // Particle indices.
         size_t first_layer = 0;
     };
-    // `bind` gives the program in use its inputs.
-    void run(const Target& target, std::span<const double> uniforms,
-             const std::function<void(const gl::ShaderProgram&)>& bind);
+    // The shader's other inputs must be set on the device first.
+    void run(const Target& target, std::span<const double> uniforms = {});
 
 private:
-    std::vector<std::shared_ptr<const gl::ShaderProgram>> parts_;
+    gl::Device* device_;
+    std::vector<std::shared_ptr<const gl::Program>> parts_;
     size_t layers_;
     std::optional<HoistedValues> hoisted_;
-    gl::ScreenTriangle screen_;
 };
 
 } // namespace mote::gpu

@@ -6,7 +6,7 @@ namespace mote {
 
 struct Image; // assets/image.hpp
 
-// How the surface of an object or a solid particle takes light.
+// The lighting properties of a scene object or a solid particle.
 struct Material : Object {
     Color color{}, emission{};
     std::optional<std::string> texture;
@@ -17,10 +17,10 @@ struct Material : Object {
     void check(Diagnostics& diagnostics) const;
 };
 
-// Made by load_material, in compiler/scenery.hpp.
+// A material with its texture loaded.
 struct LoadedMaterial {
     Material settings;
-    std::shared_ptr<const Image> texture; // Null if it names none.
+    std::shared_ptr<const Image> texture; // Null if the material has none.
 };
 
 } // namespace mote

@@ -4,7 +4,7 @@
 
 namespace mote {
 
-struct DrawBuilder; // renderers/sketch.hpp
+struct DrawBuilder; // renderers/draw_builder.hpp
 
 enum class Blend { alpha, additive, premultiplied, multiply, opaque, screen };
 inline std::vector<std::string> choices(Blend /*tag*/) {
@@ -14,12 +14,15 @@ inline std::vector<std::string> choices(Blend /*tag*/) {
 enum class SortBy { depth, age, reverse_age };
 inline std::vector<std::string> choices(SortBy /*tag*/) { return {"depth", "age", "reverse_age"}; }
 
+// The other blend modes, and the depth test, give the same picture in any order.
+inline bool depends_on_order(Blend blend) { return blend == Blend::alpha || blend == Blend::premultiplied; }
+
 struct Renderer : Object {
     static constexpr const char* family = "renderer";
     static constexpr const char* default_type = "billboard";
     static const std::vector<Variant<Renderer>>& variants();
 
-    // Each type offers those of these that it can honour.
+    // Each type of renderer declares those of these fields that it supports.
     std::string texture;
     Blend blend = Blend::alpha;
     std::optional<double> alpha_test;
@@ -30,11 +33,9 @@ struct Renderer : Object {
     ColorValue color;
 
     virtual ~Renderer() = default;
-    // Traces a particle's record, and says how the records are drawn.
-    virtual void sketch(DrawBuilder& sketch) const = 0;
+    // Describes the draw, and traces the vertex attributes of one particle.
+    virtual void build(DrawBuilder& draw) const = 0;
 
-    // Sums, products and the depth test come out the same in any order.
-    bool covers_in_order() const { return blend == Blend::alpha || blend == Blend::premultiplied; }
     void check(Diagnostics& diagnostics) const;
 };
 

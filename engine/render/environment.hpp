@@ -3,31 +3,41 @@
 #include "compiler/loading/loaded_scene.hpp"
 #include "render/sky_map.hpp"
 
-#include <glm/mat3x3.hpp>
-#include <glm/vec4.hpp>
+#include <glm/mat3x4.hpp>
 
 namespace mote {
 
-// A scene's lights and sky, as shaders/render/shading.glsl takes them.
+// The block Lighting in shaders/render/lighting.glsl.
+struct LightingUniforms {
+    static constexpr size_t max_lights = 8;
+
+    std::array<glm::vec4, max_lights> light_positions{}, light_colors{};
+    glm::mat3x4 sky_from_world{1};
+    glm::vec3 ambient_above{0};
+    float sky_intensity = 1;
+    glm::vec3 ambient_below{0};
+    float sky_size = 1;
+    glm::vec3 ambient_up{0, 1, 0};
+    float haze = 0;
+    uint32_t light_count = 0;
+};
+
+// A scene's lights and sky, ready for the shaders.
 class Environment {
 public:
-    // May draw the sky, and so change the bound framebuffer.
+    explicit Environment(gl::Device& device) : device_(device), sky_(device) {}
+
+    // May draw the sky, and so begin another pass.
     void update(const LoadedScene& loaded_scene);
-    // Into the current program.
-    void bind(const gl::ShaderProgram& program, GLuint sky_unit) const;
+    void bind() const;
 
 private:
     void add(const Light& light);
-    void add_daylight(const std::optional<Sky>& sky);
+    void add_direct(const glm::vec4& position, const glm::vec3& color);
 
-    glm::vec3 from_above_{0}, from_below_{0};
-    std::vector<glm::vec4> lamp_places_; // A position and its radius, or the way toward the light and 0.
-    std::vector<glm::vec3> lamp_colors_;
-
+    gl::Device& device_;
     SkyMap sky_;
-    glm::mat3 sky_turn_{1}; // From the sky's own space to the world's.
-    float sky_intensity_ = 1;
-    float haze_ = 0; // Halvings for each metre.
+    LightingUniforms lighting_;
 };
 
 } // namespace mote

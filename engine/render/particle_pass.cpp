@@ -1,115 +1,121 @@
 #include "render/particle_pass.hpp"
 
-#include "compiler/appearance.hpp"
-#include "render/canvas.hpp"
+#include "gpu/slots.hpp"
+
+#include <cassert>
 
 namespace mote {
 namespace {
 
-constexpr GLuint image_unit = 0, depth_unit = 1, color_unit = 2;
+// The block DrawState in shaders/render/draw_state.glsl.
+struct DrawUniforms {
+    std::array<uint32_t, 4> corner_offsets{};
+    float solid_from, soft_distance, feather, alpha_power, pixel_margin;
+    uint32_t particles_per_instance, multisampled, has_transparent_border;
+};
 
-// Shaders write light that is already multiplied by alpha.
-void set_blending(Blend blend) {
+DrawUniforms draw_uniforms(const DrawState& state, uint32_t particles_per_instance, const Frame& frame) {
+    const bool is_multisampled = frame.target.framebuffer.is_multisampled;
+    DrawUniforms uniforms{
+        // Filtering may leave an opaque texel's alpha just below 1.
+        .solid_from = static_cast<float>(state.solid_from.value_or(1) * 0.999),
+        .soft_distance = static_cast<float>(state.soft_distance),
+        .feather = static_cast<float>(state.feather),
+        .alpha_power = static_cast<float>(state.alpha_power),
+        // A smoothed edge extends half a pixel, and a sample is up to half a pixel from its pixel's centre.
+        .pixel_margin = is_multisampled ? 1 : 0.5F,
+        .particles_per_instance = particles_per_instance,
+        .multisampled = is_multisampled ? 1U : 0U,
+        .has_transparent_border =
+            !state.textures.empty() && frame.assets.cells(state.textures[0]).has_transparent_border ? 1U
+                                                                                                    : 0U};
+    assert(state.corner_offsets.size() <= uniforms.corner_offsets.size());
+    std::ranges::copy(state.corner_offsets, uniforms.corner_offsets.begin());
+    return uniforms;
+}
+
+// The shaders' output is premultiplied by alpha.
+gl::BlendState blend_state(Blend blend) {
+    using enum gl::BlendFactor;
     if (blend == Blend::additive)
-        glBlendFuncSeparate(GL_ONE, GL_ONE, GL_ZERO, GL_ONE);
-    else if (blend == Blend::multiply)
-        glBlendFuncSeparate(GL_DST_COLOR, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
-    else if (blend == Blend::screen)
-        glBlendFuncSeparate(GL_ONE, GL_ONE_MINUS_SRC_COLOR, GL_ZERO, GL_ONE);
-    else
-        glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
+        return {one, one, zero, one};
+    if (blend == Blend::multiply)
+        return {destination_color, one_minus_source_alpha, zero, one};
+    if (blend == Blend::screen)
+        return {one, one_minus_source_color, zero, one};
+    return {one, one_minus_source_alpha, one, one_minus_source_alpha};
+}
+
+gl::Pipeline particle_pipeline(const gl::Program& program, Blend blend, Pass pass, const Frame& frame) {
+    gl::Pipeline pipeline = frame.pipeline(program);
+    pipeline.writes_depth = pipeline.alpha_to_coverage = pass == Pass::solid && !frame.options.shows_overdraw;
+    if (frame.options.shows_overdraw)
+        pipeline.blend = blend_state(Blend::additive);
+    else if (pass == Pass::blended && frame.options.blends)
+        pipeline.blend = blend_state(blend);
+    return pipeline;
 }
 
 } // namespace
 
-const gl::ShaderProgram& ParticlePass::program_for(const Draw& draw, const gpu::DeviceRecords& records,
-                                                   Pass pass, Showing showing) {
-    auto& program = programs_[draw.appearance]
-                             [{records.backend(), pass, showing.in_srgb, showing.in_grey, showing.as_layers}];
-    if (!program) {
-        const ParticleShaders shaders(draw, records.glsl(), pass, showing);
-        program = cache_.get({{GL_VERTEX_SHADER, shaders.vertex}, {GL_FRAGMENT_SHADER, shaders.fragment}});
-    }
+const gl::Program& ParticlePass::program_for(const Draw& draw, const gpu::VertexSource& source,
+                                             const ShaderVariant& variant) {
+    std::shared_ptr<const gl::Program>& program = programs_[draw.state][{source.backend(), variant}];
+    if (!program)
+        program = device_.program(particle_shaders(*draw.state, source.glsl(), variant));
     return *program;
 }
 
-void ParticlePass::bind_surroundings(const gl::ShaderProgram& program, const Style& style, Frame& frame) {
-    if (style.material)
-        frame.bind_material(program, *style.material, style.mesh.get());
-    else if (style.is_lit)
-        frame.bind_lights(program);
-    if (style.reads_depth) {
-        if (scene_depth_ == nullptr) // Blending leaves the depth as it is, so one copy serves the whole pass.
-            scene_depth_ = &frame.surface.copy_depth();
-        scene_depth_->bind(depth_unit);
+void ParticlePass::bind_textures(const DrawState& state, const Frame& frame) {
+    static_assert(DrawState::max_textures <= slots::scene_depth);
+    assert(state.textures.size() <= DrawState::max_textures);
+    for (uint32_t slot = 0; slot < state.textures.size(); ++slot)
+        device_.set_texture(slot, frame.assets.cells(state.textures[slot]).layers,
+                            {gl::Filter::linear_mipmapped});
+    if (state.material)
+        frame.bind_material(*state.material, state.mesh.get());
+    if (state.reads_depth) {
+        if (depth_copy_ == nullptr) // Blending does not change the depth, so one copy serves the whole pass.
+            depth_copy_ = &frame.copies.copy_depth(frame.target);
+        device_.set_texture(slots::scene_depth, *depth_copy_);
     }
-    if (style.reads_color)
-        frame.surface.copy_color().bind(color_unit);
-    // Even unused, samplers of different types may not name one unit.
-    glUniform1i(program.location("scene_depth"), depth_unit);
-    glUniform1i(program.location("scene_color"), color_unit);
+    if (state.reads_color)
+        device_.set_texture(slots::scene_color, frame.copies.copy_color(frame.target), {gl::Filter::linear});
 }
 
-void ParticlePass::draw_call(std::span<const DrawItem> call, Frame& frame, Pass pass) {
-    const Draw& draw = *call[0].draw;
+void ParticlePass::draw_call(std::span<const DrawItem> items, Pass pass, const Frame& frame) {
+    const DrawState& state = *items[0].draw->state;
     const ViewOptions& options = frame.options;
-    const Style& style = draw.appearance->style;
-    gpu::DeviceRecords& records = feed_.records_of(call);
-    const gl::ShaderProgram& program =
-        program_for(draw, records, pass,
-                    {frame.encodes && !options.shows_overdraw, !options.has_colors, options.shows_overdraw});
-
-    frame.use(program);
-    bind_surroundings(program, style, frame);
-    if (style.texture) {
-        const bool has_clear_rims = textures_.bind(style.texture, style.cells, image_unit);
-        glUniform1i(program.location("has_clear_rims"), has_clear_rims ? 1 : 0);
-        glUniform1i(program.location("image"), image_unit);
-    }
-    for (const Style::Setting& setting : style.settings)
-        glUniform1f(program.location(setting.name), static_cast<float>(setting.value));
-    // Filtering may leave what is fully opaque a rounding short of 1.
-    glUniform1f(program.location("solid_from"), static_cast<float>(style.solid_from.value_or(1) * 0.999));
-    glUniform1i(program.location("multisampled"), is_multisampled_ ? 1 : 0);
-    // A smoothed edge reaches half a pixel out, and a pixel's samples lie up to half a pixel from its centre.
-    glUniform1f(program.location("pixel_margin"), is_multisampled_ ? 1.F : 0.5F);
-
-    set_blending(options.shows_overdraw ? Blend::additive : draw.appearance->renderer->blend);
-    if (!options.blends && !options.shows_overdraw)
-        glBlendFunc(GL_ONE, GL_ZERO);
-    feed_.draw(program, call, records, style.mesh ? &frame.assets.mesh(style.mesh) : nullptr);
+    const ParticleGeometry::Call call =
+        geometry_.prepare(items, state.mesh ? &frame.assets.mesh(state.mesh) : nullptr);
+    const gl::Program& program =
+        program_for(*items[0].draw, call.source,
+                    {.pass = pass,
+                     .encodes_srgb = frame.target.holds_srgb && !options.shows_overdraw,
+                     .shows_grey = !options.has_colors,
+                     .shows_overdraw = options.shows_overdraw});
+    bind_textures(state, frame);
+    device_.set_uniforms(slots::draw_state, draw_uniforms(state, call.particles_per_instance, frame));
+    gather_draw_constants(state, constants_);
+    device_.set_uniform_bytes(slots::draw_constants, std::as_bytes(std::span(constants_)));
+    geometry_.draw(particle_pipeline(program, state.blend, pass, frame), call);
 }
 
-void ParticlePass::draw(const DrawList& list, Pass pass, Frame& frame,
-                        const std::function<void(const DrawItem&)>& before_call) {
-    GLint sample_buffers = 0;
-    glGetIntegerv(GL_SAMPLE_BUFFERS, &sample_buffers);
-    is_multisampled_ = sample_buffers > 0;
-    glEnable(GL_DEPTH_TEST);
-    glDepthFunc(frame.options.is_depth_reversed ? GL_GEQUAL : GL_LEQUAL);
-
-    scene_depth_ = nullptr;
-    const bool is_solid = pass == Pass::solid && !frame.options.shows_overdraw;
-    const GLenum use_of_alpha = is_solid ? GL_SAMPLE_ALPHA_TO_COVERAGE : GL_BLEND;
-    glEnable(use_of_alpha);
-    glDepthMask(is_solid ? GL_TRUE : GL_FALSE);
-    for (std::span<const DrawItem> items = pass == Pass::solid ? list.solid() : list.blended();
-         !items.empty();) {
-        const std::span<const DrawItem> call = DrawList::first_call(items);
-        if (before_call)
-            before_call(call[0]);
-        draw_call(call, frame, pass);
-        items = items.subspan(call.size());
+void ParticlePass::draw(const DrawList& list, Pass pass, const Frame& frame,
+                        const std::function<void(const DrawItem&)>& bind_lighting) {
+    depth_copy_ = nullptr;
+    for (std::span<const DrawItem> rest = pass == Pass::solid ? list.solid() : list.blended();
+         !rest.empty();) {
+        const std::span<const DrawItem> items = DrawList::first_call(rest);
+        if (bind_lighting && items[0].draw->state->is_lit)
+            bind_lighting(items[0]);
+        draw_call(items, pass, frame);
+        rest = rest.subspan(items.size());
     }
-    glDisable(use_of_alpha);
-    glDepthMask(GL_TRUE);
-    glDisable(GL_DEPTH_TEST);
-
-    if (pass == Pass::solid)
-        return;
-    // Only now, so that an effect that has just been reloaded has found what its last version had.
-    textures_.forget_unused();
-    std::erase_if(programs_, [](const auto& entry) { return entry.first.expired(); });
+    // This comes last, so that an effect that was just reloaded has found the programs of its previous
+    // version.
+    if (pass == Pass::blended)
+        std::erase_if(programs_, [](const auto& entry) { return entry.first.expired(); });
 }
 
 } // namespace mote

@@ -1,37 +1,34 @@
 #pragma once
 
-#include "gl/program_cache.hpp"
-#include "render/cell_textures.hpp"
+#include "render/frame.hpp"
+#include "render/particle_geometry.hpp"
 #include "render/particle_shaders.hpp"
-#include "render/record_feed.hpp"
 
 namespace mote {
 
-struct Style; // modules/renderers/style.hpp
-
-// Draws particles into the frame's surface: one upload and one draw for each call of the list.
+// Draws the particles of a draw list into a frame.
 class ParticlePass {
 public:
-    // The solid pass goes first, so that it hides only what is behind it. `before_call` may change the frame.
-    void draw(const DrawList& list, Pass pass, Frame& frame,
-              const std::function<void(const DrawItem&)>& before_call = {});
+    explicit ParticlePass(gl::Device& device) : device_(device), geometry_(device) {}
+
+    // Draw the solid pass first, so that it hides only what is behind it. The frame must have begun.
+    // `bind_lighting` is called before each lit draw call, with its first item.
+    void draw(const DrawList& list, Pass pass, const Frame& frame,
+              const std::function<void(const DrawItem&)>& bind_lighting = {});
 
 private:
-    void draw_call(std::span<const DrawItem> call, Frame& frame, Pass pass);
-    const gl::ShaderProgram& program_for(const Draw& draw, const gpu::DeviceRecords& records, Pass pass,
-                                         Showing showing);
-    void bind_surroundings(const gl::ShaderProgram& program, const Style& style, Frame& frame);
+    void draw_call(std::span<const DrawItem> items, Pass pass, const Frame& frame);
+    const gl::Program& program_for(const Draw& draw, const gpu::VertexSource& source,
+                                   const ShaderVariant& variant);
+    void bind_textures(const DrawState& state, const Frame& frame);
 
-    using Variants =
-        std::map<std::tuple<Backend, Pass, bool, bool, bool>, std::shared_ptr<const gl::ShaderProgram>>;
-    gl::ProgramCache cache_;
-    std::map<std::weak_ptr<const Appearance>, Variants, std::owner_less<>> programs_;
-    CellTextures textures_;
-    RecordFeed feed_;
+    using Variants = std::map<std::pair<Backend, ShaderVariant>, std::shared_ptr<const gl::Program>>;
 
-    // Of the pass under way.
-    bool is_multisampled_ = false;
-    const gl::Texture* scene_depth_ = nullptr;
+    gl::Device& device_;
+    ParticleGeometry geometry_;
+    std::map<std::weak_ptr<const DrawState>, Variants, std::owner_less<>> programs_;
+    std::vector<float> constants_;
+    const gl::Texture* depth_copy_ = nullptr; // Null until the current pass needs it.
 };
 
 } // namespace mote

@@ -1,22 +1,24 @@
 #pragma once
 
 #include "compiler/program.hpp"
+#include "gl/program.hpp"
 
 namespace mote {
 
 enum class Pass { solid, blended };
 
-// What a shader writes, where that is not the particle's light.
-struct Showing {
-    bool in_srgb = false, in_grey = false, as_layers = false;
+// What selects a draw's shaders, besides its DrawState and its vertex source.
+struct ShaderVariant {
+    Pass pass = Pass::blended;
+    bool encodes_srgb = false, shows_grey = false, shows_overdraw = false;
+    auto operator<=>(const ShaderVariant&) const = default;
 };
 
-// The variant of a renderer's shaders that draws one pass of it.
-struct ParticleShaders {
-    // `records` is as DeviceRecords::glsl.
-    ParticleShaders(const Draw& draw, const std::string& records, Pass pass, Showing showing = {});
+// Returns the shaders of a draw. `vertex_source` is the result of gpu::VertexSource::glsl.
+gl::ProgramSource particle_shaders(const DrawState& state, const std::string& vertex_source,
+                                   const ShaderVariant& variant);
 
-    std::string vertex, fragment;
-};
+// Fills `values` with the contents of those shaders' block DrawConstants.
+void gather_draw_constants(const DrawState& state, std::vector<float>& values);
 
 } // namespace mote

@@ -1,18 +1,25 @@
 #include "render/sky_map.hpp"
 
-#include "compiler/analysis/backend_choice.hpp"
-#include "render/canvas.hpp"
+#include "gpu/slots.hpp"
+#include "render/frame.hpp"
 
-#include <fmt/core.h>
 #include <glm/geometric.hpp>
-#include <glm/vec3.hpp>
+#include <glm/gtc/packing.hpp>
 
 #include <algorithm>
 
 namespace mote {
 namespace {
 
-// The numbers that a sky without images is made from.
+struct ProceduralSkyUniforms {
+    glm::vec3 zenith;
+    float clouds;
+    glm::vec3 horizon;
+    float water;
+    glm::vec4 ground, sun, sun_color;
+};
+
+// Returns the numbers that determine a sky without images.
 std::vector<double> settings_of(const Scene& scene) {
     if (!scene.sky)
         return {scene.background.begin(), scene.background.end()};
@@ -25,12 +32,6 @@ std::vector<double> settings_of(const Scene& scene) {
     return numbers;
 }
 
-GLint largest_side() {
-    GLint side = 0;
-    glGetIntegerv(GL_MAX_CUBE_MAP_TEXTURE_SIZE, &side);
-    return side;
-}
-
 } // namespace
 
 void SkyMap::update(const LoadedScene& loaded_scene) {
@@ -40,88 +41,61 @@ void SkyMap::update(const LoadedScene& loaded_scene) {
     if (images == images_ && settings == settings_)
         return;
 
-    settings_.clear(); // If this throws, nothing matches what is left.
-    std::array<const void*, 6> faces{};
+    settings_.clear(); // If building throws, the next call must try again.
     if (!scene.sky) {
-        std::array<float, 4> texel{};
-        std::copy(scene.background.begin(), scene.background.end(), texel.begin());
-        faces.fill(texel.data());
-        allocate(1, GL_FLOAT, faces);
+        const uint64_t texel = glm::packHalf4x16({to_glm(scene.background), scene.background[3]});
+        gl::Texture& texture = allocate(1);
+        for (int face = 0; face < 6; ++face)
+            texture.write(face, &texel);
     } else if (scene.sky->faces) {
-        for (size_t face = 0; face < faces.size(); ++face)
-            faces[face] = images[face]->texels.data();
-        allocate(images.front()->width, GL_HALF_FLOAT, faces);
+        gl::Texture& texture = allocate(images.front()->width);
+        for (int face = 0; face < 6; ++face)
+            texture.write(face, images.at(static_cast<size_t>(face))->texels.data());
     } else if (scene.sky->panorama) {
-        unwrap(*images.front());
+        draw_panorama(*images.front());
     } else {
-        paint(*scene.sky);
+        draw_procedural(*scene.sky);
     }
-    bind(gl::scratch_unit);
-    glGenerateMipmap(GL_TEXTURE_CUBE_MAP);
+    texture_.value().generate_mipmaps();
     images_ = images;
     settings_ = settings;
 }
 
-void SkyMap::bind(GLuint unit) const {
-    glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
-    glActiveTexture(GL_TEXTURE0 + unit);
-    glBindTexture(GL_TEXTURE_CUBE_MAP, texture_.name());
+gl::Texture& SkyMap::allocate(int size) {
+    return texture_.emplace(device_, gl::TextureDescription{gl::Format::rgba16f, size, size,
+                                                            gl::TextureDescription::Kind::cube_map, 6});
 }
 
-void SkyMap::allocate(int side, GLenum type, const std::array<const void*, 6>& faces) {
-    if (side > largest_side())
-        throw Unsupported(fmt::format("the sky's faces are {} pixels a side, and this OpenGL allows {}", side,
-                                      largest_side()));
-    texture_ = {};
-    side_ = side;
-    bind(gl::scratch_unit);
-    for (GLenum face = 0; face < faces.size(); ++face)
-        glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X + face, 0, GL_RGBA16F, side, side, 0, GL_RGBA, type,
-                     faces[face]);
-    gl::check_memory("the sky");
-    glTexParameteri(GL_TEXTURE_CUBE_MAP, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
-}
-
-void SkyMap::draw_faces(const gl::ShaderProgram& program, int side) {
-    allocate(side, GL_HALF_FLOAT, {});
-    const gl::Framebuffer framebuffer;
-    const gl::ScreenTriangle screen;
-    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer.name());
-    glViewport(0, 0, side, side);
-    for (GLenum face = 0; face < 6; ++face) {
-        glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_CUBE_MAP_POSITIVE_X + face,
-                               texture_.name(), 0);
-        glUniform1i(program.location("face"), static_cast<GLint>(face));
-        screen.draw();
+void SkyMap::draw_faces(const char* shader, int size) {
+    const auto program = fullscreen_program(device_, shader);
+    const gl::Texture& texture = allocate(size);
+    for (int32_t face = 0; face < 6; ++face) {
+        const gl::RenderTarget target(device_, {{&texture, face}});
+        device_.begin_pass(target.framebuffer());
+        device_.set_uniforms(slots::pass, face);
+        device_.draw_fullscreen({*program});
     }
 }
 
-void SkyMap::unwrap(const Image& panorama) {
-    const auto program = gl::ShaderProgram::from_files("render/screen.vert", "render/sky_panorama.frag");
-    gl::Texture texture;
-    texture.allocate(panorama.width, panorama.height, gl::Texture::rgba_half, panorama.texels.data());
-    texture.bind(0);
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_REPEAT);
-    program.use();
+void SkyMap::draw_panorama(const Image& panorama) {
+    const gl::Texture texture = upload_image(device_, panorama);
+    device_.set_texture(0, texture, {gl::Filter::linear_mipmapped, gl::Wrap::repeat});
     // At a third of the width, a texel in the middle of a face is about as large as one of the panorama.
-    draw_faces(program, std::clamp(panorama.width / 3, 64, std::min(largest_side(), 2048)));
+    draw_faces("render/sky_panorama.frag",
+               std::clamp(panorama.width / 3, 64, std::min(device_.capabilities().max_cube_map_size, 2048)));
 }
 
-void SkyMap::paint(const Sky& sky) {
-    const auto program = gl::ShaderProgram::from_files("render/screen.vert", "render/sky_painted.frag");
-    const auto set = [&](const char* name, glm::vec3 value) {
-        glUniform3fv(program.location(name), 1, &value[0]);
-    };
-    const auto to_glm = [](const auto& v) { return glm::dvec3(v[0], v[1], v[2]); };
-    program.use();
-    set("zenith", to_glm(sky.zenith));
-    set("horizon", to_glm(sky.horizon));
-    set("ground", to_glm(sky.ground));
-    set("sun", sky.sun ? glm::normalize(to_glm(*sky.sun)) : glm::dvec3(0, 1, 0));
-    set("sun_color", sky.sun ? to_glm(sky.sun_color) : glm::dvec3(0));
-    glUniform1f(program.location("clouds"), static_cast<float>(sky.clouds));
-    glUniform1f(program.location("water"), static_cast<float>(sky.water));
-    draw_faces(program, sky.sun || sky.clouds > 0 || sky.water > 0 ? 512 : 128);
+void SkyMap::draw_procedural(const Sky& sky) {
+    device_.set_uniforms(
+        slots::material,
+        ProceduralSkyUniforms{.zenith = to_glm(sky.zenith),
+                              .clouds = static_cast<float>(sky.clouds),
+                              .horizon = to_glm(sky.horizon),
+                              .water = static_cast<float>(sky.water),
+                              .ground = {to_glm(sky.ground), 0},
+                              .sun = {sky.sun ? glm::normalize(to_glm(*sky.sun)) : glm::dvec3(0, 1, 0), 0},
+                              .sun_color = {sky.sun ? to_glm(sky.sun_color) : glm::dvec3(0), 0}});
+    draw_faces("render/sky_procedural.frag", sky.sun || sky.clouds > 0 || sky.water > 0 ? 512 : 128);
 }
 
 } // namespace mote

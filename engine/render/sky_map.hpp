@@ -1,29 +1,30 @@
 #pragma once
 
 #include "compiler/loading/loaded_scene.hpp"
-#include "gl/objects.hpp"
+#include "gl/device.hpp"
 
 namespace mote {
 
-// The sky as a cube map with mipmaps; without a sky, the background's colour all round. Cube maps are
-// left-handed, so it is looked up with Z negated.
+// The sky as a cube map with mipmaps. Without a sky, it holds the background colour. Cube maps are
+// left-handed, so shaders sample it with Z negated.
 class SkyMap {
 public:
-    // Draws it again only if the sky has changed, and then changes the bound framebuffer.
+    explicit SkyMap(gl::Device& device) : device_(device) {}
+
+    // Rebuilds the map if the sky has changed, which may begin another pass.
     void update(const LoadedScene& loaded_scene);
-    void bind(GLuint unit) const;
-    int side() const { return side_; } // Texels.
+    const gl::Texture& texture() const { return texture_.value(); }
 
 private:
-    void allocate(int side, GLenum type, const std::array<const void*, 6>& faces);
-    void draw_faces(const gl::ShaderProgram& program, int side);
-    void unwrap(const Image& panorama);
-    void paint(const Sky& sky);
+    gl::Texture& allocate(int size);
+    void draw_faces(const char* shader, int size);
+    void draw_panorama(const Image& panorama);
+    void draw_procedural(const Sky& sky);
 
-    gl::Handle<gl::Kind::texture> texture_;
-    int side_ = 0;
+    gl::Device& device_;
+    std::optional<gl::Texture> texture_;
 
-    // What it was made from.
+    // The inputs from which the map was built.
     std::vector<std::shared_ptr<const Image>> images_;
     std::vector<double> settings_;
 };

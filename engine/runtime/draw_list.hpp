@@ -1,15 +1,16 @@
 #pragma once
 
 #include "runtime/player.hpp"
+#include "runtime/view.hpp"
 
 namespace mote {
 
-// What a camera sees.
+// The volume that a camera sees.
 class Frustum {
 public:
-    // The matrices are column by column. Only the four sides cull, so any convention for depth will do.
-    // `slack` widens them by that share, for what is drawn a pixel or two larger than it is.
-    Frustum(std::span<const float, 16> view, std::span<const float, 16> projection, double slack);
+    // Only the four side planes cull, so any depth convention works. `margin`
+    // widens the frustum by that fraction, for particles that are drawn a pixel or two larger than they are.
+    Frustum(const View& view, double margin);
 
     const Point& forward() const { return forward_; }
     bool may_see(const BoundingBox& bounds) const;
@@ -23,31 +24,32 @@ private:
 struct DrawItem {
     const Program* program;
     const Draw* draw;
-    Instances instances;
-    size_t player; // Its place among those that the list was made from.
+    VertexData vertices;
+    size_t player; // The index among the players that the list was built from.
 };
 
-// All that a frame draws, in order. It reuses its memory from frame to frame.
+// Everything that one frame draws, in order. It reuses its memory from frame to frame.
 class DrawList {
 public:
-    // Prepares what may be seen, and nothing else. `hidden` is by emitter; those past its end are shown.
+    // Prepares the vertex data of the emitters that may be in view. `hidden` is indexed by emitter, and those
+    // past its end are shown.
     void make(std::span<Player* const> players, const Frustum& frustum, const std::vector<bool>& hidden = {});
 
-    // The renderers that write depth.
+    // The items that write depth.
     std::span<const DrawItem> solid() const { return solid_; }
-    // Those that blend: by `order`, then from far to near, then as given. Where any order gives the same
-    // picture, the instances of one renderer are put side by side.
+    // The items that blend: by `order`, then from far to near, then as given. Where the order cannot change
+    // the picture, the instances of one renderer are adjacent.
     std::span<const DrawItem> blended() const { return blended_; }
 
-    // The items at the front that one call can draw.
+    // Returns the longest prefix of `items` that one draw call can draw.
     static std::span<const DrawItem> first_call(std::span<const DrawItem> items);
 
 private:
     struct Ranked {
         int order;
         double nearness;
-        size_t kind; // The same for the instances of one renderer.
-        size_t turn;
+        size_t kind;     // Equal for all instances of one renderer.
+        size_t sequence; // The order in which the items were found, which breaks ties.
         DrawItem item;
     };
 

@@ -60,7 +60,7 @@ public:
     static size_t checkpoint_bytes(const Checkpoint& checkpoint);
 
     // These two call the Simulator functions of the same names, at `time()`.
-    Instances prepare(size_t emitter, size_t draw, const Point& view) {
+    VertexData prepare(size_t emitter, size_t draw, const Point& view) {
         return emitters_[emitter].simulator->prepare(draw, frame_inputs(emitter), view);
     }
     bool expand_bounds(size_t emitter, const std::function<bool(const BoundingBox&)>& is_enough) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/program.hpp"
+#include "runtime/vertex_data.hpp"
 
 #include <bit>
 #include <functional>
@@ -10,9 +11,6 @@
 namespace mote {
 
 struct Snapshot; // snapshot.hpp
-namespace gpu {
-class DeviceRecords; // gpu/device_records.hpp
-}
 
 using Point = std::array<double, 3>;
 
@@ -44,19 +42,6 @@ struct ParticleCounts {
     uint64_t dropped = 0; // Spawns refused for lack of capacity, since the last reset.
 };
 
-// The records of one draw: in memory, or on the GPU that simulates them. They stay valid until the particles
-// change, or that draw is prepared again.
-struct Instances {
-    size_t count = 0; // With those that are not visible. Where only the GPU knows it, a bound.
-    const float* planes = nullptr;
-    size_t stride = 0;               // Floats from one plane to the next.
-    const uint32_t* order = nullptr; // The places to draw, in turn; null for the order of birth.
-    gpu::DeviceRecords* device = nullptr;
-
-    // A word of the record at a place, in memory.
-    float word(const Draw& draw, size_t place, size_t index) const;
-};
-
 // Simulates one emitter's particles on one back end. Every back end keeps particles in spawn order and
 // removes the dead at the start of the next step, so all back ends agree on ids, order and dropped spawns.
 class Simulator {
@@ -76,7 +61,7 @@ public:
     virtual void remove_dead() = 0;
     virtual void advance(const KernelInputs& inputs) = 0;
     // Spawns beyond the capacity are dropped and take no id.
-    virtual void spawn(const SpawnRequest& births, const KernelInputs& inputs) = 0;
+    virtual void spawn(const SpawnRequest& request, const KernelInputs& inputs) = 0;
     // Spawns in `target` the particles that `event` has triggered since the last call, in their parents'
     // order. `target` may be this simulator, or a simulator on another back end.
     virtual void dispatch_events(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
@@ -91,7 +76,7 @@ public:
         return false;
     }
     // Computes and sorts the render data of one draw. `view` is the camera's forward direction.
-    virtual Instances prepare(size_t draw, const KernelInputs& inputs, const Point& view) = 0;
+    virtual VertexData prepare(size_t draw, const KernelInputs& inputs, const Point& view) = 0;
 
     // On a GPU back end, the remaining functions wait for the GPU.
     virtual Snapshot save() = 0;

@@ -1,46 +1,48 @@
 #version 430
-// Appends the batches that a kernel has left at an event's sites to its queue, in the order of the slots.
+// Appends the spawn batches that a kernel wrote to an event's sites to the event's queue, in particle order.
 layout(local_size_x = 256) in;
 
-uniform uint slots, region, site_count;
-uniform uint room; // Batches past it are counted, and not kept.
+layout(std140, binding = 0) uniform Pass {
+    uint region, site_count;
+    uint max_batches; // The spawns of any further batches are counted, but the batches are not stored.
+};
 
 #include "constants"
 #include "compute/common.glsl"
 #include "compute/prefix_sum.glsl"
-#include "compute/births.glsl"
-#include "compute/sites.glsl"
+#include "compute/spawn_request.glsl"
+#include "compute/event_sites.glsl"
 
 void main() {
     uint words = (count * site_count + 31u) / 32u;
-    uint share = (words + group_size - 1u) / group_size;
-    uint begin = gl_LocalInvocationIndex * share, end = min(begin + share, words);
-    uint queued = batch_count, asked = asked_low;
+    uint words_per_thread = (words + group_size - 1u) / group_size;
+    uint begin = gl_LocalInvocationIndex * words_per_thread, end = min(begin + words_per_thread, words);
+    uint queued = batch_count, requested = requested_low;
 
-    uint found = 0u, births = 0u;
+    uint found = 0u, spawns = 0u;
     for (uint word = begin; word < end; ++word) {
         for (uint bits = site_words[first_bit_word(region) + word]; bits != 0u; bits &= bits - 1u) {
             ++found;
-            births = capped_sum(births, site_words[first_batch_word(region, site_count, word * 32u + uint(findLSB(bits)))]);
+            spawns = capped_sum(spawns, site_words[first_batch_word(region, site_count, word * 32u + uint(findLSB(bits)))]);
         }
     }
-    queued += sum_before(found);
-    asked = capped_sum(asked, sum_before(births));
+    queued += exclusive_sum(found);
+    requested = capped_sum(requested, exclusive_sum(spawns));
 
     for (uint word = begin; word < end; ++word) {
         for (uint bits = site_words[first_bit_word(region) + word]; bits != 0u; bits &= bits - 1u) {
             uint first_word = first_batch_word(region, site_count, word * 32u + uint(findLSB(bits)));
-            for (uint i = 0u; i < batch_words && queued < room; ++i)
-                batches[queued * batch_words + i] = i == 0u ? asked : site_words[first_word + i];
+            for (uint i = 0u; i < batch_words && queued < max_batches; ++i)
+                batches[queued * batch_words + i] = i == 0u ? requested : site_words[first_word + i];
             ++queued;
-            asked = capped_sum(asked, site_words[first_word]);
+            requested = capped_sum(requested, site_words[first_word]);
         }
         site_words[first_bit_word(region) + word] = 0u;
     }
 
-    // Every thread has read these before the barriers of the sums.
+    // Every thread read these two before the barriers in exclusive_sum.
     if (gl_LocalInvocationIndex == group_size - 1u) {
-        batch_count = min(queued, room);
-        asked_low = asked;
+        batch_count = min(queued, max_batches);
+        requested_low = requested;
     }
 }

@@ -1,13 +1,15 @@
-// An emitter's particles fill the first `count` slots, in order of birth. Only shaders change the counters.
+// An emitter's particles fill the first `count` slots, in spawn order. Only shaders change the counters.
 layout(std430, binding = 0) buffer Counters {
-    uint count, group_count; // For indirect draws: of each particle, or of each `group_size` of them.
-    uint groups[3], step_groups[3], birth_groups[3];        // Indirect dispatches over count, stepped and admitted.
+    uint count, group_count; // The instance counts of indirect draws: of particles, and of groups of them.
+    uint groups[3], step_groups[3], spawn_groups[3]; // Indirect dispatches over `count`, `stepped` and `admitted`.
     uint dead;     // How many of `count` died in the last step.
-    uint stepped;  // `count` before the dead were removed.
-    uint admitted; // The last particles, which are the ones being born.
+    uint stepped;  // The value of `count` before dead particles were removed.
+    uint admitted; // How many particles are being spawned. They are the last ones.
     uint next_id;
     uint dropped_low, dropped_high;
 };
+
+layout(std140, binding = 8) uniform Emitter { uint slots; }; // The length of each per-particle array.
 
 const uint group_size = 256u;
 const uint group_row = 32768u; // A dispatch may be only 65,535 groups wide.

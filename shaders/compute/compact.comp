@@ -1,12 +1,12 @@
 #version 430
-// Copies each survivor to its new slot in the other buffer.
+// Copies each surviving particle to its new slot in the other state buffer.
 layout(local_size_x = 256) in;
 
 #include "compute/common.glsl"
 #include "compute/particles.glsl"
 #include "compute/survivors.glsl"
 
-uniform uint attribute_count;
+layout(std140, binding = 0) uniform Pass { uint attribute_count; };
 
 void main() {
     slot = thread_index();

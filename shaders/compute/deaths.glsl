@@ -1,3 +1,4 @@
+// One bit for each slot, which is set if its particle died in the last step.
 layout(std430, binding = 3) buffer Dead { uint dead_bits[]; };
 
 void mark_dead(uint dead_slot) {

@@ -1,5 +1,5 @@
 #version 430
-// Gives each particle the key of its box, for sorting.
+// Gives each particle the key of its cell, for sorting.
 layout(local_size_x = 256) in;
 
 #include "compute/common.glsl"
@@ -12,5 +12,5 @@ layout(std430, binding = 3) writeonly buffer Keys { uvec2 keys[]; };
 void main() {
     slot = thread_index();
     if (slot < count)
-        keys[slot] = uvec2(key_of(box_of(published_position(slot))), slot);
+        keys[slot] = uvec2(key_of(cell_of(published_position(slot))), slot);
 }

@@ -1,4 +1,4 @@
-// Sums a law over pairs. The shader that includes this finds them, and has defined `read_other`.
+// Sums a kernel over pairs of particles. The including shader finds the pairs, and defines `read_other`.
 layout(std430, binding = 5) buffer Sums { uint sums[]; };
 
 uint own[published_count], totals[sum_count];

@@ -1,7 +1,7 @@
-// One array of `slots` words for each attribute.
+// The particles' state: one array of `slots` words for each attribute.
 layout(std430, binding = 1) buffer State { uint state[]; };
 layout(std430, binding = 6) readonly buffer Copies { uint nearest_copy[]; };
-uniform uint slots;
+
 
 uint slot; // The particle that this thread works on.
 

@@ -1,17 +1,18 @@
 shared uint partial_sums[group_size];
 
-// Stops at 2^31 - 1, which is far more than any emitter holds.
+// Saturates at 2^31 - 1, which is far more than any emitter holds.
 uint capped_sum(uint a, uint b) { return min(a + b, 0x7FFFFFFFu); }
 
-// The sum of `value` over the group's earlier threads (Hillis and Steele). All threads must call it.
-uint sum_before(uint value) {
+// Returns the sum of `value` over the group's earlier threads. All threads must call it.
+// Hillis and Steele 1986, "Data parallel algorithms".
+uint exclusive_sum(uint value) {
     uint thread = gl_LocalInvocationIndex;
     barrier();
     partial_sums[thread] = value;
-    for (uint reach = 1u; reach < group_size; reach *= 2u) {
+    for (uint stride = 1u; stride < group_size; stride *= 2u) {
         memoryBarrierShared();
         barrier();
-        uint earlier = thread >= reach ? partial_sums[thread - reach] : 0u;
+        uint earlier = thread >= stride ? partial_sums[thread - stride] : 0u;
         barrier();
         partial_sums[thread] = capped_sum(partial_sums[thread], earlier);
     }

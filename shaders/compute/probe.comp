@@ -1,5 +1,5 @@
 #version 430
-// Works out what each particle publishes.
+// Computes the values that each particle publishes to an interaction.
 layout(local_size_x = 256) in;
 
 #include "constants"

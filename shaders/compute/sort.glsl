@@ -1,11 +1,11 @@
 // Batcher's bitonic network, in the form where every comparison puts the smaller key first.
-// Places past `count` act as infinite keys, which such a network never moves, so any count works.
+// Indices past `count` act as infinite keys, which such a network never moves, so any count works.
 layout(std430, binding = 3) buffer Keys { uvec2 keys[]; };
 
 bool precedes(uvec2 a, uvec2 b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
 
-// The two places that a thread compares, while merging runs of length `run`.
-uvec2 compared_places(uint thread, uint run, uint reach) {
-    uint low = 2u * thread - (thread & (reach - 1u));
-    return uvec2(low, low ^ (2u * reach == run ? run - 1u : reach));
+// Returns the two indices that a thread compares, while merging runs of length `run`.
+uvec2 compared_indices(uint thread, uint run, uint stride) {
+    uint low = 2u * thread - (thread & (stride - 1u));
+    return uvec2(low, low ^ (2u * stride == run ? run - 1u : stride));
 }

@@ -1,19 +1,19 @@
 #version 430
-// One round of the comparisons that reach across tiles.
+// One round of the comparisons between different tiles.
 layout(local_size_x = 256) in;
 
 #include "compute/common.glsl"
 #include "compute/sort.glsl"
 
-uniform uint run, reach;
+layout(std140, binding = 0) uniform Pass { uint run, stride; };
 
 void main() {
-    uvec2 places = compared_places(thread_index(), run, reach);
-    if (places.y >= count)
+    uvec2 indices = compared_indices(thread_index(), run, stride);
+    if (indices.y >= count)
         return;
-    uvec2 a = keys[places.x], b = keys[places.y];
+    uvec2 a = keys[indices.x], b = keys[indices.y];
     if (precedes(b, a)) {
-        keys[places.x] = b;
-        keys[places.y] = a;
+        keys[indices.x] = b;
+        keys[indices.y] = a;
     }
 }

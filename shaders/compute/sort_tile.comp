@@ -1,6 +1,6 @@
 #version 430
-// The comparisons that stay within a tile, in shared memory: all of a tile's own sort if `first_run` is 2,
-// and otherwise the end of the merge of runs of that length.
+// Makes the comparisons that stay within a tile, in shared memory. If `first_run` is 2, this sorts the whole
+// tile. Otherwise it finishes the merge of runs of that length.
 layout(local_size_x = 256) in;
 
 #include "compute/common.glsl"
@@ -8,7 +8,7 @@ layout(local_size_x = 256) in;
 
 const uint tile_size = 2u * group_size;
 shared uvec2 tile[tile_size];
-uniform uint first_run;
+layout(std140, binding = 0) uniform Pass { uint first_run; };
 
 void main() {
     uint base = group_index() * tile_size;
@@ -16,14 +16,14 @@ void main() {
         tile[i] = base + i < count ? keys[base + i] : uvec2(0xFFFFFFFFu);
 
     for (uint run = first_run; run <= max(first_run, tile_size); run *= 2u) {
-        for (uint reach = min(run, tile_size) / 2u; reach > 0u; reach /= 2u) {
+        for (uint stride = min(run, tile_size) / 2u; stride > 0u; stride /= 2u) {
             memoryBarrierShared();
             barrier();
-            uvec2 places = compared_places(gl_LocalInvocationIndex, run, reach);
-            uvec2 a = tile[places.x], b = tile[places.y];
+            uvec2 indices = compared_indices(gl_LocalInvocationIndex, run, stride);
+            uvec2 a = tile[indices.x], b = tile[indices.y];
             if (precedes(b, a)) {
-                tile[places.x] = b;
-                tile[places.y] = a;
+                tile[indices.x] = b;
+                tile[indices.y] = a;
             }
         }
     }

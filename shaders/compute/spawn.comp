@@ -1,39 +1,39 @@
 #version 430
-// Gives birth to the admitted particles.
+// Spawns the admitted particles.
 layout(local_size_x = 256) in;
 
 #include "constants"
 #include "compute/common.glsl"
 #include "compute/particles.glsl"
 #include "compute/deaths.glsl"
-#include "compute/births.glsl"
+#include "compute/spawn_request.glsl"
 
 layout(std430, binding = 2) readonly buffer Table { float table[]; };
 
-uint birth, batch_start;
+uint ordinal, batch_start; // This thread's rank among the spawns, and the first word of its batch.
 
-uint read_birth(uint index) {
-    if (index == birth_id)
-        return next_id - admitted + birth;
-    return index == birth_number ? birth - batches[batch_start] : batches[batch_start + index];
+uint read_spawn(uint index) {
+    if (index == spawn_id)
+        return next_id - admitted + ordinal;
+    return index == spawn_number ? ordinal - batches[batch_start] : batches[batch_start + index];
 }
 
-float read_table(uint place) { return table[place]; }
-uint read_copy(uint unused) { return value_of_copy(read_birth(birth_copy)); }
+float read_table(uint index) { return table[index]; }
+uint read_copy(uint unused) { return value_of_copy(read_spawn(spawn_copy)); }
 
 #include "kernel"
-#include "compute/tell.glsl"
+#include "compute/record_event.glsl"
 
 void main() {
-    birth = thread_index();
-    if (birth >= admitted)
+    ordinal = thread_index();
+    if (ordinal >= admitted)
         return;
-    slot = count - admitted + birth;
+    slot = count - admitted + ordinal;
 
     uint low = 0u, high = batch_count;
     while (high - low > 1u) {
         uint middle = (low + high) / 2u;
-        if (batches[middle * batch_words] <= birth)
+        if (batches[middle * batch_words] <= ordinal)
             low = middle;
         else
             high = middle;
@@ -45,5 +45,5 @@ void main() {
         state[i * slots + slot] = results[i];
     if (results[attribute_count] == 0u)
         mark_dead(slot);
-    TELL_OF_EVENTS
+    RECORD_EVENTS
 }

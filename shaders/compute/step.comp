@@ -1,5 +1,5 @@
 #version 430
-// Steps each particle: in its slot or, with COMPACTS, on its way to its new slot in the other buffer.
+// Steps each particle in place. With COMPACTS, it writes each survivor to its new slot in the other buffer.
 layout(local_size_x = 256) in;
 
 #include "constants"
@@ -14,7 +14,7 @@ uint read_sum(uint index) { return sums[index * slots + slot]; }
 uint read_copy(uint unused) { return value_of_copy(read_attribute(copy_attribute)); }
 
 #include "kernel"
-#include "compute/tell.glsl"
+#include "compute/record_event.glsl"
 
 void main() {
     slot = thread_index();
@@ -35,5 +35,5 @@ void main() {
 #endif
     if (results[attribute_count] == 0u)
         mark_dead(slot);
-    TELL_OF_EVENTS
+    RECORD_EVENTS
 }

@@ -1,5 +1,6 @@
 #version 430
-// Each particle meets a range of the others, a tile at a time from shared memory (Nyland, Harris and Prins 2007).
+// Pairs each particle with a range of the others, one tile of shared memory at a time.
+// Nyland, Harris and Prins 2007, "Fast N-body simulation with CUDA", in GPU Gems 3.
 layout(local_size_x = 256) in;
 
 #include "constants"
@@ -7,7 +8,7 @@ layout(local_size_x = 256) in;
 #include "compute/particles.glsl"
 #include "compute/published.glsl"
 
-uniform uint first_other, others;
+layout(std140, binding = 0) uniform Pass { uint first_other, others; };
 shared uint tile[published_count * group_size];
 uint in_tile;
 

@@ -1,5 +1,5 @@
 #version 430
-// Each particle meets those whose ids are at given offsets from its own.
+// Pairs each particle with those whose ids are at given offsets from its own.
 layout(local_size_x = 256) in;
 
 #include "constants"
@@ -14,23 +14,23 @@ uint read_other(uint index) { return published_by(other, index); }
 #include "compute/pairs.glsl"
 
 // The id is the first attribute.
-int id_offset(int place) { return int(state[place] - state[slot]); }
+int id_offset(int index) { return int(state[index] - state[slot]); }
 
-// Ids rise with the slots, so the other is `offset` slots away, or nearer if some between have died.
+// Ids ascend, so the other particle is `offset` slots away, or nearer if some between them have died.
 void visit(int offset) {
-    int place = clamp(int(slot) + offset, 0, int(count) - 1);
-    if (id_offset(place) != offset) {
-        int high = max(place, int(slot));
-        for (place = min(place, int(slot)); place < high;) {
-            int middle = (place + high) / 2;
+    int index = clamp(int(slot) + offset, 0, int(count) - 1);
+    if (id_offset(index) != offset) {
+        int high = max(index, int(slot));
+        for (index = min(index, int(slot)); index < high;) {
+            int middle = (index + high) / 2;
             if (id_offset(middle) < offset)
-                place = middle + 1;
+                index = middle + 1;
             else
                 high = middle;
         }
     }
-    other = uint(place);
-    if (id_offset(place) == offset)
+    other = uint(index);
+    if (id_offset(index) == offset)
         add_pair();
 }
 

@@ -1,5 +1,5 @@
 #version 430
-// Each particle meets those in the boxes within its reach.
+// Pairs each particle with those in the cells within the search radius.
 layout(local_size_x = 256) in;
 
 #include "constants"
@@ -15,7 +15,7 @@ uint read_other(uint index) { return published_by(other, index); }
 
 #include "compute/pairs.glsl"
 
-// Those with keys from `first` on, `span` more of them, which may wrap round to 0.
+// Adds the particles whose keys are from `first` to `first + span`. That range may wrap around to 0.
 void add_row(uint first, uint span) {
     uint low = 0u, high = count;
     while (low < high) {
@@ -37,12 +37,12 @@ void add_row(uint first, uint span) {
 void main() {
     if (thread_index() >= count)
         return;
-    // In the order of the keys, the threads of a group look through the same boxes.
+    // Taking the particles in key order makes the threads of a group search the same cells.
     slot = keys[thread_index()].y;
     begin_sums(true);
     vec3 position = published_position(slot);
-    // More than three boxes are in reach only by rounding; the cap is for a position that is not a number.
-    ivec3 low = box_of(position - reach()), spans = clamp(box_of(position + reach()) - low, 0, 8);
+    // Only rounding puts more than three cells in range. The clamp guards against a position that is NaN.
+    ivec3 low = cell_of(position - cell_size), spans = clamp(cell_of(position + cell_size) - low, 0, 8);
     for (int z = 0; z <= spans.z; ++z)
         for (int y = 0; y <= spans.y; ++y)
             add_row(key_of(low + ivec3(0, y, z)), uint(spans.x));

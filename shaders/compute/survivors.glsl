@@ -1,7 +1,7 @@
 layout(std430, binding = 2) writeonly buffer NextState { uint next_state[]; };
 layout(std430, binding = 4) readonly buffer Ranks { uvec2 ranks[]; };
 
-// Whether this thread has a particle that is still alive and, if so, its slot once the dead are gone.
+// Returns whether this thread's particle is alive. If so, `next_slot` is its slot after dead ones are removed.
 bool find_next_slot(out uint next_slot) {
     next_slot = 0u;
     if (slot >= stepped)

@@ -1,11 +1,11 @@
-// The stateless back end: a particle is born again, and flown to the present, whenever it is asked for.
+// The stateless back end: each fetch spawns the particle again, and advances it to the present in closed form.
 #include "indexed/particle.glsl"
-#include "indexed/births.glsl"
+#include "indexed/spawn_batches.glsl"
 #include "spawn_kernel"
 #include "flight_kernel"
 
-bool fetch(int place) {
-    find_birth(place);
+bool fetch(int index) {
+    find_batch(index);
     run_spawn_kernel();
     for (uint i = 0u; i < attribute_count; ++i)
         attributes[i] = spawn_results[i];

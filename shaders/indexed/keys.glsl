@@ -1,11 +1,11 @@
-// Each particle's sort key and place.
+// Writes each particle's sort key and index.
 #include "fetch"
 #include "kernel"
-#include "records/sort_key.glsl"
+#include "sort_key.glsl"
 
-void work(int place) {
-    fetch(place);
+void work(int index) {
+    fetch(index);
     run_kernel();
-    words[0] = sort_key(uvec3(results[sort_planes[0]], results[sort_planes[1]], results[sort_planes[2]]));
-    words[1] = uint(place);
+    words[0] = sort_key(uvec3(results[sort_streams[0]], results[sort_streams[1]], results[sort_streams[2]]));
+    words[1] = uint(index);
 }

@@ -1,16 +1,18 @@
 #version 330 core
-// Runs `work` for the place that each texel holds, and writes the `words` that it leaves.
+// Runs `work` for the particle of each texel, and writes the `words` that it computes.
 #include "outputs"
 #include "work"
 
-uniform ivec3 target; // Its grid.
-uniform ivec2 wanted; // The first place, and the one after the last.
+layout(std140, binding = 0) uniform Pass {
+    ivec3 target; // The grid of the textures that are written.
+    int begin_index, end_index;
+};
 
 void main() {
-    int place = (int(gl_FragCoord.y) << target.x) + int(gl_FragCoord.x) - target.z;
-    place += place < 0 ? target.y : 0;
-    if (place < wanted.x || place >= wanted.y)
+    int index = (int(gl_FragCoord.y) << target.x) + int(gl_FragCoord.x) - target.z;
+    index += index < 0 ? target.y : 0;
+    if (index < begin_index || index >= end_index)
         discard;
-    work(place);
+    work(index);
     write_outputs();
 }

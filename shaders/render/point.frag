@@ -1,7 +1,7 @@
 #version 330 core
-// Summed over the pixels, a dot's coverage is its area, however small it is and wherever it lies.
-#include "defines"
-#include "render/blending.glsl"
+// A dot's coverage of all pixels sums to its area, at any size and position.
+#include "draw"
+#include "render/output.glsl"
 
 in vec2 offset;
 flat in float radius;
@@ -9,14 +9,14 @@ flat in vec4 tint;
 
 const float pi = 3.14159265;
 
-// A rim that falls off over one pixel adds pi / 12 to the area.
+// An edge that falls off over one pixel adds pi / 12 to the area.
 float disc(float r) { return clamp(sqrt(r * r - 1.0 / 12.0) + 0.5 - length(offset), 0.0, 1.0); }
 
 void main() {
-    // Bilinear weights sum to exactly 1. They serve up to an area of one pixel, and the disc from a radius of one.
+    // Bilinear weights sum to exactly 1. They are used up to an area of 1, and the disc from a radius of 1.
     vec2 weights = max(1.0 - abs(offset), 0.0);
     float area = pi * radius * radius;
-    float covered = mix(weights.x * weights.y * min(area, 1.0), disc(max(radius, 1.0)),
+    float coverage = mix(weights.x * weights.y * min(area, 1.0), disc(max(radius, 1.0)),
                         clamp((area - 1.0) / (pi - 1.0), 0.0, 1.0));
-    write_light(vec4(covered), tint, 1.0);
+    write_color(vec4(coverage), tint, 1.0);
 }

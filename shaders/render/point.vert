@@ -1,19 +1,18 @@
 #version 330 core
-// A quad, since a GL point has a largest size and vanishes when its centre leaves the picture.
+// Each dot is a quad, because a GL point has a maximum size and vanishes when its centre leaves the viewport.
+#include "draw"
 #include "render/particle.glsl"
 
-// The record has position_and_size and color.
-
-out vec2 offset; // From the centre, in pixels, as is the radius.
+out vec2 offset; // From the centre. This and the radius are in pixels.
 flat out float radius;
 flat out vec4 tint;
 
 void main() {
-    bool is_there = begin_particle();
-    vec3 centre = seen_from_camera(position_and_size.xyz);
+    bool exists = begin_particle();
+    vec3 centre = to_view_space(particle_position());
     float pixel = metres_per_pixel(centre);
-    radius = 0.5 * position_and_size.w / pixel;
+    radius = 0.5 * particle_size().x / pixel;
     offset = quad_corner() * (max(radius, 1.0) + pixel_margin);
-    gl_Position = is_there && radius > 0.0 ? projection * vec4(centre + vec3(offset * pixel, 0.0), 1.0) : nowhere;
-    tint = clamped(color);
+    gl_Position = exists && radius > 0.0 ? projection * vec4(centre + vec3(offset * pixel, 0.0), 1.0) : clipped_vertex;
+    tint = clamp_color(particle_color());
 }

@@ -1,21 +1,21 @@
 #version 330 core
-// Traces the pixel's ray to the sphere, for its true outline, normal and depth.
-#include "defines"
-#include "render/blending.glsl"
-#include "render/shading.glsl"
+// Intersects the pixel's ray with the sphere, which gives the exact outline, normal and depth.
+#include "draw"
+#include "render/output.glsl"
+#include "render/material.glsl"
 
 in vec3 offset;
 flat in vec4 centre_and_radius, tint;
-flat in vec2 pixel_and_turns;
+flat in vec2 pixel_and_rotation;
 
-// Equirectangular, with the middle toward +Z before it turns.
-vec2 map_of(vec3 normal) {
-    const float half_turn = 3.14159265;
-    float east = atan(normal.x, normal.z + 1e-20) / (2.0 * half_turn) - pixel_and_turns.y + 0.5;
-    // Of two versions with their jumps on opposite sides, the smooth one keeps a seam out of the mipmaps
+// An equirectangular mapping. Without rotation, the texture's centre faces +Z.
+vec2 texture_coordinates(vec3 normal) {
+    const float pi = 3.14159265;
+    float east = (atan(normal.x, normal.z + 1e-20) - pixel_and_rotation.y) / (2.0 * pi) + 0.5;
+    // Of two longitudes that wrap on opposite sides, taking the locally smooth one avoids a mipmap seam
     // (Tarini, "Cylindrical and toroidal parameterizations without vertex seams", 2012).
     float one = fract(east), other = fract(east + 0.5) - 0.5;
-    return vec2(fwidth(one) <= fwidth(other) + 1e-3 ? one : other, acos(clamp(normal.y, -1.0, 1.0)) / half_turn);
+    return vec2(fwidth(one) <= fwidth(other) + 1e-3 ? one : other, acos(clamp(normal.y, -1.0, 1.0)) / pi);
 }
 
 void main() {
@@ -25,14 +25,14 @@ void main() {
     vec3 closest = offset - ray * dot(offset, ray);
     float miss = length(closest);
     vec3 outward = normalize(closest - ray * sqrt(max(radius * radius - miss * miss, 0.0)));
-    vec3 seen = centre + outward * radius;
-    vec4 clip = projection * vec4(seen, 1.0);
+    vec3 view_position = centre + outward * radius;
+    vec4 clip = projection * vec4(view_position, 1.0);
     gl_FragDepth = depth_map.x + depth_map.y * clip.z / clip.w;
 
     mat3 to_world = transpose(mat3(view));
     vec3 normal = to_world * outward;
-    vec4 texel = material_texel(map_of(normal), vec4(1.0));
-    vec3 shaded = shade(to_world * (seen - view[3].xyz), normal, texel.rgb * tint.rgb, true);
-    write_light(vec4(shaded, 1.0) * texel.a, vec4(vec3(1.0), tint.a),
-                clamp((radius - miss) / pixel_and_turns.x + 0.5, 0.0, 1.0));
+    vec4 texel = material_texel(texture_coordinates(normal), vec4(1.0));
+    vec3 shaded = shade(to_world * (view_position - view[3].xyz), normal, texel.rgb * tint.rgb, true);
+    write_color(vec4(shaded, 1.0) * texel.a, vec4(vec3(1.0), tint.a),
+                clamp((radius - miss) / pixel_and_rotation.x + 0.5, 0.0, 1.0));
 }

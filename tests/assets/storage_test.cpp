@@ -1,6 +1,6 @@
 #include "assets/samples.hpp"
-#include "compiler/appearance.hpp"
 #include "format/text.hpp"
+#include "modules/renderers/draw_state.hpp"
 
 #include <thread>
 
@@ -17,10 +17,10 @@ std::string textured(const std::string& name) {
 const std::string drawn_as_triangle =
     one_emitter(R"("rate": 1, "render": {"type": "mesh", "file": "art/t.obj"})");
 
-const Style& style_in(const Compilation& compilation) {
+const DrawState& draw_state_of(const Compilation& compilation) {
     if (!compilation.program)
         throw std::runtime_error(to_text(compilation.diagnostics.at(0)));
-    return compilation.program->emitters.at(0).draws.at(0).appearance->style;
+    return *compilation.program->emitters.at(0).draws.at(0).state;
 }
 
 CompileOptions with_cache(size_t max_bytes = 1 << 20) {
@@ -92,7 +92,7 @@ TEST_CASE("threads that share a cache decode a texture once, under any of its na
         thread.join();
     CHECK(options.cache->decodes() == 1);
     for (const Compilation& result : results)
-        CHECK(style_in(result).texture == style_in(results[0]).texture);
+        CHECK(draw_state_of(result).textures[0].image == draw_state_of(results[0]).textures[0].image);
 }
 
 TEST_CASE("the cache notices a change to a file or to one of its dependencies") {
@@ -109,7 +109,7 @@ TEST_CASE("the cache notices a change to a file or to one of its dependencies") 
 
     REQUIRE(blue_png.size() == red_png.size());
     write_later(folder, "art/a.png", blue_png);
-    CHECK(texel(*style_in(compile()).mesh->parts.at(0).texture, 0, 0).b == 1);
+    CHECK(texel(*draw_state_of(compile()).mesh->parts.at(0).texture, 0, 0).b == 1);
 
     write_later(folder, "art/t.obj", "not a mesh");
     CHECK(compile().diagnostics.at(0).code == Code::bad_asset);
@@ -142,11 +142,13 @@ TEST_CASE("with a host's reader, every file comes from it and none from the disk
     options.read_file = [&](const std::string& path) {
         return pack.contains(path) ? std::optional(pack.at(path)) : std::nullopt;
     };
-    CHECK(texel(*style_in(compile_file("pack/top.json", options)).mesh->parts.at(0).texture, 0, 0).r == 1);
+    CHECK(texel(*draw_state_of(compile_file("pack/top.json", options)).mesh->parts.at(0).texture, 0, 0).r ==
+          1);
     CHECK(compile_file("pack/top.json", options).files.size() == pack.size());
     CHECK(options.cache->decodes() == 1);
     pack["pack/a.png"] = blue_png;
-    CHECK(texel(*style_in(compile_file("pack/top.json", options)).mesh->parts.at(0).texture, 0, 0).b == 1);
+    CHECK(texel(*draw_state_of(compile_file("pack/top.json", options)).mesh->parts.at(0).texture, 0, 0).b ==
+          1);
 
     const TemporaryFolder folder;
     const std::string on_disk = folder.write("e.json", textured("a.png"));

@@ -1,6 +1,7 @@
 #include "cpu/cpu_simulator.hpp"
 #include "cpu/draw_sorter.hpp"
 #include "cpu/particle_store.hpp"
+#include "modules/renderers/draw_state.hpp"
 #include "support/harness.hpp"
 
 #include <atomic>
@@ -99,28 +100,31 @@ TEST_CASE("render data computed during the step matches the particles, and is so
         drawn.player.play(0.013);
         if (frame % 7 == 0)
             drawn.set(0, frame);
-        const Instances instances = drawn.player.prepare(0, 0, {0, 0.6, -0.8});
+        const VertexData vertices = drawn.player.prepare(0, 0, {0, 0.6, -0.8});
         const Draw& draw = drawn.player.program().emitters[0].draws[0];
+        const auto read = [&](VertexAttribute attribute, size_t component, size_t particle) {
+            return vertices.read(*draw.state, draw.state->find(attribute)->components[component], particle);
+        };
         const auto particles = drawn.player.particles(0);
         auto next = particles.begin();
-        for (size_t slot = 0; slot < instances.count && frame % 3 == 1; ++slot) {
-            if (instances.word(draw, slot, 8) == 0)
+        for (size_t slot = 0; slot < vertices.count && frame % 3 == 1; ++slot) {
+            if (read(VertexAttribute::size, 0, slot) == 0)
                 continue;
             next = std::find_if(next, particles.end(), [](const ParticleState& p) { return p.size[0] > 0; });
             REQUIRE(next != particles.end());
-            REQUIRE(Vec(instances.word(draw, slot, 1), instances.word(draw, slot, 8), 0) ==
+            REQUIRE(Vec(read(VertexAttribute::position, 1, slot), read(VertexAttribute::size, 0, slot), 0) ==
                     near(Vec(next->position[1], next->size[0], 0)));
-            REQUIRE(instances.word(draw, slot, 5) == near(next++->color[1], 5e-4));
+            REQUIRE(read(VertexAttribute::color, 1, slot) == near(next++->color[1], 5e-4));
         }
         const auto depth = [&](size_t rank) {
-            return 0.6 * instances.word(draw, instances.order[rank], 1) -
-                   0.8 * instances.word(draw, instances.order[rank], 2);
+            return 0.6 * read(VertexAttribute::position, 1, vertices.order[rank]) -
+                   0.8 * read(VertexAttribute::position, 2, vertices.order[rank]);
         };
-        std::vector<bool> is_drawn(instances.count);
-        const double tie = (depth(0) - depth(instances.count - 1)) / 16'384 + 1e-6;
+        std::vector<bool> is_drawn(vertices.count);
+        const double tie = (depth(0) - depth(vertices.count - 1)) / 16'384 + 1e-6;
         bool is_in_order = true;
-        for (size_t rank = 0; rank < instances.count; ++rank) {
-            is_drawn.at(instances.order[rank]) = true;
+        for (size_t rank = 0; rank < vertices.count; ++rank) {
+            is_drawn.at(vertices.order[rank]) = true;
             is_in_order = is_in_order && (rank == 0 || depth(rank) <= depth(rank - 1) + tie);
         }
         REQUIRE((is_in_order && std::ranges::count(is_drawn, false) == 0));

@@ -1,5 +1,5 @@
-#include "gl/objects.hpp"
 #include "gpu/agreement.hpp"
+#include <glad/gl.h>
 
 namespace mote::test {
 namespace {
@@ -48,7 +48,7 @@ TEST_CASE("a frame on compute reads nothing back") {
         reads = 0;
         for (int frame = 0; frame < 40; ++frame) {
             player.play(0.02);
-            CHECK(player.prepare(0, 0, {0, 0, -1}).device != nullptr);
+            CHECK(player.prepare(0, 0, {0, 0, -1}).gpu != nullptr);
         }
         CHECK(reads == 0);
         player.particles(0);

@@ -7,6 +7,7 @@
 #include <random>
 #include <regex>
 #include <sstream>
+#include <utility>
 
 // Mesa's software driver divides exactly, but GPUs compute a / b as a * (1 / b) with an approximate
 // reciprocal. These tests rewrite the generated shaders to do the same, and compare the results with integer

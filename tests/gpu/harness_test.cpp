@@ -11,7 +11,7 @@ void play_turbulent() { Run(one_emitter(R"("rate": 10, "forces": ["turbulence"])
 BACKEND_TEST("a behaviour test keeps its particles on the GPU unless it runs on cpu") {
     Run run(one_emitter(R"("rate": 10)"));
     run.player.seek(0.5);
-    CHECK((run.player.prepare(0, 0, {0, 0, -1}).device == nullptr) == (current_backend() == Backend::cpu));
+    CHECK((run.player.prepare(0, 0, {0, 0, -1}).gpu == nullptr) == (current_backend() == Backend::cpu));
 }
 
 TEST_CASE("a GPU factory throws instead of falling back to the CPU") {

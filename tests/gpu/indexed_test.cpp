@@ -2,8 +2,8 @@
 #include "compiler/compiler.hpp"
 #include "format/files.hpp"
 #include "format/text.hpp"
-#include "gl/objects.hpp"
 #include "gpu/agreement.hpp"
+#include <glad/gl.h>
 
 #include <fmt/core.h>
 
@@ -131,9 +131,9 @@ TEST_CASE(
     static const auto make_buffer = glad_glBufferData;
     glad_glGetTexImage = [](auto... arguments) { ++reads, read_texture(arguments...); };
     glad_glTexImage3D = [](GLenum target, GLint level, GLint format, GLsizei width, GLsizei height,
-                           auto... rest) {
-        bytes += static_cast<size_t>(width) * height,
-            make_texture(target, level, format, width, height, rest...);
+                           GLsizei layers, auto... rest) {
+        bytes += size_t{16} * width * height * layers,
+            make_texture(target, level, format, width, height, layers, rest...);
     };
     glad_glBufferData = [](GLenum target, GLsizeiptr size, auto... rest) {
         bytes += size, make_buffer(target, size, rest...);
@@ -145,7 +145,7 @@ TEST_CASE(
                       gpu_factory(backend));
         for (int frame = 0; frame < 40; ++frame) {
             player.play(0.02);
-            CHECK(player.prepare(0, 0, {0, 0, -1}).device != nullptr);
+            CHECK(player.prepare(0, 0, {0, 0, -1}).gpu != nullptr);
         }
         return bytes;
     };

@@ -16,8 +16,7 @@ bool is_prepared(Player& player, float x) {
     const glm::mat4 view = glm::translate(glm::mat4(1), {-x, 0, -50}),
                     projection = glm::ortho(-1.F, 1.F, -1.F, 1.F);
     DrawList list;
-    list.make(std::array{&player}, {std::span<const float, 16>(&view[0][0], 16),
-                                    std::span<const float, 16>(&projection[0][0], 16), 0});
+    list.make(std::array{&player}, {{view, projection}, 0});
     return !list.blended().empty();
 }
 

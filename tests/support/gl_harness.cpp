@@ -1,7 +1,6 @@
 #include "support/gl_harness.hpp"
 
-#include "gl/context.hpp"
-#include "gl/program_cache.hpp"
+#include "gl/device.hpp"
 #include "gpu/backends.hpp"
 #include "system/headless_context.hpp"
 
@@ -13,8 +12,7 @@ namespace {
 
 struct Graphics {
     gl::HeadlessContext context{true};
-    gl::ProgramCache programs;
-    SceneRenderer renderer;
+    SceneRenderer renderer{context.device()};
 };
 
 // Never destroyed, because the driver may be unloaded before static destructors run.
@@ -27,17 +25,16 @@ Graphics& graphics() {
 
 SimulatorFactory gpu_factory(Backend backend) {
     return [backend](const EmitterProgram& emitter) {
-        gl::ProgramCache& programs = graphics().programs;
-        const Backend chosen = choose_backend(emitter, backend, gl::abilities).backend;
+        const Backend chosen =
+            choose_backend(emitter, backend, [] { return device().capabilities().simulation; }).backend;
         REQUIRE(chosen == backend);
-        return gpu::make_simulator(backend, emitter, programs);
+        return gpu::make_simulator(backend, emitter, device());
     };
 }
 
-bool has_compute() {
-    graphics();
-    return gl::abilities().no_compute_reason.empty();
-}
+gl::Device& device() { return graphics().context.device(); }
+
+bool has_compute() { return device().capabilities().has_compute(); }
 
 void check_gl_errors() {
     for (const std::string& error : graphics().context.take_errors())

@@ -1,12 +1,13 @@
 #pragma once
 
-#include "render/scene_renderer.hpp"
+#include "scene/scene_renderer.hpp"
 #include "support/harness.hpp"
 
 namespace mote::test {
 
 // The functions that need OpenGL share one debug context, which is created on first use.
 
+gl::Device& device();
 // Returns a factory that throws Unsupported if the back end declines an emitter or the context lacks it.
 SimulatorFactory gpu_factory(Backend backend);
 inline SimulatorFactory compute_factory() { return gpu_factory(Backend::compute); }

@@ -48,7 +48,7 @@ TEST_CASE("EGL and window contexts are forward-compatible core profiles") {
                [] { // Another thread, so that the shared context stays current on this one.
                    const system::OpenedWindow window =
                        system::open_core_window(1, 1, system::WindowUse::hidden);
-                   CHECK(window.lack.empty());
+                   CHECK(window.missing.empty());
                    if (window.handle == nullptr)
                        return;
                    CHECK(glfwGetWindowAttrib(window.handle, GLFW_OPENGL_FORWARD_COMPAT) == GLFW_TRUE);

@@ -1,9 +1,9 @@
 #include "format/files.hpp"
-#include "gl/objects.hpp"
 #include "support/gl_harness.hpp"
 #include "support/process.hpp"
 #include "viewer/curve_plots.hpp"
 #include "viewer/live_effect.hpp"
+#include <glad/gl.h>
 
 #include <malloc.h>
 
@@ -39,7 +39,7 @@ TEST_CASE("every way of saving a file reloads it, even if it was missing at firs
     const TemporaryFolder folder;
     const std::string file = folder.path("link.json");
     fs::create_symlink("real.json", file);
-    LiveEffect effect(file, {}, [] {});
+    LiveEffect effect(file, {}, device);
     CHECK(effect.player() == nullptr);
 
     folder.write("real.json", effect_with_size(1)); // An atomic rename of the symbolic link's target.
@@ -60,7 +60,7 @@ TEST_CASE("every way of saving a file reloads it, even if it was missing at firs
 
 TEST_CASE("the files that an effect uses are watched, even while they are missing") {
     const TemporaryFolder folder;
-    LiveEffect effect(folder.write("top.json", R"({"effects": [{"file": "inner.json"}]})"), {}, [] {});
+    LiveEffect effect(folder.write("top.json", R"({"effects": [{"file": "inner.json"}]})"), {}, device);
     folder.write("inner.json", effect_with_size(1));
     CHECK(wait_for_size(effect, 1));
     folder.write("inner.json", one_emitter(R"("rate": 10, "size": 2, "render": {"texture": "t.png"})"));
@@ -72,7 +72,7 @@ TEST_CASE("the files that an effect uses are watched, even while they are missin
 TEST_CASE("a reload keeps the particles while playing, and replays to the same time while paused") {
     for (const bool is_paused : {false, true}) {
         const TemporaryFolder folder;
-        LiveEffect effect(folder.write("e.json", effect_with_size(1)), {}, [] {});
+        LiveEffect effect(folder.write("e.json", effect_with_size(1)), {}, device);
         effect.seek(1.05);
         effect.is_paused = is_paused;
         folder.write("e.json", one_emitter(R"("rate": 10, "lifetime": 9, "speed": 2)"));
@@ -103,7 +103,7 @@ int count_restarts(LiveEffect& effect, int steps) {
 TEST_CASE("a reload between an endless effect and a burst restarts it, and only the burst loops") {
     for (const double time : {0.3, 25.0}) {
         const TemporaryFolder folder;
-        LiveEffect effect(folder.write("e.json", effect_with_size(1)), {}, [] {});
+        LiveEffect effect(folder.write("e.json", effect_with_size(1)), {}, device);
         effect.seek(time);
         save_and_reload(folder, effect, R"("bursts": [{"count": 7}], "lifetime": 1)");
         CHECK(effect.player()->particles(0).size() == 7);
@@ -123,7 +123,7 @@ TEST_CASE("a reload that changes a burst's duration keeps the Loop setting, and 
     for (const Example example : {Example{1, 2, 1}, {1, 8, 1}, {3, 2, 0}, {4.2, 8, 0}, {9, 4, 9}}) {
         const TemporaryFolder folder;
         const std::string burst = R"("bursts": [{"count": 7}], "lifetime": )";
-        LiveEffect effect(folder.write("e.json", one_emitter(burst + "4")), {}, [] {});
+        LiveEffect effect(folder.write("e.json", one_emitter(burst + "4")), {}, device);
         effect.loops = false;
         effect.seek(example.time);
         save_and_reload(folder, effect, burst + std::to_string(example.new_lifetime));
@@ -136,7 +136,7 @@ TEST_CASE("a reload that changes a burst's duration keeps the Loop setting, and 
 TEST_CASE("while paused, a reload keeps the time unless the effect now ends before it") {
     for (const double time : {0.5, 25.0}) {
         const TemporaryFolder folder;
-        LiveEffect effect(folder.write("e.json", effect_with_size(1)), {}, [] {});
+        LiveEffect effect(folder.write("e.json", effect_with_size(1)), {}, device);
         effect.seek(time);
         effect.is_paused = true;
         save_and_reload(folder, effect, R"("bursts": [{"count": 7}], "lifetime": 1)");
@@ -177,7 +177,7 @@ TEST_CASE("an edited parameter survives a reload, and is not saved over a file t
     const TemporaryFolder folder;
     const std::string text =
         one_emitter(R"("rate": 10, "size": "k")", R"("parameters": {"k": {"default": 1}})");
-    LiveEffect effect(folder.write("e.json", text), {}, [] {});
+    LiveEffect effect(folder.write("e.json", text), {}, device);
     effect.set_parameter(0, {3});
     folder.write("e.json", text + "// mine");
     CHECK_THROWS(effect.save_parameters());
@@ -217,8 +217,8 @@ TEST_CASE("a thousand reloads leak no memory and no OpenGL object") {
     folder.write("t.png", read_file(source_path("tests/render/pictures/campfire.png"), 1 << 24).bytes);
     const std::string text =
         R"({"emitters": [{"rate": 30, "backend": "compute"}, {"rate": 30, "render": {"texture": "t.png"}}]})";
-    LiveEffect effect(folder.write("e.json", text), {}, [] {});
-    SceneRenderer renderer;
+    LiveEffect effect(folder.write("e.json", text), {}, device);
+    SceneRenderer renderer(device());
     const auto reload = [&](int times) {
         for (int i = 0; i < times; ++i) {
             const int load_count = effect.load_count();

@@ -2,7 +2,7 @@
 
 #include "cli/effect_files.hpp"
 #include "format/files.hpp"
-#include "render/scene_renderer.hpp"
+#include "scene/scene_renderer.hpp"
 #include "viewer/live_effect.hpp"
 
 #include <fmt/core.h>
@@ -45,13 +45,14 @@ int measure_reloads(const std::string& folder) {
     const fs::path copy =
         fs::temp_directory_path() / ("mote-bench-" + std::to_string(std::random_device{}()));
     fs::copy(native_path(folder), copy, fs::copy_options::recursive);
-    const gl::HeadlessContext context;
-    SceneRenderer renderer;
+    gl::HeadlessContext context;
+    SceneRenderer renderer(context.device());
     fmt::print("Frames at 60 Hz from a save, with the goal under 6. Drawn at 160 x 90 by {}.\n\n| Effect | "
                "Loaded | Drawn | Any frame's drawing |\n|---|---|---|---|\n",
-               gl::renderer_name());
+               context.device().capabilities().renderer);
     for (const std::string& path : cli::find_effects(path_text(copy), false).paths) {
-        viewer::LiveEffect effect(path, {.backend = "cpu"}, [] {});
+        viewer::LiveEffect effect(path, {.backend = "cpu"},
+                                  [&]() -> gl::Device& { return context.device(); });
         if (effect.player() == nullptr)
             continue;
         effect.loops = false;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bench/timing.hpp"
+#include "gl/device.hpp"
 
 #include <string>
 
@@ -39,7 +40,7 @@ Workload osg_fountain(const Fountain& fountain);
 
 // Returns three workloads that upload and draw `count` small billboards: Mote, including its render data; a
 // minimal instanced program; and a minimal indexed program. They need a current OpenGL context.
-std::array<Workload, 3> billboard_draws(size_t count);
+std::array<Workload, 3> billboard_draws(gl::Device& device, size_t count);
 
 struct Allocations {
     size_t count, bytes;

@@ -2,7 +2,7 @@
 
 #include "bench/scenes.hpp"
 #include "cpu/simd.hpp"
-#include "gl/context.hpp"
+#include "gl/device.hpp"
 #include "system/headless_context.hpp"
 
 #include <fmt/core.h>
@@ -85,12 +85,12 @@ std::string fountain_memory() {
 
 std::string drawing_cost() {
     constexpr size_t count = 100 * thousand;
-    const gl::HeadlessContext context;
-    const auto [ours, instanced, indexed] = billboard_draws(count);
+    gl::HeadlessContext context;
+    const auto [ours, instanced, indexed] = billboard_draws(context.device(), count);
     const auto [instanced_time, indexed_time] = time_interleaved(instanced, indexed);
     return fmt::format("{}, by {}; the instanced way takes {:.2f} times as long as the indexed",
                        compare_costs(ours, count, instanced_time < indexed_time ? instanced : indexed, count),
-                       gl::renderer_name(), instanced_time / indexed_time);
+                       context.device().capabilities().renderer, instanced_time / indexed_time);
 }
 
 std::vector<Row> rows() {

@@ -2,7 +2,6 @@
 #include "cpu/simd.hpp"
 #include "format/json.hpp"
 #include "format/text.hpp"
-#include "gl/objects.hpp"
 
 #include <fmt/core.h>
 
@@ -35,13 +34,13 @@ void prepare_draws(Player& player) {
 
 // Times 120 steps, or as many as fit in two seconds. On a GPU back end, a step costs the larger of its CPU
 // time and its GPU time from a timer query, so waiting for the result is not counted.
-Timing measure(Player& player, double from, bool with_render_data, bool on_gpu) {
+Timing measure(Player& player, double from, bool with_render_data, gl::Device* gpu) {
     player.seek(from);
     if (with_render_data)
         prepare_draws(player); // Warm up: the first frame allocates buffers and compiles shaders.
-    std::optional<gl::Stopwatch> gpu_timer;
-    if (on_gpu)
-        gpu_timer.emplace();
+    std::optional<gl::GpuTimer> gpu_timer;
+    if (gpu != nullptr)
+        gpu_timer.emplace(*gpu);
     Timing timing;
     while (timing.steps < 120 && timing.seconds < 2) {
         timing.particle_steps += static_cast<double>(count_alive(player));
@@ -64,23 +63,25 @@ int bench(const Arguments& arguments) {
     std::set<Backend> backends_used;
     for (const EmitterProgram& emitter : effect.program().emitters)
         backends_used.insert(effect.backends().choose(emitter).backend);
-    const bool on_cpu = backends_used.erase(Backend::cpu) > 0, on_gpu = !backends_used.empty();
+    const bool on_cpu = backends_used.erase(Backend::cpu) > 0;
+    gl::Device* const gpu = backends_used.empty() ? nullptr : &effect.device();
 
     const double from = effect.start_time(arguments.time);
     Playback playback = effect.play();
     Player& player = playback.player();
     player.seek(from);
     const size_t particles = count_alive(player);
-    const Timing step = measure(player, from, false, on_gpu), frame = measure(player, from, true, on_gpu);
+    const Timing step = measure(player, from, false, gpu), frame = measure(player, from, true, gpu);
 
     std::vector<std::string> devices;
     if (on_cpu)
         devices.push_back(
             fmt::format("cpu ({}, threads: {})", cpu::simd_targets().front(), effect.backends().threads()));
     for (const Backend backend : backends_used)
-        devices.push_back(fmt::format(
-            "{} ({}{})", name_of(backend), gl::renderer_name(),
-            gl::abilities().is_software ? "; a software renderer, so not the speed of a GPU" : ""));
+        devices.push_back(fmt::format("{} ({}{})", name_of(backend), effect.device().capabilities().renderer,
+                                      effect.device().capabilities().simulation.is_software
+                                          ? "; a software renderer, so not the speed of a GPU"
+                                          : ""));
 
     if (arguments.format == "json") {
         fmt::print(

@@ -2,8 +2,8 @@
 
 #include "compiler/analysis/emitter_bounds.hpp"
 #include "compiler/loading/loaded_scene.hpp"
-#include "render/camera.hpp"
 #include "runtime/bounds.hpp"
+#include "scene/camera.hpp"
 
 #include <glm/geometric.hpp>
 #include <glm/matrix.hpp>

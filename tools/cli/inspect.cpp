@@ -1,9 +1,9 @@
 #include "cli/commands.hpp"
-#include "compiler/appearance.hpp"
 #include "format/text.hpp"
 #include "gpu/compute_sources.hpp"
 #include "gpu/indexed_sources.hpp"
 #include "ir/expression.hpp"
+#include "modules/renderers/draw_state.hpp"
 #include "render/particle_shaders.hpp"
 
 #include <fmt/core.h>
@@ -33,20 +33,21 @@ size_t state_bytes(const EmitterProgram& emitter, Backend backend) {
     return emitter.bytes_per_particle() * (backend == Backend::cpu ? 1 : backend == Backend::compute ? 2 : 0);
 }
 
-// The compute shaders, unless another GPU back end is named; then all of that one's, which draw too.
+// Returns the compute shaders. If another GPU back end is named, returns its shaders, including those that
+// draw.
 std::vector<std::pair<std::string, std::string>> shaders_of(const EmitterProgram& emitter,
                                                             Backend requested) {
     const Backend backend = requested == Backend::automatic ? emitter.backend : requested;
     if (backend != Backend::pingpong && backend != Backend::stateless)
         return gpu::compute_sources(emitter);
     choose_backend(emitter, backend,
-                   [] { return GpuCapabilities{.max_texture_size = 1U << 15U}; }); // For its refusal.
+                   [] { return GpuCapabilities{.max_texture_size = 1U << 15U}; }); // Throws if it declines.
     const gpu::IndexedSources sources(emitter, backend);
     auto shaders = sources.all();
     for (size_t i = 0; i < emitter.draws.size(); ++i) {
         const Draw& draw = emitter.draws[i];
-        const ParticleShaders pair(draw, sources.records(draw),
-                                   draw.appearance->style.solid_from ? Pass::solid : Pass::blended);
+        const gl::ProgramSource pair = particle_shaders(
+            *draw.state, sources.vertex_source(draw), {draw.state->solid_from ? Pass::solid : Pass::blended});
         shaders.emplace_back(fmt::format("draw {}.vert", i), pair.vertex);
         shaders.emplace_back(fmt::format("draw {}.frag", i), pair.fragment);
     }
@@ -72,11 +73,12 @@ void print_summary(const EmitterProgram& emitter, const BackendChoice& choice) {
                format_bytes(bytes * emitter.capacity.initial_slots));
     fmt::print("  kernels     {} (instructions per particle)\n", join(kernels));
     for (const Draw& draw : emitter.draws) {
-        const Renderer& renderer = *draw.appearance->renderer;
-        fmt::print(
-            "  draw        {}, {}{}, {}, {} bytes per particle\n", draw.appearance->style.shader,
-            renderer.texture.empty() ? "" : in_quotes(renderer.texture) + ", ", name_of(renderer.blend),
-            draw.is_sorted() ? "sorted by " + name_of(renderer.sort_by) : "unsorted", draw.drawn_planes * 4);
+        const Renderer& renderer = *draw.renderer;
+        fmt::print("  draw        {}, {}{}, {}, {} bytes per particle\n", draw.state->name,
+                   renderer.texture.empty() ? "" : in_quotes(renderer.texture) + ", ",
+                   name_of(renderer.blend),
+                   draw.is_sorted() ? "sorted by " + name_of(renderer.sort_by) : "unsorted",
+                   draw.vertex_streams * 4);
     }
 }
 
@@ -101,7 +103,7 @@ int inspect(const Arguments& arguments) {
                                    [&](ir::Input input) { return name_of_input(program, emitter, input); }));
         } else if (arguments.emit == "glsl") {
             for (const auto& [name, source] : shaders_of(emitter, arguments.play.requested_backend()))
-                fmt::print("// ---- emitter {}, {}\n{}\n", i, name, source);
+                fmt::print("// ---- emitter {}, {}\n{}\n", i, name, gl::to_dialect(source, gl::Api::gl));
         } else {
             print_summary(emitter, effect.backends().choose(emitter));
         }

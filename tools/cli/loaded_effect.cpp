@@ -81,9 +81,10 @@ void print_diagnostics(const std::vector<SourceDiagnostic>& diagnostics) {
 }
 
 LoadedEffect::LoadedEffect(const std::string& path, const PlayOptions& options)
-    : options_(options), backends_(std::make_shared<BackendSelector>(
-                             options.requested_backend(), options.threads,
-                             std::make_unique<gpu::GlProvider>([this] { require_context(); }))) {
+    : options_(options),
+      backends_(std::make_shared<BackendSelector>(
+          options.requested_backend(), options.threads,
+          std::make_unique<gpu::GlProvider>([this]() -> gl::Device& { return device(); }))) {
     Compilation compilation = compile_file(path);
     print_diagnostics(compilation.diagnostics);
     if (!compilation.program)
@@ -100,9 +101,6 @@ double LoadedEffect::start_time(std::optional<double> requested) const {
     return find_fullest_time(probe.player());
 }
 
-void LoadedEffect::require_context() {
-    if (!context_)
-        context_.emplace();
-}
+gl::Device& LoadedEffect::device() { return (context_ ? *context_ : context_.emplace()).device(); }
 
 } // namespace mote::cli

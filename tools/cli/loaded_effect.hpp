@@ -2,7 +2,7 @@
 
 #include "api/playback.hpp"
 #include "format/diagnostics.hpp"
-#include "gl/context.hpp"
+#include "gl/device.hpp"
 #include "gpu/backends.hpp"
 #include "system/headless_context.hpp"
 
@@ -44,8 +44,8 @@ public:
     // Returns the paths of the effect's file and of every file that it uses.
     const std::vector<std::string>& files() const { return files_; }
     BackendSelector& backends() { return *backends_; }
-    // Creates a headless OpenGL context if there is none yet, or throws Unsupported.
-    void require_context();
+    // Creates a headless OpenGL context on first use, or throws Unsupported.
+    gl::Device& device();
 
     // Starts a new playback with the seed and parameters from the command line.
     Playback play() { return {backends_, program_, options_.settings_for(*program_)}; }

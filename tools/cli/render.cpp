@@ -173,7 +173,6 @@ int render(const Arguments& arguments) {
     if (kind == OutputKind::sheet)
         refuse_if_input(atlas_path(output));
 
-    effect.require_context();
     FrameSource frame_source(effect, settings);
     // Let the current frame finish on Ctrl+C, so that partly written files can be removed.
     system::defer_interruptions();

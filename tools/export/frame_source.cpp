@@ -10,7 +10,8 @@ FrameSource::FrameSource(cli::LoadedEffect& effect, const ExportSettings& settin
     : effect_(effect), settings_(settings), playback_(effect.play()),
       camera_(camera_for(effect.program(), static_cast<double>(settings.width) / settings.height,
                          settings.start + (settings.frames - 1) / settings.fps,
-                         [&] { return playback_.make_cpu_player(); })) {
+                         [&] { return playback_.make_cpu_player(); })),
+      renderer_(effect.device()) {
     renderer_.options.is_transparent = settings.is_transparent;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/loaded_effect.hpp"
-#include "render/scene_renderer.hpp"
+#include "scene/scene_renderer.hpp"
 
 namespace mote::exporting {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <string>
+#include "gl/shader_source.hpp"
 
 struct GLFWwindow;
 
@@ -10,11 +10,18 @@ enum class WindowUse { shown, hidden, hidden_for_debugging };
 
 struct OpenedWindow {
     GLFWwindow* handle = nullptr;
-    std::string lack; // If there is none: what is needed, such as "a display (...)".
+    std::string missing; // If there is no window, what it needs, such as "a display (...)".
 };
 
-// Starts GLFW, and opens a window with a forward-compatible core context of OpenGL 4.3, or else 3.3, which it
-// makes current. The size is in the units of an ordinary display, and grows on a dense one.
+// Returns the API that the environment variable MOTE_GL_API selects: `gl`, the default, or `gles`. Throws
+// Unsupported for any other value.
+gl::Api selected_api();
+// Returns the oldest version of that API that Mote supports, such as "OpenGL 3.3".
+const char* minimum_version(gl::Api api);
+
+// Starts GLFW, opens a window and makes its context current. That is a forward-compatible core context of
+// OpenGL 4.3 or else 3.3, or one of OpenGL ES 3.0 if that API is selected. The size grows with the display's
+// scale.
 OpenedWindow open_core_window(int width, int height, WindowUse use);
 
 } // namespace mote::system

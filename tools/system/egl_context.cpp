@@ -1,6 +1,6 @@
 #include "system/egl_context.hpp"
 
-#include "gl/context.hpp"
+#include "gl/device.hpp"
 
 #define EGL_NO_X11
 #include <EGL/egl.h>
@@ -14,14 +14,15 @@
 namespace mote::system {
 namespace {
 
-// The library is loaded by name, and for good, so that the program also starts on a machine without it.
+// The library is loaded at run time and never unloaded, so that the program also starts on a machine without
+// it.
 struct Egl {
     void* library = dlopen("libEGL.so.1", RTLD_NOW | RTLD_LOCAL);
-    bool is_whole = library != nullptr;
+    bool is_complete = library != nullptr;
 
     void* find(const char* name) {
-        void* const function = is_whole ? dlsym(library, name) : nullptr;
-        is_whole = function != nullptr;
+        void* const function = is_complete ? dlsym(library, name) : nullptr;
+        is_complete = function != nullptr;
         return function;
     }
 
@@ -37,7 +38,7 @@ struct Egl {
 #undef MOTE_EGL_FUNCTION
 };
 
-// Mesa's surfaceless platform first, then each device, which is how NVIDIA's driver works without a display.
+// Returns Mesa's surfaceless platform and each device. NVIDIA's driver offers only devices.
 std::vector<EGLDisplay> headless_displays(const Egl& egl) {
     std::vector<EGLDisplay> displays{
         egl.eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, nullptr)};
@@ -58,25 +59,25 @@ std::vector<EGLDisplay> headless_displays(const Egl& egl) {
     return displays;
 }
 
-std::shared_ptr<void> context_on(const Egl& egl, EGLDisplay display, bool debug) {
+std::shared_ptr<void> context_on(const Egl& egl, EGLDisplay display, gl::Api api, bool debug) {
+    const bool is_desktop = api == gl::Api::gl;
     if (display == EGL_NO_DISPLAY || egl.eglInitialize(display, nullptr, nullptr) != EGL_TRUE ||
-        egl.eglBindAPI(EGL_OPENGL_API) != EGL_TRUE)
+        egl.eglBindAPI(is_desktop ? EGL_OPENGL_API : EGL_OPENGL_ES_API) != EGL_TRUE)
         return nullptr;
     // The display is left initialised: it is shared with any other user of EGL in the process.
     const auto close = [egl, display](EGLContext context) {
         egl.eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
         egl.eglDestroyContext(display, context);
     };
-    for (const EGLint major : {4, 3}) {
-        // clang-format off
-        const std::array<EGLint, 11> attributes{
-            EGL_CONTEXT_MAJOR_VERSION, major,
-            EGL_CONTEXT_MINOR_VERSION, 3,
-            EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
-            EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, EGL_TRUE,
-            EGL_CONTEXT_OPENGL_DEBUG, debug ? EGL_TRUE : EGL_FALSE,
-            EGL_NONE};
-        // clang-format on
+    for (EGLint major = is_desktop ? 4 : 3; major >= 3; --major) {
+        std::vector<EGLint> attributes{EGL_CONTEXT_MAJOR_VERSION, major,
+                                       EGL_CONTEXT_MINOR_VERSION, is_desktop ? 3 : 0,
+                                       EGL_CONTEXT_OPENGL_DEBUG,  debug ? EGL_TRUE : EGL_FALSE};
+        if (is_desktop)
+            attributes.insert(attributes.end(),
+                              {EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
+                               EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, EGL_TRUE});
+        attributes.push_back(EGL_NONE);
         EGLContext context =
             egl.eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, attributes.data());
         if (context == EGL_NO_CONTEXT)
@@ -90,12 +91,12 @@ std::shared_ptr<void> context_on(const Egl& egl, EGLDisplay display, bool debug)
 
 } // namespace
 
-std::shared_ptr<void> open_egl_context(bool debug) {
+std::shared_ptr<void> open_egl_context(gl::Api api, bool debug) {
     static const Egl egl;
-    if (!egl.is_whole)
+    if (!egl.is_complete)
         return nullptr;
     for (EGLDisplay display : headless_displays(egl)) {
-        if (std::shared_ptr<void> context = context_on(egl, display, debug)) {
+        if (std::shared_ptr<void> context = context_on(egl, display, api, debug)) {
             gl::load_functions(egl.eglGetProcAddress);
             return context;
         }

@@ -1,11 +1,13 @@
 #pragma once
 
+#include "gl/shader_source.hpp"
+
 #include <memory>
 
 namespace mote::system {
 
-// Makes a forward-compatible core context current with no display, loads its functions, and returns its
-// owner. That is null if the machine has no EGL, or no driver for it.
-std::shared_ptr<void> open_egl_context(bool debug);
+// Creates a context without a display, makes it current, loads its functions, and returns its owner. Returns
+// null if the machine has no EGL, or no driver for the API.
+std::shared_ptr<void> open_egl_context(gl::Api api, bool debug);
 
 } // namespace mote::system

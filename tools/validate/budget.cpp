@@ -18,7 +18,7 @@ uint64_t max_particles_of(const EmitterProgram& emitter) {
 uint64_t max_bytes_of(const EmitterProgram& emitter) {
     uint64_t bytes = emitter.bytes_per_particle();
     for (const Draw& draw : emitter.draws)
-        bytes += draw.look.outputs.size() * sizeof(float);
+        bytes += draw.kernel.outputs.size() * sizeof(float);
     return bytes * emitter.capacity.max_slots;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/camera.hpp"
+#include "scene/camera.hpp"
 
 // Orbit camera controls. Mouse drags are measured in viewport heights, with Y down.
 namespace mote::viewer {

@@ -11,8 +11,8 @@
 namespace mote::viewer {
 
 LiveEffect::LiveEffect(std::string path, const cli::PlayOptions& options,
-                       std::function<void()> require_context)
-    : path_(std::move(path)), options_(options), require_context_(std::move(require_context)),
+                       gpu::GlProvider::DeviceSource device)
+    : path_(std::move(path)), options_(options), device_(std::move(device)),
       backends_(make_backends(options.requested_backend())) {
     CompileOptions for_editing(Purpose::editing);
     for_editing.cache = std::make_shared<AssetCache>(64 * limits::mebibyte);
@@ -26,7 +26,7 @@ LiveEffect::LiveEffect(std::string path, const cli::PlayOptions& options,
 
 std::shared_ptr<BackendSelector> LiveEffect::make_backends(Backend backend) const {
     return std::make_shared<BackendSelector>(backend, options_.threads,
-                                             std::make_unique<gpu::GlProvider>(require_context_));
+                                             std::make_unique<gpu::GlProvider>(device_));
 }
 
 void LiveEffect::update(double seconds) {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "cli/loaded_effect.hpp"
-#include "render/camera.hpp"
 #include "runtime/reloader.hpp"
 #include "runtime/timeline.hpp"
+#include "scene/camera.hpp"
 #include "viewer/saved_defaults.hpp"
 
 namespace mote::viewer {
@@ -12,9 +12,9 @@ namespace mote::viewer {
 // and a save with errors leaves the last valid version playing. This class needs no window.
 class LiveEffect {
 public:
-    // `require_context` is passed to gpu::GlProvider. Throws UsageError or Unsupported if the file is valid
+    // `device` is passed to gpu::GlProvider. Throws UsageError or Unsupported if the file is valid
     // but cannot be played with these options.
-    LiveEffect(std::string path, const cli::PlayOptions& options, std::function<void()> require_context);
+    LiveEffect(std::string path, const cli::PlayOptions& options, gpu::GlProvider::DeviceSource device);
 
     // Call once a frame, with the wall-clock seconds since the last call.
     void update(double seconds);
@@ -65,7 +65,7 @@ private:
 
     std::string path_;
     cli::PlayOptions options_;
-    std::function<void()> require_context_;
+    gpu::GlProvider::DeviceSource device_;
     std::shared_ptr<BackendSelector> backends_;
     std::unique_ptr<Reloader> reloader_;
 

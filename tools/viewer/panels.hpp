@@ -1,7 +1,7 @@
 #pragma once
 
-#include "render/camera.hpp"
 #include "render/view_options.hpp"
+#include "scene/camera.hpp"
 #include "viewer/curve_plots.hpp"
 #include "viewer/live_effect.hpp"
 

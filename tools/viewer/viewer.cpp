@@ -4,8 +4,7 @@
 #include "export/sinks.hpp"
 #include "format/files.hpp"
 #include "format/text.hpp"
-#include "render/canvas.hpp"
-#include "render/scene_renderer.hpp"
+#include "scene/scene_renderer.hpp"
 #include "viewer/camera_controls.hpp"
 #include "viewer/panels.hpp"
 #include "viewer/window.hpp"
@@ -117,11 +116,12 @@ private:
         return view_.notice_seconds > 0 ? text + view_.notice : text;
     }
 
-    Viewport viewport() const { return window_.viewport(view_.shows_panels); }
+    gl::Viewport viewport() const { return window_.viewport(view_.shows_panels); }
     double aspect() const { return static_cast<double>(viewport().width) / viewport().height; }
 
     void open(const std::string& path) {
-        auto next = std::make_unique<LiveEffect>(path, options_, [] {});
+        auto next = std::make_unique<LiveEffect>(path, options_,
+                                                 [this]() -> gl::Device& { return window_.device(); });
         if (effect_ && next->player() == nullptr &&
             lower_case(path_text(native_path(path).extension())) != ".json")
             throw cli::UsageError(in_quotes(path_text(native_path(path).filename())) +
@@ -206,17 +206,6 @@ private:
         view_.notify("Wrote " + path);
     }
 
-    // The renderer draws from a framebuffer's corner, so the image is drawn off screen and copied into place.
-    void draw_scene(Player& player, const Viewport& area) {
-        if (!image_ || image_->width != area.width || image_->height != area.height)
-            image_.emplace(area.width, area.height, gl::Texture::rgba_byte);
-        renderer_.draw(player, view_.camera, area.width, area.height, image_->framebuffer.name());
-        glBindFramebuffer(GL_READ_FRAMEBUFFER, image_->framebuffer.name());
-        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
-        glBlitFramebuffer(0, 0, area.width, area.height, area.left, 0, area.left + area.width, area.height,
-                          GL_COLOR_BUFFER_BIT, GL_NEAREST);
-    }
-
     void draw() {
         Player* const player = effect_->player();
         view_.options.hidden.clear();
@@ -230,13 +219,14 @@ private:
                 view_.options.hidden.push_back(has_solo ? !is_soloed(emitter)
                                                         : view_.muted.contains(emitter.name));
         }
-        const Viewport area = viewport();
+        const gl::Viewport area = viewport();
         renderer_.options = view_.options;
-        if (player == nullptr || !try_action([&] { draw_scene(*player, area); }))
-            draw_scene(empty_effect_, area);
+        if (player == nullptr ||
+            !try_action([&] { renderer_.draw(*player, view_.camera, {.viewport = area}); }))
+            renderer_.draw(empty_effect_, view_.camera, {.viewport = area});
 
         window_.begin_panels();
-        view_.viewport_left = static_cast<float>(area.left) / window_.pixels_per_unit();
+        view_.viewport_left = static_cast<float>(area.x) / window_.pixels_per_unit();
         if (player != nullptr)
             try_action([&] { draw_gizmos(*effect_, view_); });
         if (view_.shows_panels)
@@ -254,8 +244,7 @@ private:
 
     Window window_;
     cli::PlayOptions options_;
-    SceneRenderer renderer_;
-    std::optional<Target> image_;
+    SceneRenderer renderer_{window_.device()};
     Player empty_effect_;
     std::unique_ptr<LiveEffect> effect_;
     ViewState view_;

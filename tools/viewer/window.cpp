@@ -1,10 +1,7 @@
 #include "viewer/window.hpp"
 
 #include "format/text.hpp"
-#include "gl/context.hpp"
 #include "system/core_window.hpp"
-
-#include <glad/gl.h>
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
@@ -83,22 +80,24 @@ Window::Window(int width, int height) {
     const system::OpenedWindow opened = system::open_core_window(width, height, system::WindowUse::shown);
     if (opened.handle == nullptr)
         throw Unsupported(
-            fmt::format("the viewer needs {}. 'mote render' draws with no display", opened.lack));
+            fmt::format("the viewer needs {}. 'mote render' draws with no display", opened.missing));
     handle_ = opened.handle;
     glfwSwapInterval(1);
     gl::load_functions(glfwGetProcAddress);
+    device_ = std::make_unique<gl::Device>();
     install_callbacks();
 
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
     ImGui_ImplGlfw_InitForOpenGL(handle_, true); // Dear ImGui's callbacks chain to the ones above.
-    ImGui_ImplOpenGL3_Init("#version 330");
+    ImGui_ImplOpenGL3_Init(device_->capabilities().is_desktop() ? "#version 330" : "#version 300 es");
 }
 
 Window::~Window() {
     ImGui_ImplOpenGL3_Shutdown();
     ImGui_ImplGlfw_Shutdown();
     ImGui::DestroyContext();
+    device_.reset();
     glfwTerminate();
 }
 
@@ -114,7 +113,7 @@ float Window::pixels_per_unit() const {
     return static_cast<float>(pixel_size().first) / static_cast<float>(std::max(width, 1));
 }
 
-Viewport Window::viewport(bool has_side_panel) const {
+gl::Viewport Window::viewport(bool has_side_panel) const {
     constexpr float panel_ems = 21, max_panel_fraction = 0.45F;
     const auto [width, height] = pixel_size();
     const float panel = std::min(std::round(base_font_size * content_scale()) * panel_ems,
@@ -122,7 +121,7 @@ Viewport Window::viewport(bool has_side_panel) const {
     // Dear ImGui places a panel's edges at whole window coordinates.
     const float unit = pixels_per_unit();
     const int left = has_side_panel ? static_cast<int>(std::floor(panel / unit) * unit) : 0;
-    return {left, width - left, height};
+    return {left, 0, width - left, height};
 }
 
 // Rebuilds the font and style when the content scale changes. Window coordinates are pixels on X11 and
@@ -256,7 +255,8 @@ void Window::present() {
     const bool is_in_use = mouse_events_.has_pending() || ImGui::IsAnyItemActive();
     frames_due_ = is_in_use ? frames_to_settle : std::max(frames_due_ - 1, 0);
     ImGui::Render();
-    glBindFramebuffer(GL_FRAMEBUFFER, 0); // A panel may have run a GPU simulation, which binds another.
+    const auto [width, height] = pixel_size();
+    device_->release_to(gl::Framebuffer::window(width, height));
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
     glfwSwapBuffers(handle_);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gl/device.hpp"
 #include "viewer/ui_input.hpp"
 
 #include <string>
@@ -39,11 +40,6 @@ struct Input {
     std::string dropped; // The path of a dropped file or folder.
 };
 
-// The part of the window that shows the effect, in framebuffer pixels. It spans the window's full height.
-struct Viewport {
-    int left, width, height;
-};
-
 // A window whose OpenGL and Dear ImGui contexts are current for its lifetime. The constructor throws
 // Unsupported if there is no display or no OpenGL 3.3.
 class Window {
@@ -53,6 +49,7 @@ public:
     Window(const Window&) = delete;
     Window& operator=(const Window&) = delete;
 
+    gl::Device& device() { return *device_; }
     // Returns the input since the last call. With `may_wait`, it waits up to 1/60 s for an event.
     Input poll(bool may_wait);
     // Returns whether the layout has settled since the last event, so that drawing can be skipped.
@@ -61,7 +58,8 @@ public:
     std::pair<int, int> pixel_size() const;
     // Returns the framebuffer pixels per window coordinate, for example 2 on a Retina display.
     float pixels_per_unit() const;
-    Viewport viewport(bool has_side_panel) const;
+    // Returns the part of the window that shows the effect. It spans the full height.
+    gl::Viewport viewport(bool has_side_panel) const;
     void set_title(const std::string& title);
     void begin_panels(); // Starts a Dear ImGui frame.
     void present();      // Draws that frame over the scene, and swaps the buffers.
@@ -77,6 +75,7 @@ private:
     void scale_panels();
 
     GLFWwindow* handle_ = nullptr;
+    std::unique_ptr<gl::Device> device_;
     Input input_;
     double cursor_x_ = 0, cursor_y_ = 0;
     MouseEventQueue mouse_events_;

@@ -217,7 +217,7 @@ size_t max_buffer_stride(const EmitterProgram& emitter) {
         bytes = std::max({bytes, interaction.probe.outputs.size() * 4, emitter.sums() * 4});
     bytes = std::max(bytes, event_sites(emitter) * (sizeof(SpawnBatch) + 4));
     for (const Draw& draw : emitter.draws)
-        bytes = std::max(bytes, draw.look.outputs.size() * 4);
+        bytes = std::max(bytes, draw.kernel.outputs.size() * 4);
     return bytes;
 }
 

@@ -1,8 +1,8 @@
 #include "compiler/analysis/lint.hpp"
 
 #include "compiler/analysis/spawn_bounds.hpp"
-#include "compiler/appearance.hpp"
 #include "format/text.hpp"
+#include "modules/renderers/draw_state.hpp"
 
 #include <fmt/core.h>
 
@@ -23,15 +23,14 @@ struct Invisibility {
 };
 
 std::optional<Invisibility> invisibility(const EmitterContext& context, const Scope& scope,
-                                         const RenderData& render_data, const Appearance& appearance) {
+                                         const RenderData& render_data, const Draw& draw) {
     const auto is_always_zero = [&](Float value) {
         return context.bounds(value, EmitterContext::Case::lifelong).high <= 0;
     };
     const Emitter& emitter = context.emitter;
-    const Renderer& renderer = *appearance.renderer;
+    const Renderer& renderer = *draw.renderer;
 
-    const bool needs_height =
-        std::string_view(appearance.style.shader) == "billboard" && !renderer.has("stretch");
+    const bool needs_height = draw.state->primitive == Primitive::billboard && !renderer.has("stretch");
     if (renderer.scale &&
         (is_always_zero(render_data.size[0]) || (needs_height && is_always_zero(render_data.size[1]))))
         return {{emitter.location_of("size"), "its size is always 0", "Give it a size above 0."}};
@@ -70,7 +69,7 @@ void lint_visibility(const EmitterContext& context, const FrameSample& frame_sam
     if (emitter_bounds.worst.lifetime <= 0)
         cause = {emitter.location_of("lifetime"), "its lifetime is always 0", "Give it a lifetime above 0."};
     for (size_t i = 0; emitter_bounds.worst.lifetime > 0 && i < program.draws.size(); ++i) {
-        cause = invisibility(context, scope, render_data, *program.draws[i].appearance);
+        cause = invisibility(context, scope, render_data, program.draws[i]);
         if (!cause)
             return;
     }

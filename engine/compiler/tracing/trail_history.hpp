@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/tracing/render_data.hpp"
-#include "modules/renderers/sketch.hpp"
+#include "modules/renderers/draw_builder.hpp"
 
 namespace mote {
 

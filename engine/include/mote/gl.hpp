@@ -5,10 +5,10 @@
 
 namespace mote::inline v1 {
 
-// A renderer for one context, which must support OpenGL 3.3 or later. The context must be current during
-// every call on the renderer, on a world that it made and on that world's instances, including their
-// destructors. Every call restores the context's state, except that a call that allocates consumes a pending
-// glGetError.
+// A renderer for one context, which must support OpenGL 3.3, OpenGL ES 3.0 or later. The context must be
+// current during every call on the renderer, on a world that it made and on that world's instances, including
+// their destructors. Every call restores the context's state, except that a call that allocates consumes a
+// pending glGetError.
 //
 //     mote::GlRenderer renderer(glfwGetProcAddress);
 //     mote::World world = renderer.make_world();
@@ -49,6 +49,7 @@ private:
     explicit GlRenderer(const Loader& loader);
 
     struct State;
+    State& state() const;
     std::unique_ptr<State> state_;
 };
 

@@ -6,9 +6,6 @@
 namespace mote {
 namespace {
 
-enum class Facing { camera, velocity, axis, world };
-std::vector<std::string> choices(Facing /*tag*/) { return {"camera", "velocity", "axis", "world"}; }
-
 struct Billboard : Renderer {
     Facing facing = Facing::camera;
     NumberValue stretch, distortion;
@@ -27,30 +24,36 @@ struct Billboard : Renderer {
             .help("Raises the texture's alpha to this power, which tightens a soft sprite.");
         describe_scale_and_color(f);
         f.add("facing", &Billboard::facing, R"("camera")")
-            .help("It lies in the plane of the screen; does so with its top toward its `velocity`; turns "
-                  "toward the camera about its `axis` alone; or is fixed in the `world`.");
+            .help("How the sprite is oriented. `camera` lies in the plane of the screen. `velocity` does "
+                  "too, with "
+                  "its top in the direction of motion. `axis` rotates about `axis` to face the camera. "
+                  "`world` is fixed.");
         f.add("stretch", &Billboard::stretch, "0")
             .unit("s")
             .at_least(0)
-            .help("Facing `velocity`: it is longer by the way that it travels in this time.");
-        f.add("axis", &Billboard::axis, "[0, 1, 0]").help("Facing `axis` or `world`: where its top points.");
-        f.add("normal", &Billboard::normal, "[0, 0, 1]").help("Facing `world`: where its front looks.");
+            .help("Lengthens a sprite that faces `velocity` by speed × `stretch`.");
+        f.add("axis", &Billboard::axis, "[0, 1, 0]")
+            .help("The direction of the top of a sprite that faces `axis` or `world`.");
+        f.add("normal", &Billboard::normal, "[0, 0, 1]")
+            .help("The direction of the front of a sprite that faces `world`.");
         f.add("pivot", &Billboard::pivot, "[0, 0]")
-            .help(
-                "The point that it hangs and turns on, in widths and heights from its middle: `[0, -0.5]` is "
-                "the bottom edge.");
+            .help("The point at the particle's position, about which the sprite rotates, in widths and "
+                  "heights from its centre. `[0, -0.5]` is "
+                  "the bottom edge.");
         describe_blend_and_sort(f);
         describe_alpha_test(f);
         f.add("soft", &Billboard::soft, "0")
             .unit("m")
             .at_least(0)
-            .help("It fades out over this distance in front of anything solid, which hides the seam.");
+            .help("Fades the sprite out over this distance in front of solid surfaces, which hides the "
+                  "intersection.");
         f.add("lit", &Billboard::lit, "false")
-            .help("The scene's lights fall on it: as on a puff of smoke, or facing `world`, as on a card.");
+            .help("Lights the sprite with the scene's lights: like a puff of smoke, or like a flat card if "
+                  "it faces `world`.");
         f.add("distortion", &Billboard::distortion)
             .unit("m")
-            .help("Makes it clear, like hot air: what lies behind is pushed from its middle by up to this, "
-                  "times its opacity.");
+            .help("Makes the sprite a heat haze. The background is displaced outward by up to this distance, "
+                  "multiplied by the sprite's opacity.");
     }
 
     void check(Diagnostics& diagnostics) const {
@@ -59,7 +62,7 @@ struct Billboard : Renderer {
             if (has(key) && !is_used)
                 diagnostics.report(
                     Code::no_effect, location_of(key),
-                    fmt::format(R"(a billboard facing "{}" has no use for "{}")", name_of(facing), key),
+                    fmt::format(R"("{}" has no effect on a billboard that faces "{}")", key, name_of(facing)),
                     fmt::format(R"(Set "facing" to {}, or remove it.)", wanted));
         };
         needs_facing("stretch", facing == Facing::velocity, R"("velocity")");
@@ -68,69 +71,63 @@ struct Billboard : Renderer {
 
         if (soft > 0 && (blend == Blend::opaque || alpha_test))
             diagnostics.report(Code::conflicting_keys, location_of("soft"),
-                               "what is drawn solid cannot fade out",
+                               "a billboard that is drawn solid cannot be soft",
                                alpha_test ? R"(Remove "soft" or "alpha_test".)"
                                           : R"(Remove "soft", or choose another "blend".)");
         if (distortion && (blend != Blend::alpha || alpha_test || lit))
             diagnostics.report(Code::conflicting_keys, location_of("distortion"),
-                               "a billboard that distorts shows only what lies behind it",
+                               "a billboard that distorts shows only the background",
                                R"(Move "blend", "alpha_test" and "lit" to a second renderer in the list.)");
     }
 
-    void orient(DrawBuilder& sketch) const {
-        const Scope& scope = sketch.scope;
+    void add_orientation(DrawBuilder& draw) const {
+        const Scope& scope = draw.scope;
         const Vec3 top = normalize_or(scope.eval(axis), {0, 1, 0});
         if (facing == Facing::velocity) {
-            sketch.style.features.push_back("FACING_VELOCITY");
-            sketch.write("heading", four(sketch.velocity, scope.eval(stretch)));
-            // Twice over, for the edge of a wide lens.
-            sketch.reach +=
-                2 * scope.eval(stretch) * length(sketch.velocity) * (0.5 + abs(scope.eval(pivot)[1]));
+            draw.add<VertexAttribute::up>(draw.velocity);
+            draw.add<VertexAttribute::stretch>(scope.eval(stretch));
+            // The factor of 2 allows for perspective at the edge of a wide field of view.
+            draw.reach += 2 * scope.eval(stretch) * length(draw.velocity) * (0.5 + abs(scope.eval(pivot)[1]));
         } else if (facing == Facing::axis) {
-            sketch.style.features.push_back("FACING_AXIS");
-            sketch.write("heading", four(sketch.space(top)));
+            draw.add<VertexAttribute::up>(draw.space(top));
         } else if (facing == Facing::world) {
-            // Where the top is asked to point along the normal, as on the ground, the right side keeps to X.
+            // If `axis` is parallel to `normal`, as for a decal on the ground, the right side follows X.
             const Vec3 front = normalize_or(scope.eval(normal), {0, 0, 1}), across = cross(top, front);
             const Vec3 fallback = normalize_or(Vec3{1, 0, 0} - front * front.x, {0, 0, -1});
             const Vec3 right = select(dot(across, across) > 1e-8, normalize(across), fallback);
-            sketch.style.features.push_back("FACING_WORLD");
-            sketch.write("heading", four(sketch.space(cross(front, right))));
-            sketch.write("side", four(sketch.space(right)));
+            draw.add<VertexAttribute::up>(draw.space(cross(front, right)));
+            draw.add<VertexAttribute::right>(draw.space(right));
         }
     }
 
-    void sketch(DrawBuilder& sketch) const override {
-        Style& style = sketch.style;
-        style.shader = "billboard";
-        sketch.load_texture(*this);
-        const std::array<Float, 2> size = sketch.size_for(*this), hinge = sketch.scope.eval(pivot);
-        sketch.write("position_and_rotation", four(sketch.position, sketch.rotation));
-        sketch.write("color", sketch.color_for(*this, sketch.scope));
-        sketch.write("size_and_pivot", {size[0], size[1], hinge[0], hinge[1]});
-        sketch.reach = size[0] * (0.5 + abs(hinge[0])) + size[1] * (0.5 + abs(hinge[1]));
-        orient(sketch);
+    void build(DrawBuilder& draw) const override {
+        DrawTexture& sprite = draw.add_texture(*this);
+        const std::array<Float, 2> size = draw.size_for(*this), origin = draw.scope.eval(pivot);
+        draw.add<VertexAttribute::position>(draw.position);
+        draw.add<VertexAttribute::rotation>(draw.rotation);
+        draw.add<VertexAttribute::color>(draw.color_for(*this, draw.scope));
+        draw.add<VertexAttribute::size>(size);
+        draw.add<VertexAttribute::pivot>(origin);
+        draw.reach = size[0] * (0.5 + abs(origin[0])) + size[1] * (0.5 + abs(origin[1]));
+        add_orientation(draw);
         if (flipbook)
-            flipbook->sketch(sketch);
+            flipbook->build(draw, sprite);
         if (distortion)
-            sketch.write("distortion", {sketch.scope.eval(distortion), 0, 0, 0});
+            draw.add<VertexAttribute::distortion>(draw.scope.eval(distortion));
 
-        // One texel has no outline of its own to smooth: it is the rectangle, exactly.
-        if (style.texture && style.texture->width == 1 && style.texture->height == 1)
-            style.features.push_back("CRISP");
-        if (alpha_power != 1) {
-            style.features.push_back("ALPHA_POWER");
-            style.settings.push_back({"alpha_power", alpha_power});
-        }
-        if (soft > 0) {
-            style.features.push_back("SOFT");
-            style.settings.push_back({"soft_distance", soft});
-        }
-        if (distortion)
-            style.features.push_back("DISTORTS");
-        style.is_lit = lit;
-        style.reads_color = static_cast<bool>(distortion);
-        style.reads_depth = soft > 0 || distortion;
+        DrawState& state = draw.state;
+        state.name = "billboard";
+        state.primitive = Primitive::billboard;
+        state.facing = facing;
+        state.soft_distance = soft;
+        state.alpha_power = alpha_power;
+        state.is_lit = lit;
+        state.reads_color = static_cast<bool>(distortion);
+        state.reads_depth = soft > 0 || distortion;
+        // A texture of one texel is a plain rectangle, which gets hard edges.
+        state.options = {
+            {"HARD_EDGES", sprite.image && sprite.image->width == 1 && sprite.image->height == 1},
+            {"BLEND_FRAMES", flipbook && flipbook->blend}};
     }
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modules/renderers/sketch.hpp"
+#include "modules/renderers/draw_builder.hpp"
 
 namespace mote {
 
@@ -14,8 +14,8 @@ struct Flipbook : Object {
     static void describe(Fields<Flipbook>& f);
     void check(Diagnostics& diagnostics) const;
 
-    // Cuts the sketch's texture into cells, and adds the particle's place among them to its record.
-    void sketch(DrawBuilder& sketch) const;
+    // Cuts the texture into cells, and adds the attribute `frames`.
+    void build(DrawBuilder& draw, DrawTexture& texture) const;
 };
 
 } // namespace mote

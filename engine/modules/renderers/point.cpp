@@ -1,11 +1,11 @@
+#include "modules/renderers/draw_builder.hpp"
 #include "modules/renderers/shared_fields.hpp"
-#include "modules/renderers/sketch.hpp"
 
 namespace mote {
 namespace {
 
-struct Dot : Renderer {
-    static void describe(Fields<Dot>& f) {
+struct PointRenderer : Renderer {
+    static void describe(Fields<PointRenderer>& f) {
         f.title("point", "A round, antialiased dot as wide as the particle. Below one pixel it fades instead "
                          "of shrinking.");
         describe_scale_and_color(f);
@@ -13,16 +13,19 @@ struct Dot : Renderer {
         describe_alpha_test(f);
     }
 
-    void sketch(DrawBuilder& sketch) const override {
-        sketch.style.shader = "point";
-        sketch.reach = sketch.size_for(*this)[0] * 0.5;
-        sketch.write("position_and_size", four(sketch.position, sketch.size_for(*this)[0]));
-        sketch.write("color", sketch.color_for(*this, sketch.scope));
+    void build(DrawBuilder& draw) const override {
+        const Float width = draw.size_for(*this)[0];
+        draw.state.name = "point";
+        draw.state.primitive = Primitive::point;
+        draw.reach = width * 0.5;
+        draw.add<VertexAttribute::position>(draw.position);
+        draw.add<VertexAttribute::size>(width, width);
+        draw.add<VertexAttribute::color>(draw.color_for(*this, draw.scope));
     }
 };
 
 } // namespace
 
-Variant<Renderer> point_renderer() { return variant<Renderer, Dot>(); }
+Variant<Renderer> point_renderer() { return variant<Renderer, PointRenderer>(); }
 
 } // namespace mote

@@ -8,13 +8,13 @@ void Renderer::check(Diagnostics& diagnostics) const {
     if (sort == false && has("sort_by"))
         diagnostics.report(Code::conflicting_keys, location_of("sort_by"), "sorting is turned off",
                            R"(Remove "sort_by", or "sort": false.)");
-    if (alpha_test && !covers_in_order())
+    if (alpha_test && !depends_on_order(blend))
         diagnostics.report(Code::conflicting_keys, location_of("alpha_test"),
-                           "the blend " + in_quotes(name_of(blend)) + " has no use for an alpha test",
-                           R"(Remove "alpha_test", or blend by "alpha" or "premultiplied".)");
+                           "an alpha test cannot be used with the blend mode " + in_quotes(name_of(blend)),
+                           R"(Remove "alpha_test", or set "blend" to "alpha" or "premultiplied".)");
     if (order != 0 && blend == Blend::opaque)
         diagnostics.report(Code::no_effect, location_of("order"),
-                           "what is opaque is ordered by its depth alone",
+                           "an opaque renderer is ordered only by depth",
                            R"(Remove "order", or choose another "blend".)");
 }
 

@@ -24,20 +24,21 @@ void describe_scale_and_color(Fields<T>& f) {
 
 template <class T>
 void describe_blend(Fields<T>& f) {
-    f.add("blend", &T::blend, R"("alpha")").help("How it combines with what lies behind it.");
+    f.add("blend", &T::blend, R"("alpha")").help("How the particles are combined with what is behind them.");
     f.add("order", &T::order, "0")
-        .help("Blended renderers are drawn from the lowest order to the highest; within one order, the "
-              "farthest emitter first.");
+        .help("Blended renderers are drawn from the lowest order to the highest. Within one order, the "
+              "farthest emitter is drawn first.");
 }
 
 template <class T>
 void describe_blend_and_sort(Fields<T>& f) {
     describe_blend(f);
     f.add("sort", &T::sort)
-        .help("Whether the particles are sorted. Left out, they are with `sort_by`, or for `alpha` and "
-              "`premultiplied` without an `alpha_test`.");
+        .help("Whether the particles are sorted. By default they are if `sort_by` is given, or if `blend` "
+              "is `alpha` or `premultiplied` and there is no `alpha_test`.");
     f.add("sort_by", &T::sort_by, R"("depth")")
-        .help("What ends up on top: the nearest, the youngest (`age`) or the oldest (`reverse_age`).");
+        .help("Which particle is drawn on top: the nearest, the youngest (`age`) or the oldest "
+              "(`reverse_age`).");
 }
 
 template <class T>
@@ -45,8 +46,8 @@ void describe_alpha_test(Fields<T>& f) {
     f.add("alpha_test", &T::alpha_test)
         .above(0)
         .at_most(1)
-        .help("What is at least this opaque is drawn solid and writes depth; the fringes blend afterwards. "
-              "It needs no sort.");
+        .help("Fragments at least this opaque are drawn solid and write depth, and the rest are blended "
+              "afterwards. The particles then need no sorting.");
 }
 
 } // namespace mote

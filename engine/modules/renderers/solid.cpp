@@ -13,29 +13,30 @@ bool is_opaque(const std::shared_ptr<const Image>& image) {
 
 } // namespace
 
-void Solid::check(Diagnostics& diagnostics) const {
+void SolidRenderer::check(Diagnostics& diagnostics) const {
     Renderer::check(diagnostics);
     if (has("texture") && material.texture)
         diagnostics.report(Code::conflicting_keys, location_of("texture"),
                            "the material has a texture already", "Keep one of the two.");
 }
 
-std::array<Float, 4> Solid::coat(DrawBuilder& sketch) const {
-    Style& style = sketch.style;
+void SolidRenderer::add_material_and_color(DrawBuilder& draw) const {
+    DrawState& state = draw.state;
     LoadedMaterial loaded{material, nullptr};
     if (material.texture)
-        loaded.texture = sketch.assets.texture(*material.texture, material.location_of("texture"), false);
+        loaded.texture = draw.assets.texture(*material.texture, material.location_of("texture"), false);
     else if (has("texture"))
-        loaded.texture = sketch.assets.texture(texture, location_of("texture"), false);
-    style.material = std::make_shared<const LoadedMaterial>(loaded);
+        loaded.texture = draw.assets.texture(texture, location_of("texture"), false);
+    state.material = std::make_shared<const LoadedMaterial>(loaded);
+    state.is_lit = true;
 
-    const std::array<Float, 4> tint = sketch.color_for(*this, sketch.scope);
-    if (covers_in_order()) {
-        style.solid_from = alpha_test.value_or(1);
-        style.blends = sketch.lowest(tint[3]) < 1 ||
-                       !is_opaque(loaded.texture || !style.mesh ? loaded.texture : style.mesh->texture);
+    const std::array<Float, 4> tint = draw.color_for(*this, draw.scope);
+    if (depends_on_order(blend)) {
+        state.solid_from = alpha_test.value_or(1);
+        state.blends = draw.lower_bound(tint[3]) < 1 ||
+                       !is_opaque(loaded.texture || !state.mesh ? loaded.texture : state.mesh->texture);
     }
-    return tint;
+    draw.add<VertexAttribute::color>(tint);
 }
 
 } // namespace mote

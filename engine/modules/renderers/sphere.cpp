@@ -3,28 +3,31 @@
 namespace mote {
 namespace {
 
-struct Ball : Solid {
-    static void describe(Fields<Ball>& f) {
+struct SphereRenderer : SolidRenderer {
+    static void describe(Fields<SphereRenderer>& f) {
         f.title("sphere",
-                "A lit ball as wide as the particle, exactly round and with its true depth. A texture "
-                "is wrapped as a map of the world is, and `rotation` turns it about Y.");
+                "A lit sphere as wide as the particle, with an exact outline and depth. A texture is mapped "
+                "equirectangularly, and `rotation` rotates it about Y.");
         describe_material(f);
         describe_scale_and_color(f);
         describe_blend_and_sort(f);
         describe_alpha_test(f);
     }
 
-    void sketch(DrawBuilder& sketch) const override {
-        sketch.style.shader = "sphere";
-        sketch.reach = sketch.size_for(*this)[0] * 0.5;
-        sketch.write("position_and_size", four(sketch.position, sketch.size_for(*this)[0]));
-        sketch.write("color", coat(sketch));
-        sketch.write("turn", {fract(sketch.rotation * (0.5 / ir::pi)), 0, 0, 0});
+    void build(DrawBuilder& draw) const override {
+        const Float width = draw.size_for(*this)[0];
+        draw.state.name = "sphere";
+        draw.state.primitive = Primitive::sphere;
+        draw.reach = width * 0.5;
+        draw.add<VertexAttribute::position>(draw.position);
+        draw.add<VertexAttribute::size>(width, width);
+        add_material_and_color(draw);
+        draw.add<VertexAttribute::rotation>(fract(draw.rotation * (0.5 / ir::pi)) * (2 * ir::pi));
     }
 };
 
 } // namespace
 
-Variant<Renderer> sphere_renderer() { return variant<Renderer, Ball>(); }
+Variant<Renderer> sphere_renderer() { return variant<Renderer, SphereRenderer>(); }
 
 } // namespace mote

@@ -1,5 +1,5 @@
+#include "modules/renderers/draw_builder.hpp"
 #include "modules/renderers/shared_fields.hpp"
-#include "modules/renderers/sketch.hpp"
 
 namespace mote {
 namespace {
@@ -9,17 +9,18 @@ struct Trail : Renderer {
     int segments = 0;
 
     static void describe(Fields<Trail>& f) {
-        f.title("trail",
-                "A ribbon along the path that each particle has taken. It goes when the particle does.");
+        f.title(
+            "trail",
+            "A ribbon along the path that each particle has taken. It disappears when the particle dies.");
         f.add("duration", &Trail::duration, "0.5")
             .unit("s")
             .above(0)
             .at_most(3600)
-            .help("How far back it reaches, though never to before the particle's birth.");
+            .help("How far back in time the trail reaches. It stops at the particle's spawn position.");
         f.add("segments", &Trail::segments, "12")
             .at_least(1)
             .at_most(64)
-            .help("About how many straight pieces it has. Each stores 12 bytes for each particle.");
+            .help("The approximate number of straight segments. Each takes 12 bytes per particle.");
         f.add("width", &Trail::scale, "1")
             .at_least(0)
             .help(
@@ -33,33 +34,33 @@ struct Trail : Renderer {
         f.add("feather", &Trail::feather, "0")
             .at_least(0)
             .at_most(1)
-            .help("The share of the width over which it fades toward its two edges.");
+            .help("The fraction of the width over which the trail fades toward its two edges.");
         describe_blend_and_sort(f);
         describe_alpha_test(f);
     }
 
-    // A record holds each waypoint's position, width and colour, and then how far along each one is.
-    void sketch(DrawBuilder& sketch) const override {
-        const std::vector<Waypoint> path = sketch.path(duration, segments);
+    void build(DrawBuilder& draw) const override {
+        const std::vector<Waypoint> path = draw.path(duration, segments);
         for (const Waypoint& waypoint : path) {
-            Scope scope = sketch.scope;
+            Scope scope = draw.scope;
             scope.define("along", waypoint.along);
             scope.with_curves_over("along");
-            const Float width = sketch.size[0] * scope.eval(scale);
-            sketch.reach = max(sketch.reach, length(waypoint.position - sketch.position) + width);
-            sketch.write(four(waypoint.position, width));
-            sketch.write(sketch.color_for(*this, scope));
+            const Float width = draw.size[0] * scope.eval(scale);
+            draw.reach = max(draw.reach, length(waypoint.position - draw.position) + width);
+            draw.add<VertexAttribute::position>(waypoint.position);
+            draw.add<VertexAttribute::size>(width, width);
+            draw.add<VertexAttribute::color>(draw.color_for(*this, scope));
+            draw.add<VertexAttribute::uv>(waypoint.along * tiles, 0.0);
         }
-        const auto along = [&](size_t i) { return i < path.size() ? path[i].along : Float(0); };
-        for (size_t i = 0; i < path.size(); i += 4)
-            sketch.write({along(i), along(i + 1), along(i + 2), along(i + 3)});
+        draw.add_texture(*this);
 
-        Style& style = sketch.style;
-        style.shader = "trail";
-        style.strip_vertices = 2 * static_cast<int>(path.size());
-        style.settings = {
-            {"waypoints", static_cast<double>(path.size())}, {"tiles", tiles}, {"feather", feather}};
-        sketch.load_texture(*this);
+        DrawState& state = draw.state;
+        state.name = "trail";
+        state.primitive = Primitive::trail;
+        state.points = path.size();
+        state.strip_vertices = 2 * static_cast<int>(path.size());
+        state.feather = feather;
+        state.parameters = {{"tiles", tiles}};
     }
 };
 

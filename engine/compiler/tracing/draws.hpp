@@ -1,0 +1,20 @@
+#pragma once
+
+#include "assets/library.hpp"
+#include "compiler/tracing/render_data.hpp"
+
+namespace mote {
+
+// A draw whose kernel has not yet been extracted from the graph, which needs the final attribute layout.
+struct TracedDraw {
+    Draw draw;
+    std::vector<ir::Ref> outputs;
+    Float reach; // See DrawBuilder::reach.
+};
+
+// Traces a draw for each of the emitter's renderers. A renderer may add attributes to the layout.
+std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Lifecycle& life,
+                                    const RenderData& render_data, AttributeLayout& layout,
+                                    AssetLibrary& assets);
+
+} // namespace mote

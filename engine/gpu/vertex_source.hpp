@@ -1,0 +1,45 @@
+#pragma once
+
+#include "compiler/program.hpp"
+#include "gl/device.hpp"
+
+namespace mote::gpu {
+
+// Gives a renderer's vertex shader the streams of one draw, so that one set of shaders serves every back end.
+class VertexSource {
+public:
+    virtual ~VertexSource() = default;
+
+    // For one draw, sources of the same back end have the same GLSL.
+    virtual Backend backend() const = 0;
+    // Returns GLSL that defines these functions, and IDS_ARE_CONSECUTIVE if neighbouring particles' ids are:
+    //
+    //     int particle_count();
+    //     int index_in_order(int rank); // The index of the particle that is drawn at that rank.
+    //     bool load(int index);         // False if that particle has died.
+    //     uint read_stream(int stream); // For the particle that was loaded last.
+    virtual std::string glsl() const = 0;
+    virtual void bind(gl::Device& device) = 0;
+    // If only the GPU knows the particle count, returns a buffer that holds Counters.
+    virtual const gl::Buffer* counters() const { return nullptr; }
+};
+
+// Streams in a buffer, written by a compute shader or uploaded from the CPU.
+class StoredVertices final : public VertexSource {
+public:
+    explicit StoredVertices(gl::Device& device) : streams(device), order(device) {}
+
+    Backend backend() const override { return gpu_counters != nullptr ? Backend::compute : Backend::cpu; }
+    std::string glsl() const override;
+    void bind(gl::Device& device) override;
+    const gl::Buffer* counters() const override { return gpu_counters; }
+
+    gl::Buffer streams, order;
+    size_t stride = 0; // Words from one stream to the next. Without counters, it is also the particle count.
+    bool is_sorted = false;
+    const gl::Buffer* gpu_counters = nullptr;
+};
+
+std::string stored_vertices_glsl(bool is_sorted, bool is_counted_on_gpu);
+
+} // namespace mote::gpu

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "gpu/vertex_source.hpp"
+#include "runtime/draw_list.hpp"
+
+#include <map>
+
+namespace mote {
+
+// Supplies the vertex data and the indices of a draw call, and issues it. Data that is on the GPU stays
+// there, and so does the particle count.
+//
+// A vertex shader finds its particle from gl_VertexID, and one instance holds many particles, because drivers
+// draw instances of four vertices far more slowly.
+class ParticleGeometry {
+public:
+    explicit ParticleGeometry(gl::Device& device) : device_(device), uploaded_(device), command_(device) {}
+
+    // A draw call that is ready to be issued.
+    struct Call {
+        gpu::VertexSource& source;
+        const gl::Geometry& geometry;
+        bool is_mesh;
+        uint32_t particles_per_instance, indices_per_instance;
+        uint32_t instances; // An upper bound if only the GPU knows the particle count.
+    };
+    // Joins and uploads the items' streams if they are in memory. `mesh` is null for triangle strips. The
+    // result is valid until the next call.
+    Call prepare(std::span<const DrawItem> items, const gl::Geometry* mesh);
+    void draw(const gl::Pipeline& pipeline, const Call& call);
+
+private:
+    gpu::VertexSource& upload(std::span<const DrawItem> items, size_t count);
+    const gl::Geometry& strips(uint32_t strip_vertices);
+
+    gl::Device& device_;
+    gpu::StoredVertices uploaded_;
+    std::vector<uint32_t> joined_;
+    std::map<uint32_t, gl::Geometry> strips_;
+    gl::Buffer command_;
+};
+
+} // namespace mote

@@ -1,0 +1,96 @@
+#include "scene/scene_renderer.hpp"
+
+#include "render/environment.hpp"
+#include "render/particle_pass.hpp"
+#include "scene/post_process.hpp"
+#include "scene/scene_pass.hpp"
+
+#include <algorithm>
+
+namespace mote {
+namespace {
+
+// Linear, unclamped colour with a depth buffer.
+struct HdrTarget {
+    HdrTarget(gl::Device& device, const gl::TextureDescription& description)
+        : color(device, description),
+          depth(device, {gl::Format::depth24, description.width, description.height, description.kind}),
+          target(device, {{&color}, {&depth}}) {}
+
+    FrameTarget frame_target() const {
+        return {target.framebuffer(), color.description().format, depth.description().format};
+    }
+
+    gl::Texture color, depth;
+    gl::RenderTarget target;
+};
+
+} // namespace
+
+struct SceneRenderer::Resources {
+    gl::Device& device;
+    std::optional<HdrTarget> hdr = {};
+    GpuAssets assets{device};
+    FramebufferCopies copies{device};
+    Environment environment{device};
+    ScenePass scene = {};
+    DrawList list = {};
+    ParticlePass particles{device};
+    PostProcess post_process{device};
+
+    explicit Resources(gl::Device& owner) : device(owner) {}
+};
+
+SceneRenderer::SceneRenderer(gl::Device& device) : resources_(std::make_unique<Resources>(device)) {}
+SceneRenderer::~SceneRenderer() = default;
+
+void SceneRenderer::draw(Player& player, const SceneCamera& camera, const gl::Framebuffer& output) {
+    using Kind = gl::TextureDescription::Kind;
+    Resources& r = *resources_;
+    const LoadedScene& loaded_scene = *player.program().loaded_scene;
+    const Scene& scene = loaded_scene.scene;
+    const bool antialias = scene.antialias.value_or(!loaded_scene.meshes.empty());
+    const gl::TextureDescription wanted{gl::Format::rgba16f, output.viewport.width, output.viewport.height,
+                                        antialias ? Kind::multisampled : Kind::plain};
+    const HdrTarget& hdr =
+        r.hdr && r.hdr->color.description() == wanted ? *r.hdr : r.hdr.emplace(r.device, wanted);
+    r.assets.release_unused();
+    r.environment.update(loaded_scene);
+
+    const View view(camera.view(), camera.projection(static_cast<double>(wanted.width) / wanted.height));
+    r.list.make(std::array{&player}, Frustum(view, culling_margin(output.viewport)), options.hidden);
+
+    Frame frame{r.device, r.assets, r.copies, view, hdr.frame_target(), options};
+    frame.begin();
+    r.environment.bind();
+    r.scene.draw(loaded_scene, camera, frame);
+    r.particles.draw(r.list, Pass::solid, frame);
+    const bool blends_in_srgb = scene.blend_space == BlendSpace::srgb && !options.shows_overdraw;
+    if (blends_in_srgb)
+        r.post_process.convert(frame, true);
+    r.particles.draw(r.list, Pass::blended, frame);
+    if (blends_in_srgb)
+        r.post_process.convert(frame, false);
+
+    r.post_process.apply(antialias ? r.copies.copy_color(frame.target) : hdr.color, scene, options, output);
+}
+
+Picture SceneRenderer::picture(Player& player, const SceneCamera& camera, int width, int height) {
+    const gl::RenderTexture output(resources_->device, {gl::Format::rgba8, width, height});
+    draw(player, camera, output.target.framebuffer());
+    const std::vector<uint8_t> rgba = resources_->device.read_pixels(output.target.framebuffer());
+
+    const int channels = options.is_transparent ? 4 : 3;
+    Picture picture{width, height, std::vector<uint8_t>(rgba.size() / 4 * static_cast<size_t>(channels)),
+                    channels};
+    uint8_t* next = picture.pixels.data();
+    for (ptrdiff_t y = height - 1; y >= 0; --y) {
+        const uint8_t* pixel = rgba.data() + 4 * y * width;
+        for (int x = 0; x < width; ++x, pixel += 4)
+            for (int channel = 0; channel < channels; ++channel)
+                *next++ = pixel[channel];
+    }
+    return picture;
+}
+
+} // namespace mote

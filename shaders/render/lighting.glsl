@@ -1,0 +1,53 @@
+// Lights and the sky, for fragment shaders. Positions and normals are in world space, normals have length 1 and
+// face the camera, and colours are linear.
+#include "render/camera.glsl"
+
+const int max_lights = 8;
+
+// This matches LightingUniforms in render/environment.hpp.
+layout(std140, binding = 2) uniform Lighting {
+    vec4 light_positions[max_lights]; // A point light's position and radius, or the direction to a light and 0.
+    vec3 light_colors[max_lights];
+    mat3 sky_from_world;
+    vec3 ambient_above;
+    float sky_intensity;
+    vec3 ambient_below;
+    float sky_size; // Texels on a side.
+    vec3 ambient_up;
+    float haze; // How many times each metre halves the visibility.
+    int light_count;
+};
+layout(binding = 9) uniform samplerCube sky_map;
+
+// Returns the light from a direction, blurred over `angle` radians. Without a sky, it is the background colour.
+vec3 sample_sky(vec3 direction, float angle) {
+    vec3 in_map = sky_from_world * direction * vec3(1.0, 1.0, -1.0);
+    return textureLod(sky_map, in_map, log2(max(0.5 * angle * sky_size, 1.0))).rgb * sky_intensity;
+}
+
+// Returns the radians by which a unit direction changes across this pixel.
+float pixel_angle(vec3 direction) { return max(length(dFdx(direction)), length(dFdy(direction))); }
+
+vec3 ambient_light(vec3 normal) { return mix(ambient_below, ambient_above, 0.5 + 0.5 * dot(normal, ambient_up)); }
+
+// Returns the light that reaches a position from light i, and sets `toward` to the direction to that light.
+vec3 incoming_light(int i, vec3 position, out vec3 toward) {
+    vec4 light = light_positions[i];
+    toward = light.xyz;
+    if (light.w == 0.0)
+        return light_colors[i];
+    toward -= position;
+    float squared = max(dot(toward, toward), 1e-12);
+    toward *= inversesqrt(squared);
+    return light_colors[i] / max(squared, light.w * light.w);
+}
+
+// Lambertian lighting. As `wrap` goes from 0 to 1, light wraps around to the far side, as it does in smoke.
+vec3 diffuse_light(vec3 position, vec3 normal, float wrap) {
+    vec3 light = ambient_light(normal), toward;
+    for (int i = 0; i < light_count; ++i) {
+        vec3 arriving = incoming_light(i, position, toward);
+        light += arriving * max((dot(normal, toward) + wrap) / (1.0 + wrap), 0.0);
+    }
+    return light;
+}

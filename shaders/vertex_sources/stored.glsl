@@ -1,0 +1,26 @@
+// A vertex source (see VertexSource::glsl) that reads the streams from a buffer.
+#include "words.glsl"
+
+layout(std140, binding = 8) uniform Emitter { int stream_stride; };
+layout(binding = 13) uniform WordBuffer streams;
+
+#if COUNTED_ON_GPU
+layout(binding = 14) uniform WordBuffer counters;
+int particle_count() { return int(fetch_word(counters, 0)); }
+#else
+int particle_count() { return stream_stride; }
+#endif
+
+#if SORTED
+layout(binding = 10) uniform WordBuffer order; // The GPU's sort leaves a key before each index.
+int index_in_order(int rank) { return int(fetch_word(order, rank * (1 + COUNTED_ON_GPU) + COUNTED_ON_GPU)); }
+#else
+int index_in_order(int rank) { return rank; }
+#endif
+
+int loaded_index;
+bool load(int index) {
+    loaded_index = index;
+    return true;
+}
+uint read_stream(int stream) { return fetch_word(streams, stream * stream_stride + loaded_index); }
