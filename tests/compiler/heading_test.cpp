@@ -150,6 +150,22 @@ TEST_CASE("a particle that a force turns round keeps its heading at the instant 
     CHECK(batch_heading(world) == near(Vec(1, 0, 0)));
 }
 
+TEST_CASE("a local-space particle faces its instance's motion, and keeps that heading through a teleport") {
+    for (const char* render : facing_renderers) {
+        World world({.threads = 1});
+        Instance instance = add_facing(world, R"("space": "local")", render);
+        world.update(0.1);
+        for (int frame = 1; frame <= 100; ++frame) {
+            instance.set_transform({.position = {-0.01F * static_cast<float>(std::min(frame, 50)), 0, 0}});
+            if (frame >= 75)
+                instance.teleport({.position = {0, -5, 0}});
+            world.update(1.0 / 144);
+            CAPTURE(frame);
+            REQUIRE(batch_heading(world) == near(Vec(-1, 0, 0), 1e-3));
+        }
+    }
+}
+
 TEST_CASE("a particle keeps its heading when a parameter stops it") {
     const Effect effect = Effect::parse(one_emitter(
         R"("bursts": [{"count": 1}], "lifetime": 9, "direction": [1, 0, 0], "render": {"facing": "velocity"},
