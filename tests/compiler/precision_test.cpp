@@ -175,6 +175,21 @@ TEST_CASE("an edit that moves the anchor leaves existing particles in place") {
     }
 }
 
+BACKEND_TEST("a particle that stores a cell keeps its full precision near the origin") {
+    Run run(slow_emitter(fmt::format(
+        R"({}, "position": ["time", "time", "time"], "offset": [0.0011, 0.0012, 0.0013])", single_burst)));
+    CHECK(position(run.only(1)) == near(slow_velocity + Vec(0.0011, 0.0012, 0.0013), 1e-6));
+}
+
+TEST_CASE("a small shape needs no cell") {
+    for (const char* shape : {"point", "line", "box", "sphere", "cone", "disc", "ring", "grid"}) {
+        INFO(std::string(shape));
+        const auto program =
+            compiled(one_emitter(fmt::format(R"("bursts": [{{"count": 5}}], "shape": "{}")", shape)));
+        CHECK(!program->emitters[0].anchor.cell_attribute);
+    }
+}
+
 TEST_CASE("only an emitter that can move far stores a cell") {
     const auto bytes = [](const char* place) {
         return compiled(one_emitter(fmt::format(R"("rate": 1, "position": {})", place)))

@@ -25,16 +25,18 @@ Word pack_cell(Vec3 centre) {
     return packed;
 }
 
-// The traced form of Anchor::cell_centre. Every frame runs it, so each axis takes one bit operation.
+// The traced form of Anchor::cell_centre. The bias is removed in integer arithmetic. As a float constant, a
+// shader compiler would merge it with a small constant such as `offset`, and round that away.
 Vec3 unpack_cell(Word packed) {
     Vec3 centre;
     for (size_t axis = 0; axis < 3; ++axis) {
         const Anchor::CellField field = Anchor::cell_fields[axis];
-        const Float metres =
-            field.shift + field.bits == 32
-                ? to_real(packed >> field.shift) * Anchor::cell_size
-                : to_real(packed & (field.mask() << field.shift)) * (Anchor::cell_size / (1U << field.shift));
-        centre[axis] = metres + -field.bias() * Anchor::cell_size;
+        // Every frame runs this, so a field is either shifted or masked, but not both.
+        const bool is_top = field.shift + field.bits == 32;
+        const Word biased = is_top ? packed >> field.shift : packed & (field.mask() << field.shift);
+        const uint32_t one = is_top ? 1 : 1U << field.shift;
+        centre[axis] =
+            to_real(biased - static_cast<uint32_t>(field.bias()) * one) * (Anchor::cell_size / one);
     }
     return centre;
 }

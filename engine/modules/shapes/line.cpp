@@ -24,8 +24,10 @@ struct Line : Shape {
     }
 
     ShapeSample sample(const SpawnScope& spawn) const override {
-        const Float t = select(spawn.burst_size > 0, even_fraction(spawn.index, spawn.burst_size),
-                               spawn.random(*this, 0));
+        // Saturating changes no value, but lets interval analysis bound the position.
+        const Float t =
+            select(spawn.burst_size > 0, ir::saturate(even_fraction(spawn.index, spawn.burst_size)),
+                   spawn.random(*this, 0));
         return {mix(spawn.eval(from), spawn.eval(to), t)};
     }
 };
