@@ -13,8 +13,9 @@ namespace {
 // clang-format off
 constexpr std::pair<const char*, size_t> uniform_names[]{
     {"time", 1}, {"step", 1}, {"lag", 1}, {"seed", 1}, {"substep", 1}, {"substeps", 1},
-    {"origin", 3}, {"path_velocity", 3}, {"velocity", 3}, {"path_end", 1}, {"path_duration", 1},
-    {"axes", 9}, {"scale", 1}, {"path_scale_rate", 1}, {"path_angular_velocity", 3}, {"angular_velocity", 3},
+    {"origin", 3}, {"path_velocity", 3}, {"velocity", 3}, {"angular_velocity", 3}, {"path_end", 1},
+    {"path_duration", 1}, {"axes", 9}, {"quaternion", 4}, {"quaternion_tangent", 4}, {"quaternion_rate", 1},
+    {"handedness", 1}, {"scale", 1}, {"path_scale_rate", 1},
     {"placement_origin", 3}, {"placement_axes", 9}, {"shift", 3},
     {"copy", 1}, {"nearest_copy", 1}, {"occurrence", 1}};
 // clang-format on
@@ -32,7 +33,7 @@ std::string name_of_uniform(size_t index) {
         index -= entry->second;
     const auto& [name, width] = *entry;
     return width == 1   ? name
-           : width == 3 ? fmt::format("{}.{}", name, "xyz"[index])
+           : width <= 4 ? fmt::format("{}.{}", name, "xyzw"[index])
                         : fmt::format("{}.{}.{}", name, "xyz"[index / 3], "xyz"[index % 3]);
 }
 
@@ -66,16 +67,25 @@ std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const Emitt
     return kernels;
 }
 
+double untransformed_uniform(uint32_t index) {
+    const auto offset_from = [&](Uniform first) { return index - static_cast<uint32_t>(first); };
+    for (const Uniform axes : {Uniform::axes, Uniform::placement_axes})
+        if (offset_from(axes) < 9)
+            return offset_from(axes) % 4 == 0 ? 1 : 0;
+    return offset_from(Uniform::quaternion) == 3 || offset_from(Uniform::handedness) == 0 ||
+                   offset_from(Uniform::scale) == 0
+               ? 1
+               : 0;
+}
+
 std::vector<double> default_uniforms(const Program& program) {
     std::vector<double> uniforms(program.uniform_count);
     for (const ParameterSlot& parameter : program.parameters)
         std::ranges::copy(parameter.initial,
                           uniforms.begin() + static_cast<ptrdiff_t>(parameter.first_uniform));
+    for (uint32_t index = 0; index < static_cast<uint32_t>(Uniform::count); ++index)
+        uniforms[index] = untransformed_uniform(index);
     uniforms[static_cast<size_t>(Uniform::seed)] = program.seed;
-    uniforms[static_cast<size_t>(Uniform::scale)] = 1;
-    for (const Uniform axes : {Uniform::axes, Uniform::placement_axes})
-        for (size_t axis = 0; axis < 3; ++axis)
-            uniforms[static_cast<size_t>(axes) + 4 * axis] = 1;
     return uniforms;
 }
 

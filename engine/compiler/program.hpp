@@ -22,18 +22,24 @@ enum class Uniform : uint32_t {
     seed,
     substep,  // The zero-based substep index.
     substeps, // The number of substeps in this step.
-    // The instance's path through the step; see InstanceMotion. Purpose::editing reads only these five.
-    origin,                                       // The position at `path_end`, in metres from `shift`.
-    path_velocity = origin + 3,                   // The rate of change of the position.
-    velocity = path_velocity + 3,                 // The velocity that particles inherit.
-    path_end = velocity + 3,                      // The effect time up to which the path is known.
-    path_duration,                                // Seconds.
-    axes,                                         // The instance's X, Y and Z axes at `path_end`.
-    scale = axes + 9,                             // At `path_end`.
-    path_scale_rate,                              // Per second.
-    path_angular_velocity,                        // The axis of rotation times radians per second.
-    angular_velocity = path_angular_velocity + 3, // The one that particles inherit.
-    placement_origin = angular_velocity + 3,      // The frame of the `world` colliders, like `origin`.
+    // The instance's path through the step; see InstanceMotion. Purpose::playing reads none of it, and
+    // Purpose::editing reads no rotation, scale or placement.
+    origin,                          // The position at `path_end`, in metres from `shift`.
+    path_velocity = origin + 3,      // The rate of change of the position.
+    velocity = path_velocity + 3,    // The velocity that particles inherit.
+    angular_velocity = velocity + 3, // Likewise, as the axis times radians per second.
+    path_end = angular_velocity + 3, // The effect time up to which the path is known.
+    path_duration,                   // Seconds.
+    axes,                            // The instance's X, Y and Z axes at `path_end`.
+    // At t seconds after `path_end`, the rotation is quaternion·cos(a) + quaternion_tangent·sin(a), where a
+    // is quaternion_rate·t. The axes are that rotation times `handedness`, which is 1 or -1.
+    quaternion = axes + 9,
+    quaternion_tangent = quaternion + 4,
+    quaternion_rate = quaternion_tangent + 4,
+    handedness,
+    scale,            // At `path_end`.
+    path_scale_rate,  // Per second.
+    placement_origin, // The frame of the `world` colliders, like `origin` and `axes`.
     placement_axes = placement_origin + 3,
     shift = placement_axes + 9, // Added to rendered positions.
     // The last three are read by the Schedule's kernels, which the host runs per copy and per burst.
@@ -328,6 +334,8 @@ struct Program {
 
 // Returns the emitter's per-particle kernels, with the names that `mote inspect` uses.
 std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const EmitterProgram& emitter);
+// Returns the value of a built-in uniform for an instance that rests at the origin, at time 0.
+double untransformed_uniform(uint32_t index);
 // Returns the uniforms of an untransformed instance at time 0, with default parameters.
 std::vector<double> default_uniforms(const Program& program);
 // Returns a readable name for a kernel input, for IR listings.

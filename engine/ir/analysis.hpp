@@ -21,6 +21,8 @@ Interval bounds(Float x, const std::function<Interval(Input)>& input_bounds);
 // differentiation. Where `min` or `max` switches operands, the result is the right-hand derivative.
 Float derivative(Float x, Float variable);
 Vec3 derivative(Vec3 v, Float variable);
+// Returns the rate of change of x while each input changes at the rate that `rate_of` gives for it.
+Float directional_derivative(Float x, const std::function<Float(Ref)>& rate_of);
 
 // Returns whether any of `roots` depends on an input that satisfies `predicate`.
 bool reads_any(std::span<const Ref> roots, const std::function<bool(Input)>& predicate);

@@ -57,11 +57,13 @@ Float differentiate(const Instruction& instruction, Op result, Float self, const
 
 } // namespace
 
-Float derivative(Float x, Float variable) {
-    std::unordered_map<Ref, Float> derivatives{{variable.ref, Float(1)}};
+Float directional_derivative(Float x, const std::function<Float(Ref)>& rate_of) {
+    std::unordered_map<Ref, Float> derivatives;
     for (const Ref ref : graph().reachable({&x.ref, 1})) {
         Instruction instruction = graph()[ref];
         const Op result = instruction.op;
+        if (result == Op::input)
+            derivatives[ref] = rate_of(ref);
         if (result == Op::second || result == Op::third)
             instruction = graph()[instruction.args[0]];
         Derivatives operands;
@@ -71,6 +73,10 @@ Float derivative(Float x, Float variable) {
             derivatives[ref] = differentiate(instruction, result, Recorded{ref}, operands);
     }
     return derivatives[x.ref];
+}
+
+Float derivative(Float x, Float variable) {
+    return directional_derivative(x, [&](Ref input) { return Float(input == variable.ref ? 1 : 0); });
 }
 
 Vec3 derivative(Vec3 v, Float variable) {

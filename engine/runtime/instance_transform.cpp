@@ -2,6 +2,7 @@
 
 #include <cassert>
 #include <cmath>
+#include <utility>
 
 namespace mote {
 namespace {
@@ -13,21 +14,17 @@ Point cross_product(const Point& a, const Point& b) {
     return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 Point scaled(const Point& a, double factor) { return {a[0] * factor, a[1] * factor, a[2] * factor}; }
-bool is_mirrored(const InstanceAxes& axes) {
-    return dot_product(cross_product(axes[0], axes[1]), axes[2]) < 0;
-}
 
-// Returns the axis times the angle of the shortest rotation between two sets of axes. It goes through a
-// quaternion, built from its largest component so that a half turn is as accurate as any other (Shepperd
-// 1978, "Quaternion from rotation matrix").
-Point rotation_vector(const InstanceAxes& from, const InstanceAxes& to) {
+// Returns the quaternion of the shortest rotation between two sets of axes of the same handedness. Building
+// it from its largest component makes a half turn as accurate as any other (Shepperd 1978, "Quaternion from
+// rotation matrix").
+std::pair<Point, double> quaternion_between(const InstanceAxes& from, const InstanceAxes& to) {
     const auto m = [&](size_t row, size_t column) {
         return to[0][row] * from[0][column] + to[1][row] * from[1][column] + to[2][row] * from[2][column];
     };
     const double trace = m(0, 0) + m(1, 1) + m(2, 2);
     const Point skew{m(2, 1) - m(1, 2), m(0, 2) - m(2, 0), m(1, 0) - m(0, 1)};
     const size_t largest = m(0, 0) >= std::max(m(1, 1), m(2, 2)) ? 0 : m(1, 1) >= m(2, 2) ? 1 : 2;
-    // The quaternion (vector, real), times an arbitrary factor.
     Point vector = skew;
     double real = 1 + trace;
     if (m(largest, largest) > trace) {
@@ -35,12 +32,15 @@ Point rotation_vector(const InstanceAxes& from, const InstanceAxes& to) {
         for (size_t axis = 0; axis < 3; ++axis)
             vector[axis] = m(axis, largest) + m(largest, axis) + (axis == largest ? 1 - trace : 0);
     }
-    const double length = std::sqrt(dot_product(vector, vector));
-    return length > 0 ? scaled(vector, std::copysign(2 * std::atan2(length, std::abs(real)) / length, real))
-                      : Point{};
+    const double factor = std::copysign(1 / std::sqrt(dot_product(vector, vector) + real * real), real);
+    return {scaled(vector, factor), real * factor};
 }
 
 } // namespace
+
+bool InstanceTransform::is_mirrored() const {
+    return dot_product(cross_product(axes[0], axes[1]), axes[2]) < 0;
+}
 
 PathSegment PathSegment::between(const InstanceTransform& from, const InstanceTransform& to, double seconds) {
     assert(seconds > 0);
@@ -48,9 +48,11 @@ PathSegment PathSegment::between(const InstanceTransform& from, const InstanceTr
     for (size_t axis = 0; axis < 3; ++axis)
         segment.velocity.linear[axis] = (to.origin[axis] - from.origin[axis]) / seconds;
     if (from.axes != to.axes) {
-        if (is_mirrored(from.axes) != is_mirrored(to.axes))
+        if (from.is_mirrored() != to.is_mirrored())
             return segment;
-        segment.velocity.angular = scaled(rotation_vector(from.axes, to.axes), 1 / seconds);
+        const auto [vector, real] = quaternion_between(from.axes, to.axes);
+        if (const double length = std::sqrt(dot_product(vector, vector)); length > 0)
+            segment.velocity.angular = scaled(vector, 2 * std::atan2(length, real) / (length * seconds));
     }
     segment.scale_rate = (to.scale - from.scale) / seconds;
     return segment;
@@ -73,6 +75,18 @@ InstanceTransform PathSegment::before_end(double seconds) const {
         }
     }
     return transform;
+}
+
+PathSegment::Arc PathSegment::arc() const {
+    const double sign = end.is_mirrored() ? -1 : 1;
+    const auto [vector, real] = quaternion_between({{{sign, 0, 0}, {0, sign, 0}, {0, 0, sign}}}, end.axes);
+    const double rate = std::sqrt(dot_product(velocity.angular, velocity.angular));
+    const Point pivot = scaled(velocity.angular, rate > 0 ? 1 / rate : 0),
+                across = cross_product(pivot, vector);
+    return {{vector[0], vector[1], vector[2], real},
+            {pivot[0] * real + across[0], pivot[1] * real + across[1], pivot[2] * real + across[2],
+             -dot_product(pivot, vector)},
+            rate / 2};
 }
 
 } // namespace mote

@@ -11,6 +11,7 @@ struct InstanceTransform {
     std::array<Point, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     double scale = 1; // Never negative.
 
+    bool is_mirrored() const;
     bool operator==(const InstanceTransform& other) const = default;
 };
 
@@ -28,6 +29,13 @@ struct PathSegment {
     // throughout.
     static PathSegment between(const InstanceTransform& from, const InstanceTransform& to, double seconds);
     InstanceTransform before_end(double seconds) const;
+
+    // The rotation as an arc of unit quaternions (x, y, z, w); see Uniform::quaternion.
+    struct Arc {
+        std::array<double, 4> end, tangent;
+        double rate;
+    };
+    Arc arc() const;
 
     InstanceTransform end;
     double duration = 0; // Seconds.

@@ -360,7 +360,7 @@ bool Player::continue_from(Player& previous) {
             continue;
         }
         step_ = previous.step_;
-        motion_.write_frame(time_, uniforms_);
+        motion_.write_path(time_, time_, uniforms_);
         emitter.scheduler.continue_from((old != nullptr ? *old : emitter).scheduler, step_, uniforms_);
         set_clock();
         if (old != nullptr && !emitter.simulator->is_stateless()) {

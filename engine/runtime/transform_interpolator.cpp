@@ -7,8 +7,21 @@
 namespace mote {
 
 void TransformInterpolator::set_target(const InstanceTransform& transform) {
+    if (transform == target_)
+        return;
     target_ = transform;
     remember(target_); // The host may request a burst there.
+    mark_changed();
+}
+
+void TransformInterpolator::set_velocity(const std::optional<InstanceVelocity>& velocity) {
+    stated_velocity_ = velocity;
+    mark_changed();
+}
+
+void TransformInterpolator::place() {
+    placement_ = target_;
+    mark_changed();
 }
 
 void TransformInterpolator::jump_to(const InstanceTransform& transform) {
@@ -16,6 +29,7 @@ void TransformInterpolator::jump_to(const InstanceTransform& transform) {
     stepped_position_ = transform.origin;
     frames_.clear();
     delay_ = 0;
+    mark_changed();
 }
 
 void TransformInterpolator::snap() { jump_to(target_); }
@@ -41,6 +55,7 @@ void TransformInterpolator::continue_from(const TransformInterpolator& previous)
     const double memory_seconds = memory_seconds_;
     *this = previous;
     memory_seconds_ = memory_seconds;
+    mark_changed();
 }
 
 void TransformInterpolator::begin_frame(double from, double to) {
@@ -50,6 +65,8 @@ void TransformInterpolator::begin_frame(double from, double to) {
         recent_since_ = from;
     }
 
+    if (is_at_rest_)
+        return;
     // The next step starts at `from` or later, and sees the path at most one step late.
     std::erase_if(frames_, [&](const Frame& frame) { return frame.end_time < from - step_seconds_; });
     const auto is_still = [](const Frame& frame) {
@@ -58,6 +75,7 @@ void TransformInterpolator::begin_frame(double from, double to) {
     };
     if (target_ == known_ && std::ranges::all_of(frames_, is_still)) {
         snap();
+        is_at_rest_ = true;
         return;
     }
     frames_.push_back({to, PathSegment::between(known_, target_, to - from)});
@@ -79,6 +97,8 @@ PathSegment TransformInterpolator::segment(double from, double to, double second
 }
 
 void TransformInterpolator::write_step(double from, double to, std::span<double> uniforms) {
+    if (std::exchange(has_written_step_, is_at_rest_))
+        return;
     const double start = from - delay_;
     // The margin ignores the rounding of a frame that ends with the step.
     if (!frames_.empty() && to - frames_.back().end_time > delay_ + 1e-6 * step_seconds_)
@@ -89,11 +109,15 @@ void TransformInterpolator::write_step(double from, double to, std::span<double>
 }
 
 void TransformInterpolator::write_path(double from, double to, std::span<double> uniforms) const {
+    if (has_written_step_)
+        return;
     const PathSegment path = segment(from, to, to - from);
     write(path, to, path.velocity, uniforms);
 }
 
-void TransformInterpolator::write_frame(double time, std::span<double> uniforms) const {
+void TransformInterpolator::write_frame(double time, std::span<double> uniforms) {
+    if (std::exchange(has_written_frame_, is_at_rest_))
+        return;
     write({target_}, time, frames_.empty() ? InstanceVelocity{} : frames_.back().path.velocity, uniforms);
 }
 
@@ -113,7 +137,11 @@ void TransformInterpolator::write(const PathSegment& path, double end_time, cons
     *at(Uniform::path_duration) = path.duration;
     *at(Uniform::path_scale_rate) = path.scale_rate;
     std::ranges::copy(path.velocity.linear, at(Uniform::path_velocity));
-    std::ranges::copy(path.velocity.angular, at(Uniform::path_angular_velocity));
+    const PathSegment::Arc arc = path.arc();
+    std::ranges::copy(arc.end, at(Uniform::quaternion));
+    std::ranges::copy(arc.tangent, at(Uniform::quaternion_tangent));
+    *at(Uniform::quaternion_rate) = arc.rate;
+    *at(Uniform::handedness) = path.end.is_mirrored() ? -1 : 1;
     const InstanceVelocity& velocity = stated_velocity_ ? *stated_velocity_ : measured;
     std::ranges::copy(velocity.linear, at(Uniform::velocity));
     std::ranges::copy(velocity.angular, at(Uniform::angular_velocity));

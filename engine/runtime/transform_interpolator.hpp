@@ -15,20 +15,20 @@ class TransformInterpolator {
 public:
     // `bounds` covers at least the last `memory_seconds`.
     TransformInterpolator(double step_seconds, double memory_seconds)
-        : step_seconds_(step_seconds), memory_seconds_(memory_seconds) {}
+        : memory_seconds_(memory_seconds), step_seconds_(step_seconds) {}
 
     // Sets the transform at the end of the next frame. `write_frame` uses it at once.
     void set_target(const InstanceTransform& transform);
     const InstanceTransform& target() const { return target_; }
     // Sets the velocity that particles inherit, in place of the path's own.
-    void set_velocity(const std::optional<InstanceVelocity>& velocity) { stated_velocity_ = velocity; }
+    void set_velocity(const std::optional<InstanceVelocity>& velocity);
     // Jumps to the target, and is at rest there.
     void snap();
     // Jumps over a fraction of the move to the target, which adds no velocity. Returns false if there is no
     // move.
     bool skip(double fraction);
     // Makes the target the frame of the `world` colliders.
-    void place() { placement_ = target_; }
+    void place();
     // Snaps, places and forgets the path. With `recentres`, kernels then measure positions from the target,
     // which keeps floats precise.
     void reset(bool recentres);
@@ -36,6 +36,10 @@ public:
 
     // Extends the path to the target over a frame. Times are on the effect's clock, in seconds.
     void begin_frame(double from, double to);
+
+    // `write_step` and `write_path` must always get one array, and `write_frame` another. For an instance at
+    // rest they leave the values that they wrote before.
+
     // Writes the delayed path for advancing the particles through a step.
     void write_step(double from, double to, std::span<double> uniforms);
     // Returns whether the last `write_step` wrote anything but the exact path.
@@ -45,7 +49,7 @@ public:
     // Writes the exact path between two times of the last frame, or its end alone if the times are equal.
     void write_path(double from, double to, std::span<double> uniforms) const;
     // Writes the target, with the last frame's velocity.
-    void write_frame(double time, std::span<double> uniforms) const;
+    void write_frame(double time, std::span<double> uniforms);
 
     // Returns a world-space box around the recent path, widened by `reach` times the largest recent scale.
     BoundingBox bounds(double reach) const;
@@ -62,20 +66,22 @@ private:
 
     InstanceTransform sample(double time) const;
     PathSegment segment(double from, double to, double seconds) const;
+    void mark_changed() { is_at_rest_ = has_written_step_ = has_written_frame_ = false; }
     void jump_to(const InstanceTransform& transform);
     void remember(const InstanceTransform& transform);
     void write(const PathSegment& path, double end_time, const InstanceVelocity& measured,
                std::span<double> uniforms) const;
 
-    double step_seconds_, memory_seconds_;
+    // The instance has not moved for a step. The last two say that the uniforms already hold that state.
+    bool is_at_rest_ = false, has_written_step_ = false, has_written_frame_ = false;
+    double delay_ = 0; // Seconds.
+    double recent_since_ = 0, memory_seconds_, step_seconds_;
     InstanceTransform target_, placement_;
     InstanceTransform known_;   // At the end of the last frame.
     std::vector<Frame> frames_; // Those that a step may still need, oldest first. Empty at rest.
-    double delay_ = 0;          // Seconds.
     std::optional<InstanceVelocity> stated_velocity_;
     Point stepped_position_{}, shift_{};
     Extent recent_, older_;
-    double recent_since_ = 0;
 };
 
 } // namespace mote

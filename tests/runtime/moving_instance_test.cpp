@@ -94,6 +94,46 @@ SLOW_BACKEND_TEST("a swung and growing sword emits along its arc, with the veloc
     }
 }
 
+SLOW_BACKEND_TEST("a tilted instance, mirrored or not, emits along its rotation about any axis") {
+    const auto program = embedded_program(
+        one_emitter(still_particles + R"("rate": 601, "position": [1, 2, 3], "inherit_velocity": 1)"));
+    const Vec pivot = normalize(Vec(2, -1, 3)), tilt_axis = normalize(Vec(1, 4, -2));
+    for (const double handedness : {1.0, -1.0}) {
+        const auto rotation = [&](double time) {
+            return glm::mat3_cast(glm::angleAxis(30 * time, pivot) * glm::angleAxis(2.5, tilt_axis)) *
+                   handedness;
+        };
+        Game game(program, [&](double time) {
+            InstanceTransform transform;
+            for (int i = 0; i < 9; ++i)
+                transform.axes[static_cast<size_t>(i / 3)][static_cast<size_t>(i % 3)] =
+                    rotation(time)[i / 3][i % 3];
+            return transform;
+        });
+        game.play_until(0.2, 75);
+        REQUIRE(game.player.particles(0).size() == 120);
+        for (const ParticleState& p : game.player.particles(0)) {
+            const Vec start = rotation((p.id + 1) / 601.0) * Vec(1, 2, 3),
+                      launch = cross(pivot * 30.0, start);
+            REQUIRE((velocity(p) == near(launch, 1e-3) &&
+                     position(p) == near(start + launch * double{p.age}, 1e-3)));
+        }
+    }
+}
+
+TEST_CASE("an instance that has rested moves, and rests again, as a new one does") {
+    Game game(embedded_program(one_emitter(still_particles + R"("rate": 601, "inherit_velocity": 1)")),
+              [](double time) {
+                  return transform_of({8 * std::clamp(time - 0.25, 0.0, 0.125), 0, 0});
+              });
+    game.play_until(0.75, 144);
+    REQUIRE(game.player.particles(0).size() == 450);
+    for (const ParticleState& p : game.player.particles(0)) {
+        const double birth = (p.id + 1) / 601.0, speed = birth > 0.25 && birth < 0.375 ? 8 : 0;
+        REQUIRE(position(p) == near(Vec(game.path(birth).origin[0] + speed * p.age, 0, 0), 1e-4));
+    }
+}
+
 TEST_CASE("a path segment is the shortest rotation at a constant rate") {
     std::mt19937 random(7);
     std::uniform_real_distribution<double> any(-1, 1);

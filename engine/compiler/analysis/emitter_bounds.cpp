@@ -78,7 +78,7 @@ EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime
     };
     const Scope scope = scope_for(to_word(copy));
     const Float rate = scope.eval(emitter.rate), per_metre = scope.eval(emitter.rate_over_distance);
-    const Vec3 position = context.emitter_pose(0, copy).origin;
+    const Vec3 position = context.emitter_pose(0, copy, InstanceMotion::exact).origin;
 
     EmitterBounds emitter_bounds;
     emitter_bounds.can_be_killed = context.can_be_killed();
@@ -93,7 +93,8 @@ EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime
     schedule.has_rate = !is_zero(rate) || schedule.has_distance_rate;
     schedule.rates =
         ir::make_host_kernel({rate, per_metre * current_instance_space(context.program.purpose).per_unit()});
-    const Vec3 unscaled = context.emitter_pose(0, copy, {}).origin;
+    const Vec3 unscaled =
+        context.emitter_pose(0, copy, ParticleSpace{.motion = InstanceMotion::at_end}).origin;
     schedule.position =
         ir::make_host_kernel({position.x, position.y, position.z, unscaled.x, unscaled.y, unscaled.z});
     if (schedule.has_distance_rate)

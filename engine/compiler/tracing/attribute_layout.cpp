@@ -98,7 +98,7 @@ bool AttributeLayout::is_constant_over_life(ir::Input input) const {
         return candidates_[input.index].after_step == candidates_[input.index].load;
     const auto which = static_cast<Uniform>(input.index);
     return input.bank == Bank::uniform && (which == Uniform::seed || which >= Uniform::count ||
-                                           (which >= Uniform::axes && which < Uniform::scale));
+                                           (which >= Uniform::axes && which < Uniform::quaternion));
 }
 
 void AttributeLayout::update(Vec3 attribute, Vec3 after_spawn, Vec3 after_step) {

@@ -70,14 +70,6 @@ std::array<ir::Ref, 12> refs_of(const Pose& pose) {
     return refs;
 }
 
-// Returns the value of one of the instance's uniforms, for an instance that rests at the origin.
-double untransformed_value(uint32_t index) {
-    for (const Uniform axes : {Uniform::axes, Uniform::placement_axes})
-        if (const uint32_t entry = index - static_cast<uint32_t>(axes); entry < 9)
-            return entry % 4 == 0 ? 1 : 0;
-    return index == static_cast<uint32_t>(Uniform::scale) ? 1 : 0;
-}
-
 } // namespace
 
 bool is_animated(Vec3 vector) {
@@ -88,6 +80,11 @@ bool is_animated(Vec3 vector) {
 bool is_animated(const Pose& pose) {
     return is_animated(pose.origin) || is_animated(pose.rotation.x) || is_animated(pose.rotation.y) ||
            is_animated(pose.rotation.z);
+}
+
+Vec3 rate_of_change(Vec3 point) {
+    const auto rate = [](Float x) { return directional_derivative(x, rate_of_input); };
+    return {rate(point.x), rate(point.y), rate(point.z)};
 }
 
 Vec3 frame_velocity(const Pose& pose, Vec3 point) {
@@ -232,10 +229,11 @@ Pose EmitterContext::emitter_pose(Float lag, Float copy, const ParticleSpace& sp
     return emitter_pose_under(root_pose(lag, space), lag, copy);
 }
 
-Pose EmitterContext::emitter_pose(Float lag, Float copy) const {
-    const ParticleSpace space = instance_space(program.purpose, lag);
-    const Pose pose = emitter_pose(lag, copy, space);
-    return {pose.rotation, space.to_shared(pose.origin, anchor_origin())};
+Pose EmitterContext::emitter_pose(Float lag, Float copy, InstanceMotion motion) const {
+    const Pose instance = root_pose(lag, {.motion = motion});
+    const Pose pose = emitter_pose_under({instance.rotation, {}}, lag, copy);
+    const Float scale = instance_scale(program.purpose, motion, lag);
+    return {pose.rotation, instance.origin + pose.origin * scale + anchor_origin() * (scale - 1)};
 }
 
 Rotation EmitterContext::authoring_axes(Float lag, const ParticleConstants& constants) const {
@@ -335,7 +333,7 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
         // Bounds ignore the instance's transform, which may fill the capacity but never changes it.
         if (source.index >= static_cast<uint32_t>(Uniform::origin) &&
             source.index < static_cast<uint32_t>(Uniform::copy))
-            return {untransformed_value(source.index), untransformed_value(source.index)};
+            return {untransformed_uniform(source.index), untransformed_uniform(source.index)};
         if (source.index == static_cast<uint32_t>(Uniform::time)) {
             // Events spawn into a sub-emitter even outside its own start and duration.
             const double window = loops() || inherited.is_sub_emitter || which == Case::lifelong

@@ -102,7 +102,7 @@ public:
     }
 
     // Returns the emitter's pose in shared space, which depends on no particle.
-    Pose emitter_pose(Float lag, Float copy) const;
+    Pose emitter_pose(Float lag, Float copy, InstanceMotion motion = InstanceMotion::at_end) const;
 
     Vec3 anchor_origin() const { return {anchor.origin[0], anchor.origin[1], anchor.origin[2]}; }
     // Returns `pose` relative to a point near the particle, which is the same point throughout a kernel.
@@ -112,10 +112,11 @@ public:
     // Returns the axes in which the emitter's vector fields, such as `offset`, are authored. A world-space
     // particle keeps the rotation that the instance had at its birth.
     Rotation authoring_axes(Float lag, const ParticleConstants& constants) const;
-    // Returns the authoring axes of a particle that spawns now.
+    // Returns the authoring axes under the instance's current rotation.
     Rotation authoring_axes(Float lag, Float copy) const {
-        return authoring_axes(lag,
-                              ParticleConstants{.copy = copy, .space = instance_space(program.purpose, lag)});
+        return authoring_axes(
+            lag, ParticleConstants{.copy = copy, .space = current_instance_space(program.purpose)}.with(
+                     InstanceMotion::at_end));
     }
     // Converts a point from shared space to true world coordinates.
     Vec3 render_position(Vec3 point) const;
@@ -175,8 +176,8 @@ inline Float nearest_cell(Float x) { return floor(x * (1 / Anchor::cell_size) + 
 // These return whether a value depends on the effect time.
 bool is_animated(Vec3 vector);
 bool is_animated(const Pose& pose);
-// Returns the derivative of `point` with respect to the effect time.
-inline Vec3 rate_of_change(Vec3 point) { return derivative(point, uniform(Uniform::time)); }
+// Returns the derivative of `point` with respect to the effect time, including the instance's motion.
+Vec3 rate_of_change(Vec3 point);
 // Returns the world velocity of a point that is fixed in the frame of `pose`.
 Vec3 frame_velocity(const Pose& pose, Vec3 point);
 inline Kinematics to_world(const Pose& space, const Kinematics& body) {

@@ -5,43 +5,46 @@
 namespace mote {
 namespace {
 
-// Returns the effect time as a value whose time derivative is zero.
-Float frozen_time() {
-    return ir::Recorded{
-        ir::graph().input(ir::Type::real, {ir::Bank::uniform, static_cast<uint32_t>(Uniform::time)}, false)};
+// A uniform can be read in two ways that give the same value. `rate_of_input` gives a derivative only to a
+// read that is marked as moving.
+Float read_uniform(Uniform first, uint32_t part, bool is_moving) {
+    return ir::Recorded{ir::graph().input(
+        ir::Type::real, {ir::Bank::uniform, static_cast<uint32_t>(first) + part}, is_moving)};
 }
 
-// Returns a zero whose time derivative is 1. Adding a multiple of it to a uniform gives that a velocity, at
-// no cost per particle.
-Float time_differential() { return uniform(Uniform::time) - frozen_time(); }
+Vec3 read_vector(Uniform first, uint32_t skipped, bool is_moving) {
+    return {read_uniform(first, 3 * skipped, is_moving), read_uniform(first, 3 * skipped + 1, is_moving),
+            read_uniform(first, 3 * skipped + 2, is_moving)};
+}
+
+Rotation uniform_axes(Uniform first, bool is_moving = false) {
+    return {read_vector(first, 0, is_moving), read_vector(first, 1, is_moving),
+            read_vector(first, 2, is_moving)};
+}
 
 // Returns the seconds since the end of the known path, which are negative within it.
 Float path_time(InstanceMotion motion, Float lag) {
-    if (motion == InstanceMotion::swept)
-        return uniform(Uniform::time) - uniform(Uniform::path_end) - lag;
-    return clamp(frozen_time() - uniform(Uniform::path_end) - lag, -uniform(Uniform::path_duration), 0);
+    if (motion == InstanceMotion::at_end)
+        return 0;
+    const bool is_swept = motion == InstanceMotion::swept;
+    const Float seconds = read_uniform(Uniform::time, 0, is_swept) - uniform(Uniform::path_end) - lag;
+    return is_swept ? seconds : clamp(seconds, -uniform(Uniform::path_duration), 0);
 }
 
-Rotation uniform_axes(Uniform first) {
-    return {uniform_vector(first, 0), uniform_vector(first, 1), uniform_vector(first, 2)};
-}
-
-// Rotates the axes back from the end of the path by Rodrigues' formula. Only the angle varies by particle,
-// and the result is exact for an instance that does not rotate.
 Rotation instance_axes(InstanceMotion motion, Float lag) {
-    const Rotation end = uniform_axes(Uniform::axes);
-    if (motion == InstanceMotion::fixed_axes)
-        return end;
-    const Vec3 turning = uniform_vector(Uniform::path_angular_velocity), pivot = normalize(turning);
-    const Float angle = length(turning) * path_time(motion, lag);
-    const Float sine = ir::sin(angle), versine = 1 - ir::cos(angle);
-    const auto turn = [&](Vec3 axis) {
-        if (motion == InstanceMotion::exact)
-            axis += cross(uniform_vector(Uniform::angular_velocity), axis) * time_differential();
-        const Vec3 across = cross(pivot, axis);
-        return axis + across * sine + cross(pivot, across) * versine;
+    if (motion == InstanceMotion::fixed_axes || motion == InstanceMotion::at_end)
+        return uniform_axes(Uniform::axes, motion == InstanceMotion::at_end);
+    const Float angle = uniform(Uniform::quaternion_rate) * path_time(motion, lag);
+    const Float cosine = ir::cos(angle), sine = ir::sin(angle), sign = uniform(Uniform::handedness);
+    const auto component = [&](uint32_t part) {
+        const bool is_moving = motion == InstanceMotion::exact;
+        return read_uniform(Uniform::quaternion, part, is_moving) * cosine +
+               read_uniform(Uniform::quaternion_tangent, part, is_moving) * sine;
     };
-    return {turn(end.x), turn(end.y), turn(end.z)};
+    const Vec3 v{component(0), component(1), component(2)}, twice = v * (2 * sign), w = twice * component(3);
+    return {{sign - (v.y * twice.y + v.z * twice.z), v.x * twice.y + w.z, v.x * twice.z - w.y},
+            {v.x * twice.y - w.z, sign - (v.x * twice.x + v.z * twice.z), v.y * twice.z + w.x},
+            {v.x * twice.z + w.y, v.y * twice.z - w.x, sign - (v.x * twice.x + v.y * twice.y)}};
 }
 
 ParticleSpace placed_space(Vec3 origin, Float scale, const Rotation& axes) {
@@ -72,7 +75,7 @@ ParticleSpace instance_space(Purpose purpose, Float lag) {
         return {};
     const Float seconds = path_time(InstanceMotion::exact, lag);
     return placed_space(uniform_vector(Uniform::origin) + uniform_vector(Uniform::path_velocity) * seconds,
-                        uniform(Uniform::scale) + uniform(Uniform::path_scale_rate) * seconds,
+                        instance_scale(purpose, InstanceMotion::exact, lag),
                         instance_axes(InstanceMotion::exact, lag));
 }
 
@@ -102,14 +105,41 @@ ParticleSpace store_space(const ParticleSpace& space, AttributeLayout& layout) {
 Pose instance_pose(Purpose purpose, const ParticleSpace& space, Float lag) {
     if (purpose == Purpose::playing)
         return {};
-    Vec3 end = uniform_vector(Uniform::origin);
-    if (space.motion != InstanceMotion::swept)
-        end += uniform_vector(Uniform::velocity) * time_differential();
+    const Vec3 end = read_vector(Uniform::origin, 0, space.motion != InstanceMotion::swept);
     // The two large terms cancel first, which keeps the precision of the small one.
     const Vec3 metres =
         (end - space.origin) + uniform_vector(Uniform::path_velocity) * path_time(space.motion, lag);
     return {purpose == Purpose::embedding ? instance_axes(space.motion, lag) : Rotation{},
             metres * space.per_unit()};
+}
+
+Float instance_scale(Purpose purpose, InstanceMotion motion, Float lag) {
+    if (purpose != Purpose::embedding)
+        return 1;
+    return uniform(Uniform::scale) + uniform(Uniform::path_scale_rate) * path_time(motion, lag);
+}
+
+Float rate_of_input(ir::Ref input) {
+    const ir::Instruction read = ir::graph()[input];
+    if (!read.time_dependent)
+        return 0;
+    const auto offset_from = [&](Uniform first) { return read.input.index - static_cast<uint32_t>(first); };
+    if (offset_from(Uniform::time) == 0)
+        return 1;
+    if (const uint32_t axis = offset_from(Uniform::origin); axis < 3)
+        return uniform_vector(Uniform::velocity)[axis];
+    const Vec3 angular = uniform_vector(Uniform::angular_velocity);
+    if (const uint32_t entry = offset_from(Uniform::axes); entry < 9)
+        return cross(angular, uniform_vector(Uniform::axes, entry / 3))[entry % 3];
+
+    // A quaternion q changes at the rate ωq / 2.
+    const uint32_t part = offset_from(Uniform::quaternion);
+    assert(part < 8);
+    const Uniform first = part < 4 ? Uniform::quaternion : Uniform::quaternion_tangent;
+    const Vec3 vector = uniform_vector(first);
+    return 0.5 * (part % 4 == 3
+                      ? -dot(angular, vector)
+                      : (angular * read_uniform(first, 3, false) + cross(angular, vector))[part % 4]);
 }
 
 } // namespace mote

@@ -14,7 +14,9 @@ enum class InstanceMotion {
     // constant and keeps its closed form.
     fixed_axes,
     // At a constant rate that is also its time derivative, as continuous collision detection requires.
-    swept
+    swept,
+    // At the end of the known path, with the inherited velocity. A frame shows the instance there.
+    at_end
 };
 
 // The space in which one particle is simulated. It has the world's axes, its zero is near the particle, and
@@ -24,10 +26,10 @@ enum class InstanceMotion {
 // "Shared space" is what particles have in common, for events, trails and drawing. It is in true metres, and
 // its zero is at Uniform::shift plus Anchor::origin.
 struct ParticleSpace {
-    Vec3 origin;     // In metres from Uniform::shift.
-    Float scale = 1; // As stored; see `unit`.
-    Rotation axes;   // The instance's axes when the space was made.
-    Pose placement;  // The frame of the `world` colliders, within this space.
+    Vec3 origin = {};    // In metres from Uniform::shift.
+    Float scale = 1;     // As stored; see `unit`.
+    Rotation axes = {};  // The instance's axes when the space was made.
+    Pose placement = {}; // The frame of the `world` colliders, within this space.
     InstanceMotion motion = InstanceMotion::exact;
 
     // Returns the space's unit in metres. A particle that spawned at a scale of zero would never be seen, so
@@ -54,5 +56,9 @@ ParticleSpace store_space(const ParticleSpace& space, AttributeLayout& layout);
 
 // Returns the instance's pose within a particle's space, `lag` seconds before the end of the step.
 Pose instance_pose(Purpose purpose, const ParticleSpace& space, Float lag);
+Float instance_scale(Purpose purpose, InstanceMotion motion, Float lag);
+// Returns the time derivative of a kernel input: 1 for the clock, the inherited velocity for the instance's
+// position and rotation, and otherwise 0.
+Float rate_of_input(ir::Ref input);
 
 } // namespace mote

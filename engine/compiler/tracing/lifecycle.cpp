@@ -174,7 +174,7 @@ Lifecycle trace_lifecycle(const EmitterContext& context, AttributeLayout& layout
     constexpr double spawn_margin = 1e-5;
     FrameSample& frame_sample = lifecycle.frame_sample;
     const Float frame_age_steps = age_steps - uniform(Uniform::lag);
-    frame_sample.constants = constants;
+    frame_sample.constants = constants.with(InstanceMotion::at_end);
     frame_sample.visible = frame_age_steps > -spawn_margin &&
                            is_alive(context, max(frame_age_steps, 0), constants.lifetime, killed_at);
     frame_sample.age = max(frame_age_steps, 0) * dt;
