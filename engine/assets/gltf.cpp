@@ -33,28 +33,18 @@ glm::dmat3 normal_matrix(const glm::dmat3& transform) {
 TextureSampler read_sampler(const Property& sampler) {
     using Wrap = TextureSampler::Wrap;
     using Filter = TextureSampler::Filter;
-    using Mipmaps = TextureSampler::Mipmaps;
-    constexpr double clamp_to_edge = 33071, mirrored_repeat = 33648, nearest = 9728, linear = 9729,
-                     nearest_mipmap_nearest = 9984, linear_mipmap_nearest = 9985,
-                     nearest_mipmap_linear = 9986;
+    constexpr double clamp_to_edge = 33071, mirrored_repeat = 33648, nearest = 9728, linear = 9729;
     const auto wrap = [&](const char* key) {
         const double code = sampler[key].number(0);
         return code == clamp_to_edge ? Wrap::clamp : code == mirrored_repeat ? Wrap::mirror : Wrap::repeat;
     };
-    const auto filter = [&](double code) {
-        return code == nearest || code == nearest_mipmap_nearest || code == nearest_mipmap_linear
-                   ? Filter::nearest
-                   : Filter::linear;
-    };
+    // One filter serves both directions. Magnification decides, as it is what keeps pixel art sharp.
     const double minification = sampler["minFilter"].number(0);
     return {.wrap_u = wrap("wrapS"),
             .wrap_v = wrap("wrapT"),
-            .mag_filter = filter(sampler["magFilter"].number(0)),
-            .min_filter = filter(minification),
-            .mipmaps = minification == nearest || minification == linear ? Mipmaps::none
-                       : minification == nearest_mipmap_nearest || minification == linear_mipmap_nearest
-                           ? Mipmaps::nearest
-                           : Mipmaps::linear};
+            .filter = sampler["magFilter"].number(0) == nearest           ? Filter::nearest
+                      : minification == nearest || minification == linear ? Filter::linear
+                                                                          : Filter::trilinear};
 }
 
 struct BaseColor {

@@ -10,7 +10,9 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 namespace mote {
@@ -24,6 +26,32 @@ void check_numbers(const std::vector<std::array<float, N>>& list) {
         for (const float number : item)
             if (!(std::abs(number) <= limits::max_magnitude))
                 throw AssetError("has a number that is infinite or far too large");
+}
+
+constexpr double uv_tolerance = 1e-4; // Exporters round texture coordinates.
+
+// The mesh's normals and bounding box must be finished.
+UvRange measure_uv_range(const Mesh& mesh, size_t axis) {
+    const double size = glm::distance(to_glm(mesh.low), to_glm(mesh.high));
+    UvRange range{mesh.uvs[mesh.indices.front()][axis], mesh.uvs[mesh.indices.front()][axis]};
+    // A seam has a vertex at 0 and one at 1 with the same position and normal. Both are compared after
+    // rounding.
+    std::array<std::set<std::array<long, 6>>, 2> ends;
+    for (const uint32_t index : mesh.indices) {
+        const double value = mesh.uvs[index][axis];
+        range.low = std::min(range.low, value);
+        range.high = std::max(range.high, value);
+        const size_t end = value > 0.5 ? 1 : 0;
+        if (range.is_periodic || std::abs(value - static_cast<double>(end)) > uv_tolerance)
+            continue;
+        const glm::dvec3 position = (to_glm(mesh.positions[index]) - to_glm(mesh.low)) / size * 1e4;
+        const glm::dvec3 normal = to_glm(mesh.normals[index]) * 16.0;
+        const std::array key{std::lround(position.x), std::lround(position.y), std::lround(position.z),
+                             std::lround(normal.x),   std::lround(normal.y),   std::lround(normal.z)};
+        ends[end].insert(key);
+        range.is_periodic = ends[1 - end].contains(key);
+    }
+    return range;
 }
 
 // Calls `action`, and rewords its error as one of the model's texture.
@@ -72,6 +100,15 @@ void decode_textures(ModelTextures& textures, const ModelImages& images) {
 }
 
 } // namespace
+
+TextureSampler default_sampler(const UvRanges& ranges, double tiling) {
+    const auto wrap = [&](const UvRange& range) {
+        const bool is_tiled =
+            range.is_periodic || range.low * tiling < -uv_tolerance || range.high * tiling > 1 + uv_tolerance;
+        return is_tiled ? TextureSampler::Wrap::repeat : TextureSampler::Wrap::clamp;
+    };
+    return {.wrap_u = wrap(ranges[0]), .wrap_v = wrap(ranges[1])};
+}
 
 void check_unpacked_size(uint64_t bytes) {
     if (bytes > limits::asset_file_bytes)
@@ -156,6 +193,7 @@ void finish_mesh(Mesh& mesh) {
             mesh.high[axis] = std::max(mesh.high[axis], mesh.positions[index][axis]);
         }
     }
+    mesh.uv_ranges = {measure_uv_range(mesh, 0), measure_uv_range(mesh, 1)};
 }
 
 } // namespace mote

@@ -10,15 +10,25 @@ namespace mote {
 
 // How a model's texture is sampled. The default repeats, with trilinear filtering.
 struct TextureSampler {
-    enum class Wrap { repeat, clamp, mirror };
-    enum class Filter { linear, nearest };
-    enum class Mipmaps { linear, nearest, none };
+    enum class Wrap { clamp, repeat, mirror };
+    enum class Filter { trilinear, linear, nearest }; // Only trilinear filtering uses mipmaps.
 
     Wrap wrap_u = Wrap::repeat, wrap_v = Wrap::repeat;
-    Filter mag_filter = Filter::linear, min_filter = Filter::linear;
-    Mipmaps mipmaps = Mipmaps::linear;
+    Filter filter = Filter::trilinear;
     auto operator<=>(const TextureSampler&) const = default;
 };
+
+// The values that one texture coordinate takes on a surface.
+struct UvRange {
+    double low = 0, high = 1;
+    bool is_periodic = false; // Whether 1 meets 0 at a smooth seam, as it does around a cylinder.
+};
+using UvRanges = std::array<UvRange, 2>;
+
+// Returns the sampler for a texture that has none of its own, and whose coordinates are multiplied by
+// `tiling`. An axis that is not tiled clamps, so that filtering does not bring in the texture's opposite
+// edge.
+TextureSampler default_sampler(const UvRanges& ranges, double tiling = 1);
 
 // A submesh: a range of a mesh's indices that one draw call can render.
 struct MeshPart {
@@ -40,10 +50,11 @@ struct Mesh {
     std::vector<MeshPart> parts;          // At least one. Together they cover `indices`, in order.
     std::shared_ptr<const Image> texture; // The first part's texture.
     std::array<float, 3> low{}, high{};   // The corners of the axis-aligned bounding box.
+    UvRanges uv_ranges;
 };
 
-// Validates a mesh, computes its bounding box, and gives it one untextured part. A zero normal is replaced by
-// the area-weighted average of the adjacent triangles' normals. Throws AssetError.
+// Validates a mesh, computes its bounding box and UV ranges, and gives it one untextured part. A zero normal
+// is replaced by the area-weighted average of the adjacent triangles' normals. Throws AssetError.
 void finish_mesh(Mesh& mesh);
 
 } // namespace mote

@@ -301,8 +301,13 @@ mote::Mesh mote::decode_obj(std::string_view bytes, const ReadDependency& read_d
     for (size_t first = 0, end = 0; first < materials.size(); first = end) {
         while (end < materials.size() && materials[end] == materials[first])
             ++end;
-        if (const auto& texture = model.materials[materials[first]].texture)
-            ranges.push_back({3 * first, 3 * (end - first), *texture});
+        std::optional<TextureBinding> texture = model.materials[materials[first]].texture;
+        if (!texture)
+            continue;
+        // Few exporters write -clamp, so its absence does not mean that the texture is tiled.
+        if (texture->sampler.wrap_u == TextureSampler::Wrap::repeat)
+            texture->sampler = default_sampler(mesh.uv_ranges);
+        ranges.push_back({3 * first, 3 * (end - first), *texture});
     }
     split_into_parts(mesh, ranges,
                      {.name = [&](size_t image) { return model.images[image].path; },

@@ -192,10 +192,9 @@ TEST_CASE("a glTF has one part for each texture and sampler, and each material k
     CHECK(next == 15);
 }
 
-TEST_CASE("a glTF sampler sets both wrap modes and all filters") {
+TEST_CASE("a glTF sampler sets both wrap modes and the filter") {
     using Wrap = TextureSampler::Wrap;
     using Filter = TextureSampler::Filter;
-    using Mipmaps = TextureSampler::Mipmaps;
     GlbBuilder builder = textured_gltf_triangle();
     CHECK(builder.mesh().parts.at(0).sampler == TextureSampler{});
     builder.json["textures"][0]["sampler"] = 0;
@@ -203,12 +202,10 @@ TEST_CASE("a glTF sampler sets both wrap modes and all filters") {
              {"{}", {}},
              {R"({"wrapS": 33071, "wrapT": 33648})", {.wrap_u = Wrap::clamp, .wrap_v = Wrap::mirror}},
              {R"({"wrapS": 10497, "wrapT": 33071})", {.wrap_v = Wrap::clamp}},
-             {R"({"magFilter": 9728, "minFilter": 9987})", {.mag_filter = Filter::nearest}},
-             {R"({"minFilter": 9728})", {.min_filter = Filter::nearest, .mipmaps = Mipmaps::none}},
-             {R"({"minFilter": 9729})", {.mipmaps = Mipmaps::none}},
-             {R"({"minFilter": 9984})", {.min_filter = Filter::nearest, .mipmaps = Mipmaps::nearest}},
-             {R"({"minFilter": 9985})", {.mipmaps = Mipmaps::nearest}},
-             {R"({"minFilter": 9986})", {.min_filter = Filter::nearest}}}) {
+             {R"({"magFilter": 9728, "minFilter": 9984})", {.filter = Filter::nearest}},
+             {R"({"magFilter": 9729, "minFilter": 9729})", {.filter = Filter::linear}},
+             {R"({"magFilter": 9729, "minFilter": 9987})", {}},
+             {R"({"minFilter": 9986})", {}}}) {
         INFO(std::string(example.first));
         builder.json["samplers"][0] = GltfJson::parse(example.first);
         CHECK(builder.mesh().parts.at(0).sampler == example.second);

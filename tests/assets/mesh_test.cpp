@@ -23,6 +23,29 @@ TEST_CASE("built-in meshes have the volumes of their shapes, and face outward") 
     }
 }
 
+TEST_CASE("by default a texture repeats only along an axis that is tiled or closes on itself") {
+    const auto repeats = [](const UvRanges& ranges, double tiling = 1) {
+        const TextureSampler sampler = default_sampler(ranges, tiling);
+        return std::string(sampler.wrap_u == TextureSampler::Wrap::repeat ? "u" : "") +
+               (sampler.wrap_v == TextureSampler::Wrap::repeat ? "v" : "");
+    };
+    for (const auto& shape : std::map<std::string, std::string>{{"plane", ""},
+                                                                {"box", ""},
+                                                                {"sphere", "u"},
+                                                                {"cylinder", "u"},
+                                                                {"cone", "u"},
+                                                                {"torus", "uv"}}) {
+        INFO(shape.first);
+        CHECK(repeats(builtin_mesh("builtin:" + shape.first)->uv_ranges) == shape.second);
+        CHECK(repeats(builtin_mesh("builtin:" + shape.first)->uv_ranges, 2) == "uv");
+    }
+    const Mesh mesh =
+        decode_obj("v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 3 0\nvt 0 1.000001\nf 1/1 2/2 3/3", {});
+    CHECK(repeats(mesh.uv_ranges) == "u");
+    CHECK(repeats(mesh.uv_ranges, 0.25).empty());
+    CHECK(repeats({{{0, 1}, {-0.5, 0.5}}}) == "v");
+}
+
 CORPUS_TEST("the meshes of the corpus load, and face outward") {
     AssetFolder files;
     for (const auto& kind : {std::pair("meshes-kenney", ".glb"), std::pair("meshes-spot", ".obj")}) {

@@ -161,6 +161,12 @@ TEST_CASE("map_Kd finds its file after any options, in quotes, or by the name in
     CHECK_THROWS_AS(square_with_material("map_Kd elsewhere/my map #1.png"), AssetError);
 }
 
+TEST_CASE("without -clamp, an OBJ's texture repeats only along an axis that is tiled") {
+    const TextureSampler sampler = square_with_material("map_Kd -s 1 2 my map #1.png").parts.at(0).sampler;
+    CHECK(sampler.wrap_u == TextureSampler::Wrap::clamp);
+    CHECK(sampler.wrap_v == TextureSampler::Wrap::repeat);
+}
+
 TEST_CASE("an invalid MTL line is an error that names the file and the line") {
     AssetFolder files;
     files.write("m.obj", "mtllib m.mtl\nusemtl m\n" + square_obj);
