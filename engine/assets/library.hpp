@@ -26,9 +26,9 @@ public:
 private:
     enum class AssetKind { texture, premultiplied_texture, mesh };
 
-    const DecodedAsset& load(const std::string& written, const SourceLocation& location, AssetKind reading);
-    DecodedAsset fetch(StoredFile file, AssetKind reading);
-    DecodedAsset decode(StoredFile file, AssetKind reading);
+    const DecodedAsset& load(const std::string& written, const SourceLocation& location, AssetKind kind);
+    DecodedAsset fetch(StoredFile file, AssetKind kind);
+    DecodedAsset decode(StoredFile file, AssetKind kind);
 
     Diagnostics* diagnostics_;
     Storage storage_;
