@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <cassert>
+#include <cmath>
 #include <cstring>
 #include <mutex>
 
@@ -35,6 +36,14 @@ static_assert(have_equal_values<mote_facing, Facing>({{MOTE_FACING_CAMERA, Facin
                                                       {MOTE_FACING_VELOCITY, Facing::velocity},
                                                       {MOTE_FACING_AXIS, Facing::axis},
                                                       {MOTE_FACING_WORLD, Facing::world}}));
+static_assert(
+    have_equal_values<mote_wrap, TextureSampler::Wrap>({{MOTE_WRAP_CLAMP, TextureSampler::Wrap::clamp},
+                                                        {MOTE_WRAP_REPEAT, TextureSampler::Wrap::repeat},
+                                                        {MOTE_WRAP_MIRROR, TextureSampler::Wrap::mirror}}));
+static_assert(have_equal_values<mote_filter, TextureSampler::Filter>(
+    {{MOTE_FILTER_TRILINEAR, TextureSampler::Filter::trilinear},
+     {MOTE_FILTER_LINEAR, TextureSampler::Filter::linear},
+     {MOTE_FILTER_NEAREST, TextureSampler::Filter::nearest}}));
 
 uint64_t id_of(const std::shared_ptr<const Image>& image) {
     static std::mutex mutex;
@@ -45,7 +54,8 @@ uint64_t id_of(const std::shared_ptr<const Image>& image) {
     return ids.try_emplace(image, ++last_id).first->second;
 }
 
-mote_material describe_material(const DrawItem& item) {
+// `part` is null for a draw without a material.
+mote_material describe_material(const DrawItem& item, const MeshPart* part) {
     static std::atomic<uint64_t> last_id = 0;
     const DrawState& state = *item.draw->state;
     const DrawTexture texture = state.textures.empty() ? DrawTexture{} : state.textures.front();
@@ -66,16 +76,17 @@ mote_material describe_material(const DrawItem& item) {
                            .color = {1, 1, 1},
                            .tiling = 1};
 
-    std::shared_ptr<const Image> image = state.material ? state.material->texture : texture.image;
-    if (const Mesh* mesh = state.mesh.get()) {
-        material.mesh = {mesh->positions[0].data(), mesh->normals[0].data(), mesh->uvs[0].data(),
-                         mesh->colors[0].data(),    mesh->indices.data(),    mesh->positions.size(),
-                         mesh->indices.size()};
-        image = image != nullptr ? image : mesh->texture;
-    }
-    if (image != nullptr)
+    if (const std::shared_ptr<const Image>& image = part != nullptr ? part->texture : texture.image)
         material.texture = {image->texels.data(), image->width, image->height, id_of(image)};
-    if (state.material) {
+    if (part != nullptr) {
+        if (const Mesh* mesh = state.mesh.get())
+            material.mesh = {
+                mesh->positions[0].data(), mesh->normals[0].data(),           mesh->uvs[0].data(),
+                mesh->colors[0].data(),    &mesh->indices[part->first_index], mesh->positions.size(),
+                part->index_count};
+        material.wrap_u = static_cast<mote_wrap>(part->sampler.wrap_u);
+        material.wrap_v = static_cast<mote_wrap>(part->sampler.wrap_v);
+        material.filter = static_cast<mote_filter>(part->sampler.filter);
         const Material& settings = state.material->settings;
         std::copy_n(settings.color.begin(), 3, material.color);
         std::copy_n(settings.emission.begin(), 3, material.emission);
@@ -118,7 +129,7 @@ void list_visible(const VertexData& vertices, const DrawState& state, std::vecto
         bool is_visible = false;
         for (size_t point = 0; point < state.points && !is_visible; ++point)
             is_visible = vertices.read(state, size->components[0], particle, point) > 0 &&
-                         vertices.read(state, size->components[1], particle, point) > 0;
+                         std::abs(vertices.read(state, size->components[1], particle, point)) > 0;
         if (is_visible)
             indices.push_back(static_cast<uint32_t>(particle));
     }
@@ -177,20 +188,25 @@ void append_points(const VertexData& vertices, const DrawState& state, std::span
 
 } // namespace
 
-const mote_material& BatchMaker::material_of(const DrawItem& item) {
-    auto known = materials_.find(item.draw->state);
-    if (known == materials_.end())
-        known = materials_.emplace(item.draw->state, describe_material(item)).first;
-    return known->second;
+std::span<const mote_material> BatchMaker::materials_of(const DrawItem& item) {
+    std::vector<mote_material>& materials = materials_[item.draw->state];
+    if (!materials.empty())
+        return materials;
+    if (!item.draw->state->material)
+        materials.push_back(describe_material(item, nullptr));
+    else
+        for (const MeshPart& part : item.draw->state->material->parts)
+            materials.push_back(describe_material(item, &part));
+    return materials;
 }
 
 std::span<const mote_batch> BatchMaker::make(const DrawList& list) {
     std::erase_if(materials_, [](const auto& entry) { return entry.first.expired(); });
     particles_.clear();
-    batches_.clear();
+    runs_.clear();
     for (const bool is_solid : {true, false}) {
         for (const DrawItem& item : is_solid ? list.solid() : list.blended()) {
-            const mote_material& material = material_of(item);
+            const std::span<const mote_material> materials = materials_of(item);
             const DrawState& state = *item.draw->state;
             const size_t before = particles_.size();
             indices_.clear();
@@ -200,15 +216,19 @@ std::span<const mote_batch> BatchMaker::make(const DrawList& list) {
                 static_cast<uint32_t>(state.links_particles() ? state.corner_offsets.size() : state.points);
             if (particles_.size() == before)
                 continue;
-            if (batches_.empty() || batches_.back().material != &material ||
-                (batches_.back().writes_depth != 0) != is_solid)
-                batches_.push_back({&material, nullptr, 0, strip_length, is_solid ? 1 : 0});
-            batches_.back().count += particles_.size() - before;
+            if (runs_.empty() || runs_.back().materials.data() != materials.data() ||
+                runs_.back().is_solid != is_solid)
+                runs_.push_back({materials, 0, strip_length, is_solid});
+            runs_.back().count += particles_.size() - before;
         }
     }
+    batches_.clear();
     const mote_particle* next = particles_.data();
-    for (mote_batch& batch : batches_)
-        batch.particles = std::exchange(next, next + batch.count);
+    for (const Run& run : runs_) {
+        for (const mote_material& material : run.materials)
+            batches_.push_back({&material, next, run.count, run.strip_length, run.is_solid ? 1 : 0});
+        next += run.count;
+    }
     return batches_;
 }
 

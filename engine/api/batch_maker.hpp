@@ -14,11 +14,21 @@ public:
     std::span<const mote_batch> make(const DrawList& list);
 
 private:
-    const mote_material& material_of(const DrawItem& item);
+    // Consecutive particles that are drawn alike. They make one batch for each material.
+    struct Run {
+        std::span<const mote_material> materials;
+        size_t count;
+        uint32_t strip_length;
+        bool is_solid;
+    };
 
-    std::map<std::weak_ptr<const DrawState>, mote_material, std::owner_less<>> materials_;
+    // Returns a material for each part of a mesh, and one for any other draw.
+    std::span<const mote_material> materials_of(const DrawItem& item);
+
+    std::map<std::weak_ptr<const DrawState>, std::vector<mote_material>, std::owner_less<>> materials_;
     std::vector<uint32_t> indices_;
     std::vector<mote_particle> particles_;
+    std::vector<Run> runs_;
     std::vector<mote_batch> batches_;
 };
 

@@ -151,7 +151,6 @@ void split_into_parts(Mesh& mesh, const std::vector<TexturedRange>& ranges, cons
         mesh.parts[part].texture = textures.at({binding.image, binding.ignores_alpha});
         mesh.parts[part].sampler = binding.sampler;
     }
-    mesh.texture = mesh.parts.front().texture;
 }
 
 void finish_mesh(Mesh& mesh) {

@@ -15,7 +15,8 @@ struct TextureSampler {
 
     Wrap wrap_u = Wrap::repeat, wrap_v = Wrap::repeat;
     Filter filter = Filter::trilinear;
-    auto operator<=>(const TextureSampler&) const = default; // NOLINT(modernize-use-nullptr): it has no pointer.
+    auto
+    operator<=>(const TextureSampler&) const = default; // NOLINT(modernize-use-nullptr): it has no pointer.
 };
 
 // The values that one texture coordinate takes on a surface.
@@ -47,9 +48,8 @@ struct Mesh {
     // the part's texture applies and 0 elsewhere, so untextured materials need no part of their own.
     std::vector<std::array<float, 4>> colors;
     std::vector<uint32_t> indices;
-    std::vector<MeshPart> parts;          // At least one. Together they cover `indices`, in order.
-    std::shared_ptr<const Image> texture; // The first part's texture.
-    std::array<float, 3> low{}, high{};   // The corners of the axis-aligned bounding box.
+    std::vector<MeshPart> parts;        // At least one. Together they cover `indices`, in order.
+    std::array<float, 3> low{}, high{}; // The corners of the axis-aligned bounding box.
     UvRanges uv_ranges;
 };
 

@@ -1,5 +1,7 @@
 #include "effect/scene_object.hpp"
 
+#include <algorithm>
+
 namespace mote {
 namespace {
 
@@ -80,13 +82,16 @@ struct MeshObject : SceneObject {
             .help("An OBJ, glTF or GLB file, or a built-in mesh such as `builtin:torus` or `builtin:rock`.");
         add_position(f, "The position of the model's origin.");
         f.add("scale", &MeshObject::scale, "[1, 1, 1]")
-            .above(0)
-            .help("The scale along the model's local X, Y and Z, in metres per model unit.");
+            .help("The scale along the model's local X, Y and Z, in metres per model unit. A negative value "
+                  "mirrors the model.");
         add_orientation(f);
         add_surface(f, "Not supported for a mesh: only a plane, box or sphere can be a collider.");
     }
 
     void check(Diagnostics& diagnostics) const {
+        if (!has_errors && std::ranges::count(scale, 0.0) > 0)
+            diagnostics.report(Code::out_of_range, location_of("scale"), "a scale cannot be 0",
+                               "Use a small scale, such as 0.001, to flatten the model.");
         if (collider)
             diagnostics.report(
                 Code::conflicting_keys, location_of("collider"), "a mesh cannot be a collider",

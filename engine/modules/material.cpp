@@ -49,4 +49,21 @@ void Material::check(Diagnostics& diagnostics) const {
                            R"(Add "reflection" or "refraction", or lower "shine" for a duller surface.)");
 }
 
+LoadedMaterial apply_material(const Material& settings, const std::shared_ptr<const Image>& texture,
+                              const Mesh* mesh, const UvRanges& uv_ranges) {
+    if (texture || mesh == nullptr) {
+        const auto index_count = static_cast<uint32_t>(mesh != nullptr ? mesh->indices.size() : 0);
+        return {settings,
+                texture != nullptr,
+                {{0, index_count, texture, default_sampler(uv_ranges, settings.tiling)}}};
+    }
+    LoadedMaterial loaded{settings, false, mesh->parts};
+    // Tiling asks for repeats, even of a texture that its model clamps.
+    for (MeshPart& part : loaded.parts)
+        for (TextureSampler::Wrap* const wrap : {&part.sampler.wrap_u, &part.sampler.wrap_v})
+            if (settings.tiling > 1 && *wrap == TextureSampler::Wrap::clamp)
+                *wrap = TextureSampler::Wrap::repeat;
+    return loaded;
+}
+
 } // namespace mote

@@ -1,10 +1,9 @@
 #pragma once
 
+#include "assets/mesh.hpp"
 #include "format/codecs.hpp"
 
 namespace mote {
-
-struct Image; // assets/image.hpp
 
 // The lighting properties of a scene object or a solid particle.
 struct Material : Object {
@@ -17,10 +16,18 @@ struct Material : Object {
     void check(Diagnostics& diagnostics) const;
 };
 
-// A material with its texture loaded.
+// A material with its texture loaded, as applied to one surface.
 struct LoadedMaterial {
     Material settings;
-    std::shared_ptr<const Image> texture; // Null if the material has none.
+    bool has_own_texture = false; // Whether its texture replaces those of the mesh.
+    // One for each draw call, with the texture and sampler to use. Without a mesh there is one, with no
+    // indices.
+    std::vector<MeshPart> parts;
 };
+
+// `texture` is the material's own, and it or `mesh` may be null. `uv_ranges` are the surface's, before
+// tiling.
+LoadedMaterial apply_material(const Material& settings, const std::shared_ptr<const Image>& texture,
+                              const Mesh* mesh, const UvRanges& uv_ranges);
 
 } // namespace mote

@@ -20,6 +20,19 @@ struct MaterialUniforms {
     uint32_t covers_all;
 };
 
+gl::Sampler device_sampler(const TextureSampler& sampler) {
+    using Wrap = TextureSampler::Wrap;
+    const auto wrap = [](Wrap mode) {
+        return mode == Wrap::clamp    ? gl::Wrap::clamp
+               : mode == Wrap::mirror ? gl::Wrap::mirror
+                                      : gl::Wrap::repeat;
+    };
+    return {sampler.filter == TextureSampler::Filter::nearest  ? gl::Filter::nearest
+            : sampler.filter == TextureSampler::Filter::linear ? gl::Filter::linear
+                                                               : gl::Filter::linear_mipmapped,
+            wrap(sampler.wrap_u), wrap(sampler.wrap_v)};
+}
+
 } // namespace
 
 void Frame::begin() const {
@@ -32,12 +45,10 @@ void Frame::begin() const {
                                                       {target.depth.offset, target.depth.scale}});
 }
 
-void Frame::bind_material(const LoadedMaterial& material, const Mesh* mesh) const {
-    const bool uses_mesh_texture = !material.texture && mesh != nullptr && mesh->texture;
-    const std::shared_ptr<const Image>& image = uses_mesh_texture ? mesh->texture : material.texture;
+void Frame::bind_material(const LoadedMaterial& material, const MeshPart& part) const {
     device.set_texture(slots::material_texture,
-                       assets.texture(image ? image : builtin_texture("builtin:square")),
-                       {gl::Filter::linear_mipmapped, gl::Wrap::repeat, gl::Wrap::repeat});
+                       assets.texture(part.texture ? part.texture : builtin_texture("builtin:square")),
+                       device_sampler(part.sampler));
 
     const Material& settings = material.settings;
     device.set_uniforms(slots::material,
@@ -48,7 +59,7 @@ void Frame::bind_material(const LoadedMaterial& material, const Mesh* mesh) cons
                                          .reflection = static_cast<float>(settings.reflection),
                                          .roughness = static_cast<float>(settings.roughness),
                                          .refraction = static_cast<float>(settings.refraction.value_or(0)),
-                                         .covers_all = uses_mesh_texture ? 0U : 1U});
+                                         .covers_all = material.has_own_texture ? 1U : 0U});
 }
 
 gl::Pipeline Frame::pipeline(const gl::Program& program) const {

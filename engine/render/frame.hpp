@@ -19,9 +19,8 @@ struct Frame {
 
     // Directs drawing to the target, and sets the uniforms of shaders/render/camera.glsl.
     void begin() const;
-    // Sets the uniforms and the texture of shaders/render/material.glsl. A mesh's own texture is used if the
-    // material has none.
-    void bind_material(const LoadedMaterial& material, const Mesh* mesh) const;
+    // Sets the uniforms and the texture of shaders/render/material.glsl, for one of the material's parts.
+    void bind_material(const LoadedMaterial& material, const MeshPart& part) const;
     // Returns a pipeline that tests depth and finds front faces as the target and the view require.
     gl::Pipeline pipeline(const gl::Program& program) const;
 };

@@ -2,6 +2,8 @@
 
 #include <glm/gtc/packing.hpp>
 
+#include <unordered_map>
+
 namespace mote {
 namespace {
 
@@ -47,6 +49,34 @@ gl::Texture upload_cells(gl::Device& device, const Image& image, int columns, in
     return layers;
 }
 
+gl::Geometry upload_mesh(gl::Device& device, const Mesh& mesh) {
+    return {device,
+            mesh.indices,
+            mesh.positions.size(),
+            {{mesh.positions.at(0).data(), 3},
+             {mesh.normals.at(0).data(), 3},
+             {mesh.uvs.at(0).data(), 2},
+             {mesh.colors.at(0).data(), 4}}};
+}
+
+// Copies a part's indices, and only the vertices that they use.
+Mesh extract_part(const Mesh& mesh, const MeshPart& part) {
+    Mesh copy;
+    std::unordered_map<uint32_t, uint32_t> new_indices;
+    for (const uint32_t index : std::span(mesh.indices).subspan(part.first_index, part.index_count)) {
+        const auto [entry, is_new] =
+            new_indices.try_emplace(index, static_cast<uint32_t>(new_indices.size()));
+        copy.indices.push_back(entry->second);
+        if (!is_new)
+            continue;
+        copy.positions.push_back(mesh.positions[index]);
+        copy.normals.push_back(mesh.normals[index]);
+        copy.uvs.push_back(mesh.uvs[index]);
+        copy.colors.push_back(mesh.colors[index]);
+    }
+    return copy;
+}
+
 } // namespace
 
 gl::Texture upload_image(gl::Device& device, const Image& image) {
@@ -71,14 +101,14 @@ const gl::Texture& GpuAssets::texture(const std::shared_ptr<const Image>& image)
     return textures_.at(image);
 }
 
-const gl::Geometry& GpuAssets::mesh(const std::shared_ptr<const Mesh>& mesh) {
-    if (const auto found = meshes_.find(mesh); found != meshes_.end())
-        return found->second;
-    const std::vector<gl::Geometry::VertexStream> streams{{&mesh->positions.at(0)[0], 3},
-                                                          {&mesh->normals.at(0)[0], 3},
-                                                          {&mesh->uvs.at(0)[0], 2},
-                                                          {&mesh->colors.at(0)[0], 4}};
-    return meshes_.try_emplace(mesh, device_, mesh->indices, mesh->positions.size(), streams).first->second;
+const gl::Geometry& GpuAssets::mesh(const std::shared_ptr<const Mesh>& mesh, const MeshPart& part) {
+    auto& parts = meshes_[mesh];
+    const std::array range{part.first_index, part.index_count};
+    if (!parts.contains(range))
+        parts.emplace(range, part.index_count == mesh->indices.size()
+                                 ? upload_mesh(device_, *mesh)
+                                 : upload_mesh(device_, extract_part(*mesh, part)));
+    return parts.at(range);
 }
 
 void GpuAssets::release_unused() {

@@ -24,8 +24,9 @@ public:
     };
     const Cells& cells(const DrawTexture& texture);
     const gl::Texture& texture(const std::shared_ptr<const Image>& image);
+    // Returns the triangles in the index range of `part`.
     // The vertex inputs 0 to 3 are the position, the normal, the texture coordinates and the colour.
-    const gl::Geometry& mesh(const std::shared_ptr<const Mesh>& mesh);
+    const gl::Geometry& mesh(const std::shared_ptr<const Mesh>& mesh, const MeshPart& part);
 
     // Deletes the copies whose originals have been destroyed.
     void release_unused();
@@ -37,7 +38,7 @@ private:
     gl::Device& device_;
     Copies<Image, std::map<std::array<int, 2>, Cells>> cells_;
     Copies<Image, gl::Texture> textures_;
-    Copies<Mesh, gl::Geometry> meshes_;
+    Copies<Mesh, std::map<std::array<uint32_t, 2>, gl::Geometry>> meshes_; // By first index and count.
 };
 
 } // namespace mote

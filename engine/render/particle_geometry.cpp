@@ -53,15 +53,15 @@ const gl::Geometry& ParticleGeometry::strips(uint32_t strip_vertices) {
     return strips_.try_emplace(strip_vertices, device_, indices).first->second;
 }
 
-ParticleGeometry::Call ParticleGeometry::prepare(std::span<const DrawItem> items, const gl::Geometry* mesh) {
+ParticleGeometry::Call ParticleGeometry::prepare(std::span<const DrawItem> items) {
     uint32_t count = 0;
     for (const DrawItem& item : items)
         count += static_cast<uint32_t>(item.vertices.count);
     assert(count > 0 && (items.size() == 1 || items[0].vertices.gpu == nullptr));
     gpu::VertexSource& source =
         items[0].vertices.gpu != nullptr ? *items[0].vertices.gpu : upload(items, count);
-    if (mesh != nullptr)
-        return {source, *mesh, true, 1, mesh->index_count(), count};
+    if (items[0].draw->state->mesh)
+        return {source, 0, 1, count};
 
     // All instances have one size, so the last may have a few particles too many, which the shader skips.
     const auto vertices = static_cast<uint32_t>(items[0].draw->state->strip_vertices);
@@ -69,22 +69,25 @@ ParticleGeometry::Call ParticleGeometry::prepare(std::span<const DrawItem> items
     const uint32_t each =
         source.counters() != nullptr ? gpu::group_size : (count + instances - 1) / instances;
     assert(each <= capacity);
-    return {source, strips(vertices), false, each, each * 3 * (vertices - 2), instances};
+    return {source, vertices, each, instances};
 }
 
-void ParticleGeometry::draw(const gl::Pipeline& pipeline, const Call& call) {
+void ParticleGeometry::draw(const gl::Pipeline& pipeline, const Call& call, const gl::Geometry* mesh) {
+    assert((mesh != nullptr) == (call.strip_vertices == 0));
+    const gl::Geometry& geometry = mesh != nullptr ? *mesh : strips(call.strip_vertices);
+    const uint32_t index_count =
+        mesh != nullptr ? mesh->index_count() : call.particles_per_instance * 3 * (call.strip_vertices - 2);
     call.source.bind(device_);
     const gl::Buffer* const counters = call.source.counters();
     if (counters == nullptr)
-        return device_.draw(pipeline, call.geometry, call.indices_per_instance, call.instances);
+        return device_.draw(pipeline, geometry, index_count, call.instances);
 
-    const std::array<uint32_t, 5> command{
-        call.indices_per_instance}; // The second word is the instance count.
+    const std::array<uint32_t, 5> command{index_count}; // The second word is the instance count.
     command_.stream(command.data(), sizeof command);
-    command_.copy_from(*counters,
-                       call.is_mesh ? offsetof(gpu::Counters, count) : offsetof(gpu::Counters, group_count),
-                       4, 4);
-    device_.draw_indirect(pipeline, call.geometry, command_);
+    command_.copy_from(
+        *counters, mesh != nullptr ? offsetof(gpu::Counters, count) : offsetof(gpu::Counters, group_count), 4,
+        4);
+    device_.draw_indirect(pipeline, geometry, command_);
 }
 
 } // namespace mote

@@ -19,15 +19,14 @@ public:
     // A draw call that is ready to be issued.
     struct Call {
         gpu::VertexSource& source;
-        const gl::Geometry& geometry;
-        bool is_mesh;
-        uint32_t particles_per_instance, indices_per_instance;
+        uint32_t strip_vertices; // It is 0 for a mesh.
+        uint32_t particles_per_instance;
         uint32_t instances; // An upper bound if only the GPU knows the particle count.
     };
-    // Joins and uploads the items' streams if they are in memory. `mesh` is null for triangle strips. The
-    // result is valid until the next call.
-    Call prepare(std::span<const DrawItem> items, const gl::Geometry* mesh);
-    void draw(const gl::Pipeline& pipeline, const Call& call);
+    // Joins and uploads the items' streams if they are in memory. The result is valid until the next call.
+    Call prepare(std::span<const DrawItem> items);
+    // Draws `mesh` for each particle, or a triangle strip if it is null. A call may be drawn several times.
+    void draw(const gl::Pipeline& pipeline, const Call& call, const gl::Geometry* mesh);
 
 private:
     gpu::VertexSource& upload(std::span<const DrawItem> items, size_t count);

@@ -72,8 +72,6 @@ void ParticlePass::bind_textures(const DrawState& state, const Frame& frame) {
     for (uint32_t slot = 0; slot < state.textures.size(); ++slot)
         device_.set_texture(slot, frame.assets.cells(state.textures[slot]).layers,
                             {gl::Filter::linear_mipmapped});
-    if (state.material)
-        frame.bind_material(*state.material, state.mesh.get());
     if (state.reads_depth) {
         if (depth_copy_ == nullptr) // Blending does not change the depth, so one copy serves the whole pass.
             depth_copy_ = &frame.copies.copy_depth(frame.target);
@@ -86,8 +84,7 @@ void ParticlePass::bind_textures(const DrawState& state, const Frame& frame) {
 void ParticlePass::draw_call(std::span<const DrawItem> items, Pass pass, const Frame& frame) {
     const DrawState& state = *items[0].draw->state;
     const ViewOptions& options = frame.options;
-    const ParticleGeometry::Call call =
-        geometry_.prepare(items, state.mesh ? &frame.assets.mesh(state.mesh) : nullptr);
+    const ParticleGeometry::Call call = geometry_.prepare(items);
     const gl::Program& program =
         program_for(*items[0].draw, call.source,
                     {.pass = pass,
@@ -98,7 +95,13 @@ void ParticlePass::draw_call(std::span<const DrawItem> items, Pass pass, const F
     device_.set_uniforms(slots::draw_state, draw_uniforms(state, call.particles_per_instance, frame));
     gather_draw_constants(state, constants_);
     device_.set_uniform_bytes(slots::draw_constants, std::as_bytes(std::span(constants_)));
-    geometry_.draw(particle_pipeline(program, state.blend, pass, frame), call);
+    const gl::Pipeline pipeline = particle_pipeline(program, state.blend, pass, frame);
+    if (!state.material)
+        return geometry_.draw(pipeline, call, nullptr);
+    for (const MeshPart& part : state.material->parts) {
+        frame.bind_material(*state.material, part);
+        geometry_.draw(pipeline, call, state.mesh ? &frame.assets.mesh(state.mesh, part) : nullptr);
+    }
 }
 
 void ParticlePass::draw(const DrawList& list, Pass pass, const Frame& frame,

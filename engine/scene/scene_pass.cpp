@@ -67,9 +67,12 @@ void ScenePass::draw_object(const SceneMesh& scene_mesh, const SceneCamera& came
             axes[axis] * (glm::length(axes[0]) / glm::dot(axes[axis], axes[axis])), 0};
 
     frame.device.set_uniforms(slots::pass, uniforms);
-    frame.bind_material(scene_mesh.material, scene_mesh.mesh.get());
-    const gl::Geometry& geometry = frame.assets.mesh(scene_mesh.mesh);
-    frame.device.draw(frame.pipeline(*object_program_), geometry, geometry.index_count());
+    gl::Pipeline pipeline = frame.pipeline(*object_program_);
+    pipeline.is_front_clockwise ^= glm::determinant(axes) < 0; // A reflection reverses the winding.
+    for (const MeshPart& part : scene_mesh.material.parts) {
+        frame.bind_material(scene_mesh.material, part);
+        frame.device.draw(pipeline, frame.assets.mesh(scene_mesh.mesh, part), part.index_count);
+    }
 }
 
 } // namespace mote

@@ -1,5 +1,7 @@
 #include "api/support.hpp"
 
+#include <glm/gtc/type_ptr.hpp>
+
 #include <chrono>
 #include <filesystem>
 #include <fstream>
@@ -209,6 +211,46 @@ TEST_CASE("a steady move leaves an even trail at any frame rate, and a teleport 
     CHECK(instance.live_count() == 120);
     for (const mote_particle& p : drawn_by(world))
         REQUIRE((p.position[0] == 0 || p.position[0] == 50));
+}
+
+TEST_CASE("a model gives a batch for each texture, and a mirrored instance gives its mirror image") {
+    // Returns a Radiance HDR image with one row.
+    const auto image = [](size_t width) {
+        return "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X " + std::to_string(width) + "\n" +
+               std::string(4 * width, '\x80');
+    };
+    const std::map<std::string, std::string> pack{
+        {"e.json",
+         R"({"emitters": [{"bursts": [{"count": 3}], "speed": 0, "size": 4, "render": {"type": "mesh", "file": "m.obj"}}]})"},
+        {"m.obj", "mtllib m.mtl\nv 0 0 0\nv 4 0 0\nv 0 2 0\nv 0 0 1\nvt 0 0\nvt 2 1\n"
+                  "usemtl a\nf 1/1 3/2 2/2\nusemtl b\nf 1/1 2/2 4/2\nf 1/1 4/2 3/2\n"},
+        {"m.mtl", "newmtl a\nmap_Kd -clamp on a.hdr\nnewmtl b\nmap_Kd b.hdr\n"},
+        {"a.hdr", image(1)},
+        {"b.hdr", image(2)}};
+    const mote::Effect effect =
+        mote::Effect::load("e.json", [&](const std::string& path) { return pack.at(path); });
+    for (const float scale : {1.F, -1.F}) {
+        mote::World world;
+        world.add(effect, {.scale = scale});
+        const auto batches = world.batches(flat_camera());
+        REQUIRE(batches.size() == 2);
+        const mote_material &first = *batches[0].material, &second = *batches[1].material;
+        CHECK((batches[0].count == 3 && batches[1].count == 3 && first.id != second.id));
+        CHECK((first.mesh.index_count == 3 && first.texture.width == 1 && first.wrap_u == MOTE_WRAP_CLAMP));
+        CHECK((second.mesh.index_count == 6 && second.texture.width == 2 &&
+               second.wrap_u == MOTE_WRAP_REPEAT && second.wrap_v == MOTE_WRAP_CLAMP &&
+               second.filter == MOTE_FILTER_TRILINEAR));
+
+        // The second part's third corner is (0, 0, 1), and the model's centre is (2, 1, 0.5).
+        const mote_particle& p = batches[1].particles[2];
+        const glm::vec3 right = glm::make_vec3(p.right), up = glm::make_vec3(p.up);
+        const glm::mat3 axes(right * p.size[0], up * p.size[1], glm::cross(right, up) * p.size[0]);
+        const glm::vec3 corner =
+            glm::make_vec3(p.position) +
+            axes * glm::make_vec3(second.mesh.positions + size_t{3} * second.mesh.indices[2]);
+        CHECK(glm::distance(corner, glm::vec3(-2, -1, 0.5) * scale) < 1e-5);
+        CHECK(glm::determinant(axes) == about(scale));
+    }
 }
 
 TEST_CASE("a negative scale mirrors an effect, and gravity still pulls down") {

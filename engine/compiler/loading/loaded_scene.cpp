@@ -25,7 +25,11 @@ glm::dmat3 rotation_from_y_to(const Vector3& normal) {
 }
 
 SceneMesh load_scene_mesh(const Module<SceneObject>& object, AssetLibrary& assets) {
-    SceneMesh scene_mesh{object, nullptr, load_material(object->material, assets), {}};
+    const Material& material = object->material;
+    const auto texture = material.texture
+                             ? assets.texture(*material.texture, material.location_of("texture"), false)
+                             : nullptr;
+    SceneMesh scene_mesh{object, nullptr, {}, {}};
     const auto location = [&](const std::string& mesh, const glm::dmat3& rotation, glm::dvec3 scale) {
         if (!object->has_errors || !mesh.empty())
             scene_mesh.mesh = assets.mesh(mesh, object->location_of("file"));
@@ -49,6 +53,14 @@ SceneMesh load_scene_mesh(const Module<SceneObject>& object, AssetLibrary& asset
         location(object->file, rotation_from_degrees(object->orientation), to_glm(object->scale));
         break;
     }
+
+    UvRanges uv_ranges = scene_mesh.mesh ? scene_mesh.mesh->uv_ranges : UvRanges{};
+    if (object->kind == SceneObject::Kind::plane) {
+        // A plane's texture coordinates are in metres, and are 0.5 at its centre.
+        const double half_side = object->side.value_or(HUGE_VAL) / 2;
+        uv_ranges.fill({0.5 - half_side, 0.5 + half_side});
+    }
+    scene_mesh.material = apply_material(material, texture, scene_mesh.mesh.get(), uv_ranges);
     return scene_mesh;
 }
 
@@ -78,12 +90,6 @@ std::vector<std::shared_ptr<const Image>> load_faces(const SkyFaces& faces, Asse
 }
 
 } // namespace
-
-LoadedMaterial load_material(const Material& material, AssetLibrary& assets) {
-    return {material, material.texture
-                          ? assets.texture(*material.texture, material.location_of("texture"), false)
-                          : nullptr};
-}
 
 std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets) {
     LoadedScene loaded_scene{scene, {}, {}};

@@ -24,7 +24,6 @@ struct LoadedScene {
     std::vector<std::shared_ptr<const Image>> sky_images;
 };
 
-LoadedMaterial load_material(const Material& material, AssetLibrary& assets);
 std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets);
 
 } // namespace mote

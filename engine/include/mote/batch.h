@@ -19,7 +19,7 @@ typedef enum mote_shape {
     MOTE_SHAPE_POINT,     // A disc of diameter `size[0]`.
     MOTE_SHAPE_SPHERE,    // A sphere of diameter `size[0]`, rotated about Y by `rotation`.
     // The material's mesh, with its X axis along `right` and its Y axis along `up`. `size[0]` scales X and Z,
-    // and `size[1]` scales Y.
+    // and `size[1]` scales Y. In a mirrored instance `size[1]` is negative, which reverses the winding.
     MOTE_SHAPE_MESH,
     MOTE_SHAPE_TRAIL,  // Each strip is a ribbon of width `size[0]` through its points, from head to tail.
     MOTE_SHAPE_SURFACE // Each strip is one grid cell: four corners in triangle-strip order.
@@ -46,6 +46,12 @@ typedef enum mote_facing {
     MOTE_FACING_WORLD // Spanned by `right` and `up`.
 } mote_facing;
 
+// What a texture coordinate outside 0 to 1 reads: the nearest edge, a repeat, or a mirrored repeat.
+typedef enum mote_wrap { MOTE_WRAP_CLAMP, MOTE_WRAP_REPEAT, MOTE_WRAP_MIRROR } mote_wrap;
+
+// How a texture is filtered: trilinear with mipmaps, or bilinear or nearest without them.
+typedef enum mote_filter { MOTE_FILTER_TRILINEAR, MOTE_FILTER_LINEAR, MOTE_FILTER_NEAREST } mote_filter;
+
 // A texture of RGBA half floats: top row first, linear, with premultiplied alpha. `texels` is null if the
 // material has no texture.
 typedef struct mote_image {
@@ -54,7 +60,8 @@ typedef struct mote_image {
     uint64_t id; // Shared by all materials with these texels, and never reused. A cache key.
 } mote_image;
 
-// An indexed triangle list. Front faces are counter-clockwise.
+// An indexed triangle list. Front faces are counter-clockwise. A model with several textures gives one batch
+// for each, and those batches share their vertex arrays and their particles.
 typedef struct mote_mesh {
     const float *positions, *normals, *uvs, *colors; // 3, 3, 2 and 4 floats per vertex.
     const uint32_t* indices;
@@ -82,6 +89,8 @@ typedef struct mote_material {
     float soft, feather, alpha_power;
     float color[3], emission[3];
     float tiling, shine, reflection, roughness, refraction;
+    mote_wrap wrap_u, wrap_v; // These three are the sampler of a sphere, a mesh or a surface.
+    mote_filter filter;
 } mote_material;
 
 // One particle, or one point of a strip. Fields that the material's shape does not use are 0.

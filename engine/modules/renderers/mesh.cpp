@@ -42,7 +42,7 @@ struct MeshRenderer : SolidRenderer {
         describe_alpha_test(f);
     }
 
-    Rotation rotation_of(const DrawBuilder& draw) const {
+    Rotation rotation_of(const DrawBuilder& draw, Float handedness) const {
         const Scope& scope = draw.scope;
         const Vec3 up{0, 1, 0};
         const Vec3 spin_axis = axis ? normalize_or(scope.eval(axis), up)
@@ -51,6 +51,7 @@ struct MeshRenderer : SolidRenderer {
                                    : sample_cone(ir::pi, scope.random(*this, 0), scope.random(*this, 1));
         const Rotation facing_rotation = facing == MeshFacing::velocity
                                              ? Rotation::from_y_to(normalize_or(draw.velocity, up))
+                                                   .compose({{handedness, 0, 0}, up, {0, 0, 1}})
                                              : draw.space;
         return facing_rotation.compose(rotation_about(spin_axis, draw.rotation))
             .compose(Rotation::from_degrees(scope.eval(orientation)));
@@ -70,7 +71,11 @@ struct MeshRenderer : SolidRenderer {
             centre[i] = (low + high) / 2;
         }
 
-        const Rotation rotated = rotation_of(draw);
+        // A mirrored instance has left-handed axes. The Z axis is drawn as right x up, so the reflection is
+        // stored as a reversed `up` with a negative height.
+        const Float handedness =
+            select(dot(cross(draw.space.x, draw.space.y), draw.space.z) < 0, Float(-1), Float(1));
+        const Rotation rotated = rotation_of(draw, handedness);
         const std::array<Float, 2> size = draw.size_for(*this);
         const Float scale_xz = size[0] * (1 / longest), scale_y = size[1] * (1 / longest);
         draw.reach = max(size[0], size[1]) * (std::numbers::sqrt3 / 2);
@@ -78,8 +83,8 @@ struct MeshRenderer : SolidRenderer {
                                             rotated(centre * Vec3{scale_xz, scale_y, scale_xz}));
         add_material_and_color(draw);
         draw.add<VertexAttribute::right>(rotated.x);
-        draw.add<VertexAttribute::up>(rotated.y);
-        draw.add<VertexAttribute::size>(scale_xz, scale_y);
+        draw.add<VertexAttribute::up>(rotated.y * handedness);
+        draw.add<VertexAttribute::size>(scale_xz, scale_y * handedness);
     }
 };
 

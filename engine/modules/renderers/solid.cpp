@@ -22,19 +22,23 @@ void SolidRenderer::check(Diagnostics& diagnostics) const {
 
 void SolidRenderer::add_material_and_color(DrawBuilder& draw) const {
     DrawState& state = draw.state;
-    LoadedMaterial loaded{material, nullptr};
+    std::shared_ptr<const Image> image;
     if (material.texture)
-        loaded.texture = draw.assets.texture(*material.texture, material.location_of("texture"), false);
+        image = draw.assets.texture(*material.texture, material.location_of("texture"), false);
     else if (has("texture"))
-        loaded.texture = draw.assets.texture(texture, location_of("texture"), false);
-    state.material = std::make_shared<const LoadedMaterial>(loaded);
+        image = draw.assets.texture(texture, location_of("texture"), false);
+    const UvRanges uv_ranges = state.mesh
+                                   ? state.mesh->uv_ranges
+                                   : UvRanges{{{.is_periodic = state.primitive == Primitive::sphere}, {}}};
+    state.material =
+        std::make_shared<const LoadedMaterial>(apply_material(material, image, state.mesh.get(), uv_ranges));
     state.is_lit = true;
 
     const std::array<Float, 4> tint = draw.color_for(*this, draw.scope);
     if (depends_on_order(blend)) {
         state.solid_from = alpha_test.value_or(1);
         state.blends = draw.lower_bound(tint[3]) < 1 ||
-                       !is_opaque(loaded.texture || !state.mesh ? loaded.texture : state.mesh->texture);
+                       !std::ranges::all_of(state.material->parts, is_opaque, &MeshPart::texture);
     }
     draw.add<VertexAttribute::color>(tint);
 }
