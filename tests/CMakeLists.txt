@@ -1,11 +1,12 @@
 find_package(doctest REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 
+add_compile_definitions(DOCTEST_CONFIG_SUPER_FAST_ASSERTS DOCTEST_CONFIG_TREAT_CHAR_STAR_AS_STRING)
+
 set(folders format ir modules assets compiler runtime cpu)
 add_executable(mote_tests support/main.cpp support/backends.cpp support/harness.cpp support/random_effects.cpp)
 target_include_directories(mote_tests PRIVATE .)
 target_link_libraries(mote_tests PRIVATE mote::core doctest::doctest nlohmann_json::nlohmann_json)
-target_compile_definitions(mote_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 set_property(SOURCE support/harness.cpp PROPERTY COMPILE_DEFINITIONS "MOTE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 if(TARGET mote_gl)
     list(APPEND folders gpu render)

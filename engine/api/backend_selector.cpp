@@ -3,6 +3,7 @@
 #include "cpu/cpu_simulator.hpp"
 
 #include <cassert>
+#include <utility>
 
 namespace mote {
 
@@ -23,7 +24,22 @@ const GpuCapabilities& BackendSelector::gpu_capabilities() {
 }
 
 BackendChoice BackendSelector::choose(const EmitterProgram& emitter) {
-    return choose_backend(emitter, requested_, [this] { return gpu_capabilities(); });
+    BackendChoice choice = choose_backend(emitter, requested_, [this] { return gpu_capabilities(); });
+    if (choice.backend == Backend::cpu)
+        return choice;
+    check_gpu();
+    return has_lost_gpu() ? BackendChoice{Backend::cpu, "the graphics context has been lost"} : choice;
+}
+
+void BackendSelector::check_gpu() {
+    if (gpu_ && open_scope_.expired() && gpu_->is_lost())
+        lost_gpus_.push_back(std::exchange(gpu_, nullptr));
+}
+
+void BackendSelector::replace_gpu(std::unique_ptr<GpuProvider> gpu) {
+    assert(has_lost_gpu());
+    gpu_ = std::move(gpu);
+    capabilities_.reset();
 }
 
 std::unique_ptr<Simulator> BackendSelector::make_simulator(Backend backend, const EmitterProgram& emitter) {
@@ -34,6 +50,7 @@ std::unique_ptr<Simulator> BackendSelector::make_simulator(Backend backend, cons
 }
 
 GpuScope BackendSelector::enter_gpu() {
+    check_gpu();
     GpuScope scope = open_scope_.lock();
     if (!scope && gpu_)
         open_scope_ = scope = gpu_->save_host_state();

@@ -21,6 +21,8 @@ public:
     virtual std::unique_ptr<Simulator> make_simulator(Backend backend, const EmitterProgram& emitter) = 0;
     // Overridden where Mote shares the graphics context with a host.
     virtual GpuScope save_host_state() { return nullptr; }
+    // Returns whether the graphics context is gone. Its simulators may then only be destroyed.
+    virtual bool is_lost() { return false; }
 };
 
 // Chooses a back end for each emitter and creates its simulator. The selector must outlive its simulators.
@@ -36,6 +38,13 @@ public:
     // Hold the result around any use of a GPU simulator. Nested scopes share one saved state.
     [[nodiscard]] GpuScope enter_gpu();
 
+    // Retires the GPU if it has been lost. `choose` and `enter_gpu` do this too. Until `replace_gpu`, every
+    // emitter then runs on `cpu`.
+    void check_gpu();
+    bool has_lost_gpu() const { return !gpu_ && !lost_gpus_.empty(); }
+    size_t gpu_losses() const { return lost_gpus_.size(); }
+    void replace_gpu(std::unique_ptr<GpuProvider> gpu);
+
     Backend requested() const { return requested_; }
     cpu::ThreadPool& workers() { return workers_; }
     int threads() const { return workers_.threads(); }
@@ -46,6 +55,7 @@ private:
     Backend requested_;
     cpu::ThreadPool workers_;
     std::unique_ptr<GpuProvider> gpu_;
+    std::vector<std::unique_ptr<GpuProvider>> lost_gpus_; // They must outlive their simulators.
     std::optional<GpuCapabilities> capabilities_;
     std::weak_ptr<void> open_scope_;
 };

@@ -139,11 +139,7 @@ size_t Instance::live_count() const {
     return state_ && state_->playback ? state_->playback->particle_count() : 0;
 }
 
-bool Instance::is_finished() const {
-    if (!state_ || !state_->playback)
-        return true;
-    return !state_->playback->started_player().will_emit() && state_->playback->particle_count() == 0;
-}
+bool Instance::is_finished() const { return !state_ || !state_->playback || state_->playback->is_finished(); }
 
 std::optional<Bounds> Instance::bounds() const {
     const auto box = state_ && state_->playback ? state_->playback->bounds() : std::nullopt;

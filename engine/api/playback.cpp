@@ -9,13 +9,18 @@ Playback::Playback(std::shared_ptr<BackendSelector> backends, std::shared_ptr<co
                    PlaybackSettings settings)
     : backends_(std::move(backends)), program_(std::move(program)), settings_(std::move(settings)) {
     assert(backends_ && program_);
+    player_ = make_player();
+}
+
+std::unique_ptr<Player> Playback::make_player() {
     std::vector<Backend> chosen;
     chosen.reserve(program_->emitters.size());
     for (const EmitterProgram& emitter : program_->emitters)
         chosen.push_back(backends_->choose(emitter).backend);
     uses_gpu_ = std::ranges::any_of(chosen, [](Backend backend) { return backend != Backend::cpu; });
+    gpu_losses_ = backends_->gpu_losses();
 
-    const GpuScope scope = enter_gpu();
+    const GpuScope scope = uses_gpu_ ? backends_->enter_gpu() : nullptr;
     auto player = std::make_unique<Player>(program_, [&](const EmitterProgram& emitter) {
         return backends_->make_simulator(chosen[static_cast<size_t>(&emitter - program_->emitters.data())],
                                          emitter);
@@ -23,12 +28,24 @@ Playback::Playback(std::shared_ptr<BackendSelector> backends, std::shared_ptr<co
     apply_seed_and_parameters(*player);
     player->set_transform(settings_.transform, false);
     player->set_velocity(settings_.velocity);
-    player_ = std::move(player);
+    return player;
 }
 
 Playback::~Playback() {
-    const GpuScope scope = player_ ? enter_gpu() : nullptr;
+    const GpuScope scope = player_ && uses_gpu_ ? backends_->enter_gpu() : nullptr;
     player_.reset();
+}
+
+GpuScope Playback::enter_gpu() {
+    GpuScope scope = uses_gpu_ ? backends_->enter_gpu() : nullptr;
+    if (uses_gpu_ && gpu_losses_ != backends_->gpu_losses()) {
+        const std::unique_ptr<Player> lost = std::exchange(player_, make_player());
+        if (lost->is_stopped())
+            player_->stop_emitting();
+        if (lost->has_started())
+            player_->seek(std::min(lost->time(), max_replay_seconds));
+    }
+    return scope;
 }
 
 void Playback::apply_seed_and_parameters(Player& player) const {
@@ -60,8 +77,9 @@ Player Playback::make_cpu_player() const {
 }
 
 Player& Playback::started_player() {
+    const bool is_ready = player_->has_started() && gpu_losses_ == backends_->gpu_losses();
+    const GpuScope scope = is_ready ? nullptr : enter_gpu();
     if (!player_->has_started()) {
-        const GpuScope scope = enter_gpu();
         player_->seek(0);
         is_first_step_provisional_ = true;
     }
@@ -138,6 +156,16 @@ void Playback::burst(size_t emitter, uint32_t count) {
     const GpuScope scope = enter_gpu();
     started_player().burst(emitter, count);
     is_first_step_provisional_ = false;
+}
+
+bool Playback::is_finished() {
+    if (started_player().will_emit())
+        return false;
+    const GpuScope scope = enter_gpu();
+    const Player::RecentCounts& counts = player_->recent_counts();
+    return counts.includes_last_spawn &&
+           std::ranges::all_of(counts.emitters,
+                               [](const ParticleCounts& emitter) { return emitter.alive == 0; });
 }
 
 size_t Playback::particle_count() {

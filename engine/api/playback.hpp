@@ -42,6 +42,7 @@ public:
     Player make_cpu_player() const;
 
     const Program& program() const { return *program_; }
+    const std::shared_ptr<const Program>& shared_program() const { return program_; }
     const PlaybackSettings& settings() const { return settings_; }
     BackendSelector& backends() const { return *backends_; }
     bool uses_gpu() const { return uses_gpu_; }
@@ -51,7 +52,8 @@ public:
     const Player& player() const { return *player_; }
     // Returns the player after its first step, for drawing or for a query.
     Player& started_player();
-    [[nodiscard]] GpuScope enter_gpu() const { return uses_gpu_ ? backends_->enter_gpu() : nullptr; }
+    // If the GPU has been lost, this replaces the player, and replays the effect to the same time.
+    [[nodiscard]] GpuScope enter_gpu();
 
     // These forward to the Player functions of the same names.
     void set_seed(uint32_t seed);
@@ -67,6 +69,8 @@ public:
     // Lets a frame pass while paused. A first step that has been taken is now final.
     void hold() { is_first_step_provisional_ = false; }
 
+    // Returns whether no particle is left or due. It never waits for the GPU, so it may be a few frames late.
+    bool is_finished();
     // These sum over the emitters, and wait for the GPU on a GPU back end.
     size_t particle_count();
     std::optional<BoundingBox> bounds();
@@ -74,6 +78,7 @@ public:
     static constexpr double max_replay_seconds = 3600; // A replay may have to take every step.
 
 private:
+    std::unique_ptr<Player> make_player();
     void apply_seed_and_parameters(Player& player) const;
     void undo_provisional_step();
 
@@ -82,6 +87,7 @@ private:
     PlaybackSettings settings_;
     std::unique_ptr<Player> player_; // Null only after a move.
     bool uses_gpu_ = false;
+    size_t gpu_losses_ = 0; // BackendSelector::gpu_losses when the player was made.
     bool is_first_step_provisional_ = false;
 };
 

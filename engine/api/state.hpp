@@ -19,7 +19,7 @@ struct Effect::Data {
 };
 
 std::vector<Diagnostic> to_public(const std::vector<SourceDiagnostic>& diagnostics);
-View to_view(const Camera& camera);
+View to_view(const Camera& camera, std::optional<float> near_depth = {}); // See View::of_host.
 // These two throw std::invalid_argument for invalid input.
 InstanceTransform to_instance_transform(const Transform& transform);
 std::shared_ptr<BackendSelector> make_backend_selector(const WorldOptions& options,
@@ -54,6 +54,8 @@ struct World::State {
     // Prepares the draws that the camera can see. If `uses_gpu()`, the host's graphics state must be saved.
     const DrawList& list_draws(const Frustum& frustum);
     bool uses_gpu() const;
+    // If the world's graphics context has been lost, moves its instances to the GPU that `make_gpu` provides.
+    void recover_gpu(const std::function<std::unique_ptr<GpuProvider>()>& make_gpu);
 
     std::shared_ptr<BackendSelector> backends;
     std::vector<std::shared_ptr<Instance::State>> instances;

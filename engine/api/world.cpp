@@ -19,15 +19,22 @@ double seconds_to_fade_out(Playback& playback, double seconds_fading, double ret
     const bool is_patient = seconds_fading < patience;
 
     Player& player = playback.started_player();
+    const Player::RecentCounts& counts = player.recent_counts();
+    if (!counts.includes_last_spawn)
+        return retry_seconds;
     const std::vector<EmitterProgram>& emitters = playback.program().emitters;
-    const auto matters = [&](size_t i) { return is_patient || !emitters[i].is_sub_emitter; };
+    const auto matters = [&](size_t i) {
+        return counts.emitters[i].alive > 0 && (is_patient || !emitters[i].is_sub_emitter);
+    };
     for (size_t i = 0; i < emitters.size(); ++i) {
         const bool all_end =
             std::isfinite(emitters[i].max_lifetime) || (is_patient && emitters[i].can_be_killed);
-        if (matters(i) && all_end && player.particle_counts(i).alive > 0)
+        if (matters(i) && all_end)
             return retry_seconds;
     }
-    // Only the particles themselves tell whether an unbounded lifetime is finite.
+    // Only the particles themselves tell whether an unbounded lifetime is finite. Reading them waits for the
+    // GPU, but the
+    // result postpones the next check.
     double seconds = 0;
     for (size_t i = 0; i < emitters.size(); ++i)
         if (matters(i) && !std::isfinite(emitters[i].max_lifetime))
@@ -39,7 +46,7 @@ double seconds_to_fade_out(Playback& playback, double seconds_fading, double ret
 
 // Returns whether the instance has finished and the host has no handle with which to restart it.
 bool is_abandoned(const std::shared_ptr<Instance::State>& instance) {
-    constexpr double gpu_count_interval = 0.5; // Seconds.
+    constexpr double gpu_count_interval = 0.1; // Seconds.
     if (!instance->playback)
         return true;
     if (instance.use_count() > 1)
@@ -55,7 +62,7 @@ bool is_abandoned(const std::shared_ptr<Instance::State>& instance) {
     if (playback.player().is_stopped()) {
         instance->fading_since = instance->fading_since.value_or(time);
         seconds_left = seconds_to_fade_out(playback, time - *instance->fading_since, retry_seconds);
-    } else if (playback.particle_count() > 0) {
+    } else if (!playback.is_finished()) {
         seconds_left = retry_seconds;
     }
     instance->next_count_time = time + seconds_left;
@@ -94,8 +101,9 @@ Camera::Camera(const float* view_matrix, const float* projection_matrix) : view{
     std::copy_n(projection_matrix, projection.size(), projection.begin());
 }
 
-View to_view(const Camera& camera) {
-    return {glm::make_mat4(camera.view.data()), glm::make_mat4(camera.projection.data())};
+View to_view(const Camera& camera, std::optional<float> near_depth) {
+    return View::of_host(glm::make_mat4(camera.view.data()), glm::make_mat4(camera.projection.data()),
+                         near_depth);
 }
 
 World::State::~State() {
@@ -105,6 +113,17 @@ World::State::~State() {
 }
 
 bool World::State::uses_gpu() const { return std::ranges::any_of(instances, &Instance::State::uses_gpu); }
+
+void World::State::recover_gpu(const std::function<std::unique_ptr<GpuProvider>()>& make_gpu) {
+    if (uses_gpu())
+        backends->check_gpu();
+    if (!backends->has_lost_gpu())
+        return;
+    backends->replace_gpu(make_gpu());
+    for (const auto& instance : instances)
+        if (instance->playback)
+            reload_instance(instance->playback, backends, instance->playback->shared_program());
+}
 
 const DrawList& World::State::list_draws(const Frustum& frustum) {
     players.clear();

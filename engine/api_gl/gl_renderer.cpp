@@ -18,6 +18,7 @@ public:
         : GlProvider([this]() -> gl::Device& { return *device_; }), device_(std::move(device)) {}
 
     GpuScope save_host_state() override { return std::make_shared<gl::HostState>(*device_); }
+    bool is_lost() override { return device_->check_lost(); }
 
 private:
     std::shared_ptr<gl::Device> device_;
@@ -26,6 +27,12 @@ private:
 } // namespace
 
 struct GlRenderer::State {
+    State() = default;
+    // After a lost context, the members must not delete names that now belong to another.
+    ~State() { device->check_lost(); }
+    State(const State&) = delete;
+    State& operator=(const State&) = delete;
+
     std::shared_ptr<gl::Device> device = std::make_shared<gl::Device>();
     GpuAssets assets{*device};
     FramebufferCopies copies{*device};
@@ -79,11 +86,14 @@ World GlRenderer::make_world(const WorldOptions& options) const {
 void GlRenderer::draw(World& world, const Camera& camera) {
     State& renderer = state();
     gl::Device& device = *renderer.device;
+    if (device.check_lost())
+        return;
+    world.state().recover_gpu([&] { return std::make_unique<HostGlProvider>(renderer.device); });
     const gl::HostState host_state(device);
     if (host_state.viewport().width <= 0 || host_state.viewport().height <= 0)
         return;
     const gl::HostFramebuffer host(device, host_state);
-    const View view = to_view(camera);
+    const View view = to_view(camera, host.depth.near_z);
     const DrawList& list = world.state().list_draws({view, culling_margin(host.framebuffer.viewport)});
     renderer.prepare(list);
 
@@ -94,7 +104,7 @@ void GlRenderer::draw(World& world, const Camera& camera) {
     frame.begin();
     for (const Pass pass : {Pass::solid, Pass::blended})
         renderer.particles.draw(list, pass, frame, [&](const DrawItem& item) {
-            renderer.environments.at(item.program->loaded_scene).bind();
+            renderer.environments.at(item.program->loaded_scene).bind(*item.transform);
         });
 }
 

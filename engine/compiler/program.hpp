@@ -190,8 +190,11 @@ struct EventOutput {
     };
     Sites in_spawn, in_step;
     uint32_t max_repeats = 1; // How many substeps of one step can trigger it for one particle.
+    double max_count = 0;     // The most particles that one trigger spawns. It may be infinite.
     uint32_t max_batches = 0; // The target has no room for more batches than this in one step.
 
+    // Returns how often one particle can trigger the event in one step.
+    size_t max_triggers() const { return in_spawn.count + in_step.count * max_repeats; }
     size_t max_sites() const { return std::max(in_spawn.count, in_step.count); }
 };
 

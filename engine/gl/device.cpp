@@ -49,15 +49,31 @@ struct Device::Internals {
 };
 
 Device::Device()
-    : capabilities_(Capabilities::query()),
-      internals_(std::make_unique<Internals>(Internals{StateCache(capabilities_.is_desktop())})) {}
+    : capabilities_(Capabilities::query()), marker_(glCreateShader(GL_VERTEX_SHADER)),
+      marker_source_(fmt::format("#version {}\n// Mote device {}\nvoid main() {{}}\n",
+                                 capabilities_.is_desktop() ? "330 core" : "300 es",
+                                 static_cast<const void*>(this))),
+      internals_(std::make_unique<Internals>(Internals{StateCache(capabilities_.is_desktop())})) {
+    const char* const source = marker_source_.c_str();
+    glShaderSource(marker_, 1, &source, nullptr);
+}
 
 Device::~Device() {
+    if (!check_lost())
+        glDeleteShader(marker_);
     internals_.reset();
     active_device = nullptr;
 }
 
+bool Device::check_lost() {
+    std::array<char, 128> source{};
+    if (!is_lost_ && glIsShader(marker_) == GL_TRUE)
+        glGetShaderSource(marker_, source.size(), nullptr, source.data());
+    return is_lost_ = marker_source_ != source.data();
+}
+
 StateCache& Device::state() {
+    assert(!is_lost_);
     if (std::exchange(active_device, this) != this)
         internals_->state = StateCache(capabilities_.is_desktop());
     return internals_->state;

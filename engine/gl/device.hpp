@@ -50,7 +50,7 @@ public:
               uint32_t instances = 1);
     // Reads the counts from `command`, which holds the five words of an indexed indirect draw.
     void draw_indirect(const Pipeline& pipeline, const Geometry& geometry, const Buffer& command);
-    // Covers the viewport with one triangle. The vertex shader is shaders/render/fullscreen.vert.
+    // Covers the viewport with one triangle. The vertex shader is shaders/fullscreen.vert.
     void draw_fullscreen(const Pipeline& pipeline);
 
     void dispatch(const Program& program, const std::array<uint32_t, 3>& groups);
@@ -65,6 +65,11 @@ public:
     std::vector<uint8_t> read_pixels(const Framebuffer& framebuffer);
     // Waits until the GPU has done all that was issued.
     void finish();
+
+    // Tests whether the current context still holds this device's objects. If it does not, the device is lost
+    // for good: it and its resources may only be destroyed, which then makes no OpenGL call.
+    bool check_lost();
+    bool is_lost() const { return is_lost_; }
 
     // Forgets the cached state. Call it after other code has made OpenGL calls in this context.
     void invalidate_state();
@@ -83,6 +88,10 @@ private:
     void begin_draw(const Pipeline& pipeline, const Object& vertex_array, Buffer::State* indirect = nullptr);
 
     Capabilities capabilities_;
+    // A shader object with a unique source. A new context reuses names, but cannot have that source.
+    uint32_t marker_;
+    std::string marker_source_;
+    bool is_lost_ = false;
     std::unique_ptr<Internals> internals_;
 };
 

@@ -63,8 +63,8 @@ DepthConvention find_depth_convention(bool is_reversed, bool has_clip_control) {
     glGetFloatv(GL_DEPTH_RANGE, range.data());
     const auto [from, to] = range;
     if (has_clip_control && get_integer(clip_depth_mode) == zero_to_one)
-        return {is_reversed, from, to - from};
-    return {is_reversed, (from + to) / 2, (to - from) / 2};
+        return {is_reversed, from, to - from, is_reversed ? 1.F : 0.F};
+    return {is_reversed, (from + to) / 2, (to - from) / 2, is_reversed ? 1.F : -1.F};
 }
 
 } // namespace

@@ -85,7 +85,7 @@ Object::Object(Device& device, Kind kind) : device_(&device), kind_(kind), id_(n
 }
 
 Object::~Object() {
-    if (name_ == 0)
+    if (name_ == 0 || device_->is_lost())
         return;
     // clang-format off
     switch (kind_) {

@@ -3,6 +3,7 @@
 #include "format/limits.hpp"
 #include "format/text.hpp"
 
+#include "gl/async.hpp"
 #include "gpu/compute_sources.hpp"
 #include "gpu/event_queues.hpp"
 #include "gpu/interaction_pass.hpp"
@@ -13,6 +14,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 
 namespace mote::gpu {
 namespace {
@@ -43,6 +45,7 @@ public:
         particles_.counters.stream(&counters, sizeof counters);
         particles_.dead.clear();
         particles_.max_count = 0;
+        size_read_.cancel();
         for (size_t event = 0; event < program_.events.size(); ++event)
             events_.clear(event);
     }
@@ -50,6 +53,7 @@ public:
     void raise_capacity() override { capacity_ = program_.capacity.growable(); }
 
     void remove_dead() override {
+        tighten_count();
         if (particles_.max_count == 0)
             return;
         bind_for_step();
@@ -92,8 +96,7 @@ public:
                 target.spawn(read_spawns_, target_inputs);
             return;
         }
-        on_gpu->reserve_for(on_gpu->may_grow() ? events_.read_header(event).count()
-                                               : limits::emitter_particles);
+        on_gpu->reserve_for(on_gpu->may_grow() ? bound_spawns(event) : limits::emitter_particles);
         on_gpu->spawn_from(events_.queue(event), target_inputs);
         events_.clear(event); // If the target is this emitter, its new particles then add to the queue.
         on_gpu->events_.collect(&EventOutput::in_spawn);
@@ -167,6 +170,17 @@ public:
         for (size_t event = 0; event < snapshot.queued.size(); ++event)
             write_spawn_request(events_.queue(event), snapshot.queued[event]);
         particles_.max_count = count;
+    }
+
+    void request_counts(const KernelInputs& /*inputs*/) override {
+        polled_counts_.reset();
+        counts_read_.request(particles_.counters, sizeof(Counters));
+    }
+
+    std::optional<ParticleCounts> poll_counts() override {
+        if (Counters counters; counts_read_.poll(&counters))
+            polled_counts_ = {counters.count - counters.dead, counters.dropped()};
+        return polled_counts_;
     }
 
     ParticleCounts particle_counts(const KernelInputs& /*inputs*/) override {
@@ -265,17 +279,44 @@ private:
         particles_.slots = slots;
     }
 
-    // Makes room for more particles. This reads the count back only if the capacity has no proven bound, and
-    // the
-    // spawns since the last read could have filled the slots.
+    // Returns an upper bound on the spawns that an event has queued. If no bound is small enough to reserve
+    // room for, it waits for the GPU and returns the exact number.
+    uint64_t bound_spawns(size_t event) const {
+        constexpr double max_useful_bound = 1U << 16U;
+        const EventOutput& output = program_.events[event];
+        const double bound =
+            static_cast<double>(particles_.max_count * output.max_triggers()) * std::ceil(output.max_count);
+        return bound <= max_useful_bound ? static_cast<uint64_t>(bound) : events_.read_header(event).count();
+    }
+
+    // Lowers `max_count` to a recent count plus the spawns since then. Only storage that may grow needs this.
+    void tighten_count() {
+        if (Counters counters; size_read_.poll(&counters))
+            particles_.max_count = static_cast<uint32_t>(
+                std::min<uint64_t>(particles_.max_count, counters.count + spawns_since_read_));
+        ++steps_since_read_;
+        if (may_grow() && particles_.max_count > 0 && !size_read_.is_pending()) {
+            size_read_.request(particles_.counters, sizeof(Counters));
+            spawns_since_read_ = steps_since_read_ = 0;
+        }
+    }
+
+    // Makes room for more particles. Storage grows to fit the upper bound on the count, without waiting for
+    // the GPU, unless the bound is too large for a buffer, or the GPU is half a second behind, as in a seek.
     void reserve_for(uint64_t requested) {
         const Capacity& capacity = capacity_;
         const uint64_t spawns = std::min<uint64_t>(requested, capacity.particles);
         if (may_grow() && particles_.max_count + spawns > particles_.slots) {
-            particles_.max_count = read_counters().count;
-            const uint64_t needed = std::min<uint64_t>(particles_.max_count + spawns, capacity.max_slots);
             const size_t max_bytes = device_.capabilities().simulation.max_buffer_bytes;
             const size_t allowed = max_bytes / max_buffer_stride(program_);
+            const bool is_far_behind =
+                size_read_.is_pending() &&
+                2 * steps_since_read_ > static_cast<uint64_t>(program_.steps_per_second);
+            if (is_far_behind || particles_.max_count + spawns > allowed) {
+                size_read_.cancel();
+                particles_.max_count = read_counters().count;
+            }
+            const uint64_t needed = std::min<uint64_t>(particles_.max_count + spawns, capacity.max_slots);
             if (needed > allowed)
                 throw Unsupported(fmt::format("the emitter {} has outgrown the {} MiB that this OpenGL "
                                               "allows in a buffer. Use the back end cpu",
@@ -285,6 +326,7 @@ private:
             if (needed + 8 * spawns > particles_.slots && wanted > particles_.slots)
                 allocate(wanted);
         }
+        spawns_since_read_ += spawns;
         particles_.max_count =
             static_cast<uint32_t>(std::min<uint64_t>(particles_.max_count + spawns, particles_.slots));
     }
@@ -305,6 +347,8 @@ private:
     gl::Buffer next_state_{device_}, ranks_{device_}, spawns_{device_}, table_{device_};
     std::vector<StoredVertices> vertices_;
     SpawnRequest read_spawns_;
+    gl::AsyncRead counts_read_{device_}, size_read_{device_};
+    uint64_t spawns_since_read_ = 0, steps_since_read_ = 0; // Since `size_read_` was requested.
 };
 
 } // namespace

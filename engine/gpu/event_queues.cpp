@@ -22,8 +22,7 @@ void EventQueues::reserve(uint32_t particles) {
         device_->capabilities().simulation.max_buffer_bytes / sizeof(SpawnBatch) - 1;
     for (size_t event = 0; event < queues_.size(); ++event) {
         const EventOutput& output = program_->events[event];
-        const size_t max_per_step =
-            particles * (output.in_spawn.count + output.in_step.count * output.max_repeats);
+        const size_t max_per_step = particles * output.max_triggers();
         Queue grown{
             gl::Buffer(*device_),
             static_cast<uint32_t>(std::min({max_per_step, size_t{output.max_batches}, batches_per_buffer}))};

@@ -69,6 +69,29 @@ private:
     std::vector<AttributeTextures> keys_; // Two that are swapped after each round. The first is the newer.
 };
 
+class IndexedSimulator::Counter {
+public:
+    explicit Counter(IndexedSimulator& simulator)
+        : pass_(simulator.device_, simulator.sources_.count(), &simulator.program_.state),
+          grid_(Grid::holding(simulator.device_,
+                              std::clamp(simulator.program_.capacity.initial_slots, 1U << 12U, 1U << 18U))),
+          target_(simulator.device_, grid_, 1, gl::Format::rg32ui) {}
+
+    // Draws one fragment for each live particle among the first `count`. The chunks overwrite each other.
+    void draw(uint32_t count, std::span<const double> uniforms) {
+        const auto slots = static_cast<uint32_t>(grid_.slots);
+        for (uint32_t first = 0; first < count; first += slots) {
+            grid_.head = -static_cast<int>(first);
+            pass_.run({target_, grid_, first, std::min(first + slots, count)}, uniforms);
+        }
+    }
+
+private:
+    TexturePass pass_;
+    Grid grid_;
+    AttributeTextures target_;
+};
+
 IndexedSimulator::IndexedSimulator(const EmitterProgram& program, Backend backend, gl::Device& device)
     : program_(program), device_(device), sources_(program, backend), ids_(program),
       vertices_(program.draws.size()), copies_(device), table_(device) {
@@ -116,50 +139,65 @@ VertexData IndexedSimulator::prepare(size_t draw, const KernelInputs& inputs, co
     return {.count = ids_.count(), .gpu = vertices_[draw].get()};
 }
 
-void IndexedSimulator::for_each_chunk(const KernelInputs& inputs,
-                                      const std::function<void(std::span<const ParticleState>)>& take) {
+void IndexedSimulator::start_counting(const gl::FragmentCounter& query, const KernelInputs& inputs) {
+    std::vector<double> at_end_of_step(inputs.uniforms.begin(), inputs.uniforms.end());
+    at_end_of_step[static_cast<size_t>(Uniform::lag)] = 0;
+    if (!counter_)
+        counter_ = std::make_unique<Counter>(*this);
+    bind_fetch(device_, {at_end_of_step, inputs.nearest_copy, inputs.step});
+    query.begin();
+    counter_->draw(ids_.count(), at_end_of_step);
+    query.end();
+}
+
+void IndexedSimulator::request_counts(const KernelInputs& inputs) {
+    advance_to(inputs.step);
+    polled_dropped_ = ids_.dropped();
+    polled_counts_.reset();
+    if (ids_.count() == 0)
+        polled_counts_ = {0, polled_dropped_};
+    else
+        start_counting(polled_query_, inputs);
+}
+
+std::optional<ParticleCounts> IndexedSimulator::poll_counts() {
+    if (!polled_counts_ && polled_query_.is_ready())
+        polled_counts_ = {polled_query_.result(), polled_dropped_};
+    return polled_counts_;
+}
+
+ParticleCounts IndexedSimulator::particle_counts(const KernelInputs& inputs) {
+    advance_to(inputs.step);
+    if (ids_.count() == 0)
+        return {0, ids_.dropped()};
+    const gl::FragmentCounter query(device_);
+    start_counting(query, inputs);
+    return {query.result(), ids_.dropped()};
+}
+
+std::vector<ParticleState> IndexedSimulator::read_state(const KernelInputs& inputs) {
     constexpr uint32_t max_chunk = 1U << 16U;
     advance_to(inputs.step);
     const uint32_t count = ids_.count();
     if (count == 0)
-        return;
+        return {};
     TexturePass& pass =
         state_pass_ ? *state_pass_ : state_pass_.emplace(device_, sources_.state(), &program_.state);
     Grid grid = Grid::holding(device_, std::min(count, max_chunk));
     AttributeTextures textures(device_, grid, layers_for(program_.state.outputs.size()),
                                gl::Format::rgba32ui);
     const auto slots = static_cast<uint32_t>(grid.slots);
-    std::vector<ParticleState> states;
+    std::vector<ParticleState> states(count);
     bind_fetch(device_, inputs);
     for (uint32_t first = 0; first < count; first += slots) {
-        states.resize(std::min(count - first, slots));
+        const uint32_t end = std::min(first + slots, count);
         grid.head = -static_cast<int>(first);
-        pass.run({textures, grid, first, first + static_cast<uint32_t>(states.size())}, inputs.uniforms);
+        pass.run({textures, grid, first, end}, inputs.uniforms);
         const std::vector<uint32_t> channels = textures.read();
-        decode_states(states,
+        decode_states(std::span(states).subspan(first, end - first),
                       [&](size_t word, size_t i) { return channels[(word / 4 * slots + i) * 4 + word % 4]; });
-        take(states);
     }
-}
-
-ParticleCounts IndexedSimulator::particle_counts(const KernelInputs& inputs) {
-    std::vector<double> at_end_of_step(inputs.uniforms.begin(), inputs.uniforms.end());
-    at_end_of_step[static_cast<size_t>(Uniform::lag)] = 0;
-    ParticleCounts particle_counts{0, ids_.dropped()};
-    for_each_chunk({at_end_of_step, inputs.nearest_copy, inputs.step},
-                   [&](std::span<const ParticleState> states) {
-                       for (const ParticleState& state : states)
-                           particle_counts.alive += state.visible != 0 ? 1 : 0;
-                   });
-    return particle_counts;
-}
-
-std::vector<ParticleState> IndexedSimulator::read_state(const KernelInputs& inputs) {
-    std::vector<ParticleState> all;
-    for_each_chunk(inputs, [&](std::span<const ParticleState> states) {
-        all.insert(all.end(), states.begin(), states.end());
-    });
-    return all;
+    return states;
 }
 
 } // namespace mote::gpu

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gl/async.hpp"
 #include "gpu/id_allocator.hpp"
 #include "gpu/indexed_sources.hpp"
 #include "gpu/vertex_source.hpp"
@@ -19,6 +20,8 @@ public:
                          const KernelInputs& /*target_inputs*/) override {}
 
     VertexData prepare(size_t draw, const KernelInputs& inputs, const Point& view) override;
+    void request_counts(const KernelInputs& inputs) override;
+    std::optional<ParticleCounts> poll_counts() override;
     ParticleCounts particle_counts(const KernelInputs& inputs) override;
     std::vector<ParticleState> read_state(const KernelInputs& inputs) override;
 
@@ -49,11 +52,15 @@ protected:
 
 private:
     class ComputedVertices;
-    void for_each_chunk(const KernelInputs& inputs,
-                        const std::function<void(std::span<const ParticleState>)>& take);
+    // Counts live particles with an occlusion query, and so reads none of them back.
+    class Counter;
+    void start_counting(const gl::FragmentCounter& query, const KernelInputs& inputs);
 
-    std::vector<std::unique_ptr<ComputedVertices>> vertices_; // These two are created at first use.
+    std::vector<std::unique_ptr<ComputedVertices>> vertices_; // These three are created at first use.
     std::optional<TexturePass> state_pass_;
+    std::unique_ptr<Counter> counter_;
+    gl::FragmentCounter polled_query_{device_};
+    uint64_t polled_dropped_ = 0;
     gl::Buffer copies_, table_;
 };
 

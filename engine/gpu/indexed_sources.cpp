@@ -98,6 +98,10 @@ PassSources IndexedSources::state() const {
                      Channels::words);
 }
 
+PassSources IndexedSources::count() const {
+    return make_pass(expand("indexed/count.glsl", &program_->state, ""), 1, Channels::words);
+}
+
 PassSources IndexedSources::keys(const Draw& draw) const {
     return make_pass(expand("indexed/keys.glsl", &draw.kernel, draw_constants(draw)), 2, Channels::words);
 }
@@ -131,6 +135,7 @@ std::vector<std::pair<std::string, std::string>> IndexedSources::all() const {
     if (std::ranges::any_of(program_->draws, &Draw::is_sorted))
         add("sort", sort_round());
     add("state", state());
+    add("count", count());
     return titled;
 }
 

@@ -24,6 +24,7 @@ public:
     PassSources links(const Interaction& interaction) const;
 
     PassSources state() const;
+    PassSources count() const;
     PassSources keys(const Draw& draw) const;
     static PassSources sort_round();
     std::string vertex_source(const Draw& draw) const; // See VertexSource::glsl.

@@ -21,6 +21,7 @@ void Environment::update(const LoadedScene& loaded_scene) {
                  .sky_intensity = scene.sky ? static_cast<float>(scene.sky->intensity) : 1,
                  .sky_size = static_cast<float>(sky_.texture().description().width),
                  .haze = scene.haze ? static_cast<float>(1 / std::max(*scene.haze, 1e-9)) : 0};
+    has_declared_lights_ = scene.lights.has_value();
     if (scene.lights) {
         for (const Module<Light>& light : *scene.lights)
             add(*light);
@@ -55,8 +56,24 @@ void Environment::add_direct(const glm::vec4& position, const glm::vec3& color) 
     lighting_.light_colors.at(lighting_.light_count++) = {color, 0};
 }
 
-void Environment::bind() const {
-    device_.set_uniforms(slots::lighting, lighting_);
+void Environment::bind(const InstanceTransform& instance) const {
+    LightingUniforms lighting = lighting_;
+    if (has_declared_lights_) {
+        const glm::dmat3 axes(to_glm(instance.axes[0]), to_glm(instance.axes[1]), to_glm(instance.axes[2]));
+        const double scale = instance.scale;
+        lighting.ambient_up = axes[1];
+        for (uint32_t i = 0; i < lighting.light_count; ++i) {
+            glm::vec4& light = lighting.light_positions[i];
+            const glm::dvec3 rotated = axes * glm::dvec3(light);
+            // Light falls with the squared distance, so a scaled instance needs scale² to look the same.
+            if (light.w != 0)
+                lighting.light_colors[i] *= static_cast<float>(scale * scale);
+            light = light.w == 0 ? glm::dvec4(rotated, 0)
+                                 : glm::dvec4(to_glm(instance.origin) + rotated * scale,
+                                              std::max(light.w * scale, 1e-9));
+        }
+    }
+    device_.set_uniforms(slots::lighting, lighting);
     device_.set_texture(slots::sky, sky_.texture(), {gl::Filter::linear_mipmapped});
 }
 

@@ -2,6 +2,7 @@
 
 #include "compiler/loading/loaded_scene.hpp"
 #include "render/sky_map.hpp"
+#include "runtime/instance_transform.hpp"
 
 #include <glm/mat3x4.hpp>
 
@@ -29,7 +30,8 @@ public:
 
     // May draw the sky, and so begin another pass.
     void update(const LoadedScene& loaded_scene);
-    void bind() const;
+    // The lights that the scene declares follow `instance`. The sky and the default daylight do not.
+    void bind(const InstanceTransform& instance = {}) const;
 
 private:
     void add(const Light& light);
@@ -38,6 +40,7 @@ private:
     gl::Device& device_;
     SkyMap sky_;
     LightingUniforms lighting_;
+    bool has_declared_lights_ = false;
 };
 
 } // namespace mote

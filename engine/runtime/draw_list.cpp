@@ -1,5 +1,6 @@
 #include "runtime/draw_list.hpp"
 
+#include "compiler/loading/loaded_scene.hpp"
 #include "modules/renderers/draw_state.hpp"
 
 #include <glm/geometric.hpp>
@@ -25,6 +26,17 @@ bool is_culled(Player& player, size_t emitter, const Frustum& frustum) {
     return player.expand_bounds(emitter, [&](const BoundingBox& bounds) {
         return is_seen = frustum.may_see(bounds);
     }) && !is_seen;
+}
+
+// Returns whether two instances of one draw see the same lights. An effect's own lights follow its instance.
+bool have_same_lights(const DrawItem& a, const DrawItem& b) {
+    const auto& lights = a.program->loaded_scene->scene.lights;
+    if (!a.draw->state->is_lit || !lights || *a.transform == *b.transform)
+        return true;
+    return std::ranges::all_of(*lights, [&](const Module<Light>& light) {
+        const bool is_uniform = light->kind == Light::Kind::ambient && !light->ground;
+        return is_uniform || (light->kind != Light::Kind::point && a.transform->axes == b.transform->axes);
+    });
 }
 
 } // namespace
@@ -57,8 +69,8 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
     ranked_solid_.clear();
     ranked_blended_.clear();
     size_t kinds = 0, sequence = 0;
-    for (size_t index = 0; index < players.size(); ++index) {
-        Player& player = *players[index];
+    for (Player* const next : players) {
+        Player& player = *next;
         const Program& program = player.program();
         auto known = std::ranges::find(first_kinds_, &program, &std::pair<const Program*, size_t>::first);
         size_t kind =
@@ -70,7 +82,7 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
                                   !is_culled(player, emitter, frustum);
             for (size_t draw = 0; is_shown && draw < draws.size(); ++draw) {
                 const DrawItem item{&program, &draws[draw], player.prepare(emitter, draw, frustum.forward()),
-                                    index};
+                                    &player.transform()};
                 const DrawState& state = *draws[draw].state;
                 if (item.vertices.count > 0 && state.solid_from)
                     ranked_solid_.push_back({0, 0, kind + draw, sequence++, item});
@@ -114,7 +126,7 @@ std::span<const DrawItem> DrawList::first_call(std::span<const DrawItem> items) 
     for (size_t particles = items[0].vertices.count; !cannot_merge && merged < items.size(); ++merged) {
         particles += items[merged].vertices.count;
         if (items[merged].draw != items[0].draw || items[merged].vertices.gpu != nullptr ||
-            particles > max_merged)
+            particles > max_merged || !have_same_lights(items[0], items[merged]))
             break;
     }
     return items.first(merged);

@@ -25,7 +25,7 @@ struct DrawItem {
     const Program* program;
     const Draw* draw;
     VertexData vertices;
-    size_t player; // The index among the players that the list was built from.
+    const InstanceTransform* transform; // Of the instance.
 };
 
 // Everything that one frame draws, in order. It reuses its memory from frame to frame.

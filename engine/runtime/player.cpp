@@ -85,6 +85,7 @@ void Player::restart() {
         emitter.spawned = 0;
         emitter.has_never_spawned = true;
     }
+    count_requests_ = {};
     step_ = step_before_start();
     is_stopped_ = is_moved_ = false;
     unspawned_ = 0;
@@ -271,6 +272,35 @@ bool Player::will_emit() const {
     });
 }
 
+const Player::RecentCounts& Player::recent_counts() {
+    auto& [pending, arrived, requested_frame] = count_requests_;
+    uint64_t spawned = 0;
+    for (const EmitterState& emitter : emitters_)
+        spawned += emitter.spawned;
+    recent_counts_.emitters.resize(emitters_.size());
+
+    const auto collect = [this] {
+        const auto has_arrived = [](EmitterState& emitter) {
+            return emitter.simulator->poll_counts().has_value();
+        };
+        if (!count_requests_.pending || !std::ranges::all_of(emitters_, has_arrived))
+            return;
+        for (size_t i = 0; i < emitters_.size(); ++i)
+            recent_counts_.emitters[i] = emitters_[i].simulator->poll_counts().value();
+        count_requests_.arrived = std::exchange(count_requests_.pending, std::nullopt);
+    };
+    collect();
+    if (!pending && (requested_frame != frame_number_ || arrived != spawned)) {
+        for (size_t i = 0; i < emitters_.size(); ++i)
+            emitters_[i].simulator->request_counts(frame_inputs(i));
+        pending = spawned;
+        requested_frame = frame_number_;
+        collect();
+    }
+    recent_counts_.includes_last_spawn = arrived == spawned;
+    return recent_counts_;
+}
+
 std::optional<BoundingBox> Player::bounds(size_t emitter) {
     const EmitterProgram& program = program_->emitters[emitter];
     std::optional<BoundingBox> all;
@@ -314,6 +344,7 @@ std::shared_ptr<const Player::Checkpoint> Player::save() {
 
 void Player::restore(const Checkpoint& checkpoint) {
     assert(checkpoint.emitters.size() == emitters_.size());
+    count_requests_ = {};
     step_ = checkpoint.step;
     unspawned_ = checkpoint.unspawned;
     is_stopped_ = false;

@@ -73,6 +73,16 @@ public:
     // Returns the uniforms at `time()`, for evaluating a kernel on the host.
     std::span<const double> uniforms() const { return frame_uniforms_; }
 
+    struct RecentCounts {
+        std::vector<ParticleCounts>
+            emitters; // All were counted at one time. They are 0 until the first arrive.
+        // Whether neither the schedule nor the host has spawned since then. If so, zeros are still true.
+        bool includes_last_spawn = false;
+    };
+    // Returns the newest counts that are known without waiting for the GPU, and requests newer ones. On `cpu`
+    // they are current.
+    const RecentCounts& recent_counts();
+
     // These three wait for the GPU on a GPU back end. `particles` returns those alive at `time()`, ordered by
     // id.
     std::vector<ParticleState> particles(size_t emitter);
@@ -133,6 +143,12 @@ private:
     // Set once the host has moved the effect. Spawns after a frame's time then wait for the next transform.
     bool is_moved_ = false;
     double unspawned_ = 0; // The fraction of step `step_`, at its end, whose spawns are waiting.
+    // The sum of `spawned` when the pending counts were requested, and when those that have arrived were.
+    struct {
+        std::optional<uint64_t> pending, arrived;
+        uint64_t frame_number = 0; // Of the last request.
+    } count_requests_;
+    RecentCounts recent_counts_;
     std::vector<int64_t> skippable_until_; // For each emitter, during a long seek.
 };
 

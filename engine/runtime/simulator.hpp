@@ -78,12 +78,20 @@ public:
     // Computes and sorts the render data of one draw. `view` is the camera's forward direction.
     virtual VertexData prepare(size_t draw, const KernelInputs& inputs, const Point& view) = 0;
 
+    // These two count the particles without waiting for the GPU. After a request, polling returns nothing
+    // until the counts are known, and from then on returns them.
+    virtual void request_counts(const KernelInputs& inputs) { polled_counts_ = particle_counts(inputs); }
+    virtual std::optional<ParticleCounts> poll_counts() { return polled_counts_; }
+
     // On a GPU back end, the remaining functions wait for the GPU.
     virtual Snapshot save() = 0;
     virtual void restore(const Snapshot& snapshot, const KernelInputs& inputs) = 0;
     virtual ParticleCounts particle_counts(const KernelInputs& inputs) = 0;
     virtual std::vector<ParticleState>
     read_state(const KernelInputs& inputs) = 0; // Includes particles that are not visible.
+
+protected:
+    std::optional<ParticleCounts> polled_counts_;
 };
 
 using SimulatorFactory = std::function<std::unique_ptr<Simulator>(const EmitterProgram&)>;

@@ -4,6 +4,7 @@
 #include <glm/vec3.hpp>
 
 #include <array>
+#include <optional>
 
 namespace mote {
 
@@ -17,6 +18,10 @@ glm::dvec3 to_glm(const std::array<double, N>& v) {
 // OpenGL projection.
 struct View {
     View(const glm::mat4& view_matrix, const glm::mat4& projection_matrix);
+    // Factors the product of a host's matrices again, so that equal products give equal views. `near_depth`
+    // is the normalised device z of the near plane: -1, 0, or 1 if depth is reversed. Without it, the
+    // matrices must tell.
+    static View of_host(const glm::mat4& view, const glm::mat4& projection, std::optional<float> near_depth);
 
     // Returns whether a front face appears clockwise.
     bool is_mirrored() const;

@@ -39,6 +39,18 @@ std::vector<std::string> backends_for(const std::vector<LinkedEmitter>& emitters
 using BackendNames = std::vector<std::string>;
 constexpr int large_capacity = 60'000, small_capacity = 100;
 
+TEST_CASE("auto keeps events off the GPU if their target's storage would have to grow") {
+    const auto backend_of_parent = [](const std::string& capacity) {
+        const auto program = compiled(
+            R"({"emitters": [{"rate": 60000, "lifetime": 1, "forces": ["gravity"], "colliders": ["plane"],
+            "events": [{"on": "collision", "emitter": "splash"}]}, {"name": "splash", )" +
+            capacity + "}]}");
+        return choose_backend(program->emitters[0], Backend::automatic, desktop_gpu).backend;
+    };
+    CHECK(backend_of_parent("") == Backend::cpu);
+    CHECK(backend_of_parent(R"("capacity": 1000)") == Backend::compute);
+}
+
 TEST_CASE("auto gives emitters that are linked by events one back end") {
     constexpr int large = large_capacity, small = small_capacity;
     CHECK(backends_for({{large, {1}}, {small}, {small}}) == BackendNames{"compute", "compute", "cpu"});

@@ -138,7 +138,7 @@ void emitter_row(LiveEffect& effect, ViewState& view, size_t index) {
     if (!ImGui::TreeNodeEx("emitter", index < 2 ? ImGuiTreeNodeFlags_DefaultOpen : 0, "%s",
                            printable(emitter.name).c_str()))
         return;
-    const ParticleCounts particle_counts = effect.player()->particle_counts(index);
+    const ParticleCounts particle_counts = effect.player()->recent_counts().emitters[index];
     const BackendChoice choice = effect.backend_of(index);
     set_checkbox("Solo", emitter.name, view.soloed);
     ImGui::SameLine();

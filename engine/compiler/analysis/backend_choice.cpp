@@ -150,6 +150,14 @@ BackendChoice choose_for_group(const EmitterProgram& emitter, const std::functio
                !on_cpu.empty()) {
         return choose(Backend::cpu, on_cpu);
     }
+    for (const EmitterProgram* member : group.emitters)
+        if (neighbour == nullptr && member->is_sub_emitter &&
+            member->capacity.initial_slots < member->capacity.max_slots)
+            return choose(
+                Backend::cpu,
+                fmt::format(
+                    R"({} has no "capacity", so each step would wait for the GPU to count its spawns)",
+                    in_quotes(member->name)));
     const GpuCapabilities gpu = probe();
     for (const EmitterProgram* member : group.emitters)
         if (const std::string problem = unavailable_reason(Backend::compute, *member, gpu); !problem.empty())

@@ -110,6 +110,8 @@ void plan_capacities(const EffectDefinition& effect, const EventGraph& event_gra
                  worst.spawns_within(i, emitter_bounds.worst.lifetime + slot_hold_seconds, infinity),
                  typical.spawns_within(i, typical_lifetime + slot_hold_seconds, 0),
                  worst.spawns_within(i, 2 * slot_hold_seconds, infinity), diagnostics);
+        for (size_t event = 0; event < program.emitters[i].events.size(); ++event)
+            program.emitters[i].events[event].max_count = emitter_bounds.worst.event_counts.at(event);
         program.emitters[i].max_lifetime = emitter_bounds.worst.lifetime;
         program.emitters[i].can_be_killed = emitter_bounds.can_be_killed;
         program.emitters[i].lives_until_killed =

@@ -10,6 +10,10 @@ namespace mote::inline v1 {
 // their destructors. Every call restores the context's state, except that a call that allocates consumes a
 // pending glGetError.
 //
+// If the context is lost, create a new renderer in the new context, and draw the same worlds with it. Their
+// GPU emitters replay to the current time. The old renderer draws nothing more, and may be destroyed at any
+// time.
+//
 //     mote::GlRenderer renderer(glfwGetProcAddress);
 //     mote::World world = renderer.make_world();
 //     world.add(effect);
@@ -38,8 +42,8 @@ public:
 
     // Draws any world into the bound framebuffer and viewport, with the host's depth, scissor and stencil
     // tests. A float framebuffer, or one that encodes sRGB itself, receives linear colours; any other
-    // receives sRGB. An effect's `scene` lights its lit particles but is not drawn. Throws std::runtime_error
-    // if the driver fails to compile a shader or to allocate.
+    // receives sRGB. An effect's `scene` is not drawn, but its lights follow the instance and light its
+    // particles. Throws std::runtime_error if the driver fails to compile a shader or to allocate.
     void draw(World& world, const Camera& camera);
 
 private:

@@ -182,7 +182,8 @@ typedef void (*mote_gl_function)(void);
 // is too old or the library was built without OpenGL.
 MOTE_API mote_status mote_gl_renderer_create(mote_gl_function (*loader)(const char* name),
                                              mote_gl_renderer** renderer);
-// Frees the renderer and its OpenGL objects. Its context must be current.
+// Frees the renderer and its OpenGL objects. Its context must be current, unless that has been lost. A
+// renderer that is created in the new context can draw the same worlds.
 MOTE_API void mote_gl_renderer_free(mote_gl_renderer* renderer);
 // Creates a world whose emitters may be simulated on the GPU, and otherwise behaves like mote_world_create.
 // The context must be current during every call on that world and its instances.

@@ -93,7 +93,8 @@ struct Bounds {
     std::array<float, 3> low, high;
 };
 
-// A view matrix and a projection matrix, both column-major. The view is right-handed and looks along -Z.
+// A view matrix and a projection matrix, both column-major. Only their product matters, so the view may
+// be scaled, mirrored or left-handed.
 //
 //     const mote::Camera camera(glm::value_ptr(view), glm::value_ptr(projection));
 struct Camera {
@@ -174,8 +175,8 @@ public:
     // Returns a box around everything that the instance draws, or std::nullopt if it draws nothing. Waits for
     // the GPU if an emitter is simulated there.
     std::optional<Bounds> bounds() const;
-    // Returns true if the instance has no particles and will emit none by itself. May wait for the GPU if an
-    // emitter is simulated there.
+    // Returns true if the instance has no particles and will emit none by itself. It never waits for the GPU,
+    // so if an emitter is simulated there, it may turn true a few frames late.
     bool is_finished() const;
 
     struct State;

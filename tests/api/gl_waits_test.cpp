@@ -1,0 +1,137 @@
+// No ordinary frame may wait for the GPU. A software driver finishes at once, so these tests make it look
+// slow.
+#include "api/gl_host.hpp"
+
+#include <functional>
+#include <map>
+#include <utility>
+
+namespace {
+
+// While an object exists, fences and queries finish two frames after they were issued, and every call that
+// would wait for such a GPU is counted.
+class SlowGpu {
+public:
+    SlowGpu() {
+        state_ = {};
+        hook<&glFenceSync>(+[](GLenum condition, GLbitfield flags) {
+            GLsync fence = real<&glFenceSync>(condition, flags);
+            state_.fences[fence] = state_.frame;
+            return fence;
+        });
+        hook<&glClientWaitSync>(+[](GLsync fence, GLbitfield flags, GLuint64 timeout) -> GLenum {
+            state_.waits += timeout > 0 ? 1 : 0;
+            state_.has_fence_finished = has_finished(state_.fences.at(fence));
+            return state_.has_fence_finished ? real<&glClientWaitSync>(fence, flags, UINT64_MAX)
+                                             : GL_TIMEOUT_EXPIRED;
+        });
+        hook<&glGetBufferSubData>(+[](GLenum target, GLintptr offset, GLsizeiptr size, void* data) {
+            state_.waits += std::exchange(state_.has_fence_finished, false) && size < 100 ? 0 : 1;
+            real<&glGetBufferSubData>(target, offset, size, data);
+        });
+        hook<&glBeginQuery>(+[](GLenum target, GLuint query) {
+            state_.queries[query] = state_.frame;
+            real<&glBeginQuery>(target, query);
+        });
+        hook<&glGetQueryObjectuiv>(+[](GLuint query, GLenum what, GLuint* value) {
+            const bool is_ready = has_finished(state_.queries.at(query));
+            state_.waits += what == GL_QUERY_RESULT && !is_ready ? 1 : 0;
+            *value = is_ready ? GL_TRUE : GL_FALSE;
+            if (what == GL_QUERY_RESULT)
+                real<&glGetQueryObjectuiv>(query, what, value);
+        });
+        count_as_wait<&glGetTexImage>();
+        count_as_wait<&glReadPixels>();
+        count_as_wait<&glFinish>();
+        count_as_wait<&glMapBufferRange>();
+    }
+    ~SlowGpu() {
+        for (const std::function<void()>& restore : restores_)
+            restore();
+    }
+    SlowGpu(const SlowGpu&) = delete;
+    SlowGpu& operator=(const SlowGpu&) = delete;
+
+    static void frame(Host& host, mote::World& world) {
+        ++state_.frame;
+        world.update(1.0 / 30);
+        host.renderer.draw(world, flat_camera());
+    }
+    static int waits() { return state_.waits; }
+
+private:
+    template <auto* Function>
+    static inline std::remove_reference_t<decltype(*Function)> real;
+
+    template <auto* Function, class Replacement>
+    void hook(Replacement replacement) {
+        real<Function> = *Function;
+        *Function = replacement;
+        restores_.emplace_back([] { *Function = real<Function>; });
+    }
+    template <auto* Function>
+    void count_as_wait() {
+        hook<Function>([](auto... arguments) { return ++state_.waits, real<Function>(arguments...); });
+    }
+    static bool has_finished(int issued) { return state_.frame >= issued + 2; }
+
+    struct State {
+        int frame, waits;
+        bool has_fence_finished;
+        std::map<GLsync, int> fences;
+        std::map<GLuint, int> queries;
+    };
+    static inline State state_;
+    std::vector<std::function<void()>> restores_;
+};
+
+TEST_CASE("a world finds that an instance has finished without waiting for the GPU, and never too early") {
+    const mote::Effect effect = effect_of(
+        R"("bursts": [{"count": 50}], "lifetime": {"min": 0.2, "max": 0.5}, "render": {"blend": "additive"})");
+    Host host;
+    for (const char* backend : {"compute", "pingpong", "stateless"}) {
+        INFO(backend);
+        const SlowGpu gpu;
+        mote::World world = host.renderer.make_world({.backend = backend});
+        mote::Instance held = world.add(effect);
+        world.add(effect);
+        world.add(effect).stop_emitting();
+        const auto frames_to_finish = [&] {
+            int frames = 0;
+            for (; frames < 99 && !held.is_finished(); ++frames)
+                SlowGpu::frame(host, world);
+            return frames;
+        };
+        // The last particle dies in frame 15, and its count takes up to four frames to arrive.
+        const int first = frames_to_finish();
+        CHECK(std::clamp(first, 15, 19) == first);
+        held.burst("e", 50);
+        const int second = frames_to_finish();
+        CHECK(std::clamp(second, 15, 19) == second);
+        CHECK(world.size() == 1);
+        CHECK(SlowGpu::waits() == 0);
+        held.burst("e", 7);
+        CHECK(held.particle_count() == 7);
+        CHECK(SlowGpu::waits() == 1);
+    }
+}
+
+TEST_CASE("storage without a bound grows without waiting for the GPU, and drops nothing") {
+    const mote::Effect effect = mote::Effect::parse(R"({"emitters": [
+        {"name": "e", "rate": "2000 * time", "lifetime": 0.3, "render": {"blend": "additive"},
+         "events": [{"on": "death", "emitter": "child", "count": 2}]},
+        {"name": "child", "lifetime": 0.4, "render": {"blend": "additive"}}]})");
+    Host host;
+    mote::World on_cpu, on_gpu = host.renderer.make_world({.backend = "compute"});
+    const mote::Instance expected = on_cpu.add(effect), found = on_gpu.add(effect);
+    const SlowGpu gpu;
+    for (int frame = 0; frame < 40; ++frame) {
+        SlowGpu::frame(host, on_gpu);
+        on_cpu.update(1.0 / 30);
+    }
+    CHECK(SlowGpu::waits() == 0);
+    CHECK(expected.particle_count() > 1000);
+    CHECK(found.particle_count() == expected.particle_count());
+}
+
+} // namespace
