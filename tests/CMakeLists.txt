@@ -1,7 +1,7 @@
 find_package(doctest REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 
-add_compile_definitions(DOCTEST_CONFIG_SUPER_FAST_ASSERTS DOCTEST_CONFIG_TREAT_CHAR_STAR_AS_STRING)
+add_compile_definitions(DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
 set(folders format ir modules assets compiler runtime cpu)
 add_executable(mote_tests support/main.cpp support/backends.cpp support/harness.cpp support/random_effects.cpp)

@@ -15,6 +15,10 @@ fi
 
 cd "$root"
 find engine tools tests \( -name '*.cpp' -o -name '*.hpp' -o -name '*.inl' -o -name '*.[ch]' \) -print0 | xargs -0 clang-format --dry-run --Werror
+if grep -rnE '\bgl[A-Z]\w+\(|glad/' engine --exclude-dir=gl --include='*.[ch]pp'; then
+    echo "Only engine/gl may call OpenGL." >&2
+    exit 1
+fi
 shellcheck --external-sources .ci/run tools/*.sh
 build/ruff/bin/ruff check --quiet --no-cache --line-length 120 --select E,F,W,I,B,UP tests
 build/ruff/bin/ruff format --quiet --no-cache --line-length 120 --diff tests

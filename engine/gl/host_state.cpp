@@ -5,7 +5,8 @@
 #include <algorithm>
 
 namespace mote::gl {
-namespace {
+// HostState::Saved has members of these types, so their namespace cannot be anonymous.
+namespace saved {
 
 GLuint get_name(GLenum query) { return static_cast<GLuint>(get_integer(query)); }
 
@@ -16,9 +17,9 @@ struct BindingPoint {
 
 // Each class below saves one group of state in its constructor, and puts it back in `restore`.
 
-class SavedCapabilities {
+class CapabilityState {
 public:
-    explicit SavedCapabilities(const Capabilities& gl) {
+    explicit CapabilityState(const Capabilities& gl) {
         disable({GL_DEPTH_TEST, GL_SCISSOR_TEST, GL_STENCIL_TEST, GL_CULL_FACE, GL_RASTERIZER_DISCARD,
                  GL_POLYGON_OFFSET_FILL, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_COVERAGE});
         if (!gl.is_desktop())
@@ -49,9 +50,9 @@ private:
 };
 
 // The blend state and colour mask, of each draw buffer where the context keeps them apart.
-class SavedBlending {
+class BlendingState {
 public:
-    explicit SavedBlending(const Capabilities& gl) {
+    explicit BlendingState(const Capabilities& gl) {
         constexpr std::array<GLenum, 6> queries{GL_BLEND_SRC_RGB,      GL_BLEND_DST_RGB,
                                                 GL_BLEND_SRC_ALPHA,    GL_BLEND_DST_ALPHA,
                                                 GL_BLEND_EQUATION_RGB, GL_BLEND_EQUATION_ALPHA};
@@ -103,9 +104,9 @@ private:
     std::vector<DrawBuffer> buffers_;
 };
 
-class SavedBuffers {
+class BufferState {
 public:
-    explicit SavedBuffers(const Capabilities& gl) {
+    explicit BufferState(const Capabilities& gl) {
         save({{GL_ARRAY_BUFFER, GL_ARRAY_BUFFER_BINDING},
               {GL_COPY_READ_BUFFER, GL_COPY_READ_BUFFER_BINDING},
               {GL_COPY_WRITE_BUFFER, GL_COPY_WRITE_BUFFER_BINDING},
@@ -166,9 +167,9 @@ private:
 };
 
 // The texture units and the pixel storage modes.
-class SavedTextures {
+class TextureState {
 public:
-    explicit SavedTextures(const Capabilities& gl) : target_count_(gl.is_desktop() ? 4 : 3) {
+    explicit TextureState(const Capabilities& gl) : target_count_(gl.is_desktop() ? 4 : 3) {
         for (GLuint unit = 0; unit < units_.size(); ++unit) {
             glActiveTexture(GL_TEXTURE0 + unit);
             units_[unit].sampler = get_name(GL_SAMPLER_BINDING);
@@ -224,8 +225,8 @@ private:
 };
 
 // The program, the framebuffers, and the rest of the fixed-function state.
-struct SavedPipeline {
-    explicit SavedPipeline(const Capabilities& gl) : is_desktop(gl.is_desktop()) {
+struct PipelineState {
+    explicit PipelineState(const Capabilities& gl) : is_desktop(gl.is_desktop()) {
         glGetIntegerv(GL_VIEWPORT, viewport.data());
         viewports.resize(gl.is_desktop(41) ? 16 : 0); // glViewport sets all of them.
         for (GLuint index = 0; index < viewports.size(); ++index)
@@ -269,17 +270,17 @@ struct SavedPipeline {
     std::array<GLint, 2> polygon_mode{};
 };
 
-} // namespace
+} // namespace saved
 
 struct HostState::Saved {
     explicit Saved(const Capabilities& gl)
         : pipeline(gl), capabilities(gl), blending(gl), buffers(gl), textures(gl) {}
 
-    SavedPipeline pipeline;
-    SavedCapabilities capabilities;
-    SavedBlending blending;
-    SavedBuffers buffers;
-    SavedTextures textures;
+    saved::PipelineState pipeline;
+    saved::CapabilityState capabilities;
+    saved::BlendingState blending;
+    saved::BufferState buffers;
+    saved::TextureState textures;
 };
 
 HostState::HostState(Device& device)

@@ -4,6 +4,9 @@
 #include "render/sky_map.hpp"
 #include "runtime/instance_transform.hpp"
 
+#include <glm/vec3.hpp>
+#include <glm/vec4.hpp>
+
 #include <glm/mat3x4.hpp>
 
 namespace mote {

@@ -12,7 +12,7 @@
 // A context with a framebuffer of 32 x 32 pixels, cleared to black and to the far depth.
 struct Host {
     explicit Host(GLenum color = GL_RGBA8, GLenum depth = GL_DEPTH24_STENCIL8, GLsizei samples = 0)
-        : framebuffer(make(color, depth, samples)) {
+        : framebuffer(make_framebuffer(color, depth, samples)) {
         glViewport(0, 0, 32, 32);
         glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     }
@@ -24,7 +24,8 @@ struct Host {
     Host(const Host&) = delete;
     Host& operator=(const Host&) = delete;
 
-    static GLuint make(GLenum color, GLenum depth, GLsizei samples) {
+    // Creates and binds a framebuffer.
+    static GLuint make_framebuffer(GLenum color, GLenum depth, GLsizei samples) {
         GLuint name = 0;
         glGenFramebuffers(1, &name);
         glBindFramebuffer(GL_FRAMEBUFFER, name);
@@ -52,14 +53,14 @@ struct Host {
     }
 
     float red(int x, int y) const {
-        const GLuint resolved = make(GL_RGBA32F, GL_DEPTH_COMPONENT16, 0);
+        const GLuint resolved = make_framebuffer(GL_RGBA32F, GL_DEPTH_COMPONENT16, 0);
         glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
         glBlitFramebuffer(0, 0, 32, 32, 0, 0, 32, 32, GL_COLOR_BUFFER_BIT, GL_NEAREST);
         glBindFramebuffer(GL_READ_FRAMEBUFFER, resolved);
-        float level = -1;
-        glReadPixels(x, y, 1, 1, GL_RED, GL_FLOAT, &level);
+        float value = -1;
+        glReadPixels(x, y, 1, 1, GL_RED, GL_FLOAT, &value);
         glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
-        return level;
+        return value;
     }
 
     // Clears the framebuffer, draws the world, and returns the RGBA bytes. The framebuffer must have 8-bit

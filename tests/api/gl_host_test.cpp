@@ -1,28 +1,29 @@
+#include "api/gl_hooks.hpp"
 #include "api/gl_host.hpp"
 
 #include <map>
 
 namespace {
 
-// It fills the view, at a depth of 0.5.
+// Returns a red billboard that fills the view, at a depth of 0.5.
 mote::Effect card(const std::string& render = "") {
     return effect_of(
         R"("bursts": [{"count": 1}], "speed": 0, "size": 300, "color": [0.5, 0, 0], "render": {"texture": "builtin:square", )" +
         render + "}");
 }
 
-doctest::Approx level(double value) { return doctest::Approx(value).epsilon(0.005); }
+doctest::Approx close_to(double value) { return doctest::Approx(value).epsilon(0.005); }
 
 TEST_CASE("every back end draws into the host's framebuffer, behind the host's depth") {
     for (const char* backend : {"cpu", "compute", "pingpong", "stateless"}) {
-        INFO(backend);
+        INFO(std::string(backend));
         Host host;
         Host::wall(0.25);
         mote::World world = host.renderer.make_world({.backend = backend});
         mote::Instance instance = world.add(card());
         world.update(0.1);
         host.renderer.draw(world, flat_camera());
-        CHECK(host.red(24, 16) == level(0.7354)); // 0.5 in sRGB.
+        CHECK(host.red(24, 16) == close_to(0.7354)); // 0.5 in sRGB.
         CHECK(host.red(8, 16) == 0);
 
         instance.teleport({{0, 0, 30}});
@@ -30,7 +31,7 @@ TEST_CASE("every back end draws into the host's framebuffer, behind the host's d
         CHECK(instance.live_count() == 301);
         CHECK(instance.bounds().value().high[2] >= 30);
         host.renderer.draw(world, flat_camera());
-        CHECK(host.red(8, 16) == level(0.7354));
+        CHECK(host.red(8, 16) == close_to(0.7354));
     }
 }
 
@@ -39,14 +40,34 @@ TEST_CASE("a soft billboard fades before the host's depth, whatever the framebuf
                                                 {GL_RGBA16F, GL_DEPTH24_STENCIL8, 4},
                                                 {GL_RGBA32F, GL_DEPTH_COMPONENT16, 0}}) {
         Host host(color, depth, samples);
-        Host::wall(0.6); // Ten metres behind it.
+        Host::wall(0.6); // Ten metres behind the billboard.
         glViewport(8, 4, 20, 20);
         mote::World world;
         world.add(card(R"("soft": 20)"));
         host.renderer.draw(world, flat_camera());
-        CHECK(host.red(24, 16) == level(0.5));
-        CHECK(host.red(12, 16) == level(0.25));
+        CHECK(host.red(24, 16) == close_to(0.5));
+        CHECK(host.red(12, 16) == close_to(0.25));
         CHECK(host.red(4, 16) == 0);
+    }
+}
+
+TEST_CASE("a colour is encoded as sRGB exactly once, whatever GL_FRAMEBUFFER_SRGB is") {
+    for (const GLenum format : {GL_RGBA8, GL_SRGB8_ALPHA8}) {
+        for (const bool is_enabled : {false, true}) {
+            INFO(format, " ", is_enabled);
+            Host host(format);
+            (is_enabled ? glEnable : glDisable)(GL_FRAMEBUFFER_SRGB);
+            mote::World world;
+            world.add(card());
+            static bool draws_with_conversion = false;
+            GlHooks hooks;
+            hooks.observe<&glDrawElementsInstanced>(
+                [](auto...) { draws_with_conversion = glIsEnabled(GL_FRAMEBUFFER_SRGB) == GL_TRUE; });
+            CHECK(Host::picture(host.renderer, world, flat_camera())[0] == 188); // 0.5 in sRGB.
+            // Some drivers convert even into a linear format, so Mote must not leave the conversion on.
+            CHECK(draws_with_conversion == (is_enabled && format == GL_SRGB8_ALPHA8));
+            CHECK((glIsEnabled(GL_FRAMEBUFFER_SRGB) == GL_TRUE) == is_enabled);
+        }
     }
 }
 
@@ -88,7 +109,7 @@ TEST_CASE("soft billboards and spheres find their depth in any convention") {
                 host.renderer.draw(world, {flat_camera().view.data(), &projection[0][0]});
                 return host.red(15, 16);
             };
-            CHECK(drawn(card(R"("soft": 20)"), 60) == level(0.25));
+            CHECK(drawn(card(R"("soft": 20)"), 60) == close_to(0.25));
             const mote::Effect ball =
                 effect_of(R"("bursts": [{"count": 1}], "size": 20, "render": "sphere")");
             CHECK((drawn(ball, 42) > 0.1 && drawn(ball, 38) == 0));
@@ -118,22 +139,22 @@ TEST_CASE("a projection that is upside down gives the picture upside down, and n
             glReadPixels(16, is_flipped ? 9 : 22, 1, 1, GL_STENCIL_INDEX, GL_INT, &stencil);
             CHECK(stencil == 0);
         }
-        CHECK((seen[0] > 0.1 && seen[1] == level(seen[0])));
+        CHECK((seen[0] > 0.1 && seen[1] == close_to(seen[0])));
     }
 }
 
-// Whatever glGet can tell, by trying every name.
+// Returns all the state that glGet reports, which it finds by trying every enum value.
 std::map<std::pair<GLenum, int>, std::array<GLdouble, 4>> all_state(Host& host) {
     std::map<std::pair<GLenum, int>, std::array<GLdouble, 4>> state;
     static const std::vector<GLenum> names = [&] {
         std::vector<GLenum> known;
-        std::vector<GLdouble> room(1024);
+        std::vector<GLdouble> scratch(1024);
         glActiveTexture(GL_TEXTURE15); // Some old names are known only for the first units.
         for (GLenum name = 0x0B00; name < 0x9400; ++name)
-            if (glGetDoublev(name, room.data()); glGetError() == GL_NO_ERROR && name != GL_TIMESTAMP &&
-                                                 name != GL_DEBUG_LOGGED_MESSAGES &&
-                                                 (name < 0x9047 || name > 0x904B))
-                known.push_back(name); // But for the clock, the log and the free memory.
+            if (glGetDoublev(name, scratch.data()); glGetError() == GL_NO_ERROR && name != GL_TIMESTAMP &&
+                                                    name != GL_DEBUG_LOGGED_MESSAGES &&
+                                                    (name < 0x9047 || name > 0x904B))
+                known.push_back(name); // The clock, the log and the free memory change on their own.
         glActiveTexture(GL_TEXTURE0);
         host.context.take_errors();
         return known;
@@ -149,6 +170,7 @@ std::map<std::pair<GLenum, int>, std::array<GLdouble, 4>> all_state(Host& host) 
             std::copy_n(values.begin(), 4, state[{name, unit}].begin());
         }
         for (const GLenum name : {GL_SHADER_STORAGE_BUFFER_BINDING, GL_SHADER_STORAGE_BUFFER_START,
+                                  GL_UNIFORM_BUFFER_BINDING, GL_UNIFORM_BUFFER_START, GL_UNIFORM_BUFFER_SIZE,
                                   GL_COLOR_WRITEMASK, GL_BLEND_SRC_RGB, GL_BLEND, GL_VIEWPORT})
             if (unit >= 0 && unit < 8)
                 glGetDoublei_v(name, unit, state[{name, 100 + unit}].data());
@@ -163,12 +185,12 @@ TEST_CASE("whatever state the host has, the picture is the same and the state is
         {"type": "mesh", "file": "builtin:box"}])",
         R"("scene": {"sky": {}})");
     for (const char* backend : {"cpu", "compute", "pingpong", "stateless"}) {
-        INFO(backend);
+        INFO(std::string(backend));
         std::array<float, 2> seen{};
-        for (const bool is_odd : {false, true}) {
+        for (const bool is_unusual : {false, true}) {
             Host host;
             GLuint buffer = 0, texture = 0, sampler = 0;
-            if (is_odd) {
+            if (is_unusual) {
                 glGenBuffers(1, &buffer);
                 glGenTextures(1, &texture);
                 glGenSamplers(1, &sampler);
@@ -178,6 +200,7 @@ TEST_CASE("whatever state the host has, the picture is the same and the state is
                 glBufferData(GL_ARRAY_BUFFER, 1024, nullptr, GL_STATIC_DRAW);
                 for (GLuint unit = 0; unit < 16; ++unit) {
                     glBindBufferRange(GL_SHADER_STORAGE_BUFFER, unit % 8, buffer, 256, 16);
+                    glBindBufferRange(GL_UNIFORM_BUFFER, unit, buffer, 512, 32);
                     glActiveTexture(GL_TEXTURE15 - unit * 3 % 16);
                     glBindTexture(GL_TEXTURE_2D_ARRAY, texture);
                     glBindSampler(unit, sampler);
@@ -214,7 +237,7 @@ TEST_CASE("whatever state the host has, the picture is the same and the state is
             glDisable(GL_RASTERIZER_DISCARD);
             glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
             glPixelStorei(GL_PACK_SKIP_ROWS, 0);
-            seen[is_odd ? 1 : 0] = host.red(16, 16);
+            seen[is_unusual ? 1 : 0] = host.red(16, 16);
         }
         CHECK((seen[0] > 0.1 && seen[0] == seen[1]));
     }
@@ -228,10 +251,9 @@ TEST_CASE("a hundred instances are one draw call") {
         R"("bursts": [{"count": 2}], "speed": 0, "size": 8, "color": [1, 0, 0], "render": {"texture": "builtin:square"})");
     for (int i = 0; i < 100; ++i)
         world.add(effect, {{static_cast<float>(i), 0, 0}});
-    static const auto draw = glad_glDrawElementsInstanced;
-    glad_glDrawElementsInstanced = [](auto... arguments) { ++calls, draw(arguments...); };
+    GlHooks hooks;
+    hooks.observe<&glDrawElementsInstanced>([](auto...) { ++calls; });
     host.renderer.draw(world, flat_camera());
-    glad_glDrawElementsInstanced = draw;
     CHECK(calls == 1);
     CHECK((host.red(16, 16) > 0.9 && host.red(31, 16) > 0.9 && host.red(8, 16) == 0));
 }

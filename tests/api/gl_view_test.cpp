@@ -132,7 +132,7 @@ TEST_CASE("after a lost context, a new renderer draws the same world, and the ol
         effect_of(R"("rate": 20, "size": 30, "speed": 80, "spread": 180, "render": {"blend": "additive"})");
     for (const char* backend : {"cpu", "compute", "pingpong", "stateless"}) {
         for (const bool updates_first : {false, true}) {
-            INFO(backend, updates_first);
+            INFO(std::string(backend), updates_first);
             std::optional<Host> host(std::in_place);
             std::optional<mote::GlRenderer> old(std::in_place, eglGetProcAddress);
             mote::World world = old->make_world({.backend = backend});

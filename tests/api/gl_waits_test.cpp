@@ -1,8 +1,8 @@
 // No ordinary frame may wait for the GPU. A software driver finishes at once, so these tests make it look
 // slow.
+#include "api/gl_hooks.hpp"
 #include "api/gl_host.hpp"
 
-#include <functional>
 #include <map>
 #include <utility>
 
@@ -10,7 +10,7 @@ namespace {
 
 // While an object exists, fences and queries finish two frames after they were issued, and every call that
 // would wait for such a GPU is counted.
-class SlowGpu {
+class SlowGpu : GlHooks {
 public:
     SlowGpu() {
         state_ = {};
@@ -40,17 +40,12 @@ public:
             if (what == GL_QUERY_RESULT)
                 real<&glGetQueryObjectuiv>(query, what, value);
         });
-        count_as_wait<&glGetTexImage>();
-        count_as_wait<&glReadPixels>();
-        count_as_wait<&glFinish>();
-        count_as_wait<&glMapBufferRange>();
+        const auto wait = [](auto...) { ++state_.waits; };
+        observe<&glGetTexImage>(wait);
+        observe<&glReadPixels>(wait);
+        observe<&glFinish>(wait);
+        observe<&glMapBufferRange>(wait);
     }
-    ~SlowGpu() {
-        for (const std::function<void()>& restore : restores_)
-            restore();
-    }
-    SlowGpu(const SlowGpu&) = delete;
-    SlowGpu& operator=(const SlowGpu&) = delete;
 
     static void frame(Host& host, mote::World& world) {
         ++state_.frame;
@@ -60,19 +55,6 @@ public:
     static int waits() { return state_.waits; }
 
 private:
-    template <auto* Function>
-    static inline std::remove_reference_t<decltype(*Function)> real;
-
-    template <auto* Function, class Replacement>
-    void hook(Replacement replacement) {
-        real<Function> = *Function;
-        *Function = replacement;
-        restores_.emplace_back([] { *Function = real<Function>; });
-    }
-    template <auto* Function>
-    void count_as_wait() {
-        hook<Function>([](auto... arguments) { return ++state_.waits, real<Function>(arguments...); });
-    }
     static bool has_finished(int issued) { return state_.frame >= issued + 2; }
 
     struct State {
@@ -82,7 +64,6 @@ private:
         std::map<GLuint, int> queries;
     };
     static inline State state_;
-    std::vector<std::function<void()>> restores_;
 };
 
 TEST_CASE("a world finds that an instance has finished without waiting for the GPU, and never too early") {
@@ -90,7 +71,7 @@ TEST_CASE("a world finds that an instance has finished without waiting for the G
         R"("bursts": [{"count": 50}], "lifetime": {"min": 0.2, "max": 0.5}, "render": {"blend": "additive"})");
     Host host;
     for (const char* backend : {"compute", "pingpong", "stateless"}) {
-        INFO(backend);
+        INFO(std::string(backend));
         const SlowGpu gpu;
         mote::World world = host.renderer.make_world({.backend = backend});
         mote::Instance held = world.add(effect);
