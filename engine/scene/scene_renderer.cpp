@@ -8,7 +8,6 @@
 #include <algorithm>
 
 namespace mote {
-namespace {
 
 // Linear, unclamped colour with a depth buffer.
 struct HdrTarget {
@@ -24,8 +23,6 @@ struct HdrTarget {
     gl::Texture color, depth;
     gl::RenderTarget target;
 };
-
-} // namespace
 
 struct SceneRenderer::Resources {
     gl::Device& device;
