@@ -60,7 +60,7 @@ std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const Emitt
             kernels.emplace_back("pair", &interaction.pair_kernel);
     }
     for (const Draw& draw : emitter.draws)
-        kernels.emplace_back("look", &draw.kernel);
+        kernels.emplace_back("draw", &draw.kernel);
     if (emitter.closed_form.unsupported_reason.empty())
         kernels.emplace_back("flight", &emitter.closed_form.flight);
     kernels.emplace_back("state", &emitter.state);

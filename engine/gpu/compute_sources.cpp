@@ -74,7 +74,7 @@ std::vector<std::pair<std::string, std::string>> compute_sources(const EmitterPr
         sources.emplace_back("sum", sum_source(program, interaction));
     }
     for (size_t i = 0; i < program.draws.size(); ++i)
-        sources.emplace_back(fmt::format("look {}", i), draw_source(program, program.draws[i]));
+        sources.emplace_back(fmt::format("draw {}", i), draw_source(program, program.draws[i]));
     sources.emplace_back("state", state_source(program));
     return sources;
 }

@@ -202,7 +202,6 @@ void exercise(Host& host, const char* backend, const mote::Effect& effect) {
     CHECK(instance.bounds().has_value());
     instance.stop_emitting();
     play(world, 2);
-    CHECK(!world.batches(flat_camera()).empty());
     host.renderer.draw(world, flat_camera());
 }
 

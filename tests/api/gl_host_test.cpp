@@ -63,7 +63,8 @@ TEST_CASE("a colour is encoded as sRGB exactly once, whatever GL_FRAMEBUFFER_SRG
             GlHooks hooks;
             hooks.observe<&glDrawElementsInstanced>(
                 [](auto...) { draws_with_conversion = glIsEnabled(GL_FRAMEBUFFER_SRGB) == GL_TRUE; });
-            CHECK(Host::picture(host.renderer, world, flat_camera())[0] == 188); // 0.5 in sRGB.
+            // 0.5 is 187.5 in sRGB, which the hardware may round either way.
+            CHECK(std::abs(Host::picture(host.renderer, world, flat_camera())[0] - 187.5) < 1);
             // Some drivers convert even into a linear format, so Mote must not leave the conversion on.
             CHECK(draws_with_conversion == (is_enabled && format == GL_SRGB8_ALPHA8));
             CHECK((glIsEnabled(GL_FRAMEBUFFER_SRGB) == GL_TRUE) == is_enabled);

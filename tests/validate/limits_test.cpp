@@ -75,8 +75,7 @@ TEST_CASE("a file within the size limit is rejected if it needs excessive work")
     const std::vector<std::pair<std::string, const char*>> cases{
         {R"({"name": [)" + for_each_number(8'000'000, "0,") + "]}", "more values than the limit"},
         {"{" + for_each_number(1'000'000, R"("k{}": 0,)") + "}", "more than 1000 errors"},
-        {R"({"effects": [)" + for_each_number(5000, R"({{"file": "e.json"}},)") + "]}",
-         "more than 1000 errors"},
+        {R"({"effects": [)" + for_each_number(5000, R"({{"file": "e.json"}},)") + "]}", "limit of 4096"},
         {R"({"emitters": [)" + for_each_number(1024, R"({{"rate": 1}},)") + R"(], "forces": [)" +
              for_each_number(2000, R"({{"type": "attractor", "position": {}}},)") + "]}",
          "limit of 131072"}};

@@ -41,7 +41,7 @@ TEST_CASE("the schema has each field's help, unit, default and choices") {
                              .at("definitions")
                              .at("emitter")
                              .at("properties");
-    CHECK(emitter.at("speed").at("description") == "Of the launch. Unit: m/s.");
+    CHECK(emitter.at("speed").at("description") == "The initial speed along the direction. Unit: m/s.");
     CHECK(emitter.at("size").at("default") == 0.1);
     CHECK(emitter.at("space").at("enum") == nlohmann::json{"world", "local"});
 }
