@@ -1,7 +1,8 @@
 #include "api/state.hpp"
 #include "assets/cache.hpp"
 
-namespace mote::inline v1 {
+namespace mote {
+inline namespace v1 {
 namespace {
 
 std::shared_ptr<const Effect::Data> compile_effect(const std::string& path, std::optional<std::string> text,
@@ -70,4 +71,5 @@ const std::vector<std::string>& Effect::parameter_names() const {
     return data_ ? data_->parameter_names : empty_list<std::string>();
 }
 
-} // namespace mote::inline v1
+} // namespace v1
+} // namespace mote

@@ -8,7 +8,8 @@
 #include <cassert>
 #include <cmath>
 
-namespace mote::inline v1 {
+namespace mote {
+inline namespace v1 {
 namespace {
 
 bool are_finite(std::span<const float> numbers) {
@@ -153,4 +154,5 @@ std::optional<Bounds> Instance::bounds() const {
     return bounds;
 }
 
-} // namespace mote::inline v1
+} // namespace v1
+} // namespace mote

@@ -9,7 +9,8 @@
 
 #include <map>
 
-namespace mote::inline v1 {
+namespace mote {
+inline namespace v1 {
 
 struct Effect::Data {
     std::shared_ptr<const Program> program; // Null if the effect has an error.
@@ -66,4 +67,5 @@ struct World::State {
     BatchMaker batch_maker;
 };
 
-} // namespace mote::inline v1
+} // namespace v1
+} // namespace mote

@@ -5,7 +5,8 @@
 
 #include <cmath>
 
-namespace mote::inline v1 {
+namespace mote {
+inline namespace v1 {
 namespace {
 
 // Returns for how many more seconds a stopped instance must play, at least, before its particles have faded
@@ -238,4 +239,5 @@ std::span<const mote_batch> World::batches(const Camera& camera) {
     return world.batch_maker.make(world.list_draws({to_view(camera), culling_margin}));
 }
 
-} // namespace mote::inline v1
+} // namespace v1
+} // namespace mote

@@ -7,7 +7,8 @@
 
 #include <mutex>
 
-namespace mote::inline v1 {
+namespace mote {
+inline namespace v1 {
 namespace {
 
 // Simulates in the host's context, whose state must be restored after each use. It shares the device, since a
@@ -108,4 +109,5 @@ void GlRenderer::draw(World& world, const Camera& camera) {
         });
 }
 
-} // namespace mote::inline v1
+} // namespace v1
+} // namespace mote

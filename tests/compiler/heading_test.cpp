@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 #include <glm/ext/matrix_clip_space.hpp>
+#include <glm/mat4x4.hpp>
 #include <mote/mote.hpp>
 
 namespace mote::test {

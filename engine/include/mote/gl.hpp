@@ -3,7 +3,8 @@
 
 #include "mote/mote.hpp"
 
-namespace mote::inline v1 {
+namespace mote {
+inline namespace v1 {
 
 // A renderer for one context, which must support OpenGL 3.3, OpenGL ES 3.0 or later. The context must be
 // current during every call on the renderer, on a world that it made and on that world's instances, including
@@ -57,4 +58,5 @@ private:
     std::unique_ptr<State> state_;
 };
 
-} // namespace mote::inline v1
+} // namespace v1
+} // namespace mote

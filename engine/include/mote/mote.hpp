@@ -23,7 +23,8 @@
 #include <string_view>
 #include <vector>
 
-namespace mote::inline v1 {
+namespace mote {
+inline namespace v1 {
 
 // An error or a warning about an effect's files.
 //
@@ -244,4 +245,5 @@ private:
     std::unique_ptr<State> state_;
 };
 
-} // namespace mote::inline v1
+} // namespace v1
+} // namespace mote
