@@ -1,15 +1,13 @@
 #include "api/batch_maker.hpp"
 
+#include "api/batch_points.hpp"
 #include "assets/mesh.hpp"
 #include "compiler/loading/loaded_scene.hpp"
 #include "modules/renderers/draw_state.hpp"
 
 #include <atomic>
 #include <cassert>
-#include <cmath>
-#include <cstring>
 #include <mutex>
-
 #include <utility>
 
 namespace mote {
@@ -25,7 +23,8 @@ static_assert(have_equal_values<mote_blend, Blend>({{MOTE_BLEND_ALPHA, Blend::al
                                                     {MOTE_BLEND_PREMULTIPLIED, Blend::premultiplied},
                                                     {MOTE_BLEND_MULTIPLY, Blend::multiply},
                                                     {MOTE_BLEND_OPAQUE, Blend::opaque},
-                                                    {MOTE_BLEND_SCREEN, Blend::screen}}));
+                                                    {MOTE_BLEND_SCREEN, Blend::screen},
+                                                    {MOTE_BLEND_SUBTRACT, Blend::subtract}}));
 static_assert(have_equal_values<mote_shape, Primitive>({{MOTE_SHAPE_BILLBOARD, Primitive::billboard},
                                                         {MOTE_SHAPE_POINT, Primitive::point},
                                                         {MOTE_SHAPE_SPHERE, Primitive::sphere},
@@ -45,6 +44,17 @@ static_assert(have_equal_values<mote_filter, TextureSampler::Filter>(
      {MOTE_FILTER_LINEAR, TextureSampler::Filter::linear},
      {MOTE_FILTER_NEAREST, TextureSampler::Filter::nearest}}));
 
+static_assert(have_equal_values<mote_cull, Cull>(
+    {{MOTE_CULL_NONE, Cull::none}, {MOTE_CULL_BACK, Cull::back}, {MOTE_CULL_FRONT, Cull::front}}));
+
+// Rings and ribbons are given as shapes that every host already draws.
+mote_shape public_shape(Primitive primitive) {
+    assert(primitive != Primitive::light);
+    return primitive == Primitive::ring     ? MOTE_SHAPE_SURFACE
+           : primitive == Primitive::ribbon ? MOTE_SHAPE_TRAIL
+                                            : static_cast<mote_shape>(primitive);
+}
+
 uint64_t id_of(const std::shared_ptr<const Image>& image) {
     static std::mutex mutex;
     static std::map<std::weak_ptr<const Image>, uint64_t, std::owner_less<>> ids;
@@ -58,23 +68,32 @@ uint64_t id_of(const std::shared_ptr<const Image>& image) {
 mote_material describe_material(const DrawItem& item, const MeshPart* part) {
     static std::atomic<uint64_t> last_id = 0;
     const DrawState& state = *item.draw->state;
-    const DrawTexture texture = state.textures.empty() ? DrawTexture{} : state.textures.front();
-    mote_material material{.id = ++last_id,
-                           .shape = static_cast<mote_shape>(state.primitive),
-                           .blend = static_cast<mote_blend>(state.blend),
-                           .facing = static_cast<mote_facing>(state.facing),
-                           .lit = state.is_lit ? 1 : 0,
-                           .distorts = state.reads_color ? 1 : 0,
-                           .blends_srgb =
-                               item.program->loaded_scene->scene.blend_space == BlendSpace::srgb ? 1 : 0,
-                           .columns = texture.cells[0],
-                           .rows = texture.cells[1],
-                           .solid_from = static_cast<float>(state.solid_from.value_or(0)),
-                           .soft = static_cast<float>(state.soft_distance),
-                           .feather = static_cast<float>(state.feather),
-                           .alpha_power = static_cast<float>(state.alpha_power),
-                           .color = {1, 1, 1},
-                           .tiling = 1};
+    const DrawTexture texture = state.texture.value_or(DrawTexture{});
+    const TextureSampler sampler = part != nullptr ? part->sampler : texture.sampler;
+    mote_material material{
+        .id = ++last_id,
+        .shape = public_shape(state.primitive),
+        .blend = static_cast<mote_blend>(state.blend),
+        .facing = static_cast<mote_facing>(state.facing),
+        .lit = state.is_lit ? 1 : 0,
+        .distorts = state.reads_color ? 1 : 0,
+        .blends_srgb = item.program->loaded_scene->scene.blend_space == BlendSpace::srgb ? 1 : 0,
+        .columns = texture.cells[0],
+        .rows = texture.cells[1],
+        .solid_from = static_cast<float>(state.solid_from.value_or(0)),
+        .soft = static_cast<float>(state.soft_distance),
+        .feather = static_cast<float>(state.feather),
+        .alpha_power = static_cast<float>(state.alpha_power),
+        .color = {1, 1, 1},
+        .tiling = 1,
+        .wrap_u = static_cast<mote_wrap>(sampler.wrap_u),
+        .wrap_v = static_cast<mote_wrap>(sampler.wrap_v),
+        .filter = static_cast<mote_filter>(sampler.filter),
+        .cull = static_cast<mote_cull>(state.cull),
+        .depth_test = state.tests_depth ? 1 : 0,
+        .smooth = state.primitive == Primitive::ring ? 1 : state.pieces,
+        .has_z_axis = state.mesh && state.find(VertexAttribute::forward) != nullptr ? 1 : 0,
+        .has_shader = state.pixel_stage || state.vertex_stage ? 1 : 0};
 
     if (const std::shared_ptr<const Image>& image = part != nullptr ? part->texture : texture.image)
         material.texture = {image->texels.data(), image->width, image->height, id_of(image)};
@@ -84,9 +103,6 @@ mote_material describe_material(const DrawItem& item, const MeshPart* part) {
                 mesh->positions[0].data(), mesh->normals[0].data(),           mesh->uvs[0].data(),
                 mesh->colors[0].data(),    &mesh->indices[part->first_index], mesh->positions.size(),
                 part->index_count};
-        material.wrap_u = static_cast<mote_wrap>(part->sampler.wrap_u);
-        material.wrap_v = static_cast<mote_wrap>(part->sampler.wrap_v);
-        material.filter = static_cast<mote_filter>(part->sampler.filter);
         const Material& settings = state.material->settings;
         std::copy_n(settings.color.begin(), 3, material.color);
         std::copy_n(settings.emission.begin(), 3, material.emission);
@@ -97,93 +113,6 @@ mote_material describe_material(const DrawItem& item, const MeshPart* part) {
         material.refraction = static_cast<float>(settings.refraction.value_or(0));
     }
     return material;
-}
-
-// Returns the byte offset of an attribute's first component in a mote_particle.
-std::optional<size_t> public_offset(VertexAttribute attribute) {
-    // clang-format off
-    switch (attribute) {
-    case VertexAttribute::position: return offsetof(mote_particle, position);
-    case VertexAttribute::rotation: return offsetof(mote_particle, rotation);
-    case VertexAttribute::size: return offsetof(mote_particle, size);
-    case VertexAttribute::pivot: return offsetof(mote_particle, pivot);
-    case VertexAttribute::color: return offsetof(mote_particle, color);
-    case VertexAttribute::up: return offsetof(mote_particle, up);
-    case VertexAttribute::stretch: return offsetof(mote_particle, stretch);
-    case VertexAttribute::right: return offsetof(mote_particle, right);
-    case VertexAttribute::distortion: return offsetof(mote_particle, distortion);
-    case VertexAttribute::frames: return offsetof(mote_particle, cell);
-    case VertexAttribute::uv: return offsetof(mote_particle, uv);
-    case VertexAttribute::links: break;
-    }
-    // clang-format on
-    return std::nullopt;
-}
-
-// Appends the indices of the particles that have a size at any of their points, in drawing order.
-void list_visible(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices) {
-    const VertexLayout* const size = state.find(VertexAttribute::size);
-    assert(size != nullptr);
-    for (size_t rank = 0; rank < vertices.count; ++rank) {
-        const size_t particle = vertices.index_in_order(rank);
-        bool is_visible = false;
-        for (size_t point = 0; point < state.points && !is_visible; ++point)
-            is_visible = vertices.read(state, size->components[0], particle, point) > 0 &&
-                         std::abs(vertices.read(state, size->components[1], particle, point)) > 0;
-        if (is_visible)
-            indices.push_back(static_cast<uint32_t>(particle));
-    }
-}
-
-// Appends the indices of the corners of each complete primitive: see Link.
-void list_corners(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices) {
-    const VertexLayout& links = *state.find(VertexAttribute::links);
-    const auto link = [&](Link component, size_t particle) {
-        return vertices.read_integer(links.components[static_cast<size_t>(component)], particle);
-    };
-    for (size_t particle = 0; particle < vertices.count; ++particle) {
-        const size_t before = indices.size();
-        bool is_complete = link(Link::starts_primitive, particle) != 0;
-        for (const uint32_t offset : state.corner_offsets) {
-            // Ids ascend, so the corner is `offset` particles ahead, or fewer if some between have died.
-            size_t corner = std::min(particle + offset, vertices.count - 1);
-            while (link(Link::id, corner) - link(Link::id, particle) > offset)
-                --corner;
-            is_complete = is_complete && link(Link::id, corner) - link(Link::id, particle) == offset &&
-                          link(Link::group, corner) == link(Link::group, particle) &&
-                          link(Link::visible, corner) != 0;
-            indices.push_back(static_cast<uint32_t>(corner));
-        }
-        if (!is_complete)
-            indices.resize(before);
-    }
-}
-
-// Appends all points of the listed particles.
-void append_points(const VertexData& vertices, const DrawState& state, std::span<const uint32_t> indices,
-                   std::vector<mote_particle>& points) {
-    const size_t block =
-        128 / state.points + 1; // A block stays in the cache while each component is filled in.
-    for (size_t first = 0; first < indices.size(); first += block) {
-        const std::span<const uint32_t> particles =
-            indices.subspan(first, std::min(block, indices.size() - first));
-        const size_t before = points.size();
-        points.resize(before + particles.size() * state.points);
-        for (const VertexLayout& layout : state.attributes) {
-            const std::optional<size_t> offset = public_offset(layout.attribute);
-            for (size_t component = 0; offset && component < layout.components.size(); ++component) {
-                mote_particle* next = &points[before];
-                for (const uint32_t particle : particles) {
-                    for (size_t point = 0; point < state.points; ++point) {
-                        const float value =
-                            vertices.read(state, layout.components[component], particle, point);
-                        std::memcpy(reinterpret_cast<char*>(next++) + *offset + component * sizeof value,
-                                    &value, sizeof value);
-                    }
-                }
-            }
-        }
-    }
 }
 
 } // namespace
@@ -200,28 +129,43 @@ std::span<const mote_material> BatchMaker::materials_of(const DrawItem& item) {
     return materials;
 }
 
-std::span<const mote_batch> BatchMaker::make(const DrawList& list) {
+void BatchMaker::add(const DrawItem& item, bool is_solid, const View& view) {
+    const std::span<const mote_material> materials = materials_of(item);
+    const DrawState& state = *item.draw->state;
+    const auto add_run = [&](size_t points, size_t strip_length) {
+        if (points == 0)
+            return;
+        if (runs_.empty() || runs_.back().materials.data() != materials.data() ||
+            runs_.back().is_solid != is_solid || runs_.back().strip_length != strip_length)
+            runs_.push_back({materials, 0, static_cast<uint32_t>(strip_length), is_solid});
+        runs_.back().count += points;
+    };
+
+    const size_t before = particles_.size();
+    indices_.clear();
+    if (state.primitive == Primitive::ribbon) {
+        strip_lengths_.clear();
+        list_strips(item.vertices, state, indices_, strip_lengths_);
+        append_points(item.vertices, state, indices_, particles_);
+        for (const uint32_t length : strip_lengths_)
+            add_run(length, length);
+        return;
+    }
+    (state.links_particles() ? list_corners : list_visible)(item.vertices, state, indices_);
+    if (state.primitive == Primitive::ring)
+        append_ring_quads(item.vertices, state, indices_, view, particles_);
+    else
+        append_points(item.vertices, state, indices_, particles_);
+    add_run(particles_.size() - before, materials.front().shape == MOTE_SHAPE_SURFACE ? 4 : state.points);
+}
+
+std::span<const mote_batch> BatchMaker::make(const DrawList& list, const View& view) {
     std::erase_if(materials_, [](const auto& entry) { return entry.first.expired(); });
     particles_.clear();
     runs_.clear();
-    for (const bool is_solid : {true, false}) {
-        for (const DrawItem& item : is_solid ? list.solid() : list.blended()) {
-            const std::span<const mote_material> materials = materials_of(item);
-            const DrawState& state = *item.draw->state;
-            const size_t before = particles_.size();
-            indices_.clear();
-            (state.links_particles() ? list_corners : list_visible)(item.vertices, state, indices_);
-            append_points(item.vertices, state, indices_, particles_);
-            const auto strip_length =
-                static_cast<uint32_t>(state.links_particles() ? state.corner_offsets.size() : state.points);
-            if (particles_.size() == before)
-                continue;
-            if (runs_.empty() || runs_.back().materials.data() != materials.data() ||
-                runs_.back().is_solid != is_solid)
-                runs_.push_back({materials, 0, strip_length, is_solid});
-            runs_.back().count += particles_.size() - before;
-        }
-    }
+    for (const bool is_solid : {true, false})
+        for (const DrawItem& item : is_solid ? list.solid() : list.blended())
+            add(item, is_solid, view);
     batches_.clear();
     const mote_particle* next = particles_.data();
     for (const Run& run : runs_) {

@@ -11,7 +11,7 @@ namespace mote {
 class BatchMaker {
 public:
     // The vertex data must be in memory. The result is valid until the next call.
-    std::span<const mote_batch> make(const DrawList& list);
+    std::span<const mote_batch> make(const DrawList& list, const View& view);
 
 private:
     // Consecutive particles that are drawn alike. They make one batch for each material.
@@ -25,8 +25,11 @@ private:
     // Returns a material for each part of a mesh, and one for any other draw.
     std::span<const mote_material> materials_of(const DrawItem& item);
 
+    // Appends an item's points to `particles_`, and their runs to `runs_`.
+    void add(const DrawItem& item, bool is_solid, const View& view);
+
     std::map<std::weak_ptr<const DrawState>, std::vector<mote_material>, std::owner_less<>> materials_;
-    std::vector<uint32_t> indices_;
+    std::vector<uint32_t> indices_, strip_lengths_;
     std::vector<mote_particle> particles_;
     std::vector<Run> runs_;
     std::vector<mote_batch> batches_;

@@ -126,6 +126,10 @@ void Instance::burst(std::string_view emitter, uint32_t count) {
     if (count > limits::emitter_particles)
         throw std::invalid_argument(
             fmt::format("a burst of {} is over the limit of {} particles", count, limits::emitter_particles));
+    if (const auto& parent = playback.program().emitters[index].parent)
+        throw std::invalid_argument(
+            fmt::format("the emitter {} spawns only on the particles of {}. Request the burst there",
+                        in_quotes(emitter), in_quotes(parent->name)));
     playback.burst(index, count);
 }
 

@@ -61,10 +61,12 @@ struct World::State {
     std::shared_ptr<BackendSelector> backends;
     std::vector<std::shared_ptr<Instance::State>> instances;
     std::map<const Effect::Data*, WatchedEffect> watched;
-    // These three only reuse their memory from frame to frame.
+    // These only reuse their memory from frame to frame.
     std::vector<Player*> players;
     DrawList list;
     BatchMaker batch_maker;
+    std::vector<ParticleLight> particle_lights;
+    std::vector<mote_light> lights;
 };
 
 } // namespace v1

@@ -3,6 +3,7 @@
 
 #include <glm/gtc/type_ptr.hpp>
 
+#include <bit>
 #include <cmath>
 
 namespace mote {
@@ -236,7 +237,21 @@ std::span<const mote_batch> World::batches(const Camera& camera) {
     if (world.uses_gpu())
         throw std::invalid_argument(
             R"(an emitter is simulated on the GPU, where only a GlRenderer can draw it. Make the world with the back end "cpu")");
-    return world.batch_maker.make(world.list_draws({to_view(camera), culling_margin}));
+    const View view = to_view(camera);
+    return world.batch_maker.make(world.list_draws({view, culling_margin}), view);
+}
+
+std::span<const mote_light> World::lights() {
+    State& world = state();
+    const GpuScope scope = world.uses_gpu() ? world.backends->enter_gpu() : nullptr;
+    world.particle_lights.clear();
+    for (const auto& instance : world.instances)
+        if (instance->playback)
+            instance->playback->started_player().append_lights(world.particle_lights);
+    world.lights.resize(world.particle_lights.size());
+    std::ranges::transform(world.particle_lights, world.lights.begin(),
+                           [](const ParticleLight& light) { return std::bit_cast<mote_light>(light); });
+    return world.lights;
 }
 
 } // namespace v1

@@ -216,6 +216,10 @@ mote_status mote_world_batches(mote_world* world, const float view[16], const fl
         batches, count);
 }
 
+mote_status mote_world_lights(mote_world* world, const mote_light** lights, size_t* count) {
+    return guarded([&] { return_list(deref(world).world.lights(), lights, count); }, lights, count);
+}
+
 void mote_instance_free(mote_instance* instance) { delete instance; }
 
 mote_status mote_instance_set_transform(mote_instance* instance, const mote_transform* transform) {

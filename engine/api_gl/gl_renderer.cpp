@@ -3,6 +3,7 @@
 #include "gpu/backends.hpp"
 #include "mote/gl.hpp"
 #include "render/environment.hpp"
+#include "render/light_binder.hpp"
 #include "render/particle_pass.hpp"
 
 #include <mutex>
@@ -38,6 +39,7 @@ struct GlRenderer::State {
     GpuAssets assets{*device};
     FramebufferCopies copies{*device};
     ParticlePass particles{*device};
+    LightBinder lights;
     std::map<std::weak_ptr<const LoadedScene>, Environment, std::owner_less<>> environments;
 
     // Builds the environments of the lit items, and releases what belongs to destroyed effects.
@@ -103,6 +105,7 @@ void GlRenderer::draw(World& world, const Camera& camera) {
                              !host.takes_linear_color};
     const Frame frame{device, renderer.assets, renderer.copies, view, target, options};
     frame.begin();
+    renderer.lights.bind(device, list, view);
     for (const Pass pass : {Pass::solid, Pass::blended})
         renderer.particles.draw(list, pass, frame, [&](const DrawItem& item) {
             renderer.environments.at(item.program->loaded_scene).bind(*item.transform);

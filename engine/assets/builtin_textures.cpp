@@ -7,14 +7,16 @@
 #include <cmath>
 #include <mutex>
 #include <numbers>
+#include <optional>
 
 namespace mote {
 namespace {
 
-// Built-in textures are greyscale, so that the particle's colour sets the hue.
+// Built-in textures are greyscale, so that the particle's colour sets the hue. Only the flow map is not.
 struct Texel {
     float alpha;
     float brightness = 1;
+    std::optional<float> green = {};
 };
 
 // A square procedural texture. `texel` takes x and y from -1 to 1, with Y up.
@@ -174,6 +176,60 @@ Texel tiles(float x, float y) {
     return {1, saturate(stone * mix(0.3F, 1, smoothstep(0.004F, 0.03F, joint_distance)))};
 }
 
+int wrapped(int index, int period) { return (index % period + period) % period; }
+
+// Gradient noise within ±1 that tiles, with `columns` x `rows` cells across the texture. Source: Perlin,
+// "Improving Noise", SIGGRAPH 2002.
+float tiling_noise(float x, float y, int columns, int rows, int seed) {
+    // The shift keeps the lattices of different octaves, where the noise is 0, from coinciding.
+    const float u = (x + 1) / 2 * static_cast<float>(columns) + hash(seed, 0, 0);
+    const float v = (y + 1) / 2 * static_cast<float>(rows) + hash(seed, 1, 0);
+    const int i = static_cast<int>(u), j = static_cast<int>(v);
+    const auto corner = [&](int column, int row) {
+        const float angle =
+            2 * std::numbers::pi_v<float> * hash(wrapped(column, columns), wrapped(row, rows), seed);
+        return std::cos(angle) * (u - static_cast<float>(column)) +
+               std::sin(angle) * (v - static_cast<float>(row));
+    };
+    const auto fade = [](float t) { return t * t * t * (t * (6 * t - 15) + 10); };
+    const auto row = [&](int at) {
+        return mix(corner(i, at), corner(i + 1, at), fade(u - static_cast<float>(i)));
+    };
+    return std::numbers::sqrt2_v<float> * mix(row(j), row(j + 1), fade(v - static_cast<float>(j)));
+}
+
+// Sums octaves of tiling noise, and spreads the sum about evenly from 0 to 1, so that a rising threshold
+// dissolves it at a steady rate.
+float tiling_fbm(float x, float y, int columns, int rows, int octaves, int seed) {
+    float sum = 0, weight = 1;
+    for (int octave = 0; octave < octaves; ++octave, weight *= 0.45F)
+        sum += weight * tiling_noise(x, y, columns << octave, rows << octave, seed + octave);
+    return 0.5F + 0.5F * std::tanh(2.1F * sum);
+}
+
+Texel clouds(float x, float y) { return {1, tiling_fbm(x, y, 4, 4, 4, 60)}; }
+Texel streaks(float x, float y) { return {1, tiling_fbm(x, y, 2, 12, 3, 70)}; }
+Texel flow(float x, float y) { return {1, tiling_fbm(x, y, 3, 3, 2, 80), tiling_fbm(x, y, 3, 3, 2, 90)}; }
+
+// Tiling Worley noise: 1 on the borders between cells, and falling toward 0 inside them.
+Texel cells(float x, float y) {
+    constexpr int period = 6;
+    const float u = (x + 1) / 2 * period, v = (y + 1) / 2 * period;
+    float nearest = 9, second = 9;
+    for (int row = static_cast<int>(v) - 1; row <= static_cast<int>(v) + 1; ++row) {
+        for (int column = static_cast<int>(u) - 1; column <= static_cast<int>(u) + 1; ++column) {
+            const auto jitter = [&](int seed) {
+                return 0.15F + 0.7F * hash(wrapped(column, period), wrapped(row, period), seed);
+            };
+            const float distance = radius(static_cast<float>(column) + jitter(100) - u,
+                                          static_cast<float>(row) + jitter(101) - v);
+            second = std::min(second, std::max(nearest, distance));
+            nearest = std::min(nearest, distance);
+        }
+    }
+    return {1, nearest / second};
+}
+
 constexpr std::array builtin_textures{
     BuiltinTexture{"builtin:soft", 128, soft},
     BuiltinTexture{"builtin:disc", disc_side, disc},
@@ -185,6 +241,10 @@ constexpr std::array builtin_textures{
     BuiltinTexture{"builtin:snowflake", 128, snowflake},
     BuiltinTexture{"builtin:flipbook", 512, flipbook},
     BuiltinTexture{"builtin:tiles", 512, tiles},
+    BuiltinTexture{"builtin:clouds", 256, clouds},
+    BuiltinTexture{"builtin:cells", 256, cells},
+    BuiltinTexture{"builtin:streaks", 256, streaks},
+    BuiltinTexture{"builtin:flow", 128, flow},
 };
 
 Image rasterize(const BuiltinTexture& builtin) {
@@ -197,7 +257,8 @@ Image rasterize(const BuiltinTexture& builtin) {
         for (int column = 0; column < builtin.side; ++column) {
             const Texel texel = builtin.texel(centre(column), -centre(row));
             const uint16_t grey = glm::packHalf1x16(texel.brightness * texel.alpha);
-            image.texels.insert(image.texels.end(), {grey, grey, grey, glm::packHalf1x16(texel.alpha)});
+            const uint16_t green = texel.green ? glm::packHalf1x16(*texel.green) : grey;
+            image.texels.insert(image.texels.end(), {grey, green, grey, glm::packHalf1x16(texel.alpha)});
         }
     }
     return image;

@@ -192,7 +192,7 @@ uint64_t decoded_image_bytes(std::string_view bytes) {
     return uint64_t{width} * height * 4 * sizeof(uint16_t);
 }
 
-Image decode_image(std::string_view bytes, bool is_premultiplied, Exif exif) {
+Image decode_image(std::string_view bytes, bool is_premultiplied, Exif exif, ColorSpace color_space) {
     const auto [width, height] = checked_size(bytes);
     const ImageOrientation orientation =
         exif == Exif::apply ? read_exif_orientation(bytes) : ImageOrientation{};
@@ -207,11 +207,22 @@ Image decode_image(std::string_view bytes, bool is_premultiplied, Exif exif) {
     if (stbi_is_hdr_from_memory(data, size) != 0)
         return decode_as(bytes, pixels, orientation, stbi_loadf_from_callbacks, true,
                          [](float value, bool /*is_alpha*/) { return value; });
+    // A linear channel is decoded as alpha is.
+    const auto to_linear = [&](auto value, bool is_alpha) {
+        return channel_to_linear(value, is_alpha || color_space == ColorSpace::linear);
+    };
     if (stbi_is_16_bit_from_memory(data, size) != 0)
         return decode_as(bytes, pixels, orientation, stbi_load_16_from_callbacks, is_premultiplied,
-                         channel_to_linear<stbi_us>);
-    return decode_as(bytes, pixels, orientation, stbi_load_from_callbacks, is_premultiplied,
-                     channel_to_linear<stbi_uc>);
+                         to_linear);
+    return decode_as(bytes, pixels, orientation, stbi_load_from_callbacks, is_premultiplied, to_linear);
+}
+
+bool is_opaque(const Image& image) {
+    constexpr uint16_t half_one = 0x3C00;
+    for (size_t alpha = 3; alpha < image.texels.size(); alpha += 4)
+        if (image.texels[alpha] < half_one)
+            return false;
+    return true;
 }
 
 std::string encode_png(int width, int height, int channels, const uint8_t* pixels) {

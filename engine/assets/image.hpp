@@ -30,9 +30,17 @@ struct AssetError : std::runtime_error {
 // Whether decoding turns an image upright by its EXIF orientation.
 enum class Exif { apply, ignore };
 
+// How a file's colour channels are encoded.
+enum class ColorSpace { srgb, linear };
+inline std::vector<std::string> choices(ColorSpace /*tag*/) { return {"srgb", "linear"}; }
+
 // Decodes a PNG, JPEG, TGA, BMP or Radiance HDR file. `is_premultiplied` says that its colours are already
-// multiplied by alpha. Throws AssetError.
-Image decode_image(std::string_view bytes, bool is_premultiplied, Exif exif = Exif::apply);
+// multiplied by alpha, or must not be. Throws AssetError.
+Image decode_image(std::string_view bytes, bool is_premultiplied, Exif exif = Exif::apply,
+                   ColorSpace color_space = ColorSpace::srgb);
+
+// Returns whether every texel has an alpha of 1.
+bool is_opaque(const Image& image);
 
 // Returns the memory that an image's texels would occupy, judging by its header alone. Throws AssetError.
 uint64_t decoded_image_bytes(std::string_view bytes);

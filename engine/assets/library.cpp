@@ -34,6 +34,10 @@ std::string read_asset(const Storage& storage, StoredFile file) {
 
 } // namespace
 
+std::string AssetLibrary::AssetKind::key_for(const std::string& file) const {
+    return fmt::format("{:d}{:d}{:d}:{}", is_mesh, is_premultiplied, is_linear, file);
+}
+
 // An error in a file's contents is returned, and so is cached. An error in finding the file is thrown.
 DecodedAsset AssetLibrary::decode(StoredFile file, AssetKind kind) {
     DecodedAsset decoded{.stamp = file.stamp};
@@ -50,11 +54,12 @@ DecodedAsset AssetLibrary::decode(StoredFile file, AssetKind kind) {
     };
     try {
         const std::string bytes = read_asset(storage_, std::move(file));
-        if (kind == AssetKind::mesh)
+        if (kind.is_mesh)
             decoded.mesh = std::make_shared<const Mesh>(decoder_for(path)(bytes, read_dependency));
         else
-            decoded.image =
-                std::make_shared<const Image>(decode_image(bytes, kind == AssetKind::premultiplied_texture));
+            decoded.image = std::make_shared<const Image>(
+                decode_image(bytes, kind.is_premultiplied, Exif::apply,
+                             kind.is_linear ? ColorSpace::linear : ColorSpace::srgb));
     } catch (const AssetError& error) {
         if (error.kind == AssetError::Kind::missing || error.kind == AssetError::Kind::wrong_case)
             throw;
@@ -79,7 +84,7 @@ DecodedAsset AssetLibrary::fetch(StoredFile file, AssetKind kind) {
                            });
     };
     try {
-        return storage_.cache().get(fmt::format("{}:{}", static_cast<int>(kind), file.identity), is_current,
+        return storage_.cache().get(kind.key_for(file.identity), is_current,
                                     [&] { return decode(std::move(file), kind); });
     } catch (const AssetError& error) {
         return {.error = error};
@@ -91,29 +96,28 @@ DecodedAsset AssetLibrary::fetch(StoredFile file, AssetKind kind) {
 const DecodedAsset& AssetLibrary::load(const std::string& written, const SourceLocation& location,
                                        AssetKind kind) {
     const std::string& from = location.source->path();
-    const auto [entry, is_new] = loaded_.try_emplace({resolve_path(from, written), kind});
+    const auto [entry, is_new] = loaded_.try_emplace(kind.key_for(resolve_path(from, written)));
     DecodedAsset& decoded = entry->second;
     if (is_new && !diagnostics_->is_full()) {
         decoded = fetch(storage_.find(from, written), kind);
         if (const std::string builtin = "builtin:" + written;
             decoded.error &&
-            std::ranges::count(kind == AssetKind::mesh ? builtin_mesh_names() : builtin_texture_names(),
-                               builtin) > 0)
+            std::ranges::count(kind.is_mesh ? builtin_mesh_names() : builtin_texture_names(), builtin) > 0)
             decoded.error->help = "Did you mean " + in_quotes(builtin) + "?";
         if (counted_.insert(decoded.mesh ? static_cast<const void*>(decoded.mesh.get()) : decoded.image.get())
                 .second)
             bytes_ += decoded.bytes();
     }
-    report_file_problem(decoded.error, kind == AssetKind::mesh ? mesh_messages : texture_messages, written,
-                        location, *diagnostics_);
+    report_file_problem(decoded.error, kind.is_mesh ? mesh_messages : texture_messages, written, location,
+                        *diagnostics_);
     return decoded;
 }
 
 std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, const SourceLocation& location,
-                                                   bool is_premultiplied) {
+                                                   bool is_premultiplied, ColorSpace color_space) {
     if (!written.starts_with("builtin:"))
         return load(written, location,
-                    is_premultiplied ? AssetKind::premultiplied_texture : AssetKind::texture)
+                    {.is_premultiplied = is_premultiplied, .is_linear = color_space == ColorSpace::linear})
             .image;
     auto image = builtin_texture(written);
     if (!image)
@@ -124,7 +128,7 @@ std::shared_ptr<const Image> AssetLibrary::texture(const std::string& written, c
 
 std::shared_ptr<const Mesh> AssetLibrary::mesh(const std::string& written, const SourceLocation& location) {
     if (!written.starts_with("builtin:"))
-        return load(written, location, AssetKind::mesh).mesh;
+        return load(written, location, {.is_mesh = true}).mesh;
     auto mesh = builtin_mesh(written);
     if (!mesh)
         diagnostics_->report(Code::missing_asset, location, "there is no mesh " + in_quotes(written),

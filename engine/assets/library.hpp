@@ -13,7 +13,7 @@ public:
     // Loads a file by its path as written in the effect, or a `builtin:` asset. Both functions return null
     // after reporting an error.
     std::shared_ptr<const Image> texture(const std::string& written, const SourceLocation& location,
-                                         bool is_premultiplied);
+                                         bool is_premultiplied, ColorSpace color_space = ColorSpace::srgb);
     std::shared_ptr<const Mesh> mesh(const std::string& written, const SourceLocation& location);
 
     // Lets callers report errors that involve several assets.
@@ -24,7 +24,10 @@ public:
     uint64_t bytes() const { return bytes_; } // The decoded size of all files loaded so far.
 
 private:
-    enum class AssetKind { texture, premultiplied_texture, mesh };
+    struct AssetKind {
+        bool is_mesh = false, is_premultiplied = false, is_linear = false;
+        std::string key_for(const std::string& file) const;
+    };
 
     const DecodedAsset& load(const std::string& written, const SourceLocation& location, AssetKind kind);
     DecodedAsset fetch(StoredFile file, AssetKind kind);
@@ -32,8 +35,8 @@ private:
 
     Diagnostics* diagnostics_;
     Storage storage_;
-    std::map<std::pair<std::string, AssetKind>, DecodedAsset> loaded_; // Keyed by resolved path.
-    std::set<const void*> counted_;                                    // The assets that `bytes_` includes.
+    std::map<std::string, DecodedAsset> loaded_; // Keyed by kind and resolved path.
+    std::set<const void*> counted_;              // The assets that `bytes_` includes.
     uint64_t bytes_ = 0;
 };
 

@@ -8,7 +8,7 @@
 
 namespace mote {
 
-// How a model's texture is sampled. The default repeats, with trilinear filtering.
+// How a texture is sampled. The default repeats, with trilinear filtering.
 struct TextureSampler {
     enum class Wrap { clamp, repeat, mirror };
     enum class Filter { trilinear, linear, nearest }; // Only trilinear filtering uses mipmaps.

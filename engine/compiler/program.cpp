@@ -1,6 +1,7 @@
 #include "compiler/program.hpp"
 
 #include "format/limits.hpp"
+#include "modules/renderers/draw_state.hpp"
 
 #include <fmt/core.h>
 
@@ -40,6 +41,8 @@ std::string name_of_uniform(size_t index) {
 } // namespace
 
 std::array<float, 3> Draw::sort_weights(const std::array<double, 3>& view) const {
+    if (order == Order::bright_first)
+        return {0.2126F, 0.7152F, 0.0722F}; // The luminance weights of Rec. 709.
     if (order != Order::far_first)
         return {order == Order::old_first ? 1.F : -1.F, 0, 0};
     return {static_cast<float>(view[0]), static_cast<float>(view[1]), static_cast<float>(view[2])};
@@ -59,8 +62,15 @@ std::vector<std::pair<std::string, const ir::Kernel*>> named_kernels(const Emitt
         if (interaction.kind != Interaction::Kind::total)
             kernels.emplace_back("pair", &interaction.pair_kernel);
     }
-    for (const Draw& draw : emitter.draws)
+    for (const Draw& draw : emitter.draws) {
+        if (draw.strip_kernel)
+            kernels.emplace_back("strip", &*draw.strip_kernel);
         kernels.emplace_back("draw", &draw.kernel);
+        if (draw.state->vertex_stage)
+            kernels.emplace_back("vertex", &*draw.state->vertex_stage);
+        if (draw.state->pixel_stage)
+            kernels.emplace_back("pixel", &*draw.state->pixel_stage);
+    }
     if (emitter.closed_form.unsupported_reason.empty())
         kernels.emplace_back("flight", &emitter.closed_form.flight);
     kernels.emplace_back("state", &emitter.state);
@@ -92,8 +102,8 @@ std::vector<double> default_uniforms(const Program& program) {
 std::string name_of_input(const Program& program, const EmitterProgram& emitter, ir::Input input) {
     constexpr std::array birth{"first",       "step", "lag", "spacing", "burst_size", "copy", "parent_scale",
                                "inheritance", "x",    "y",   "z",       "vx",         "vy",   "vz",
-                               "ax",          "ay",   "az",  "r",       "g",          "b",    "number",
-                               "id"};
+                               "ax",          "ay",   "az",  "r",       "g",          "b",    "parent_id",
+                               "number",      "id"};
     static_assert(birth.size() == static_cast<size_t>(SpawnInput::id) + 1);
 
     switch (input.bank) {
@@ -109,6 +119,20 @@ std::string name_of_input(const Program& program, const EmitterProgram& emitter,
         return fmt::format("birth.{}", birth.at(input.index));
     case ir::Bank::copy:
         return "copy.nearest";
+    case ir::Bank::parent:
+        return input.index == 0
+                   ? "parent.exists"
+                   : "parent@" +
+                         program.emitters[emitter.parent.value().emitter].attributes[input.index - 1].name;
+    case ir::Bank::strip:
+        return fmt::format("strip.{}",
+                           std::array{"along", "distance", "to_younger", "to_older"}.at(input.index));
+    case ir::Bank::pixel:
+        return fmt::format("pixel.{}", pixel_input_names.at(input.index));
+    case ir::Bank::particle:
+        return fmt::format("particle.{}", input.index);
+    case ir::Bank::material:
+        return fmt::format("material.{}", input.index);
     case ir::Bank::sum:
         return fmt::format("sum.{}", input.index);
     case ir::Bank::self:

@@ -66,7 +66,8 @@ enum class SpawnInput : uint32_t {
     velocity = position + 3,
     acceleration = velocity + 3,
     tint = acceleration + 3,
-    number = tint + 3, // The particle's index within the batch.
+    parent_id = tint + 3,
+    number, // The particle's index within the batch.
     id
 };
 
@@ -83,11 +84,12 @@ struct SpawnBatch {
     float parent_scale = 0;     // The unit of the parent's ParticleSpace, or 0 if the batch is not an event.
     float inherit_velocity = 0; // The fraction of the parent's velocity that is inherited.
     std::array<float, 3> position{}, velocity{}, acceleration{}, tint{1, 1, 1};
+    uint32_t parent_id = 0; // The parent particle, in an emitter that has a `parent`.
 };
 inline constexpr size_t spawn_batch_words = static_cast<size_t>(SpawnInput::number);
 static_assert(sizeof(SpawnBatch) == spawn_batch_words * 4);
 
-// The outputs of a `state` kernel: one row of `mote dump`.
+// The first outputs of a `state` kernel. The emitter's `custom_columns` follow.
 struct ParticleState {
     uint32_t visible; // Nonzero if the particle is alive at the frame time.
     uint32_t id;
@@ -96,6 +98,16 @@ struct ParticleState {
     std::array<float, 2> size;
     std::array<float, 4> color;
     float bounding_radius; // Metres around `position` that contain all of its geometry.
+};
+
+// Indices into Bank::strip, which a back end computes from the outputs of Draw::strip_kernel.
+enum class StripInput : uint32_t {
+    along,    // The fraction of the strip's length from its youngest particle.
+    distance, // The same in metres.
+    // The slots from this particle to its two neighbours in the strip, as integers. They are 0 at an end.
+    to_younger,
+    to_older,
+    count
 };
 
 // One renderer of an emitter.
@@ -108,10 +120,16 @@ struct Draw {
     // A uniform kernel. It gives the world-space point whose depth orders this draw among the blended ones.
     ir::Kernel sort_point;
 
-    enum class Order { unsorted, far_first, old_first, young_first } order = Order::unsorted;
+    // Set if particles are joined into strips. It outputs a position, and a word that is equal for the
+    // particles of one strip and is `no_strip` for an invisible one.
+    std::optional<ir::Kernel> strip_kernel;
+    static constexpr uint32_t no_strip = ~0U;
+
+    enum class Order { unsorted, far_first, old_first, young_first, bright_first } order = Order::unsorted;
     std::array<uint32_t, 3> sort_streams{};
 
     bool is_sorted() const { return order != Order::unsorted; }
+    bool is_light() const { return order == Order::bright_first; }
     // Particles are drawn in descending order of the dot product of their sort streams with these weights,
     // and in spawn order where that is equal. `view` is the camera's forward direction.
     std::array<float, 3> sort_weights(const std::array<double, 3>& view) const;
@@ -207,6 +225,15 @@ struct Attribute {
     enum class Start { spawn_value, at_position, on_trail, at_infinity } start = Start::spawn_value;
 };
 
+// How an emitter's particles find their parents. A parent and its children always share a back end.
+struct ParentLink {
+    size_t emitter = 0; // Index into Program::emitters.
+    std::string name = {};
+    uint32_t id_attribute = 0; // Where a particle stores its parent's id.
+    // The values of Bank::parent from which a hot reload initialises new attributes.
+    std::vector<float> neutral_inputs = {};
+};
+
 // Editor lines that outline a module. The kernel is uniform and outputs both endpoints of each line.
 struct Gizmo {
     enum class Kind { shape, force, collider } kind;
@@ -281,14 +308,19 @@ struct EmitterProgram {
     ir::Kernel substeps; // A uniform kernel: how many times to run `step` per step.
     std::vector<Interaction> interactions;
     std::vector<EventOutput> events;
-    bool is_sub_emitter = false;                   // Another emitter's events spawn into this one.
+    bool is_sub_emitter = false; // Another emitter's events or particles spawn into this one.
+    std::optional<ParentLink> parent;
+    bool has_children = false;                     // Each child is the target of one of the last `events`.
     std::shared_ptr<const EventGroup> event_group; // Null if it has an explicit back end or no event links.
     ClosedForm closed_form;
     // These let the host count live particles without simulating them. Both output the spawn step, the spawn
     // lag and the lifetime in steps. The first reads the spawn inputs, and the second reads the attributes.
     ir::Kernel lifespan_at_spawn, lifespan;
 
+    ir::LookupTable table; // Of all kernels. Null if it is empty.
+
     ir::Kernel state;
+    std::vector<std::string> custom_columns; // One for each component of the file's `attributes`.
     ir::Kernel extent; // Outputs the rendered position and the bounding radius, for culling.
     std::vector<Draw> draws;
     std::vector<Gizmo> gizmos; // Purpose::editing only.
@@ -328,6 +360,7 @@ struct Program {
     // The emitters that have events, in dispatch order. Parents come first, and a cycle is traversed twice.
     // Events left over after that spawn in the next step, at their correct age.
     std::vector<size_t> event_order;
+    std::vector<size_t> step_order; // All emitters, with each `parent` before its children.
     std::shared_ptr<const LoadedScene> loaded_scene;
 
     // Effect times in seconds, with default parameters.

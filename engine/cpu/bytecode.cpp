@@ -1,5 +1,6 @@
 #include "cpu/bytecode.hpp"
 #include "ir/evaluate.hpp"
+#include "ir/loop.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -281,9 +282,11 @@ private:
     Ref in_accumulator_ = never;
 };
 
-Bytecode::Bytecode(const ir::Kernel& kernel, std::span<const Destination> destinations,
+Bytecode::Bytecode(const ir::Kernel& source, std::span<const Destination> destinations,
                    std::optional<ir::Bank> broadcast)
-    : kernel_(&kernel) {
+    : unrolled_(source.has_loops() ? std::make_shared<const ir::Kernel>(ir::unroll(source)) : nullptr),
+      kernel_(unrolled_ ? unrolled_.get() : &source) {
+    const ir::Kernel& kernel = *kernel_;
     assert(destinations.size() <= kernel.outputs.size());
     Lowering(schedule_depth_first(kernel), destinations, broadcast, *this).lower();
     for (const Ref ref : kernel.hoisted)
@@ -338,7 +341,7 @@ BlockRunner::BlockRunner(const Bytecode& bytecode, std::span<const double> unifo
     for (size_t i = 0; i < bytecode.registers_; ++i)
         table_[bytecode.first_register() + i] = registers + i * bytecode.block_size_;
     input_scratch_ = registers + bytecode.registers_ * bytecode.block_size_;
-    table_[bytecode.lookup_table()] = const_cast<float*>(kernel.table.data());
+    table_[bytecode.lookup_table()] = kernel.table ? const_cast<float*>(kernel.table->data()) : nullptr;
 
     float** const hoisted = table_ + bytecode.first_uniform();
     const size_t constants = bytecode.constants_.size();

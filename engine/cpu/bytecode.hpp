@@ -48,6 +48,7 @@ private:
     size_t lookup_table() const { return first_uniform() + kernel_->hoisted.size(); }
     size_t first_register() const { return lookup_table() + 1; }
 
+    std::shared_ptr<const ir::Kernel> unrolled_; // Null unless the kernel has loops.
     const ir::Kernel* kernel_;
     std::vector<ir::Input> inputs_;
     std::vector<uint32_t> outputs_; // Indices into the array table.

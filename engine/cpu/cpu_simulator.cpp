@@ -4,6 +4,7 @@
 #include "cpu/event_queue.hpp"
 #include "cpu/interaction_pass.hpp"
 #include "cpu/spawn_inputs.hpp"
+#include "cpu/strip_linker.hpp"
 #include "runtime/snapshot.hpp"
 
 #include <algorithm>
@@ -88,6 +89,12 @@ public:
 
     void raise_capacity() override { capacity_ = program_.capacity.growable(); }
 
+    bool set_parent(const Simulator& parent) override {
+        const auto* const on_cpu = dynamic_cast<const CpuSimulator*>(&parent);
+        particles_.parents = on_cpu != nullptr ? &on_cpu->store_ : nullptr;
+        return on_cpu != nullptr;
+    }
+
     void remove_dead() override {
         if (is_probably_evicted())
             prefetch_arrays(store_.column(1) - store_.alignment_offset(), program_.attributes.size() - 1,
@@ -135,7 +142,8 @@ public:
         run_into_store(code_->spawn, base, 0, inputs, &EventOutput::in_spawn,
                        [&](BlockRunner& runner, ptrdiff_t first, size_t count) {
                            fill_spawn_inputs(runner, request.batches, next_id_,
-                                             static_cast<size_t>(first) - base, count, inputs);
+                                             static_cast<size_t>(first) - base, count, inputs,
+                                             particles_.parents);
                        });
         next_id_ += static_cast<uint32_t>(admitted);
     }
@@ -203,6 +211,10 @@ public:
         if (index >= precomputed_draws_ || inputs.frame_number != frame_number_) {
             precomputed_draws_ = std::min(precomputed_draws_, index);
             reserve_streams(index, 0);
+            if (std::unique_ptr<StripLinker>& linker = draw_data_[index].linker; draw.strip_kernel) {
+                linker = linker ? std::move(linker) : std::make_unique<StripLinker>(*draw.strip_kernel);
+                particles_.strips = &linker->link(particles_, inputs);
+            }
             particles_.for_each_block(
                 code_->render_data[index], inputs, [&](BlockRunner& runner, size_t first, size_t count) {
                     run_render_data(index, runner, static_cast<ptrdiff_t>(first), count);
@@ -254,13 +266,13 @@ public:
         return {static_cast<uint32_t>(store_.size() - store_.dead()), dropped_};
     }
 
-    std::vector<ParticleState> read_state(const KernelInputs& inputs) override {
-        std::vector<ParticleState> states(store_.size());
+    StateRows read_state(const KernelInputs& inputs) override {
+        StateRows states(program_.state, store_.size());
         particles_.for_each_block(
             Bytecode(program_.state), inputs, [&](BlockRunner& runner, size_t first, size_t count) {
                 runner.run(count);
-                decode_states(std::span(states).subspan(first, count),
-                              [&](size_t word, size_t i) { return load_bits(runner.output(word) + i); });
+                states.fill(first, count,
+                            [&](size_t word, size_t i) { return load_bits(runner.output(word) + i); });
             });
         return states;
     }
@@ -270,9 +282,17 @@ private:
         Streams streams;
         size_t alignment_offset = 0; // Unused elements before the first particle.
         DrawSorter sorter;
+        std::unique_ptr<StripLinker> linker;
     };
 
-    size_t precomputable_draws() const { return std::min(draw_data_.size(), max_precomputed_draws); }
+    // A ribbon needs all of its particles first, so neither it nor a later draw is precomputed.
+    size_t precomputable_draws() const {
+        size_t count = 0;
+        while (count < std::min(draw_data_.size(), max_precomputed_draws) &&
+               !program_.draws[count].strip_kernel)
+            ++count;
+        return count;
+    }
     // A small emitter is probably one of many, so its data has probably been evicted since its last step.
     bool is_probably_evicted() const { return store_.size() <= max_block_size / 4; }
     // Returns whether the attributes take more than about 8 MB.

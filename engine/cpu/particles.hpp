@@ -1,7 +1,6 @@
 #pragma once
 
-#include "cpu/bytecode.hpp"
-#include "cpu/particle_store.hpp"
+#include "cpu/parent_inputs.hpp"
 #include "cpu/thread_pool.hpp"
 #include "runtime/simulator.hpp"
 
@@ -57,6 +56,8 @@ struct Particles {
     ThreadPool& thread_pool;
     ParticleStore store;
     Streams sums = {};
+    const Streams* strips = nullptr; // Those of the ribbon that is being drawn.
+    const ParticleStore* parents = nullptr;
 
     // Calls work(runner, first, count) for each block of particles, in parallel, with the runner's inputs
     // already bound.
@@ -83,11 +84,14 @@ struct Particles {
                 const float* const copies = store.column(program.copy_attribute.value_or(0)) + first;
                 std::transform(copies, copies + count, runner.fill_input(i),
                                [&](float copy) { return inputs.nearest_copy[static_cast<size_t>(copy)]; });
-            } else {
-                runner.bind_input(
-                    i, (input.bank == ir::Bank::sum ? sums[input.index] : store.column(input.index)) + first);
+            } else if (input.bank == ir::Bank::attribute) {
+                runner.bind_input(i, store.column(input.index) + first);
+            } else if (input.bank != ir::Bank::parent) {
+                runner.bind_input(i, (input.bank == ir::Bank::sum ? sums : *strips)[input.index] + first);
             }
         }
+        if (program.parent)
+            fill_parent_inputs(runner, *parents, store.column(program.parent->id_attribute) + first, count);
     }
 };
 

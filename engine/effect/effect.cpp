@@ -1,5 +1,6 @@
 #include "effect/effect.hpp"
 
+#include "effect/declared_names.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
 
@@ -11,24 +12,6 @@
 
 namespace mote {
 namespace {
-
-void check_parameter_names(const EffectDefinition& effect, Diagnostics& diagnostics) {
-    const auto builtins = builtin_variables();
-    for (const Entry<Parameter>& parameter : effect.parameters) {
-        if (diagnostics.is_full())
-            return;
-        const std::string& name = parameter.name;
-        if (!ir::is_identifier(name))
-            diagnostics.report(Code::bad_name, parameter.name_location,
-                               in_quotes(name) + " cannot be used in an expression",
-                               "Use ASCII letters, digits and _, and do not start with a digit.");
-        else if (name == "pi" || name == "true" || name == "false" ||
-                 std::any_of(builtins.begin(), builtins.end(),
-                             [&](const VariableInfo& v) { return v.name == name; }))
-            diagnostics.report(Code::bad_name, parameter.name_location,
-                               in_quotes(name) + " is a built-in name", "Rename the parameter.");
-    }
-}
 
 // Returns the items of the list `key` in `object`, or none if there is no such list.
 std::span<const Json> items_of(const Json* object, std::string_view key) {
@@ -175,6 +158,10 @@ void EffectDefinition::describe(Fields<EffectDefinition>& f) {
         .at_most(limits::prewarm_seconds)
         .help("How long the effect is simulated before time 0.");
     f.add("parameters", &EffectDefinition::parameters, "{}").help("The effect's parameters, keyed by name.");
+    f.add("let", &EffectDefinition::named_values, "{}")
+        .help("Named values for the expressions in this file. Each is evaluated wherever it is used.");
+    f.add("textures", &EffectDefinition::textures, "{}")
+        .help("Named textures, for `sample` and for renderers.");
     f.add("emitters", &EffectDefinition::emitters, "[]")
         .help("The emitters, which are simulated and drawn in this order.");
     f.add("forces", &EffectDefinition::forces, "[]")
@@ -226,7 +213,7 @@ std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>&
         return {};
     for (const Warning warning : effect.allow)
         diagnostics.allow(source->path(), code_of(warning));
-    check_parameter_names(effect, diagnostics);
+    check_declared_names(effect, diagnostics);
     assign_names(effect.emitters, "emitter", diagnostics);
     assign_names(effect.effects, "placed effect", diagnostics);
     return effect;

@@ -37,6 +37,8 @@ struct EffectDefinition : Object {
     int steps_per_second = 0;
     double prewarm = 0;
     Named<Parameter> parameters;
+    Named<AnyValue> named_values; // The "let" key.
+    Named<Texture> textures;
     std::vector<Emitter> emitters; // `read_effect` gives each a unique NFC name.
     std::vector<Module<Force>> forces;
     std::vector<Module<Collider>> colliders;

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 namespace mote {
 
 void Burst::describe(Fields<Burst>& f) {
@@ -23,6 +25,39 @@ void Burst::describe(Fields<Burst>& f) {
         .unit("s")
         .at_least(limits::min_period)
         .help("The time between repeats.");
+}
+
+// A repeat exactly at the end of a loop is excluded, because it would coincide with the first burst of the
+// next loop.
+double Burst::occurrences(double duration, bool loops) const {
+    if (time > duration)
+        return 0;
+    const double requested = repeat ? *repeat : has("interval") ? HUGE_VAL : 1;
+    const double fitting = std::floor((duration - time) / interval + (loops ? -1e-9 : 1e-9)) + 1;
+    return std::min(requested, std::max(fitting, 1.0));
+}
+
+void CustomAttribute::describe(Fields<CustomAttribute>& f) {
+    f.title(
+        "attribute",
+        "A value that each particle stores. It changes once in each step, and frames do not interpolate it.");
+    f.add("birth", &CustomAttribute::birth)
+        .required()
+        .help("The value at spawn. It fixes the size, from 1 to 4 numbers.");
+    f.add("step", &CustomAttribute::step)
+        .help("The new value in each step. It sees `dt`, and all other variables as they were before the "
+              "step. By default the value is constant.");
+}
+
+void ParticlePose::describe(Fields<ParticlePose>& f) {
+    f.title("pose", "Rotates and scales each particle in 3D. Meshes, rings, billboards that face `world` and "
+                    "child emitters take all of it. "
+                    "Other renderers take the X scale for their width, and the Y scale for their height.");
+    f.add("orientation", &ParticlePose::orientation, "[0, 0, 0]")
+        .unit("°")
+        .help("Euler angles, as for an emitter.");
+    f.add("scale", &ParticlePose::scale, "1")
+        .help("The scale along the particle's own X, Y and Z. A negative value mirrors it.");
 }
 
 void Event::describe(Fields<Event>& f) {
@@ -71,6 +106,18 @@ void Emitter::describe(Fields<Emitter>& f) {
         .help("The maximum number of live particles. Further spawns are dropped and counted. By default, "
               "Mote derives it.");
 
+    f.add("let", &Emitter::named_values, "{}")
+        .help("Named values for this emitter. They hide the effect's of the same names.");
+    f.add("attributes", &Emitter::attributes, "{}").help("Values that each particle stores, keyed by name.");
+
+    f.add("parent", &Emitter::parent)
+        .as_name()
+        .help("The name of an emitter in this file. This emitter then runs once on each of that one's "
+              "particles: its timing follows that "
+              "particle's age, and its position and orientation are relative to that particle's drawn "
+              "position and `pose`.");
+    f.add("orphans", &Emitter::orphans, R"("keep")")
+        .help("What happens to particles when their parent dies. With `keep`, they keep its last frame.");
     f.add("position", &Emitter::position, "[0, 0, 0]")
         .unit("m")
         .help("The emitter's position. It can vary with time.");
@@ -147,14 +194,30 @@ void Emitter::describe(Fields<Emitter>& f) {
     f.add("offset", &Emitter::offset, "[0, 0, 0]")
         .unit("m")
         .help("An offset added to the position for rendering only. It does not affect the simulation.");
+    f.add("pose", &Emitter::pose).help("The particle's rotation and scale in 3D.");
     f.add("render", &Emitter::render, R"("billboard")")
         .help("The renderers that draw the particles. `[]` draws nothing.");
+}
+
+double Emitter::linger_seconds() const {
+    double longest = 0;
+    for (const Module<Renderer>& renderer : render)
+        longest = std::max(longest, renderer->linger_seconds());
+    return longest;
 }
 
 void Emitter::check(Diagnostics& diagnostics) const {
     if (name && name->empty())
         diagnostics.report(Code::bad_name, location_of("name"), "the emitter's name is empty",
                            "Write a name, or omit the key.");
+    if (has("orphans") && !parent)
+        diagnostics.report(Code::no_effect, location_of("orphans"), "this emitter has no parent",
+                           R"(Add "parent", or remove "orphans".)");
+    if (parent && copies > 1)
+        diagnostics.report(
+            Code::conflicting_keys, location_of("copies"),
+            "an emitter with a parent has one copy for each parent particle",
+            R"(Remove "copies". To spawn at several points, use a burst with "index" in its shape or "offset".)");
     if (loop && !duration)
         diagnostics.report(Code::no_effect, location_of("loop"), "an emitter without a duration never loops",
                            R"(Add a "duration".)");

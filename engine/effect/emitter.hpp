@@ -16,6 +16,8 @@ struct Burst : Object {
     double interval = 1;
 
     static void describe(Fields<Burst>& f);
+    // Returns how many times the burst fires in one loop of an emitter, which may be infinite.
+    double occurrences(double duration, bool loops) const;
 };
 
 enum class Trigger { birth, death, collision, interval };
@@ -35,12 +37,34 @@ struct Event : Object {
     void check(Diagnostics& diagnostics) const;
 };
 
+// A value that each particle stores.
+struct CustomAttribute : Object {
+    AnyValue birth, step;
+
+    static void describe(Fields<CustomAttribute>& f);
+};
+
+// The rotation and scale of each particle.
+struct ParticlePose : Object {
+    VectorValue orientation, scale;
+
+    static void describe(Fields<ParticlePose>& f);
+};
+
+enum class Orphans { keep, kill };
+inline std::vector<std::string> choices(Orphans /*tag*/) { return {"keep", "kill"}; }
+
 // An emitter as written in the file. `describe` documents each field and its unit.
 struct Emitter : Object {
     std::optional<std::string> name;
     Backend backend = Backend::automatic;
     std::optional<uint32_t> capacity;
 
+    Named<AnyValue> named_values; // The "let" key.
+    Named<CustomAttribute> attributes;
+
+    std::optional<std::string> parent;
+    Orphans orphans = Orphans::keep;
     VectorValue position, orientation;
     Space space = Space::world;
     int copies = 1;
@@ -65,10 +89,13 @@ struct Emitter : Object {
     ColorValue color;
     NumberValue rotation, spin;
     VectorValue offset;
+    std::optional<ParticlePose> pose;
     OneOrList<Module<Renderer>> render;
 
     static void describe(Fields<Emitter>& f);
     void check(Diagnostics& diagnostics) const;
+    // Returns the seconds for which a renderer still draws a particle after its death.
+    double linger_seconds() const;
 };
 
 } // namespace mote

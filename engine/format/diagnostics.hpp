@@ -28,8 +28,8 @@ enum class Severity { error, warning };
     X(unknown_choice, error, "A string is not one of the field's options.")                                  \
     X(bad_color, error, "A hex colour does not have 3, 4, 6 or 8 hex digits.")                               \
     X(bad_value, error, "A range, choice or curve is malformed.")                                            \
-    X(bad_name, error, "A parameter or emitter has an invalid name.")                                        \
-    X(repeated_name, error, "Two emitters have the same name.")                                              \
+    X(bad_name, error, "A parameter, value, attribute, texture or emitter has an invalid name.")             \
+    X(repeated_name, error, "Two emitters, or two names that expressions use, are the same.")                \
     X(expression_syntax, error, "An expression cannot be parsed.")                                           \
     X(expression_type, error, "An expression mixes vector sizes, or passes invalid arguments.")              \
     X(unknown_name, error, "An expression uses a name that is not a variable, parameter or function.")       \
@@ -38,15 +38,17 @@ enum class Severity { error, warning };
     X(missing_asset, error, "A referenced file is missing or cannot be read.")                               \
     X(bad_asset, error, "A referenced file cannot be decoded.")                                              \
     X(not_shared, error, "A field that must be the same for all particles varies per particle.")             \
-    X(unknown_emitter, error, "An event refers to an emitter that is not in the file.")                      \
+    X(unknown_emitter, error, "An event or `parent` refers to an emitter that is not in the file.")          \
     X(needs_neighbours, error, "Links or a surface are used on a shape whose particles have no neighbours.") \
     X(too_stiff, error, "Links are too stiff for their mass and would need too many substeps.")              \
     X(unbounded_cycle, error,                                                                                \
       "Events form a cycle that can grow without bound, and none of its emitters sets a capacity.")          \
     X(nesting_cycle, error, "An effect contains itself.")                                                    \
+    X(name_cycle, error, "A name in `let` depends on itself.")                                               \
+    X(parent_cycle, error, "An emitter is its own ancestor.")                                                \
     X(unsupported_backend, error, "An emitter's selected back end cannot run it.")                           \
     X(wrong_case, error, "A path differs in letter case from the file, so it would not load on Linux.")      \
-    X(over_budget, error, "The effect can exceed `--max-particles` or `--max-memory`.")                      \
+    X(over_budget, error, "The effect can exceed a budget such as `--max-particles`.")                       \
     X(particle_not_finite, error, "In `--simulate`, a particle attribute became infinite or NaN.")           \
     X(no_effect, warning, "A field is valid but has no effect, such as a burst after its emitter ends.")     \
     X(never_emits, warning, "No rate, burst or event ever spawns a particle in an emitter.")                 \
@@ -57,7 +59,8 @@ enum class Severity { error, warning };
     X(absolute_path, warning, "A path is absolute, so it will not be found on another machine.")             \
     X(suspicious_color, warning, "A colour seems to use the range 0 to 255, or a decimal comma.")            \
     X(suspicious_value, warning, "A value is valid, but is probably a mistake.")                             \
-    X(ambiguous_encoding, warning, "A string is not valid Unicode and does not look like Windows-1252.")
+    X(ambiguous_encoding, warning, "A string is not valid Unicode and does not look like Windows-1252.")     \
+    X(unused_name, warning, "Nothing uses a name in `let` or `textures`.")
 
 enum class Code {
 #define MOTE_CODE_NAME(name, severity, summary) name,

@@ -94,6 +94,8 @@ void read_defaults(const Table& table, void* object) {
 bool read_fields(const Node& node, const Table& table, void* object, Object& base) {
     base.location = node.location;
     base.salt = node.salt;
+    if (table.accepts_string && !node.is(Json::Kind::object))
+        return table.fields.front().read(node, table.fields.front(), object);
     if (!node.is(Json::Kind::object))
         return node.fail_expecting("an object", fmt::format(R"(Write the {} as {{"{}": ...}}.)",
                                                             table.title(), table.keys().front()));

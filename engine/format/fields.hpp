@@ -54,6 +54,8 @@ struct Table {
     std::string family; // For a polymorphic object, its category, such as "force". Otherwise empty.
     std::string summary;
     std::vector<Field> fields;
+    // If set, a string may stand for an object with only its first field, which is a string too.
+    bool accepts_string = false;
 
     std::vector<std::string> keys() const; // Includes "type" for a polymorphic object.
     std::string title() const { return family.empty() ? name : name + " " + family; }
@@ -88,6 +90,8 @@ public:
         table_.name = name;
         table_.summary = summary;
     }
+
+    void accept_string() { table_.accepts_string = true; }
 
     // Declares a field. The default is JSON text, which is read in the same way as a file.
     template <class Member, class Owner>

@@ -208,6 +208,8 @@ private:
             break;
         }
         const Table& first = *type.tables.front();
+        if (first.accepts_string)
+            return fill_template(R"({"anyOf": [{"type": "string"}, @]})", reference_to(first));
         return first.family.empty() ? reference_to(first)
                                     : definition_ref(first.family, [&] { return family(type); });
     }

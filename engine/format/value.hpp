@@ -51,6 +51,7 @@ using PairValue = Value<ValueType::pair>;
 using VectorValue = Value<ValueType::vector>;
 using ColorValue = Value<ValueType::color>;
 using ConditionValue = Value<ValueType::condition>;
+using AnyValue = Value<ValueType::any>;
 
 // Field types that are always constant.
 struct Vector3 : std::array<double, 3> {};

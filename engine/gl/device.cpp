@@ -27,6 +27,14 @@ struct Device::Internals {
         std::vector<std::byte> bytes; // Padded with zeros to whole vectors.
         std::optional<Buffer> buffer;
         bool is_uploaded = false;
+        bool is_patched = false; // Whether the buffer differs from `bytes`.
+
+        Buffer& uploaded(Device& device) {
+            Buffer& own = buffer ? *buffer : buffer.emplace(device);
+            if (!std::exchange(is_uploaded, true))
+                own.stream(bytes.data(), bytes.size());
+            return own;
+        }
     };
     // A slot does not keep its resource alive.
     struct TextureSlot {
@@ -95,11 +103,18 @@ std::shared_ptr<const Program> Device::program(const ProgramSource& source) {
 void Device::set_uniform_bytes(uint32_t slot, std::span<const std::byte> bytes) {
     Internals::UniformSlot& uniforms = internals_->uniforms.at(slot);
     const size_t padded = round_up_to_vec4(bytes.size());
-    if (uniforms.bytes.size() == padded && std::equal(bytes.begin(), bytes.end(), uniforms.bytes.begin()))
+    if (!std::exchange(uniforms.is_patched, false) && uniforms.bytes.size() == padded &&
+        std::equal(bytes.begin(), bytes.end(), uniforms.bytes.begin()))
         return;
     uniforms.bytes.assign(bytes.begin(), bytes.end());
     uniforms.bytes.resize(padded);
     uniforms.is_uploaded = false;
+}
+
+void Device::patch_uniforms(uint32_t slot, size_t offset, const Buffer& source, size_t bytes) {
+    Internals::UniformSlot& uniforms = internals_->uniforms.at(slot);
+    uniforms.uploaded(*this).copy_from(source, 0, offset, bytes);
+    uniforms.is_patched = true;
 }
 
 void Device::set_texture(uint32_t slot, const Texture& texture, const Sampler& sampler) {
@@ -179,10 +194,7 @@ void Device::bind_resources(const Program& program, Buffer::State* indirect) {
         Internals::UniformSlot& slot = own.uniforms[block.slot];
         assert(slot.bytes.size() == round_up_to_vec4(block.bytes) &&
                "the struct differs from the shader's block");
-        Buffer& buffer = slot.buffer ? *slot.buffer : slot.buffer.emplace(*this);
-        if (!std::exchange(slot.is_uploaded, true))
-            buffer.stream(slot.bytes.data(), slot.bytes.size());
-        state().bind_uniform_buffer(block.slot, buffer.state_->object);
+        state().bind_uniform_buffer(block.slot, slot.uploaded(*this).state_->object);
     }
 
     own.uses.clear();

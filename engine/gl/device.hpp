@@ -35,6 +35,9 @@ public:
         static_assert(std::is_trivially_copyable_v<Block> && !std::is_pointer_v<Block>);
         set_uniform_bytes(slot, std::as_bytes(std::span(&block, 1)));
     }
+    // Overwrites part of the block that was just set, with the start of a buffer. It does not wait for the
+    // GPU.
+    void patch_uniforms(uint32_t slot, size_t offset, const Buffer& source, size_t bytes);
     void set_texture(uint32_t slot, const Texture& texture, const Sampler& sampler = {});
     // Makes a buffer readable as a WordBuffer (shaders/words.glsl) in a texture slot. Throws Unsupported if
     // the buffer is too large for that.

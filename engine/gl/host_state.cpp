@@ -68,7 +68,6 @@ public:
                 has_indexed_factors ? glGetIntegeri_v(queries[i], index, &factors[i])
                                     : glGetIntegerv(queries[i], &factors[i]);
         }
-        glBlendEquation(GL_FUNC_ADD);
         glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
     }
 

@@ -9,7 +9,7 @@ namespace mote::gl {
 class Program; // program.hpp
 
 // The number of slots of each kind that a shader may name with `binding = N`.
-inline constexpr uint32_t uniform_slots = 10, texture_slots = 15, storage_slots = 8;
+inline constexpr uint32_t uniform_slots = 11, texture_slots = 15, storage_slots = 8;
 
 enum class BlendFactor {
     zero,
@@ -21,9 +21,13 @@ enum class BlendFactor {
     one_minus_constant
 };
 
+// How the colours are combined. Alpha is always added.
+enum class BlendOp { add, subtract_source, max };
+
 struct BlendState {
     BlendFactor source_color, destination_color, source_alpha, destination_alpha;
     float constant = 0;
+    BlendOp color_op = BlendOp::add;
     bool operator==(const BlendState&) const = default;
 };
 
@@ -51,7 +55,7 @@ struct Sampler {
 // In pixels, from the bottom left.
 struct Viewport {
     int x = 0, y = 0, width = 0, height = 0;
-    bool operator==(const Viewport&) const = default;
+    bool operator==(const Viewport&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 // The destination of a pass. It does not own the framebuffer object.

@@ -95,6 +95,9 @@ void StateCache::set_pipeline(const Pipeline& pipeline) {
     if (const auto& blend = pipeline.blend; blend && changes(blend_, *blend)) {
         glBlendFuncSeparate(to_gl(blend->source_color), to_gl(blend->destination_color),
                             to_gl(blend->source_alpha), to_gl(blend->destination_alpha));
+        constexpr std::array<GLenum, 3> equations{GL_FUNC_ADD, GL_FUNC_REVERSE_SUBTRACT, GL_MAX};
+        if (changes(blend_op_, blend->color_op))
+            glBlendEquationSeparate(equations.at(static_cast<size_t>(blend->color_op)), GL_FUNC_ADD);
         if (blend->source_color == BlendFactor::constant)
             glBlendColor(0, 0, 0, blend->constant);
     }

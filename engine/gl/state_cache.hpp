@@ -89,6 +89,7 @@ private:
     std::optional<FramebufferKey> draw_framebuffer_, read_framebuffer_;
     std::optional<Viewport> viewport_;
     std::optional<BlendState> blend_;
+    std::optional<BlendOp> blend_op_;
     std::optional<DepthTest> depth_function_;
     std::optional<bool> blends_, tests_depth_, writes_depth_, alpha_to_coverage_, is_front_clockwise_,
         tests_scissor_, tests_stencil_, converts_to_srgb_, has_seamless_cube_maps_;

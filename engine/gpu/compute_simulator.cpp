@@ -7,7 +7,9 @@
 #include "gpu/compute_sources.hpp"
 #include "gpu/event_queues.hpp"
 #include "gpu/interaction_pass.hpp"
+#include "gpu/strip_linker.hpp"
 #include "gpu/vertex_source.hpp"
+#include "modules/renderers/draw_state.hpp"
 #include "runtime/snapshot.hpp"
 
 #include <fmt/core.h>
@@ -36,8 +38,8 @@ public:
             vertices_.emplace_back(device);
         allocate(program.capacity.initial_slots);
         particles_.copies.reserve(0);
-        table_.stream(program.spawn.table.data(), program.spawn.table.size() * sizeof(float));
-        table_.reserve(0);
+        if (program.table)
+            particles_.table.stream(program.table->data(), program.table->size() * sizeof(float));
     }
 
     void reset(uint32_t next_id) override {
@@ -51,6 +53,12 @@ public:
     }
 
     void raise_capacity() override { capacity_ = program_.capacity.growable(); }
+
+    bool set_parent(const Simulator& parent) override {
+        const auto* const on_gpu = dynamic_cast<const ComputeSimulator*>(&parent);
+        particles_.parents = on_gpu != nullptr ? &on_gpu->particles_ : nullptr;
+        return on_gpu != nullptr;
+    }
 
     void remove_dead() override {
         tighten_count();
@@ -106,9 +114,8 @@ public:
         if (particles_.max_count == 0)
             return {};
         const Draw& draw = program_.draws[index];
-        std::optional<ComputePass>& compiled = draw_passes_[index];
-        ComputePass& pass =
-            compiled ? *compiled : compiled.emplace(device_, draw_source(program_, draw), &draw.kernel);
+        std::optional<DrawPasses>& compiled = draw_passes_[index];
+        DrawPasses& passes = compiled ? *compiled : compiled.emplace(program_, draw, device_);
         StoredVertices& vertices = vertices_[index];
         vertices.stride = particles_.slots;
         vertices.is_sorted = draw.is_sorted();
@@ -117,12 +124,22 @@ public:
         vertices.order.reserve(draw.is_sorted() ? vertices.stride * sizeof(uint64_t) : 0);
 
         bind(inputs);
+        if (passes.linker)
+            passes.linker->link(particles_, inputs, sorter());
         device_.set_storage(slots::storage::streams, vertices.streams);
         device_.set_storage(slots::storage::keys, vertices.order);
         device_.set_uniforms(slots::sort, draw.sort_weights(view));
-        particles_.dispatch(pass.with_uniforms(inputs.uniforms).with_arguments({0, particles_.slots}));
+        particles_.dispatch(
+            passes.write_streams.with_uniforms(inputs.uniforms).with_arguments({0, particles_.slots}));
         if (draw.is_sorted())
-            (sorter_ ? *sorter_ : sorter_.emplace(device_)).sort(particles_.max_count);
+            sorter().sort(particles_.max_count);
+        if (passes.select_lights) {
+            gl::Buffer& lights =
+                vertices.brightest ? *vertices.brightest : vertices.brightest.emplace(device_);
+            lights.reserve(draw.state->max_lights * sizeof(ParticleLight));
+            device_.set_storage(slots::storage::lights, lights);
+            passes.select_lights->with_arguments({draw.state->max_lights}).dispatch(1);
+        }
         return {.count = particles_.max_count, .gpu = &vertices};
     }
 
@@ -188,33 +205,59 @@ public:
         return {counters.count - counters.dead, counters.dropped()};
     }
 
-    std::vector<ParticleState> read_state(const KernelInputs& inputs) override {
-        std::vector<ParticleState> states(read_counters().count);
+    void read_lights(size_t draw, const DrawState& state, const KernelInputs& inputs,
+                     std::vector<ParticleLight>& lights) override {
+        const VertexData vertices = prepare(draw, inputs, {});
+        if (vertices.count == 0)
+            return;
+        std::vector<ParticleLight> brightest(state.max_lights);
+        vertices.gpu->lights()->read(0, brightest.data(), brightest.size() * sizeof(ParticleLight));
+        std::ranges::remove_copy_if(brightest, std::back_inserter(lights), &ParticleLight::is_dark);
+    }
+
+    StateRows read_state(const KernelInputs& inputs) override {
+        const size_t rows = read_counters().count;
+        StateRows states(program_.state, rows);
         if (!state_pass_)
             state_pass_.emplace(device_, state_source(program_), &program_.state);
         // A state is wider than the vertex data for which the buffer limit was checked, so it is read in
         // chunks.
-        constexpr size_t chunk = size_t{1} << 18U;
-        const size_t stride = std::min(states.size(), chunk);
+        const size_t chunk = (size_t{1} << 23U) / states.width;
+        const size_t stride = std::min(rows, chunk);
         std::vector<uint32_t> streams(stride * program_.state.outputs.size());
         gl::Buffer buffer(device_);
         buffer.reserve(streams.size() * 4);
         bind(inputs);
         device_.set_storage(slots::storage::streams, buffer);
-        for (size_t first = 0; first < states.size(); first += chunk) {
-            const size_t count = std::min(states.size() - first, chunk);
+        for (size_t first = 0; first < rows; first += chunk) {
+            const size_t count = std::min(rows - first, chunk);
             state_pass_->with_uniforms(inputs.uniforms)
                 .with_arguments({static_cast<uint32_t>(first), static_cast<uint32_t>(stride)})
                 .dispatch(groups_for(static_cast<uint32_t>(count)));
             buffer.read(0, streams.data(), streams.size() * 4);
-            decode_states(std::span(states).subspan(first, count),
-                          [&](size_t word, size_t i) { return streams[word * stride + i]; });
+            states.fill(first, count, [&](size_t word, size_t i) { return streams[word * stride + i]; });
         }
 
         return states;
     }
 
 private:
+    struct DrawPasses {
+        DrawPasses(const EmitterProgram& program, const Draw& draw, gl::Device& device)
+            : write_streams(device, draw_source(program, draw), &draw.kernel) {
+            if (draw.strip_kernel)
+                linker.emplace(program, *draw.strip_kernel, device);
+            if (draw.is_light())
+                select_lights.emplace(device, lights_source(draw));
+        }
+
+        ComputePass write_streams;
+        std::optional<StripLinker> linker;
+        std::optional<ComputePass> select_lights;
+    };
+
+    Sorter& sorter() { return sorter_ ? *sorter_ : sorter_.emplace(device_); }
+
     void upload_copies(const KernelInputs& inputs) {
         if (!inputs.nearest_copy.empty())
             particles_.copies.stream(inputs.nearest_copy.data(), inputs.nearest_copy.size_bytes());
@@ -241,7 +284,6 @@ private:
     void spawn_from(const gl::Buffer& spawns, const KernelInputs& inputs) {
         bind(inputs);
         device_.set_storage(slots::storage::spawns, spawns);
-        device_.set_storage(slots::storage::table, table_);
         events_.bind_sites();
         admit_.with_arguments({capacity_.particles}).dispatch(1);
         spawn_.with_uniforms(inputs.uniforms)
@@ -339,12 +381,12 @@ private:
     std::vector<InteractionPass> interactions_;
     EventQueues events_;
     // These are compiled at first use.
-    std::vector<std::optional<ComputePass>> draw_passes_;
+    std::vector<std::optional<DrawPasses>> draw_passes_;
     std::optional<ComputePass> state_pass_;
     std::optional<Sorter> sorter_;
 
     ParticleBuffers particles_;
-    gl::Buffer next_state_{device_}, ranks_{device_}, spawns_{device_}, table_{device_};
+    gl::Buffer next_state_{device_}, ranks_{device_}, spawns_{device_};
     std::vector<StoredVertices> vertices_;
     SpawnRequest read_spawns_;
     gl::AsyncRead counts_read_{device_}, size_read_{device_};

@@ -2,6 +2,7 @@
 
 #include "gl/shader_source.hpp"
 #include "gpu/glsl.hpp"
+#include "runtime/particle_lights.hpp"
 
 #include <fmt/core.h>
 
@@ -11,7 +12,10 @@ namespace {
 std::string source_with(const char* shader, const EmitterProgram& program, const ir::Kernel& kernel,
                         const std::string& constants) {
     return gl::shader_source(
-        shader, {{"constants", emitter_constants(program) + constants}, {"kernel", to_glsl(kernel)}});
+        shader, {{"constants",
+                  emitter_constants(program) +
+                      fmt::format("#define READS_PARENT {:d}\n", kernel.reads(ir::Bank::parent)) + constants},
+                 {"kernel", to_glsl(kernel)}});
 }
 
 // Each event has a region of the site buffer that is large enough for the spawn or the step kernel.
@@ -61,6 +65,17 @@ std::string draw_source(const EmitterProgram& program, const Draw& draw) {
                        glsl_constant("stream_count", draw.vertex_streams) + draw_constants(draw));
 }
 
+std::string strip_source(const EmitterProgram& program, const ir::Kernel& strip_kernel) {
+    return source_with("compute/strip_points.comp", program, strip_kernel, "");
+}
+
+std::string lights_source(const Draw& draw) {
+    const auto streams = light_streams(*draw.state);
+    return gl::shader_source(
+        "compute/select_lights.comp",
+        {{"constants", glsl_constants("uint", "light_streams", {streams.begin(), streams.end()})}});
+}
+
 std::string state_source(const EmitterProgram& program) {
     return source_with("compute/write_streams.comp", program, program.state,
                        glsl_constant("stream_count", program.state.outputs.size()) + draw_constants({}));
@@ -73,8 +88,11 @@ std::vector<std::pair<std::string, std::string>> compute_sources(const EmitterPr
         sources.emplace_back("probe", probe_source(program, interaction));
         sources.emplace_back("sum", sum_source(program, interaction));
     }
-    for (size_t i = 0; i < program.draws.size(); ++i)
+    for (size_t i = 0; i < program.draws.size(); ++i) {
+        if (const auto& strip_kernel = program.draws[i].strip_kernel)
+            sources.emplace_back(fmt::format("strip {}", i), strip_source(program, *strip_kernel));
         sources.emplace_back(fmt::format("draw {}", i), draw_source(program, program.draws[i]));
+    }
     sources.emplace_back("state", state_source(program));
     return sources;
 }

@@ -10,6 +10,8 @@ std::string step_source(const EmitterProgram& program);
 std::string probe_source(const EmitterProgram& program, const Interaction& interaction);
 std::string sum_source(const EmitterProgram& program, const Interaction& interaction);
 std::string draw_source(const EmitterProgram& program, const Draw& draw);
+std::string strip_source(const EmitterProgram& program, const ir::Kernel& strip_kernel);
+std::string lights_source(const Draw& draw);
 std::string state_source(const EmitterProgram& program);
 
 // Returns whether the step shader also removes dead particles. Interactions need them removed earlier.

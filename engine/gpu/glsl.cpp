@@ -2,6 +2,7 @@
 
 #include "gpu/slots.hpp"
 #include "ir/evaluate.hpp"
+#include "ir/loop.hpp"
 
 #include <fmt/core.h>
 
@@ -119,7 +120,9 @@ const char* expression_format(Op op) {
     case Op::curl: return "fused_curl({}, {}, {}, {}, {})";
     case Op::second: return "{}yz.y";
     case Op::third: return "{}yz.z";
-    case Op::constant: case Op::input: break;
+    case Op::carry: case Op::loop_result: return "{}";
+    case Op::channel: return "{}[int({})]";
+    case Op::constant: case Op::input: case Op::element: case Op::sample: break;
     }
     // clang-format on
     return "";
@@ -144,25 +147,74 @@ std::string expression(const ir::Kernel& kernel, const ir::Instruction& instruct
         a[i] = name_of(kernel, instruction.args[i]);
     if (instruction.op == Op::exact_div && has_exact_reciprocal(kernel.code[instruction.args[1]]))
         return a[0] + " * " + literal(Type::real, 1 / kernel.code[instruction.args[1]].value);
+    const ir::Instruction& first = kernel.code[instruction.args[0]];
+    if (instruction.op == Op::element)
+        return fmt::format("uintBitsToFloat(read_attribute({}u + uint({})))", first.input.index, a[1]);
+    if (instruction.op == Op::sample)
+        return fmt::format("sample{}(vec2({}, {}))", first.value, a[1], a[2]);
     return fmt::format(fmt::runtime(expression_format(instruction.op)), a[0], a[1], a[2], a[3], a[4]);
 }
 
 std::string declaration(const ir::Kernel& kernel, Ref ref, const std::string& value) {
     if (kernel.code[ref].op == Op::curl && kernel.code[ref].varying)
         return fmt::format("    vec3 v{0}yz = {1};\n    float v{0} = v{0}yz.x;\n", ref, value);
-    return fmt::format("    {} v{} = {};\n", type_name(kernel.code[ref].type), ref, value);
+    return fmt::format("    {} v{} = {};\n",
+                       kernel.code[ref].op == Op::sample ? "vec4" : type_name(kernel.code[ref].type), ref,
+                       value);
 }
 
-std::string varying_statements(const ir::Kernel& kernel,
-                               const std::function<std::string(const ir::Instruction&)>& read_input) {
+using ReadInput = std::function<std::string(const ir::Instruction&)>;
+
+// Returns the statements of the varying instructions for which `is_wanted` holds.
+std::string statements(const ir::Kernel& kernel, const ReadInput& read_input,
+                       const std::function<bool(Ref)>& is_wanted) {
     std::string text;
     for (auto ref = static_cast<Ref>(kernel.first_varying); ref < kernel.code.size(); ++ref) {
         const ir::Instruction& instruction = kernel.code[ref];
-        text += declaration(kernel, ref,
-                            instruction.op == Op::input ? read_input(instruction)
-                                                        : expression(kernel, instruction));
+        if (is_wanted(ref))
+            text += declaration(kernel, ref,
+                                instruction.op == Op::input ? read_input(instruction)
+                                                            : expression(kernel, instruction));
     }
     return text;
+}
+
+// Returns the statements that write the outputs which a loop computes, or those outside any if `loop` is 0. A
+// run of equal outputs takes one statement, so that the code does not grow with a loop's length.
+std::string output_statements(const ir::Kernel& kernel, std::string_view prefix, uint16_t loop) {
+    std::string text;
+    for (size_t first = 0, end = 0; first < kernel.outputs.size(); first = end) {
+        const Ref output = kernel.outputs[first];
+        while (end < kernel.outputs.size() && kernel.outputs[end] == output)
+            ++end;
+        if (kernel.code[output].loop != loop)
+            continue;
+        const std::string bits = to_bits(kernel.code[output].type, name_of(kernel, output));
+        text += loop != 0          ? fmt::format("    {}results[{} + iteration] = {};\n", prefix, first, bits)
+                : end == first + 1 ? fmt::format("    {}results[{}] = {};\n", prefix, first, bits)
+                                   : fmt::format("    for (int i = {}; i < {}; ++i) {}results[i] = {};\n",
+                                                 first, end, prefix, bits);
+    }
+    return text;
+}
+
+std::string loop_statements(const ir::Kernel& kernel, std::string_view prefix, uint16_t loop,
+                            uint32_t count) {
+    const auto is_carried = [&](Ref ref) {
+        return kernel.code[ref].loop == loop && kernel.code[ref].op == Op::carry;
+    };
+    std::string text = statements(kernel, {}, is_carried), updates;
+    text += fmt::format("    for (int iteration = 0; iteration < {}; ++iteration) {{\n", count);
+    text +=
+        statements(kernel, {}, [&](Ref ref) { return kernel.code[ref].loop == loop && !is_carried(ref); });
+    text += output_statements(kernel, prefix, loop);
+    for (Ref ref = 0; ref < kernel.code.size(); ++ref) {
+        if (is_carried(ref)) {
+            text += fmt::format("    float next{} = {};\n", ref, name_of(kernel, kernel.code[ref].next()));
+            updates += fmt::format("    v{0} = next{0};\n", ref);
+        }
+    }
+    return text + updates + "    }\n";
 }
 
 // Returns the GLSL definition of a fused op. It has an include guard, because one shader may contain several
@@ -170,10 +222,13 @@ std::string varying_statements(const ir::Kernel& kernel,
 std::string fused_function(Op op) {
     const ir::Kernel kernel = expand_fused(op);
     std::array<Type, ir::max_operands> types{};
-    const std::string body = varying_statements(kernel, [&](const ir::Instruction& operand) {
-        types[operand.input.index] = operand.type;
-        return fmt::format("a{}", operand.input.index);
-    });
+    const std::string body = statements(
+        kernel,
+        [&](const ir::Instruction& operand) {
+            types[operand.input.index] = operand.type;
+            return fmt::format("a{}", operand.input.index);
+        },
+        [](Ref /*ref*/) { return true; });
     std::string parameters, results;
     for (size_t i = 0; i < info(op).operands; ++i)
         parameters += fmt::format("{}{} a{}", i > 0 ? ", " : "", type_name(types[i]), i);
@@ -189,11 +244,14 @@ std::string fused_function(Op op) {
 std::string helper_functions(const ir::Kernel& kernel) {
     std::set<Op> used;
     for (const ir::Instruction& instruction : kernel.code)
-        if (instruction.varying && (is_fused(instruction.op) || instruction.op == Op::exact_div))
+        if (instruction.varying &&
+            (is_fused(instruction.op) || instruction.op == Op::exact_div || instruction.op == Op::lookup))
             used.insert(instruction.op);
     std::string text;
     for (const Op op : used)
-        text += op == Op::exact_div ? exact_div_function : fused_function(op);
+        text += op == Op::exact_div ? exact_div_function
+                : op == Op::lookup  ? "#include \"table.glsl\"\n"
+                                    : fused_function(op);
     return text;
 }
 
@@ -225,7 +283,10 @@ std::string emitter_constants(const EmitterProgram& program) {
     return glsl_constant("attribute_count", program.attributes.size()) +
            glsl_constant("copy_attribute", program.copy_attribute.value_or(0)) +
            glsl_constant("batch_words", spawn_batch_words) + spawn_input("spawn_copy", SpawnInput::copy) +
-           spawn_input("spawn_number", SpawnInput::number) + spawn_input("spawn_id", SpawnInput::id);
+           spawn_input("spawn_number", SpawnInput::number) + spawn_input("spawn_id", SpawnInput::id) +
+           (program.parent ? spawn_input("spawn_parent_id", SpawnInput::parent_id) +
+                                 glsl_constant("parent_id_attribute", program.parent->id_attribute)
+                           : "");
 }
 
 std::string draw_constants(const Draw& draw) {
@@ -252,19 +313,20 @@ std::string to_glsl(const ir::Kernel& kernel, std::string_view prefix, bool read
                                           ? fmt::format("read_hoisted({}u)", i)
                                           : fmt::format("{}hoisted[{}].{}", prefix, i / 4, "xyzw"[i % 4])));
     }
-    text += varying_statements(kernel, [](const ir::Instruction& input) {
+    const ReadInput read_input = [](const ir::Instruction& input) {
         // The shaders' names for the banks, in the order of ir::Bank.
-        constexpr std::array banks{"uniform", "attribute", "spawn", "copy", "sum", "self", "other"};
+        constexpr std::array banks{"uniform", "attribute", "spawn", "copy",  "sum",      "self",
+                                   "other",   "parent",    "strip", "pixel", "particle", "material"};
         return from_bits(
             input.type,
             fmt::format("read_{}({}u)", banks.at(static_cast<size_t>(input.input.bank)), input.input.index));
-    });
-    for (size_t i = 0; i < kernel.outputs.size(); ++i) {
-        const Ref output = kernel.outputs[i];
-        text += fmt::format("    {}results[{}] = {};\n", prefix, i,
-                            to_bits(kernel.code[output].type, name_of(kernel, output)));
-    }
-    return text + "}\n";
+    };
+    const std::vector<ir::LoopPhase> phases = loop_phases(kernel);
+    text += statements(kernel, read_input, [&](Ref ref) { return phases[ref] == ir::LoopPhase::before; });
+    for (const auto& [loop, count] : loop_counts(kernel))
+        text += loop_statements(kernel, prefix, loop, count);
+    text += statements(kernel, read_input, [&](Ref ref) { return phases[ref] == ir::LoopPhase::after; });
+    return text + output_statements(kernel, prefix, 0) + "}\n";
 }
 
 } // namespace mote::gpu

@@ -13,7 +13,8 @@ namespace mote::gpu {
 //     void run_kernel();
 //
 // It calls `uint read_attribute(uint index)`, a similar function for each other bank that the kernel reads,
-// and `float read_table(uint index)` for a lookup. The including shader defines these.
+// and `vec4 sampleN(vec2)` for the op `sample`. The including shader defines these. Expand the result with
+// gl::shader_source.
 //
 // `prefix` lets one shader contain several kernels: it is prepended to each name, and the function becomes
 // run_<prefix>kernel. The block then has the slot `flight_hoisted` instead of `hoisted`. With

@@ -91,7 +91,7 @@ uint32_t IdAllocator::admit(const SpawnRequest& spawns, const KernelInputs& inpu
     if (lifespan_at_spawn_)
         last_step = count_deaths(
             *lifespan_at_spawn_, admitted, inputs, [&](cpu::BlockRunner& block, size_t first, size_t count) {
-                cpu::fill_spawn_inputs(block, spawns.batches, next_id_, first, count, inputs);
+                cpu::fill_spawn_inputs(block, spawns.batches, next_id_, first, count, inputs, nullptr);
             });
     next_id_ += admitted;
     // Particles that cannot outlive the previous cohort join it.

@@ -95,7 +95,8 @@ private:
 IndexedSimulator::IndexedSimulator(const EmitterProgram& program, Backend backend, gl::Device& device)
     : program_(program), device_(device), sources_(program, backend), ids_(program),
       vertices_(program.draws.size()), copies_(device), table_(device) {
-    table_.stream(program.spawn.table.data(), program.spawn.table.size() * sizeof(float));
+    if (program.table)
+        table_.stream(program.table->data(), program.table->size() * sizeof(float));
 }
 
 IndexedSimulator::~IndexedSimulator() = default;
@@ -107,6 +108,7 @@ void IndexedSimulator::bind_fetch(gl::Device& device, const KernelInputs& inputs
     if (!inputs.nearest_copy.empty())
         copies_.stream(inputs.nearest_copy);
     device.set_words(slots::copies, copies_);
+    device.set_words(slots::table, table_);
 }
 
 void IndexedSimulator::bind_spawn_batches(gl::Device& device, const gl::Buffer& batches, size_t first,
@@ -114,7 +116,6 @@ void IndexedSimulator::bind_spawn_batches(gl::Device& device, const gl::Buffer& 
     emitter_.first_batch = static_cast<uint32_t>(first);
     emitter_.batch_count = static_cast<uint32_t>(count);
     device.set_words(slots::extra, batches);
-    device.set_words(slots::table, table_);
 }
 
 void IndexedSimulator::append_batches(const SpawnRequest& spawns, uint32_t first_id, uint32_t admitted,
@@ -175,27 +176,27 @@ ParticleCounts IndexedSimulator::particle_counts(const KernelInputs& inputs) {
     return {query.result(), ids_.dropped()};
 }
 
-std::vector<ParticleState> IndexedSimulator::read_state(const KernelInputs& inputs) {
+StateRows IndexedSimulator::read_state(const KernelInputs& inputs) {
     constexpr uint32_t max_chunk = 1U << 16U;
     advance_to(inputs.step);
     const uint32_t count = ids_.count();
+    StateRows states(program_.state, count);
     if (count == 0)
-        return {};
+        return states;
     TexturePass& pass =
         state_pass_ ? *state_pass_ : state_pass_.emplace(device_, sources_.state(), &program_.state);
     Grid grid = Grid::holding(device_, std::min(count, max_chunk));
     AttributeTextures textures(device_, grid, layers_for(program_.state.outputs.size()),
                                gl::Format::rgba32ui);
     const auto slots = static_cast<uint32_t>(grid.slots);
-    std::vector<ParticleState> states(count);
     bind_fetch(device_, inputs);
     for (uint32_t first = 0; first < count; first += slots) {
         const uint32_t end = std::min(first + slots, count);
         grid.head = -static_cast<int>(first);
         pass.run({textures, grid, first, end}, inputs.uniforms);
         const std::vector<uint32_t> channels = textures.read();
-        decode_states(std::span(states).subspan(first, end - first),
-                      [&](size_t word, size_t i) { return channels[(word / 4 * slots + i) * 4 + word % 4]; });
+        states.fill(first, end - first,
+                    [&](size_t word, size_t i) { return channels[(word / 4 * slots + i) * 4 + word % 4]; });
     }
     return states;
 }

@@ -23,7 +23,7 @@ public:
     void request_counts(const KernelInputs& inputs) override;
     std::optional<ParticleCounts> poll_counts() override;
     ParticleCounts particle_counts(const KernelInputs& inputs) override;
-    std::vector<ParticleState> read_state(const KernelInputs& inputs) override;
+    StateRows read_state(const KernelInputs& inputs) override;
 
 protected:
     IndexedSimulator(const EmitterProgram& program, Backend backend, gl::Device& device);

@@ -39,12 +39,18 @@ inline void write_spawn_request(gl::Buffer& buffer, const SpawnRequest& request)
 // One emitter's particles in GPU memory.
 struct ParticleBuffers {
     gl::Device& device;
-    gl::Buffer counters{device}, state{device}, dead{device}, copies{device}, sums{device};
+    gl::Buffer counters{device}, state{device}, dead{device}, copies{device}, sums{device}, table{device};
+    const ParticleBuffers* parents = nullptr;
     uint32_t slots = 0;
     uint32_t max_count = 0; // An upper bound on Counters::count, which only the GPU knows.
 
     void bind() const {
-        device.set_uniforms(slots::emitter, slots);
+        device.set_uniforms(slots::emitter, std::array{slots, parents != nullptr ? parents->slots : 0});
+        device.set_words(slots::table, table);
+        if (parents != nullptr) {
+            device.set_words(slots::parent_state, parents->state);
+            device.set_words(slots::parent_counters, parents->counters);
+        }
         device.set_storage(slots::storage::counters, counters);
         device.set_storage(slots::storage::state, state);
         device.set_storage(slots::storage::dead, dead);

@@ -17,10 +17,11 @@ enum : uint32_t {
     hoisted,
     flight_hoisted,
     emitter,
-    sort
+    sort,
+    particle_lights
 };
 
-// Textures. A draw's own textures take the slots from 0.
+// Textures. A draw's own texture has slot 0, and those that its materials sample follow.
 enum : uint32_t {
     scene_depth = 6,
     scene_color,
@@ -30,7 +31,9 @@ enum : uint32_t {
     copies,
     table,
     particles,
-    extra // The counters, the spawn batches, or the inputs of an interaction.
+    extra, // The counters, the spawn batches, or the inputs of an interaction.
+    parent_state = particles,
+    parent_counters = extra
 };
 
 // Storage buffers, of which OpenGL guarantees eight.
@@ -45,10 +48,11 @@ enum : uint32_t {
     copies,
     sites,
     published = next_state,
-    table = next_state,
     streams = next_state,
     keys = dead,
-    sums = spawns
+    sums = spawns,
+    strips = spawns,
+    lights = ranks
 };
 }
 

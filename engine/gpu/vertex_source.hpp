@@ -22,6 +22,9 @@ public:
     virtual void bind(gl::Device& device) = 0;
     // If only the GPU knows the particle count, returns a buffer that holds Counters.
     virtual const gl::Buffer* counters() const { return nullptr; }
+    // For the draw of a `light`, returns a buffer with its DrawState::max_lights ParticleLights. Unused ones
+    // are dark.
+    virtual const gl::Buffer* lights() const { return nullptr; }
 };
 
 // Streams in a buffer, written by a compute shader or uploaded from the CPU.
@@ -33,8 +36,10 @@ public:
     std::string glsl() const override;
     void bind(gl::Device& device) override;
     const gl::Buffer* counters() const override { return gpu_counters; }
+    const gl::Buffer* lights() const override { return brightest ? &*brightest : nullptr; }
 
     gl::Buffer streams, order;
+    std::optional<gl::Buffer> brightest;
     size_t stride = 0; // Words from one stream to the next. Without counters, it is also the particle count.
     bool is_sorted = false;
     const gl::Buffer* gpu_counters = nullptr;

@@ -4,8 +4,9 @@
 
 #include <functional>
 #include <limits>
+#include <unordered_map>
 
-// Static analyses of values in the graph that is being traced.
+// Static analyses and rewrites of values in the graph that is being traced.
 namespace mote::ir {
 
 struct Interval {
@@ -26,5 +27,8 @@ Float directional_derivative(Float x, const std::function<Float(Ref)>& rate_of);
 
 // Returns whether any of `roots` depends on an input that satisfies `predicate`.
 bool reads_any(std::span<const Ref> roots, const std::function<bool(Input)>& predicate);
+
+// Returns `roots` as they are with each key of `replacements` replaced by its value.
+std::vector<Ref> substitute(std::span<const Ref> roots, std::unordered_map<Ref, Ref> replacements);
 
 } // namespace mote::ir

@@ -73,6 +73,8 @@ Interval bounds_of(const Instruction& instruction, Interval a, Interval b, Inter
         return {-pi, pi};
     case Op::random:
         return {0, 1};
+    case Op::channel:
+        return {0, 65504}; // The range of a texel.
     case Op::to_real:
         return a.low >= 0 && a.high < 0x1p31 ? a : Interval{-0x1p31, 0x1p31};
     default:
@@ -124,6 +126,24 @@ bool reads_any(std::span<const Ref> roots, const std::function<bool(Input)>& pre
     return std::any_of(refs.begin(), refs.end(), [&](Ref ref) {
         return graph()[ref].op == Op::input && predicate(graph()[ref].input);
     });
+}
+
+std::vector<Ref> substitute(std::span<const Ref> roots, std::unordered_map<Ref, Ref> replacements) {
+    const auto replacement = [&](Ref ref) {
+        const auto found = replacements.find(ref);
+        return found != replacements.end() ? found->second : ref;
+    };
+    for (const Ref ref : graph().reachable(roots)) {
+        const Instruction instruction = graph()[ref];
+        auto operands = instruction.args;
+        std::ranges::transform(instruction.operands(), operands.begin(), replacement);
+        if (operands != instruction.args && !replacements.contains(ref))
+            replacements[ref] =
+                graph().apply(instruction.op, std::span(operands).first(instruction.operands().size()));
+    }
+    std::vector<Ref> results(roots.size());
+    std::ranges::transform(roots, results.begin(), replacement);
+    return results;
 }
 
 } // namespace mote::ir

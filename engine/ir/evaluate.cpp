@@ -97,6 +97,11 @@ template <class Operand>
     case Op::input:
     case Op::second:
     case Op::third:
+    case Op::carry:
+    case Op::element:
+    case Op::loop_result:
+    case Op::sample:
+    case Op::channel:
         break;
     }
     return 0;
@@ -109,8 +114,8 @@ double evaluate(Op op, const Operands& operands, int result) {
         op, [&](size_t i) { return operands[i]; }, result);
 }
 
-void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values,
-              size_t first) {
+void evaluate(std::span<const Instruction> code, const LookupTable& table, std::span<const double> uniforms,
+              std::span<double> values, size_t first) {
     assert(values.size() >= code.size());
     for (size_t i = first; i < code.size(); ++i) {
         const Instruction& instruction = code[i];
@@ -120,6 +125,8 @@ void evaluate(std::span<const Instruction> code, std::span<const double> uniform
             values[i] = uniforms[instruction.input.index];
         } else if (instruction.op == Op::constant) {
             values[i] = instruction.value;
+        } else if (instruction.op == Op::lookup) {
+            values[i] = table->at(static_cast<size_t>(values[instruction.args[0]]));
         } else {
             const int result = instruction.op == Op::second ? 1 : instruction.op == Op::third ? 2 : 0;
             const Instruction& source = result > 0 ? code[instruction.args[0]] : instruction;

@@ -15,8 +15,8 @@ double evaluate(Op op, const Operands& operands, int result = 0);
 
 // Evaluates code that reads only uniform inputs. `values` has one element per instruction, and the elements
 // before `first` must already be filled in.
-void evaluate(std::span<const Instruction> code, std::span<const double> uniforms, std::span<double> values,
-              size_t first = 0);
+void evaluate(std::span<const Instruction> code, const LookupTable& table, std::span<const double> uniforms,
+              std::span<double> values, size_t first = 0);
 
 // Decodes one 16-bit half of the result of `pack_channels`.
 float unpack_channel(uint32_t half);

@@ -49,7 +49,8 @@ class Parser {
 public:
     Parser(std::string_view text, const SourceLocation& location, const Environment& environment,
            Diagnostics& diagnostics)
-        : text_(text), location_(location), environment_(environment), diagnostics_(diagnostics) {}
+        : text_(text), location_(location), environment_(environment), diagnostics_(diagnostics),
+          depth_(environment.depth != nullptr ? *environment.depth : own_depth_) {}
 
     Result parse() {
         const Result result = conditional();
@@ -129,11 +130,11 @@ private:
 
     template <class Parse>
     Result nested(Parse parse) {
-        if (depth_ == limits::expression_depth)
-            return fail_and_stop(
-                Code::limit_exceeded,
-                fmt::format("the expression nests deeper than the limit of {} levels", depth_),
-                "Simplify the expression.");
+        if (depth_ >= limits::expression_depth)
+            return fail_and_stop(Code::limit_exceeded,
+                                 fmt::format("the expression nests deeper than the limit of {} levels",
+                                             limits::expression_depth),
+                                 "Simplify the expression.");
         ++depth_;
         const Result result = parse();
         --depth_;
@@ -241,7 +242,7 @@ private:
         const size_t offset = skip_space();
         const std::string_view name = read_name();
         if (accept('('))
-            return call(name, offset);
+            return name == "sample" && environment_.sample ? sample() : call(name, offset);
         if ((name == "Math" || name == "Mathf") && peek() == '.') {
             cursor_ = offset;
             return fail_and_stop(Code::expression_syntax, "functions have no prefix",
@@ -251,7 +252,35 @@ private:
             return Float(pi);
         if (name == "true" || name == "false")
             return Float(name == "true" ? 1 : 0);
-        return environment_.look_up(name, [&] { return location_.inside_string(offset); });
+        std::string full_name(name);
+        if (peek() == '.' && starts_name(peek(1)) && environment_.has_members &&
+            environment_.has_members(name)) {
+            ++cursor_;
+            full_name.append(".").append(read_name());
+        }
+        return environment_.look_up(full_name, [&] { return location_.inside_string(offset); });
+    }
+
+    // Parses the arguments of `sample`, of which the first names a texture instead of a value.
+    Result sample() {
+        const size_t name_offset = skip_space();
+        if (!starts_name(peek()))
+            return fail_and_stop(
+                Code::expression_syntax, "sample needs the name of a texture first",
+                R"(Declare the texture under "textures", and call sample(name, uv) without quotes.)");
+        const std::string_view name = read_name();
+        expect(',');
+        const size_t uv_offset = skip_space();
+        const Result uv = subexpression();
+        expect(')');
+        if (uv && uv->width != 2)
+            return fail(Code::expression_type, uv_offset,
+                        "sample needs a vec2, but has " + type_name(uv->width),
+                        "Give two coordinates, such as vec2(life, 0.5) or position.xz.");
+        const Tuple at = uv.value_or(Tuple());
+        const Result texel = environment_.sample(
+            name, [&] { return location_.inside_string(name_offset); }, at[0], at[1]);
+        return uv ? texel : Result();
     }
 
     Result number() {
@@ -302,7 +331,8 @@ private:
     const Environment& environment_;
     Diagnostics& diagnostics_;
     size_t cursor_ = 0;
-    int depth_ = 0;
+    int own_depth_ = 0;
+    int& depth_;
     bool stopped_ = false;
 };
 

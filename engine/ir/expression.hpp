@@ -18,6 +18,13 @@ struct Environment {
     std::function<std::optional<Tuple>(std::string_view name, const Locate&)> look_up;
     std::function<Float()> random; // Returns an independent random number in [0, 1) on each call.
     Word seed;                     // The effect's seed.
+    // Returns whether a name is followed by a member instead of a swizzle. `look_up` then gets "name.member".
+    std::function<bool(std::string_view name)> has_members = {};
+    // Implements the function `sample`, and reports errors as `look_up` does.
+    std::function<std::optional<Tuple>(std::string_view texture, const Locate&, Float u, Float v)> sample =
+        {};
+    int* depth =
+        nullptr; // If set, the nesting depth that an expression shares with those of the names it uses.
 };
 
 // Parses an expression and records it in the current graph. `location` is that of its JSON string. Returns

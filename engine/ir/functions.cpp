@@ -232,6 +232,11 @@ constexpr std::array function_table{
              "Curl noise: a swirling vec3 with an RMS length of 1. The pattern changes completely with each "
              "unit of phase.",
              call_curl},
+    // The parser handles this function, because its first argument is not a value.
+    Function{
+        "sample", 2, 2, "sample(texture, uv)",
+        "Reads one of the effect's `textures` as linear RGBA with straight alpha. (0, 0) is its top left.",
+        [](const Call& /*call*/) { return Result(); }},
     Function{"hsv", 1, 4, "hsv(h, s, v), hsv(h, s, v, a)",
              "A linear colour from hue (in turns), saturation and value.", call_hsv},
     Function{"srgb", 1, 1, "srgb(x)",

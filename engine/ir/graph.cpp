@@ -91,13 +91,38 @@ Ref Graph::input(Type type, Input input, bool is_time) {
                    .type = type,
                    .varying = input.bank != Bank::uniform,
                    .time_dependent = is_time,
+                   .per_pixel = input.bank == Bank::pixel,
                    .input = input});
 }
 
 uint32_t Graph::add_table(std::span<const float> values) {
     charge(values.size() / 4);
-    table_.insert(table_.end(), values.begin(), values.end());
-    return static_cast<uint32_t>(table_.size() - values.size());
+    assert(table_ == own_table_);
+    own_table_->insert(own_table_->end(), values.begin(), values.end());
+    return static_cast<uint32_t>(own_table_->size() - values.size());
+}
+
+uint16_t Graph::add_loop() {
+    if (loops_ == UINT16_MAX)
+        throw CodeLimitError(fmt::format("the emitter needs more than the limit of {} loops", loops_));
+    return ++loops_;
+}
+
+Ref Graph::carry(uint16_t loop, uint32_t iterations, Ref initial) {
+    assert(code_[initial].loop == 0 && code_[initial].type == Type::real);
+    // The unique input index keeps two carried values with the same start apart.
+    const auto self = static_cast<Ref>(code_.size());
+    return intern({.op = Op::carry,
+                   .varying = true,
+                   .loop = loop,
+                   .args = {initial, self},
+                   .value = static_cast<double>(iterations),
+                   .input = {Bank::uniform, self}});
+}
+
+void Graph::set_next(Ref carry, Ref next) {
+    assert(code_[carry].op == Op::carry && (code_[next].loop == 0 || code_[next].loop == code_[carry].loop));
+    code_[carry].args[1] = next;
 }
 
 Ref Graph::apply(Op op, std::span<const Ref> operands) {
@@ -113,20 +138,23 @@ Ref Graph::apply(Op op, std::span<const Ref> operands) {
     if (info(op).commutes && instruction.args[0] > instruction.args[1])
         std::swap(instruction.args[0], instruction.args[1]);
 
-    // `curl` is not folded because a constant cannot hold three results, and `lookup` is not because the host
-    // evaluator has no table.
-    bool all_constant = op != Op::curl && op != Op::lookup;
-    instruction.varying = op == Op::lookup;
+    // `curl` is not folded because a constant cannot hold three results, and only a shader can run `sample`.
+    bool all_constant = op != Op::curl && op != Op::sample;
+    instruction.varying = instruction.per_pixel = op == Op::sample;
     std::array<double, max_operands> values{};
     for (size_t i = 0; i < operands.size(); ++i) {
         const Instruction& operand = code_[operands[i]];
         instruction.varying |= operand.varying;
         instruction.time_dependent |= operand.time_dependent;
+        instruction.per_pixel |= operand.per_pixel;
+        assert(instruction.loop == 0 || operand.loop == 0 || instruction.loop == operand.loop);
+        instruction.loop = op == Op::loop_result ? 0 : std::max(instruction.loop, operand.loop);
         all_constant &= operand.op == Op::constant;
         values[i] = operand.value;
     }
     if (all_constant)
-        return constant(instruction.type, evaluate(op, values));
+        return constant(instruction.type,
+                        op == Op::lookup ? table_->at(static_cast<size_t>(values[0])) : evaluate(op, values));
     const Ref simpler = simplify(instruction);
     return simpler != none ? simpler : intern(instruction);
 }
@@ -225,9 +253,12 @@ std::vector<Ref> Graph::reachable(std::span<const Ref> roots) const {
             found.push_back(ref);
     };
     std::for_each(roots.begin(), roots.end(), visit);
-    for (size_t next = 0; next < found.size();)
-        for (const Ref operand : code_[found[next++]].operands())
-            visit(operand);
+    for (size_t next = 0; next < found.size();) {
+        const Instruction& instruction = code_[found[next++]];
+        std::ranges::for_each(instruction.operands(), visit);
+        if (instruction.op == Op::carry)
+            visit(instruction.next());
+    }
     for (const Ref ref : found)
         visited_[ref] = 0;
     charge(2 * found.size());

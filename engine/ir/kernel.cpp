@@ -16,9 +16,12 @@ namespace {
 // Returns which instructions became dead.
 std::vector<bool> contract_multiply_adds(Instructions& code, std::span<const Ref> outputs) {
     std::vector<int> uses(code.size());
-    for (const Instruction& instruction : code)
+    for (const Instruction& instruction : code) {
         for (const Ref operand : instruction.operands())
             ++uses[operand];
+        if (instruction.op == Op::carry)
+            ++uses[instruction.next()];
+    }
     for (const Ref output : outputs)
         ++uses[output];
 
@@ -53,6 +56,9 @@ Instructions gather(const Instructions& code, const std::vector<Ref>& order, std
         for (size_t i = 0; i < instruction.operands().size(); ++i)
             instruction.args[i] = new_index[instruction.args[i]];
     }
+    for (Instruction& instruction : result)
+        if (instruction.op == Op::carry)
+            instruction.args[1] = new_index[instruction.next()];
     for (Ref& output : outputs)
         output = new_index[output];
     return result;
@@ -64,6 +70,13 @@ bool Kernel::reads(Input input) const {
     return std::any_of(code.begin(), code.end(),
                        [&](const Instruction& i) { return i.op == Op::input && i.input == input; });
 }
+
+bool Kernel::reads(Bank bank) const {
+    return std::ranges::any_of(
+        code, [&](const Instruction& i) { return i.op == Op::input && i.input.bank == bank; });
+}
+
+bool Kernel::has_loops() const { return std::ranges::count(code, Op::carry, &Instruction::op) > 0; }
 
 Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
                    const std::function<Input(Input)>& rebind) {
@@ -89,12 +102,14 @@ Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
 
     std::vector<bool> hoisted(kernel.code.size());
     for (Instruction& instruction : kernel.code) {
-        if (instruction.op == Op::lookup && kernel.table.empty())
+        if (instruction.op == Op::lookup)
             kernel.table = graph.table();
         if (instruction.op == Op::input && rebind)
             instruction.input = rebind(instruction.input);
         for (const Ref operand : instruction.operands())
             hoisted[operand] = hoisted[operand] || instruction.varying;
+        if (instruction.op == Op::carry)
+            hoisted[instruction.next()] = true;
     }
     for (const Ref output : kernel.outputs)
         hoisted[output] = true;
@@ -114,7 +129,7 @@ Kernel make_host_kernel(std::initializer_list<Float> outputs) {
 void Kernel::run_on_host(std::span<const double> uniforms, std::span<double> values) const {
     assert(values.size() >= first_varying);
     std::copy(constants.begin(), constants.end(), values.begin());
-    evaluate(uniform_code(), uniforms, values, constants.size());
+    evaluate(uniform_code(), table, uniforms, values, constants.size());
 }
 
 void HostEvaluator::run(std::span<const double> uniforms) { kernel_->run_on_host(uniforms, values_); }
@@ -183,6 +198,8 @@ std::string to_text(const Kernel& kernel, const std::function<std::string(Input)
         text += fmt::format("    {} = {}", name(ref), info(instruction.op).name);
         for (const Ref operand : instruction.operands())
             text += ' ' + name(operand);
+        if (instruction.op == Op::carry)
+            text += fmt::format(", then {}, {} times", name(instruction.next()), instruction.value);
         text += '\n';
     }
     text += "    return";

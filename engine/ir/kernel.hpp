@@ -17,10 +17,13 @@ struct Kernel {
     std::vector<Ref> outputs;
     std::vector<Ref> hoisted; // The uniform values that varying instructions or outputs read.
 
-    std::vector<float> table; // Empty unless the code has a lookup.
+    LookupTable table; // Null unless the code has a lookup.
 
     std::span<const Instruction> uniform_code() const { return std::span(code).first(first_varying); }
     bool reads(Input input) const;
+    bool reads(Bank bank) const;
+    bool has_loops() const;
+    size_t varying_instructions() const { return code.size() - first_varying; }
     // Evaluates the uniform instructions. `values` needs one element for each of them.
     void run_on_host(std::span<const double> uniforms, std::span<double> values) const;
 };

@@ -150,6 +150,24 @@ Vec3 curl(Vec3 point, Word seed, Float phase) {
     return {x, record(Op::second, {x.ref}), record(Op::third, {x.ref})};
 }
 
+Vec3 Rotation::apply_inverse(Vec3 v) const {
+    if (is_orthonormal)
+        return {dot(x, v), dot(y, v), dot(z, v)};
+    const Flag is_regular = abs(determinant()) > min_divisor;
+    return Vec3{dot(cross(y, z), v), dot(cross(z, x), v), dot(cross(x, y), v)} *
+           (indicator(is_regular) / select(is_regular, determinant(), 1));
+}
+
+Rotation Rotation::from_scale(Vec3 scale) {
+    return {{scale.x, 0, 0}, {0, scale.y, 0}, {0, 0, scale.z}, is_identical(scale, {1, 1, 1})};
+}
+
+Rotation Rotation::about(Vec3 unit, Float angle) {
+    const Float c = cos(angle), s = sin(angle);
+    const auto rotated = [&](Vec3 v) { return v * c + cross(unit, v) * s + unit * (dot(unit, v) * (1 - c)); };
+    return {rotated({1, 0, 0}), rotated({0, 1, 0}), rotated({0, 0, 1})};
+}
+
 Rotation Rotation::from_degrees(Vec3 angles) {
     const Vec3 s{sin(radians(angles.x)), sin(radians(angles.y)), sin(radians(angles.z))};
     const Vec3 c{cos(radians(angles.x)), cos(radians(angles.y)), cos(radians(angles.z))};

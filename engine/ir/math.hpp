@@ -73,24 +73,30 @@ Vec3 normalize_or(Vec3 a, Vec3 fallback); // Returns `fallback` for a zero vecto
 Float noise(Vec3 point, Word seed);            // Simplex noise within ±1.
 Vec3 curl(Vec3 point, Word seed, Float phase); // Divergence-free curl noise with an RMS length of 1.
 
-// An orthonormal matrix, stored as columns: the images of the three axes.
+// A matrix, stored as columns: the images of the three axes. It is a rotation or a reflection, unless a
+// particle's `pose` has scaled it.
 struct Rotation {
     Vec3 x{1, 0, 0}, y{0, 1, 0}, z{0, 0, 1};
+    bool is_orthonormal = true;
 
     Vec3 operator()(Vec3 v) const { return x * v.x + y * v.y + z * v.z; }
-    Vec3 apply_inverse(Vec3 v) const { return {dot(x, v), dot(y, v), dot(z, v)}; }
+    Vec3 apply_inverse(Vec3 v) const; // A singular matrix gives zero.
+    Float determinant() const { return dot(cross(x, y), z); }
     // Returns the rotation that applies `first` and then this one.
     Rotation compose(const Rotation& first) const {
-        return {(*this)(first.x), (*this)(first.y), (*this)(first.z)};
+        return {(*this)(first.x), (*this)(first.y), (*this)(first.z), is_orthonormal && first.is_orthonormal};
     }
 
     // Converts Euler angles, applied about Z, then X, then Y (roll, pitch, yaw).
     static Rotation from_degrees(Vec3 angles);
+    static Rotation from_scale(Vec3 scale);
+    // Rodrigues' rotation formula, for a unit axis and an angle in radians.
+    static Rotation about(Vec3 unit, Float angle);
     // Returns a rotation that maps +Y to a unit vector.
     static Rotation from_y_to(Vec3 unit);
 };
 
-// A rigid transform: a rotation followed by a translation.
+// A transform: a rotation followed by a translation.
 struct Pose {
     Rotation rotation;
     Vec3 origin;

@@ -65,6 +65,11 @@ enum class Type : uint8_t { real, word, flag };
     X(input, real, 0, false)                                                                                 \
     X(second, real, 1, false) /* the second result of its operand */                                         \
     X(third, real, 1, false)                                                                                 \
+    X(carry, real, 1, false) /* these three are described in loop.hpp */                                     \
+    X(element, real, 2, false)                                                                               \
+    X(loop_result, real, 1, false)                                                                           \
+    X(sample, real, 3, false)  /* filters texture number a at (b, c), in a draw's shader */                  \
+    X(channel, real, 2, false) /* channel b of the sample a */                                               \
     MOTE_PRIMITIVE_OPS(X)                                                                                    \
     MOTE_FUSED_OPS(X)
 

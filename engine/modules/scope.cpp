@@ -15,36 +15,6 @@ namespace {
 
 using Kind = ValueForm::Kind;
 
-constexpr const char* anywhere = "any field that may vary";
-constexpr const char* of_particle = "a particle's fields, from its initial velocity on";
-constexpr const char* over_lifetime =
-    "forces, render fields and other fields that are evaluated over a particle's life";
-
-constexpr std::array variables{
-    VariableInfo{"time", anywhere, "The effect's time in seconds; negative during the prewarm."},
-    VariableInfo{"emitter_time", anywhere,
-                 "Seconds since the emitter started, or since its current loop began."},
-    VariableInfo{"copy", anywhere, "The index of this copy of the emitter, from 0."},
-    VariableInfo{"nearest_copy", "any field that may vary, except the emitter's position and orientation",
-                 "The distance in metres to the nearest other copy; 1e9 if there is none."},
-    VariableInfo{"id", "the fields of a shape or a particle",
-                 "The number of particles that the emitter spawned before this one."},
-    VariableInfo{"index", "the fields of a shape or a particle",
-                 "The particle's index in its burst, from 0; 0 if it was spawned by a rate."},
-    VariableInfo{"position", of_particle, "The particle's position, without its offset."},
-    VariableInfo{"birth_position", of_particle,
-                 "The position at which the particle spawned. In local space, it moves with the emitter."},
-    VariableInfo{"velocity", of_particle, "The particle's velocity in metres per second."},
-    VariableInfo{"lifetime", of_particle, "The particle's total lifetime in seconds."},
-    VariableInfo{"mass", of_particle, "The particle's mass in kilograms."},
-    VariableInfo{"age", over_lifetime, "Seconds since the particle spawned."},
-    VariableInfo{"life", over_lifetime, "The normalised age, age / lifetime, from 0 to 1."},
-    VariableInfo{"along", "the width and colour of a trail",
-                 "The position along a trail, from 0 at its head to 1 at its tail."},
-    VariableInfo{"outward", "direction", "The unit vector that points away from the shape's centre."},
-    VariableInfo{"infinite", "lifetime", "An infinite lifetime: the particle never dies of age."},
-};
-
 size_t max_width(const std::vector<Tuple>& values) {
     return std::max_element(values.begin(), values.end(),
                             [](const auto& a, const auto& b) { return a.width < b.width; })
@@ -116,67 +86,24 @@ Tuple choose(const std::vector<Tuple>& options, const std::vector<double>& weigh
     return chosen;
 }
 
-} // namespace
+// Adds the sizes of the vectors that are written out in a value, and returns whether one is a hex colour.
+bool collect_literal_widths(const ValueForm& form, std::set<size_t>& widths) {
+    const bool is_hex = form.kind == Kind::constant && form.numbers.size() == 4;
+    if (is_hex || form.kind == Kind::components) {
+        widths.insert(is_hex ? 4 : form.parts.size());
+        return is_hex;
+    }
+    return std::ranges::count_if(
+               form.parts, [&](const ValueForm& part) { return collect_literal_widths(part, widths); }) > 0;
+}
 
-std::span<const VariableInfo> builtin_variables() { return variables; }
+} // namespace
 
 Scope::Scope(const Globals& globals, Word key, const char* curve_variable)
     : globals_(&globals), key_(key), curve_variable_(curve_variable) {}
 
-void Scope::define(const char* name, const Tuple& value) {
-    variables_[name] = std::make_shared<Variable>(Variable{{}, value});
-}
-
-void Scope::define_lazily(const char* name, std::function<Tuple()> compute) {
-    variables_[name] = std::make_shared<Variable>(Variable{std::move(compute), {}});
-}
-
-Tuple Scope::variable(const char* name) const {
-    return look_up(name, [] { return SourceLocation{}; }).value_or(Tuple());
-}
-
 Float Scope::random(uint32_t salt, uint32_t draw) const {
     return ir::random(key_, ir::hash(ir::hash(draw, salt), globals_->seed));
-}
-
-std::optional<Tuple> Scope::look_up(std::string_view name, const ir::Locate& locate) const {
-    Diagnostics& diagnostics = *globals_->diagnostics;
-    if (const auto found = variables_.find(name); found != variables_.end()) {
-        Variable& variable = *found->second;
-        if (variable.computing) {
-            diagnostics.report(Code::misplaced_name, locate(),
-                               in_quotes(name) + " depends on this field, which forms a cycle",
-                               "Break the cycle: use a constant or a parameter in one of the fields.");
-            return {};
-        }
-        if (!variable.value) {
-            variable.computing = true;
-            variable.value = variable.compute();
-            variable.computing = false;
-        }
-        return variable.value;
-    }
-    for (const VariableInfo& builtin : variables) {
-        if (builtin.name == name) {
-            diagnostics.report(Code::misplaced_name, locate(),
-                               in_quotes(name) + " is not available in this field",
-                               fmt::format("It can be used in {}.", builtin.where));
-            return {};
-        }
-    }
-    if (const auto parameter = globals_->parameters.find(name); parameter != globals_->parameters.end()) {
-        globals_->used_parameters.insert(parameter->first);
-        return parameter->second;
-    }
-
-    std::vector<std::string> names{"pi"};
-    for (const auto& entry : variables_)
-        names.push_back(entry.first);
-    for (std::string& parameter : nearby_keys(globals_->parameters, std::string(name)))
-        names.push_back(std::move(parameter));
-    diagnostics.report(Code::unknown_name, locate(), "unknown name " + in_quotes(name),
-                       suggest(name, names) + R"( Or declare it under "parameters".)");
-    return {};
 }
 
 Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
@@ -184,14 +111,20 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
     if (diagnostics.is_full())
         return Float(1);
     if (const auto guess = type == ValueType::color ? guess_hex_color(form.expression) : std::nullopt;
-        guess && !globals_->parameters.contains(form.expression)) {
+        guess && !globals_->declares(form.expression)) {
         diagnostics.report(Code::bad_color, form.location, in_quotes(form.expression) + " is not a colour",
                            "Write " + in_quotes(*guess) + ".");
         return Float(1);
     }
     uint32_t draws = 0;
-    const ir::Environment environment{[this](auto name, const auto& locate) { return look_up(name, locate); },
-                                      [&] { return random(form.salt, draws++); }, globals_->seed};
+    const ir::Environment environment{
+        .look_up = [this](auto name, const auto& locate) { return look_up(name, locate); },
+        .random = [&] { return random(form.salt, draws++); },
+        .seed = globals_->seed,
+        .has_members = [this](auto name) { return name == "parent" && !globals_->declares(name); },
+        .sample = [this](auto name, const auto& locate, Float u,
+                         Float v) { return sample_named(name, locate, u, v); },
+        .depth = &globals_->expression_depth};
     const auto value = ir::trace_expression(form.expression, form.location, environment, diagnostics);
     if (!value)
         return Float(1);
@@ -237,8 +170,10 @@ Tuple Scope::eval_expression(const ValueForm& form, ValueType type) const {
 }
 
 Tuple Scope::eval_curve(const ValueForm& form, const std::vector<Tuple>& keys) const {
+    ++globals_->value_depth;
     const Float x =
         form.over.empty() ? variable(curve_variable_)[0] : eval(form.over[0], ValueType::number)[0];
+    --globals_->value_depth;
     const std::vector<double>& times = form.numbers;
     assert(!keys.empty() && times.size() == keys.size());
     if (form.over.empty() && curve_variable_ == std::string_view("life") && times.size() > 1 &&
@@ -268,8 +203,10 @@ Tuple Scope::eval_curve(const ValueForm& form, const std::vector<Tuple>& keys) c
 Tuple Scope::eval(const ValueForm& form, ValueType type) const {
     std::vector<Tuple> parts;
     parts.reserve(form.parts.size());
+    ++globals_->value_depth;
     for (const ValueForm& part : form.parts)
         parts.push_back(eval(part, form.kind == Kind::components ? ValueType::number : type));
+    --globals_->value_depth;
 
     switch (form.kind) {
     case Kind::constant:
@@ -294,6 +231,20 @@ Tuple Scope::eval(const ValueForm& form, ValueType type) const {
         break;
     }
     return expand_to_type(eval_expression(form, type), type);
+}
+
+Tuple Scope::eval_named(const AnyValue& value) const {
+    const ValueForm& form = *value.form;
+    std::set<size_t> widths;
+    const bool is_color = collect_literal_widths(form, widths);
+    if (widths.size() > 1 && !(is_color && *widths.begin() == 3)) {
+        diagnostics().report(Code::wrong_type, form.location,
+                             fmt::format("this value mixes {} with {}", ir::type_name(*widths.begin()),
+                                         ir::type_name(*widths.rbegin())),
+                             "Give all of its parts the same size.");
+        return Float(1);
+    }
+    return eval(form, is_color ? ValueType::color : ValueType::any);
 }
 
 Float Scope::eval(const NumberValue& value) const {

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "format/fields.hpp"
 #include "ir/expression.hpp"
+#include "modules/texture.hpp"
+#include "modules/variables.hpp"
 
 #include <map>
 
@@ -9,21 +10,33 @@ namespace mote {
 
 using ir::Flag, ir::Float, ir::Pose, ir::Rotation, ir::Tuple, ir::Vec3, ir::Word;
 
-// A built-in variable of the expression language, for the reference and for diagnostics.
-struct VariableInfo {
-    const char* name;
-    const char* where; // Completes "it can be used in ...".
-    const char* help;
-};
-std::span<const VariableInfo> builtin_variables();
-
 // The state that all expressions of one effect file share within one graph.
 struct Globals {
     Diagnostics* diagnostics;
     Word seed;
     std::map<std::string, std::optional<Tuple>, std::less<>>
         parameters; // A value is nullopt if its declaration has errors.
+    std::map<std::string_view, const Entry<AnyValue>*> named_values = {}; // From `let`.
+    std::map<std::string_view, const Entry<Texture>*> textures = {};
+    std::set<std::string_view> attributes = {};
+    TextureReader* texture_reader = nullptr;
+    // If set, every name is unknown and that is no error. This checks only syntax and cycles.
+    bool checks_structure_only = false;
+
     mutable std::set<std::string, std::less<>> used_parameters = {};
+    mutable std::set<const void*> used_entries = {}; // Of `named_values` and `textures`.
+    struct NameUse {
+        const Entry<AnyValue>* entry;
+        const ir::Locate* locate;
+    };
+    mutable std::vector<NameUse> open_names =
+        {}; // The named values that are being evaluated, outermost first.
+    mutable int expression_depth = 0;
+    mutable size_t value_depth = 0;
+
+    // Adds named values, which hide any of the same names.
+    void declare(const Named<AnyValue>& values);
+    bool declares(std::string_view name) const;
 };
 
 enum class Space { world, local };
@@ -37,14 +50,21 @@ public:
     // "over" is evaluated over the variable `curve_variable`.
     Scope(const Globals& globals, Word key, const char* curve_variable);
 
-    void define(const char* name, const Tuple& value);
+    // Built-in variables have their own names, and an attribute has its `attribute_key`.
+    void define(std::string name, const Tuple& value);
+    static std::string attribute_key(std::string_view name) { return '@' + std::string(name); }
     // Defines a variable that is computed at its first use, so that fields can refer to each other in any
     // order. A cycle is reported as an error.
-    void define_lazily(const char* name, std::function<Tuple()> compute);
-    Tuple variable(const char* name) const;
+    void define_lazily(std::string name, std::function<Tuple()> compute);
+    // Defines a group of variables that are rarely used. `find` returns one, or nothing for any other name.
+    using VariableGroup = std::function<std::optional<Tuple>(std::string_view name)>;
+    void define_group(VariableGroup find);
+    // Returns a variable that is defined in this scope, even if a declared name hides it.
+    Tuple variable(std::string_view name) const;
     // Changes the default variable of curves in this scope.
     Scope& with_curves_over(const char* curve_variable) {
         curve_variable_ = curve_variable;
+        named_values_.clear();
         return *this;
     }
     Scope& with_curves_over_life() { return with_curves_over("life"); }
@@ -54,7 +74,13 @@ public:
     Vec3 eval(const VectorValue& value) const;
     std::array<Float, 4> eval(const ColorValue& value) const;
     Flag eval(const ConditionValue& value) const;
-    Tuple eval(const Value<ValueType::any>& value) const { return eval(*value.form, ValueType::any); }
+    Tuple eval(const AnyValue& value) const { return eval(*value.form, ValueType::any); }
+    // Evaluates a value of `let` or of an attribute, which is a colour if it contains a hex colour.
+    Tuple eval_named(const AnyValue& value) const;
+    // Returns the effect's texture that `texture` names, or else `texture` itself.
+    const Texture& resolve(const Texture& texture) const;
+    // Returns a texture's straight RGBA, or white after reporting an error.
+    Tuple sample(const Texture& texture, Float u, Float v) const;
 
     // Evaluates a field that must be the same for all particles, and reports an error if it varies.
     Float eval_uniform(const NumberValue& value) const;
@@ -74,6 +100,12 @@ private:
 
     Float random(uint32_t salt, uint32_t draw) const;
     std::optional<Tuple> look_up(std::string_view name, const ir::Locate& locate) const;
+    std::optional<Tuple> look_up_named(const Entry<AnyValue>& entry, const ir::Locate& locate) const;
+    std::optional<Tuple> compute(Variable& variable, std::string_view name, const ir::Locate& locate) const;
+    std::optional<Tuple> find_in_groups(std::string_view name) const;
+    void report_unavailable(std::string_view name, const ir::Locate& locate) const;
+    std::optional<Tuple> sample_named(std::string_view name, const ir::Locate& locate, Float u,
+                                      Float v) const;
     Tuple eval(const ValueForm& form, ValueType type) const;
     Tuple eval_expression(const ValueForm& form, ValueType type) const;
     Tuple eval_curve(const ValueForm& form, const std::vector<Tuple>& keys) const;
@@ -82,6 +114,9 @@ private:
     Word key_;
     const char* curve_variable_;
     std::map<std::string, std::shared_ptr<Variable>, std::less<>> variables_;
+    std::vector<VariableGroup> groups_;
+    // Evaluating each name once keeps a chain of names from taking exponential time.
+    mutable std::map<const Entry<AnyValue>*, std::optional<Tuple>> named_values_;
 };
 
 } // namespace mote

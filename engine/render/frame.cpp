@@ -20,6 +20,8 @@ struct MaterialUniforms {
     uint32_t covers_all;
 };
 
+} // namespace
+
 gl::Sampler device_sampler(const TextureSampler& sampler) {
     using Wrap = TextureSampler::Wrap;
     const auto wrap = [](Wrap mode) {
@@ -32,8 +34,6 @@ gl::Sampler device_sampler(const TextureSampler& sampler) {
                                                                : gl::Filter::linear_mipmapped,
             wrap(sampler.wrap_u), wrap(sampler.wrap_v)};
 }
-
-} // namespace
 
 void Frame::begin() const {
     const gl::Viewport& viewport = target.framebuffer.viewport;

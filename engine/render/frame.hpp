@@ -25,6 +25,8 @@ struct Frame {
     gl::Pipeline pipeline(const gl::Program& program) const;
 };
 
+gl::Sampler device_sampler(const TextureSampler& sampler);
+
 // Returns the margin by which to widen the frustum of a viewport: see Frustum.
 double culling_margin(const gl::Viewport& viewport);
 

@@ -66,8 +66,12 @@ ParticleGeometry::Call ParticleGeometry::prepare(std::span<const DrawItem> items
     // All instances have one size, so the last may have a few particles too many, which the shader skips.
     const auto vertices = static_cast<uint32_t>(items[0].draw->state->strip_vertices);
     const uint32_t capacity = max_instance_vertices / vertices, instances = (count + capacity - 1) / capacity;
-    const uint32_t each =
-        source.counters() != nullptr ? gpu::group_size : (count + instances - 1) / instances;
+    // The GPU counts particles and groups of them. Long strips do not come in groups, which would be mostly
+    // empty.
+    constexpr uint32_t max_grouped_vertices = 16;
+    const uint32_t each = source.counters() == nullptr       ? (count + instances - 1) / instances
+                          : vertices <= max_grouped_vertices ? gpu::group_size
+                                                             : 1;
     assert(each <= capacity);
     return {source, vertices, each, instances};
 }
@@ -84,9 +88,10 @@ void ParticleGeometry::draw(const gl::Pipeline& pipeline, const Call& call, cons
 
     const std::array<uint32_t, 5> command{index_count}; // The second word is the instance count.
     command_.stream(command.data(), sizeof command);
-    command_.copy_from(
-        *counters, mesh != nullptr ? offsetof(gpu::Counters, count) : offsetof(gpu::Counters, group_count), 4,
-        4);
+    command_.copy_from(*counters,
+                       call.particles_per_instance == 1 ? offsetof(gpu::Counters, count)
+                                                        : offsetof(gpu::Counters, group_count),
+                       4, 4);
     device_.draw_indirect(pipeline, geometry, command_);
 }
 

@@ -1,5 +1,6 @@
 #include "render/particle_pass.hpp"
 
+#include "format/limits.hpp"
 #include "gpu/slots.hpp"
 
 #include <cassert>
@@ -11,7 +12,7 @@ namespace {
 struct DrawUniforms {
     std::array<uint32_t, 4> corner_offsets{};
     float solid_from, soft_distance, feather, alpha_power, pixel_margin;
-    uint32_t particles_per_instance, multisampled, has_transparent_border;
+    uint32_t particles_per_instance, multisampled, has_transparent_border, writes_black = 0;
 };
 
 DrawUniforms draw_uniforms(const DrawState& state, uint32_t particles_per_instance, const Frame& frame) {
@@ -27,8 +28,9 @@ DrawUniforms draw_uniforms(const DrawState& state, uint32_t particles_per_instan
         .particles_per_instance = particles_per_instance,
         .multisampled = is_multisampled ? 1U : 0U,
         .has_transparent_border =
-            !state.textures.empty() && frame.assets.cells(state.textures[0]).has_transparent_border ? 1U
-                                                                                                    : 0U};
+            state.texture && !state.pixel_stage && frame.assets.cells(*state.texture).has_transparent_border
+                ? 1U
+                : 0U};
     assert(state.corner_offsets.size() <= uniforms.corner_offsets.size());
     std::ranges::copy(state.corner_offsets, uniforms.corner_offsets.begin());
     return uniforms;
@@ -39,6 +41,12 @@ gl::BlendState blend_state(Blend blend) {
     using enum gl::BlendFactor;
     if (blend == Blend::additive)
         return {one, one, zero, one};
+    if (blend == Blend::subtract)
+        return {.source_color = one,
+                .destination_color = one,
+                .source_alpha = zero,
+                .destination_alpha = one,
+                .color_op = gl::BlendOp::subtract_source};
     if (blend == Blend::multiply)
         return {destination_color, one_minus_source_alpha, zero, one};
     if (blend == Blend::screen)
@@ -46,14 +54,21 @@ gl::BlendState blend_state(Blend blend) {
     return {one, one_minus_source_alpha, one, one_minus_source_alpha};
 }
 
-gl::Pipeline particle_pipeline(const gl::Program& program, Blend blend, Pass pass, const Frame& frame) {
+gl::Pipeline particle_pipeline(const gl::Program& program, const DrawState& state, Pass pass,
+                               const Frame& frame) {
     gl::Pipeline pipeline = frame.pipeline(program);
+    if (!state.tests_depth)
+        pipeline.depth_test = gl::DepthTest::off;
     pipeline.writes_depth = pipeline.alpha_to_coverage = pass == Pass::solid && !frame.options.shows_overdraw;
     if (frame.options.shows_overdraw)
         pipeline.blend = blend_state(Blend::additive);
     else if (pass == Pass::blended && frame.options.blends)
-        pipeline.blend = blend_state(blend);
+        pipeline.blend = blend_state(state.pixel_stage && state.reads_color ? Blend::alpha : state.blend);
     return pipeline;
+}
+
+bool can_be_negative(gl::Format format) {
+    return format == gl::Format::rgb16f || format == gl::Format::rgba16f || format == gl::Format::rgba32f;
 }
 
 } // namespace
@@ -67,11 +82,14 @@ const gl::Program& ParticlePass::program_for(const Draw& draw, const gpu::Vertex
 }
 
 void ParticlePass::bind_textures(const DrawState& state, const Frame& frame) {
-    static_assert(DrawState::max_textures <= slots::scene_depth);
-    assert(state.textures.size() <= DrawState::max_textures);
-    for (uint32_t slot = 0; slot < state.textures.size(); ++slot)
-        device_.set_texture(slot, frame.assets.cells(state.textures[slot]).layers,
-                            {gl::Filter::linear_mipmapped});
+    static_assert(limits::material_textures < slots::scene_depth);
+    assert(state.sampled_textures.size() <= limits::material_textures);
+    uint32_t slot = 0;
+    if (state.texture)
+        device_.set_texture(slot, frame.assets.cells(*state.texture).layers,
+                            device_sampler(state.texture->sampler));
+    for (const auto& [number, texture] : state.sampled_textures)
+        device_.set_texture(++slot, frame.assets.texture(texture.image), device_sampler(texture.sampler));
     if (state.reads_depth) {
         if (depth_copy_ == nullptr) // Blending does not change the depth, so one copy serves the whole pass.
             depth_copy_ = &frame.copies.copy_depth(frame.target);
@@ -92,15 +110,26 @@ void ParticlePass::draw_call(std::span<const DrawItem> items, Pass pass, const F
                      .shows_grey = !options.has_colors,
                      .shows_overdraw = options.shows_overdraw});
     bind_textures(state, frame);
-    device_.set_uniforms(slots::draw_state, draw_uniforms(state, call.particles_per_instance, frame));
-    gather_draw_constants(state, constants_);
+    gather_draw_constants(state, items[0].uniforms, constants_);
     device_.set_uniform_bytes(slots::draw_constants, std::as_bytes(std::span(constants_)));
-    const gl::Pipeline pipeline = particle_pipeline(program, state.blend, pass, frame);
-    if (!state.material)
-        return geometry_.draw(pipeline, call, nullptr);
-    for (const MeshPart& part : state.material->parts) {
-        frame.bind_material(*state.material, part);
-        geometry_.draw(pipeline, call, state.mesh ? &frame.assets.mesh(state.mesh, part) : nullptr);
+    DrawUniforms uniforms = draw_uniforms(state, call.particles_per_instance, frame);
+    gl::Pipeline pipeline = particle_pipeline(program, state, pass, frame);
+    const auto draw_parts = [&] {
+        device_.set_uniforms(slots::draw_state, uniforms);
+        if (!state.material)
+            return geometry_.draw(pipeline, call, nullptr);
+        for (const MeshPart& part : state.material->parts) {
+            frame.bind_material(*state.material, part);
+            geometry_.draw(pipeline, call, state.mesh ? &frame.assets.mesh(state.mesh, part) : nullptr);
+        }
+    };
+    draw_parts();
+    // A float target does not clamp a subtraction at 0, so the same pixels are then raised to black.
+    if (pipeline.blend && pipeline.blend->color_op == gl::BlendOp::subtract_source &&
+        can_be_negative(frame.target.color_format)) {
+        pipeline.blend->color_op = gl::BlendOp::max;
+        uniforms.writes_black = 1;
+        draw_parts();
     }
 }
 

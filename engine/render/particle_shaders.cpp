@@ -1,7 +1,7 @@
 #include "render/particle_shaders.hpp"
 
 #include "gpu/slots.hpp"
-#include "modules/renderers/draw_state.hpp"
+#include "render/material_glsl.hpp"
 
 #include <fmt/core.h>
 
@@ -20,9 +20,9 @@ std::string component_glsl(const DrawState& state, ComponentSource source, bool 
     // work, such as that of a rotation.
     if (source.kind == Kind::constant)
         return state.constants[source.index] == 0 ? "0.0" : draw_constant(source.index);
-    if (source.kind == Kind::stream)
+    if (source.kind == Kind::stream || source.kind == Kind::points)
         return fmt::format("{}({}{})", is_integer ? "read_stream" : "read_float", source.index,
-                           state.points > 1 ? " + point" : "");
+                           source.kind == Kind::points ? " + point" : "");
     return fmt::format("unpack_channel(read_stream({}) {})", source.index,
                        source.kind == Kind::low_half ? "& 0xFFFFu" : ">> 16");
 }
@@ -55,12 +55,19 @@ std::string options_glsl(const DrawState& state, const ShaderVariant& variant) {
         {"BLEND_OPAQUE", state.blend == Blend::opaque},
         {"BLEND_PREMULTIPLIED", state.blend == Blend::premultiplied},
         {"BLEND_SCREEN", state.blend == Blend::screen},
+        {"BLEND_SUBTRACT", state.blend == Blend::subtract},
+        {"BLEND_ADDITIVE", state.blend == Blend::additive},
+        {"CULL_FRONT", state.cull == Cull::front},
+        {"HAS_VERTEX_STAGE", state.vertex_stage.has_value()},
+        {"HAS_PIXEL_STAGE", state.pixel_stage.has_value()},
+        {"MOVES_TEXTURE", state.moves_texture},
+        {"PIXEL_DISTORTS", state.pixel_stage && state.pixel_stage->outputs.size() > 4},
+        {"READS_DEPTH", state.reads_depth},
         {"SOLID_PASS", has_solid_pass && variant.pass == Pass::solid},
         {"FRINGE_PASS", has_solid_pass && variant.pass == Pass::blended},
         {"IS_LIT", state.is_lit},
         {"IS_SOFT", state.soft_distance > 0},
         {"HAS_ALPHA_POWER", state.alpha_power != 1},
-        {"READS_COLOR", state.reads_color},
         {"FACING_VELOCITY", state.facing == Facing::velocity},
         {"FACING_AXIS", state.facing == Facing::axis},
         {"FACING_WORLD", state.facing == Facing::world},
@@ -83,9 +90,13 @@ std::string options_glsl(const DrawState& state, const ShaderVariant& variant) {
 // Returns the file "draw", which both stages include.
 std::string draw_glsl(const DrawState& state, const ShaderVariant& variant) {
     std::string text = options_glsl(state, variant) + gl::shader_source("render/draw_state.glsl");
-    text += fmt::format("const int strip_vertices = {}, point_count = {};\n",
-                        state.mesh ? 0 : state.strip_vertices, state.points);
-    if (const size_t count = state.constants.size() + state.parameters.size(); count > 0)
+    text += fmt::format("const int strip_vertices = {}, point_count = {}, pieces = {};\n",
+                        state.mesh ? 0 : state.strip_vertices, state.points, state.pieces);
+    const size_t first_material = state.constants.size() + state.parameters.size();
+    if (state.vertex_stage || state.pixel_stage)
+        text += fmt::format("#define HAS_MATERIAL_UNIFORMS {:d}\nconst uint first_material_uniform = {}u;\n",
+                            !state.material_uniforms.outputs.empty(), first_material);
+    if (const size_t count = first_material + state.material_uniforms.outputs.size(); count > 0)
         text += fmt::format(
             "layout(std140, binding = {}) uniform DrawConstants {{ vec4 draw_constants[{}]; }};\n",
             uint32_t{slots::draw_constants}, (count + 3) / 4);
@@ -101,15 +112,25 @@ gl::ProgramSource particle_shaders(const DrawState& state, const std::string& ve
                                    const ShaderVariant& variant) {
     const gl::ShaderFiles generated{{"draw", draw_glsl(state, variant)},
                                     {"vertex_source", vertex_source},
-                                    {"attributes", attributes_glsl(state)}};
+                                    {"attributes", attributes_glsl(state)},
+                                    {"vertex_stage", vertex_stage_glsl(state)},
+                                    {"pixel_stage", pixel_stage_glsl(state)}};
     return {gl::shader_source(fmt::format("render/{}.vert", state.name), generated),
             gl::shader_source(fmt::format("render/{}.frag", state.name), generated)};
 }
 
-void gather_draw_constants(const DrawState& state, std::vector<float>& values) {
+void gather_draw_constants(const DrawState& state, std::span<const double> uniforms,
+                           std::vector<float>& values) {
     values = state.constants;
     for (const auto& parameter : state.parameters)
         values.push_back(static_cast<float>(parameter.value));
+    if (state.material_uniforms.outputs.empty())
+        return;
+    thread_local std::vector<double> computed;
+    computed.resize(state.material_uniforms.outputs.size());
+    ir::evaluate_on_host(state.material_uniforms, uniforms, computed);
+    for (const double value : computed)
+        values.push_back(static_cast<float>(value));
 }
 
 } // namespace mote

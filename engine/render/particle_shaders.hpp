@@ -11,7 +11,7 @@ enum class Pass { solid, blended };
 struct ShaderVariant {
     Pass pass = Pass::blended;
     bool encodes_srgb = false, shows_grey = false, shows_overdraw = false;
-    auto operator<=>(const ShaderVariant&) const = default;
+    auto operator<=>(const ShaderVariant&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 // Returns the shaders of a draw. `vertex_source` is the result of gpu::VertexSource::glsl.
@@ -19,6 +19,7 @@ gl::ProgramSource particle_shaders(const DrawState& state, const std::string& ve
                                    const ShaderVariant& variant);
 
 // Fills `values` with the contents of those shaders' block DrawConstants.
-void gather_draw_constants(const DrawState& state, std::vector<float>& values);
+void gather_draw_constants(const DrawState& state, std::span<const double> uniforms,
+                           std::vector<float>& values);
 
 } // namespace mote

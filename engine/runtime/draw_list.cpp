@@ -20,6 +20,9 @@ double depth_of(const Draw& draw, std::span<const double> uniforms, const Point&
 }
 
 bool is_culled(Player& player, size_t emitter, const Frustum& frustum) {
+    const std::vector<Draw>& draws = player.program().emitters[emitter].draws;
+    if (std::ranges::any_of(draws, [](const Draw& draw) { return !draw.state->has_bounded_reach; }))
+        return false;
     if (!frustum.may_see(player.conservative_bounds(emitter)))
         return true;
     bool is_seen = false;
@@ -36,6 +39,13 @@ bool have_same_lights(const DrawItem& a, const DrawItem& b) {
     return std::ranges::all_of(*lights, [&](const Module<Light>& light) {
         const bool is_uniform = light->kind == Light::Kind::ambient && !light->ground;
         return is_uniform || (light->kind != Light::Kind::point && a.transform->axes == b.transform->axes);
+    });
+}
+
+// Returns whether two instances of one draw have the same values of the parameters that its materials read.
+bool have_same_material(const DrawItem& a, const DrawItem& b) {
+    return std::ranges::all_of(a.draw->state->material_uniforms.code, [&](const ir::Instruction& read) {
+        return read.op != ir::Op::input || a.uniforms[read.input.index] == b.uniforms[read.input.index];
     });
 }
 
@@ -68,6 +78,8 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
     first_kinds_.clear();
     ranked_solid_.clear();
     ranked_blended_.clear();
+    lights_.clear();
+    gpu_lights_.clear();
     size_t kinds = 0, sequence = 0;
     for (Player* const next : players) {
         Player& player = *next;
@@ -78,12 +90,17 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
 
         for (size_t emitter = 0; emitter < program.emitters.size(); ++emitter) {
             const std::vector<Draw>& draws = program.emitters[emitter].draws;
-            const bool is_shown = !draws.empty() && (emitter >= hidden.size() || !hidden[emitter]) &&
-                                  !is_culled(player, emitter, frustum);
+            const bool is_shown = !draws.empty() && (emitter >= hidden.size() || !hidden[emitter]);
+            const bool is_in_view = is_shown && !is_culled(player, emitter, frustum);
             for (size_t draw = 0; is_shown && draw < draws.size(); ++draw) {
+                if (!is_in_view && !draws[draw].is_light())
+                    continue;
                 const DrawItem item{&program, &draws[draw], player.prepare(emitter, draw, frustum.forward()),
-                                    &player.transform()};
+                                    &player.transform(), player.uniforms()};
                 const DrawState& state = *draws[draw].state;
+                if (draws[draw].is_light())
+                    item.vertices.gpu != nullptr ? gpu_lights_.push_back(item)
+                                                 : append_lights(item.vertices, state, lights_);
                 if (item.vertices.count > 0 && state.solid_from)
                     ranked_solid_.push_back({0, 0, kind + draw, sequence++, item});
                 if (item.vertices.count > 0 && state.blends)
@@ -126,7 +143,8 @@ std::span<const DrawItem> DrawList::first_call(std::span<const DrawItem> items) 
     for (size_t particles = items[0].vertices.count; !cannot_merge && merged < items.size(); ++merged) {
         particles += items[merged].vertices.count;
         if (items[merged].draw != items[0].draw || items[merged].vertices.gpu != nullptr ||
-            particles > max_merged || !have_same_lights(items[0], items[merged]))
+            particles > max_merged || !have_same_lights(items[0], items[merged]) ||
+            !have_same_material(items[0], items[merged]))
             break;
     }
     return items.first(merged);

@@ -26,6 +26,7 @@ struct DrawItem {
     const Draw* draw;
     VertexData vertices;
     const InstanceTransform* transform; // Of the instance.
+    std::span<const double> uniforms;
 };
 
 // Everything that one frame draws, in order. It reuses its memory from frame to frame.
@@ -40,6 +41,9 @@ public:
     // The items that blend: by `order`, then from far to near, then as given. Where the order cannot change
     // the picture, the instances of one renderer are adjacent.
     std::span<const DrawItem> blended() const { return blended_; }
+    // The lights of the emitters on the CPU, and the draws of lights on the GPU. They are not culled.
+    std::span<const ParticleLight> lights() const { return lights_; }
+    std::span<const DrawItem> gpu_lights() const { return gpu_lights_; }
 
     // Returns the longest prefix of `items` that one draw call can draw.
     static std::span<const DrawItem> first_call(std::span<const DrawItem> items);
@@ -55,7 +59,8 @@ private:
 
     std::vector<std::pair<const Program*, size_t>> first_kinds_;
     std::vector<Ranked> ranked_solid_, ranked_blended_;
-    std::vector<DrawItem> solid_, blended_;
+    std::vector<DrawItem> solid_, blended_, gpu_lights_;
+    std::vector<ParticleLight> lights_;
 };
 
 } // namespace mote

@@ -1,12 +1,16 @@
 #include "runtime/player.hpp"
 
+#include "compiler/analysis/backend_choice.hpp"
 #include "format/limits.hpp"
+#include "format/text.hpp"
 #include "runtime/snapshot.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cassert>
 #include <chrono>
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 namespace mote {
@@ -53,6 +57,11 @@ Player::Player(std::shared_ptr<const Program> program, const SimulatorFactory& m
     for (const EmitterProgram& emitter : program_->emitters)
         emitters_.push_back(
             {Scheduler(emitter.schedule, program_->steps_per_second), make_simulator(emitter)});
+    for (size_t i = 0; i < emitters_.size(); ++i)
+        if (const auto& parent = program_->emitters[i].parent;
+            parent && !emitters_[i].simulator->set_parent(*emitters_[parent->emitter].simulator))
+            throw Unsupported("the emitter " + in_quotes(program_->emitters[i].name) +
+                              " must be on the same back end as its parent");
     for (size_t i = 0; i < program_->parameters.size(); ++i)
         set_parameter(i, program_->parameters[i].initial);
     set_seed(program_->seed);
@@ -197,7 +206,9 @@ void Player::run(size_t first, size_t last, int64_t target_step) {
         const double unknown = is_last && is_moved_ ? frame_lag() : 0;
         // Usually one path serves the whole step, and an emitter spawns while it is still in the cache.
         const bool spawns_apart = covers_all && (unknown > 0 || motion_.is_delayed());
-        for (size_t i = first; i < last; ++i) {
+        for (const size_t i : program_->step_order) {
+            if (i < first || i >= last)
+                continue;
             advance_emitter(i, is_long && step_ <= skippable_until_[i], is_last);
             if (!spawns_apart)
                 spawn_in_emitter(i, {1, 0}, is_last);
@@ -318,10 +329,29 @@ std::optional<BoundingBox> Player::bounds(size_t emitter) {
     return all;
 }
 
-std::vector<ParticleState> Player::particles(size_t emitter) {
-    std::vector<ParticleState> particles = emitters_[emitter].simulator->read_state(frame_inputs(emitter));
-    std::erase_if(particles, [](const ParticleState& particle) { return particle.visible == 0; });
+std::vector<ParticleState> Player::particles(size_t emitter, std::vector<float>* custom_values) {
+    const StateRows rows = emitters_[emitter].simulator->read_state(frame_inputs(emitter));
+    std::vector<ParticleState> particles;
+    for (size_t first = 0; first < rows.words.size(); first += rows.width) {
+        ParticleState particle{};
+        std::memcpy(&particle, &rows.words[first], sizeof particle);
+        if (particle.visible == 0)
+            continue;
+        particles.push_back(particle);
+        for (size_t column = sizeof particle / 4; custom_values != nullptr && column < rows.width; ++column)
+            custom_values->push_back(std::bit_cast<float>(rows.words[first + column]));
+    }
     return particles;
+}
+
+void Player::append_lights(std::vector<ParticleLight>& lights) {
+    for (size_t emitter = 0; emitter < emitters_.size(); ++emitter) {
+        const std::vector<Draw>& draws = program_->emitters[emitter].draws;
+        for (size_t draw = 0; draw < draws.size(); ++draw)
+            if (draws[draw].is_light())
+                emitters_[emitter].simulator->read_lights(draw, *draws[draw].state, frame_inputs(emitter),
+                                                          lights);
+    }
 }
 
 struct Player::Checkpoint {
@@ -482,6 +512,15 @@ void Player::burst(size_t emitter, uint32_t count) {
         emitters_[emitter].simulator->spawn(request, frame_inputs(emitter));
     emitters_[emitter].spawned += static_cast<uint32_t>(request.count);
     emitters_[emitter].has_never_spawned = false;
+
+    // The new particles' children appear with them.
+    for (const size_t source : program_->step_order) {
+        const std::vector<EventOutput>& events = program_->emitters[source].events;
+        for (size_t event = 0; event < events.size(); ++event)
+            if (const size_t child = events[event].target; program_->emitters[child].parent)
+                emitters_[source].simulator->dispatch_events(event, *emitters_[child].simulator,
+                                                             frame_inputs(child));
+    }
 }
 
 void Player::extinguish() {

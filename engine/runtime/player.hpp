@@ -83,9 +83,10 @@ public:
     // they are current.
     const RecentCounts& recent_counts();
 
-    // These three wait for the GPU on a GPU back end. `particles` returns those alive at `time()`, ordered by
-    // id.
-    std::vector<ParticleState> particles(size_t emitter);
+    // These wait for the GPU on a GPU back end. `particles` returns those alive at `time()`, ordered by
+    // id. If `custom_values` is given, it gets each one's EmitterProgram::custom_columns in turn.
+    std::vector<ParticleState> particles(size_t emitter, std::vector<float>* custom_values = nullptr);
+    void append_lights(std::vector<ParticleLight>& lights);
     ParticleCounts particle_counts(size_t emitter) {
         return emitters_[emitter].simulator->particle_counts(frame_inputs(emitter));
     }

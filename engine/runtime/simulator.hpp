@@ -1,9 +1,8 @@
 #pragma once
 
 #include "compiler/program.hpp"
-#include "runtime/vertex_data.hpp"
+#include "runtime/particle_lights.hpp"
 
-#include <bit>
 #include <functional>
 #include <memory>
 #include <span>
@@ -42,6 +41,22 @@ struct ParticleCounts {
     uint64_t dropped = 0; // Spawns refused for lack of capacity, since the last reset.
 };
 
+// The outputs of a `state` kernel, with one row of words for each particle.
+struct StateRows {
+    StateRows(const ir::Kernel& state, size_t rows) : width(state.outputs.size()), words(width * rows) {}
+
+    size_t width;
+    std::vector<uint32_t> words;
+
+    // Fills `count` rows from `first` on. `word(column, i)` returns one output of the row first + i.
+    template <class Word>
+    void fill(size_t first, size_t count, const Word& word) {
+        for (size_t i = 0; i < count; ++i)
+            for (size_t column = 0; column < width; ++column)
+                words[(first + i) * width + column] = word(column, i);
+    }
+};
+
 // Simulates one emitter's particles on one back end. Every back end keeps particles in spawn order and
 // removes the dead at the start of the next step, so all back ends agree on ids, order and dropped spawns.
 class Simulator {
@@ -56,6 +71,10 @@ public:
     // A stateless simulator needs no call for a step without spawns, and only the simulator that saved a
     // snapshot can restore it.
     virtual bool is_stateless() const { return false; }
+
+    // Names the simulator of the emitter's parent, which must outlive this one. Returns false if that is on
+    // another back end.
+    virtual bool set_parent(const Simulator& /*parent*/) { return false; }
 
     // A step is `remove_dead`, then `advance` for each substep, then any number of `spawn`.
     virtual void remove_dead() = 0;
@@ -87,8 +106,12 @@ public:
     virtual Snapshot save() = 0;
     virtual void restore(const Snapshot& snapshot, const KernelInputs& inputs) = 0;
     virtual ParticleCounts particle_counts(const KernelInputs& inputs) = 0;
-    virtual std::vector<ParticleState>
-    read_state(const KernelInputs& inputs) = 0; // Includes particles that are not visible.
+    virtual StateRows read_state(const KernelInputs& inputs) = 0; // Includes particles that are not visible.
+    // Appends the lights of a draw of a `light` renderer.
+    virtual void read_lights(size_t draw, const DrawState& state, const KernelInputs& inputs,
+                             std::vector<ParticleLight>& lights) {
+        append_lights(prepare(draw, inputs, {}), state, lights);
+    }
 
 protected:
     std::optional<ParticleCounts> polled_counts_;
@@ -99,17 +122,6 @@ using SimulatorFactory = std::function<std::unique_ptr<Simulator>(const EmitterP
 // Returns the slot count to grow to when `needed` particles no longer fit.
 inline uint32_t grown_slot_count(const Capacity& capacity, uint64_t needed) {
     return static_cast<uint32_t>(std::min<uint64_t>(needed + needed / 2, capacity.max_slots));
-}
-
-// Assembles rows from the outputs of a `state` kernel. `word(index, particle)` returns one output.
-template <class Word>
-void decode_states(std::span<ParticleState> states, const Word& word) {
-    for (size_t particle = 0; particle < states.size(); ++particle) {
-        std::array<uint32_t, sizeof(ParticleState) / 4> words{};
-        for (size_t index = 0; index < words.size(); ++index)
-            words[index] = word(index, particle);
-        states[particle] = std::bit_cast<ParticleState>(words);
-    }
 }
 
 } // namespace mote

@@ -29,20 +29,26 @@ float as_float(uint32_t bits) { return std::bit_cast<float>(bits); }
 // step.
 void initialise_from_spawn(Snapshot& snapshot, const EmitterProgram& emitter,
                            const std::vector<size_t>& attributes, std::span<const double> uniforms) {
-    // `inputs` holds the uniforms, then the spawn inputs, then the distance to the nearest copy.
+    // `inputs` holds the uniforms, then the spawn inputs, then the distance to the nearest copy, then the
+    // parent's inputs.
     std::vector<double> inputs(uniforms.begin(), uniforms.end());
     const auto spawn_input = [&](SpawnInput which) { return uniforms.size() + static_cast<size_t>(which); };
     inputs.resize(spawn_input(SpawnInput::id) + 1);
+    const size_t copy_input = inputs.size();
     inputs.push_back(Schedule::no_other_copy);
+    if (emitter.parent)
+        inputs.insert(inputs.end(), emitter.parent->neutral_inputs.begin(),
+                      emitter.parent->neutral_inputs.end());
     std::fill_n(&inputs[spawn_input(SpawnInput::tint)], 3, 1);
     const double step = inputs[spawn_input(SpawnInput::step)] = uniforms[static_cast<size_t>(Uniform::step)];
 
     ir::Instructions code = emitter.spawn.code;
     for (ir::Instruction& instruction : code) // One particle is evaluated at a time, so nothing varies.
         if (std::exchange(instruction.varying, false) && instruction.op == ir::Op::input)
-            instruction.input.index = static_cast<uint32_t>(instruction.input.bank == ir::Bank::spawn
-                                                                ? uniforms.size() + instruction.input.index
-                                                                : inputs.size() - 1);
+            instruction.input.index = static_cast<uint32_t>(
+                instruction.input.bank == ir::Bank::spawn    ? uniforms.size() + instruction.input.index
+                : instruction.input.bank == ir::Bank::parent ? copy_input + 1 + instruction.input.index
+                                                             : copy_input);
 
     const auto steps = snapshot.column(attribute(emitter, "birth_step")),
                lags = snapshot.column(attribute(emitter, "birth_lag"));
@@ -65,7 +71,7 @@ void initialise_from_spawn(Snapshot& snapshot, const EmitterProgram& emitter,
         inputs[spawn_input(SpawnInput::lag)] =
             static_cast<double>(static_cast<uint32_t>(step) - steps[i]) + as_float(lags[i]);
         inputs[spawn_input(SpawnInput::copy)] = copy_of(i);
-        ir::evaluate(code, inputs, values);
+        ir::evaluate(code, emitter.spawn.table, inputs, values);
         for (const size_t index : attributes)
             snapshot.column(index)[i] =
                 ir::to_bits(emitter.attributes[index].type, values[emitter.spawn.outputs[index]]);
@@ -73,7 +79,10 @@ void initialise_from_spawn(Snapshot& snapshot, const EmitterProgram& emitter,
 }
 
 // Matches `position`, `previous_position` and `birth_position`, which are in simulation space.
-bool is_position(const Attribute& attribute) { return attribute.name.find("position.") != std::string::npos; }
+bool is_position(const Attribute& attribute) {
+    return std::ranges::any_of(std::array{"position.", "previous_position.", "birth_position."},
+                               [&](const char* name) { return attribute.name.starts_with(name); });
+}
 
 // Returns the coordinate that a particle's position or trail attribute is relative to. It is in the emitter's
 // space for a local-space position, and otherwise in world space.
@@ -98,8 +107,11 @@ Snapshot migrate_snapshot(const Snapshot& snapshot, const EmitterProgram& from, 
         return from.copy_attribute &&
                as_float(snapshot.column(*from.copy_attribute)[i]) >= static_cast<float>(to.schedule.copies);
     };
+    const auto parent_name = [](const EmitterProgram& emitter) {
+        return emitter.parent ? std::optional(emitter.parent->name) : std::nullopt;
+    };
     std::vector<size_t> kept;
-    for (size_t i = 0; i < snapshot.count; ++i)
+    for (size_t i = 0; parent_name(from) == parent_name(to) && i < snapshot.count; ++i)
         if (!snapshot.dead[i] && !is_in_removed_copy(i))
             kept.push_back(i);
     if (const size_t room = std::min(to.capacity.particles, to.capacity.max_slots); kept.size() > room)

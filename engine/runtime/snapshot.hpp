@@ -28,7 +28,8 @@ struct Snapshot {
 
 // Converts the live particles of one version of an emitter to the layout of another. Attributes are matched
 // by name, and a new attribute gets the value that it would have had at spawn. If the particles do not all
-// fit, the oldest are dropped. `uniforms` are the new version's, at the end of the last step.
+// fit, the oldest are dropped, and all are if the emitter has another parent. `uniforms` are the new
+// version's, at the end of the last step.
 Snapshot migrate_snapshot(const Snapshot& snapshot, const EmitterProgram& from, const EmitterProgram& to,
                           std::span<const double> uniforms);
 

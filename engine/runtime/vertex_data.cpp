@@ -13,8 +13,8 @@ float VertexData::read(const DrawState& state, ComponentSource source, size_t pa
     assert(gpu == nullptr && particle < count && point < state.points);
     if (source.kind == Kind::constant)
         return state.constants[source.index];
-    if (source.kind == Kind::stream)
-        return streams[(source.index + point) * stride + particle];
+    if (source.kind == Kind::stream || source.kind == Kind::points)
+        return streams[(source.index + (source.kind == Kind::points ? point : 0)) * stride + particle];
     const uint32_t halves = read_integer(source, particle);
     return ir::unpack_channel(source.kind == Kind::low_half ? halves & 0xFFFFU : halves >> 16U);
 }

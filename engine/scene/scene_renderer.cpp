@@ -1,6 +1,7 @@
 #include "scene/scene_renderer.hpp"
 
 #include "render/environment.hpp"
+#include "render/light_binder.hpp"
 #include "render/particle_pass.hpp"
 #include "scene/post_process.hpp"
 #include "scene/scene_pass.hpp"
@@ -32,6 +33,7 @@ struct SceneRenderer::Resources {
     Environment environment{device};
     ScenePass scene = {};
     DrawList list = {};
+    LightBinder lights = {};
     ParticlePass particles{device};
     PostProcess post_process{device};
 
@@ -60,6 +62,7 @@ void SceneRenderer::draw(Player& player, const SceneCamera& camera, const gl::Fr
     Frame frame{r.device, r.assets, r.copies, view, hdr.frame_target(), options};
     frame.begin();
     r.environment.bind();
+    r.lights.bind(r.device, r.list, view);
     r.scene.draw(loaded_scene, camera, frame);
     r.particles.draw(r.list, Pass::solid, frame);
     const bool blends_in_srgb = scene.blend_space == BlendSpace::srgb && !options.shows_overdraw;

@@ -9,7 +9,7 @@ layout(std430, binding = 0) buffer Counters {
     uint dropped_low, dropped_high;
 };
 
-layout(std140, binding = 8) uniform Emitter { uint slots; }; // The length of each per-particle array.
+layout(std140, binding = 8) uniform Emitter { uint slots, parent_slots; }; // The length of each per-particle array.
 
 const uint group_size = 256u;
 const uint group_row = 32768u; // A dispatch may be only 65,535 groups wide.

@@ -7,8 +7,7 @@ layout(local_size_x = 256) in;
 #include "compute/particles.glsl"
 #include "compute/deaths.glsl"
 #include "compute/spawn_request.glsl"
-
-layout(std430, binding = 2) readonly buffer Table { float table[]; };
+#include "compute/parents.glsl"
 
 uint ordinal, batch_start; // This thread's rank among the spawns, and the first word of its batch.
 
@@ -18,7 +17,6 @@ uint read_spawn(uint index) {
     return index == spawn_number ? ordinal - batches[batch_start] : batches[batch_start + index];
 }
 
-float read_table(uint index) { return table[index]; }
 uint read_copy(uint unused) { return value_of_copy(read_spawn(spawn_copy)); }
 
 #include "kernel"
@@ -40,6 +38,7 @@ void main() {
     }
     batch_start = low * batch_words;
 
+    find_parent(read_spawn(spawn_parent_id));
     run_kernel();
     for (uint i = 0u; i < attribute_count; ++i)
         state[i * slots + slot] = results[i];

@@ -7,6 +7,7 @@ layout(local_size_x = 256) in;
 #include "compute/particles.glsl"
 #include "compute/deaths.glsl"
 #include "compute/survivors.glsl"
+#include "compute/parents.glsl"
 
 layout(std430, binding = 5) readonly buffer Sums { uint sums[]; };
 
@@ -22,6 +23,7 @@ void main() {
     uint next_slot;
     if (!find_next_slot(next_slot))
         return;
+    find_parent(read_attribute(parent_id_attribute));
     run_kernel();
     slot = next_slot;
     for (uint i = 0u; i < attribute_count; ++i)
@@ -29,6 +31,7 @@ void main() {
 #else
     if (slot >= count)
         return;
+    find_parent(read_attribute(parent_id_attribute));
     run_kernel();
     for (uint i = 0u; i < attribute_count; ++i)
         state[i * slots + slot] = results[i];

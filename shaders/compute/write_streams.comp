@@ -8,12 +8,14 @@ layout(local_size_x = 256) in;
 #include "compute/particles.glsl"
 
 layout(std430, binding = 2) writeonly buffer Streams { uint streams[]; };
+layout(std430, binding = 5) readonly buffer Strips { uint strips[]; };
 layout(std140, binding = 0) uniform Pass { uint first, stream_stride; };
 #if SORTED
 #include "sort_key.glsl"
 layout(std430, binding = 3) writeonly buffer Keys { uvec2 keys[]; };
 #endif
 
+uint read_strip(uint index) { return strips[index * slots + slot]; }
 uint read_copy(uint unused) { return value_of_copy(read_attribute(copy_attribute)); }
 
 #include "kernel"

@@ -1,13 +1,11 @@
 // Spawn batches, in order. Each starts with its first id, and may end with the hoisted values of its step.
 layout(binding = 14) uniform WordBuffer batches;
-layout(binding = 12) uniform WordBuffer table;
 
 int batch_start;
 uint spawned_id;
 
 uint batch_word(uint word_index) { return fetch_word(batches, batch_start + int(word_index)); }
 uint read_hoisted(uint word_index) { return batch_word(batch_words + word_index); }
-float read_table(uint index) { return uintBitsToFloat(fetch_word(table, int(index))); }
 uint read_spawn(uint word_index) {
     if (word_index == spawn_id)
         return spawned_id;

@@ -4,11 +4,9 @@
 #if IS_LIT
 #include "render/lighting.glsl"
 #endif
-#include "render/camera.glsl"
+#include "render/pixel.glsl"
 
 layout(binding = 0) uniform sampler2DArray image; // It has a layer for each cell.
-layout(binding = 6) uniform sampler2D scene_depth;
-layout(binding = 7) uniform sampler2D scene_color;
 
 in vec2 uv;
 flat in vec4 tint;
@@ -18,7 +16,7 @@ flat in vec3 cells;
 #else
 const vec3 cells = vec3(0.0);
 #endif
-#if IS_LIT
+#if IS_LIT || HAS_PIXEL_STAGE
 in vec3 position;
 flat in mat3 axes;
 #endif
@@ -28,17 +26,17 @@ in vec2 displacement;
 
 // This samples one mipmap level finer than usual, where a bilinear sample covers about one pixel. At the usual
 // level it covers four, which smears a small round texture out to the corners of its quad.
-vec4 cell_texel(float cell) {
-    vec2 dx = dFdx(uv), dy = dFdy(uv), tap_offset = (dx + dy) * tap_spread;
+vec4 cell_texel(vec2 at, float cell) {
+    vec2 dx = dFdx(at), dy = dFdy(at), tap_offset = (dx + dy) * tap_spread;
     // In a loop, the second sample costs nothing when it is not needed, even on a driver that executes both sides
     // of a branch.
     vec4 sum = vec4(0.0);
     float taps = 0.0;
     do {
-#if FACING_AXIS || FACING_WORLD
-        sum += textureGrad(image, vec3(uv + tap_offset, cell), 0.5 * dx, 0.5 * dy);
+#if FACING_AXIS || FACING_WORLD || MOVES_TEXTURE
+        sum += textureGrad(image, vec3(at + tap_offset, cell), 0.5 * dx, 0.5 * dy);
 #else
-        sum += textureLod(image, vec3(uv + tap_offset, cell), mipmap);
+        sum += textureLod(image, vec3(at + tap_offset, cell), mipmap);
 #endif
         tap_offset = -tap_offset;
     } while (++taps < 1.0 + ceil(tap_spread));
@@ -53,18 +51,27 @@ float quad_coverage() {
     return margin > 0.0 ? coverage.x * coverage.y : 1.0;
 }
 
-// Returns the metres from this fragment to the solid surface at a pixel. It is negative if that is nearer.
-float distance_to_scene(vec2 pixel) {
-    return view_depth(texelFetch(scene_depth, ivec2(pixel), 0).r) - view_depth(gl_FragCoord.z);
-}
-
-void main() {
-    vec4 texel = cell_texel(cells.x);
+vec4 sprite_texel(vec2 at) {
+    vec4 texel = cell_texel(at, cells.x);
 #if BLEND_FRAMES
-    texel = mix(texel, cell_texel(cells.y), cells.z);
+    texel = mix(texel, cell_texel(at, cells.y), cells.z);
 #endif
 #if HAS_ALPHA_POWER
     texel *= pow(max(texel.a, 1e-6), alpha_power - 1.0);
+#endif
+    return texel;
+}
+
+#if HAS_PIXEL_STAGE
+vec4 sample0(vec2 at) { return straight_texel(sprite_texel(at)); }
+#endif
+
+void main() {
+#if HAS_PIXEL_STAGE
+    vec4 texel, color;
+    split_color(pixel_color(clamp(uv, 0.0, 1.0), tint, position, normalize(axes[2]), 0.0), texel, color);
+#else
+    vec4 texel = sprite_texel(uv), color = tint;
 #endif
     texel *= fade * quad_coverage();
 #if IS_SOFT
@@ -80,15 +87,11 @@ void main() {
 #endif
 
 #if HAS_DISTORTION
-    float opacity = texel.a * tint.a;
-    vec2 size = vec2(textureSize(scene_color, 0)); // The viewport ends at this texture's upper right corner.
-    vec2 source = clamp(gl_FragCoord.xy - displacement * opacity, size - viewport + 0.5, size - 0.5);
-    if (distance_to_scene(source) < 0.0) // Objects in front of the sprite must not be displaced.
-        source = gl_FragCoord.xy;
-    vec3 background = textureLod(scene_color, source / size, 0.0).rgb * mix(vec3(1.0), tint.rgb, opacity);
+    float opacity = texel.a * color.a;
+    vec3 background = displaced_background(displacement * opacity) * mix(vec3(1.0), color.rgb, opacity);
     // The sprite replaces the background, but fades at its edge so that it does not erase its neighbours' effect.
     write_color(vec4(background, 1.0), vec4(1.0), min(8.0 * opacity, 1.0));
 #else
-    write_color(texel, tint, 1.0);
+    write_color(texel, color, 1.0);
 #endif
 }

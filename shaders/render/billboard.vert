@@ -12,7 +12,7 @@ flat out float mipmap;                   // The level for a quad in the plane of
 #if HAS_FRAMES
 flat out vec3 cells;
 #endif
-#if IS_LIT
+#if IS_LIT || HAS_PIXEL_STAGE
 out vec3 position;
 flat out mat3 axes; // Right, up and toward the eye, in world space.
 #endif
@@ -84,13 +84,13 @@ void main() {
 #if HAS_FRAMES
     cells = particle_frames();
 #endif
-#if IS_LIT
+#if IS_LIT || HAS_PIXEL_STAGE
     mat3 to_world = transpose(mat3(view));
     vec3 front = cross(plane[0], plane[1]);
-    position = to_world * (view_position - view[3].xyz);
+    position = to_world_space(view_position);
     axes = to_world * mat3(plane[0], plane[1], faceforward(front, ray_to(centre), front));
 #endif
 #if HAS_DISTORTION
-    displacement = (plane * corner).xy * sign(vec2(projection[0][0], projection[1][1])) * (particle_distortion() / pixel);
+    displacement = (plane * corner).xy * screen_signs() * (particle_distortion() / pixel);
 #endif
 }

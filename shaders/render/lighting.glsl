@@ -17,6 +17,13 @@ layout(std140, binding = 2) uniform Lighting {
     float haze; // How many times each metre halves the visibility.
     int light_count;
 };
+
+// This matches ParticleLightUniforms in render/light_binder.cpp. Each light is its position and radius, and then its
+// colour and range.
+layout(std140, binding = 10) uniform ParticleLights {
+    vec4 particle_lights[128];
+    int particle_light_count;
+};
 layout(binding = 9) uniform samplerCube sky_map;
 
 // Returns the light from a direction, blurred over `angle` radians. Without a sky, it is the background colour.
@@ -30,22 +37,29 @@ float pixel_angle(vec3 direction) { return max(length(dFdx(direction)), length(d
 
 vec3 ambient_light(vec3 normal) { return mix(ambient_below, ambient_above, 0.5 + 0.5 * dot(normal, ambient_up)); }
 
+int all_lights() { return light_count + particle_light_count; }
+
 // Returns the light that reaches a position from light i, and sets `toward` to the direction to that light.
 vec3 incoming_light(int i, vec3 position, out vec3 toward) {
-    vec4 light = light_positions[i];
+    int first = 2 * (i - light_count);
+    vec4 light = first < 0 ? light_positions[i] : particle_lights[first];
+    vec4 color_and_range = first < 0 ? vec4(light_colors[i], 0.0) : particle_lights[first + 1];
     toward = light.xyz;
     if (light.w == 0.0)
-        return light_colors[i];
+        return color_and_range.rgb;
     toward -= position;
     float squared = max(dot(toward, toward), 1e-12);
     toward *= inversesqrt(squared);
-    return light_colors[i] / max(squared, light.w * light.w);
+    // The window of Karis, "Real Shading in Unreal Engine 4", 2013, equation 9.
+    float reached = color_and_range.w > 0.0 ? min(squared / (color_and_range.w * color_and_range.w), 1.0) : 0.0;
+    float window = 1.0 - reached * reached;
+    return color_and_range.rgb * (window * window / max(squared, light.w * light.w));
 }
 
 // Lambertian lighting. As `wrap` goes from 0 to 1, light wraps around to the far side, as it does in smoke.
 vec3 diffuse_light(vec3 position, vec3 normal, float wrap) {
     vec3 light = ambient_light(normal), toward;
-    for (int i = 0; i < light_count; ++i) {
+    for (int i = 0; i < all_lights(); ++i) {
         vec3 arriving = incoming_light(i, position, toward);
         light += arriving * max((dot(normal, toward) + wrap) / (1.0 + wrap), 0.0);
     }

@@ -47,7 +47,7 @@ vec3 shade(vec3 position, vec3 normal, vec3 base, bool is_sphere) {
     // Blinn-Phong highlights (Blinn 1977), scaled so that a smaller highlight is brighter.
     float exponent = exp2(2.0 + 8.0 * material_shine);
     vec3 diffuse = ambient_light(normal), highlights = vec3(0.0), toward;
-    for (int i = 0; i < light_count; ++i) {
+    for (int i = 0; i < all_lights(); ++i) {
         vec3 arriving = incoming_light(i, position, toward);
         arriving *= max(dot(normal, toward), 0.0);
         diffuse += arriving;

@@ -14,13 +14,20 @@ out vec2 uv;
 
 void main() {
     bool exists = begin_particle();
-    mat3 axes = mat3(particle_right(), particle_up(), cross(particle_right(), particle_up()));
-    vec3 scale = particle_size().xyx;
-    position = particle_position() + axes * (mesh_position * scale);
-    // A normal takes the inverse scale, which is proportional to the product of the scales of the other two axes.
-    normal = normalize_or(axes * (mesh_normal * scale.yxy), axes[1]);
+    vec2 scale = particle_size();
+    // The axes are in units of the X scale, which keeps their cofactors within a float's range.
+    float per_scale = 1.0 / max(scale.x, 1e-30);
+#if HAS_FORWARD
+    vec3 forward = particle_forward() * per_scale;
+#else
+    vec3 forward = cross(particle_right(), particle_up());
+#endif
+    mat3 axes = mat3(particle_right(), particle_up() * (scale.y * per_scale), forward);
+    position = particle_position() + axes * (mesh_position * scale.x);
+    normal = transformed_normal(axes, mesh_normal);
     vertex_color = mesh_color;
     tint = clamp_color(particle_color());
     uv = mesh_uv;
+    position += vertex_offset(uv, tint, position, scale.y < 0.0 ? -normal : normal);
     gl_Position = exists && scale.x > 0.0 ? projection * vec4(to_view_space(position), 1.0) : clipped_vertex;
 }

@@ -1,8 +1,7 @@
 #version 330 core
 // Intersects the pixel's ray with the sphere, which gives the exact outline, normal and depth.
 #include "draw"
-#include "render/output.glsl"
-#include "render/material.glsl"
+#include "render/solid.glsl"
 
 in vec3 offset;
 flat in vec4 centre_and_radius, tint;
@@ -24,15 +23,13 @@ void main() {
     vec3 ray = eye.w == 0.0 ? vec3(0.0, 0.0, -1.0) : normalize(centre + offset);
     vec3 closest = offset - ray * dot(offset, ray);
     float miss = length(closest);
-    vec3 outward = normalize(closest - ray * sqrt(max(radius * radius - miss * miss, 0.0)));
+    float side = bool(CULL_FRONT) ? -1.0 : 1.0;
+    vec3 outward = normalize(closest - ray * side * sqrt(max(radius * radius - miss * miss, 0.0)));
     vec3 view_position = centre + outward * radius;
     vec4 clip = projection * vec4(view_position, 1.0);
     gl_FragDepth = depth_map.x + depth_map.y * clip.z / clip.w;
 
-    mat3 to_world = transpose(mat3(view));
-    vec3 normal = to_world * outward;
-    vec4 texel = material_texel(texture_coordinates(normal), vec4(1.0));
-    vec3 shaded = shade(to_world * (view_position - view[3].xyz), normal, texel.rgb * tint.rgb, true);
-    write_color(vec4(shaded, 1.0) * texel.a, vec4(vec3(1.0), tint.a),
+    vec3 normal = outward * mat3(view);
+    write_solid(texture_coordinates(normal), vec4(1.0), tint, to_world_space(view_position), normal * side, true,
                 clamp((radius - miss) / pixel_and_rotation.x + 0.5, 0.0, 1.0));
 }

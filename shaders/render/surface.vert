@@ -55,6 +55,7 @@ void main() {
             position = there;
             uv = particle_uv();
             tint = clamp_color(particle_color());
+            pass_particle_values(1.0);
         }
         inner_in_row = i == (strip_vertex ^ 2) ? there : inner_in_row;
         inner_in_column = i == (strip_vertex ^ 1) ? there : inner_in_column;

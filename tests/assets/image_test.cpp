@@ -186,8 +186,11 @@ TEST_CASE("a missing file, a pipe or a folder is an error, and its path is still
 }
 
 TEST_CASE("each built-in sprite is visible, and transparent at the edges of its cells") {
+    const std::vector<std::string> not_sprites{"builtin:square", "builtin:tiles", "builtin:disc",
+                                               "builtin:clouds", "builtin:cells", "builtin:streaks",
+                                               "builtin:flow"};
     for (const std::string& name : builtin_texture_names()) {
-        if (name == "builtin:square" || name == "builtin:tiles" || name == "builtin:disc")
+        if (std::ranges::count(not_sprites, name) > 0)
             continue;
         INFO(name);
         const Image& image = *builtin_texture(name);

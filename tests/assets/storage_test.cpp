@@ -92,7 +92,7 @@ TEST_CASE("threads that share a cache decode a texture once, under any of its na
         thread.join();
     CHECK(options.cache->decodes() == 1);
     for (const Compilation& result : results)
-        CHECK(draw_state_of(result).textures[0].image == draw_state_of(results[0]).textures[0].image);
+        CHECK(draw_state_of(result).texture.value().image == draw_state_of(results[0]).texture.value().image);
 }
 
 TEST_CASE("the cache notices a change to a file or to one of its dependencies") {

@@ -67,7 +67,7 @@ std::vector<std::string> files_in(const std::string& folder, const std::string& 
 
 std::string corpus_folder(const std::string& name) {
     const char* const root = std::getenv("MOTE_CORPUS");
-    const std::string folder = (root != nullptr ? root : source_path("../shared/corpus")) + "/" + name;
+    std::string folder = (root != nullptr ? root : source_path("../shared/corpus")) + "/" + name;
     if (!fs::is_directory(native_path(folder)) || fs::is_empty(native_path(folder)))
         throw MissingCorpus("there is no corpus at " + folder + "; set MOTE_CORPUS");
     return folder;

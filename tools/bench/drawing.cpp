@@ -75,7 +75,7 @@ public:
             glVertexAttribPointer(attribute, 4, GL_FLOAT, GL_FALSE, 32, offset);
             glVertexAttribDivisor(attribute, is_instanced ? 1 : 0);
         }
-        const Image& image = *scene.player.program().emitters[0].draws[0].state->textures[0].image;
+        const Image& image = *scene.player.program().emitters[0].draws[0].state->texture.value().image;
         glActiveTexture(GL_TEXTURE0);
         glBindTexture(GL_TEXTURE_2D, texture_.name());
         glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA16F, image.width, image.height, 0, GL_RGBA, GL_HALF_FLOAT,

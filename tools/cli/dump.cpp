@@ -34,16 +34,30 @@ int dump(const Arguments& arguments) {
     Player& player = playback.player();
     player.seek(arguments.time.value_or(0));
 
-    fmt::print("emitter,id,x,y,z,vx,vy,vz,age,lifetime,size,r,g,b,a\n");
+    // Emitters share the column of an attribute with the same name. It is empty for the others.
+    std::vector<std::string> custom;
+    for (const EmitterProgram& emitter : effect.program().emitters)
+        std::ranges::copy_if(emitter.custom_columns, std::back_inserter(custom),
+                             [&](const std::string& name) { return std::ranges::count(custom, name) == 0; });
+    fmt::print("emitter,id,x,y,z,vx,vy,vz,age,lifetime,size,r,g,b,a{}{}\n", custom.empty() ? "" : ",",
+               join(custom, ","));
     for (size_t emitter = 0; emitter < effect.program().emitters.size(); ++emitter) {
         const std::string& name = effect.program().emitters[emitter].name;
         const std::string field = csv_field(name);
-        for (const ParticleState& p : player.particles(emitter)) {
+        const std::vector<std::string>& own = effect.program().emitters[emitter].custom_columns;
+        std::vector<float> values;
+        size_t first_value = 0;
+        for (const ParticleState& p : player.particles(emitter, &values)) {
             std::string row = fmt::format("{},{}", field, p.id);
             for (const float value :
                  {p.position[0], p.position[1], p.position[2], p.velocity[0], p.velocity[1], p.velocity[2],
                   p.age, p.lifetime, p.size[0], p.color[0], p.color[1], p.color[2], p.color[3]})
                 row += fmt::format(",{:.9g}", value + 0.F); // Adding 0 turns -0 into 0.
+            for (const std::string& column : custom) {
+                const auto index = static_cast<size_t>(std::ranges::find(own, column) - own.begin());
+                row += index < own.size() ? fmt::format(",{:.9g}", values[first_value + index] + 0.F) : ",";
+            }
+            first_value += own.size();
             fmt::print("{}\n", row);
         }
         if (const uint64_t dropped = player.particle_counts(emitter).dropped; dropped > 0)

@@ -54,19 +54,39 @@ std::vector<std::pair<std::string, std::string>> shaders_of(const EmitterProgram
     return shaders;
 }
 
+void print_material(const char* stage, const std::optional<ir::Kernel>& kernel) {
+    if (!kernel)
+        return;
+    const auto inputs = [&](ir::Bank bank) {
+        return static_cast<uint64_t>(std::ranges::count_if(kernel->code, [&](const ir::Instruction& i) {
+            return i.op == ir::Op::input && i.input.bank == bank;
+        }));
+    };
+    fmt::print("              per {}: {}, {}, {} from the particle, {}\n", stage,
+               format_count(kernel->varying_instructions(), "instruction"),
+               format_count(static_cast<uint64_t>(
+                                std::ranges::count(kernel->code, ir::Op::sample, &ir::Instruction::op)),
+                            "texture read"),
+               format_count(inputs(ir::Bank::particle), "value"),
+               format_count(inputs(ir::Bank::material), "uniform"));
+}
+
 void print_summary(const EmitterProgram& emitter, const BackendChoice& choice) {
     std::vector<std::string> attributes, kernels;
     for (const Attribute& attribute : emitter.attributes)
         attributes.push_back(attribute.name);
     for (const auto& [name, kernel] : named_kernels(emitter))
-        if (name != (choice.backend == Backend::stateless ? "step" : "flight"))
-            kernels.push_back(fmt::format("{} {}", name, kernel->code.size() - kernel->first_varying));
+        if (name != (choice.backend == Backend::stateless ? "step" : "flight") && name != "vertex" &&
+            name != "pixel")
+            kernels.push_back(fmt::format("{} {}", name, kernel->varying_instructions()));
 
     const size_t bytes = state_bytes(emitter, choice.backend);
     fmt::print("\nemitter {}\n", in_quotes(emitter.name));
     fmt::print("  back end    {}: {}\n", name_of(choice.backend), printable(choice.reason));
     for (const auto& [backend, reason] : choice.rejected)
         fmt::print("              not {}: {}\n", name_of(backend), printable(reason));
+    if (emitter.parent)
+        fmt::print("  parent      {}\n", in_quotes(emitter.parent->name));
     fmt::print("  capacity    {}\n", describe(emitter.capacity));
     fmt::print("  attributes  {}\n", join(attributes));
     fmt::print("  memory      {} bytes per particle, {} of state\n", bytes,
@@ -74,11 +94,17 @@ void print_summary(const EmitterProgram& emitter, const BackendChoice& choice) {
     fmt::print("  kernels     {} (instructions per particle)\n", join(kernels));
     for (const Draw& draw : emitter.draws) {
         const Renderer& renderer = *draw.renderer;
+        if (draw.is_light()) {
+            fmt::print("  draw        light, the {} brightest\n", draw.state->max_lights);
+            continue;
+        }
         fmt::print("  draw        {}, {}{}, {}, {} bytes per particle\n", draw.state->name,
-                   renderer.texture.empty() ? "" : in_quotes(renderer.texture) + ", ",
+                   renderer.texture.file.empty() ? "" : in_quotes(renderer.texture.file) + ", ",
                    name_of(renderer.blend),
                    draw.is_sorted() ? "sorted by " + name_of(renderer.sort_by) : "unsorted",
                    draw.vertex_streams * 4);
+        print_material("vertex", draw.state->vertex_stage);
+        print_material("pixel", draw.state->pixel_stage);
     }
 }
 

@@ -24,7 +24,7 @@ std::string link_to(const Table& table) {
 std::string kind_of(const FieldType& type) {
     using Kind = FieldType::Kind;
     if (type.kind == Kind::object)
-        return link_to(*type.tables.front());
+        return (type.tables.front()->accepts_string ? "string or " : "") + link_to(*type.tables.front());
     if (type.kind == Kind::choice)
         return '`' + join(type.choices, "`, `") + '`';
     if (type.kind == Kind::value)

@@ -8,8 +8,9 @@ namespace {
 
 bool spawns_without_events(const EventGraph::Entry& entry) {
     const Emitter& emitter = *entry.emitter;
-    return entry.parents.empty() || emitter.has("rate") || emitter.has("rate_over_distance") ||
-           !emitter.bursts.empty();
+    return entry.parents.empty() ||
+           (!entry.parent_emitter &&
+            (emitter.has("rate") || emitter.has("rate_over_distance") || !emitter.bursts.empty()));
 }
 
 } // namespace

@@ -47,7 +47,7 @@ std::string unavailable_reason(Backend backend, const EmitterProgram& emitter, c
                    : "";
     }
     const size_t bytes = std::max(max_buffer_stride(emitter) * emitter.capacity.initial_slots,
-                                  emitter.spawn.table.size() * sizeof(float));
+                                  emitter.table ? emitter.table->size() * sizeof(float) : 0);
     if (!gpu.no_compute_reason.empty() || bytes <= gpu.max_buffer_bytes)
         return gpu.no_compute_reason;
     return fmt::format("it needs a buffer of {} MiB, and this OpenGL allows {} MiB",
@@ -192,6 +192,12 @@ void assign_event_groups(const EventGraph& event_graph, Program& program) {
 std::string unsupported_reason(Backend backend, const EmitterProgram& emitter) {
     if (backend != Backend::pingpong && backend != Backend::stateless)
         return "";
+    if (emitter.parent || emitter.has_children)
+        return emitter.parent ? R"(it has a "parent")" : R"(it is another emitter's "parent")";
+    if (std::ranges::any_of(emitter.draws, [](const Draw& draw) { return draw.strip_kernel.has_value(); }))
+        return R"(a "ribbon" must find each particle's neighbours)";
+    if (std::ranges::any_of(emitter.draws, &Draw::is_light))
+        return R"(a "light" must find the brightest particles)";
     if (!emitter.events.empty())
         return R"(it has "events", which would have to be read back from the GPU)";
     if (backend == Backend::pingpong)

@@ -72,7 +72,7 @@ void plan_times(const EventGraph& event_graph, std::span<const EmitterBounds> al
     constexpr double max_settle_seconds =
         6; // Seconds; caps the steady-state time of long lifetimes and loops.
     // An emitter that is visited before its parent is in an event cycle, which may never end.
-    std::vector<double> ends(all_bounds.size(), infinity), settles(all_bounds.size());
+    std::vector<double> ends(all_bounds.size(), infinity), lasts = ends, settles(all_bounds.size());
     for (const size_t i : event_graph.parents_first()) {
         const Schedule& schedule = all_bounds[i].schedule;
         const double lifetime = all_bounds[i].typical.lifetime;
@@ -80,11 +80,16 @@ void plan_times(const EventGraph& event_graph, std::span<const EmitterBounds> al
         double settled = schedule.start + (schedule.loop         ? schedule.duration
                                            : std::isfinite(last) ? last - schedule.start
                                                                  : 0);
-        for (const EventGraph::Parent& parent : event_graph.emitters()[i].parents) {
-            last = std::max(last, ends[parent.emitter]);
+        const EventGraph::Entry& entry = event_graph.emitters()[i];
+        for (const EventGraph::Parent& parent : entry.parents) {
+            last = entry.parent_emitter ? std::min(lasts[parent.emitter] + last, ends[parent.emitter])
+                                        : std::max(last, ends[parent.emitter]);
             settled = std::max(settled, settles[parent.emitter]);
         }
+        lasts[i] = last;
         ends[i] = last + lifetime;
+        if (entry.parent_emitter && entry.emitter->orphans == Orphans::kill)
+            ends[i] = std::min(ends[i], ends[*entry.parent_emitter] + entry.emitter->linger_seconds());
         settles[i] = std::min(settled + lifetime, schedule.start + max_settle_seconds);
         program.end_time = std::max(program.end_time, ends[i]);
         program.steady_state_time = std::max(program.steady_state_time, settles[i]);
@@ -110,8 +115,13 @@ void plan_capacities(const EffectDefinition& effect, const EventGraph& event_gra
                  worst.spawns_within(i, emitter_bounds.worst.lifetime + slot_hold_seconds, infinity),
                  typical.spawns_within(i, typical_lifetime + slot_hold_seconds, 0),
                  worst.spawns_within(i, 2 * slot_hold_seconds, infinity), diagnostics);
-        for (size_t event = 0; event < program.emitters[i].events.size(); ++event)
-            program.emitters[i].events[event].max_count = emitter_bounds.worst.event_counts.at(event);
+        for (size_t event = 0; event < program.emitters[i].events.size(); ++event) {
+            EventOutput& output = program.emitters[i].events[event];
+            output.max_count = event_graph.is_child_link({i, event})
+                                   ? all_bounds[output.target].worst.spawns_within(
+                                         all_bounds[output.target].schedule, 2 * slot_hold_seconds)
+                                   : emitter_bounds.worst.event_counts.at(event);
+        }
         program.emitters[i].max_lifetime = emitter_bounds.worst.lifetime;
         program.emitters[i].can_be_killed = emitter_bounds.can_be_killed;
         program.emitters[i].lives_until_killed =

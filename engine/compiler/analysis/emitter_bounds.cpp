@@ -7,17 +7,6 @@
 namespace mote {
 namespace {
 
-// Returns how many times a burst fires per loop. A repeat exactly at the end of a loop is excluded, because
-// it would coincide with the first burst of the next loop.
-double occurrences_of(const Burst& burst, const Schedule& schedule) {
-    if (burst.time > schedule.duration)
-        return 0;
-    const double requested = burst.repeat ? *burst.repeat : burst.has("interval") ? infinity : 1;
-    const double fitting =
-        std::floor((schedule.duration - burst.time) / burst.interval + (schedule.loop ? -1e-9 : 1e-9)) + 1;
-    return std::min(requested, std::max(fitting, 1.0));
-}
-
 // Returns Schedule::position_branches for a position.
 ir::Kernel trace_branches(Vec3 position) {
     using ir::Op;
@@ -66,17 +55,18 @@ double last_spawn_time(const Schedule& schedule) {
     return schedule.start + last;
 }
 
-EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime,
+EmitterBounds trace_emitter_bounds(const EmitterContext& context, const ParticleConstants& spawned,
                                    std::span<const Float> event_counts) {
     using Case = EmitterContext::Case;
     const Emitter& emitter = context.emitter;
-    const Float copy = emitter.copies > 1 ? uniform(Uniform::copy) : Float(0);
+    const Float lifetime = spawned.lifetime;
+    const EmitterCopy copy(emitter.copies > 1 ? uniform(Uniform::copy) : Float(0), spawned.parent);
     const auto scope_for = [&](Word key) {
         Scope scope = context.scope(key, "emitter_time", 0, copy);
         scope.define("nearest_copy", context.nearest_copy(uniform(Uniform::nearest_copy)));
         return scope;
     };
-    const Scope scope = scope_for(to_word(copy));
+    const Scope scope = scope_for(copy.key());
     const Float rate = scope.eval(emitter.rate), per_metre = scope.eval(emitter.rate_over_distance);
     const Vec3 position = context.emitter_pose(0, copy, InstanceMotion::exact).origin;
 
@@ -101,10 +91,11 @@ EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime
         schedule.position_branches = trace_branches(position);
 
     std::vector<Float> counts;
-    const Scope burst_scope = scope_for(ir::hash(uniform_word(Uniform::occurrence), to_word(copy)));
+    const Scope burst_scope = scope_for(ir::hash(uniform_word(Uniform::occurrence), copy.key()));
     for (const Burst& burst : emitter.bursts) {
         counts.push_back(floor(burst_scope.eval(burst.count) + 0.5));
-        schedule.bursts.push_back({burst.time, burst.interval, occurrences_of(burst, schedule),
+        schedule.bursts.push_back({burst.time, burst.interval,
+                                   burst.occurrences(schedule.duration, schedule.loop),
                                    ir::make_host_kernel({counts.back()})});
     }
 
@@ -123,6 +114,11 @@ EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime
         bounds.rate = which == Case::worst && schedule.has_distance_rate ? infinity
                                                                          : upper_bound(rate) * emitter.copies;
         bounds.lifetime = upper_bound(lifetime);
+        if (context.dies_with_parent())
+            bounds.lifetime =
+                std::min(bounds.lifetime, which == Case::worst ? spawned.parent->type.max_lifetime
+                                                               : spawned.parent->type.typical_lifetime);
+        bounds.lifetime += emitter.linger_seconds();
         bounds.min_lifetime = std::max(context.bounds(lifetime, which).low, 0.0);
         for (const Float count : event_counts)
             bounds.event_counts.push_back(

@@ -19,6 +19,7 @@ struct EmissionBounds {
 double last_spawn_time(const Schedule& schedule);
 
 // An emitter's schedule, with its bounds for any parameter values (`worst`) and for the defaults (`typical`).
+// For an emitter that has a parent, they describe what each parent particle spawns, by its age.
 struct EmitterBounds {
     Schedule schedule;
     EmissionBounds worst, typical;
@@ -26,7 +27,7 @@ struct EmitterBounds {
 };
 
 // Traces the spawn schedule and bounds it by interval arithmetic (Moore, "Interval Analysis", 1966).
-EmitterBounds trace_emitter_bounds(const EmitterContext& context, Float lifetime,
+EmitterBounds trace_emitter_bounds(const EmitterContext& context, const ParticleConstants& spawned,
                                    std::span<const Float> event_counts);
 
 // Returns EmitterProgram::bounding_radius. `particle_radius` bounds the geometry drawn around one particle.

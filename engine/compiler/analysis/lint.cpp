@@ -37,6 +37,8 @@ std::optional<Invisibility> invisibility(const EmitterContext& context, const Sc
     if (renderer.scale && is_always_zero(scope.eval(renderer.scale)))
         return {{renderer.scale.form->location, "this scale is always 0", "Make it more than 0."}};
 
+    if (renderer.pixel && (renderer.pixel->color || renderer.pixel->rim))
+        return {};
     for (const bool of_renderer : {false, true}) {
         const std::array<Float, 4> color = of_renderer ? scope.eval(renderer.color) : render_data.color;
         const SourceLocation location =
@@ -58,8 +60,8 @@ void lint_visibility(const EmitterContext& context, const FrameSample& frame_sam
                      const RenderData& render_data, const EmitterBounds& emitter_bounds,
                      const EmitterProgram& program) {
     const Emitter& emitter = context.emitter;
-    // An emitter without renderers, or with events, may be invisible on purpose.
-    if (program.draws.empty() || !emitter.events.empty() || has_parameter_overrides(context.node))
+    // An emitter without renderers, or with events or children, may be invisible on purpose.
+    if (program.draws.empty() || !program.events.empty() || has_parameter_overrides(context.node))
         return;
     Scope scope =
         context.particle_scope(frame_sample.constants, frame_sample.body, frame_sample.age, frame_sample.lag);
@@ -234,7 +236,7 @@ double expected_peak(const EmitterContext& context, const EmitterBounds& emitter
 void lint_capacity(const EmitterContext& context, const EmitterBounds& emitter_bounds,
                    const EmitterProgram& program) {
     const Emitter& emitter = context.emitter;
-    if (!emitter.capacity || program.schedule.needs_nearest_copy)
+    if (!emitter.capacity || program.schedule.needs_nearest_copy || context.inherited.has_parent)
         return;
     const double peak = std::floor(expected_peak(context, emitter_bounds) + 1e-6);
     if (peak <= *emitter.capacity)
@@ -281,7 +283,8 @@ bool is_explained(const EventGraph& event_graph, const EventGraph::Entry& entry,
                [&](const Burst& burst) { return burst.time > emitter.duration.value_or(infinity); }) ||
            std::ranges::any_of(entry.parents, [&](const EventGraph::Parent& parent) {
                const EmitterBounds& source = all_bounds[parent.emitter];
-               return event_graph.event_of(parent).on == Trigger::collision && !source.can_bounce &&
+               return !event_graph.is_child_link(parent) &&
+                      event_graph.event_of(parent).on == Trigger::collision && !source.can_bounce &&
                       !source.can_be_killed;
            });
 }
@@ -313,7 +316,8 @@ void lint_never_emits(const EventGraph& event_graph, std::span<const EmitterBoun
                           std::ranges::all_of(entry.parents, [&](const EventGraph::Parent& parent) {
                               return never_spawns[parent.emitter];
                           });
-        if (never_spawns[i] || (!entry.parents.empty() && bounds.spawns_within(i, 1e9, 0) > 0))
+        if (never_spawns[i] ||
+            (!entry.parents.empty() && !entry.parent_emitter && bounds.spawns_within(i, 1e9, 0) > 0))
             continue;
         never_spawns[i] = true;
         if (has_parameter_overrides(*entry.node) || is_explained(event_graph, entry, all_bounds))
@@ -329,18 +333,22 @@ void lint_never_emits(const EventGraph& event_graph, std::span<const EmitterBoun
             fmt::format("the emitter {} never emits", in_quotes(emitter.name.value_or(""))),
             is_too_short
                 ? R"(It ends before its "rate" accumulates one particle. Lengthen "duration", or use "bursts".)"
+            : entry.parent_emitter
+                ? R"(Give it a "rate" above 0 or "bursts". Each parent particle then runs them.)"
             : entry.parents.empty()
                 ? R"(Give it a "rate" above 0 or "bursts", or name it in another emitter's "events".)"
                 : R"(The events that name it never happen, or have a "count" of 0.)");
     }
 }
 
-void UsedParameters::add(const EmitterContext& traced) {
-    for (const auto& [node, globals] : traced.globals())
+void UsedNames::add(const EmitterContext& traced) {
+    for (const auto& [node, globals] : traced.globals()) {
         names_[node->effect].insert(globals.used_parameters.begin(), globals.used_parameters.end());
+        entries_.insert(globals.used_entries.begin(), globals.used_entries.end());
+    }
 }
 
-void UsedParameters::report_unused(const EffectTree& tree, Diagnostics& diagnostics) {
+void UsedNames::report_unused(const EffectTree& tree, Diagnostics& diagnostics) {
     std::set<const EffectDefinition*> seen;
     for (const EffectNode& node : tree.nodes()) {
         if (!seen.insert(node.effect).second)
@@ -351,6 +359,17 @@ void UsedParameters::report_unused(const EffectTree& tree, Diagnostics& diagnost
                 diagnostics.report(Code::unused_parameter, parameter.name_location,
                                    fmt::format("the parameter {} is never used", in_quotes(parameter.name)),
                                    "Use it in an expression, or remove it.");
+        const auto report_entries = [&](const auto& entries, const char* noun) {
+            for (const auto& entry : entries)
+                if (!entries_.contains(&entry))
+                    diagnostics.report(Code::unused_name, entry.name_location,
+                                       fmt::format("the {} {} is never used", noun, in_quotes(entry.name)),
+                                       "Use it, or remove it.");
+        };
+        report_entries(node.effect->named_values, "value");
+        report_entries(node.effect->textures, "texture");
+        for (const Emitter& emitter : node.effect->emitters)
+            report_entries(emitter.named_values, "value");
     }
 }
 

@@ -17,14 +17,17 @@ void lint_emitter(const EmitterContext& context, const FrameSample& frame_sample
 void lint_never_emits(const EventGraph& event_graph, std::span<const EmitterBounds> all_bounds,
                       Diagnostics& diagnostics);
 
-// Collects the parameters that expressions read, in order to warn about the unused ones.
-class UsedParameters {
+// Collects the parameters, named values and textures that an effect uses, in order to warn about the unused
+// ones.
+class UsedNames {
 public:
     void add(const EmitterContext& traced);
+    bool contains(const void* entry) const { return entries_.contains(entry); }
     void report_unused(const EffectTree& tree, Diagnostics& diagnostics);
 
 private:
     std::map<const EffectDefinition*, std::set<std::string, std::less<>>> names_;
+    std::set<const void*> entries_;
 };
 
 } // namespace mote

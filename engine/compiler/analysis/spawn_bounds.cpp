@@ -28,9 +28,22 @@ double SpawnBounds::spawns(size_t emitter, double seconds) {
     // Bursts cost time too.
     visits_left_ -= static_cast<int>(all_bounds_[emitter].schedule.bursts.size() / 64);
     visiting_[emitter] = true;
-    double total = (all_bounds_[emitter].*which_).spawns_within(all_bounds_[emitter].schedule, seconds);
-    for (const EventGraph::Parent& parent : event_graph_.emitters()[emitter].parents)
-        total += spawns_from(parent, seconds);
+    const EventGraph::Entry& entry = event_graph_.emitters()[emitter];
+    const Schedule& schedule = all_bounds_[emitter].schedule;
+    double total = (all_bounds_[emitter].*which_).spawns_within(schedule, seconds);
+    if (const std::optional<size_t> parent = entry.parent_emitter) {
+        // A parent particle runs the schedule only for this long.
+        const double active =
+            std::max(std::min((all_bounds_[*parent].*which_).lifetime, last_spawn_time(schedule)) -
+                         schedule.start,
+                     0.0) *
+            (1 + 1e-5);
+        total = product(spawns_of_parent(*parent, seconds + active),
+                        (all_bounds_[emitter].*which_).spawns_within(schedule, std::min(seconds, active)));
+    } else {
+        for (const EventGraph::Parent& parent : entry.parents)
+            total += spawns_from(parent, seconds);
+    }
     visiting_[emitter] = false;
     return total;
 }
@@ -58,12 +71,20 @@ double SpawnBounds::spawns_from(const EventGraph::Parent& parent, double seconds
     else
         spawn_window -= shortest;
 
-    double parents = spawns(parent.emitter, spawn_window);
-    if (const auto capacity = event_graph_.emitters()[parent.emitter].emitter->capacity;
-        capacity && shortest > 0)
-        parents = std::min(parents,
-                           *capacity * (std::isinf(shortest) ? 1 : std::ceil(spawn_window / shortest) + 2));
-    return product(product(parents, times), bounds.event_counts[parent.event]);
+    return product(product(spawns_of_parent(parent.emitter, spawn_window), times),
+                   bounds.event_counts[parent.event]);
+}
+
+// Also uses the emitter's stated capacity to bound its spawns.
+double SpawnBounds::spawns_of_parent(size_t parent, double seconds) {
+    const double shortest =
+        all_bounds_[parent].can_be_killed ? 0 : (all_bounds_[parent].*which_).min_lifetime;
+    const std::optional<uint32_t> capacity = event_graph_.emitters()[parent].emitter->capacity;
+    const double unlimited = spawns(parent, seconds);
+    return capacity && shortest > 0
+               ? std::min(unlimited,
+                          *capacity * (std::isinf(shortest) ? 1 : std::ceil(seconds / shortest) + 2))
+               : unlimited;
 }
 
 // Returns whether the event fires only when the particle dies.
@@ -91,12 +112,16 @@ void SpawnBounds::check_cycles(Diagnostics& diagnostics) {
             if (target == EventGraph::no_target || !is_open(target) ||
                 (target != source && !event_graph_.has_path(target, source, is_open)))
                 continue;
-            successors += product((all_bounds_[source].*which_).event_counts[event],
-                                  replaces_itself({source, event}) ? 1 : infinity);
+            const bool is_child = event_graph_.is_child_link({source, event});
+            successors += is_child ? infinity
+                                   : product((all_bounds_[source].*which_).event_counts[event],
+                                             replaces_itself({source, event}) ? 1 : infinity);
             if (successors > 1) {
                 diagnostics.report(Code::unbounded_cycle,
-                                   event_graph_.event_of({source, event}).location_of("emitter"),
-                                   "this event is part of a cycle that can grow without bound",
+                                   is_child ? entries[target].emitter->location_of("parent")
+                                            : event_graph_.event_of({source, event}).location_of("emitter"),
+                                   fmt::format("this {} is part of a cycle that can grow without bound",
+                                               is_child ? "parent" : "event"),
                                    fmt::format(R"(Give {}, or another emitter of the cycle, a "capacity".)",
                                                in_quotes(entries[target].emitter->name.value_or(""))));
                 reported.push_back(source);

@@ -23,6 +23,7 @@ public:
 private:
     double spawns(size_t emitter, double seconds);
     double spawns_from(const EventGraph::Parent& parent, double seconds);
+    double spawns_of_parent(size_t parent, double seconds);
     bool replaces_itself(const EventGraph::Parent& parent) const;
 
     const EventGraph& event_graph_;

@@ -62,6 +62,34 @@ Vec3 AttributeLayout::add_constant(const std::string& name, Vec3 at_spawn) {
     return at_spawn;
 }
 
+Rotation AttributeLayout::add_constant(const std::string& name, const Rotation& at_spawn) {
+    return {add_constant(name + "_x_axis", at_spawn.x), add_constant(name + "_y_axis", at_spawn.y),
+            add_constant(name + "_z_axis", at_spawn.z), at_spawn.is_orthonormal};
+}
+
+Float AttributeLayout::add_array(const std::vector<std::string>& names, Attribute::Start start) {
+    const size_t first = candidates_.size();
+    for (const std::string& name : names)
+        add_variable(name, start);
+    candidates_.at(first).array_size = names.size();
+    return ir::Recorded{candidates_[first].load};
+}
+
+void AttributeLayout::update_array(Float first, Float first_after_spawn, Float rest_after_spawn,
+                                   Float after_step) {
+    assert(graph()[after_step.ref].loop != 0);
+    Candidate& head = candidate_of(first);
+    for (Candidate& element : std::span(&head, head.array_size)) {
+        element.after_spawn = (&element == &head ? first_after_spawn : rest_after_spawn).ref;
+        element.after_step = after_step.ref;
+    }
+}
+
+bool AttributeLayout::is_unchanging_attribute(Float value) const {
+    const ir::Instruction load = graph()[value.ref];
+    return load.op == Op::input && load.input.bank == Bank::attribute && is_constant_over_life(load.input);
+}
+
 Float AttributeLayout::add_variable(std::string name, Attribute::Start start) {
     const Ref load = add(std::move(name), ir::Type::real);
     candidates_.back().attribute.start = start;
@@ -117,7 +145,8 @@ std::vector<Attribute> AttributeLayout::finish(std::vector<Ref> outputs, Float c
                 outputs.push_back(copy.ref);
             if (instruction.op == Op::input && instruction.input.bank == Bank::attribute &&
                 !needed[instruction.input.index]) {
-                needed[instruction.input.index] = true;
+                std::fill_n(needed.begin() + instruction.input.index,
+                            candidates_[instruction.input.index].array_size, true);
                 outputs.push_back(candidates_[instruction.input.index].after_step);
             }
         }

@@ -18,6 +18,7 @@ public:
     Float add_constant(std::string name, Float at_spawn);
     Word add_constant(std::string name, Word at_spawn);
     Vec3 add_constant(const std::string& name, Vec3 at_spawn);
+    Rotation add_constant(const std::string& name, const Rotation& at_spawn);
 
     // Registers a value that changes, and returns its value at the start of a step. `update` sets its new
     // value.
@@ -26,6 +27,14 @@ public:
     Vec3 add_vector(const std::string& name, Attribute::Start start = Attribute::Start::at_position);
     void update(Float attribute, Float after_spawn, Float after_step);
     void update(Vec3 attribute, Vec3 after_spawn, Vec3 after_step);
+    // Registers consecutive variables that a Loop reads with `element`, and returns the first. They are
+    // stored together or not at all.
+    Float add_array(const std::vector<std::string>& names, Attribute::Start start);
+    // Sets the array's first element and its other ones after the spawn. `after_step` is computed in a loop
+    // over the array.
+    void update_array(Float first, Float first_after_spawn, Float rest_after_spawn, Float after_step);
+    // Returns whether `value` is an attribute that keeps its spawn value.
+    bool is_unchanging_attribute(Float value) const;
     // Sets the closed-form value of a variable attribute, in terms of the attributes after the spawn step.
     void set_closed_form(Float attribute, Float now);
     // Returns whether an input is constant over a particle's life, ignoring parameter changes and instance
@@ -55,6 +64,7 @@ private:
         std::optional<uint32_t> stored_at;
         ir::Ref closed_form = load;
         bool has_closed_form = false;
+        size_t array_size = 1; // For the first element of an array.
     };
 
     ir::Ref add(std::string name, ir::Type type);

@@ -106,7 +106,9 @@ void finish_closed_form(ClosedForm& form, const AttributeLayout& layout, const i
     if (const auto attribute = layout.first_without_closed_form()) {
         form.unsupported_reason = attribute->starts_with("trail")
                                       ? R"(a "trail" stores its past positions)"
-                                      : "it carries " + in_quotes(*attribute) + " from step to step";
+                                      : "the attribute " +
+                                            in_quotes(attribute->substr(0, attribute->find('['))) +
+                                            " changes from step to step";
     } else if (spawn.reads({ir::Bank::copy, 0})) {
         form.unsupported_reason = R"(its spawn depends on "nearest_copy")";
     } else {

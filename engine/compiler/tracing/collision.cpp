@@ -47,6 +47,13 @@ public:
         return pose.rotation(push) * indicator(dot(push, push) > square(skin_ * 0.4));
     }
 
+    // Returns whether `point` is within a few skin widths of the surface, at the end of the time span.
+    Flag is_near(Vec3 point) const {
+        const Vec3 local = last_pose_.apply_inverse(point),
+                   push = shape_.depenetrate(local, 4 * skin_) - local;
+        return dot(push, push) > square(skin_);
+    }
+
     Flag is_deep(Vec3 push) const { return dot(push, push) > square(4 * skin_); }
 
     // Sweeps the path against the collider. The sweep is done in the collider's frame, so a moving collider
@@ -104,7 +111,7 @@ Vec3 apply_friction(Vec3 sliding, Float loss) {
 struct Bounce {
     Path motion; // The path after the contact.
     Kinematics at_contact;
-    Flag is_impact;
+    Flag is_impact, rests;
 };
 
 Bounce bounce(const Path& motion, const Contact& contact, Float step_seconds) {
@@ -145,7 +152,8 @@ Bounce bounce(const Path& motion, const Contact& contact, Float step_seconds) {
     return {{select(kills, contact_point, on_chord), select(kills, arriving, leaving),
              acceleration * indicator(!kills), select(kills, contact_point, target), remaining},
             {contact_point, select(kills, arriving, leaving)},
-            kills || square(speed) > 1.1 * min_bounce_speed_squared + 1e-8};
+            kills || square(speed) > 1.1 * min_bounce_speed_squared + 1e-8,
+            rests};
 }
 
 Path select(Flag flag, const Path& a, const Path& b) {
@@ -197,6 +205,7 @@ Kinematics from_world(const Pose& space, const Kinematics& body) {
 Collision collide(const EmitterContext& context, const ParticleConstants& particle, const Kinematics& start,
                   const Kinematics& end, const TimeSpan& time_span) {
     Collision result{end};
+    result.normal = particle.state.contact_normal;
     if (context.colliders.empty())
         return result;
     const ParticleConstants constants = particle.with(InstanceMotion::swept);
@@ -238,6 +247,8 @@ Collision collide(const EmitterContext& context, const ParticleConstants& partic
         result.killed_after = select(hits && contact.kills, seconds, result.killed_after);
         result.killed = result.killed || (hits && contact.kills);
         result.touched = result.touched || hits;
+        result.rests = result.rests || (hits && next.rests);
+        result.normal = select(hits, contact.normal, result.normal);
         motion = select(hits, next.motion, motion);
     }
 
@@ -253,6 +264,10 @@ Collision collide(const EmitterContext& context, const ParticleConstants& partic
     }
     for (const SweptCollider& swept : colliders)
         motion.target += swept.depenetration(motion.target, 0);
+
+    // In a short step, a resting particle may not sink far enough to make contact.
+    for (const SweptCollider& swept : colliders)
+        result.rests = result.rests || (constants.state.touching > 0 && swept.is_near(motion.target));
 
     const auto [position, velocity] =
         from_world(space, {select(starts_in_killer, first.position, motion.target),

@@ -17,6 +17,8 @@ struct Collision {
     Flag killed;
     Float killed_after; // Seconds since the start of the time span.
     std::vector<Impact> impacts;
+    Flag rests;  // It is resting or sliding on a collider at the end.
+    Vec3 normal; // Of the last contact, including those of earlier steps.
 };
 
 // Resolves collisions along the unobstructed path from `start` to `end`.

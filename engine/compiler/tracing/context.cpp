@@ -2,6 +2,7 @@
 
 #include "format/limits.hpp"
 #include "format/text.hpp"
+#include "modules/renderers/draw_state.hpp"
 
 #include <fmt/core.h>
 
@@ -110,9 +111,9 @@ Word spawn_word(SpawnInput which) { return input(Type::word, Bank::spawn, which)
 
 EmitterContext::EmitterContext(const EffectNode& node, const Emitter& emitter, InheritedValues inherited,
                                const Anchor& anchor, const Program& program, AssetLibrary& assets,
-                               Diagnostics& diagnostics)
+                               Diagnostics& diagnostics, const ParentLayout* parent_layout)
     : node(node), emitter(emitter), inherited(inherited), anchor(anchor), program(program), assets(assets),
-      diagnostics(diagnostics) {
+      diagnostics(diagnostics), parent_layout(parent_layout), texture_reader_(assets) {
     const auto add_modules = [&](const auto& owner, const EffectNode* of) {
         for (const Module<Force>& force : owner.forces)
             forces.push_back({force.get(), of});
@@ -126,12 +127,20 @@ EmitterContext::EmitterContext(const EffectNode& node, const Emitter& emitter, I
             colliders.push_back({collider.get(), of, true});
     }
     add_globals(node);
+    Globals& own = globals_.at(&node);
+    own.declare(emitter.named_values);
+    for (const Entry<CustomAttribute>& attribute : emitter.attributes)
+        own.attributes.insert(attribute.name);
 }
 
 void EmitterContext::add_globals(const EffectNode& of) {
     Globals& globals =
         globals_.emplace(&of, Globals{&diagnostics, uniform_word(Uniform::seed), {}}).first->second;
-    std::map<std::string_view, const Entry<Value<ValueType::any>>*> given;
+    globals.declare(of.effect->named_values);
+    globals.texture_reader = &texture_reader_;
+    for (const Entry<Texture>& texture : of.effect->textures)
+        globals.textures[texture.name] = &texture;
+    std::map<std::string_view, const Entry<AnyValue>*> given;
     if (of.parent != nullptr) {
         for (const auto& entry : of.placement->parameters)
             given.emplace(entry.name, &entry);
@@ -159,21 +168,44 @@ Scope EmitterContext::placement_scope(const EffectNode& of, Float lag) const {
     return scope;
 }
 
-Scope EmitterContext::scope(Word key, const char* curve_variable, Float lag, Float copy,
+Scope EmitterContext::scope(Word key, const char* curve_variable, Float lag, const EmitterCopy& copy,
                             const EffectNode* of) const {
+    assert(inherited.has_parent == (copy.parent != nullptr));
     const EffectNode& owner = of != nullptr ? *of : node;
-    Float elapsed = uniform(Uniform::time) - start() - lag;
-    if (loops())
-        elapsed = select(elapsed < 0, elapsed,
-                         mod(elapsed + Schedule::loop_margin, *emitter.duration) - Schedule::loop_margin);
+    Float elapsed = copy.parent ? copy.parent->age(lag) - start() : uniform(Uniform::time) - start() - lag;
+    if (loops()) {
+        // A parent's age has only the precision of a float.
+        const double margin = Schedule::loop_margin * (copy.parent ? 100 : 1);
+        elapsed = select(elapsed < 0, elapsed, mod(elapsed + margin, *emitter.duration) - margin);
+    }
     Scope scope(globals_.at(&owner), key, curve_variable);
     scope.define("time", uniform(Uniform::time) - owner.time_zero - lag);
     scope.define("emitter_time", elapsed);
-    scope.define("copy", copy);
+    scope.define("copy", copy.index);
+    if (copy.parent) {
+        const ParticleSpace space = parent_space(*copy.parent);
+        define_parent(scope, copy.parent, lag, space,
+                      [=, this, &owner] { return effect_pose(owner, lag, space); });
+    }
     return scope;
 }
 
-bool EmitterContext::can_be_killed() const {
+void EmitterContext::define_parent(Scope& scope, const std::shared_ptr<const ParentFrame>& parent, Float lag,
+                                   const ParticleSpace& space, const std::function<Pose()>& frame) const {
+    scope.define_group([=, this](std::string_view name) -> std::optional<Tuple> {
+        constexpr std::string_view prefix = "parent.";
+        if (name == "parent.position")
+            return frame().apply_inverse(parent_pose(lag, *parent, space).origin);
+        if (name == "parent.velocity") {
+            const Vec3 velocity = rate_of_change(parent->pose(lag).origin);
+            return frame().rotation.apply_inverse(
+                parent->type.follows_instance ? root_pose(lag, space).rotation(velocity) : velocity);
+        }
+        return name.starts_with(prefix) ? parent->member(name.substr(prefix.size()), lag) : std::nullopt;
+    });
+}
+
+bool EmitterContext::has_killing_collider() const {
     return std::ranges::any_of(colliders,
                                [](const ActiveModule<Collider>& collider) { return collider.module->kill; });
 }
@@ -213,23 +245,33 @@ Pose EmitterContext::effect_pose_under(const Pose& root, const EffectNode& of, F
     });
 }
 
-Pose EmitterContext::emitter_pose_under(const Pose& root, Float lag, Float copy) const {
-    return cached_pose(emitter_poses_, std::tuple(refs_of(root), copy.ref), lag, [&] {
-        const Scope own = scope(to_word(copy), "emitter_time", lag, copy);
-        return effect_pose_under(root, node, lag)
-            .compose({Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)});
-    });
+Pose EmitterContext::parent_pose_under(const Pose& root, Float lag, const ParentFrame& parent) const {
+    const Vec3 parent_anchor{parent.type.anchor[0], parent.type.anchor[1], parent.type.anchor[2]};
+    const Pose base = parent.type.follows_instance ? root : Pose{};
+    // The large terms are uniform, and cancel in double precision.
+    return Pose{base.rotation, base(parent_anchor) - anchor_origin()}.compose(parent.pose(lag));
+}
+
+Pose EmitterContext::emitter_pose_under(const Pose& root, Float lag, const EmitterCopy& copy) const {
+    const auto own_pose = [&] {
+        const Scope own = scope(copy.key(), "emitter_time", lag, copy);
+        return Pose{Rotation::from_degrees(own.eval(emitter.orientation)), own.eval(emitter.position)};
+    };
+    if (copy.parent)
+        return parent_pose_under(root, lag, *copy.parent).compose(own_pose());
+    return cached_pose(emitter_poses_, std::tuple(refs_of(root), copy.index.ref), lag,
+                       [&] { return effect_pose_under(root, node, lag).compose(own_pose()); });
 }
 
 Pose EmitterContext::effect_pose(const EffectNode& of, Float lag, const ParticleSpace& space) const {
     return effect_pose_under(root_pose(lag, space), of, lag);
 }
 
-Pose EmitterContext::emitter_pose(Float lag, Float copy, const ParticleSpace& space) const {
+Pose EmitterContext::emitter_pose(Float lag, const EmitterCopy& copy, const ParticleSpace& space) const {
     return emitter_pose_under(root_pose(lag, space), lag, copy);
 }
 
-Pose EmitterContext::emitter_pose(Float lag, Float copy, InstanceMotion motion) const {
+Pose EmitterContext::emitter_pose(Float lag, const EmitterCopy& copy, InstanceMotion motion) const {
     const Pose instance = root_pose(lag, {.motion = motion});
     const Pose pose = emitter_pose_under({instance.rotation, {}}, lag, copy);
     const Float scale = instance_scale(program.purpose, motion, lag);
@@ -237,7 +279,9 @@ Pose EmitterContext::emitter_pose(Float lag, Float copy, InstanceMotion motion) 
 }
 
 Rotation EmitterContext::authoring_axes(Float lag, const ParticleConstants& constants) const {
-    return (emitter.space == Space::local ? emitter_pose(lag, constants.copy, constants.space)
+    if (constants.parent && emitter.space == Space::world)
+        return constants.birth_axes;
+    return (emitter.space == Space::local ? emitter_pose(lag, constants.emitter_copy(), constants.space)
                                           : effect_pose_under({constants.space.axes, {}}, node, lag))
         .rotation;
 }
@@ -245,7 +289,7 @@ Rotation EmitterContext::authoring_axes(Float lag, const ParticleConstants& cons
 Pose EmitterContext::frame_of(const ActiveModule<Force>& force, Float lag,
                               const ParticleConstants& constants) const {
     if (force.module->space == Space::local)
-        return emitter_pose(lag, constants.copy, constants.space);
+        return emitter_pose(lag, constants.emitter_copy(), constants.space);
     const Pose world = effect_pose(*force.node, lag, constants.space);
     return force.module->keeps_world_axes() ? Pose{{}, world.origin} : world;
 }
@@ -257,7 +301,7 @@ Pose EmitterContext::frame_of(const ActiveModule<Collider>& collider, Float lag,
     if (collider.is_scene_object && !is_embedded)
         return {{}, -anchor_origin()};
     if (collider.module->space == Space::local)
-        return emitter_pose(lag, constants.copy, constants.space);
+        return emitter_pose(lag, constants.emitter_copy(), constants.space);
     return is_embedded && !collider.is_scene_object
                ? effect_pose_under(constants.space.placement, *collider.node, lag)
                : effect_pose(*collider.node, lag, constants.space);
@@ -281,7 +325,7 @@ Scope EmitterContext::particle_scope(const ParticleConstants& constants, const K
 
 Scope EmitterContext::massless_scope(const ParticleConstants& constants, const Kinematics& body, Float age,
                                      Float lag, const Pose& from, const EffectNode& of) const {
-    Scope scope = this->scope(constants.id, "life", lag, constants.copy, &of);
+    Scope scope = this->scope(constants.id, "life", lag, constants.emitter_copy(), &of);
     scope.define("nearest_copy", nearest_copy_of_particle());
     scope.define("id", to_real(constants.id & 0x7FFFFFFFU));
     scope.define("index", max(constants.index, 0)); // The max() tells `bounds` the sign.
@@ -299,6 +343,25 @@ Scope EmitterContext::massless_scope(const ParticleConstants& constants, const K
     scope.define("birth_position", point(constants.birth_position));
     scope.define("velocity",
                  same_frame ? body.velocity : from.rotation.apply_inverse(space.rotation(body.velocity)));
+    scope.define_group([this, state = constants.state,
+                        axes = from.rotation](std::string_view name) -> std::optional<Tuple> {
+        for (size_t i = 0; name.starts_with('@') && i < state.attributes.size(); ++i)
+            if (name == Scope::attribute_key(emitter.attributes[i].name))
+                return state.attributes[i];
+        // The limits change no value, but tell `bounds` the range.
+        if (name == "hits")
+            return max(state.hits, 0);
+        if (name == "touching")
+            return ir::saturate(state.touching);
+        if (name == "contact_normal")
+            return axes.is_orthonormal
+                       ? axes.apply_inverse(state.contact_normal)
+                       : ir::normalize({dot(axes.x, state.contact_normal), dot(axes.y, state.contact_normal),
+                                        dot(axes.z, state.contact_normal)});
+        return {};
+    });
+    if (constants.parent)
+        define_parent(scope, constants.parent, lag, constants.space, [from] { return from; });
     return scope;
 }
 
@@ -309,6 +372,10 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
     return ir::bounds(value, [&](ir::Input source) -> ir::Interval {
         if (source.bank == Bank::copy)
             return {0, infinity};
+        if (source.bank == Bank::strip)
+            return {0, source.index == static_cast<uint32_t>(StripInput::along) ? 1 : infinity};
+        if (source.bank == Bank::pixel)
+            return pixel_input_range(static_cast<PixelInput>(source.index));
         if (source.bank == Bank::spawn) {
             const auto input = static_cast<SpawnInput>(source.index);
             if (input > SpawnInput::parent_scale && input < SpawnInput::tint)
@@ -340,7 +407,8 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
                                       ? infinity
                                       : emitter.duration.value_or(infinity) + seconds_per_step();
             const double first = inherited.is_sub_emitter ? -program.prewarm : start();
-            return {first, start() + (which != Case::typical ? window : std::min(window, first_seconds))};
+            return {first, node.start_time() + emitter.start +
+                               (which != Case::typical ? window : std::min(window, first_seconds))};
         }
         return source.index == static_cast<uint32_t>(Uniform::copy) ? copies : ir::Interval{0, infinity};
     });

@@ -2,10 +2,12 @@
 
 #include "compiler/loading/effect_tree.hpp"
 #include "compiler/program.hpp"
-#include "compiler/tracing/instance_motion.hpp"
+#include "compiler/tracing/parent_frame.hpp"
 #include "ir/analysis.hpp"
 
 namespace mote {
+
+struct ParentLayout; // parents.hpp
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
@@ -16,7 +18,26 @@ Vec3 uniform_vector(Uniform first, uint32_t skipped = 0);
 Float spawn_input(SpawnInput which, uint32_t part = 0);
 Word spawn_word(SpawnInput which);
 
-// The per-particle values that are fixed at spawn.
+// One running copy of an emitter: one of its `copies`, or the one on a parent particle.
+struct EmitterCopy {
+    EmitterCopy(Float copy_index, std::shared_ptr<const ParentFrame> parent_frame = nullptr)
+        : index(copy_index), parent(std::move(parent_frame)) {}
+
+    Float index;
+    std::shared_ptr<const ParentFrame> parent;
+
+    // Returns the key of the random numbers that are drawn once for each copy.
+    Word key() const { return parent ? parent->id : to_word(index); }
+};
+
+// The per-particle variables that change only from one step to the next.
+struct StepState {
+    std::vector<Tuple> attributes; // In the order of Emitter::attributes.
+    Float hits, touching;
+    Vec3 contact_normal; // In world space.
+};
+
+// The per-particle values that stay the same throughout a step. All but the last two are fixed at spawn.
 struct ParticleConstants {
     Word id;
     Float index, copy;
@@ -25,7 +46,11 @@ struct ParticleConstants {
     Vec3 tint;           // The colour inherited from the parent particle.
     Vec3 cell = {};      // The centre of the Anchor cell that the particle spawned in.
     ParticleSpace space = {};
+    Rotation birth_axes = {}; // The parent's axes at spawn, for a world-space particle that has a parent.
+    std::shared_ptr<const ParentFrame> parent = {};
+    StepState state = {};
 
+    EmitterCopy emitter_copy() const { return {copy, parent}; }
     bool has_cell() const { return !is_identical(cell, {}); }
     ParticleConstants with(InstanceMotion motion) const {
         ParticleConstants changed = *this;
@@ -40,10 +65,12 @@ struct Kinematics {
     Vec3 position, velocity;
 };
 
-// What an emitter receives from other emitters' events.
+// What an emitter receives from its parent and from other emitters' events.
 struct InheritedValues {
     bool is_sub_emitter = false;
     bool inherits_color = false;
+    bool has_parent = false;
+    bool has_world_ancestor = false; // Some ancestor is in world space, and so does not follow the instance.
 };
 
 // A force or collider that acts on an emitter, with the effect node that declares it.
@@ -62,7 +89,7 @@ class EmitterContext {
 public:
     EmitterContext(const EffectNode& node, const Emitter& emitter, InheritedValues inherited,
                    const Anchor& anchor, const Program& program, AssetLibrary& assets,
-                   Diagnostics& diagnostics);
+                   Diagnostics& diagnostics, const ParentLayout* parent_layout = nullptr);
 
     const EffectNode& node;
     const Emitter& emitter;
@@ -71,19 +98,26 @@ public:
     const Program& program;
     AssetLibrary& assets;
     Diagnostics& diagnostics;
+    const ParentLayout* const
+        parent_layout; // Set if the emitter has a parent, and its own kernels are traced.
     // The emitter's modules, followed by those of its effect and of each enclosing effect.
     std::vector<ActiveModule<Force>> forces;
     std::vector<ActiveModule<Collider>> colliders;
 
-    double start() const { return node.start_time() + emitter.start; }
+    // Returns the start in effect time, or in the parent's age.
+    double start() const { return (inherited.has_parent ? 0 : node.start_time()) + emitter.start; }
     double seconds_per_step() const { return 1.0 / program.steps_per_second; }
-    bool can_be_killed() const;
+    bool has_killing_collider() const;
+    bool dies_with_parent() const { return inherited.has_parent && emitter.orphans == Orphans::kill; }
+    bool can_be_killed() const { return has_killing_collider() || dies_with_parent(); }
+    // Returns whether the particles move with the instance. Any other particle stores its own ParticleSpace.
+    bool follows_instance() const { return emitter.space == Space::local && !inherited.has_world_ancestor; }
     bool has_bursts() const { return !emitter.bursts.empty() || program.purpose == Purpose::embedding; }
     bool loops() const { return emitter.loop && emitter.duration > 0.0; }
 
     // Returns a scope with the variables that every field may use. Parameters and `time` come from the
     // emitter's own effect, or from `of` if it is given.
-    Scope scope(Word key, const char* curve_variable, Float lag, Float copy,
+    Scope scope(Word key, const char* curve_variable, Float lag, const EmitterCopy& copy,
                 const EffectNode* of = nullptr) const;
     Float nearest_copy(Float given) const {
         return emitter.copies > 1 ? given : Float(Schedule::no_other_copy);
@@ -93,16 +127,24 @@ public:
     // These return transforms to world space from an effect node's frame, from the emitter's frame, and from
     // simulation space.
     Pose effect_pose(const EffectNode& of, Float lag, const ParticleSpace& space) const;
-    Pose emitter_pose(Float lag, Float copy, const ParticleSpace& space) const;
+    Pose emitter_pose(Float lag, const EmitterCopy& copy, const ParticleSpace& space) const;
+    Pose parent_pose(Float lag, const ParentFrame& parent, const ParticleSpace& space) const {
+        return parent_pose_under(root_pose(lag, space), lag, parent);
+    }
+    // Returns the space in which a parent is simulated.
+    ParticleSpace parent_space(const ParentFrame& parent) const {
+        return parent.type.follows_instance ? current_instance_space(program.purpose) : parent.space;
+    }
     Pose space_pose(Float lag, const ParticleConstants& constants) const {
         if (emitter.space != Space::local)
             return {{}, constants.cell};
-        const Pose pose = emitter_pose(lag, constants.copy, constants.space);
+        const Pose pose = emitter_pose(lag, constants.emitter_copy(), constants.space);
         return constants.has_cell() ? Pose{pose.rotation, pose(constants.cell)} : pose;
     }
 
     // Returns the emitter's pose in shared space, which depends on no particle.
-    Pose emitter_pose(Float lag, Float copy, InstanceMotion motion = InstanceMotion::at_end) const;
+    Pose emitter_pose(Float lag, const EmitterCopy& copy,
+                      InstanceMotion motion = InstanceMotion::at_end) const;
 
     Vec3 anchor_origin() const { return {anchor.origin[0], anchor.origin[1], anchor.origin[2]}; }
     // Returns `pose` relative to a point near the particle, which is the same point throughout a kernel.
@@ -110,7 +152,7 @@ public:
     Pose recentred(const Pose& pose, const ParticleConstants& constants) const;
 
     // Returns the axes in which the emitter's vector fields, such as `offset`, are authored. A world-space
-    // particle keeps the rotation that the instance had at its birth.
+    // particle keeps the rotation that the instance or its parent had at its birth.
     Rotation authoring_axes(Float lag, const ParticleConstants& constants) const;
     // Returns the authoring axes under the instance's current rotation.
     Rotation authoring_axes(Float lag, Float copy) const {
@@ -145,6 +187,7 @@ public:
     // Tells `bounds` which attribute holds the instance's scale, which bounds ignore.
     void set_stored_scale(Float scale) const { stored_scale_ = scale; }
 
+    const TextureReader& textures() const { return texture_reader_; }
     // Returns the globals of the emitter's effect node and of each ancestor.
     const std::map<const EffectNode*, Globals>& globals() const { return globals_; }
 
@@ -155,9 +198,15 @@ private:
     Scope placement_scope(const EffectNode& of, Float lag) const;
     // These take the pose of the root effect, before the anchor is subtracted.
     Pose effect_pose_under(const Pose& root, const EffectNode& of, Float lag) const;
-    Pose emitter_pose_under(const Pose& root, Float lag, Float copy) const;
+    Pose emitter_pose_under(const Pose& root, Float lag, const EmitterCopy& copy) const;
+    Pose parent_pose_under(const Pose& root, Float lag, const ParentFrame& parent) const;
+    // Defines the members of `parent`. `frame` returns the pose in which to express its position and
+    // velocity.
+    void define_parent(Scope& scope, const std::shared_ptr<const ParentFrame>& parent, Float lag,
+                       const ParticleSpace& space, const std::function<Pose()>& frame) const;
     Pose root_pose(Float lag, const ParticleSpace& space) const;
 
+    TextureReader texture_reader_;
     std::map<const EffectNode*, Globals> globals_;
     mutable Float stored_scale_ = 1;
     // Nearly every scope needs these poses, and tracing one walks the whole chain of placements. Each key

@@ -1,8 +1,9 @@
 #include "compiler/tracing/draws.hpp"
 
+#include "compiler/tracing/material_stages.hpp"
+#include "compiler/tracing/parents.hpp"
 #include "compiler/tracing/trail_history.hpp"
-
-#include "modules/renderers/draw_builder.hpp"
+#include "format/text.hpp"
 
 #include <fmt/core.h>
 
@@ -25,16 +26,21 @@ public:
         std::vector<ComponentSource> sources(traced.components.size());
         std::vector<size_t> to_pack;
         for (size_t i = 0; i < sources.size(); ++i) {
-            const std::vector<ir::Ref>& values = traced.components[i];
-            assert(values.size() == state_.points);
-            if (!info(traced.attribute).is_integer && ir::graph().is_constant(values[0]) &&
-                std::ranges::equal(values, std::vector(values.size(), values[0]))) {
+            std::vector<ir::Ref> values = traced.components[i];
+            assert(values.size() <= state_.points);
+            if (!std::ranges::equal(values, std::vector(values.size(), values[0]))) {
+                values.resize(state_.points, ir::Ref{values.back()});
+                sources[i] = {Kind::points, streams_of(values)};
+            } else if (state_.max_lights > 0) {
+                sources[i] = {Kind::stream, static_cast<uint32_t>(streams_.size())};
+                streams_.push_back(values[0]);
+            } else if (!info(traced.attribute).is_integer && ir::graph().is_constant(values[0])) {
                 sources[i] = {Kind::constant, static_cast<uint32_t>(state_.constants.size())};
                 state_.constants.push_back(static_cast<float>(ir::graph()[values[0]].value));
             } else if (packs) {
                 to_pack.push_back(i);
             } else {
-                sources[i] = {Kind::stream, streams_of(values)};
+                sources[i] = {Kind::stream, stream_of(values[0])};
             }
         }
         for (size_t i = 0; i < to_pack.size(); i += 2) {
@@ -83,93 +89,199 @@ private:
 
 Draw::Order sort_order(const Renderer& renderer, const DrawState& state) {
     using Order = Draw::Order;
+    if (state.max_lights > 0)
+        return Order::bright_first;
     const bool needs_sorting = state.blends && depends_on_order(state.blend) && !renderer.alpha_test;
-    if (state.links_particles() || !renderer.sort.value_or(needs_sorting || renderer.has("sort_by")))
+    if (state.links_particles() || state.primitive == Primitive::ribbon ||
+        !renderer.sort.value_or(needs_sorting || renderer.has("sort_by")))
         return Order::unsorted;
     return renderer.sort_by == SortBy::depth ? Order::far_first
            : renderer.sort_by == SortBy::age ? Order::old_first
                                              : Order::young_first;
 }
 
+StripPlace strip_inputs() {
+    const auto input = [](ir::Type type, StripInput which) {
+        return ir::Recorded{ir::graph().input(type, {ir::Bank::strip, static_cast<uint32_t>(which)})};
+    };
+    return {input(ir::Type::real, StripInput::along), input(ir::Type::real, StripInput::distance),
+            input(ir::Type::word, StripInput::to_younger), input(ir::Type::word, StripInput::to_older)};
+}
+
+// Returns a scope for a renderer's materials. On a strip, `along` varies within one particle's geometry.
+Scope material_scope(const DrawBuilder& builder, const Renderer& renderer) {
+    Scope scope = builder.scope;
+    if (renderer.is_strip())
+        scope.define("along",
+                     Float(ir::Recorded{ir::graph().input(
+                         ir::Type::real, {ir::Bank::pixel, static_cast<uint32_t>(PixelInput::along)})}));
+    return scope;
+}
+
+// Decides in which passes the draw happens, after its module has.
+void choose_passes(const Renderer& renderer, const std::optional<PixelMaterial::Traced>& pixel,
+                   DrawState& state) {
+    if (pixel && pixel->changes_alpha && renderer.blend != Blend::opaque)
+        state.blends = true;
+    // What reads the solid surfaces behind it must come after all of them.
+    const bool is_cut_out = renderer.blend == Blend::opaque || renderer.alpha_test;
+    if (!renderer.depth_test || (state.material && state.reads_depth && !is_cut_out)) {
+        state.solid_from.reset();
+        state.blends = true;
+    }
+}
+
+void add_vertex_stage(const EmitterContext& context, const Renderer& renderer, DrawBuilder& builder,
+                      MaterialSplitter& splitter) {
+    const Vec3 offset = renderer.vertex.value().trace(builder.scope);
+    const double farthest =
+        std::sqrt(context.bounds(dot(offset, offset), EmitterContext::Case::lifelong).high);
+    builder.state.has_bounded_reach = farthest < 1e4;
+    builder.reach += builder.unit * (builder.state.has_bounded_reach ? farthest : 0);
+    const Vec3 scaled = offset * builder.unit;
+    splitter.add_vertex_stage(std::array{scaled.x.ref, scaled.y.ref, scaled.z.ref});
+}
+
+void add_pixel_stage(const PixelMaterial& material, const PixelMaterial::Traced& traced, DrawBuilder& builder,
+                     MaterialSplitter& splitter) {
+    std::vector<ir::Ref> outputs;
+    for (const Float channel : traced.color)
+        outputs.push_back(channel.ref);
+    if (material.distortion) {
+        for (const Float part : traced.distortion)
+            outputs.push_back((part * builder.unit).ref);
+        builder.state.reads_color = builder.state.reads_depth = true;
+    }
+    splitter.add_pixel_stage(outputs, material.location);
+}
+
+TracedDraw trace_draw(const EmitterContext& context, const Module<Renderer>& renderer, DrawBuilder builder,
+                      const FrameSample& frame_sample) {
+    DrawState& state = builder.state;
+    state.blend = renderer->blend;
+    state.cull = renderer->cull;
+    state.tests_depth = renderer->depth_test;
+    state.order = renderer->order;
+    // An opaque renderer cuts out the texels that are less than half opaque.
+    state.solid_from = renderer->blend == Blend::opaque ? 0.5 : renderer->alpha_test;
+    state.blends = renderer->blend != Blend::opaque;
+    std::optional<PixelMaterial::Traced> pixel;
+    if (renderer->pixel) {
+        pixel = renderer->pixel->trace(material_scope(builder, *renderer), renderer->blend == Blend::opaque);
+        builder.moves_texture = pixel->moves_texture;
+        state.moves_texture = pixel->moves_texture[0] || pixel->moves_texture[1];
+    }
+    renderer->build(builder);
+    if (state.cull != Cull::none)
+        builder.add<VertexAttribute::handedness>(builder.handedness);
+
+    TracedDraw traced;
+    StreamPacker packer(context, state, traced.outputs);
+    for (const DrawBuilder::TracedAttribute& attribute : builder.attributes)
+        packer.add(attribute);
+    assert(state.find(VertexAttribute::position) != nullptr);
+    assert(state.links_particles() == (state.find(VertexAttribute::links) != nullptr));
+    MaterialSplitter splitter(context, state, [&](ir::Ref value) { return packer.stream_of(value); });
+    if (renderer->vertex)
+        add_vertex_stage(context, *renderer, builder, splitter);
+    if (pixel)
+        add_pixel_stage(renderer->pixel.value(), *pixel, builder, splitter);
+    choose_passes(*renderer, pixel, state);
+
+    Draw& draw = traced.draw;
+    draw.renderer = renderer;
+    draw.sort_point = trace_sort_point(context, frame_sample);
+    draw.vertex_streams = traced.outputs.size();
+    draw.order = sort_order(*renderer, state);
+    for (size_t axis = 0; draw.is_sorted() && axis < 3; ++axis)
+        draw.sort_streams[axis] =
+            draw.is_light()
+                ? state.find(VertexAttribute::color)->components[axis].index
+                : packer.stream_of(
+                      (draw.order == Draw::Order::far_first ? builder.position[axis] : frame_sample.age).ref);
+    draw.state = std::make_shared<const DrawState>(std::move(state));
+    traced.reach = builder.reach;
+    return traced;
+}
+
+} // namespace
+
 // Traces the centre of the emitter's copies, plus the part of `offset` that all particles share. This point
 // depends on no particle, so it needs no read-back, and two emitters keep their order as particles come and
 // go.
-ir::Kernel trace_sort_point(const EmitterContext& context, const DrawBuilder& builder, Float lag) {
+ir::Kernel trace_sort_point(const EmitterContext& context, const FrameSample& frame_sample) {
+    if (context.parent_layout != nullptr)
+        return context.parent_layout->sort_point;
     constexpr int max_samples = 8;
     const int copies = context.emitter.copies, samples = std::min(copies, max_samples);
-    Vec3 offset = builder.scope.eval(context.emitter.offset);
+    const Float lag = frame_sample.lag;
+    Vec3 offset = context.particle_scope(frame_sample.constants, frame_sample.body, frame_sample.age, lag)
+                      .eval(context.emitter.offset);
     for (size_t axis = 0; axis < 3; ++axis)
         offset[axis] = ir::graph()[offset[axis].ref].varying ? Float(0) : offset[axis];
 
     Vec3 sum;
     for (int i = 0; i < samples; ++i) {
         const int copy = (2 * i + 1) * copies / (2 * samples);
-        sum += context.emitter_pose(lag, copy).origin + context.authoring_axes(lag, copy)(offset);
+        sum += context.emitter_pose(lag, Float(copy)).origin + context.authoring_axes(lag, copy)(offset);
     }
     const Vec3 point = context.render_position(sum / samples);
     return make_kernel(ir::graph(), std::array{point.x.ref, point.y.ref, point.z.ref});
 }
 
-} // namespace
-
 std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Lifecycle& life,
-                                    const RenderData& render_data, AttributeLayout& layout,
-                                    AssetLibrary& assets) {
+                                    const RenderData& render_data, AttributeLayout& layout) {
     const FrameSample& frame_sample = life.frame_sample;
+    const ParticleConstants& particle = frame_sample.constants;
     const RenderData shown = to_render_space(context, render_data);
     std::vector<TracedDraw> draws;
+    const DrawBuilder builder{
+        .diagnostics = context.diagnostics,
+        .assets = context.assets,
+        .shape = *context.emitter.shape,
+        .has_bursts = !context.emitter.bursts.empty(),
+        .scope = context.particle_scope(particle, frame_sample.body, frame_sample.age, frame_sample.lag),
+        .id = particle.id,
+        .visible = render_data.visible,
+        .position = shown.position,
+        .velocity = shown.velocity,
+        .space = particle.parent ? context.authoring_axes(frame_sample.lag, particle)
+                                 : context.authoring_axes(frame_sample.lag, particle.copy),
+        .pose = trace_pose(context, frame_sample),
+        .unit = particle.space.unit(),
+        .size = shown.size,
+        .color = render_data.color,
+        .rotation = render_data.rotation,
+        .strip = strip_inputs(),
+        .path =
+            [&](double seconds, int segments, bool lingers) {
+                TrailPath path =
+                    trace_trail_history(context, life, render_data, layout,
+                                        fmt::format("trail{}", draws.size()), seconds, segments, lingers);
+                for (Waypoint* waypoint : {&path.head, &path.rest})
+                    waypoint->position = context.render_position(waypoint->position);
+                return path;
+            },
+        .lower_bound =
+            [&](Float value) { return context.bounds(value, EmitterContext::Case::lifelong).low; }};
     for (const Module<Renderer>& renderer : context.emitter.render) {
-        DrawBuilder builder{
-            .diagnostics = context.diagnostics,
-            .assets = assets,
-            .shape = *context.emitter.shape,
-            .has_bursts = !context.emitter.bursts.empty(),
-            .scope = context.particle_scope(frame_sample.constants, frame_sample.body, frame_sample.age,
-                                            frame_sample.lag),
-            .id = frame_sample.constants.id,
-            .visible = render_data.visible,
-            .position = shown.position,
-            .velocity = shown.velocity,
-            .space = context.authoring_axes(frame_sample.lag, frame_sample.constants.copy),
-            .size = {select(render_data.visible, shown.size[0], 0),
-                     select(render_data.visible, shown.size[1], 0)},
-            .color = render_data.color,
-            .rotation = render_data.rotation,
-            .path =
-                [&](double seconds, int segments) {
-                    std::vector<Waypoint> path =
-                        trace_trail_history(context, life, render_data, layout,
-                                            fmt::format("trail{}", draws.size()), seconds, segments);
-                    for (Waypoint& waypoint : path)
-                        waypoint.position = context.render_position(waypoint.position);
-                    return path;
-                },
-            .lower_bound =
-                [&](Float value) { return context.bounds(value, EmitterContext::Case::lifelong).low; }};
-        DrawState& state = builder.state;
-        state.blend = renderer->blend;
-        state.order = renderer->order;
-        // An opaque renderer cuts out the texels that are less than half opaque.
-        state.solid_from = renderer->blend == Blend::opaque ? 0.5 : renderer->alpha_test;
-        state.blends = renderer->blend != Blend::opaque;
-        renderer->build(builder);
-
-        TracedDraw& traced = draws.emplace_back(TracedDraw{.reach = builder.reach});
-        Draw& draw = traced.draw;
-        draw.renderer = renderer;
-        draw.sort_point = trace_sort_point(context, builder, frame_sample.lag);
-        StreamPacker packer(context, state, traced.outputs);
-        for (const DrawBuilder::TracedAttribute& attribute : builder.attributes)
-            packer.add(attribute);
-        assert(state.find(VertexAttribute::position) != nullptr);
-        assert(state.links_particles() == (state.find(VertexAttribute::links) != nullptr));
-        draw.vertex_streams = traced.outputs.size();
-        draw.order = sort_order(*renderer, state);
-        for (size_t axis = 0; draw.is_sorted() && axis < 3; ++axis)
-            draw.sort_streams[axis] = packer.stream_of(
-                (draw.order == Draw::Order::far_first ? shown.position[axis] : frame_sample.age).ref);
-        draw.state = std::make_shared<const DrawState>(std::move(state));
+        TracedDraw traced = trace_draw(context, renderer, builder, frame_sample);
+        if (traced.draw.state->primitive == Primitive::ribbon) {
+            const Word strip = select(render_data.visible, particle.emitter_copy().key() & 0x7FFFFFFFU,
+                                      Word(Draw::no_strip));
+            traced.strip_outputs = {render_data.position.x.ref, render_data.position.y.ref,
+                                    render_data.position.z.ref, strip.ref};
+        }
+        draws.push_back(std::move(traced));
     }
+    if (context.emitter.linger_seconds() > 0 && !life.interactions.traced.empty())
+        for (const Module<Renderer>& renderer : context.emitter.render)
+            if (renderer->linger_seconds() > 0)
+                context.diagnostics.report(
+                    Code::conflicting_keys, renderer->location_of("linger"),
+                    "a lingering particle would still act on the others through the force " +
+                        in_quotes(life.interactions.traced.front().interaction.force),
+                    R"(Remove "linger", or draw a "ribbon" in an emitter that has this one as its "parent".)");
     return draws;
 }
 

@@ -9,12 +9,15 @@ namespace mote {
 struct TracedDraw {
     Draw draw;
     std::vector<ir::Ref> outputs;
-    Float reach; // See DrawBuilder::reach.
+    std::vector<ir::Ref> strip_outputs; // Of Draw::strip_kernel, if there is one.
+    Float reach;                        // See DrawBuilder::reach.
 };
 
 // Traces a draw for each of the emitter's renderers. A renderer may add attributes to the layout.
 std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Lifecycle& life,
-                                    const RenderData& render_data, AttributeLayout& layout,
-                                    AssetLibrary& assets);
+                                    const RenderData& render_data, AttributeLayout& layout);
+
+// Traces Draw::sort_point.
+ir::Kernel trace_sort_point(const EmitterContext& context, const FrameSample& frame_sample);
 
 } // namespace mote

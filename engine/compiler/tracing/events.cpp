@@ -37,8 +37,7 @@ public:
         if (event_.on == Trigger::death) {
             Site site = interpolated_site(indicator(end_.dies), end_.death_age);
             // A particle killed by a collider dies at the contact point.
-            const Flag is_killed =
-                end_.death_age < end_.constants.lifetime * context_.program.steps_per_second;
+            const Flag is_killed = end_.is_at_killing_contact;
             site.body = {select(is_killed, end_.body.position, site.body.position),
                          select(is_killed, end_.body.velocity, site.body.velocity)};
             sites.push_back(site);
@@ -90,6 +89,7 @@ public:
         for (const Float word :
              terms_of({render_data.position + to_target_anchor_, velocity, acceleration, tint}))
             outputs.push_back(word.ref);
+        outputs.push_back(Word().ref);
     }
 
 private:

@@ -16,7 +16,7 @@ Gizmo finished(const EmitterContext& context, Gizmo::Kind kind, const GizmoBuild
 
 std::vector<Gizmo> trace_gizmos(const EmitterContext& context) {
     const Float lag = uniform(Uniform::lag) * context.seconds_per_step();
-    const Pose emitter = context.emitter_pose(lag, 0);
+    const Pose emitter = context.emitter_pose(lag, Float(0));
     const Vec3 at_origin = context.emitter.space == Space::local ? Vec3{} : emitter.origin;
     const auto scope_in = [&](const Pose& frame, const EffectNode& node) {
         return context.particle_scope({0U, 0, 0, 1, at_origin, {}}, {at_origin, {}}, 0, lag, frame, node);

@@ -3,7 +3,6 @@
 #include "compiler/tracing/render_data.hpp"
 
 #include <algorithm>
-#include <unordered_map>
 
 namespace mote {
 namespace {
@@ -15,42 +14,7 @@ constexpr double min_frame_speed = 1e-2, min_step_speed = 1e-4, min_first_speed 
 // can still normalise it.
 constexpr double resting_speed = 1e-4;
 
-// Returns `vector` with the input `variable` replaced by zero.
-Vec3 at_zero(Vec3 vector, Float variable) {
-    std::unordered_map<ir::Ref, ir::Ref> replaced{{variable.ref, Float(0).ref}};
-    const auto replacement = [&](ir::Ref ref) {
-        const auto found = replaced.find(ref);
-        return found != replaced.end() ? found->second : ref;
-    };
-    for (const ir::Ref ref : ir::graph().reachable(std::array{vector.x.ref, vector.y.ref, vector.z.ref})) {
-        const ir::Instruction instruction = ir::graph()[ref];
-        auto operands = instruction.args;
-        std::ranges::transform(instruction.operands(), operands.begin(), replacement);
-        if (operands != instruction.args)
-            replaced[ref] =
-                ir::graph().apply(instruction.op, std::span(operands).first(instruction.operands().size()));
-    }
-    for (size_t axis = 0; axis < 3; ++axis)
-        vector[axis] = ir::Recorded{replacement(vector[axis].ref)};
-    return vector;
-}
-
-// Returns the world velocity of the rendered position. The part from `offset` is a symbolic derivative, so a
-// jump in `offset` contributes nothing.
-Vec3 visible_velocity(const EmitterContext& context, const ParticleConstants& constants,
-                      const Kinematics& body, Float age, Float lag) {
-    const Vec3 velocity = to_world(context.space_pose(lag, constants), body).velocity;
-    if (!context.emitter.has("offset"))
-        return velocity;
-    // The variable of differentiation. It is not a real uniform, and `at_zero` removes it.
-    const Float later = ir::Recorded{ir::graph().input(ir::Type::real, {ir::Bank::uniform, ~0U})};
-    const Scope scope = context.particle_scope(
-        constants, {body.position + body.velocity * later, body.velocity}, age + later, lag - later);
-    const Vec3 offset = context.authoring_axes(lag - later, constants)(scope.eval(context.emitter.offset));
-    return velocity + at_zero(derivative(offset, later), later);
-}
-
-Vec3 visible_velocity(const EmitterContext& context, const StepResult& step) {
+Vec3 velocity_after(const EmitterContext& context, const StepResult& step) {
     return visible_velocity(context, step.constants, step.body, step.age, step.time_span.lag);
 }
 
@@ -154,8 +118,8 @@ void update_heading(const EmitterContext& context, const Lifecycle& lifecycle, c
     const SpawnState& spawn = lifecycle.spawn;
     const StepResult& step = lifecycle.after_step;
     const Vec3 launch = visible_velocity(context, spawn.constants, spawn.body, 0, lifecycle.after_spawn.age);
-    const Vec3 stepped = visible_velocity(context, step);
-    layout.update(stored, next_heading(visible_velocity(context, lifecycle.after_spawn), launch),
+    const Vec3 stepped = velocity_after(context, step);
+    layout.update(stored, next_heading(velocity_after(context, lifecycle.after_spawn), launch),
                   next_heading(stepped, stored));
     if (!closed_form.unsupported_reason.empty())
         return;

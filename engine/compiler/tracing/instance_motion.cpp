@@ -54,11 +54,6 @@ ParticleSpace placed_space(Vec3 origin, Float scale, const Rotation& axes) {
     return space;
 }
 
-Rotation store_axes(const std::string& name, const Rotation& axes, AttributeLayout& layout) {
-    return {layout.add_constant(name + "_x_axis", axes.x), layout.add_constant(name + "_y_axis", axes.y),
-            layout.add_constant(name + "_z_axis", axes.z)};
-}
-
 } // namespace
 
 Float ParticleSpace::unit() const {
@@ -97,13 +92,13 @@ ParticleSpace event_space(Purpose purpose, const ParticleSpace& own, Flag is_eve
 ParticleSpace store_space(const ParticleSpace& space, AttributeLayout& layout) {
     return {layout.add_constant("space_origin", space.origin),
             layout.add_constant("space_scale", space.scale),
-            store_axes("space", space.axes, layout),
-            {store_axes("placement", space.placement.rotation, layout),
+            layout.add_constant("space", space.axes),
+            {layout.add_constant("placement", space.placement.rotation),
              layout.add_constant("placement_origin", space.placement.origin)}};
 }
 
 Pose instance_pose(Purpose purpose, const ParticleSpace& space, Float lag) {
-    if (purpose == Purpose::playing)
+    if (purpose == Purpose::playing || space.motion == InstanceMotion::none)
         return {};
     const Vec3 end = read_vector(Uniform::origin, 0, space.motion != InstanceMotion::swept);
     // The two large terms cancel first, which keeps the precision of the small one.

@@ -16,7 +16,9 @@ enum class InstanceMotion {
     // At a constant rate that is also its time derivative, as continuous collision detection requires.
     swept,
     // At the end of the known path, with the inherited velocity. A frame shows the instance there.
-    at_end
+    at_end,
+    // Not at all: poses are relative to the instance.
+    none
 };
 
 // The space in which one particle is simulated. It has the world's axes, its zero is near the particle, and
@@ -32,6 +34,7 @@ struct ParticleSpace {
     Pose placement = {}; // The frame of the `world` colliders, within this space.
     InstanceMotion motion = InstanceMotion::exact;
 
+    ParticleSpace with(InstanceMotion other) const { return {origin, scale, axes, placement, other}; }
     // Returns the space's unit in metres. A particle that spawned at a scale of zero would never be seen, so
     // it follows the instance's current scale.
     Float unit() const;

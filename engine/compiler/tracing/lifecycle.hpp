@@ -14,13 +14,20 @@ struct FrameSample {
     Float spin_angle; // Accumulated spin, in degrees.
 };
 
+// A substep. `from` and `to` are measured in steps before the end of the whole step.
+struct Substep {
+    Float from, to;
+    Flag is_first, is_last;
+};
+
 // The result of one kernel run for a particle. `spawn` covers the time from spawn to the end of the step, and
 // `step` covers one step or substep.
 struct StepResult {
     ParticleConstants constants;
     Kinematics body; // At the end of the time span.
     Float age;
-    Flag alive; // Stays set until the last substep, even if the particle died earlier.
+    // Whether it keeps its slot. A dead particle does until the last substep, and while a renderer lingers.
+    Flag alive;
 
     TimeSpan time_span;
     Kinematics start;
@@ -29,6 +36,9 @@ struct StepResult {
     Float death_age; // In steps: the lifetime, or the age at which a collider killed it.
     Flag dies;       // The particle dies within this time span.
     std::vector<Impact> impacts;
+    Substep substep;
+    Flag is_living;             // At the end of the time span.
+    Flag is_at_killing_contact; // A collider killed it, and `body` is where.
 
     // Returns the interpolated state `seconds` before the end of the time span.
     Kinematics body_before(Float seconds) const;
@@ -42,6 +52,8 @@ struct Lifecycle {
     FrameSample frame_sample; // The state at the frame time.
     Interactions interactions;
     Word packed_cell; // See Anchor::cell_attribute.
+
+    Flag lingers; // At the frame time, it has spawned and has not been dead for `linger_seconds`.
 
     Float whole_steps;                                  // Steps since the end of the spawn step.
     std::array<ir::Ref, 3> lifespan_at_spawn, lifespan; // Outputs of EmitterProgram's kernels of these names.

@@ -1,6 +1,29 @@
 #include "compiler/tracing/render_data.hpp"
 
 namespace mote {
+namespace {
+
+// Returns `vector` with the input `variable` replaced by zero.
+Vec3 at_zero(Vec3 vector, Float variable) {
+    const std::vector<ir::Ref> refs =
+        ir::substitute(std::array{vector.x.ref, vector.y.ref, vector.z.ref}, {{variable.ref, Float(0).ref}});
+    return {ir::Recorded{refs[0]}, ir::Recorded{refs[1]}, ir::Recorded{refs[2]}};
+}
+
+} // namespace
+
+Vec3 visible_velocity(const EmitterContext& context, const ParticleConstants& constants,
+                      const Kinematics& body, Float age, Float lag) {
+    const Vec3 velocity = to_world(context.space_pose(lag, constants), body).velocity;
+    if (!context.emitter.has("offset"))
+        return velocity;
+    // The variable of differentiation. It is not a real uniform, and `at_zero` removes it.
+    const Float later = ir::Recorded{ir::graph().input(ir::Type::real, {ir::Bank::uniform, ~0U})};
+    const Scope scope = context.particle_scope(
+        constants, {body.position + body.velocity * later, body.velocity}, age + later, lag - later);
+    const Vec3 offset = context.authoring_axes(lag - later, constants)(scope.eval(context.emitter.offset));
+    return velocity + at_zero(derivative(offset, later), later);
+}
 
 RenderData trace_render_data(const EmitterContext& context, const FrameSample& frame_sample) {
     const Emitter& emitter = context.emitter;
@@ -18,6 +41,16 @@ RenderData trace_render_data(const EmitterContext& context, const FrameSample& f
             scope.eval(emitter.size),
             color,
             radians(scope.eval(emitter.rotation) + frame_sample.spin_angle)};
+}
+
+Rotation trace_pose(const EmitterContext& context, const FrameSample& frame_sample) {
+    const std::optional<ParticlePose>& pose = context.emitter.pose;
+    if (!pose)
+        return {};
+    const Scope scope =
+        context.particle_scope(frame_sample.constants, frame_sample.body, frame_sample.age, frame_sample.lag);
+    return Rotation::from_degrees(scope.eval(pose->orientation))
+        .compose(Rotation::from_scale(scope.eval(pose->scale)));
 }
 
 RenderData to_shared_space(const EmitterContext& context, const ParticleSpace& space,

@@ -17,6 +17,14 @@ struct RenderData {
 // space.
 RenderData trace_render_data(const EmitterContext& context, const FrameSample& frame_sample);
 
+// Evaluates the emitter's `pose` for a sampled particle.
+Rotation trace_pose(const EmitterContext& context, const FrameSample& frame_sample);
+
+// Returns the world velocity of the rendered position. The part from `offset` is a symbolic derivative, so a
+// jump in `offset` contributes nothing.
+Vec3 visible_velocity(const EmitterContext& context, const ParticleConstants& constants,
+                      const Kinematics& body, Float age, Float lag);
+
 // Converts from a particle's world space to shared space, which applies the particle's scale.
 RenderData to_shared_space(const EmitterContext& context, const ParticleSpace& space, RenderData render_data);
 // Converts from shared space to true world coordinates.

@@ -29,11 +29,14 @@ struct SpawnSource {
     ParticleSpace space; // The new particle's, in which the position and the velocity are given.
 };
 
-SpawnSource spawn_source(const EmitterContext& context, Float lag, Float copy, Float seconds_into_batch) {
+SpawnSource spawn_source(const EmitterContext& context, Float lag, const EmitterCopy& copy,
+                         Float seconds_into_batch) {
     const Purpose purpose = context.program.purpose;
     const bool is_local = context.emitter.space == Space::local;
     ParticleSpace space = is_local ? current_instance_space(purpose) : instance_space(purpose, lag);
-    if (!context.inherited.is_sub_emitter) {
+    if (copy.parent && !copy.parent->type.follows_instance)
+        space = copy.parent->space.with(InstanceMotion::exact);
+    if (!context.inherited.is_sub_emitter || copy.parent) {
         const Vec3 position = context.emitter_pose(lag, copy, space).origin;
         return {position, rate_of_change(position), 0, space};
     }
@@ -88,7 +91,8 @@ Vec3 spawn_cell(const EmitterContext& context, const Pose& emitter_pose, Vec3 so
 
 } // namespace
 
-SpawnState trace_spawn(const EmitterContext& context, Word id) {
+SpawnState trace_spawn(const EmitterContext& context, Word id,
+                       const std::shared_ptr<const ParentFrame>& parent) {
     const Emitter& emitter = context.emitter;
     const bool is_sub_emitter = context.inherited.is_sub_emitter;
     const Float number = to_real(spawn_word(SpawnInput::number)), spacing = spawn_input(SpawnInput::spacing);
@@ -98,8 +102,8 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
     const Float time_index =
         is_sub_emitter ? select(spacing > 0, floor((number + 0.5) / max(burst_size, 1)), 0) : number;
     // The parent's copy index may exceed this emitter's copy count.
-    Float copy = emitter.copies > 1 ? spawn_input(SpawnInput::copy) : Float(0);
-    copy = is_sub_emitter ? min(copy, emitter.copies - 1) : copy;
+    EmitterCopy copy(emitter.copies > 1 ? spawn_input(SpawnInput::copy) : Float(0), parent);
+    copy.index = is_sub_emitter ? min(copy.index, emitter.copies - 1) : copy.index;
 
     SpawnState spawn;
     spawn.step = spawn_word(SpawnInput::step);
@@ -115,6 +119,10 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
     scope.define("nearest_copy", context.nearest_copy_of_particle());
     scope.define("id", to_real(id & 0x7FFFFFFFU));
     scope.define("index", scope.index);
+    for (const Entry<CustomAttribute>& attribute : emitter.attributes)
+        scope.define_lazily(Scope::attribute_key(attribute.name), [&] {
+            return attribute.value.birth ? scope.eval_named(attribute.value.birth) : Tuple();
+        });
 
     const ShapeSample shape_sample = emitter.shape->sample(scope);
     const SpawnSource origin =
@@ -154,12 +162,17 @@ SpawnState trace_spawn(const EmitterContext& context, Word id) {
     spawn.body.position = in_shape + (source - cell);
     spawn.constants = {id,
                        scope.index,
-                       copy,
+                       copy.index,
                        scope.variable("lifetime")[0],
                        spawn.body.position,
                        context.inherited.inherits_color ? spawn_vector(SpawnInput::tint) : Vec3{1, 1, 1},
                        cell,
-                       origin.space};
+                       origin.space,
+                       parent && !is_local ? context.parent_pose(lag, *parent, origin.space).rotation
+                                           : Rotation{},
+                       parent};
+    for (const Entry<CustomAttribute>& attribute : emitter.attributes)
+        spawn.constants.state.attributes.push_back(scope.variable(Scope::attribute_key(attribute.name)));
     return spawn;
 }
 

@@ -14,7 +14,8 @@ struct SpawnState {
     Float age_steps; // The age at the end of the current step, in steps.
 };
 
-// Traces the shape sample, initial velocity and lifetime of the particle with this id.
-SpawnState trace_spawn(const EmitterContext& context, Word id);
+// Traces the shape sample, initial velocity and lifetime of the particle with this id. `parent` may be null.
+SpawnState trace_spawn(const EmitterContext& context, Word id,
+                       const std::shared_ptr<const ParentFrame>& parent);
 
 } // namespace mote

@@ -5,10 +5,10 @@
 
 namespace mote {
 
-// Stores the particle's rendered positions over the last `seconds` in attributes prefixed with `name`, and
-// returns that path at the frame time. The first waypoint is the particle itself.
-std::vector<Waypoint> trace_trail_history(const EmitterContext& context, const Lifecycle& lifecycle,
-                                          const RenderData& render_data, AttributeLayout& layout,
-                                          const std::string& name, double seconds, int segments);
+// Implements DrawBuilder::path, in shared space. It stores past positions in attributes whose names start
+// with `name`. `render_data` is the particle's at the frame time.
+TrailPath trace_trail_history(const EmitterContext& context, const Lifecycle& lifecycle,
+                              const RenderData& render_data, AttributeLayout& layout, const std::string& name,
+                              double seconds, int segments, bool lingers);
 
 } // namespace mote

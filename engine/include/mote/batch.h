@@ -19,10 +19,16 @@ typedef enum mote_shape {
     MOTE_SHAPE_POINT,     // A disc of diameter `size[0]`.
     MOTE_SHAPE_SPHERE,    // A sphere of diameter `size[0]`, rotated about Y by `rotation`.
     // The material's mesh, with its X axis along `right` and its Y axis along `up`. `size[0]` scales X and Z,
-    // and `size[1]` scales Y. In a mirrored instance `size[1]` is negative, which reverses the winding.
+    // and `size[1]` scales Y. In a mirrored instance `size[1]` is negative, which reverses the winding. If
+    // the material `has_z_axis`, a `pose` has scaled the mesh unequally, and `reserved` holds its whole Z
+    // axis, including the scale.
     MOTE_SHAPE_MESH,
-    MOTE_SHAPE_TRAIL,  // Each strip is a ribbon of width `size[0]` through its points, from head to tail.
-    MOTE_SHAPE_SURFACE // Each strip is one grid cell: four corners in triangle-strip order.
+    // Each strip is a band of width `size[0]` through its points, from head to tail. It faces the camera, or
+    // `up` if the material faces the world. Trails and ribbons both have this shape.
+    MOTE_SHAPE_TRAIL,
+    // Each strip is one quad: four corners in triangle-strip order. A surface has one for each cell of its
+    // grid, and a ring for each of its segments.
+    MOTE_SHAPE_SURFACE
 } mote_shape;
 
 // The blend equation. The source s is the texel times the particle's colour, and d is the destination. Except
@@ -33,8 +39,12 @@ typedef enum mote_blend {
     MOTE_BLEND_PREMULTIPLIED, // s + d·(1 - s.a)
     MOTE_BLEND_MULTIPLY,      // s·d + d·(1 - s.a)
     MOTE_BLEND_OPAQUE,        // s
-    MOTE_BLEND_SCREEN         // s + d·(1 - s)
+    MOTE_BLEND_SCREEN,        // s + d·(1 - s)
+    MOTE_BLEND_SUBTRACT       // max(d - s, 0)
 } mote_blend;
+
+// Which faces are not drawn. A mesh whose `size[1]` is negative has its winding reversed.
+typedef enum mote_cull { MOTE_CULL_NONE, MOTE_CULL_BACK, MOTE_CULL_FRONT } mote_cull;
 
 // How a billboard is oriented. The names in backticks are fields of mote_particle.
 typedef enum mote_facing {
@@ -89,8 +99,15 @@ typedef struct mote_material {
     float soft, feather, alpha_power;
     float color[3], emission[3];
     float tiling, shine, reflection, roughness, refraction;
-    mote_wrap wrap_u, wrap_v; // These three are the sampler of a sphere, a mesh or a surface.
+    mote_wrap wrap_u, wrap_v; // These three are the texture's sampler.
     mote_filter filter;
+    mote_cull cull;
+    int32_t depth_test;
+    int32_t smooth;     // Into how many pieces of a spline a host may divide each segment of a trail.
+    int32_t has_z_axis; // See MOTE_SHAPE_MESH.
+    // Set if the renderer has a `pixel` or a `vertex`. Only a GlRenderer runs those, and a batch describes
+    // the particles as they are without them.
+    int32_t has_shader;
 } mote_material;
 
 // One particle, or one point of a strip. Fields that the material's shape does not use are 0.
@@ -110,7 +127,8 @@ typedef struct mote_particle {
     float reserved[3];
 } mote_particle;
 
-// One draw call. Draw the batches and their particles in the given order, with the depth test enabled.
+// One draw call. Draw the batches and their particles in the given order, with the depth test enabled unless
+// the material says otherwise.
 typedef struct mote_batch {
     const mote_material* material;
     const mote_particle* particles;
@@ -119,6 +137,15 @@ typedef struct mote_batch {
     int32_t writes_depth;
     const void* reserved[2];
 } mote_batch;
+
+// A point light from a `light` renderer. At a distance d, it gives `color` / max(d, `radius`)², multiplied by
+// max(1 - (d / `range`)⁴, 0)² unless `range` is 0.
+typedef struct mote_light {
+    float position[3];
+    float radius;
+    float color[3];
+    float range;
+} mote_light;
 
 // NOLINTEND(modernize-use-using)
 

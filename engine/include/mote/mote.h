@@ -122,6 +122,9 @@ MOTE_API mote_status mote_world_reload_changed(mote_world* world, const mote_dia
 // the GPU.
 MOTE_API mote_status mote_world_batches(mote_world* world, const float view[16], const float projection[16],
                                         const mote_batch** batches, size_t* count);
+// Gets the point lights of all instances' `light` renderers, whether or not they are in view. They are valid
+// until the next such call on this world. It waits for the GPU if such an emitter is simulated there.
+MOTE_API mote_status mote_world_lights(mote_world* world, const mote_light** lights, size_t* count);
 
 // Frees only the handle. The instance keeps playing until it has finished, or, if it is stopped, until only
 // particles with an infinite lifetime are left.

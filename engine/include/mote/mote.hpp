@@ -236,6 +236,10 @@ public:
     // the next call on the world or one of its instances. Throws std::invalid_argument if an emitter is
     // simulated on the GPU.
     std::span<const mote_batch> batches(const Camera& camera);
+    // Returns the point lights of all instances' `light` renderers, whether or not they are in view. The
+    // result is valid until the next call of this function. It waits for the GPU if such an emitter is
+    // simulated there.
+    std::span<const mote_light> lights();
 
     struct State;
 

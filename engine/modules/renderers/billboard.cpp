@@ -74,42 +74,70 @@ struct Billboard : Renderer {
                                "a billboard that is drawn solid cannot be soft",
                                alpha_test ? R"(Remove "soft" or "alpha_test".)"
                                           : R"(Remove "soft", or choose another "blend".)");
+        if (distortion && pixel && pixel->distortion)
+            diagnostics.report(Code::conflicting_keys, location_of("distortion"),
+                               R"("pixel" has a "distortion" already)", "Keep one of the two.");
         if (distortion && (blend != Blend::alpha || alpha_test || lit))
             diagnostics.report(Code::conflicting_keys, location_of("distortion"),
                                "a billboard that distorts shows only the background",
                                R"(Move "blend", "alpha_test" and "lit" to a second renderer in the list.)");
     }
 
-    void add_orientation(DrawBuilder& draw) const {
+    // Returns the right side and the top of a billboard that faces `world`, before its pose.
+    std::array<Vec3, 2> world_plane(const Scope& scope) const {
+        // If `axis` is parallel to `normal`, as for a decal on the ground, the right side follows X.
+        const Vec3 front = normalize_or(scope.eval(normal), {0, 0, 1});
+        const Vec3 across = cross(normalize_or(scope.eval(axis), {0, 1, 0}), front);
+        const Vec3 fallback = normalize_or(Vec3{1, 0, 0} - front * front.x, {0, 0, -1});
+        const Vec3 right = select(dot(across, across) > 1e-8, normalize(across), fallback);
+        return {right, cross(front, right)};
+    }
+
+    // Adds the attributes that orient the quad, and returns its size.
+    std::array<Float, 2> add_orientation(DrawBuilder& draw) const {
         const Scope& scope = draw.scope;
-        const Vec3 top = normalize_or(scope.eval(axis), {0, 1, 0});
-        if (facing == Facing::velocity) {
-            draw.add<VertexAttribute::up>(draw.velocity);
-            draw.add<VertexAttribute::stretch>(scope.eval(stretch));
-            // The factor of 2 allows for perspective at the edge of a wide field of view.
-            draw.reach += 2 * scope.eval(stretch) * length(draw.velocity) * (0.5 + abs(scope.eval(pivot)[1]));
-        } else if (facing == Facing::axis) {
-            draw.add<VertexAttribute::up>(draw.space(top));
-        } else if (facing == Facing::world) {
-            // If `axis` is parallel to `normal`, as for a decal on the ground, the right side follows X.
-            const Vec3 front = normalize_or(scope.eval(normal), {0, 0, 1}), across = cross(top, front);
-            const Vec3 fallback = normalize_or(Vec3{1, 0, 0} - front * front.x, {0, 0, -1});
-            const Vec3 right = select(dot(across, across) > 1e-8, normalize(across), fallback);
-            draw.add<VertexAttribute::up>(draw.space(cross(front, right)));
-            draw.add<VertexAttribute::right>(draw.space(right));
+        if (facing != Facing::world) {
+            draw.add<VertexAttribute::rotation>(draw.rotation);
+            if (facing == Facing::velocity) {
+                draw.add<VertexAttribute::up>(draw.velocity);
+                draw.add<VertexAttribute::stretch>(scope.eval(stretch));
+                // The factor of 2 allows for perspective at the edge of a wide field of view.
+                draw.reach +=
+                    2 * scope.eval(stretch) * length(draw.velocity) * (0.5 + abs(scope.eval(pivot)[1]));
+            } else if (facing == Facing::axis) {
+                const Vec3 top = draw.axes()(normalize_or(scope.eval(axis), {0, 1, 0}));
+                draw.add<VertexAttribute::up>(draw.axes().is_orthonormal ? top
+                                                                         : normalize_or(top, {0, 1, 0}));
+            }
+            return draw.posed_size_for(*this);
         }
+        const Rotation axes = draw.axes();
+        const auto [right, up] = world_plane(scope);
+        const std::array<Float, 2> size = draw.size_for(*this);
+        draw.handedness = handedness_of(axes);
+        if (axes.is_orthonormal) {
+            draw.add<VertexAttribute::rotation>(draw.rotation);
+            draw.add<VertexAttribute::up>(axes(up));
+            draw.add<VertexAttribute::right>(axes(right));
+            return size;
+        }
+        // A scale comes after the rotation, and may shear the quad.
+        const Float c = cos(draw.rotation), s = sin(draw.rotation);
+        const Vec3 width = axes(right * c + up * s), height = axes(up * c - right * s);
+        draw.add<VertexAttribute::rotation>(0.0);
+        draw.add<VertexAttribute::up>(normalize(height));
+        draw.add<VertexAttribute::right>(normalize(width));
+        return {size[0] * length(width), size[1] * length(height)};
     }
 
     void build(DrawBuilder& draw) const override {
         DrawTexture& sprite = draw.add_texture(*this);
-        const std::array<Float, 2> size = draw.size_for(*this), origin = draw.scope.eval(pivot);
         draw.add<VertexAttribute::position>(draw.position);
-        draw.add<VertexAttribute::rotation>(draw.rotation);
+        const std::array<Float, 2> size = add_orientation(draw), origin = draw.scope.eval(pivot);
         draw.add<VertexAttribute::color>(draw.color_for(*this, draw.scope));
         draw.add<VertexAttribute::size>(size);
         draw.add<VertexAttribute::pivot>(origin);
-        draw.reach = size[0] * (0.5 + abs(origin[0])) + size[1] * (0.5 + abs(origin[1]));
-        add_orientation(draw);
+        draw.reach += size[0] * (0.5 + abs(origin[0])) + size[1] * (0.5 + abs(origin[1]));
         if (flipbook)
             flipbook->build(draw, sprite);
         if (distortion)

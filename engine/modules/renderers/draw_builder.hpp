@@ -1,6 +1,7 @@
 #pragma once
 
 #include "assets/library.hpp"
+#include "ir/loop.hpp"
 #include "modules/renderers/draw_state.hpp"
 #include "modules/shape.hpp"
 
@@ -8,11 +9,29 @@
 
 namespace mote {
 
-// A past position of a particle, in world space.
+// A point of a trail or a ribbon, in world space.
 struct Waypoint {
     Vec3 position;
-    Float along; // From 0 at the present to 1 at the far end of the path.
+    Float along;    // From 0 at the head to 1 at the tail.
+    Float distance; // Metres from the head.
 };
+
+// A particle's recent path. Waypoints may coincide.
+struct TrailPath {
+    ir::Loop loop;
+    Waypoint head, rest; // `rest` is computed in the loop, once for each further point.
+    Flag is_drawn;
+};
+
+// A particle's place in the strip through the particles of its copy or parent.
+struct StripPlace {
+    Float along, distance;
+    Word to_younger, to_older; // See VertexAttribute::neighbours.
+};
+
+Float handedness_of(const Rotation& axes); // Returns -1 if the axes are mirrored, and otherwise 1.
+Float largest_stretch(
+    const Rotation& axes); // Returns an upper bound on the factor by which they lengthen a vector.
 
 // Gives a renderer module one traced particle in one frame, and collects the draw that the module describes.
 struct DrawBuilder {
@@ -24,20 +43,27 @@ struct DrawBuilder {
     Scope scope;
     Word id;
     Flag visible;
-    Vec3 position, velocity;   // In world space.
-    Rotation space;            // To world space, from the axes of the effect file or of a local emitter.
-    std::array<Float, 2> size; // Zero if the particle is not visible.
+    Vec3 position, velocity; // In world space.
+    Rotation space; // To world space, from the axes of the effect file or of a local emitter or a parent.
+    Rotation pose;  // The emitter's `pose`.
+    Float unit;     // The instance's scale, which `size` already includes.
+    std::array<Float, 2> size;
     std::array<Float, 4> color;
     Float rotation; // Radians.
+    StripPlace strip;
 
     // Returns the last `seconds` of the particle's path in about `segments` pieces, starting at its current
-    // position. Waypoints may coincide.
-    std::function<std::vector<Waypoint>(double seconds, int segments)> path;
+    // position. If it `lingers`, the path outlives the particle.
+    std::function<TrailPath(double seconds, int segments, bool lingers)> path;
     // Returns a lower bound of a value over the particle's whole life.
     std::function<double(Float)> lower_bound;
 
+    // Whether the renderer's `pixel` moves each coordinate of its texture.
+    std::array<bool, 2> moves_texture = {};
+
     // The module sets what follows.
-    Float reach = 0; // Metres from `position` beyond which nothing is drawn. It may be too large.
+    Float handedness = 1; // -1 if the front faces wind clockwise.
+    Float reach = 0;      // Metres from `position` beyond which nothing is drawn. It may be too large.
     DrawState state = {};
     struct TracedAttribute {
         VertexAttribute attribute;
@@ -45,7 +71,7 @@ struct DrawBuilder {
     };
     std::vector<TracedAttribute> attributes = {};
 
-    // Gives an attribute its value at the particle's next point. Call it `state.points` times for each one.
+    // Gives an attribute its value at the particle's next point. The last value serves all further points.
     template <VertexAttribute Attribute, class... Components>
     void add(Components... components) {
         static_assert(sizeof...(Components) == info(Attribute).components);
@@ -66,22 +92,23 @@ struct DrawBuilder {
         std::apply([this](auto... each) { this->template add<Attribute>(each...); }, components);
     }
 
-    // These two return the particle's size and colour, multiplied by the renderer's own.
-    std::array<Float, 2> size_for(const Renderer& renderer) const {
-        const Float scale = scope.eval(renderer.scale);
-        return {size[0] * scale, size[1] * scale};
-    }
-    std::array<Float, 4> color_for(const Renderer& renderer, const Scope& where) const {
-        const std::array<Float, 4> tint = where.eval(renderer.color);
-        return {color[0] * tint[0], color[1] * tint[1], color[2] * tint[2], color[3] * tint[3]};
-    }
+    // These return the particle's own axes with its pose: as authored, within another frame, and with Y along
+    // its velocity.
+    Rotation axes() const { return space.compose(pose); }
+    Rotation axes_in(const Rotation& frame) const;
+    Rotation axes_along_velocity() const;
+    Vec3 pose_scale() const; // Returns the lengths of `axes()`.
 
-    // Loads the renderer's `texture` into the next texture slot.
-    DrawTexture& add_texture(const Renderer& renderer) {
-        assert(state.textures.size() < DrawState::max_textures);
-        return state.textures.emplace_back(DrawTexture{assets.texture(
-            renderer.texture, renderer.location_of("texture"), renderer.blend == Blend::premultiplied)});
-    }
+    // These return the particle's size and colour, multiplied by the renderer's own. The size is zero if the
+    // particle is not visible.
+    std::array<Float, 2> size_for(const Renderer& renderer) const;
+    std::array<Float, 2> posed_size_for(const Renderer& renderer) const; // Also multiplied by `pose_scale`.
+    std::array<Float, 4> color_for(const Renderer& renderer, const Scope& where) const;
+
+    // Returns a surface's own sampler, adapted to the renderer's `pixel` and to what `texture` states.
+    TextureSampler sampler_for(const Texture& texture, TextureSampler sampler) const;
+    // Loads the renderer's `texture` as the draw's own.
+    DrawTexture& add_texture(const Renderer& renderer, bool tiles_along_u = false);
 };
 
 } // namespace mote

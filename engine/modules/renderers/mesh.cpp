@@ -1,6 +1,7 @@
 #include "modules/renderers/solid.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 
 namespace mote {
@@ -9,24 +10,23 @@ namespace {
 enum class MeshFacing { world, velocity };
 std::vector<std::string> choices(MeshFacing /*tag*/) { return {"world", "velocity"}; }
 
-// Rodrigues' rotation formula, for a unit axis and an angle in radians.
-Rotation rotation_about(Vec3 unit, Float angle) {
-    const Float c = cos(angle), s = sin(angle);
-    const auto rotated = [&](Vec3 v) { return v * c + cross(unit, v) * s + unit * (dot(unit, v) * (1 - c)); };
-    return {rotated({1, 0, 0}), rotated({0, 1, 0}), rotated({0, 0, 1})};
-}
-
 struct MeshRenderer : SolidRenderer {
     std::string file;
     MeshFacing facing = MeshFacing::world;
     VectorValue orientation, axis;
+    bool fit = true;
 
     static void describe(Fields<MeshRenderer>& f) {
-        f.title("mesh", "A lit model, centred on the particle and scaled so that its longest side is the "
-                        "particle's size. The height scales its Y, and the width its X and Z.");
+        f.title(
+            "mesh",
+            "A model. By default it is centred on the particle, and scaled so that its longest side is the "
+            "particle's size. The height scales its Y, and the width its X and Z.");
         f.add("file", &MeshRenderer::file)
             .required()
             .help("An OBJ, glTF or GLB file, or a built-in mesh such as `builtin:box` or `builtin:rock`.");
+        f.add("fit", &MeshRenderer::fit, "true")
+            .help("With `false`, the model keeps its own origin and units, which the particle's size "
+                  "multiplies.");
         f.add("facing", &MeshRenderer::facing, R"("world")")
             .help("With `velocity`, the model's Y axis points in the direction of motion.");
         f.add("orientation", &MeshRenderer::orientation, "[0, 0, 0]")
@@ -38,22 +38,20 @@ struct MeshRenderer : SolidRenderer {
                   "random for each particle, or Y if the model faces `velocity`.");
         describe_material(f);
         describe_scale_and_color(f);
+        describe_vertex(f);
         describe_blend_and_sort(f);
         describe_alpha_test(f);
     }
 
-    Rotation rotation_of(const DrawBuilder& draw, Float handedness) const {
+    Rotation rotation_of(const DrawBuilder& draw) const {
         const Scope& scope = draw.scope;
         const Vec3 up{0, 1, 0};
         const Vec3 spin_axis = axis ? normalize_or(scope.eval(axis), up)
                                : facing == MeshFacing::velocity
                                    ? up
                                    : sample_cone(ir::pi, scope.random(*this, 0), scope.random(*this, 1));
-        const Rotation facing_rotation = facing == MeshFacing::velocity
-                                             ? Rotation::from_y_to(normalize_or(draw.velocity, up))
-                                                   .compose({{handedness, 0, 0}, up, {0, 0, 1}})
-                                             : draw.space;
-        return facing_rotation.compose(rotation_about(spin_axis, draw.rotation))
+        return (facing == MeshFacing::velocity ? draw.axes_along_velocity() : draw.axes())
+            .compose(Rotation::about(spin_axis, draw.rotation))
             .compose(Rotation::from_degrees(scope.eval(orientation)));
     }
 
@@ -63,28 +61,34 @@ struct MeshRenderer : SolidRenderer {
         state.primitive = Primitive::mesh;
         if (!has_errors || !file.empty())
             state.mesh = draw.assets.mesh(file, location_of("file"));
-        double longest = ir::min_divisor;
+        double longest = ir::min_divisor, farthest_squared = 0;
         Vec3 centre;
         for (size_t i = 0; state.mesh && i < 3; ++i) {
             const double low = state.mesh->low[i], high = state.mesh->high[i];
             longest = std::max(longest, high - low);
-            centre[i] = (low + high) / 2;
+            farthest_squared += std::max(low * low, high * high);
+            centre[i] = fit ? (low + high) / 2 : 0;
         }
 
-        // A mirrored instance has left-handed axes. The Z axis is drawn as right x up, so the reflection is
-        // stored as a reversed `up` with a negative height.
-        const Float handedness =
-            select(dot(cross(draw.space.x, draw.space.y), draw.space.z) < 0, Float(-1), Float(1));
-        const Rotation rotated = rotation_of(draw, handedness);
+        const Rotation axes = rotation_of(draw);
         const std::array<Float, 2> size = draw.size_for(*this);
-        const Float scale_xz = size[0] * (1 / longest), scale_y = size[1] * (1 / longest);
-        draw.reach = max(size[0], size[1]) * (std::numbers::sqrt3 / 2);
-        draw.add<VertexAttribute::position>(draw.position -
-                                            rotated(centre * Vec3{scale_xz, scale_y, scale_xz}));
+        const double per_unit = fit ? 1 / longest : 1;
+        const Float scale_xz = size[0] * per_unit, scale_y = size[1] * per_unit;
+        draw.reach = max(size[0], size[1]) * largest_stretch(axes) *
+                     (fit ? std::numbers::sqrt3 / 2 : std::sqrt(farthest_squared));
+        draw.add<VertexAttribute::position>(draw.position - axes(centre * Vec3{scale_xz, scale_y, scale_xz}));
         add_material_and_color(draw);
-        draw.add<VertexAttribute::right>(rotated.x);
-        draw.add<VertexAttribute::up>(rotated.y * handedness);
-        draw.add<VertexAttribute::size>(scale_xz, scale_y * handedness);
+
+        // Without `forward`, the Z axis is right x up. A reflection is therefore stored as a reversed `up`
+        // with a negative height.
+        const Float handedness = draw.handedness = handedness_of(axes.is_orthonormal ? draw.space : axes);
+        const auto length_of = [&](Vec3 v) { return axes.is_orthonormal ? Float(1) : max(length(v), 1e-6); };
+        draw.add<VertexAttribute::right>(axes.x / length_of(axes.x));
+        draw.add<VertexAttribute::up>(axes.y / length_of(axes.y) * handedness);
+        draw.add<VertexAttribute::size>(scale_xz * length_of(axes.x),
+                                        scale_y * length_of(axes.y) * handedness);
+        if (!axes.is_orthonormal)
+            draw.add<VertexAttribute::forward>(axes.z * scale_xz);
     }
 };
 

@@ -14,7 +14,7 @@ struct PointRenderer : Renderer {
     }
 
     void build(DrawBuilder& draw) const override {
-        const Float width = draw.size_for(*this)[0];
+        const Float width = draw.posed_size_for(*this)[0];
         draw.state.name = "point";
         draw.state.primitive = Primitive::point;
         draw.reach = width * 0.5;

@@ -7,7 +7,10 @@
     X(Renderer, sphere_renderer)                                                                             \
     X(Renderer, mesh_renderer)                                                                               \
     X(Renderer, trail_renderer)                                                                              \
-    X(Renderer, surface_renderer)
+    X(Renderer, surface_renderer)                                                                            \
+    X(Renderer, ring_renderer)                                                                               \
+    X(Renderer, ribbon_renderer)                                                                             \
+    X(Renderer, light_renderer)
 
 namespace mote {
 

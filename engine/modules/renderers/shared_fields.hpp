@@ -8,7 +8,7 @@ namespace mote {
 template <class T>
 void describe_texture(Fields<T>& f, const char* default_json) {
     f.add("texture", &T::texture, default_json)
-        .help("A PNG, JPEG, TGA, BMP or HDR file, or a built-in texture such as `builtin:soft`.");
+        .help("An image file, a built-in texture such as `builtin:soft`, or one of the effect's `textures`.");
 }
 
 template <class T>
@@ -23,7 +23,16 @@ void describe_scale_and_color(Fields<T>& f) {
 }
 
 template <class T>
+void describe_vertex(Fields<T>& f) {
+    f.add("vertex", &T::vertex).help("Moves each vertex.");
+}
+
+template <class T>
 void describe_blend(Fields<T>& f) {
+    f.add("pixel", &T::pixel).help("A material that computes each pixel's colour.");
+    f.add("cull", &T::cull, R"("none")").help("Which faces are not drawn.");
+    f.add("depth_test", &T::depth_test, "true")
+        .help("With `false`, solid surfaces do not hide the particles, and the particles write no depth.");
     f.add("blend", &T::blend, R"("alpha")").help("How the particles are combined with what is behind them.");
     f.add("order", &T::order, "0")
         .help("Blended renderers are drawn from the lowest order to the highest. Within one order, the "

@@ -6,9 +6,10 @@
 
 namespace mote {
 
-// A renderer whose particles have a lit surface. They write depth where they are fully opaque.
+// A renderer whose particles have a surface with a material. They write depth where they are fully opaque.
 struct SolidRenderer : Renderer {
     Material material;
+    bool lit = true;
 
     void check(Diagnostics& diagnostics) const;
 
@@ -21,7 +22,9 @@ template <class T>
 void describe_material(Fields<T>& f) {
     f.add("material", &T::material, "{}")
         .help("How the surface is lit. The particle's colour multiplies it.");
-    f.add("texture", &T::texture).help("Short for the material's `texture`.");
+    f.add("texture", &T::texture).help("Takes the place of the material's `texture`.");
+    f.add("lit", &T::lit, "true")
+        .help("With `false`, the surface shows its own colour, whatever the lights are.");
 }
 
 } // namespace mote

@@ -6,7 +6,7 @@ namespace {
 struct SphereRenderer : SolidRenderer {
     static void describe(Fields<SphereRenderer>& f) {
         f.title("sphere",
-                "A lit sphere as wide as the particle, with an exact outline and depth. A texture is mapped "
+                "A sphere as wide as the particle, with an exact outline and depth. A texture is mapped "
                 "equirectangularly, and `rotation` rotates it about Y.");
         describe_material(f);
         describe_scale_and_color(f);
@@ -15,9 +15,11 @@ struct SphereRenderer : SolidRenderer {
     }
 
     void build(DrawBuilder& draw) const override {
-        const Float width = draw.size_for(*this)[0];
+        const Float width = draw.posed_size_for(*this)[0];
         draw.state.name = "sphere";
         draw.state.primitive = Primitive::sphere;
+        // The quad always faces the eye. Its shader draws the far side if the front is culled.
+        draw.handedness = cull == Cull::front ? -1 : 1;
         draw.reach = width * 0.5;
         draw.add<VertexAttribute::position>(draw.position);
         draw.add<VertexAttribute::size>(width, width);

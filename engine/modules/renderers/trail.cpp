@@ -1,17 +1,15 @@
-#include "modules/renderers/draw_builder.hpp"
-#include "modules/renderers/shared_fields.hpp"
+#include "modules/renderers/strip.hpp"
 
 namespace mote {
 namespace {
 
-struct Trail : Renderer {
-    double duration = 0, tiles = 1, feather = 0;
+struct Trail : StripRenderer {
+    double duration = 0;
     int segments = 0;
+    bool linger = false;
 
     static void describe(Fields<Trail>& f) {
-        f.title(
-            "trail",
-            "A ribbon along the path that each particle has taken. It disappears when the particle dies.");
+        f.title("trail", "A band along the path that each particle has taken.");
         f.add("duration", &Trail::duration, "0.5")
             .unit("s")
             .above(0)
@@ -21,46 +19,29 @@ struct Trail : Renderer {
             .at_least(1)
             .at_most(64)
             .help("The approximate number of straight segments. Each takes 12 bytes per particle.");
-        f.add("width", &Trail::scale, "1")
-            .at_least(0)
-            .help(
-                "Multiplies the particle's width. A curve runs over `along`: 0 at the head, 1 at the tail.");
-        f.add("color", &Trail::color, R"("#ffffff")")
-            .help("Multiplies the particle's colour. A curve runs over `along`.");
-        describe_texture(f, R"("builtin:square")");
-        f.add("tiles", &Trail::tiles, "1")
-            .above(0)
-            .help("How many times the texture repeats, with its left edge toward the head.");
-        f.add("feather", &Trail::feather, "0")
-            .at_least(0)
-            .at_most(1)
-            .help("The fraction of the width over which the trail fades toward its two edges.");
+        f.add("linger", &Trail::linger, "false")
+            .help("Lets the trail run out after its particle's death, instead of disappearing. The particle "
+                  "takes up capacity until then.");
+        describe_strip(f);
         describe_blend_and_sort(f);
         describe_alpha_test(f);
     }
 
-    void build(DrawBuilder& draw) const override {
-        const std::vector<Waypoint> path = draw.path(duration, segments);
-        for (const Waypoint& waypoint : path) {
-            Scope scope = draw.scope;
-            scope.define("along", waypoint.along);
-            scope.with_curves_over("along");
-            const Float width = draw.size[0] * scope.eval(scale);
-            draw.reach = max(draw.reach, length(waypoint.position - draw.position) + width);
-            draw.add<VertexAttribute::position>(waypoint.position);
-            draw.add<VertexAttribute::size>(width, width);
-            draw.add<VertexAttribute::color>(draw.color_for(*this, scope));
-            draw.add<VertexAttribute::uv>(waypoint.along * tiles, 0.0);
-        }
-        draw.add_texture(*this);
+    double linger_seconds() const override { return linger ? duration : 0; }
 
-        DrawState& state = draw.state;
-        state.name = "trail";
-        state.primitive = Primitive::trail;
-        state.points = path.size();
-        state.strip_vertices = 2 * static_cast<int>(path.size());
-        state.feather = feather;
-        state.parameters = {{"tiles", tiles}};
+    void build(DrawBuilder& draw) const override {
+        const TrailPath path = draw.path(duration, segments, linger);
+        const auto reach = [&](const Waypoint& point) {
+            return length(point.position - draw.position) + width_at(draw, point.along);
+        };
+        draw.reach = select(path.is_drawn, path.loop.maximum(reach(path.head), reach(path.rest)), 0);
+        add_point(draw, path.head, path.is_drawn);
+        add_point(draw, path.rest, path.is_drawn);
+
+        describe_draw(draw, path.loop.count());
+        draw.state.name = "trail";
+        draw.state.primitive = Primitive::trail;
+        draw.state.points = path.loop.count() + 1;
     }
 };
 
