@@ -77,6 +77,16 @@ void add_validate_options(CLI::App& command, Arguments& arguments) {
         ->type_name("COUNT")
         ->transform(quantity_parser({{"", 1}}, "100000"));
     command
+        .add_option("--max-lights", options.max_lights,
+                    "Fail an effect that can have more particle lights than this")
+        ->type_name("COUNT")
+        ->transform(quantity_parser({{"", 1}}, "8"));
+    command
+        .add_option("--max-pixel-instructions", options.max_pixel_instructions,
+                    "Fail an effect with a material that has more instructions per pixel than this")
+        ->type_name("COUNT")
+        ->transform(quantity_parser({{"", 1}}, "200"));
+    command
         .add_option("--max-memory", options.max_bytes,
                     "Fail an effect whose memory can exceed this size, such as 64MiB")
         ->type_name("SIZE")

@@ -108,6 +108,26 @@ TEST_CASE("an effect that can exceed a budget fails") {
         contains(project.validate({"open.json", "--max-particles", "1000000"}).output, "has no upper bound"));
 }
 
+TEST_CASE("lights, materials and sampled textures count toward budgets") {
+    const Project project;
+    project.write("e.json", R"({"emitters": [{"bursts": [{"count": 3}], "render": "light"},
+        {"rate": 99, "render": [{"type": "light", "max": 4}, {"pixel": {"dissolve": {"edge": 0.1}}}]}]})");
+    CHECK(project.validate({"e.json", "--max-lights", "7", "--max-pixel-instructions", "100"}).status == 0);
+    const auto over = project.report({"e.json", "--max-lights", "6", "--max-pixel-instructions", "10"})
+                          .at("files")[0]
+                          .at("diagnostics");
+    CHECK(values_of(over, "code") == "over_budget over_budget");
+    CHECK(values_of(over, "pointer") == "/emitters/1 /emitters/1/render/1/pixel");
+
+    // The texture takes 0.5 MiB as an asset, and 1 MiB more as a kernel's table of floats.
+    project.write("a.png", encode_png(256, 256, 3, std::vector<uint8_t>(256 * 256 * 3).data()));
+    project.write("t.json",
+                  one_emitter(R"-("rate": 1, "color": "sample(t, position.xy)", "render": "point")-",
+                              R"("textures": {"t": "a.png"})"));
+    CHECK(project.validate({"t.json", "--max-memory", "1.5MiB"}).status == 1);
+    CHECK(project.validate({"t.json", "--max-memory", "1.6MiB"}).status == 0);
+}
+
 TEST_CASE("--simulate reports the peak count, dropped spawns and non-finite values") {
     const Project project;
     project.write("full.json",

@@ -22,7 +22,7 @@ struct ImportOptions {
 
 struct ValidateOptions {
     std::vector<std::string> allowed; // Codes of the warnings to suppress.
-    std::optional<uint64_t> max_particles, max_bytes;
+    std::optional<uint64_t> max_particles, max_bytes, max_lights, max_pixel_instructions;
     std::optional<double> simulated_seconds;
     std::string color = "auto";
     std::string tool_version;

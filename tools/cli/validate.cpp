@@ -40,7 +40,12 @@ bool wants_color(const std::string& when) {
 
 int validate(const Arguments& arguments) {
     const ValidateOptions& options = arguments.validation;
-    validation::Checks checks{{}, options.max_particles, options.max_bytes, options.simulated_seconds};
+    validation::Checks checks{{},
+                              options.max_particles,
+                              options.max_bytes,
+                              options.max_lights,
+                              options.max_pixel_instructions,
+                              options.simulated_seconds};
     for (const std::string& name : options.allowed)
         checks.allowed.push_back(parse_warning_code(name));
 

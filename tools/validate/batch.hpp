@@ -7,7 +7,7 @@ namespace mote::validation {
 // The options that apply to every effect in a validation run.
 struct Checks {
     std::vector<Code> allowed; // Warnings to suppress.
-    std::optional<uint64_t> max_particles, max_bytes;
+    std::optional<uint64_t> max_particles, max_bytes, max_lights, max_pixel_instructions;
     std::optional<double> simulated_seconds;
 };
 

@@ -2,6 +2,8 @@
 
 #include "format/limits.hpp"
 #include "format/text.hpp"
+#include "modules/renderer.hpp"
+#include "modules/renderers/draw_state.hpp"
 
 #include <fmt/core.h>
 
@@ -18,8 +20,29 @@ uint64_t max_particles_of(const EmitterProgram& emitter) {
 uint64_t max_bytes_of(const EmitterProgram& emitter) {
     uint64_t bytes = emitter.bytes_per_particle();
     for (const Draw& draw : emitter.draws)
-        bytes += draw.kernel.outputs.size() * sizeof(float);
-    return bytes * emitter.capacity.max_slots;
+        bytes +=
+            (draw.kernel.outputs.size() + (draw.strip_kernel ? static_cast<size_t>(StripInput::count) : 0)) *
+            sizeof(float);
+    return bytes * emitter.capacity.max_slots + (emitter.table ? emitter.table->size() * sizeof(float) : 0);
+}
+
+uint64_t max_lights_of(const EmitterProgram& emitter) {
+    uint64_t lights = 0;
+    for (const Draw& draw : emitter.draws)
+        lights += std::min<uint64_t>(draw.state->max_lights, max_particles_of(emitter));
+    return lights;
+}
+
+void check_materials(const Program& program, uint64_t max_instructions, Diagnostics& diagnostics) {
+    for (const EmitterProgram& emitter : program.emitters)
+        for (const Draw& draw : emitter.draws)
+            if (const std::optional<ir::Kernel>& stage = draw.state->pixel_stage;
+                stage && stage->varying_instructions() > max_instructions)
+                diagnostics.report(Code::over_budget, draw.renderer->location_of("pixel"),
+                                   fmt::format("this material has {} per pixel, over the budget of {}",
+                                               format_count(stage->varying_instructions(), "instruction"),
+                                               max_instructions),
+                                   "Sample a texture instead of calling noise, and use fewer curve keys.");
 }
 
 std::string format_bytes(uint64_t bytes) {
@@ -64,6 +87,16 @@ void check_budgets(const Program& program, uint64_t asset_bytes, const Checks& c
                            fmt::format("the effect can hold {}, over the budget of {}",
                                        format_count(particles.total, "particle"), *checks.max_particles),
                            particles.suggestion());
+
+    if (const Cost lights(program, max_lights_of); checks.max_lights && lights.total > *checks.max_lights)
+        diagnostics.report(
+            Code::over_budget, lights.largest->location,
+            fmt::format("the effect can have {}, over the budget of {}", format_count(lights.total, "light"),
+                        *checks.max_lights),
+            fmt::format(R"(The emitter {} has the most. Lower the "max" of its "light" renderer.)",
+                        in_quotes(lights.largest->name)));
+    if (checks.max_pixel_instructions)
+        check_materials(program, *checks.max_pixel_instructions, diagnostics);
 
     const Cost memory(program, max_bytes_of);
     if (!checks.max_bytes || memory.total + asset_bytes <= *checks.max_bytes)
