@@ -28,6 +28,9 @@ if [[ $name == effect ]]; then
     # The seed files are small, because compiling dominates the time. The fuzzer adds keys from the field tables.
     cp "$root/assets/starter/effect.json" "$corpus"
     echo '{"emitters": [{"rate": 50}]}' >"$corpus/smallest"
+    echo '{"emitters": [{"name": "heat", "rate": 5}, {"parent": "heat", "rate": 5, "render": ["ribbon", "light"]}]}' >"$corpus/parent"
+    echo '{"textures": {"t": "builtin:soft"}, "emitters": [{"rate": 5, "attributes": {"heat": {"birth": 1}},
+        "let": {"a": "heat * sample(t, uv)"}, "render": {"type": "ring", "pixel": {"color": "a"}}}]}' >"$corpus/material"
     echo '{"effects": [{"file": "part.json"}], "scene": {"objects": [{"type": "box"}]}}' >"$corpus/placed"
 else
     printf '%s' 'x < 1 && !t ? v.zyx * -2.5e1 : c.rgb % (pi + .5)' >"$corpus/operators"

@@ -1,10 +1,10 @@
 # The public API's tests are a separate program, which uses Mote as a host does.
 find_package(glm REQUIRED)
-add_executable(mote_api_tests ../support/main.cpp world_test.cpp threads_test.cpp)
+add_executable(mote_api_tests ../support/main.cpp world_test.cpp effects_test.cpp threads_test.cpp)
 set_target_properties(mote_api_tests PROPERTIES UNITY_BUILD ON)
 target_include_directories(mote_api_tests PRIVATE ..)
 target_link_libraries(mote_api_tests PRIVATE mote::core doctest::doctest glm::glm)
-set(names world threads)
+set(names world effects threads)
 if(TARGET mote_gl)
     find_library(MOTE_EGL_LIBRARY EGL REQUIRED)
     target_sources(mote_api_tests PRIVATE gl_commands_test.cpp gl_host_test.cpp gl_view_test.cpp gl_waits_test.cpp

@@ -117,6 +117,14 @@ FIELD(mote_material, float, shine, 164);
 FIELD(mote_material, float, reflection, 168);
 FIELD(mote_material, float, roughness, 172);
 FIELD(mote_material, float, refraction, 176);
+FIELD(mote_material, mote_wrap, wrap_u, 180);
+FIELD(mote_material, mote_wrap, wrap_v, 184);
+FIELD(mote_material, mote_filter, filter, 188);
+FIELD(mote_material, mote_cull, cull, 192);
+FIELD(mote_material, int32_t, depth_test, 196);
+FIELD(mote_material, int32_t, smooth, 200);
+FIELD(mote_material, int32_t, has_z_axis, 204);
+FIELD(mote_material, int32_t, has_shader, 208);
 
 SIZE(mote_particle, 112);
 ARRAY(mote_particle, float, position, 3, 0);
@@ -139,6 +147,12 @@ FIELD(mote_batch, const mote_particle*, particles, 8);
 FIELD(mote_batch, size_t, count, 16);
 FIELD(mote_batch, uint32_t, strip_length, 24);
 FIELD(mote_batch, int32_t, writes_depth, 28);
+
+SIZE(mote_light, 32);
+ARRAY(mote_light, float, position, 3, 0);
+FIELD(mote_light, float, radius, 12);
+ARRAY(mote_light, float, color, 3, 16);
+FIELD(mote_light, float, range, 28);
 
 static int is_missing(void* library, const char* symbol) {
     if (dlsym(library, symbol) != NULL)
@@ -173,6 +187,7 @@ int main(int argc, char** argv) {
     FUNCTION(mote_status, mote_world_reload_changed, (mote_world*, const mote_diagnostic**, size_t*));
     FUNCTION(mote_status, mote_world_batches,
              (mote_world*, const float*, const float*, const mote_batch**, size_t*));
+    FUNCTION(mote_status, mote_world_lights, (mote_world*, const mote_light**, size_t*));
     FUNCTION(void, mote_instance_free, (mote_instance*));
     FUNCTION(mote_status, mote_instance_set_transform, (mote_instance*, const mote_transform*));
     FUNCTION(mote_status, mote_instance_teleport, (mote_instance*, const mote_transform*));

@@ -114,10 +114,29 @@ static void test_velocity(void) {
     mote_effect_free(effect);
 }
 
+static void test_lights(void) {
+    const char* json = "{\"emitters\": [{\"bursts\": [{\"count\": 1}], \"render\": \"light\"}]}";
+    mote_effect* effect = NULL;
+    mote_world* world = NULL;
+    const mote_light* lights = NULL;
+    size_t count = 0;
+
+    OK(mote_effect_parse(json, strlen(json), NULL, NULL, &effect));
+    OK(mote_world_create(1, NULL, &world));
+    OK(mote_world_add(world, effect, NULL, NULL));
+    OK(mote_world_update(world, 0.25));
+    CHECK(mote_world_lights(world, NULL, &count) == MOTE_INVALID_ARGUMENT);
+    OK(mote_world_lights(world, &lights, &count));
+    CHECK(count == 1 && fabsf(lights[0].position[1] - 0.25F) < 1e-5F && lights[0].color[0] == 1);
+    mote_world_free(world);
+    mote_effect_free(effect);
+}
+
 int main(void) {
     test_errors();
     test_playing();
     test_velocity();
+    test_lights();
     printf("%d passed, %d failed\n", passed, failed);
     return failed == 0 ? 0 : 1;
 }

@@ -214,7 +214,9 @@ TEST_CASE("a barrier separates every pair of commands that depend on each other 
             "events": [{"on": "death", "emitter": "child", "count": 2}]},
         {"name": "child", "lifetime": 0.1, "forces": [{"type": "repulsion", "radius": 1}, {"type": "gravitation"}]},
         {"name": "rope", "bursts": [{"count": 9}], "shape": {"type": "grid", "count": [3, 3]}, "forces": ["links"],
-            "render": "surface"}]})");
+            "render": "surface"},
+        {"parent": "e", "rate": 30, "space": "local", "lifetime": 0.1,
+            "render": ["ribbon", "light", {"type": "trail"}, {"lit": true, "pixel": {"dissolve": {}, "distortion": "uv"}}]}]})");
     REQUIRE_MESSAGE(static_cast<bool>(effect), effect.diagnostics()[0].text);
     Host host;
     const CommandRecorder recorder;

@@ -97,6 +97,33 @@ TEST_CASE("a world finds that an instance has finished without waiting for the G
     }
 }
 
+TEST_CASE("parents, ribbons and lights are drawn without waiting for the GPU, as they are from the CPU") {
+    const mote::Effect effect = mote::Effect::parse(R"-({"emitters": [
+        {"name": "e", "rate": 9, "speed": 60, "spread": 90, "size": 30, "render": ["sphere", {"type": "light", "intensity": 200}]},
+        {"parent": "e", "rate": 20, "size": 9, "render": {"type": "ribbon", "pixel": {"color": "vec3(uv, 1)"}}}]})-");
+    Host host;
+    mote::World on_cpu, on_gpu = host.renderer.make_world({.backend = "compute"});
+    on_cpu.add(effect);
+    on_gpu.add(effect);
+    {
+        const SlowGpu gpu;
+        for (int frame = 0; frame < 30; ++frame) {
+            SlowGpu::frame(host, on_gpu);
+            on_cpu.update(1.0 / 30);
+        }
+        CHECK(SlowGpu::waits() == 0);
+    }
+    const std::vector<uint8_t> expected = Host::picture(host.renderer, on_cpu, flat_camera()),
+                               found = Host::picture(host.renderer, on_gpu, flat_camera());
+    int lit = 0, different = 0;
+    for (size_t red = 0; red < expected.size(); red += 4) {
+        lit += expected[red] > 50 ? 1 : 0;
+        different += std::abs(expected[red] - found[red]) > 3 ? 1 : 0;
+    }
+    CHECK((lit > 50 && different <= 2));
+    CHECK(on_gpu.lights().size() == on_cpu.lights().size());
+}
+
 TEST_CASE("storage without a bound grows without waiting for the GPU, and drops nothing") {
     const mote::Effect effect = mote::Effect::parse(R"({"emitters": [
         {"name": "e", "rate": "2000 * time", "lifetime": 0.3, "render": {"blend": "additive"},

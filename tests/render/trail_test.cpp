@@ -67,6 +67,36 @@ SLOW_BACKEND_TEST("a trail follows the curved path of an offset or a local-space
     }
 }
 
+SLOW_BACKEND_TEST("a lingering trail runs out after its particle's death, and the particle is not drawn",
+                  stateful_backends) {
+    const auto bounds = [](bool lingers, double time) {
+        return lit_bounds(picture_of(
+            effect_with_scene(burst(fmt::format(
+                R"("position": [-0.75, 0.5, 0], "velocity": [1, 0, 0], "lifetime": 1, "size": 0.125,
+               "render": [{{"type": "trail", "duration": 0.5, "linger": {}}}, {{"scale": 3, "texture": "builtin:square"}}])",
+                lingers))),
+            time));
+    };
+    CHECK(bounds(true, 0.75) == "16 10 38 22");
+    CHECK(bounds(true, 1.25) == "32 14 40 18");
+    CHECK(bounds(true, 1.55) == "nothing");
+    CHECK(bounds(false, 1.25) == "nothing");
+}
+
+TEST_CASE("the number of a trail's segments does not change the size of its kernels") {
+    const auto operations = [](int segments) {
+        const auto program =
+            compiled(trail_effect(fmt::format(R"("duration": 2, "segments": {})", segments)));
+        std::ptrdiff_t count = 0;
+        for (const auto& named : named_kernels(program->emitters[0]))
+            count += std::ranges::count_if(named.second->code, [](const ir::Instruction& instruction) {
+                return instruction.op != ir::Op::input && instruction.op != ir::Op::constant;
+            });
+        return static_cast<double>(count);
+    };
+    CHECK(operations(64) == near(operations(4), 0.05 * operations(4)));
+}
+
 SLOW_BACKEND_TEST("width and colour vary from a trail's head to its tail", stateful_backends) {
     const Picture wedge =
         picture_of(trail_effect(R"("duration": 1, "width": {"curve": [[0, 4], [1, 0]]})"), 1.25);

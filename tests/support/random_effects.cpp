@@ -16,7 +16,12 @@ using Grammar = std::map<std::string, std::vector<std::string>>;
 const Grammar full_grammar{
     {"effect", {R"({"seed": <count>, "steps_per_second": <steps>, "prewarm": <prewarm>, "forces": [<force>],
                     "parameters": {"k": {"default": <#>, "min": 0, "max": 2}},
-                    "emitters": [{"name": "a", <births>, <body><event>}, {"name": "b", "rate": "9 * k", <body>}]})"}},
+                    "emitters": [{"name": "a", <births>, <body><event>}, {"name": "b", "rate": "9 * k", <body><parent>}],
+                    "textures": {"noise": "builtin:clouds"}, "let": {"named": {"min": <#>, "max": "2 + life"}}})"}},
+    {"parent",
+     {"", "", R"(, "parent": "c"}, {"name": "c", "rate": 19, <body>)",
+      R"(, "parent": "c", "orphans": "kill"}, {"name": "c", "bursts": [{"count": 5, "interval": 0.2}], <body>)"}},
+    {"stepped", {"", R"(, "step": "stored + dt")", R"-(, "step": "mix(stored, 1 + hits, dt)")-"}},
     {"steps", {"60", "30", "48"}},
     {"prewarm", {"0", "0.25"}},
     {"count", {"3", "1", "7", "12"}},
@@ -30,7 +35,8 @@ const Grammar full_grammar{
     {"body",
      {R"-("shape": <shape>, "space": <space>, "position": [<#>, "<#> * sin(time)", 0], "orientation": [0, "40 * time", 20],
                  "lifetime": <lifetime>, "speed": <launch>, "spread": <spread>, "mass": <mass>, "forces": [<force>, <force>],
-                 "colliders": [<collider>], "size": <value>, "color": <color>, "offset": <vector>, "spin": <spin>, "render": <render>)-"}},
+                 "colliders": [<collider>], "size": <value>, "color": <color>, "offset": <vector>, "spin": <spin>,
+                 "attributes": {"stored": {"birth": <launch><stepped>}}, "pose": {"orientation": [0, "90 * age", <value>], "scale": <spin>}, "render": <render>)-"}},
     {"spin", {"<value>"}},
     {"space", {R"("world")", R"("local")"}},
     {"spread", {"0", "30", "180"}},
@@ -53,7 +59,9 @@ const Grammar full_grammar{
     {"collider", {"", "", R"({"type": "plane", "position": [0, -3, 0], "restitution": <#>})"}},
     {"render",
      {R"("billboard")", R"({"type": "point", "blend": "additive"})", R"(["sphere", {"scale": <value>}])",
-      R"({"type": "trail", "segments": 2})"}},
+      R"({"type": "trail", "segments": 2})",
+      R"({"type": "ring", "arc": <value>, "pixel": {"dissolve": {"amount": <value>}}})",
+      R"(["ribbon", "light"])"}},
     {"color",
      {R"("#f80")", R"([<value>, <value>, 1])", R"({"curve": [[0, "#fff"], [1, "#08F0"]]})",
       R"({"min": "#f00", "max": [0, 2, 1]})"}},
@@ -64,9 +72,10 @@ const Grammar full_grammar{
      {"<#>", R"({"min": 0.1, "max": <value>})", R"({"choose": [<value>, <value>], "weights": [1, <#>]})",
       R"({"curve": [[0, <value>], [0.7, <value>]], "interpolation": "smooth"})", R"-("0.1 + abs(<term>)")-"}},
     {"term",
-     {"<#>", "life", "time", "k", "position.x", "random()", "sin(<term>)", "(<term> * <term>)",
-      "(<term> - <term>)", "tanh(length(velocity))", "mix(<term>, <term>, life)", "noise(<term>)",
-      "<term> / (1 + exp(-age))", "(index > 1 ? <term> : <term>)"}}};
+     {"<#>", "life", "time", "k", "position.x", "random()", "named", "stored",
+      "sample(noise, vec2(<term>, 0.3) / 9).r", "sin(<term>)", "(<term> * <term>)", "(<term> - <term>)",
+      "tanh(length(velocity))", "mix(<term>, <term>, life)", "noise(<term>)", "<term> / (1 + exp(-age))",
+      "(index > 1 ? <term> : <term>)"}}};
 
 Grammar grammar_for(EffectFeatures features) {
     Grammar grammar = full_grammar;
@@ -74,14 +83,17 @@ Grammar grammar_for(EffectFeatures features) {
         std::erase_if(grammar.at(symbol),
                       [&](const std::string& rule) { return rule.find(word) != std::string::npos; });
     };
-    if (features != EffectFeatures::all)
+    if (features != EffectFeatures::all) {
         remove("force", "gravitation");
+        remove("parent", "parent");
+        remove("render", "ribbon");
+    }
     if (features == EffectFeatures::closed_form) {
         grammar.at("force") = {R"("gravity")", R"({"type": "drag", "linear": <launch>})",
                                R"({"type": "wind", "velocity": [<launch>, 0, <#>]})",
                                R"({"type": "custom", "force": [0, <launch>, <launch>]})"};
         grammar.at("spin") = {"<launch>"};
-        grammar.at("event") = grammar.at("collider") = {""};
+        grammar.at("event") = grammar.at("collider") = grammar.at("stepped") = {""};
         remove("space", "local"); // The emitter rotates, so world forces would vary in its local space.
         remove("mass", "age");
         remove("render", "trail");
@@ -106,7 +118,10 @@ std::string expand(const Grammar& grammar, const std::string& name, int depth, s
 
 std::string random_effect(uint32_t seed, EffectFeatures features) {
     std::mt19937 random(seed);
-    return expand(grammar_for(features), "effect", 0, random);
+    Grammar grammar = grammar_for(features);
+    grammar.at(seed % 2 == 0 ? "parent"
+                             : "event") = {""}; // An event cannot spawn in an emitter with a parent.
+    return expand(grammar, "effect", 0, random);
 }
 
 } // namespace mote::test

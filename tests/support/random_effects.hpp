@@ -13,8 +13,8 @@ enum class EffectFeatures : uint8_t {
 };
 
 // Generates a small valid effect as strict JSON. A seed gives the same effect on every platform. The effects
-// cover every form of value, and the shapes, forces, renderers and events. Their forces are smooth and weak,
-// so they do not amplify rounding errors.
+// cover every form of value, and the shapes, forces, renderers, events and parents. Their forces are smooth
+// and weak, so they do not amplify rounding errors.
 std::string random_effect(uint32_t seed, EffectFeatures features = EffectFeatures::all);
 
 } // namespace mote::test
