@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Renders every file in effects/ and rewrites docs/gallery.md, its pictures in docs/images/, and the small
-# pictures that tests/render/gallery_test.cpp compares with. Set MOTE to use a program that is already built.
+# Renders every file in effects/ and rewrites docs/gallery.md, its pictures in docs/images/, the README's animation,
+# and the small pictures that tests/render/gallery_test.cpp compares with. Set MOTE to use a program that is already built.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
@@ -55,9 +55,22 @@ for file in effects/*.json; do
     section "$name" >>"$scratch/gallery.md"
 done
 
+# The README's animation: four effects side by side, for 2.4 s.
+reel=(sword_slash lightning magic_missile shield)
+for name in "${reel[@]}"; do
+    echo "Animating $name" >&2
+    "$mote" render "effects/$name.json" --backend cpu --time 0 --duration 2.4 --fps 20 --size 320x180 --supersample 2 \
+        -o "$scratch/${name}_##.png"
+done
+for frame in $(seq -w 0 47); do
+    cells=("${reel[@]/#/$scratch/}")
+    montage "${cells[@]/%/_$frame.png}" -tile 2x2 -geometry +0+0 "$scratch/reel_$frame.png"
+done
+convert -delay 5 "$scratch"/reel_*.png -dither None -colors 255 -fuzz 2% -layers Optimize "$scratch/images/showreel.gif"
+
 # Copy the results last, so that an effect with an error leaves the old gallery intact.
 mkdir -p docs/images tests/render/pictures
 rm -f tests/render/pictures/*.png
 cp "$scratch"/pictures/*.png tests/render/pictures/
-cp "$scratch"/images/*.png docs/images/
+cp "$scratch"/images/* docs/images/
 cp "$scratch/gallery.md" docs/
