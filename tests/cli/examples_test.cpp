@@ -47,5 +47,23 @@ TEST_CASE("the code in the embedding guide matches the examples") {
     CHECK(blocks >= 3);
 }
 
+TEST_CASE("each recipe in the cookbook is a valid effect that spawns particles in every emitter") {
+    const std::string page = read_file(source_path("docs/cookbook.md"), 1 << 20).bytes, fence = "```json\n";
+    int recipes = 0;
+    for (size_t start = page.find(fence); start != std::string::npos;
+         start = page.find(fence, start), ++recipes) {
+        start += fence.size();
+        const std::string recipe = page.substr(start, page.find("```", start) - start);
+        INFO(recipe);
+        const std::string effect =
+            recipe.find(R"("emitters")") != std::string::npos ? recipe : R"({"emitters": [)" + recipe + "]}";
+        REQUIRE(codes_of(effect) == "");
+        Run run(effect);
+        for (size_t emitter = 0; emitter < run.player.program().emitters.size(); ++emitter)
+            CHECK(!run.at(0.3, emitter).empty());
+    }
+    CHECK(recipes >= 12);
+}
+
 } // namespace
 } // namespace mote::test
