@@ -3,6 +3,8 @@
 #include "compiler/tracing/instance_motion.hpp"
 #include "effect/emitter.hpp"
 
+#include <cmath>
+
 namespace mote {
 
 // What the compiler knows about the particles of a parent emitter.
