@@ -42,9 +42,10 @@ for file in effects/*.json; do
     echo "Rendering $file" >&2
     "$mote" render "$file" --backend cpu --time 0.6 --size 160x90 -o "$scratch/small.png"
     convert "$scratch/small.png" -strip -quality 95 "PNG24:$scratch/pictures/$name.png"
-    # Most pictures show the default time. These two show an earlier, less crowded moment.
+    # Most pictures show the default time. These show a moment that explains the effect better.
     case $name in
     bouncing_box) time=6 ;;
+    dissolving_puff) time=0.8 ;;
     proximity) time=5 ;;
     *) time= ;;
     esac
