@@ -15,8 +15,7 @@ struct TextureSampler {
 
     Wrap wrap_u = Wrap::repeat, wrap_v = Wrap::repeat;
     Filter filter = Filter::trilinear;
-    auto
-    operator<=>(const TextureSampler&) const = default; // NOLINT(modernize-use-nullptr): it has no pointer.
+    auto operator<=>(const TextureSampler&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 // The values that one texture coordinate takes on a surface.

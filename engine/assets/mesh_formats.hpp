@@ -25,8 +25,7 @@ struct TextureBinding {
     size_t image = 0; // The loader's own number for the image.
     bool ignores_alpha = false;
     TextureSampler sampler = {};
-    auto
-    operator<=>(const TextureBinding&) const = default; // NOLINT(modernize-use-nullptr): it has no pointer.
+    auto operator<=>(const TextureBinding&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 struct TexturedRange {

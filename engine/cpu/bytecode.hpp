@@ -30,7 +30,7 @@ class Bytecode {
 public:
     // Outputs without a destination go to registers. Each input in the bank `broadcast` has a single value
     // for the whole block.
-    explicit Bytecode(const ir::Kernel& kernel, std::span<const Destination> destinations = {},
+    explicit Bytecode(const ir::Kernel& source, std::span<const Destination> destinations = {},
                       std::optional<ir::Bank> broadcast = {});
 
     const std::vector<ir::Input>& inputs() const { return inputs_; }

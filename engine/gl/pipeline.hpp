@@ -49,7 +49,7 @@ enum class Wrap { clamp, repeat, mirror };
 struct Sampler {
     Filter filter = Filter::nearest;
     Wrap wrap_u = Wrap::clamp, wrap_v = Wrap::clamp;
-    auto operator<=>(const Sampler&) const = default;
+    auto operator<=>(const Sampler&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 // In pixels, from the bottom left.

@@ -1,3 +1,4 @@
+#include "assets/base64.hpp"
 #include "format/limits.hpp"
 #include "import/bitmap.hpp"
 
@@ -8,31 +9,9 @@
 
 #include <functional>
 #include <memory>
-#include <optional>
 
 namespace mote::importing {
 namespace {
-
-// Decodes base64 or base64url (RFC 4648), ignoring white space and padding. Returns nothing for other text.
-std::optional<std::string> from_base64(std::string_view text) {
-    constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    std::string bytes;
-    uint32_t bits = 0, bit_count = 0;
-    for (const char c : text) {
-        if (c == '=' || c == ' ' || c == '\t' || c == '\n' || c == '\r')
-            continue;
-        const size_t digit = digits.find(c == '-' ? '+' : c == '_' ? '/' : c);
-        if (digit == std::string_view::npos)
-            return {};
-        bits = bits << 6U | static_cast<uint32_t>(digit);
-        bit_count += 6;
-        if (bit_count >= 8) {
-            bit_count -= 8;
-            bytes += static_cast<char>(bits >> bit_count);
-        }
-    }
-    return bytes;
-}
 
 // Detects a gzip (RFC 1952) or zlib (RFC 1950) header.
 bool is_deflated(std::string_view bytes) {
@@ -63,7 +42,7 @@ void inflate_in_chunks(std::string_view bytes, const std::function<void(std::str
 } // namespace
 
 std::string unwrap_image(std::string_view data) {
-    std::string bytes = from_base64(data).value_or(std::string(data));
+    std::string bytes = decode_base64(data).value_or(std::string(data));
     if (!is_deflated(bytes))
         return bytes;
     // A first pass measures the output, so that oversized data is rejected before memory is allocated for it.
