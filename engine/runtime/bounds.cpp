@@ -1,6 +1,8 @@
 #include "runtime/bounds.hpp"
 
 #include "compiler/loading/loaded_scene.hpp"
+#include "modules/renderer.hpp"
+#include "modules/renderers/draw_state.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -44,10 +46,17 @@ BoundingBox measure_bounds(Player& player, double time) {
         for (size_t emitter = 0; emitter < samples.size(); ++emitter) {
             if (program.emitters[emitter].draws.empty())
                 continue;
+            // The size of a ring, or of a mesh in its own units, does not say how far it reaches.
+            const bool exceeds_size =
+                std::ranges::any_of(program.emitters[emitter].draws, [](const Draw& draw) {
+                    return draw.state->primitive == Primitive::ring || draw.renderer->has("fit");
+                });
             const std::vector<ParticleState> particles = player.particles(emitter);
             for (size_t i = 0; i < particles.size(); i += particles.size() / max_samples + 1) {
                 const ParticleState& p = particles[i];
-                const float radius = std::max(p.size[0], p.size[1]) / 2;
+                const float radius = exceeds_size && std::isfinite(p.bounding_radius)
+                                         ? p.bounding_radius
+                                         : std::max(p.size[0], p.size[1]) / 2;
                 if (!std::isfinite(p.position[0] + p.position[1] + p.position[2] + radius))
                     continue;
                 for (size_t axis = 0; axis < 3; ++axis) {

@@ -44,6 +44,14 @@ SLOW_BACKEND_TEST("heights make a ring a cylinder or a cone, which a pose scales
           near(24.0 * 24, 25));
 }
 
+SLOW_BACKEND_TEST("the default camera shows all of a ring that is larger than its particle") {
+    const Picture picture = picture_of(one_emitter(R"("bursts": [{"count": 1}], "speed": 0,
+        "render": {"type": "ring", "facing": "camera", "outer_radius": 9, "inner_radius": 8})"));
+    CHECK(total_light(picture) > 150);
+    for (int i = 0; i < 64; ++i)
+        CHECK(light_at(picture, i, 0) + light_at(picture, 0, i) == 0);
+}
+
 SLOW_BACKEND_TEST("a ring's u runs along its arc, and its v from the outer edge to the inner one") {
     const Picture picture = ring_picture(R"("arc": 180, "pixel": {"color": ["uv.x", "uv.y", 0]})");
     for (const auto& [x, y] : {std::pair{45, 20}, {31, 12}, {14, 28}}) {
