@@ -132,7 +132,7 @@ public:
         particles_.dispatch(
             passes.write_streams.with_uniforms(inputs.uniforms).with_arguments({0, particles_.slots}));
         if (draw.is_sorted())
-            sorter().sort(particles_.max_count);
+            sorter().sort(particles_.max_count, particles_.slots);
         if (passes.select_lights) {
             gl::Buffer& lights =
                 vertices.brightest ? *vertices.brightest : vertices.brightest.emplace(device_);

@@ -35,7 +35,7 @@ void InteractionPass::run(const ParticleBuffers& particles, const KernelInputs& 
         keys_.reserve(particles.slots * sizeof(uint64_t));
         particles.device.set_storage(slots::storage::keys, keys_);
         particles.dispatch(grid_keys_->with_arguments({cell_size}));
-        sorter_->sort(particles.max_count);
+        sorter_->sort(particles.max_count, particles.slots);
         sum_.with_arguments({cell_size});
     }
 

@@ -52,7 +52,8 @@ enum : uint32_t {
     keys = dead,
     sums = spawns,
     strips = spawns,
-    lights = ranks
+    lights = ranks,
+    sort_scratch = ranks
 };
 }
 

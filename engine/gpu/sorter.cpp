@@ -1,21 +1,30 @@
 #include "gpu/sorter.hpp"
 
-#include <bit>
+#include <cassert>
 
 namespace mote::gpu {
 
-Sorter::Sorter(gl::Device& device)
-    : within_tiles_(device, gl::shader_source("compute/sort_tile.comp")),
-      across_tiles_(device, gl::shader_source("compute/sort_merge.comp")) {}
+ComputePass& Sorter::compiled(std::optional<ComputePass>& pass, const char* shader) {
+    return pass ? *pass : pass.emplace(*device_, gl::shader_source(shader));
+}
 
-void Sorter::sort(uint32_t max_count) {
-    constexpr uint32_t tile = 2 * group_size;
-    const uint32_t tiles = (max_count + tile - 1) / tile, padded = std::bit_ceil(max_count);
-    within_tiles_.with_arguments({2}).dispatch(tiles);
-    for (uint32_t run = 2 * tile; run <= padded; run *= 2) {
-        for (uint32_t distance = run / 2; distance >= tile; distance /= 2)
-            across_tiles_.with_arguments({run, distance}).dispatch(padded / tile);
-        within_tiles_.with_arguments({run}).dispatch(tiles);
+void Sorter::sort(uint32_t max_count, uint32_t capacity) {
+    assert(max_count <= capacity);
+    if (max_count <= 2 * group_size)
+        return compiled(sort_tile_, "compute/sort_tile.comp").dispatch(1);
+
+    // These match shaders/compute/radix.glsl. After an even number of rounds, the keys are back in their
+    // buffer.
+    constexpr uint32_t max_blocks = 256, digits = group_size, rounds = 4;
+    const uint32_t block_size = (groups_for(max_count) + max_blocks - 1) / max_blocks * group_size;
+    const uint32_t blocks = (max_count + block_size - 1) / block_size;
+    scratch_.reserve(size_t{max_blocks} * digits * sizeof(uint32_t) + capacity * sizeof(uint64_t));
+    device_->set_storage(slots::storage::sort_scratch, scratch_);
+    for (uint32_t round = 0; round < rounds; ++round) {
+        compiled(count_digits_, "compute/radix_count.comp")
+            .with_arguments({round, block_size})
+            .dispatch(blocks);
+        compiled(scatter_, "compute/radix_scatter.comp").with_arguments({round, block_size}).dispatch(blocks);
     }
 }
 

@@ -19,7 +19,7 @@ void StripLinker::link(const ParticleBuffers& particles, const KernelInputs& inp
     particles.device.set_storage(slots::storage::keys, keys_);
     particles.device.set_storage(slots::storage::strips, places_);
     particles.dispatch(find_points_.with_uniforms(inputs.uniforms));
-    sorter.sort(particles.max_count);
+    sorter.sort(particles.max_count, particles.slots);
     link_.dispatch(1);
 }
 

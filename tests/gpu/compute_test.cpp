@@ -1,5 +1,10 @@
 #include "gpu/agreement.hpp"
+#include "gpu/particle_buffers.hpp"
+#include "gpu/sorter.hpp"
+
 #include <glad/gl.h>
+
+#include <random>
 
 namespace mote::test {
 namespace {
@@ -57,8 +62,7 @@ TEST_CASE("a frame on compute reads nothing back") {
     }
 }
 
-TEST_CASE(
-    "a steady-state frame on compute is five dispatches, and sorting n particles adds about log²(n) / 2") {
+TEST_CASE("a steady-state frame on compute is five dispatches, and sorting adds one or eight") {
     static int dispatches = 0;
     check_gl_errors(); // Creates the context.
     static const auto direct = glad_glDispatchCompute;
@@ -76,8 +80,32 @@ TEST_CASE(
         return dispatches;
     };
     CHECK(dispatches_per_frame(R"("rate": 600, "render": {"blend": "additive"})") == 5);
-    // Sorting 2^14 keys in tiles of 2^9 takes one pass for the tiles, then five merges of 2, 3, ... 6 passes.
-    CHECK(dispatches_per_frame(R"("rate": 600, "bursts": [{"count": 16000}])") == 5 + 1 + 20);
+    CHECK(dispatches_per_frame(R"("bursts": [{"count": 400}], "rate": 60)") == 5 + 1);
+    CHECK(dispatches_per_frame(R"("rate": 600, "bursts": [{"count": 1e6}])") == 5 + 8);
+}
+
+TEST_CASE("the GPU sorts up to a million keys exactly as a stable sort does") {
+    gpu::Sorter sorter(device());
+    gl::Buffer counters(device()), keys(device());
+    std::mt19937 random(5);
+    for (const uint32_t count : {1U, 300U, 512U, 513U, 65'536U, 65'537U, 1'000'000U}) {
+        // Some counts get keys with many ties, and some an upper bound that is too high.
+        const uint32_t mask = count % 2 == 0 ? ~0U : 0x81030011U,
+                       max_count = count < 512 ? count : count + count % 3 * 700;
+        std::vector<std::array<uint32_t, 2>> expected(max_count), found(max_count);
+        for (uint32_t slot = 0; slot < max_count; ++slot)
+            expected[slot] = {static_cast<uint32_t>(random()) & mask, slot};
+        const gpu::Counters values{.count = count};
+        counters.stream(&values, sizeof values);
+        keys.stream(expected.data(), max_count * sizeof expected[0]);
+        device().set_storage(slots::storage::counters, counters);
+        device().set_storage(slots::storage::keys, keys);
+        sorter.sort(max_count, max_count);
+        keys.read(0, found.data(), max_count * sizeof found[0]);
+        std::sort(expected.begin(), expected.begin() + count); // The slots break ties.
+        CHECK_MESSAGE((found == expected), count);
+    }
+    check_gl_errors();
 }
 
 } // namespace
