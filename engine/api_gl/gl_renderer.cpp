@@ -89,7 +89,8 @@ World GlRenderer::make_world(const WorldOptions& options) const {
 void GlRenderer::draw(World& world, const Camera& camera) {
     State& renderer = state();
     gl::Device& device = *renderer.device;
-    if (device.check_lost())
+    // An empty world costs no OpenGL call. The next draw that has instances releases the unused assets.
+    if (world.state().instances.empty() || device.check_lost())
         return;
     world.state().recover_gpu([&] { return std::make_unique<HostGlProvider>(renderer.device); });
     const gl::HostState host_state(device);

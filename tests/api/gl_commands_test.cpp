@@ -246,6 +246,23 @@ TEST_CASE("no draw samples a texture that it draws into") {
     }
 }
 
+TEST_CASE("drawing an empty world does not touch the context") {
+    static int calls;
+    Host host;
+    mote::World world = host.renderer.make_world();
+    GlHooks hooks;
+    const auto count = [](auto...) { ++calls; };
+    hooks.observe<&glGetIntegerv>(count);
+    hooks.observe<&glIsEnabled>(count);
+    hooks.observe<&glBindFramebuffer>(count);
+    calls = 0;
+    host.renderer.draw(world, flat_camera());
+    CHECK(calls == 0);
+    world.add(effect_of(R"("rate": 1)"));
+    host.renderer.draw(world, flat_camera());
+    CHECK(calls > 0);
+}
+
 TEST_CASE("a warm frame looks up no name, and does not bind the program that is already bound") {
     static int lookups, programs, repeats;
     static GLuint current;
