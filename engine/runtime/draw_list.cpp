@@ -19,16 +19,28 @@ double depth_of(const Draw& draw, std::span<const double> uniforms, const Point&
     return std::isfinite(depth) ? std::round(depth * 1e4) : 0;
 }
 
-bool is_culled(Player& player, size_t emitter, const Frustum& frustum) {
+// If the emitter is out of view, returns true and grows `culled` to contain it.
+bool is_culled(Player& player, size_t emitter, const Frustum& frustum, std::optional<BoundingBox>& culled) {
     const std::vector<Draw>& draws = player.program().emitters[emitter].draws;
     if (std::ranges::any_of(draws, [](const Draw& draw) { return !draw.state->has_bounded_reach; }))
         return false;
-    if (!frustum.may_see(player.conservative_bounds(emitter)))
-        return true;
-    bool is_seen = false;
-    return player.expand_bounds(emitter, [&](const BoundingBox& bounds) {
-        return is_seen = frustum.may_see(bounds);
-    }) && !is_seen;
+    struct {
+        const Frustum& frustum;
+        std::optional<BoundingBox> bounds;
+    } search{frustum, player.conservative_bounds(emitter)};
+    if (frustum.may_see(*search.bounds)) {
+        search.bounds.reset();
+        // The function captures one pointer, so that it does not allocate.
+        if (!player.expand_bounds(emitter,
+                                  [&search](const BoundingBox& bounds) {
+                                      return search.frustum.may_see(search.bounds.emplace(bounds));
+                                  }) ||
+            (search.bounds && frustum.may_see(*search.bounds)))
+            return false;
+    }
+    if (search.bounds)
+        merge_bounds(culled, *search.bounds);
+    return true;
 }
 
 // Returns whether two instances of one draw see the same lights. An effect's own lights follow its instance.
@@ -85,16 +97,24 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
         Player& player = *next;
         const Program& program = player.program();
         auto known = std::ranges::find(first_kinds_, &program, &std::pair<const Program*, size_t>::first);
+        // An instance that has not changed since it was culled needs only one test. The first instance of an
+        // effect does not take this shortcut, because it numbers the effect's renderers.
+        if (const BoundingBox* bounds = player.cached_bounds();
+            bounds != nullptr && known != first_kinds_.end() && !frustum.may_see(*bounds))
+            continue;
+        std::optional<BoundingBox> culled;
+        bool is_all_culled = hidden.empty();
         size_t kind =
             (known != first_kinds_.end() ? *known : first_kinds_.emplace_back(&program, kinds)).second;
 
         for (size_t emitter = 0; emitter < program.emitters.size(); ++emitter) {
             const std::vector<Draw>& draws = program.emitters[emitter].draws;
             const bool is_shown = !draws.empty() && (emitter >= hidden.size() || !hidden[emitter]);
-            const bool is_in_view = is_shown && !is_culled(player, emitter, frustum);
+            const bool is_in_view = is_shown && !is_culled(player, emitter, frustum, culled);
             for (size_t draw = 0; is_shown && draw < draws.size(); ++draw) {
                 if (!is_in_view && !draws[draw].is_light())
                     continue;
+                is_all_culled = false;
                 const DrawItem item{&program, &draws[draw], player.prepare(emitter, draw, frustum.forward()),
                                     &player.transform(), player.uniforms()};
                 const DrawState& state = *draws[draw].state;
@@ -111,6 +131,8 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
             kind += draws.size();
         }
         kinds = std::max(kinds, kind);
+        if (is_all_culled && culled)
+            player.cache_bounds(*culled);
     }
 
     const auto by_kind = [](const Ranked& ranked) { return std::pair(ranked.kind, ranked.sequence); };

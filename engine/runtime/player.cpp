@@ -469,6 +469,7 @@ void Player::place_colliders() {
     assert(program_->purpose == Purpose::embedding);
     motion_.place();
     motion_.write_frame(time_, frame_uniforms_);
+    ++frame_number_;
 }
 
 void Player::apply_teleport(const Point& from) {
@@ -526,6 +527,7 @@ void Player::burst(size_t emitter, uint32_t count) {
 void Player::extinguish() {
     constexpr float scatter_rate = 6;
     stop_emitting();
+    ++frame_number_;
     for (size_t i = 0; i < emitters_.size(); ++i) {
         Snapshot snapshot = emitters_[i].simulator->save();
         scatter(snapshot, program_->emitters[i], scatter_rate);

@@ -70,6 +70,11 @@ public:
     BoundingBox conservative_bounds(size_t emitter) const {
         return motion_.bounds(program_->emitters[emitter].bounding_radius);
     }
+    // Keeps a box around everything that the effect draws, until the effect next changes.
+    void cache_bounds(const BoundingBox& bounds) { cached_bounds_ = {frame_number_, bounds}; }
+    const BoundingBox* cached_bounds() const {
+        return cached_bounds_.frame_number == frame_number_ ? &cached_bounds_.box : nullptr;
+    }
     // Returns the uniforms at `time()`, for evaluating a kernel on the host.
     std::span<const double> uniforms() const { return frame_uniforms_; }
 
@@ -134,9 +139,13 @@ private:
     }
 
     std::shared_ptr<const Program> program_;
+    uint64_t frame_number_ = 0; // Changes whenever the particles or the uniforms of a frame do.
+    struct {
+        uint64_t frame_number = 0;
+        BoundingBox box;
+    } cached_bounds_;
     std::vector<EmitterState> emitters_;
     std::vector<double> uniforms_, frame_uniforms_;
-    uint64_t frame_number_ = 0;
     int64_t step_ = 0; // The last completed step. Step 0 ends at time 0.
     double time_ = 0;
     bool is_stopped_ = false;

@@ -527,4 +527,32 @@ TEST_CASE("hot reload keeps the particles and the parameters, and survives an in
     std::filesystem::remove(path);
 }
 
+TEST_CASE("a paused instance that was culled is drawn as soon as it or the camera changes") {
+    const mote::Effect effect = effect_of(
+        R"("bursts": [{"count": 1}], "space": "local", "speed": 0, "velocity": [-100, 0, 0], "lifetime": 9,
+           "offset": ["500 - shift - 500 * id", 0, 0], "colliders": [{"type": "plane", "position": [0, -1, 0]}])",
+        R"("parameters": {"shift": {"default": 0}})");
+    const std::vector<std::function<void(mote::Instance&)>> changes{
+        [](mote::Instance& instance) { instance.set_parameter("shift", 500); },
+        [](mote::Instance& instance) {
+            instance.set_transform({{-500, 0, 0}});
+        },
+        [](mote::Instance& instance) {
+            instance.teleport({{-500, 0, 0}});
+        },
+        [](mote::Instance& instance) { instance.seek(5); },
+        [](mote::Instance& instance) { instance.burst("e", 1); }};
+    for (const auto& change : changes) {
+        mote::World world;
+        world.add(effect).pause();
+        mote::Instance instance = world.add(effect);
+        instance.pause();
+        CHECK((drawn_by(world).empty() && drawn_by(world).empty()));
+        CHECK(world.batches(flat_camera(600))[0].count == 2);
+        CHECK(drawn_by(world).empty());
+        change(instance);
+        CHECK(!drawn_by(world).empty());
+    }
+}
+
 } // namespace
