@@ -1,5 +1,7 @@
 #include "api/batch_points.hpp"
 
+#include "ir/evaluate.hpp"
+
 #include <glm/mat3x3.hpp>
 #include <glm/matrix.hpp>
 
@@ -32,20 +34,76 @@ std::optional<size_t> public_offset(VertexAttribute attribute) {
     return std::nullopt;
 }
 
+// Says where each float of a draw's mote_particles comes from.
+struct PointLayout {
+    static constexpr size_t floats = sizeof(mote_particle) / sizeof(float);
+    struct Source {
+        const float* stream;
+        size_t point_stride; // From one point of a particle to the next.
+        uint32_t target;     // The index of the float.
+        uint32_t shift;      // Of a packed half.
+    };
+
+    PointLayout(const VertexData& vertices, const DrawState& state) {
+        using Kind = ComponentSource::Kind;
+        for (const VertexLayout& layout : state.attributes) {
+            const std::optional<size_t> offset = public_offset(layout.attribute);
+            for (size_t i = 0; offset && i < layout.components.size(); ++i) {
+                const auto [kind, index] = layout.components[i];
+                const auto target = static_cast<uint32_t>(*offset / sizeof(float) + i);
+                if (kind == Kind::constant) {
+                    constants.at(target) = state.constants[index];
+                    continue;
+                }
+                const bool is_half = kind == Kind::low_half || kind == Kind::high_half;
+                (is_half ? halves.at(half_count++) : copies.at(copy_count++)) = {
+                    vertices.streams + index * vertices.stride, kind == Kind::points ? vertices.stride : 0,
+                    target, kind == Kind::high_half ? 16U : 0U};
+            }
+        }
+    }
+
+    std::array<float, floats> constants{};
+    std::array<Source, floats> copies{};
+    std::array<Source, 4> halves{}; // Only a colour is packed.
+    size_t copy_count = 0, half_count = 0;
+};
+
+void set_float(mote_particle& point, size_t index, float value) {
+    std::memcpy(reinterpret_cast<char*>(&point) + index * sizeof value, &value, sizeof value);
+}
+
 } // namespace
 
 void list_visible(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices) {
     const VertexLayout* const size = state.find(VertexAttribute::size);
     assert(size != nullptr);
+    // A constant has strides of 0.
+    struct Side {
+        const float* first;
+        size_t stride, point_stride;
+        float at(size_t particle, size_t point) const {
+            return first[particle * stride + point * point_stride];
+        }
+    };
+    const auto side = [&](ComponentSource source) {
+        return source.kind == ComponentSource::Kind::constant
+                   ? Side{&state.constants[source.index], 0, 0}
+                   : Side{vertices.streams + source.index * vertices.stride, 1,
+                          source.kind == ComponentSource::Kind::points ? vertices.stride : 0};
+    };
+    const Side width = side(size->components[0]), height = side(size->components[1]);
+    size_t count = indices.size();
+    indices.resize(count + vertices.count);
     for (size_t rank = 0; rank < vertices.count; ++rank) {
         const size_t particle = vertices.index_in_order(rank);
         bool is_visible = false;
         for (size_t point = 0; point < state.points && !is_visible; ++point)
-            is_visible = vertices.read(state, size->components[0], particle, point) > 0 &&
-                         std::abs(vertices.read(state, size->components[1], particle, point)) > 0;
-        if (is_visible)
-            indices.push_back(static_cast<uint32_t>(particle));
+            is_visible = width.at(particle, point) > 0 && std::abs(height.at(particle, point)) > 0;
+        indices[count] = static_cast<uint32_t>(particle);
+        count += is_visible ? 1 : 0;
     }
+    indices.resize(count);
 }
 
 void list_corners(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices) {
@@ -73,27 +131,30 @@ void list_corners(const VertexData& vertices, const DrawState& state, std::vecto
 
 void append_points(const VertexData& vertices, const DrawState& state, std::span<const uint32_t> indices,
                    std::vector<mote_particle>& points) {
-    const size_t block =
-        128 / state.points + 1; // A block stays in the cache while each component is filled in.
+    const PointLayout layout(vertices, state);
+    const auto constants = std::bit_cast<mote_particle>(layout.constants);
+    const size_t block = 64 / state.points + 1; // A block stays in the cache while each float is filled in.
     for (size_t first = 0; first < indices.size(); first += block) {
         const std::span<const uint32_t> particles =
             indices.subspan(first, std::min(block, indices.size() - first));
         const size_t before = points.size();
-        points.resize(before + particles.size() * state.points);
-        for (const VertexLayout& layout : state.attributes) {
-            const std::optional<size_t> offset = public_offset(layout.attribute);
-            for (size_t component = 0; offset && component < layout.components.size(); ++component) {
-                mote_particle* next = &points[before];
-                for (const uint32_t particle : particles) {
-                    for (size_t point = 0; point < state.points; ++point) {
-                        const float value =
-                            vertices.read(state, layout.components[component], particle, point);
-                        std::memcpy(reinterpret_cast<char*>(next++) + *offset + component * sizeof value,
-                                    &value, sizeof value);
-                    }
-                }
+        points.insert(points.end(), particles.size() * state.points, constants);
+        const auto fill = [&, step = state.points](const PointLayout::Source source, const auto& decode) {
+            for (size_t point = 0; point < step; ++point) {
+                mote_particle* const targets = &points[before + point];
+                const float* const stream = source.stream + point * source.point_stride;
+                for (size_t i = 0; i < particles.size(); ++i)
+                    set_float(targets[i * step], source.target, decode(stream + particles[i]));
             }
-        }
+        };
+        for (const PointLayout::Source& source : std::span(layout.copies).first(layout.copy_count))
+            fill(source, [](const float* word) { return *word; });
+        for (const PointLayout::Source& source : std::span(layout.halves).first(layout.half_count))
+            fill(source, [shift = source.shift](const float* word) {
+                uint32_t halves = 0;
+                std::memcpy(&halves, word, sizeof halves);
+                return ir::unpack_channel(halves >> shift & 0xFFFFU);
+            });
     }
 }
 

@@ -55,7 +55,7 @@ struct Sampler {
 // In pixels, from the bottom left.
 struct Viewport {
     int x = 0, y = 0, width = 0, height = 0;
-    bool operator==(const Viewport&) const = default; // NOLINT(modernize-use-nullptr)
+    bool operator==(const Viewport&) const = default;
 };
 
 // The destination of a pass. It does not own the framebuffer object.

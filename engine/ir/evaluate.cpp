@@ -136,6 +136,4 @@ void evaluate(std::span<const Instruction> code, const LookupTable& table, std::
     }
 }
 
-float unpack_channel(uint32_t half) { return std::bit_cast<float>(half << 13U) * 0x1p80F; }
-
 } // namespace mote::ir

@@ -19,7 +19,7 @@ void evaluate(std::span<const Instruction> code, const LookupTable& table, std::
               std::span<double> values, size_t first = 0);
 
 // Decodes one 16-bit half of the result of `pack_channels`.
-float unpack_channel(uint32_t half);
+inline float unpack_channel(uint32_t half) { return std::bit_cast<float>(half << 13U) * 0x1p80F; }
 
 // Returns the 32-bit representation that the back ends use for a value. A true flag is all ones.
 inline uint32_t to_bits(Type type, double value) {
