@@ -141,6 +141,15 @@ BACKEND_TEST("a derived capacity holds every child of every parent", cpu_and_com
     CHECK((peak > 150 && peak <= capacity.particles && capacity.particles < 5 * peak));
 }
 
+SLOW_BACKEND_TEST("an old parent's repeating bursts still fit the derived capacity", cpu_and_compute) {
+    Run run(R"({"steps_per_second": 1, )" +
+            family(R"("bursts": [{"count": 2}], "lifetime": "infinite")",
+                   R"("bursts": [{"count": 1, "interval": 0.001}], "lifetime": 0.003)")
+                .substr(1));
+    CHECK(static_cast<double>(run.at(1000, 1).back().id) == near(2e6, 4));
+    CHECK(run.player.particle_counts(1).dropped == 0);
+}
+
 const std::string swarm =
     family(R"("rate": 9, "lifetime": {"min": 0.2, "max": 1}, "spread": 180, "forces": ["turbulence"])",
            R"("rate": 13, "space": "local", "shape": "sphere", "lifetime": 0.7)");

@@ -38,8 +38,11 @@ double SpawnBounds::spawns(size_t emitter, double seconds) {
                          schedule.start,
                      0.0) *
             (1 + 1e-5);
-        total = product(spawns_of_parent(*parent, seconds + active),
-                        (all_bounds_[emitter].*which_).spawns_within(schedule, std::min(seconds, active)));
+        // A burst may fire early by a millionth of its parent's age. The cap covers an age of about a day.
+        const double early = std::min(2e-6 * (active + 1), 0.1);
+        total = product(
+            spawns_of_parent(*parent, seconds + active),
+            (all_bounds_[emitter].*which_).spawns_within(schedule, std::min(seconds + early, active)));
     } else {
         for (const EventGraph::Parent& parent : entry.parents)
             total += spawns_from(parent, seconds);
