@@ -27,8 +27,8 @@ struct DecodedAsset {
     std::optional<AssetError> error;
 
     FileStamp stamp;
-    std::map<std::string, FileStamp>
-        dependencies; // The files that a model refers to, by their paths in the model.
+    // The files that a model refers to, by their paths in the model.
+    std::map<std::string, FileStamp> dependencies;
 
     size_t bytes() const; // Returns the memory that the image or mesh occupies.
 };

@@ -19,8 +19,8 @@ struct FieldType {
     Count count = Count::one;
     ValueType value_type = ValueType::number;
     std::vector<std::string> choices = {};
-    std::vector<const Table*> tables =
-        {}; // An object's table, or one table for each `type` of a polymorphic object.
+    // An object's table, or one table for each `type` of a polymorphic object.
+    std::vector<const Table*> tables = {};
     const char* default_type = nullptr; // The `type` used when the key is omitted; null if it is required.
     NumberRange representable = {};     // The range of an integer field's C++ type.
 };

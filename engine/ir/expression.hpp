@@ -23,8 +23,8 @@ struct Environment {
     // Implements the function `sample`, and reports errors as `look_up` does.
     std::function<std::optional<Tuple>(std::string_view texture, const Locate&, Float u, Float v)> sample =
         {};
-    int* depth =
-        nullptr; // If set, the nesting depth that an expression shares with those of the names it uses.
+    // If set, the nesting depth that an expression shares with those of the names it uses.
+    int* depth = nullptr;
 };
 
 // Parses an expression and records it in the current graph. `location` is that of its JSON string. Returns

@@ -14,8 +14,8 @@ using ir::Flag, ir::Float, ir::Pose, ir::Rotation, ir::Tuple, ir::Vec3, ir::Word
 struct Globals {
     Diagnostics* diagnostics;
     Word seed;
-    std::map<std::string, std::optional<Tuple>, std::less<>>
-        parameters; // A value is nullopt if its declaration has errors.
+    // A value is nullopt if its declaration has errors.
+    std::map<std::string, std::optional<Tuple>, std::less<>> parameters;
     std::map<std::string_view, const Entry<AnyValue>*> named_values = {}; // From `let`.
     std::map<std::string_view, const Entry<Texture>*> textures = {};
     std::set<std::string_view> attributes = {};
@@ -29,8 +29,8 @@ struct Globals {
         const Entry<AnyValue>* entry;
         const ir::Locate* locate;
     };
-    mutable std::vector<NameUse> open_names =
-        {}; // The named values that are being evaluated, outermost first.
+    // The named values that are being evaluated, outermost first.
+    mutable std::vector<NameUse> open_names = {};
     mutable int expression_depth = 0;
     mutable size_t value_depth = 0;
 

@@ -13,8 +13,8 @@ struct Snapshot {
     std::vector<bool> dead;
     uint32_t next_id = 0;
     uint64_t dropped = 0;
-    std::vector<SpawnRequest>
-        queued; // For each event: the spawns that an event cycle deferred to the next step.
+    // For each event: the spawns that an event cycle deferred to the next step.
+    std::vector<SpawnRequest> queued;
 
     std::any spawn_log = {}; // With `words`, this is a stateless simulator's whole state.
 

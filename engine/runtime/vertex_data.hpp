@@ -14,8 +14,8 @@ class VertexSource; // gpu/vertex_source.hpp
 // The streams of one draw, either in memory or on the GPU that simulates the particles. They are valid until
 // the particles change, or the draw is prepared again.
 struct VertexData {
-    size_t count =
-        0; // It includes invisible particles. If only the GPU knows the count, it is an upper bound.
+    // It includes invisible particles. If only the GPU knows the count, it is an upper bound.
+    size_t count = 0;
     const float* streams = nullptr;
     size_t stride = 0;               // Words from one stream to the next.
     const uint32_t* order = nullptr; // The particles' indices in drawing order, or null for spawn order.

@@ -85,8 +85,8 @@ BACKEND_TEST("operators, vectors and swizzles read as in GLSL") {
 // Returns a random expression of X, and a function that computes its value.
 std::pair<std::string, Expected> random_expression(std::mt19937& random, int depth) {
     if (depth == 0) {
-        const double constant =
-            static_cast<double>(random() % 5) - 1; // 0 and ±1 trigger the simplifier's rules.
+        // 0 and ±1 trigger the simplifier's rules.
+        const double constant = static_cast<double>(random() % 5) - 1;
         if (random() % 2 == 0)
             return {"X", [](double x) { return x; }};
         return {fmt::format("({})", constant), [constant](double /*x*/) { return constant; }};

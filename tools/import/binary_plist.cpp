@@ -100,8 +100,8 @@ private:
     }
 
     std::string_view bytes_;
-    size_t
-        text_budget_; // Bounds the total text, because one long string can be referenced any number of times.
+    // Bounds the total text, because one long string can be referenced any number of times.
+    size_t text_budget_;
     uint64_t offset_size_, reference_size_, object_count_, top_object_, offset_table_;
 };
 

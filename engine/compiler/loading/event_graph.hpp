@@ -17,8 +17,8 @@ public:
     struct Entry {
         const EffectNode* node;
         const Emitter* emitter;
-        std::vector<size_t> targets =
-            {}; // One emitter index per event, or `no_target`, and then each child's.
+        // One emitter index per event, or `no_target`, and then each child's.
+        std::vector<size_t> targets = {};
         std::vector<Parent> parents = {};
         InheritedValues inherited = {};
         std::optional<size_t> parent_emitter = {}; // The one that `parent` names.

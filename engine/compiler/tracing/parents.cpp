@@ -106,8 +106,8 @@ public:
         if (const Float per_metre = middle.eval(emitter_.rate_over_distance); !is_zero(per_metre))
             amount += per_metre * distance_travelled(last_lag, seconds);
 
-        constexpr double margin =
-            1e-3; // Of a particle. It covers the rounding that accumulates in the remainder.
+        // A fraction of a particle, which covers the rounding that accumulates in the remainder.
+        constexpr double margin = 1e-3;
         const Float total = remainder + min(amount, limits::emitter_particles), count = floor(total + margin);
         const Float spacing = seconds / max(amount, 1e-9);
         add_batch(count, last_lag + max(seconds - (1 - remainder) * spacing, 0), spacing, 0);

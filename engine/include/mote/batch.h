@@ -120,8 +120,8 @@ typedef struct mote_particle {
     float up[3];
     float stretch; // Seconds.
     float right[3];
-    float
-        distortion; // Displacement at the rim in metres, to multiply by the texel's and the particle's alpha.
+    // Displacement at the rim in metres, to multiply by the texel's and the particle's alpha.
+    float distortion;
     float cell, next_cell, next_share; // Two flipbook cells, and the blend weight of the second.
     float uv[2]; // For a surface's corner. A trail's point has only u; v runs from 0 to 1 across it.
     float reserved[3];

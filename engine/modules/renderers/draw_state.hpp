@@ -138,8 +138,8 @@ struct DrawState {
     ir::Kernel material_uniforms;
     std::map<size_t, DrawTexture> sampled_textures; // By the number that the op `sample` gives.
     bool moves_texture = false; // Whether `pixel` reads the draw's own texture anywhere but at `uv`.
-    bool has_bounded_reach =
-        true; // False if `vertex` may move the geometry any distance, which rules out culling.
+    // False if `vertex` may move the geometry any distance, which rules out culling.
+    bool has_bounded_reach = true;
 
     // Shading. A draw has its own texture, or else a material that holds it.
     std::optional<DrawTexture> texture;
@@ -159,8 +159,8 @@ struct DrawState {
     std::optional<double> solid_from;
     bool blends = true; // Whether any fragments are left for the blended pass.
 
-    uint32_t max_lights =
-        0; // If it is not 0, the draw is up to this many lights, and each component has a stream.
+    // If it is not 0, the draw is up to this many lights, and each component has a stream.
+    uint32_t max_lights = 0;
 
     // Settings that only this renderer's own shaders read. Each becomes a macro, so a misspelt name fails to
     // compile. An option is 0 or 1. A parameter is a uniform, so changing it compiles nothing.
