@@ -89,6 +89,13 @@ if(meshoptimizer_FOUND)
     set_property(SOURCE assets/gltf_compression.cpp APPEND PROPERTY COMPILE_DEFINITIONS MOTE_HAS_MESHOPTIMIZER)
 endif()
 
+# The JIT emits x86-64 code for the System V calling convention. Without it, the interpreter runs every kernel.
+find_path(MOTE_XBYAK_INCLUDE_DIR xbyak/xbyak.h)
+if(MOTE_JIT AND MOTE_XBYAK_INCLUDE_DIR AND UNIX AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|amd64|AMD64")
+    target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_XBYAK_INCLUDE_DIR}")
+    set_property(SOURCE cpu/jit/x86_emitter.cpp cpu/jit/executable_memory.cpp APPEND PROPERTY COMPILE_DEFINITIONS MOTE_HAS_JIT)
+endif()
+
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # The compiler must not fuse a product and a sum in one copy of an unrolled loop and not in another.
     set_property(SOURCE cpu/simd.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)

@@ -1,16 +1,7 @@
 #include "cpu/bytecode.hpp"
-#include "ir/evaluate.hpp"
-#include "ir/loop.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cassert>
-
-#if defined(__SSE__) || defined(_M_X64)
-#include <utility>
-#include <xmmintrin.h>
-#define MOTE_HAS_MXCSR
-#endif
 
 namespace mote::cpu {
 
@@ -66,34 +57,33 @@ ir::Kernel schedule_depth_first(const ir::Kernel& kernel) {
     return scheduled;
 }
 
-} // namespace
-
 // Translates a kernel to statements and allocates registers in one linear scan, reusing a register after its
 // value's last use.
 class Lowering {
 public:
     Lowering(const ir::Kernel& kernel, std::span<const Destination> destinations,
-             std::optional<ir::Bank> broadcast, Bytecode& bytecode)
-        : kernel_(kernel), destinations_(destinations), bytecode_(bytecode), values_(kernel.code.size()) {
+             std::optional<ir::Bank> broadcast)
+        : kernel_(kernel), destinations_(destinations), values_(kernel.code.size()) {
         for (Ref ref = static_cast<Ref>(kernel.first_varying); ref < kernel.code.size(); ++ref) {
             const ir::Instruction& instruction = kernel.code[ref];
             if (instruction.op == Op::input) {
-                values_[ref] = {static_cast<uint32_t>(bytecode.inputs_.size()),
+                values_[ref] = {static_cast<uint32_t>(input_refs_.size()),
                                 instruction.input.bank == broadcast};
-                bytecode.inputs_.push_back(instruction.input);
                 input_refs_.push_back(ref);
             }
             for (const Ref operand : instruction.operands())
                 if (instruction.op != Op::second && instruction.op != Op::third)
                     values_[operand].last_use = ref;
         }
-        bytecode.outputs_.resize(kernel.outputs.size());
+        bytecode_.outputs.resize(kernel.outputs.size());
+        first_uniform_ = input_refs_.size() + kernel.outputs.size();
+        first_register_ = first_uniform_ + kernel.hoisted.size() + 1;
 
         for (size_t i = 0; i < kernel.hoisted.size(); ++i)
-            values_[kernel.hoisted[i]] = {static_cast<uint32_t>(bytecode.first_uniform() + i), true};
+            values_[kernel.hoisted[i]] = {static_cast<uint32_t>(first_uniform_ + i), true};
     }
 
-    void lower() {
+    Bytecode lower() {
         // Outputs that cannot be computed directly into their destination.
         std::vector<std::pair<size_t, Ref>> deferred;
         for (size_t output = 0; output < kernel_.outputs.size(); ++output) {
@@ -106,7 +96,7 @@ public:
             const bool is_computed = instruction.varying && instruction.op != Op::input;
             if (is_computed && destination.is_external && !values_[ref].is_in_output &&
                 may_overwrite(destination, ref)) {
-                values_[ref].slot = bytecode_.outputs_[output] = external(output);
+                values_[ref].slot = bytecode_.outputs[output] = external(output);
                 values_[ref].is_in_output = true;
                 continue;
             }
@@ -122,12 +112,13 @@ public:
 
         for (const auto& [output, ref] : deferred) {
             const bool is_external = output < destinations_.size() && destinations_[output].is_external;
-            uint32_t& slot = bytecode_.outputs_[output] = values_[ref].slot;
+            uint32_t& slot = bytecode_.outputs[output] = values_[ref].slot;
             if (is_external || values_[ref].is_uniform)
                 copy(ref, slot = is_external ? external(output) : allocate_register());
             if (!is_external)
                 values_[ref] = {slot}; // Further outputs with this value share the register.
         }
+        return std::move(bytecode_);
     }
 
 private:
@@ -139,9 +130,7 @@ private:
         Ref last_use = 0;
     };
 
-    uint32_t external(size_t output) const {
-        return static_cast<uint32_t>(bytecode_.first_external() + output);
-    }
+    uint32_t external(size_t output) const { return static_cast<uint32_t>(input_refs_.size() + output); }
 
     bool is_overwritten(ir::Input input) const {
         return std::any_of(destinations_.begin(), destinations_.end(),
@@ -161,23 +150,23 @@ private:
 
     uint32_t allocate_register() {
         if (free_registers_.empty())
-            return static_cast<uint32_t>(bytecode_.first_register() + bytecode_.registers_++);
+            return static_cast<uint32_t>(first_register_ + bytecode_.registers++);
         const uint32_t slot = free_registers_.back();
         free_registers_.pop_back();
         return slot;
     }
 
     void release(Ref ref) {
-        if (values_[ref].slot >= bytecode_.first_register())
+        if (values_[ref].slot >= first_register_)
             free_registers_.push_back(values_[ref].slot);
     }
 
     void copy(Ref from, uint32_t to) {
-        bytecode_.statements_.push_back({.opcode = opcode_of(Op::input, 0, 0),
-                                         .source = load_mode(from),
-                                         .stores = true,
-                                         .operands = {values_[from].slot},
-                                         .results = {to}});
+        bytecode_.statements.push_back({.opcode = opcode_of(Op::input, 0, 0),
+                                        .source = load_mode(from),
+                                        .stores = true,
+                                        .operands = {values_[from].slot},
+                                        .results = {to}});
         in_accumulator_ = from;
     }
 
@@ -210,7 +199,10 @@ private:
                  (values_[operands[accumulated]].is_uniform && !values_[operands[i]].is_uniform)))
                 accumulated = i;
         std::rotate(operands.begin(), operands.begin() + accumulated, operands.begin() + accumulated + 1);
-        accumulated = accumulated == 1 && info(instruction.op).commutes ? 0 : accumulated;
+        // On x86, `min` and `max` return their second operand for a NaN, so their order is kept.
+        if (accumulated == 1 && info(instruction.op).commutes && instruction.op != Op::min &&
+            instruction.op != Op::max)
+            accumulated = 0;
 
         Statement statement{.op = instruction.op};
         for (size_t i = 0; i < arity; ++i) {
@@ -228,7 +220,7 @@ private:
         statement.opcode = opcode_of(op, accumulated, on_arrays ? 0 : statement.uniform_operands >> 1U);
         statement.source = on_arrays ? Statement::Source::accumulator : load_mode(operands[0]);
         if (instruction.op == Op::lookup)
-            statement.operands[1] = static_cast<uint32_t>(bytecode_.lookup_table());
+            statement.operands[1] = static_cast<uint32_t>(first_register_ - 1);
 
         statement.stores = !on_arrays && !stays_in_accumulator(ref);
         if (on_arrays || statement.stores)
@@ -237,7 +229,7 @@ private:
             allocate_extra_results(ref, statement);
         if (values_[ref].last_use == 0)
             release(ref);
-        bytecode_.statements_.push_back(statement);
+        bytecode_.statements.push_back(statement);
         in_accumulator_ = on_arrays ? never : ref;
     }
 
@@ -275,91 +267,19 @@ private:
 
     const ir::Kernel& kernel_;
     std::span<const Destination> destinations_;
-    Bytecode& bytecode_;
+    Bytecode bytecode_;
+    size_t first_uniform_ = 0, first_register_ = 0; // Indices into the array table.
     std::vector<Value> values_;
     std::vector<Ref> input_refs_;
     std::vector<uint32_t> free_registers_;
     Ref in_accumulator_ = never;
 };
 
-Bytecode::Bytecode(const ir::Kernel& source, std::span<const Destination> destinations,
-                   std::optional<ir::Bank> broadcast)
-    : unrolled_(source.has_loops() ? std::make_shared<const ir::Kernel>(ir::unroll(source)) : nullptr),
-      kernel_(unrolled_ ? unrolled_.get() : &source) {
-    const ir::Kernel& kernel = *kernel_;
-    assert(destinations.size() <= kernel.outputs.size());
-    Lowering(schedule_depth_first(kernel), destinations, broadcast, *this).lower();
-    for (const Ref ref : kernel.hoisted)
-        if (ref < kernel.constants.size())
-            constants_.push_back(std::bit_cast<float>(to_bits(kernel.code[ref].type, kernel.constants[ref])));
-    for (uint32_t input = 0; input < inputs_.size(); ++input)
-        bound_.push_back(input);
-    for (size_t output = 0; output < destinations.size(); ++output)
-        if (destinations[output].is_external && !destinations[output].overwrites)
-            bound_.push_back(outputs_[output]);
+} // namespace
 
-    constexpr size_t cache_floats = 28 * size_t{1024} / sizeof(float);
-    const auto arrays =
-        registers_ + static_cast<size_t>(std::count_if(inputs_.begin(), inputs_.end(), [&](ir::Input input) {
-            return input.bank != broadcast;
-        }));
-    block_size_ = arrays * max_block_size <= cache_floats ? max_block_size : max_block_size / 2;
-    while (block_size_ > 64 && (registers_ + inputs_.size()) * block_size_ > Workspace::register_floats)
-        block_size_ /= 2;
-    assert(block_size_ % padding == 0);
-}
-
-Workspace::Workspace() {
-#ifdef MOTE_HAS_MXCSR
-    constexpr unsigned flush_to_zero = 0x8000, denormals_are_zero = 0x0040;
-    saved_float_mode_ = _mm_getcsr();
-    _mm_setcsr(saved_float_mode_ | flush_to_zero | denormals_are_zero);
-#endif
-}
-
-Workspace::~Workspace() {
-#ifdef MOTE_HAS_MXCSR
-    _mm_setcsr(saved_float_mode_);
-#endif
-}
-
-BlockRunner::BlockRunner(const Bytecode& bytecode, std::span<const double> uniforms, Workspace& workspace)
-    : bytecode_(bytecode) {
-    const ir::Kernel& kernel = *bytecode.kernel_;
-    // Takes `count` elements from a workspace array, or from the heap if they do not fit.
-    const auto take = [](size_t count, auto& shared, size_t& used, auto& fallback) {
-        if (used + count <= shared.size())
-            return shared.data() + std::exchange(used, used + count);
-        fallback.resize(count);
-        return fallback.data();
-    };
-    size_t from_start = 0;
-    float* const registers = take((bytecode.registers_ + bytecode.inputs_.size()) * bytecode.block_size_,
-                                  workspace.registers_, from_start, heap_registers_);
-    table_ = take(bytecode.first_register() + bytecode.registers_, workspace.table_, workspace.table_used_,
-                  heap_table_);
-    for (size_t i = 0; i < bytecode.registers_; ++i)
-        table_[bytecode.first_register() + i] = registers + i * bytecode.block_size_;
-    input_scratch_ = registers + bytecode.registers_ * bytecode.block_size_;
-    table_[bytecode.lookup_table()] = kernel.table ? const_cast<float*>(kernel.table->data()) : nullptr;
-
-    float** const hoisted = table_ + bytecode.first_uniform();
-    const size_t constants = bytecode.constants_.size();
-    for (size_t i = 0; i < constants; ++i)
-        hoisted[i] = const_cast<float*>(&bytecode.constants_[i]);
-    if (constants == kernel.hoisted.size())
-        return;
-    std::vector<double> heap_values;
-    from_start = 0;
-    double* const values = take(kernel.first_varying, workspace.host_values_, from_start, heap_values);
-    kernel.run_on_host(uniforms, {values, kernel.first_varying});
-    float* value = take(kernel.hoisted.size() - constants, workspace.uniforms_, workspace.uniforms_used_,
-                        heap_uniforms_);
-    for (size_t i = constants; i < kernel.hoisted.size(); ++i, ++value) {
-        const Ref ref = kernel.hoisted[i];
-        *value = std::bit_cast<float>(to_bits(kernel.code[ref].type, values[ref]));
-        hoisted[i] = value;
-    }
+Bytecode to_bytecode(const ir::Kernel& kernel, std::span<const Destination> destinations,
+                     std::optional<ir::Bank> broadcast) {
+    return Lowering(schedule_depth_first(kernel), destinations, broadcast).lower();
 }
 
 } // namespace mote::cpu

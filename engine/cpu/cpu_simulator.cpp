@@ -25,17 +25,17 @@ std::vector<Destination> attribute_destinations(const EmitterProgram& program, b
     return destinations;
 }
 
-// The bytecode of an emitter's kernels.
-struct EmitterBytecode {
-    explicit EmitterBytecode(const EmitterProgram& program)
+// An emitter's compiled kernels, which all of its instances share.
+struct EmitterKernels {
+    explicit EmitterKernels(const EmitterProgram& program)
         : spawn(program.spawn, attribute_destinations(program, false)),
           step(program.step, attribute_destinations(program, true)), extent(program.extent) {
         for (const Draw& draw : program.draws)
             render_data.emplace_back(draw.kernel, to_arrays(draw.kernel));
     }
 
-    Bytecode spawn, step, extent;
-    std::vector<Bytecode> render_data;
+    CompiledKernel spawn, step, extent;
+    std::vector<CompiledKernel> render_data;
 };
 
 // The last step before a frame also computes the render data of up to this many draws, while each block is
@@ -50,9 +50,9 @@ public:
     RenderDataRunners(const RenderDataRunners&) = delete;
     RenderDataRunners& operator=(const RenderDataRunners&) = delete;
 
-    BlockRunner& add(const Bytecode& bytecode, std::span<const double> uniforms, Workspace& workspace) {
+    BlockRunner& add(const CompiledKernel& kernel, std::span<const double> uniforms, Workspace& workspace) {
         assert(count_ < max_precomputed_draws);
-        std::construct_at(&runners_[count_], bytecode, uniforms, workspace);
+        std::construct_at(&runners_[count_], kernel, uniforms, workspace);
         return runners_[count_++];
     }
     BlockRunner& operator[](size_t draw) { return runners_[draw]; }
@@ -68,8 +68,8 @@ class CpuSimulator final : public Simulator {
 public:
     CpuSimulator(const EmitterProgram& program, ThreadPool& thread_pool)
         : program_(program), capacity_(program.capacity),
-          code_(std::static_pointer_cast<const EmitterBytecode>(thread_pool.cached(
-              &program, [&] { return std::make_shared<const EmitterBytecode>(program); }))),
+          code_(std::static_pointer_cast<const EmitterKernels>(
+              thread_pool.cached(&program, [&] { return std::make_shared<const EmitterKernels>(program); }))),
           particles_{program, thread_pool, {program.attributes.size(), program.capacity.initial_slots}},
           draw_data_(program.draws.size()) {
         for (const Interaction& interaction : program.interactions)
@@ -160,18 +160,17 @@ public:
         Workspace workspace;
         precomputed_draws_ = precomputable_draws();
         for (size_t draw = 0; draw < precomputed_draws_; ++draw) {
-            const Bytecode& bytecode = code_->render_data[draw];
+            const CompiledKernel& kernel = code_->render_data[draw];
             reserve_streams(draw, alignment_offset);
             if (const Streams& streams = draw_data_[draw].streams; is_probably_evicted())
                 prefetch_arrays(streams[0], program_.draws[draw].vertex_streams, streams.stride(),
                                 alignment_offset + store_.size());
-            BlockRunner runner(bytecode, inputs.uniforms, workspace);
+            BlockRunner runner(kernel, inputs.uniforms, workspace);
             for (size_t offset = 0; offset < alignment_offset + store_.size();
-                 offset += bytecode.block_size()) {
+                 offset += kernel.block_size()) {
                 const ptrdiff_t first =
                     static_cast<ptrdiff_t>(offset) - static_cast<ptrdiff_t>(alignment_offset);
-                const size_t count =
-                    std::min(bytecode.block_size(), alignment_offset + store_.size() - offset);
+                const size_t count = std::min(kernel.block_size(), alignment_offset + store_.size() - offset);
                 particles_.bind(runner, first, count, inputs);
                 run_render_data(draw, runner, first, count);
             }
@@ -269,7 +268,7 @@ public:
     StateRows read_state(const KernelInputs& inputs) override {
         StateRows states(program_.state, store_.size());
         particles_.for_each_block(
-            Bytecode(program_.state), inputs, [&](BlockRunner& runner, size_t first, size_t count) {
+            CompiledKernel(program_.state), inputs, [&](BlockRunner& runner, size_t first, size_t count) {
                 runner.run(count);
                 states.fill(first, count,
                             [&](size_t word, size_t i) { return load_bits(runner.output(word) + i); });
@@ -318,7 +317,7 @@ private:
     // Runs the spawn or step kernel on the particles from `base` on, and on `alignment_offset` unused
     // elements before them. bind(runner, first, count) binds the kernel's inputs.
     template <class Bind>
-    void run_into_store(const Bytecode& bytecode, size_t base, size_t alignment_offset,
+    void run_into_store(const CompiledKernel& kernel, size_t base, size_t alignment_offset,
                         const KernelInputs& inputs, EventOutput::Sites EventOutput::*sites,
                         const Bind& bind) {
         const size_t attributes = program_.attributes.size();
@@ -327,13 +326,13 @@ private:
         particles_.thread_pool.parallel_for(
             alignment_offset + store_.size() - base, grain, [&](size_t begin, size_t end) {
                 Workspace workspace;
-                BlockRunner runner(bytecode, inputs.uniforms, workspace);
+                BlockRunner runner(kernel, inputs.uniforms, workspace);
                 RenderDataRunners render_runners;
-                size_t size = bytecode.block_size();
+                size_t size = kernel.block_size();
                 for (size_t draw = 0; draw < precomputed_draws_; ++draw)
                     size =
                         std::min(size, render_runners.add(code_->render_data[draw], inputs.frame, workspace)
-                                           .bytecode()
+                                           .kernel()
                                            .block_size());
 
                 // The last block writes past its end, but only to free slots and padding.
@@ -365,7 +364,7 @@ private:
 
     const EmitterProgram& program_;
     Capacity capacity_;
-    std::shared_ptr<const EmitterBytecode> code_;
+    std::shared_ptr<const EmitterKernels> code_;
     Particles particles_;
     ParticleStore& store_ = particles_.store;
     std::vector<InteractionPass> interactions_;

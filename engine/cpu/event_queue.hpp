@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/bytecode.hpp"
+#include "cpu/compiled_kernel.hpp"
 #include "runtime/simulator.hpp"
 
 #include <mutex>

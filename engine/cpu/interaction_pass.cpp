@@ -10,20 +10,20 @@ using Kind = Interaction::Kind;
 
 // For all pairs, the kernel runs on a block of particles against one broadcast particle at a time, and
 // accumulates in place.
-Bytecode compile_pair_kernel(const Interaction& interaction) {
+CompiledKernel compile_pair_kernel(const Interaction& interaction) {
     if (interaction.kind != Kind::all_pairs)
-        return Bytecode(interaction.pair_kernel);
+        return CompiledKernel(interaction.pair_kernel);
     std::vector<Destination> in_place;
     for (uint32_t i = 0; i < interaction.sums; ++i)
         in_place.push_back({true, ir::Input{Bank::sum, i}});
-    return Bytecode(interaction.pair_kernel, in_place, Bank::other);
+    return CompiledKernel(interaction.pair_kernel, in_place, Bank::other);
 }
 
 // Buffers pairs until they fill a block, runs the pair kernel on them, and adds each result to its particle's
 // sums.
 class PairBuffer {
 public:
-    PairBuffer(const Bytecode& pair_kernel, std::span<const double> uniforms, const Streams& probed,
+    PairBuffer(const CompiledKernel& pair_kernel, std::span<const double> uniforms, const Streams& probed,
                const Streams& sums, size_t first_sum, size_t sum_count)
         : pair_code_(pair_kernel), runner_(pair_kernel, uniforms, workspace_), probed_(probed), sums_(sums),
           first_sum_(first_sum), sum_count_(sum_count) {
@@ -65,7 +65,7 @@ private:
         count_ = 0;
     }
 
-    const Bytecode& pair_code_;
+    const CompiledKernel& pair_code_;
     Workspace workspace_;
     BlockRunner runner_;
     const Streams &probed_, &sums_;

@@ -21,7 +21,7 @@ private:
     void sum_by_id(const Particles& particles);
 
     const Interaction* interaction_;
-    Bytecode probe_code_, pair_code_;
+    CompiledKernel probe_code_, pair_code_;
     ir::HostEvaluator radius_;
     std::span<const double> uniforms_; // Valid during `run`.
     Streams probed_, in_grid_order_, sums_in_grid_order_;

@@ -1,6 +1,13 @@
 // The bytecode interpreter. This file is included once for each instruction set, inside Highway's namespace
 // for it.
 
+// The hardware's estimate may have only 8 correct bits.
+HWY_INLINE Float inverse_sqrt(Float a) {
+    const Float refined = refine_inverse_sqrt(a, hn::ApproximateReciprocalSqrt(a.v));
+    const bool has_12_bits = HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128;
+    return has_12_bits ? refined : refine_inverse_sqrt(a, refined);
+}
+
 // An operand or result of any type.
 struct Bits {
     hn::Vec<Reals> v;
@@ -104,7 +111,7 @@ inline constexpr size_t large_tile = HWY_IS_DEBUG_BUILD               ? small_ti
                                      : lanes == 16                    ? 16
                                      : lanes == 8 || HWY_ARCH_ARM_A64 ? 8
                                                                       : small_tile;
-static_assert(small_tile * lanes <= padding);
+static_assert(lanes <= padding);
 
 // The accumulator for `Vectors` vectors of particles. Every index into it is a compile-time constant, so it
 // stays in CPU registers.
@@ -215,8 +222,8 @@ HWY_NOINLINE HWY_FLATTEN void execute_tile(std::span<const Statement> statements
         MOTE_BINARY(word_mul, 0, [](Word a, Word b) HWY_ATTR { return a * b; })
         MOTE_BINARY(word_and, 0, [](Word a, Word b) HWY_ATTR { return a & b; })
         MOTE_BINARY(word_xor, 0, [](Word a, Word b) HWY_ATTR { return a ^ b; })
-        MOTE_BINARY(min, 0, [](Float a, Float b) HWY_ATTR { return min(a, b); })
-        MOTE_BINARY(max, 0, [](Float a, Float b) HWY_ATTR { return max(a, b); })
+        MOTE_NONCOMMUTATIVE(min, [](Float a, Float b) HWY_ATTR { return min(a, b); })
+        MOTE_NONCOMMUTATIVE(max, [](Float a, Float b) HWY_ATTR { return max(a, b); })
         MOTE_NONCOMMUTATIVE(sub, [](Float a, Float b) HWY_ATTR { return a - b; })
         MOTE_NONCOMMUTATIVE(div, [](Float a, Float b) HWY_ATTR { return a / b; })
         MOTE_NONCOMMUTATIVE(less, [](Float a, Float b) HWY_ATTR { return a < b; })

@@ -67,24 +67,15 @@ HWY_INLINE Word operator^(Word a, Word b) { return hn::Xor(a.v, b.v); }
 HWY_INLINE Word operator<<(Word a, int bits) { return hn::ShiftLeftSame(a.v, bits); }
 HWY_INLINE Word operator>>(Word a, int bits) { return hn::ShiftRightSame(a.v, bits); }
 HWY_INLINE Float to_real(Word a) { return hn::ConvertTo(Reals(), hn::BitCast(Signed(), a.v)); }
+// NaN and values out of range give INT_MIN, as on the host and in machine code.
 HWY_INLINE Word to_word(Float a) {
-// These targets convert with a C++ cast, which is undefined for NaN.
-#if HWY_TARGET == HWY_EMU128 || HWY_TARGET == HWY_SCALAR
-    a.v = hn::IfThenElseZero(hn::Eq(a.v, a.v), a.v);
-#endif
-    return hn::BitCast(Words(), hn::ConvertTo(Signed(), a.v));
+    const Flag is_in_range = abs(a) < 0x1p31F;
+    return select(is_in_range,
+                  Word(hn::BitCast(Words(), hn::ConvertTo(Signed(), hn::IfThenElseZero(is_in_range.m, a.v)))),
+                  Word(0x80000000U));
 }
 HWY_INLINE Word real_bits(Float a) { return hn::BitCast(Words(), a.v); }
 HWY_INLINE Float from_bits(Word a) { return hn::BitCast(Reals(), a.v); }
-
-// Refines the hardware estimate, which may have only 8 correct bits, by Newton-Raphson iteration.
-HWY_INLINE Float inverse_sqrt(Float a) {
-    Float estimate = hn::ApproximateReciprocalSqrt(a.v);
-    const bool has_12_bits = HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128;
-    for (int step = 0; step < (has_12_bits ? 1 : 2); ++step)
-        estimate = estimate * neg_mul_add(a * estimate, estimate * 0.5F, 1.5F);
-    return estimate;
-}
 
 HWY_INLINE Float lookup(const float* table, Word index) {
     return hn::GatherIndex(Reals(), table, hn::BitCast(Signed(), index.v));

@@ -5,7 +5,7 @@
 namespace mote::cpu {
 
 void fill_parent_inputs(BlockRunner& runner, const ParticleStore& parents, const float* ids, size_t count) {
-    const std::vector<ir::Input>& inputs = runner.bytecode().inputs();
+    const std::vector<ir::Input>& inputs = runner.kernel().inputs();
     if (std::ranges::count(inputs, ir::Bank::parent, &ir::Input::bank) == 0)
         return;
 

@@ -50,7 +50,7 @@ private:
     size_t stride_ = 0;
 };
 
-// An emitter's particles, with helpers that run bytecode over them.
+// An emitter's particles, with helpers that run kernels over them.
 struct Particles {
     const EmitterProgram& program;
     ThreadPool& thread_pool;
@@ -62,12 +62,12 @@ struct Particles {
     // Calls work(runner, first, count) for each block of particles, in parallel, with the runner's inputs
     // already bound.
     template <class Work>
-    void for_each_block(const Bytecode& bytecode, const KernelInputs& inputs, const Work& work) const {
+    void for_each_block(const CompiledKernel& kernel, const KernelInputs& inputs, const Work& work) const {
         thread_pool.parallel_for(store.size(), grain, [&](size_t begin, size_t end) {
             Workspace workspace;
-            BlockRunner runner(bytecode, inputs.uniforms, workspace);
-            for (size_t first = begin; first < end; first += bytecode.block_size()) {
-                const size_t count = std::min(bytecode.block_size(), end - first);
+            BlockRunner runner(kernel, inputs.uniforms, workspace);
+            for (size_t first = begin; first < end; first += kernel.block_size()) {
+                const size_t count = std::min(kernel.block_size(), end - first);
                 bind(runner, static_cast<ptrdiff_t>(first), count, inputs);
                 work(runner, first, count);
             }
@@ -77,9 +77,9 @@ struct Particles {
     // Binds the runner's inputs to `count` particles from `first` on. `first` is negative for a block that
     // starts in the store's `alignment_offset`.
     void bind(BlockRunner& runner, ptrdiff_t first, size_t count, const KernelInputs& inputs) const {
-        const Bytecode& bytecode = runner.bytecode();
-        for (size_t i = 0; i < bytecode.inputs().size(); ++i) {
-            const ir::Input input = bytecode.inputs()[i];
+        const CompiledKernel& kernel = runner.kernel();
+        for (size_t i = 0; i < kernel.inputs().size(); ++i) {
+            const ir::Input input = kernel.inputs()[i];
             if (input.bank == ir::Bank::copy) {
                 const float* const copies = store.column(program.copy_attribute.value_or(0)) + first;
                 std::transform(copies, copies + count, runner.fill_input(i),

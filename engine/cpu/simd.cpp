@@ -32,7 +32,7 @@ void execute(std::span<const Statement> statements, float* const* arrays, size_t
              std::span<const uint32_t> prefetched) {
     constexpr size_t tile = large_tile * lanes;
     size_t first = 0;
-    for (; first + (large_tile - small_tile) * lanes < count; first += tile) {
+    for (; first + (large_tile - 1) * lanes < count; first += tile) {
         // The hardware prefetcher falls behind when a tile reads only a few lines from each of a dozen
         // arrays. An AVX-512 tile is four times as long, and reaches nearly the full memory bandwidth without
         // prefetching.
@@ -42,11 +42,13 @@ void execute(std::span<const Statement> statements, float* const* arrays, size_t
                     hwy::Prefetch(arrays[slot] + first + tile + i);
         execute_tile<large_tile>(statements, arrays, first);
     }
-    for (; first + lanes < count; first += small_tile * lanes)
+    for (; first + (small_tile - 1) * lanes < count; first += small_tile * lanes)
         execute_tile<small_tile>(statements, arrays, first);
-    if (first < count)
+    for (; first < count; first += lanes)
         execute_tile<1>(statements, arrays, first);
 }
+
+size_t x86_lanes() { return HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3 ? lanes : 0; }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
     // Fast path: usually every flag is true.
@@ -131,6 +133,7 @@ namespace mote::cpu {
 namespace {
 
 HWY_EXPORT(execute);
+HWY_EXPORT(x86_lanes);
 HWY_EXPORT(false_flags_to_bits);
 HWY_EXPORT(min_and_max);
 HWY_EXPORT(fill_sequence);
@@ -143,6 +146,8 @@ void execute(std::span<const Statement> statements, float* const* arrays, size_t
              std::span<const uint32_t> prefetched) {
     HWY_DYNAMIC_DISPATCH(execute)(statements, arrays, count, prefetched);
 }
+
+size_t x86_lanes() { return HWY_DYNAMIC_DISPATCH(x86_lanes)(); }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
     return HWY_DYNAMIC_DISPATCH(false_flags_to_bits)(flags, count, bits);

@@ -13,7 +13,7 @@
 namespace mote::cpu {
 
 // A loop may read and write up to the next multiple of this many elements, so every array is padded to it.
-inline constexpr size_t padding = 64;
+inline constexpr size_t padding = 16;
 inline constexpr size_t cache_line_floats = 16; // The number of floats in a cache line.
 
 // One bytecode instruction. The interpreter is an accumulator machine that works on tiles of several SIMD
@@ -73,6 +73,8 @@ void sort(std::span<uint64_t> keys);
 
 // Returns the instruction sets that this machine supports, best first.
 std::vector<std::string> simd_targets();
+// Returns 8 if the selected instruction set is AVX2, 16 if it is AVX-512, and otherwise 0.
+size_t x86_lanes();
 // Selects an instruction set for the whole process, for tests and benchmarks. An empty name selects the best.
 void use_simd_target(const std::string& name);
 

@@ -7,8 +7,8 @@ namespace mote::cpu {
 
 void fill_spawn_inputs(BlockRunner& runner, std::span<const SpawnBatch> batches, uint32_t first_id,
                        size_t first, size_t count, const KernelInputs& inputs, const ParticleStore* parents) {
-    const std::vector<ir::Input>& kernel_inputs = runner.bytecode().inputs();
-    assert(count <= runner.bytecode().block_size());
+    const std::vector<ir::Input>& kernel_inputs = runner.kernel().inputs();
+    assert(count <= runner.kernel().block_size());
     assert(!batches.empty() && batches.front().first <= first);
     std::array<float, max_block_size> parent_ids; // It is filled only if there are parents.
     auto batch = std::ranges::upper_bound(batches, first, {}, &SpawnBatch::first) - 1;

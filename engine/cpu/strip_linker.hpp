@@ -15,7 +15,7 @@ public:
 private:
     void link_strip(std::span<const uint64_t> oldest_first) const;
 
-    Bytecode code_;
+    CompiledKernel code_;
     Streams points_, places_;
     Scratch<uint64_t> keys_; // The strip in the high half, and the slot in the low.
 };

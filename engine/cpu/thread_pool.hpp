@@ -7,7 +7,7 @@
 
 namespace mote::cpu {
 
-// The worker threads that CPU simulators share, and a cache of their bytecode.
+// The worker threads that CPU simulators share, and a cache of their compiled kernels.
 class ThreadPool {
 public:
     // `threads` includes the calling thread, and is limited to the number of cores. 0 uses every core.

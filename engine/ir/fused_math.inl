@@ -13,6 +13,11 @@ inline Float polynomial(Float x, const std::array<float, N>& coefficients) {
     return sum;
 }
 
+// Doubles the correct bits of an estimate of 1/√x, by one Newton-Raphson step.
+inline Float refine_inverse_sqrt(Float x, Float estimate) {
+    return estimate * neg_mul_add(x * estimate, estimate * 0.5F, 1.5F);
+}
+
 // Returns the sine of an angle in [-0.25, 0.25] revolutions, by its Taylor series. The truncation error is
 // below 1e-9.
 inline Float sine_of_turns(Float turns) {

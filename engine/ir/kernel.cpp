@@ -104,6 +104,10 @@ Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
     for (Instruction& instruction : kernel.code) {
         if (instruction.op == Op::lookup)
             kernel.table = graph.table();
+        // x86 returns the second operand for a NaN, so with the bound there a clamp never gives NaN.
+        if ((instruction.op == Op::min || instruction.op == Op::max) &&
+            !kernel.code[instruction.args[0]].varying && kernel.code[instruction.args[1]].varying)
+            std::swap(instruction.args[0], instruction.args[1]);
         if (instruction.op == Op::input && rebind)
             instruction.input = rebind(instruction.input);
         for (const Ref operand : instruction.operands())

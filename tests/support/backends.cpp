@@ -1,8 +1,8 @@
 #include "support/backends.hpp"
 
 #include "compiler/analysis/backend_choice.hpp"
+#include "cpu/compiled_kernel.hpp"
 #include "cpu/cpu_simulator.hpp"
-#include "cpu/simd.hpp"
 
 #ifdef MOTE_TEST_GL
 #include "support/gl_harness.hpp"
@@ -53,6 +53,19 @@ std::unique_ptr<Simulator> make_on(Backend backend, const EmitterProgram& emitte
 #endif
 }
 
+void with_jit_and_interpreter(const std::function<void()>& body) {
+    const bool has_jit = cpu::has_jit();
+    body();
+    if (!has_jit)
+        return;
+    struct RestoreJit {
+        ~RestoreJit() { cpu::use_jit(true); }
+    } const restore;
+    INFO("without the JIT");
+    cpu::use_jit(false);
+    body();
+}
+
 } // namespace
 
 Expectation BackendSet::of(Backend backend) const {
@@ -92,12 +105,17 @@ SimulatorFactory event_target_factory() {
 
 void for_each_instruction_set(const std::function<void()>& body) {
     struct RestoreBest {
-        ~RestoreBest() { cpu::use_simd_target(""); }
+        bool had_jit = cpu::has_jit();
+        ~RestoreBest() {
+            cpu::use_simd_target("");
+            cpu::use_jit(had_jit);
+        }
     } const restore;
     for (const std::string& target : cpu::simd_targets()) {
         INFO("instruction set: ", target);
         cpu::use_simd_target(target);
-        body();
+        cpu::use_jit(restore.had_jit);
+        with_jit_and_interpreter(body);
     }
 }
 
@@ -143,10 +161,12 @@ void run_on_backends(const BackendSet& backends, bool every_instruction_set,
             if (const std::string error = try_backend(backend, backends.of(backend), body); !error.empty())
                 FAIL_CHECK(error);
         };
-        if (backend == Backend::cpu && every_instruction_set && !uses_gles())
+        if (backend != Backend::cpu || uses_gles())
+            run();
+        else if (every_instruction_set)
             for_each_instruction_set(run);
         else
-            run();
+            with_jit_and_interpreter(run);
     }
 #ifdef MOTE_TEST_GL
     check_gl_errors();

@@ -54,7 +54,8 @@ SimulatorFactory current_factory();
 SimulatorFactory event_target_factory();
 SimulatorFactory cpu_factory();
 
-// Calls `body` once for each SIMD instruction set of this machine, best first.
+// Calls `body` for each SIMD instruction set of this machine, best first: with the JIT where there is one,
+// and with the interpreter.
 void for_each_instruction_set(const std::function<void()>& body);
 
 // Runs `body` on one back end. Returns how the run missed the expectation, or an empty string if it met it.
