@@ -96,19 +96,20 @@ if(MOTE_JIT AND MOTE_XBYAK_INCLUDE_DIR AND UNIX AND CMAKE_SIZEOF_VOID_P EQUAL 8 
     set_property(SOURCE cpu/jit/x86_emitter.cpp cpu/jit/executable_memory.cpp APPEND PROPERTY COMPILE_DEFINITIONS MOTE_HAS_JIT)
 endif()
 
+set(simd_sources cpu/simd.cpp cpu/records.cpp cpu/neighbour_grid.cpp)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # The compiler must not fuse a product and a sum in one copy of an unrolled loop and not in another.
-    set_property(SOURCE cpu/simd.cpp APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
+    set_property(SOURCE ${simd_sources} APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
 endif()
 # These define macros that change a library's header.
-set_source_files_properties(cpu/simd.cpp assets/image.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(${simd_sources} assets/image.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(MOTE_FUZZ)
     target_compile_options(mote_core PRIVATE -fsanitize=fuzzer-no-link)
     # No fuzzer reaches the SIMD loops, and counting their branches would slow the tests.
-    set_property(SOURCE cpu/simd.cpp APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
+    set_property(SOURCE ${simd_sources} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
 endif()
 if(MOTE_QUICK)
-    set(hot_sources cpu/simd.cpp assets/image.cpp assets/builtin_textures.cpp)
+    set(hot_sources ${simd_sources} assets/image.cpp)
     set_property(SOURCE ${hot_sources} APPEND PROPERTY COMPILE_OPTIONS -O2)
     set_source_files_properties(${hot_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 endif()

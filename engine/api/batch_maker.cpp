@@ -1,178 +1,151 @@
 #include "api/batch_maker.hpp"
 
-#include "api/batch_points.hpp"
-#include "assets/mesh.hpp"
-#include "compiler/loading/loaded_scene.hpp"
-#include "modules/renderers/draw_state.hpp"
+#include "api/batch_materials.hpp"
+#include "cpu/thread_pool.hpp"
 
 #include <atomic>
-#include <cassert>
-#include <mutex>
-#include <utility>
+#include <thread>
 
 namespace mote {
 namespace {
 
-template <class Public, class Internal>
-constexpr bool have_equal_values(std::initializer_list<std::pair<Public, Internal>> pairs) {
-    return std::ranges::all_of(pairs,
-                               [](auto pair) { return pair.first == static_cast<Public>(pair.second); });
-}
-static_assert(have_equal_values<mote_blend, Blend>({{MOTE_BLEND_ALPHA, Blend::alpha},
-                                                    {MOTE_BLEND_ADDITIVE, Blend::additive},
-                                                    {MOTE_BLEND_PREMULTIPLIED, Blend::premultiplied},
-                                                    {MOTE_BLEND_MULTIPLY, Blend::multiply},
-                                                    {MOTE_BLEND_OPAQUE, Blend::opaque},
-                                                    {MOTE_BLEND_SCREEN, Blend::screen},
-                                                    {MOTE_BLEND_SUBTRACT, Blend::subtract}}));
-static_assert(have_equal_values<mote_shape, Primitive>({{MOTE_SHAPE_BILLBOARD, Primitive::billboard},
-                                                        {MOTE_SHAPE_POINT, Primitive::point},
-                                                        {MOTE_SHAPE_SPHERE, Primitive::sphere},
-                                                        {MOTE_SHAPE_MESH, Primitive::mesh},
-                                                        {MOTE_SHAPE_TRAIL, Primitive::trail},
-                                                        {MOTE_SHAPE_SURFACE, Primitive::surface}}));
-static_assert(have_equal_values<mote_facing, Facing>({{MOTE_FACING_CAMERA, Facing::camera},
-                                                      {MOTE_FACING_VELOCITY, Facing::velocity},
-                                                      {MOTE_FACING_AXIS, Facing::axis},
-                                                      {MOTE_FACING_WORLD, Facing::world}}));
-static_assert(
-    have_equal_values<mote_wrap, TextureSampler::Wrap>({{MOTE_WRAP_CLAMP, TextureSampler::Wrap::clamp},
-                                                        {MOTE_WRAP_REPEAT, TextureSampler::Wrap::repeat},
-                                                        {MOTE_WRAP_MIRROR, TextureSampler::Wrap::mirror}}));
-static_assert(have_equal_values<mote_filter, TextureSampler::Filter>(
-    {{MOTE_FILTER_TRILINEAR, TextureSampler::Filter::trilinear},
-     {MOTE_FILTER_LINEAR, TextureSampler::Filter::linear},
-     {MOTE_FILTER_NEAREST, TextureSampler::Filter::nearest}}));
+// Lets threads take jobs in order, and gives each job the sum of the sizes before it as soon as those are
+// known (the chained scan of Yan, Long and Zhang 2013, "StreamScan"). A job waits only for jobs that are
+// running.
+class ChainedScan {
+public:
+    size_t take_job() { return next_job_.fetch_add(1, std::memory_order_relaxed); }
 
-static_assert(have_equal_values<mote_cull, Cull>(
-    {{MOTE_CULL_NONE, Cull::none}, {MOTE_CULL_BACK, Cull::back}, {MOTE_CULL_FRONT, Cull::front}}));
-
-// Rings and ribbons are given as shapes that every host already draws.
-mote_shape public_shape(Primitive primitive) {
-    assert(primitive != Primitive::light);
-    return primitive == Primitive::ring     ? MOTE_SHAPE_SURFACE
-           : primitive == Primitive::ribbon ? MOTE_SHAPE_TRAIL
-                                            : static_cast<mote_shape>(primitive);
-}
-
-uint64_t id_of(const std::shared_ptr<const Image>& image) {
-    static std::mutex mutex;
-    static std::map<std::weak_ptr<const Image>, uint64_t, std::owner_less<>> ids;
-    static uint64_t last_id = 0;
-    const std::lock_guard lock(mutex);
-    std::erase_if(ids, [](const auto& entry) { return entry.first.expired(); });
-    return ids.try_emplace(image, ++last_id).first->second;
-}
-
-// `part` is null for a draw without a material.
-mote_material describe_material(const DrawItem& item, const MeshPart* part) {
-    static std::atomic<uint64_t> last_id = 0;
-    const DrawState& state = *item.draw->state;
-    const DrawTexture texture = state.texture.value_or(DrawTexture{});
-    const TextureSampler sampler = part != nullptr ? part->sampler : texture.sampler;
-    mote_material material{
-        .id = ++last_id,
-        .shape = public_shape(state.primitive),
-        .blend = static_cast<mote_blend>(state.blend),
-        .facing = static_cast<mote_facing>(state.facing),
-        .lit = state.is_lit ? 1 : 0,
-        .distorts = state.reads_color ? 1 : 0,
-        .blends_srgb = item.program->loaded_scene->scene.blend_space == BlendSpace::srgb ? 1 : 0,
-        .columns = texture.cells[0],
-        .rows = texture.cells[1],
-        .solid_from = static_cast<float>(state.solid_from.value_or(0)),
-        .soft = static_cast<float>(state.soft_distance),
-        .feather = static_cast<float>(state.feather),
-        .alpha_power = static_cast<float>(state.alpha_power),
-        .color = {1, 1, 1},
-        .tiling = 1,
-        .wrap_u = static_cast<mote_wrap>(sampler.wrap_u),
-        .wrap_v = static_cast<mote_wrap>(sampler.wrap_v),
-        .filter = static_cast<mote_filter>(sampler.filter),
-        .cull = static_cast<mote_cull>(state.cull),
-        .depth_test = state.tests_depth ? 1 : 0,
-        .smooth = state.primitive == Primitive::ring ? 1 : state.pieces,
-        .has_z_axis = state.mesh && state.find(VertexAttribute::forward) != nullptr ? 1 : 0,
-        .has_shader = state.pixel_stage || state.vertex_stage ? 1 : 0};
-
-    if (const std::shared_ptr<const Image>& image = part != nullptr ? part->texture : texture.image)
-        material.texture = {image->texels.data(), image->width, image->height, id_of(image)};
-    if (part != nullptr) {
-        if (const Mesh* mesh = state.mesh.get())
-            material.mesh = {
-                mesh->positions[0].data(), mesh->normals[0].data(),           mesh->uvs[0].data(),
-                mesh->colors[0].data(),    &mesh->indices[part->first_index], mesh->positions.size(),
-                part->index_count};
-        const Material& settings = state.material->settings;
-        std::copy_n(settings.color.begin(), 3, material.color);
-        std::copy_n(settings.emission.begin(), 3, material.emission);
-        material.tiling = static_cast<float>(settings.tiling);
-        material.shine = static_cast<float>(settings.shine);
-        material.reflection = static_cast<float>(settings.reflection);
-        material.roughness = static_cast<float>(settings.roughness);
-        material.refraction = static_cast<float>(settings.refraction.value_or(0));
+    // Every job that was taken must call this once, or later jobs would wait forever.
+    size_t offset_of(size_t job, size_t size) {
+        while (finished_.load(std::memory_order_acquire) != job)
+            std::this_thread::yield();
+        const size_t offset = std::exchange(total_, total_ + size);
+        finished_.store(job + 1, std::memory_order_release);
+        return offset;
     }
-    return material;
-}
+
+private:
+    std::atomic<size_t> next_job_ = 0, finished_ = 0;
+    size_t total_ = 0;
+};
 
 } // namespace
 
-std::span<const mote_material> BatchMaker::materials_of(const DrawItem& item) {
-    std::vector<mote_material>& materials = materials_[item.draw->state];
-    if (!materials.empty())
-        return materials;
-    if (!item.draw->state->material)
-        materials.push_back(describe_material(item, nullptr));
-    else
-        for (const MeshPart& part : item.draw->state->material->parts)
-            materials.push_back(describe_material(item, &part));
-    return materials;
+BatchMaker::DrawCache::DrawCache(const DrawItem& item)
+    : materials(describe_materials(item)), visibility(*item.draw->state) {}
+
+const VertexEncoder& BatchMaker::DrawCache::encoder(const DrawState& state, const HostLayout& layout) {
+    constexpr size_t max_layouts = 8;
+    for (const std::unique_ptr<VertexEncoder>& known : encoders)
+        if (known->layout() == layout)
+            return *known;
+    if (encoders.size() == max_layouts)
+        encoders.erase(encoders.begin());
+    return *encoders.emplace_back(make_encoder(state, layout));
 }
 
-void BatchMaker::add(const DrawItem& item, bool is_solid, const View& view) {
-    const std::span<const mote_material> materials = materials_of(item);
-    const DrawState& state = *item.draw->state;
-    const auto add_run = [&](size_t points, size_t strip_length) {
-        if (points == 0)
-            return;
-        if (runs_.empty() || runs_.back().materials.data() != materials.data() ||
-            runs_.back().is_solid != is_solid || runs_.back().strip_length != strip_length)
-            runs_.push_back({materials, 0, static_cast<uint32_t>(strip_length), is_solid});
-        runs_.back().count += points;
-    };
-
-    const size_t before = particles_.size();
-    indices_.clear();
-    if (state.primitive == Primitive::ribbon) {
-        strip_lengths_.clear();
-        list_strips(item.vertices, state, indices_, strip_lengths_);
-        append_points(item.vertices, state, indices_, particles_);
-        for (const uint32_t length : strip_lengths_)
-            add_run(length, length);
-        return;
+void BatchMaker::plan_jobs(const DrawList& list, const HostLayout& layout) {
+    std::erase_if(caches_, [](const auto& entry) { return entry.first.expired(); });
+    jobs_.clear();
+    for (const bool is_solid : {true, false}) {
+        for (const DrawItem& item : is_solid ? list.solid() : list.blended()) {
+            const std::shared_ptr<const DrawState>& state = item.draw->state;
+            auto entry = caches_.find(state);
+            DrawCache& cache =
+                (entry != caches_.end() ? entry : caches_.try_emplace(state, item).first)->second;
+            jobs_.push_back({&item, &cache, &cache.encoder(*state, layout), is_solid});
+            if (state->primitive == Primitive::ribbon) {
+                strip_lengths_.resize(std::max(strip_lengths_.size(), jobs_.size()));
+                strip_lengths_[jobs_.size() - 1].clear();
+            }
+        }
     }
-    (state.links_particles() ? list_corners : list_visible)(item.vertices, state, indices_);
-    if (state.primitive == Primitive::ring)
-        append_ring_quads(item.vertices, state, indices_, view, particles_);
-    else
-        append_points(item.vertices, state, indices_, particles_);
-    add_run(particles_.size() - before, materials.front().shape == MOTE_SHAPE_SURFACE ? 4 : state.points);
+}
+
+void BatchMaker::run_jobs(const DrawList& list, const View& view, std::span<std::byte> buffer) {
+    constexpr size_t particles_per_task = 4096;
+    cpu::ThreadPool& workers = list.workers();
+    listers_.resize(std::max(listers_.size(), static_cast<size_t>(workers.threads())));
+    ChainedScan scan;
+    const auto run_job = [&](size_t index, PointLister& lister) {
+        Job& job = jobs_[index];
+        BatchPoints points{};
+        try {
+            points = lister.list(list.vertices_of(*job.item), *job.item->draw, job.cache->visibility, view,
+                                 index < strip_lengths_.size() ? &strip_lengths_[index] : nullptr);
+        } catch (...) {
+            scan.offset_of(index, 0);
+            throw;
+        }
+        job.count = points.count;
+        job.first = scan.offset_of(index, job.count);
+        const size_t stride = job.encoder->layout().stride();
+        if (job.count == 0 || job.first + job.count > buffer.size() / stride)
+            return;
+        // A thread that waits for others may run another job, which would overwrite its slice.
+        workers.parallel_for(
+            points.vertices.count, job.item->slice ? points.vertices.count : particles_per_task,
+            [&](size_t begin, size_t end) {
+                job.encoder->encode(points.vertices, begin, end, points.places, &buffer[job.first * stride]);
+            });
+    };
+    workers.parallel_for(static_cast<size_t>(workers.threads()), 1, [&](size_t thread, size_t /*end*/) {
+        for (size_t index = scan.take_job(); index < jobs_.size(); index = scan.take_job())
+            run_job(index, listers_[thread]);
+    });
+}
+
+size_t BatchMaker::merge_jobs(size_t capacity) {
+    vertex_batches_.clear();
+    size_t written = 0;
+    // Consecutive vertices that are drawn alike make one batch for each material.
+    const auto add = [&](const Job& job, size_t count, size_t strip_length) {
+        const std::vector<mote_material>& materials = job.cache->materials;
+        const mote_vertex_batch* const last = vertex_batches_.empty() ? nullptr : &vertex_batches_.back();
+        if (last == nullptr || last->material != &materials.back() || last->strip_length != strip_length ||
+            (last->writes_depth != 0) != job.is_solid)
+            for (const mote_material& material : materials)
+                vertex_batches_.push_back(
+                    {&material, written, 0, static_cast<uint32_t>(strip_length), job.is_solid ? 1 : 0});
+        for (mote_vertex_batch& batch : std::span(vertex_batches_).last(materials.size()))
+            batch.count += count;
+        written += count;
+    };
+    for (size_t index = 0; index < jobs_.size() && written + jobs_[index].count <= capacity; ++index) {
+        const Job& job = jobs_[index];
+        const DrawState& state = *job.item->draw->state;
+        if (state.primitive == Primitive::ribbon)
+            for (const uint32_t length : strip_lengths_[index])
+                add(job, length, length);
+        else if (job.count > 0)
+            add(job, job.count, job.cache->materials.front().shape == MOTE_SHAPE_SURFACE ? 4 : state.points);
+    }
+    return written;
+}
+
+mote_vertex_frame BatchMaker::write(const DrawList& list, const View& view, const HostLayout& layout,
+                                    std::span<std::byte> buffer) {
+    plan_jobs(list, layout);
+    run_jobs(list, view, buffer);
+    const size_t written = merge_jobs(buffer.size() / layout.stride());
+    return {vertex_batches_.data(), vertex_batches_.size(), written,
+            jobs_.empty() ? 0 : jobs_.back().first + jobs_.back().count};
 }
 
 std::span<const mote_batch> BatchMaker::make(const DrawList& list, const View& view) {
-    std::erase_if(materials_, [](const auto& entry) { return entry.first.expired(); });
-    particles_.clear();
-    runs_.clear();
-    for (const bool is_solid : {true, false})
-        for (const DrawItem& item : is_solid ? list.solid() : list.blended())
-            add(item, is_solid, view);
+    size_t capacity = 0;
+    for (const std::span<const DrawItem> items : {list.solid(), list.blended()})
+        for (const DrawItem& item : items)
+            capacity += item.vertices.count * max_points_per_particle(*item.draw->state);
+    mote_particle* const particles = particles_.reserve(capacity);
+    [[maybe_unused]] const mote_vertex_frame frame =
+        write(list, view, HostLayout::of_particle(), std::as_writable_bytes(std::span(particles, capacity)));
+    assert(frame.written == frame.needed);
     batches_.clear();
-    const mote_particle* next = particles_.data();
-    for (const Run& run : runs_) {
-        for (const mote_material& material : run.materials)
-            batches_.push_back({&material, next, run.count, run.strip_length, run.is_solid ? 1 : 0});
-        next += run.count;
-    }
+    for (const mote_vertex_batch& batch : vertex_batches_)
+        batches_.push_back(
+            {batch.material, particles + batch.first, batch.count, batch.strip_length, batch.writes_depth});
     return batches_;
 }
 

@@ -1,37 +1,51 @@
 #pragma once
 
-#include "mote/batch.h"
+#include "api/batch_points.hpp"
 #include "runtime/draw_list.hpp"
 
 #include <map>
 
 namespace mote {
 
-// Converts a draw list to the public batches of mote/batch.h. It reuses its memory from frame to frame.
+// Converts a draw list, whose emitters must all be on the CPU, to the public batches of mote/batch.h. It
+// reuses its memory from frame to frame, and each result is valid until the next call.
 class BatchMaker {
 public:
-    // The vertex data must be in memory. The result is valid until the next call.
+    mote_vertex_frame write(const DrawList& list, const View& view, const HostLayout& layout,
+                            std::span<std::byte> buffer);
+    // Writes mote_particles to a buffer of its own.
     std::span<const mote_batch> make(const DrawList& list, const View& view);
 
 private:
-    // Consecutive particles that are drawn alike. They make one batch for each material.
-    struct Run {
-        std::span<const mote_material> materials;
-        size_t count;
-        uint32_t strip_length;
+    // What is kept for each renderer.
+    struct DrawCache {
+        explicit DrawCache(const DrawItem& item);
+        const VertexEncoder& encoder(const DrawState& state, const HostLayout& layout);
+
+        std::vector<mote_material> materials;
+        VisibilityTest visibility;
+        std::vector<std::unique_ptr<VertexEncoder>> encoders;
+    };
+    // One item of one pass.
+    struct Job {
+        const DrawItem* item;
+        const DrawCache* cache;
+        const VertexEncoder* encoder;
         bool is_solid;
+        size_t first = 0, count = 0; // Vertices.
     };
 
-    // Returns a material for each part of a mesh, and one for any other draw.
-    std::span<const mote_material> materials_of(const DrawItem& item);
+    void plan_jobs(const DrawList& list, const HostLayout& layout);
+    void run_jobs(const DrawList& list, const View& view, std::span<std::byte> buffer);
+    // Returns the number of vertices in the batches, which leave out the jobs that end past `capacity`.
+    size_t merge_jobs(size_t capacity);
 
-    // Appends an item's points to `particles_`, and their runs to `runs_`.
-    void add(const DrawItem& item, bool is_solid, const View& view);
-
-    std::map<std::weak_ptr<const DrawState>, std::vector<mote_material>, std::owner_less<>> materials_;
-    std::vector<uint32_t> indices_, strip_lengths_;
-    std::vector<mote_particle> particles_;
-    std::vector<Run> runs_;
+    std::map<std::weak_ptr<const DrawState>, DrawCache, std::owner_less<>> caches_;
+    std::vector<Job> jobs_;
+    std::vector<std::vector<uint32_t>> strip_lengths_; // For each job that is a ribbon.
+    std::vector<PointLister> listers_;                 // For each thread.
+    std::vector<mote_vertex_batch> vertex_batches_;
+    cpu::Scratch<mote_particle> particles_;
     std::vector<mote_batch> batches_;
 };
 

@@ -1,111 +1,29 @@
 #include "api/batch_points.hpp"
 
-#include "ir/evaluate.hpp"
+#include "cpu/records.hpp"
 
 #include <glm/mat3x3.hpp>
 #include <glm/matrix.hpp>
 
-#include <cassert>
 #include <cmath>
-#include <cstring>
 
 namespace mote {
 namespace {
 
-// Returns the byte offset of an attribute's first component in a mote_particle.
-std::optional<size_t> public_offset(VertexAttribute attribute) {
-    // clang-format off
-    switch (attribute) {
-    case VertexAttribute::position: return offsetof(mote_particle, position);
-    case VertexAttribute::rotation: return offsetof(mote_particle, rotation);
-    case VertexAttribute::size: return offsetof(mote_particle, size);
-    case VertexAttribute::pivot: return offsetof(mote_particle, pivot);
-    case VertexAttribute::color: return offsetof(mote_particle, color);
-    case VertexAttribute::up: return offsetof(mote_particle, up);
-    case VertexAttribute::stretch: return offsetof(mote_particle, stretch);
-    case VertexAttribute::right: return offsetof(mote_particle, right);
-    case VertexAttribute::distortion: return offsetof(mote_particle, distortion);
-    case VertexAttribute::frames: return offsetof(mote_particle, cell);
-    case VertexAttribute::uv: return offsetof(mote_particle, uv);
-    case VertexAttribute::forward: return offsetof(mote_particle, reserved);
-    default: break;
-    }
-    // clang-format on
-    return std::nullopt;
+constexpr size_t ring_streams = 9;
+
+// Describes the streams that `make_ring_quads` writes.
+std::vector<VertexLayout> ring_attributes() {
+    std::vector<VertexLayout> attributes{
+        {VertexAttribute::position}, {VertexAttribute::color}, {VertexAttribute::uv}};
+    uint32_t stream = 0;
+    for (auto& [attribute, components] : attributes)
+        while (components.size() < info(attribute).components)
+            components.push_back({ComponentSource::Kind::stream, stream++});
+    return attributes;
 }
 
-// Says where each float of a draw's mote_particles comes from.
-struct PointLayout {
-    static constexpr size_t floats = sizeof(mote_particle) / sizeof(float);
-    struct Source {
-        const float* stream;
-        size_t point_stride; // From one point of a particle to the next.
-        uint32_t target;     // The index of the float.
-        uint32_t shift;      // Of a packed half.
-    };
-
-    PointLayout(const VertexData& vertices, const DrawState& state) {
-        using Kind = ComponentSource::Kind;
-        for (const VertexLayout& layout : state.attributes) {
-            const std::optional<size_t> offset = public_offset(layout.attribute);
-            for (size_t i = 0; offset && i < layout.components.size(); ++i) {
-                const auto [kind, index] = layout.components[i];
-                const auto target = static_cast<uint32_t>(*offset / sizeof(float) + i);
-                if (kind == Kind::constant) {
-                    constants.at(target) = state.constants[index];
-                    continue;
-                }
-                const bool is_half = kind == Kind::low_half || kind == Kind::high_half;
-                (is_half ? halves.at(half_count++) : copies.at(copy_count++)) = {
-                    vertices.streams + index * vertices.stride, kind == Kind::points ? vertices.stride : 0,
-                    target, kind == Kind::high_half ? 16U : 0U};
-            }
-        }
-    }
-
-    std::array<float, floats> constants{};
-    std::array<Source, floats> copies{};
-    std::array<Source, 4> halves{}; // Only a colour is packed.
-    size_t copy_count = 0, half_count = 0;
-};
-
-void set_float(mote_particle& point, size_t index, float value) {
-    std::memcpy(reinterpret_cast<char*>(&point) + index * sizeof value, &value, sizeof value);
-}
-
-} // namespace
-
-void list_visible(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices) {
-    const VertexLayout* const size = state.find(VertexAttribute::size);
-    assert(size != nullptr);
-    // A constant has strides of 0.
-    struct Side {
-        const float* first;
-        size_t stride, point_stride;
-        float at(size_t particle, size_t point) const {
-            return first[particle * stride + point * point_stride];
-        }
-    };
-    const auto side = [&](ComponentSource source) {
-        return source.kind == ComponentSource::Kind::constant
-                   ? Side{&state.constants[source.index], 0, 0}
-                   : Side{vertices.streams + source.index * vertices.stride, 1,
-                          source.kind == ComponentSource::Kind::points ? vertices.stride : 0};
-    };
-    const Side width = side(size->components[0]), height = side(size->components[1]);
-    size_t count = indices.size();
-    indices.resize(count + vertices.count);
-    for (size_t rank = 0; rank < vertices.count; ++rank) {
-        const size_t particle = vertices.index_in_order(rank);
-        bool is_visible = false;
-        for (size_t point = 0; point < state.points && !is_visible; ++point)
-            is_visible = width.at(particle, point) > 0 && std::abs(height.at(particle, point)) > 0;
-        indices[count] = static_cast<uint32_t>(particle);
-        count += is_visible ? 1 : 0;
-    }
-    indices.resize(count);
-}
-
+// Appends the indices of the corners of each complete primitive: see Link.
 void list_corners(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices) {
     const VertexLayout& links = *state.find(VertexAttribute::links);
     const auto link = [&](Link component, size_t particle) {
@@ -129,35 +47,7 @@ void list_corners(const VertexData& vertices, const DrawState& state, std::vecto
     }
 }
 
-void append_points(const VertexData& vertices, const DrawState& state, std::span<const uint32_t> indices,
-                   std::vector<mote_particle>& points) {
-    const PointLayout layout(vertices, state);
-    const auto constants = std::bit_cast<mote_particle>(layout.constants);
-    const size_t block = 64 / state.points + 1; // A block stays in the cache while each float is filled in.
-    for (size_t first = 0; first < indices.size(); first += block) {
-        const std::span<const uint32_t> particles =
-            indices.subspan(first, std::min(block, indices.size() - first));
-        const size_t before = points.size();
-        points.insert(points.end(), particles.size() * state.points, constants);
-        const auto fill = [&, step = state.points](const PointLayout::Source source, const auto& decode) {
-            for (size_t point = 0; point < step; ++point) {
-                mote_particle* const targets = &points[before + point];
-                const float* const stream = source.stream + point * source.point_stride;
-                for (size_t i = 0; i < particles.size(); ++i)
-                    set_float(targets[i * step], source.target, decode(stream + particles[i]));
-            }
-        };
-        for (const PointLayout::Source& source : std::span(layout.copies).first(layout.copy_count))
-            fill(source, [](const float* word) { return *word; });
-        for (const PointLayout::Source& source : std::span(layout.halves).first(layout.half_count))
-            fill(source, [shift = source.shift](const float* word) {
-                uint32_t halves = 0;
-                std::memcpy(&halves, word, sizeof halves);
-                return ir::unpack_channel(halves >> shift & 0xFFFFU);
-            });
-    }
-}
-
+// Appends the indices of each of a ribbon's strips from head to tail, and the length of each strip.
 void list_strips(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices,
                  std::vector<uint32_t>& lengths) {
     const std::vector<ComponentSource>& neighbours = state.find(VertexAttribute::neighbours)->components;
@@ -173,13 +63,15 @@ void list_strips(const VertexData& vertices, const DrawState& state, std::vector
     }
 }
 
+// Writes four corners for each segment of the listed rings.
 // This matches shaders/render/ring.vert.
-void append_ring_quads(const VertexData& vertices, const DrawState& state, std::span<const uint32_t> indices,
-                       const View& view, std::vector<mote_particle>& points) {
+void make_ring_quads(const VertexData& vertices, const DrawState& state, std::span<const uint32_t> indices,
+                     const View& view, const cpu::Streams& corners) {
     using enum VertexAttribute;
     const glm::mat3 to_world = state.facing == Facing::camera ? glm::transpose(glm::mat3(view.view)) *
                                                                     glm::mat3(1, 0, 0, 0, 0, 1, 0, -1, 0)
                                                               : glm::mat3(1);
+    size_t next_corner = 0;
     for (const uint32_t particle : indices) {
         const auto read = [&](VertexAttribute attribute) {
             glm::vec4 value(0);
@@ -203,11 +95,72 @@ void append_ring_quads(const VertexData& vertices, const DrawState& state, std::
             const glm::vec3 at =
                 centre + axes * glm::vec3(radius * std::cos(u * radians), profile[is_inner ? 3 : 1],
                                           -radius * std::sin(u * radians));
-            points.push_back({.position = {at.x, at.y, at.z},
-                              .color = {tint.r, tint.g, tint.b, tint.a},
-                              .uv = {u, is_inner ? 1.F : 0.F}});
+            const std::array values{
+                at.x, at.y, at.z, tint.r, tint.g, tint.b, tint.a, u, is_inner ? 1.F : 0.F};
+            static_assert(values.size() == ring_streams);
+            for (size_t stream = 0; stream < ring_streams; ++stream)
+                corners[stream][next_corner] = values[stream];
+            ++next_corner;
         }
     }
+}
+
+} // namespace
+
+size_t max_points_per_particle(const DrawState& state) {
+    return state.primitive == Primitive::ring ? 4 * static_cast<size_t>(state.pieces)
+           : state.links_particles()          ? state.corner_offsets.size()
+                                              : state.points;
+}
+
+std::unique_ptr<VertexEncoder> make_encoder(const DrawState& state, const HostLayout& layout) {
+    return state.primitive == Primitive::ring
+               ? std::make_unique<VertexEncoder>(ring_attributes(), std::span<const float>(), 1, layout)
+               : std::make_unique<VertexEncoder>(state.attributes, state.constants, state.points, layout);
+}
+
+BatchPoints PointLister::list(const VertexData& vertices, const Draw& draw, const VisibilityTest& visibility,
+                              const View& view, std::vector<uint32_t>* strip_lengths) {
+    const DrawState& state = *draw.state;
+    indices_.clear();
+    if (state.primitive == Primitive::ribbon || state.links_particles()) {
+        state.links_particles() ? list_corners(vertices, state, indices_)
+                                : list_strips(vertices, state, indices_, *strip_lengths);
+        derived_.reserve(draw.vertex_streams, indices_.size());
+        for (size_t stream = 0; stream < draw.vertex_streams; ++stream)
+            std::ranges::transform(
+                indices_, derived_[stream],
+                [from = vertices.streams + stream * vertices.stride](uint32_t i) { return from[i]; });
+        return {{indices_.size(), derived_[0], derived_.stride()}, nullptr, indices_.size()};
+    }
+
+    uint64_t* const bits = invisible_.reserve(vertices.count / 64 + 1);
+    const size_t visible = vertices.count - visibility.find_invisible(vertices, bits);
+    const auto is_visible = [bits](size_t particle) {
+        return (bits[particle / 64] >> particle % 64 & 1U) == 0;
+    };
+    if (state.primitive == Primitive::ring) {
+        for (size_t rank = 0; rank < vertices.count; ++rank)
+            if (const size_t particle = vertices.index_in_order(rank); is_visible(particle))
+                indices_.push_back(static_cast<uint32_t>(particle));
+        const size_t corners = visible * max_points_per_particle(state);
+        derived_.reserve(ring_streams, corners);
+        make_ring_quads(vertices, state, indices_, view, derived_);
+        return {{corners, derived_[0], derived_.stride()}, nullptr, corners};
+    }
+
+    if (visible == vertices.count && vertices.order == nullptr)
+        return {vertices, nullptr, visible * state.points};
+    uint32_t* const places = places_.reserve(vertices.count);
+    uint32_t next = 0;
+    for (size_t rank = 0, count = vertices.count; rank < count; ++rank) {
+        const size_t particle = vertices.index_in_order(rank);
+        const uint32_t step = is_visible(particle) ? 1 : 0;
+        static_assert(cpu::no_place == ~0U);
+        places[particle] = next | (step - 1);
+        next += step;
+    }
+    return {vertices, places, visible * state.points};
 }
 
 } // namespace mote

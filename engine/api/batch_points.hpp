@@ -1,26 +1,38 @@
 #pragma once
 
-#include "modules/renderers/draw_state.hpp"
-#include "mote/batch.h"
-#include "runtime/vertex_data.hpp"
+#include "api/vertex_encoder.hpp"
+#include "compiler/program.hpp"
+#include "cpu/streams.hpp"
 #include "runtime/view.hpp"
 
-// Converts a draw's streams, which must be in memory, to a host's mote_particles.
+// Decides which points a host gets for a draw, and in what order.
 namespace mote {
 
-// Appends the indices of the particles that have a size at any of their points, in drawing order.
-void list_visible(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices);
-// Appends the indices of the corners of each complete primitive: see Link.
-void list_corners(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices);
-// Appends the indices of each of a ribbon's strips from head to tail, and the length of each strip.
-void list_strips(const VertexData& vertices, const DrawState& state, std::vector<uint32_t>& indices,
-                 std::vector<uint32_t>& lengths);
+size_t max_points_per_particle(const DrawState& state);
+// Returns an encoder for the streams that a PointLister gives for the draw.
+std::unique_ptr<VertexEncoder> make_encoder(const DrawState& state, const HostLayout& layout);
 
-// Appends all points of the listed particles.
-void append_points(const VertexData& vertices, const DrawState& state, std::span<const uint32_t> indices,
-                   std::vector<mote_particle>& points);
-// Appends four corners for each segment of the listed rings.
-void append_ring_quads(const VertexData& vertices, const DrawState& state, std::span<const uint32_t> indices,
-                       const View& view, std::vector<mote_particle>& points);
+// The arguments of VertexEncoder::encode, and how many vertices it will write.
+struct BatchPoints {
+    VertexData vertices;
+    const uint32_t* places;
+    size_t count;
+};
+
+// It reuses its memory between calls.
+class PointLister {
+public:
+    // Leaves out invisible particles, and turns rings, ribbons and surfaces into their corners or joints. For
+    // a ribbon, it appends the length of each strip to `strip_lengths`. The result is valid until the next
+    // call.
+    BatchPoints list(const VertexData& vertices, const Draw& draw, const VisibilityTest& visibility,
+                     const View& view, std::vector<uint32_t>* strip_lengths);
+
+private:
+    std::vector<uint32_t> indices_;
+    cpu::Scratch<uint64_t> invisible_;
+    cpu::Scratch<uint32_t> places_;
+    cpu::Streams derived_;
+};
 
 } // namespace mote

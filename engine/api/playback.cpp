@@ -6,10 +6,18 @@
 namespace mote {
 
 Playback::Playback(std::shared_ptr<BackendSelector> backends, std::shared_ptr<const Program> program,
-                   PlaybackSettings settings)
+                   PlaybackSettings settings, std::unique_ptr<Player> spare)
     : backends_(std::move(backends)), program_(std::move(program)), settings_(std::move(settings)) {
     assert(backends_ && program_);
-    player_ = make_player();
+    if (!spare) {
+        player_ = make_player();
+        return;
+    }
+    assert(&spare->program() == program_.get());
+    gpu_losses_ = backends_->gpu_losses();
+    player_ = std::move(spare);
+    player_->reset();
+    apply_settings(*player_);
 }
 
 std::unique_ptr<Player> Playback::make_player() {
@@ -25,10 +33,14 @@ std::unique_ptr<Player> Playback::make_player() {
         return backends_->make_simulator(chosen[static_cast<size_t>(&emitter - program_->emitters.data())],
                                          emitter);
     });
-    apply_seed_and_parameters(*player);
-    player->set_transform(settings_.transform, false);
-    player->set_velocity(settings_.velocity);
+    apply_settings(*player);
     return player;
+}
+
+void Playback::apply_settings(Player& player) const {
+    apply_seed_and_parameters(player);
+    player.set_transform(settings_.transform, false);
+    player.set_velocity(settings_.velocity);
 }
 
 Playback::~Playback() {

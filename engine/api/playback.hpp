@@ -26,9 +26,10 @@ struct PlaybackSettings {
 // construction. If only a query has forced that step, a later change takes it again.
 class Playback {
 public:
-    // Throws Unsupported if a named back end cannot run one of the emitters.
+    // Throws Unsupported if a named back end cannot run one of the emitters. `spare`, if set, comes from
+    // `release_player` on a playback with the same selector and program.
     Playback(std::shared_ptr<BackendSelector> backends, std::shared_ptr<const Program> program,
-             PlaybackSettings settings = {});
+             PlaybackSettings settings = {}, std::unique_ptr<Player> spare = nullptr);
     ~Playback();
     Playback(Playback&& other) noexcept = default;
     Playback& operator=(Playback&& other) = delete;
@@ -40,6 +41,11 @@ public:
     // effect without disturbing this playback or waiting for a GPU, and must not outlive the back-end
     // selector.
     Player make_cpu_player() const;
+
+    // Returns the player if another playback can reuse it, and otherwise null. Only destruction may follow.
+    std::unique_ptr<Player> release_player() {
+        return !uses_gpu_ && gpu_losses_ == 0 && player_->is_reusable() ? std::move(player_) : nullptr;
+    }
 
     const Program& program() const { return *program_; }
     const std::shared_ptr<const Program>& shared_program() const { return program_; }
@@ -80,12 +86,13 @@ public:
 private:
     std::unique_ptr<Player> make_player();
     void apply_seed_and_parameters(Player& player) const;
+    void apply_settings(Player& player) const;
     void undo_provisional_step();
 
     std::shared_ptr<BackendSelector> backends_;
     std::shared_ptr<const Program> program_;
     PlaybackSettings settings_;
-    std::unique_ptr<Player> player_; // Null only after a move.
+    std::unique_ptr<Player> player_; // Null only after a move or a release.
     bool uses_gpu_ = false;
     size_t gpu_losses_ = 0; // BackendSelector::gpu_losses when the player was made.
     bool is_first_step_provisional_ = false;

@@ -4,6 +4,7 @@
 #include "mote/mote.hpp"
 
 #include "api/batch_maker.hpp"
+#include "api/instance_pool.hpp"
 #include "api/playback.hpp"
 #include "runtime/reloader.hpp"
 
@@ -29,12 +30,15 @@ std::shared_ptr<BackendSelector> make_backend_selector(const WorldOptions& optio
 struct Instance::State {
     std::shared_ptr<const Effect::Data> effect;
     std::optional<Playback> playback; // Empty once the instance has been removed or its world destroyed.
+    InstancePool* pool = nullptr;     // The world's, which exists while `playback` does.
     bool is_paused = false;
     double next_count_time = 0; // The effect time at which to check again whether any particle is left.
     std::optional<double> fading_since; // The effect time at which it was first stopped and without a handle.
 
     bool uses_gpu() const { return playback && playback->uses_gpu(); }
     void remove() {
+        if (playback)
+            pool->keep_player(playback->release_player(), effect);
         playback.reset();
         effect.reset();
     }
@@ -54,11 +58,13 @@ struct World::State {
 
     // Prepares the draws that the camera can see. If `uses_gpu()`, the host's graphics state must be saved.
     const DrawList& list_draws(const Frustum& frustum);
+    const DrawList& list_draws_for_host(const View& view); // Throws if `uses_gpu()`.
     bool uses_gpu() const;
     // If the world's graphics context has been lost, moves its instances to the GPU that `make_gpu` provides.
     void recover_gpu(const std::function<std::unique_ptr<GpuProvider>()>& make_gpu);
 
     std::shared_ptr<BackendSelector> backends;
+    InstancePool pool;
     std::vector<std::shared_ptr<Instance::State>> instances;
     std::map<const Effect::Data*, WatchedEffect> watched;
     // These only reuse their memory from frame to frame.

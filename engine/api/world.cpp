@@ -128,6 +128,7 @@ void World::State::recover_gpu(const std::function<std::unique_ptr<GpuProvider>(
 }
 
 const DrawList& World::State::list_draws(const Frustum& frustum) {
+    pool.trim(instances.size(), 0);
     players.clear();
     for (const auto& instance : instances)
         if (instance->playback)
@@ -158,13 +159,15 @@ Instance World::add(const Effect& effect, const Transform& transform) {
                                                                         : "no effect has been loaded");
     }
     Instance instance;
-    instance.state_ = std::make_shared<Instance::State>();
-    instance.state_->effect = effect.data_;
     const auto watched = world.watched.find(effect.data_.get());
     const bool is_watched = watched != world.watched.end() && !watched->second.effect.expired();
-    instance.state_->playback.emplace(world.backends,
-                                      is_watched ? watched->second.latest : effect.data_->program,
-                                      PlaybackSettings{.transform = to_instance_transform(transform)});
+    const std::shared_ptr<const Program>& program =
+        is_watched ? watched->second.latest : effect.data_->program;
+    PlaybackSettings settings{.transform = to_instance_transform(transform)};
+    instance.state_ = world.pool.take_state();
+    instance.state_->playback.emplace(world.backends, program, std::move(settings),
+                                      world.pool.take_player(*program));
+    instance.state_->effect = effect.data_;
     world.instances.push_back(instance.state_);
     return instance;
 }
@@ -196,7 +199,12 @@ void World::update(double seconds) {
         if (is_abandoned(instance))
             instance->remove();
     }
-    std::erase_if(world.instances, [](const auto& instance) { return !instance->playback; });
+    std::erase_if(world.instances, [&](const auto& instance) {
+        if (!instance->playback)
+            world.pool.keep_state(instance);
+        return !instance->playback;
+    });
+    world.pool.trim(world.instances.size(), seconds);
 }
 
 std::vector<Diagnostic> World::reload_changed() {
@@ -231,15 +239,27 @@ std::vector<Diagnostic> World::reload_changed() {
     return diagnostics;
 }
 
-std::span<const mote_batch> World::batches(const Camera& camera) {
+const DrawList& World::State::list_draws_for_host(const View& view) {
     constexpr double culling_margin = 0.02; // A fraction of the view, for particles drawn slightly enlarged.
-    State& world = state();
-    if (world.uses_gpu())
+    if (uses_gpu())
         throw std::invalid_argument(
             R"(an emitter is simulated on the GPU, where only a GlRenderer can draw it. Make the world with the back end "cpu")");
-    const View view = to_view(camera);
-    return world.batch_maker.make(world.list_draws({view, culling_margin}), view);
+    return list_draws({view, culling_margin});
 }
+
+std::span<const mote_batch> World::batches(const Camera& camera) {
+    const View view = to_view(camera);
+    return state().batch_maker.make(state().list_draws_for_host(view), view);
+}
+
+mote_vertex_frame World::write_vertices(const Camera& camera, const mote_vertex_layout& layout,
+                                        std::span<std::byte> buffer) {
+    const HostLayout checked(layout);
+    const View view = to_view(camera);
+    return state().batch_maker.write(state().list_draws_for_host(view), view, checked, buffer);
+}
+
+void World::set_group_by_renderer(bool is_enabled) { state().list.groups_by_renderer = is_enabled; }
 
 std::span<const mote_light> World::lights() {
     State& world = state();

@@ -216,6 +216,22 @@ mote_status mote_world_batches(mote_world* world, const float view[16], const fl
         batches, count);
 }
 
+mote_status mote_world_write_vertices(mote_world* world, const float view[16], const float projection[16],
+                                      const mote_vertex_layout* layout, void* buffer, size_t size,
+                                      mote_vertex_frame* frame) {
+    return guarded(
+        [&] {
+            *frame = deref(world).world.write_vertices(
+                {view, projection}, *non_null(layout, "the layout"),
+                {static_cast<std::byte*>(size > 0 ? non_null(buffer, "the buffer") : buffer), size});
+        },
+        frame);
+}
+
+mote_status mote_world_set_group_by_renderer(mote_world* world, int is_enabled) {
+    return guarded([&] { deref(world).world.set_group_by_renderer(is_enabled != 0); });
+}
+
 mote_status mote_world_lights(mote_world* world, const mote_light** lights, size_t* count) {
     return guarded([&] { return_list(deref(world).world.lights(), lights, count); }, lights, count);
 }
@@ -329,6 +345,10 @@ mote_status mote_gl_renderer_make_world(const mote_gl_renderer* renderer, int th
         world);
 }
 
+mote_status mote_gl_renderer_set_restore_state(mote_gl_renderer* renderer, int is_enabled) {
+    return guarded([&] { deref(renderer).renderer.set_restore_state(is_enabled != 0); });
+}
+
 mote_status mote_gl_renderer_draw(mote_gl_renderer* renderer, mote_world* world, const float view[16],
                                   const float projection[16]) {
     return guarded([&] { deref(renderer).renderer.draw(deref(world).world, {view, projection}); });
@@ -346,6 +366,10 @@ void mote_gl_renderer_free(mote_gl_renderer* /*renderer*/) {}
 mote_status mote_gl_renderer_make_world(const mote_gl_renderer* /*renderer*/, int /*threads*/,
                                         const char* /*backend*/, mote_world** world) {
     return guarded([] { throw std::invalid_argument("there is no renderer without OpenGL"); }, world);
+}
+
+mote_status mote_gl_renderer_set_restore_state(mote_gl_renderer* /*renderer*/, int /*is_enabled*/) {
+    return fail(MOTE_INVALID_ARGUMENT, "there is no renderer without OpenGL");
 }
 
 mote_status mote_gl_renderer_draw(mote_gl_renderer* /*renderer*/, mote_world* /*world*/,

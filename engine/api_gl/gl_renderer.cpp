@@ -48,7 +48,7 @@ struct GlRenderer::State {
         assets.release_unused();
         for (const std::span<const DrawItem> items : {list.solid(), list.blended()}) {
             for (const DrawItem& item : items) {
-                const auto& scene = item.program->loaded_scene;
+                const auto& scene = item.program().loaded_scene;
                 if (!item.draw->state->is_lit || environments.contains(scene))
                     continue;
                 Environment environment(*device);
@@ -86,6 +86,8 @@ World GlRenderer::make_world(const WorldOptions& options) const {
     return world;
 }
 
+void GlRenderer::set_restore_state(bool is_enabled) { state().device->restores_host_state = is_enabled; }
+
 void GlRenderer::draw(World& world, const Camera& camera) {
     State& renderer = state();
     gl::Device& device = *renderer.device;
@@ -107,10 +109,9 @@ void GlRenderer::draw(World& world, const Camera& camera) {
     const Frame frame{device, renderer.assets, renderer.copies, view, target, options};
     frame.begin();
     renderer.lights.bind(device, list, view);
-    for (const Pass pass : {Pass::solid, Pass::blended})
-        renderer.particles.draw(list, pass, frame, [&](const DrawItem& item) {
-            renderer.environments.at(item.program->loaded_scene).bind(*item.transform);
-        });
+    renderer.particles.draw(list, {Pass::solid, Pass::blended}, frame, [&](const DrawItem& item) {
+        renderer.environments.at(item.program().loaded_scene).bind(item.player->transform());
+    });
 }
 
 } // namespace v1

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "compiler/backend_cache.hpp"
 #include "effect/backend.hpp"
 #include "format/value.hpp"
 #include "ir/kernel.hpp"
@@ -324,6 +325,7 @@ struct EmitterProgram {
     ir::Kernel extent; // Outputs the rendered position and the bounding radius, for culling.
     std::vector<Draw> draws;
     std::vector<Gizmo> gizmos; // Purpose::editing only.
+    BackendCache cpu_kernels;
 
     size_t sums() const {
         return interactions.empty() ? 0 : interactions.back().first_sum + interactions.back().sums;

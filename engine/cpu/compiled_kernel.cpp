@@ -30,6 +30,8 @@ std::atomic<bool>& jit_switch() {
 
 void use_jit(bool is_enabled) { jit_switch() = is_enabled; }
 
+size_t jit_lanes() { return jit_switch() ? x86_lanes() : 0; }
+
 bool has_jit() { return CompiledKernel(ir::Kernel()).native_code().has_value(); }
 
 CompiledKernel::CompiledKernel(const ir::Kernel& source, std::span<const Destination> destinations,
@@ -45,7 +47,7 @@ CompiledKernel::CompiledKernel(const ir::Kernel& source, std::span<const Destina
         if (ref < kernel.constants.size())
             constants_.push_back(std::bit_cast<float>(to_bits(kernel.code[ref].type, kernel.constants[ref])));
 
-    if (jit_switch())
+    if (jit_lanes() > 0)
         compile_native(destinations, broadcast);
     if (!native_) {
         Bytecode bytecode = to_bytecode(kernel, destinations, broadcast);
@@ -97,7 +99,7 @@ void CompiledKernel::compile_native(std::span<const Destination> destinations,
              input != inputs_.end() ? std::optional<uint32_t>(input - inputs_.begin()) : std::nullopt});
     }
     scratch_arrays_ = in_scratch.size();
-    native_ = jit::compile(kernel, layout, x86_lanes());
+    native_ = jit::compile(kernel, layout, jit_lanes());
 }
 
 Workspace::Workspace() {

@@ -18,6 +18,8 @@ inline std::vector<Destination> to_arrays(const ir::Kernel& kernel) {
 void use_jit(bool is_enabled);
 // Returns whether kernels compiled now become machine code, on the selected instruction set.
 bool has_jit();
+// Returns the vector width that the JIT would now compile for, or 0 if it is off.
+size_t jit_lanes();
 
 // A kernel as machine code, or as bytecode for the interpreter where there is no JIT. It is immutable, so all
 // instances of an effect share it. The source must outlive it.

@@ -1,10 +1,12 @@
 #include "cpu/cpu_simulator.hpp"
 
 #include "cpu/draw_sorter.hpp"
+#include "cpu/emitter_kernels.hpp"
 #include "cpu/event_queue.hpp"
 #include "cpu/interaction_pass.hpp"
 #include "cpu/spawn_inputs.hpp"
 #include "cpu/strip_linker.hpp"
+#include "modules/renderers/draw_state.hpp"
 #include "runtime/snapshot.hpp"
 
 #include <algorithm>
@@ -15,28 +17,29 @@
 namespace mote::cpu {
 namespace {
 
-using ir::Bank;
+// The memory in which one draw is prepared.
+struct DrawBuffers {
+    Streams streams;
+    size_t alignment_offset = 0; // Unused elements before the first particle.
+    DrawSorter sorter;
+    StripLinker linker;
 
-std::vector<Destination> attribute_destinations(const EmitterProgram& program, bool in_place) {
-    std::vector<Destination> destinations;
-    for (uint32_t i = 0; i < program.attributes.size(); ++i)
-        destinations.push_back(
-            {true, in_place ? std::optional(ir::Input{Bank::attribute, i}) : std::nullopt});
-    return destinations;
-}
+    float* stream(size_t index) const { return streams[index] + alignment_offset; }
 
-// An emitter's compiled kernels, which all of its instances share.
-struct EmitterKernels {
-    explicit EmitterKernels(const EmitterProgram& program)
-        : spawn(program.spawn, attribute_destinations(program, false)),
-          step(program.step, attribute_destinations(program, true)), extent(program.extent) {
-        for (const Draw& draw : program.draws)
-            render_data.emplace_back(draw.kernel, to_arrays(draw.kernel));
+    // Sorts the first `count` particles of the streams, if the draw is sorted.
+    VertexData finish(const Draw& draw, size_t count, size_t slots, const Point& view) {
+        VertexData vertices{count, stream(0), streams.stride()};
+        if (const auto& [x, y, z] = draw.sort_streams; draw.is_sorted())
+            vertices.order =
+                sorter.sort({stream(x), stream(y), stream(z)}, draw.sort_weights(view), count, slots);
+        return vertices;
     }
-
-    CompiledKernel spawn, step, extent;
-    std::vector<CompiledKernel> render_data;
 };
+
+// Returns how many particles of a draw fill 128 KiB of streams, which leaves room in any L2 cache.
+size_t slice_size_of(const Draw& draw) {
+    return std::clamp<size_t>(32'768 / draw.kernel.outputs.size() / 64 * 64, 64, grain);
+}
 
 // The last step before a frame also computes the render data of up to this many draws, while each block is
 // still in the cache.
@@ -67,13 +70,10 @@ private:
 class CpuSimulator final : public Simulator {
 public:
     CpuSimulator(const EmitterProgram& program, ThreadPool& thread_pool)
-        : program_(program), capacity_(program.capacity),
-          code_(std::static_pointer_cast<const EmitterKernels>(
-              thread_pool.cached(&program, [&] { return std::make_shared<const EmitterKernels>(program); }))),
-          particles_{program, thread_pool, {program.attributes.size(), program.capacity.initial_slots}},
-          draw_data_(program.draws.size()) {
-        for (const Interaction& interaction : program.interactions)
-            interactions_.emplace_back(interaction);
+        : program_(program), capacity_(program.capacity), code_(&EmitterKernels::of(program)),
+          particles_{program, thread_pool, {program.attributes.size(), program.capacity.initial_slots}} {
+        for (size_t i = 0; i < program.interactions.size(); ++i)
+            interactions_.emplace_back(program.interactions[i], code_->interactions[i]);
         for (const EventOutput& event : program.events)
             events_.push_back(std::make_unique<EventQueue>(event.max_batches));
     }
@@ -88,6 +88,8 @@ public:
     }
 
     void raise_capacity() override { capacity_ = program_.capacity.growable(); }
+
+    size_t particle_bytes() const override { return store_.slots() * program_.bytes_per_particle(); }
 
     bool set_parent(const Simulator& parent) override {
         const auto* const on_cpu = dynamic_cast<const CpuSimulator*>(&parent);
@@ -104,11 +106,9 @@ public:
     }
 
     void advance(const KernelInputs& inputs) override {
-        // An emitter that was drawn in the last frame will probably be drawn in this one. An emitter of a
-        // single block waits for `precompute_frame`: it is still in the cache then, and computing its render
-        // data now would need a second run for the new particles.
-        precomputed_draws_ =
-            !inputs.frame.empty() && was_drawn_ && store_.size() > max_block_size ? precomputable_draws() : 0;
+        // A draw that was prepared whole for the last frame will probably be for this one.
+        precomputed_draws_ = inputs.frame.empty() ? 0 : precomputable_draws();
+        prepared_draws_ = inputs.frame.empty() ? prepared_draws_ : 0;
         frame_number_ = inputs.frame_number;
         // A vector that straddles two cache lines costs about double, so the step starts at a cache line
         // boundary.
@@ -153,31 +153,6 @@ public:
             target.spawn(request, target_inputs);
     }
 
-    void precompute_frame(const KernelInputs& inputs) override {
-        if (!std::exchange(was_drawn_, false) || store_.size() > max_block_size)
-            return;
-        const size_t alignment_offset = store_.alignment_offset();
-        Workspace workspace;
-        precomputed_draws_ = precomputable_draws();
-        for (size_t draw = 0; draw < precomputed_draws_; ++draw) {
-            const CompiledKernel& kernel = code_->render_data[draw];
-            reserve_streams(draw, alignment_offset);
-            if (const Streams& streams = draw_data_[draw].streams; is_probably_evicted())
-                prefetch_arrays(streams[0], program_.draws[draw].vertex_streams, streams.stride(),
-                                alignment_offset + store_.size());
-            BlockRunner runner(kernel, inputs.uniforms, workspace);
-            for (size_t offset = 0; offset < alignment_offset + store_.size();
-                 offset += kernel.block_size()) {
-                const ptrdiff_t first =
-                    static_cast<ptrdiff_t>(offset) - static_cast<ptrdiff_t>(alignment_offset);
-                const size_t count = std::min(kernel.block_size(), alignment_offset + store_.size() - offset);
-                particles_.bind(runner, first, count, inputs);
-                run_render_data(draw, runner, first, count);
-            }
-        }
-        frame_number_ = inputs.frame_number;
-    }
-
     bool expand_bounds(const KernelInputs& inputs,
                        const std::function<bool(const BoundingBox&)>& is_enough) override {
         Workspace workspace;
@@ -206,26 +181,47 @@ public:
     VertexData prepare(size_t index, const KernelInputs& inputs, const Point& view) override {
         const Draw& draw = program_.draws[index];
 
-        was_drawn_ = true;
+        if (store_.size() <= slice_size_of(draw))
+            return prepare_slice(index, 0, inputs, view);
+
+        draw_buffers_.resize(program_.draws.size());
+        DrawBuffers& buffers = draw_buffers_[index];
+        prepared_draws_ += index == prepared_draws_ ? 1 : 0;
         if (index >= precomputed_draws_ || inputs.frame_number != frame_number_) {
             precomputed_draws_ = std::min(precomputed_draws_, index);
             reserve_streams(index, 0);
-            if (std::unique_ptr<StripLinker>& linker = draw_data_[index].linker; draw.strip_kernel) {
-                linker = linker ? std::move(linker) : std::make_unique<StripLinker>(*draw.strip_kernel);
-                particles_.strips = &linker->link(particles_, inputs);
-            }
             particles_.for_each_block(
-                code_->render_data[index], inputs, [&](BlockRunner& runner, size_t first, size_t count) {
-                    run_render_data(index, runner, static_cast<ptrdiff_t>(first), count);
-                });
+                code_->draws[index].render_data, inputs,
+                [&](BlockRunner& runner, size_t first, size_t count) {
+                    run_render_data(index, buffers, runner, static_cast<ptrdiff_t>(first), count);
+                },
+                link_strips(index, buffers, inputs, store_.slots()));
         }
-        VertexData vertices{store_.size(), stream_of(index, 0), draw_data_[index].streams.stride()};
-        if (draw.is_sorted())
-            vertices.order = draw_data_[index].sorter.sort(
-                {stream_of(index, draw.sort_streams[0]), stream_of(index, draw.sort_streams[1]),
-                 stream_of(index, draw.sort_streams[2])},
-                draw.sort_weights(view), store_.size(), store_.slots());
-        return vertices;
+        return buffers.finish(draw, store_.size(), store_.slots(), view);
+    }
+
+    Slicing slicing(size_t index) const override {
+        const Draw& draw = program_.draws[index];
+        const size_t size = slice_size_of(draw);
+        const bool is_indivisible = draw.is_sorted() || draw.strip_kernel || draw.state->links_particles();
+        return {store_.size(), is_indivisible && store_.size() > size ? 0 : size, &particles_.thread_pool};
+    }
+
+    VertexData prepare_slice(size_t index, size_t first, const KernelInputs& inputs,
+                             const Point& view) const override {
+        thread_local DrawBuffers buffers;
+        const Draw& draw = program_.draws[index];
+        const size_t slots = slice_size_of(draw), count = std::min(slots, store_.size() - first);
+        buffers.streams.reserve(draw.kernel.outputs.size(), count);
+        const Streams* const strips = link_strips(index, buffers, inputs, slots);
+        Workspace workspace;
+        BlockRunner runner(code_->draws[index].render_data, inputs.uniforms, workspace);
+        for (size_t done = 0, block = runner.kernel().block_size(); done < count; done += block) {
+            const size_t length = std::min(block, count - done);
+            particles_.bind(runner, static_cast<ptrdiff_t>(first + done), length, inputs, strips);
+            run_render_data(index, buffers, runner, static_cast<ptrdiff_t>(done), length);
+        }
+        return buffers.finish(draw, count, slots, view);
     }
 
     Snapshot save() override {
@@ -268,7 +264,7 @@ public:
     StateRows read_state(const KernelInputs& inputs) override {
         StateRows states(program_.state, store_.size());
         particles_.for_each_block(
-            CompiledKernel(program_.state), inputs, [&](BlockRunner& runner, size_t first, size_t count) {
+            code_->state(), inputs, [&](BlockRunner& runner, size_t first, size_t count) {
                 runner.run(count);
                 states.fill(first, count,
                             [&](size_t word, size_t i) { return load_bits(runner.output(word) + i); });
@@ -277,17 +273,10 @@ public:
     }
 
 private:
-    struct DrawData {
-        Streams streams;
-        size_t alignment_offset = 0; // Unused elements before the first particle.
-        DrawSorter sorter;
-        std::unique_ptr<StripLinker> linker;
-    };
-
     // A ribbon needs all of its particles first, so neither it nor a later draw is precomputed.
     size_t precomputable_draws() const {
         size_t count = 0;
-        while (count < std::min(draw_data_.size(), max_precomputed_draws) &&
+        while (count < std::min(prepared_draws_, max_precomputed_draws) &&
                !program_.draws[count].strip_kernel)
             ++count;
         return count;
@@ -298,19 +287,23 @@ private:
     bool exceeds_cache() const { return store_.size() * program_.attributes.size() > 2'000'000; }
 
     void reserve_streams(size_t draw, size_t alignment_offset) {
-        draw_data_[draw].streams.reserve(program_.draws[draw].kernel.outputs.size(),
-                                         store_.slots() + cache_line_floats);
-        draw_data_[draw].alignment_offset = alignment_offset;
+        draw_buffers_[draw].streams.reserve(program_.draws[draw].kernel.outputs.size(),
+                                            store_.slots() + cache_line_floats);
+        draw_buffers_[draw].alignment_offset = alignment_offset;
     }
 
-    float* stream_of(size_t draw, size_t stream) const {
-        return draw_data_[draw].streams[stream] + draw_data_[draw].alignment_offset;
+    // Returns null unless the draw is a ribbon.
+    const Streams* link_strips(size_t draw, DrawBuffers& buffers, const KernelInputs& inputs,
+                               size_t slots) const {
+        const std::optional<CompiledKernel>& kernel = code_->draws[draw].strip;
+        return kernel ? &buffers.linker.link(particles_, *kernel, inputs, slots) : nullptr;
     }
 
-    void run_render_data(size_t draw, BlockRunner& runner, ptrdiff_t first, size_t count) const {
+    void run_render_data(size_t draw, const DrawBuffers& buffers, BlockRunner& runner, ptrdiff_t first,
+                         size_t count) const {
         for (size_t stream = 0, streams = program_.draws[draw].kernel.outputs.size(); stream < streams;
              ++stream)
-            runner.bind_output(stream, stream_of(draw, stream) + first);
+            runner.bind_output(stream, buffers.stream(stream) + first);
         runner.run(count, exceeds_cache());
     }
 
@@ -330,10 +323,10 @@ private:
                 RenderDataRunners render_runners;
                 size_t size = kernel.block_size();
                 for (size_t draw = 0; draw < precomputed_draws_; ++draw)
-                    size =
-                        std::min(size, render_runners.add(code_->render_data[draw], inputs.frame, workspace)
-                                           .kernel()
-                                           .block_size());
+                    size = std::min(
+                        size, render_runners.add(code_->draws[draw].render_data, inputs.frame, workspace)
+                                  .kernel()
+                                  .block_size());
 
                 // The last block writes past its end, but only to free slots and padding.
                 for (size_t offset = begin; offset < end; offset += size) {
@@ -354,7 +347,7 @@ private:
                         events_[i]->collect(runner, program_.events[i].*sites, base + offset, count);
                     for (size_t draw = 0; draw < precomputed_draws_; ++draw) {
                         particles_.bind(render_runners[draw], first, count, inputs);
-                        run_render_data(draw, render_runners[draw], first, count);
+                        run_render_data(draw, draw_buffers_[draw], render_runners[draw], first, count);
                     }
                 }
             });
@@ -364,15 +357,15 @@ private:
 
     const EmitterProgram& program_;
     Capacity capacity_;
-    std::shared_ptr<const EmitterKernels> code_;
+    const EmitterKernels* code_;
     Particles particles_;
     ParticleStore& store_ = particles_.store;
     std::vector<InteractionPass> interactions_;
     std::vector<std::unique_ptr<EventQueue>> events_;
-    std::vector<DrawData> draw_data_;
+    std::vector<DrawBuffers> draw_buffers_; // Empty until a draw is too large for one slice.
+    size_t prepared_draws_ = 0;    // How many of the first draws have used them since the last frame's step.
     size_t precomputed_draws_ = 0; // The number of draws whose streams are up to date for `frame_number_`.
     uint64_t frame_number_ = 0;
-    bool was_drawn_ = false;
     uint32_t next_id_ = 0;
     uint64_t dropped_ = 0;
 };

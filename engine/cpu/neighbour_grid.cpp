@@ -1,11 +1,71 @@
 #include "cpu/neighbour_grid.hpp"
 
+#include "cpu/highway_targets.hpp"
+
+#include <bit>
 #include <cassert>
 #include <cmath>
 #include <numeric>
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "cpu/neighbour_grid.cpp"
+#include <hwy/foreach_target.h> // Includes this file again for each instruction set.
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace mote::cpu::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+// A row of three cells seldom has enough points to fill a wider vector.
+using FilterLanes = hn::CappedTag<float, 8>;
+
+uint32_t filter_lanes() { return hn::MaxLanes(FilterLanes()); }
+
+// Writes the indices of the candidates that are near the point `self`, and returns their count. It may write
+// one vector past them.
+size_t filter_candidates(const Streams& points, size_t self, float max_distance_squared,
+                         std::span<const NeighbourLists::Candidates> candidates, uint32_t* found) {
+    // For each mask, the positions of its set bits.
+    static constexpr auto set_bits = [] {
+        std::array<std::array<uint8_t, 8>, 256> table{};
+        for (size_t mask = 0; mask < table.size(); ++mask)
+            for (uint8_t bit = 0, next = 0; bit < 8; ++bit)
+                if ((mask >> bit & 1U) != 0)
+                    table[mask][next++] = bit;
+        return table;
+    }();
+    const FilterLanes reals;
+    const hn::RebindToUnsigned<FilterLanes> words;
+    const float *const x = points[0], *const y = points[1], *const z = points[2];
+    const auto self_x = hn::Set(reals, x[self]), self_y = hn::Set(reals, y[self]),
+               self_z = hn::Set(reals, z[self]);
+    const auto limit = hn::Set(reals, max_distance_squared);
+    size_t total = 0;
+    for (const auto [first, count] : candidates) {
+        const auto dx = hn::Sub(self_x, hn::LoadU(reals, x + first)),
+                   dy = hn::Sub(self_y, hn::LoadU(reals, y + first)),
+                   dz = hn::Sub(self_z, hn::LoadU(reals, z + first));
+        std::array<uint8_t, 8> bits{};
+        hn::StoreMaskBits(reals, hn::Le(hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Mul(dz, dz))), limit),
+                          bits.data());
+        const uint32_t mask = bits[0] & ((1U << count) - 1);
+        const auto lanes = hn::LoadU(hn::Rebind<uint8_t, FilterLanes>(), set_bits[mask].data());
+        hn::StoreU(hn::Add(hn::PromoteTo(words, lanes), hn::Set(words, first)), words, found + total);
+        total += hwy::PopCount(mask);
+    }
+    return total;
+}
+
+} // namespace mote::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace mote::cpu {
 namespace {
+
+HWY_EXPORT(filter_lanes);
+HWY_EXPORT(filter_candidates);
 
 size_t table_size(size_t points) { return std::bit_ceil(std::max<size_t>(2 * points, 1024)); }
 
@@ -13,6 +73,8 @@ size_t table_size(size_t points) { return std::bit_ceil(std::max<size_t>(2 * poi
 
 void NeighbourGrid::build(const Streams& points, size_t count, size_t slots, float radius) {
     assert(count <= slots);
+    count_ = static_cast<uint32_t>(count);
+    radius_ = radius;
     order_ = memory_.reserve(3 * slots + table_size(slots) + 2);
     buckets_ = order_ + slots;
     uint32_t* const unsorted_buckets = buckets_ + slots;
@@ -50,4 +112,55 @@ void NeighbourGrid::build(const Streams& points, size_t count, size_t slots, flo
     }
 }
 
+void NeighbourGrid::list_candidates(uint32_t bucket, uint32_t lanes,
+                                    std::vector<NeighbourLists::Candidates>& candidates) const {
+    const auto add = [&](uint32_t begin, uint32_t end) {
+        for (; begin < end; begin += lanes)
+            candidates.push_back({begin, std::min(lanes, end - begin)});
+    };
+    for (const uint32_t row : rows_) {
+        const uint32_t first = (bucket + row) & mask_, last = (first + 2) & mask_;
+        if (first > last)
+            add(starts_[first], starts_[mask_ + 1]);
+        add(starts_[first > last ? 0 : first], starts_[last + 1]);
+    }
+}
+
+void NeighbourGrid::find_neighbours(const Streams& sorted, size_t first, NeighbourLists& lists) const {
+    constexpr size_t group = NeighbourLists::points;
+    const size_t points = std::min(group, count_ - first);
+    const uint32_t lanes = HWY_DYNAMIC_DISPATCH(filter_lanes)();
+    // The points of one bucket share their candidates.
+    std::array<std::pair<size_t, size_t>, group> ranges{};
+    size_t max_found = 0;
+    lists.candidates.clear();
+    for (size_t i = 0; i < points; ++i) {
+        const size_t begin = lists.candidates.size();
+        const bool is_shared = i > 0 && buckets_[first + i] == buckets_[first + i - 1];
+        if (!is_shared)
+            list_candidates(buckets_[first + i], lanes, lists.candidates);
+        ranges[i] = is_shared ? ranges[i - 1] : std::pair(begin, lists.candidates.size() - begin);
+        max_found += ranges[i].second * lanes;
+    }
+
+    uint32_t* const found = lists.by_point.reserve(max_found + lanes);
+    std::array<size_t, group + 1> starts{};
+    lists.longest = 0;
+    for (size_t i = 0; i < points; ++i) {
+        const size_t count = HWY_DYNAMIC_DISPATCH(filter_candidates)(
+            sorted, first + i, radius_ * radius_ * 1.0001F,
+            std::span(lists.candidates).subspan(ranges[i].first, ranges[i].second), found + starts[i]);
+        starts[i + 1] = starts[i] + count;
+        lists.longest = std::max(lists.longest, count);
+    }
+
+    uint32_t* const rows = lists.by_rank.reserve(lists.longest * group);
+    std::fill_n(rows, lists.longest * group, count_);
+    for (size_t i = 0; i < points; ++i)
+        for (size_t next = starts[i], to = i; next < starts[i + 1]; ++next, to += group)
+            rows[to] = found[next];
+    lists.rows = rows;
+}
+
 } // namespace mote::cpu
+#endif

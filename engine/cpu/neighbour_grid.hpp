@@ -1,8 +1,26 @@
 #pragma once
 
-#include "cpu/particles.hpp"
+#include "cpu/streams.hpp"
 
 namespace mote::cpu {
+
+// The neighbours of a group of points that are adjacent in a NeighbourGrid's table.
+class NeighbourLists {
+public:
+    static constexpr size_t points = padding;
+
+    size_t longest = 0;
+    // Row k has the table index of the k-th neighbour of each point, or the grid's point count if it has no
+    // more.
+    const uint32_t* rows = nullptr;
+
+    // The search's working memory.
+    struct Candidates {
+        uint32_t first, count; // At most one vector of points.
+    };
+    std::vector<Candidates> candidates;
+    Scratch<uint32_t> by_point, by_rank;
+};
 
 // A spatial hash for fixed-radius neighbour search, with cells as wide as the radius (Teschner et al. 2003,
 // "Optimized Spatial Hashing for Collision Detection of Deformable Objects"). It needs no world bounds, and a
@@ -19,25 +37,21 @@ public:
     // Returns the original index of each point, in table order.
     const uint32_t* order() const { return order_; }
 
-    // Calls visit(begin, end) on ranges of table indices. Together they contain every point within the radius
-    // of point `index` exactly once, and may contain more distant points.
-    template <class Visit>
-    void for_candidates(size_t index, const Visit& visit) const {
-        const uint32_t bucket = buckets_[index];
-        for (const uint32_t row : rows_) {
-            const uint32_t first = (bucket + row) & mask_, last = (first + 2) & mask_;
-            if (first > last)
-                visit(starts_[first], starts_[mask_ + 1]);
-            visit(starts_[first > last ? 0 : first], starts_[last + 1]);
-        }
-    }
+    // Finds the points within the radius of those from the table index `first` on, including themselves. It
+    // may also find a few that are 0.01% farther. `sorted` has the coordinates in table order. Thread-safe.
+    void find_neighbours(const Streams& sorted, size_t first, NeighbourLists& lists) const;
 
 private:
+    // Lists every point of the 27 cells around a bucket exactly once.
+    void list_candidates(uint32_t bucket, uint32_t lanes,
+                         std::vector<NeighbourLists::Candidates>& candidates) const;
+
     Scratch<uint32_t> memory_;
     uint32_t *order_ = nullptr, *buckets_ = nullptr, *starts_ = nullptr;
     // Offsets from a bucket to the start of each adjacent row of three cells.
     std::array<uint32_t, 9> rows_{};
-    uint32_t mask_ = 0;
+    uint32_t mask_ = 0, count_ = 0;
+    float radius_ = 0;
 };
 
 } // namespace mote::cpu

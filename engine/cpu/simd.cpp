@@ -1,13 +1,12 @@
 #include "cpu/simd.hpp"
 
+#include "cpu/highway_targets.hpp"
+
 #include <algorithm>
 #include <bit>
 #include <cstring>
 #include <limits>
 
-// The wrappers in lanes.inl need vectors whose size is known at compile time.
-#define HWY_DISABLED_TARGETS                                                                                 \
-    (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "cpu/simd.cpp"
 #include <hwy/foreach_target.h> // Includes this file again for each instruction set.
@@ -87,6 +86,14 @@ void fill_sequence(uint32_t first, uint32_t stride, size_t count, float* words) 
     }
 }
 
+void add_to(float* totals, const float* terms, size_t count) {
+    size_t i = 0;
+    for (; i + lanes <= count; i += lanes)
+        hn::StoreU((Float(Varying{totals}[i]) + Varying{terms}[i]).v, Reals(), totals + i);
+    for (; i < count; ++i)
+        totals[i] += terms[i];
+}
+
 // Returns the minimum and maximum of `count` elements, where value_at(i) gives the vector that starts at
 // element i.
 template <class ValueAt>
@@ -135,6 +142,7 @@ namespace {
 HWY_EXPORT(execute);
 HWY_EXPORT(x86_lanes);
 HWY_EXPORT(false_flags_to_bits);
+HWY_EXPORT(add_to);
 HWY_EXPORT(min_and_max);
 HWY_EXPORT(fill_sequence);
 HWY_EXPORT(weighted_sum);
@@ -151,6 +159,10 @@ size_t x86_lanes() { return HWY_DYNAMIC_DISPATCH(x86_lanes)(); }
 
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits) {
     return HWY_DYNAMIC_DISPATCH(false_flags_to_bits)(flags, count, bits);
+}
+
+void add_to(float* totals, const float* terms, size_t count) {
+    HWY_DYNAMIC_DISPATCH(add_to)(totals, terms, count);
 }
 
 std::pair<float, float> min_and_max(const float* values, size_t count) {

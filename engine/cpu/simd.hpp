@@ -55,8 +55,11 @@ void prefetch_arrays(const float* first, size_t arrays, size_t stride, size_t co
 // unwritten. Bits past `count` are 0.
 bool false_flags_to_bits(const float* flags, size_t count, uint64_t* bits);
 
-// Writes the words first, first + stride, ... Unlike the other loops, this writes exactly `count` elements.
+// Writes the words first, first + stride, ... It writes exactly `count` elements.
 void fill_sequence(uint32_t first, uint32_t stride, size_t count, float* words);
+
+// Adds each term to its total. It changes exactly `count` totals.
+void add_to(float* totals, const float* terms, size_t count);
 
 // Returns the minimum and maximum, ignoring NaN. If no value remains, the minimum is above the maximum.
 std::pair<float, float> min_and_max(const float* values, size_t count);

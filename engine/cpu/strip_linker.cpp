@@ -4,12 +4,13 @@
 
 namespace mote::cpu {
 
-const Streams& StripLinker::link(const Particles& particles, const KernelInputs& inputs) {
+const Streams& StripLinker::link(const Particles& particles, const CompiledKernel& strip_kernel,
+                                 const KernelInputs& inputs, size_t slots) {
     constexpr size_t point_streams = 4, place_streams = static_cast<size_t>(StripInput::count);
-    const size_t count = particles.store.size(), slots = particles.store.slots();
+    const size_t count = particles.store.size();
     points_.reserve(point_streams, slots);
     places_.reserve(place_streams, slots);
-    particles.for_each_block(code_, inputs, [&](BlockRunner& runner, size_t first, size_t length) {
+    particles.for_each_block(strip_kernel, inputs, [&](BlockRunner& runner, size_t first, size_t length) {
         for (size_t stream = 0; stream < point_streams; ++stream)
             runner.bind_output(stream, points_[stream] + first);
         runner.run(length);

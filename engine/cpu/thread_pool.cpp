@@ -5,8 +5,6 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
-#include <map>
-#include <mutex>
 #include <thread>
 #include <vector>
 
@@ -14,9 +12,6 @@ namespace mote::cpu {
 
 struct ThreadPool::Arena : tbb::task_arena {
     using task_arena::task_arena;
-
-    std::mutex mutex;
-    std::map<const void*, std::weak_ptr<const void>> cache;
 };
 
 ThreadPool::ThreadPool(int threads)
@@ -25,17 +20,6 @@ ThreadPool::ThreadPool(int threads)
       arena_(std::make_unique<Arena>(threads_)) {}
 
 ThreadPool::~ThreadPool() = default;
-
-std::shared_ptr<const void> ThreadPool::cached(const void* key,
-                                               const std::function<std::shared_ptr<const void>()>& make) {
-    const std::lock_guard lock(arena_->mutex);
-    auto value = arena_->cache[key].lock();
-    if (!value) {
-        std::erase_if(arena_->cache, [](const auto& entry) { return entry.second.expired(); });
-        arena_->cache[key] = value = make();
-    }
-    return value;
-}
 
 void ThreadPool::dispatch(size_t count, size_t grain, const void* work,
                           void (*call)(const void*, size_t, size_t)) {

@@ -2,12 +2,11 @@
 
 #include <cassert>
 #include <cstddef>
-#include <functional>
 #include <memory>
 
 namespace mote::cpu {
 
-// The worker threads that CPU simulators share, and a cache of their compiled kernels.
+// The worker threads that CPU simulators share.
 class ThreadPool {
 public:
     // `threads` includes the calling thread, and is limited to the number of cores. 0 uses every core.
@@ -17,11 +16,6 @@ public:
     ThreadPool& operator=(const ThreadPool&) = delete;
 
     int threads() const { return threads_; }
-
-    // Returns the cached object for `key`, or calls `make` to create it. An entry lives as long as a caller
-    // holds it. Thread-safe.
-    std::shared_ptr<const void> cached(const void* key,
-                                       const std::function<std::shared_ptr<const void>()>& make);
 
     // Calls work(begin, end) on ranges that cover [0, count), and waits for them. Each range starts at a
     // multiple of `grain`.

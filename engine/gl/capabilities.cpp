@@ -3,6 +3,7 @@
 #include "gl/state_cache.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace mote::gl {
 namespace {
@@ -48,6 +49,8 @@ Capabilities Capabilities::query() {
                        .renderer = to_string(glGetString(GL_RENDERER)),
                        .max_texture_size = get_integer(GL_MAX_TEXTURE_SIZE),
                        .max_cube_map_size = get_integer(GL_MAX_CUBE_MAP_TEXTURE_SIZE)};
+    found.uniform_alignment =
+        std::lcm<size_t, size_t>(16, std::max(get_integer(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT), 1));
     found.simulation.is_software = is_software_renderer(found.renderer);
     found.simulation.max_texture_size = static_cast<size_t>(found.max_texture_size);
     if (found.api == Api::gles) {

@@ -1,6 +1,6 @@
 #include "gl/device.hpp"
 
-#include "gl/state_cache.hpp"
+#include "gl/device_internals.hpp"
 
 #include <fmt/core.h>
 
@@ -21,40 +21,6 @@ GLint to_gl(Wrap wrap) {
 }
 
 } // namespace
-
-struct Device::Internals {
-    struct UniformSlot {
-        std::vector<std::byte> bytes; // Padded with zeros to whole vectors.
-        std::optional<Buffer> buffer;
-        bool is_uploaded = false;
-        bool is_patched = false; // Whether the buffer differs from `bytes`.
-
-        Buffer& uploaded(Device& device) {
-            Buffer& own = buffer ? *buffer : buffer.emplace(device);
-            if (!std::exchange(is_uploaded, true))
-                own.stream(bytes.data(), bytes.size());
-            return own;
-        }
-    };
-    // A slot does not keep its resource alive.
-    struct TextureSlot {
-        std::weak_ptr<Texture::State> texture;
-        std::weak_ptr<Buffer::State> words;
-        Sampler sampler;
-    };
-
-    StateCache state;
-    BarrierTracker barriers = {};
-    ProgramCache programs = {};
-    std::map<Sampler, Object> samplers = {};
-    std::optional<Object> empty_vertex_array = {};
-
-    Framebuffer pass = {};
-    std::array<UniformSlot, uniform_slots> uniforms = {};
-    std::array<TextureSlot, texture_slots> textures = {};
-    std::array<std::weak_ptr<Buffer::State>, storage_slots> storage = {};
-    std::vector<std::pair<Buffer::State*, BarrierTracker::Use>> uses = {}; // Of the command being issued.
-};
 
 Device::Device()
     : capabilities_(Capabilities::query()), marker_(glCreateShader(GL_VERTEX_SHADER)),
@@ -109,9 +75,11 @@ void Device::set_uniform_bytes(uint32_t slot, std::span<const std::byte> bytes) 
     uniforms.bytes.assign(bytes.begin(), bytes.end());
     uniforms.bytes.resize(padded);
     uniforms.is_uploaded = false;
+    uniforms.staged_at.reset();
 }
 
 void Device::patch_uniforms(uint32_t slot, size_t offset, const Buffer& source, size_t bytes) {
+    assert(!is_recording());
     Internals::UniformSlot& uniforms = internals_->uniforms.at(slot);
     uniforms.uploaded(*this).copy_from(source, 0, offset, bytes);
     uniforms.is_patched = true;
@@ -122,11 +90,15 @@ void Device::set_texture(uint32_t slot, const Texture& texture, const Sampler& s
     internals_->textures.at(slot) = {texture.state_, {}, sampler};
 }
 
-void Device::set_words(uint32_t slot, const Buffer& buffer) {
-    if (buffer.size() / 4 > capabilities_.max_fetched_words)
+void Device::check_fetchable(size_t words) const {
+    if (words > capabilities_.max_fetched_words)
         throw Unsupported(
-            fmt::format("a shader needs to read {} numbers for one emitter, and this OpenGL allows {}",
-                        buffer.size() / 4, capabilities_.max_fetched_words));
+            fmt::format("a shader needs to read {} numbers for one emitter, and this OpenGL allows {}", words,
+                        capabilities_.max_fetched_words));
+}
+
+void Device::set_words(uint32_t slot, const Buffer& buffer) {
+    check_fetchable(buffer.size() / 4);
     internals_->textures.at(slot) = {{}, buffer.state_, {}};
 }
 
@@ -187,19 +159,28 @@ void Device::update_view(Buffer::State& buffer) {
 }
 
 // A slot may be empty, or hold an empty buffer, if the shader does not read it in this command.
-void Device::bind_resources(const Program& program, Buffer::State* indirect) {
+void Device::bind_resources(const Program& program, Buffer::State* indirect, const RecordedDraw* recorded) {
+    assert(!is_recording());
     using Use = BarrierTracker::Use;
     Internals& own = *internals_;
+    size_t next = recorded != nullptr ? recorded->first_block : 0;
     for (const Program::UniformBlock& block : program.uniform_blocks()) {
         Internals::UniformSlot& slot = own.uniforms[block.slot];
-        assert(slot.bytes.size() == round_up_to_vec4(block.bytes) &&
-               "the struct differs from the shader's block");
-        state().bind_uniform_buffer(block.slot, slot.uploaded(*this).state_->object);
+        const size_t bytes = round_up_to_vec4(block.bytes);
+        if (const std::optional<size_t> word =
+                recorded != nullptr ? own.recording.blocks[next++] : std::nullopt) {
+            state().bind_uniform_buffer(block.slot, own.recording.buffer.value().state_->object, *word * 4,
+                                        bytes);
+        } else {
+            assert(slot.bytes.size() == bytes && "the struct differs from the shader's block");
+            state().bind_uniform_buffer(block.slot, slot.uploaded(*this).state_->object, 0, bytes);
+        }
     }
 
     own.uses.clear();
+    next = recorded != nullptr ? recorded->first_texture : 0;
     for (const uint32_t unit : program.textures()) {
-        const Internals::TextureSlot& slot = own.textures[unit];
+        const TextureSlot& slot = recorded != nullptr ? own.recording.textures[next++] : own.textures[unit];
         if (const auto texture = slot.texture.lock()) {
             state().bind_texture(unit, texture->target, texture->object);
         } else if (const auto buffer = slot.words.lock(); buffer && buffer->size > 0) {
@@ -234,29 +215,40 @@ void Device::clear_color(const std::array<float, 4>& color) {
 }
 
 void Device::clear_depth(float depth) {
+    if (is_recording()) {
+        internals_->recording.commands.emplace_back(Internals::RecordedClear{internals_->pass, depth});
+        return;
+    }
     state().set_framebuffer(internals_->pass);
     state().set_depth_mask(true);
     glClearBufferfv(GL_DEPTH, 0, &depth);
 }
 
-void Device::begin_draw(const Pipeline& pipeline, const Object& vertex_array, Buffer::State* indirect) {
-    state().set_framebuffer(internals_->pass);
+void Device::begin_draw(const Pipeline& pipeline, const Object& vertex_array,
+                        const Framebuffer& framebuffer) {
+    state().set_framebuffer(framebuffer);
     state().set_pipeline(pipeline);
     state().bind_vertex_array(vertex_array);
-    bind_resources(pipeline.program, indirect);
+}
+
+void Device::issue(const RecordedDraw& draw, bool is_recorded) {
+    begin_draw(draw.pipeline, draw.geometry->vertex_array_, draw.framebuffer);
+    bind_resources(draw.pipeline.program, nullptr, is_recorded ? &draw : nullptr);
+    glDrawElementsInstanced(GL_TRIANGLES, static_cast<GLsizei>(draw.index_count),
+                            draw.geometry->has_short_indices_ ? GL_UNSIGNED_SHORT : GL_UNSIGNED_INT, nullptr,
+                            static_cast<GLsizei>(draw.instances));
 }
 
 void Device::draw(const Pipeline& pipeline, const Geometry& geometry, uint32_t index_count,
                   uint32_t instances) {
     assert(index_count <= geometry.index_count());
-    begin_draw(pipeline, geometry.vertex_array_);
-    glDrawElementsInstanced(GL_TRIANGLES, static_cast<GLsizei>(index_count),
-                            geometry.has_short_indices_ ? GL_UNSIGNED_SHORT : GL_UNSIGNED_INT, nullptr,
-                            static_cast<GLsizei>(instances));
+    const RecordedDraw draw{pipeline, &geometry, internals_->pass, index_count, instances};
+    is_recording() ? record_draw(draw) : issue(draw, false);
 }
 
 void Device::draw_indirect(const Pipeline& pipeline, const Geometry& geometry, const Buffer& command) {
-    begin_draw(pipeline, geometry.vertex_array_, command.state_.get());
+    begin_draw(pipeline, geometry.vertex_array_, internals_->pass);
+    bind_resources(pipeline.program, command.state_.get());
     state().bind_buffer(GL_DRAW_INDIRECT_BUFFER, command.state_->object);
     glDrawElementsIndirect(GL_TRIANGLES, geometry.has_short_indices_ ? GL_UNSIGNED_SHORT : GL_UNSIGNED_INT,
                            nullptr);
@@ -264,7 +256,8 @@ void Device::draw_indirect(const Pipeline& pipeline, const Geometry& geometry, c
 
 void Device::draw_fullscreen(const Pipeline& pipeline) {
     std::optional<Object>& empty = internals_->empty_vertex_array;
-    begin_draw(pipeline, empty ? *empty : empty.emplace(*this, Object::Kind::vertex_array));
+    begin_draw(pipeline, empty ? *empty : empty.emplace(*this, Object::Kind::vertex_array), internals_->pass);
+    bind_resources(pipeline.program);
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
@@ -282,6 +275,10 @@ void Device::dispatch_indirect(const Program& program, const Buffer& commands, s
 }
 
 void Device::copy(const Framebuffer& from, const Framebuffer& to, Aspect aspect) {
+    if (is_recording()) {
+        internals_->recording.commands.emplace_back(Internals::RecordedCopy{from, to, aspect});
+        return;
+    }
     Framebuffer destination = to;
     destination.converts_to_srgb = from.converts_to_srgb; // Both sides then convert, or neither does.
     state().set_framebuffer(destination);

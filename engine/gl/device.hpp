@@ -56,6 +56,21 @@ public:
     // Covers the viewport with one triangle. The vertex shader is shaders/fullscreen.vert.
     void draw_fullscreen(const Pipeline& pipeline);
 
+    // From `begin_recording` to `submit`, `draw`, `copy` and `clear_depth` are only recorded, and no other
+    // command may draw or dispatch. The recorded draws' uniform blocks and staged words then take a single
+    // upload. Their programs and geometry must live until then.
+    void begin_recording();
+    bool is_recording() const;
+    void submit();
+    // Drops what has been recorded, after an error.
+    void cancel_recording();
+    // Reserves words of the upload for the caller to fill before `submit`, and returns the index of the
+    // first.
+    size_t stage_words(size_t count);
+    std::span<uint32_t> staged_words(); // Valid until more is staged or recorded.
+    // Does the same as `set_words`, with the whole upload.
+    void set_staged_words(uint32_t slot);
+
     void dispatch(const Program& program, const std::array<uint32_t, 3>& groups);
     // Reads the three group counts from `commands`, at a byte offset.
     void dispatch_indirect(const Program& program, const Buffer& commands, size_t offset);
@@ -79,16 +94,25 @@ public:
     // Lets other code draw into the framebuffer: binds it at once, and then forgets the cached state.
     void release_to(const Framebuffer& framebuffer);
 
+    bool restores_host_state = true; // See HostState.
+
     // For the other sources of this folder.
     StateCache& state();
     BarrierTracker& barriers();
 
 private:
     struct Internals;
-    void bind_resources(const Program& program, Buffer::State* indirect = nullptr);
+    struct TextureSlot;
+    struct RecordedDraw;
+    void check_fetchable(size_t words) const;
+    void record_draw(RecordedDraw draw);
+    // `recorded`, if set, replaces the uniform and texture slots.
+    void bind_resources(const Program& program, Buffer::State* indirect = nullptr,
+                        const RecordedDraw* recorded = nullptr);
+    void issue(const RecordedDraw& draw, bool is_recorded);
     void update_view(Buffer::State& buffer);
     const Object& sampler_object(const Sampler& sampler);
-    void begin_draw(const Pipeline& pipeline, const Object& vertex_array, Buffer::State* indirect = nullptr);
+    void begin_draw(const Pipeline& pipeline, const Object& vertex_array, const Framebuffer& framebuffer);
 
     Capabilities capabilities_;
     // A shader object with a unique source. A new context reuses names, but cannot have that source.

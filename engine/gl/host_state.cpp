@@ -15,19 +15,72 @@ struct BindingPoint {
     GLenum target, query;
 };
 
+// Calls `visit` with each capability that Mote needs to be disabled, other than those of TargetState.
+template <class Visit>
+void for_each_capability(const Capabilities& gl, const Visit& visit) {
+    for (const GLenum capability : {GL_DEPTH_TEST, GL_CULL_FACE, GL_RASTERIZER_DISCARD,
+                                    GL_POLYGON_OFFSET_FILL, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_COVERAGE})
+        visit(capability);
+    if (!gl.is_desktop())
+        return;
+    for (const GLenum capability : {GL_PRIMITIVE_RESTART, GL_POLYGON_SMOOTH, GL_COLOR_LOGIC_OP,
+                                    GL_SAMPLE_ALPHA_TO_ONE, GL_TEXTURE_CUBE_MAP_SEAMLESS})
+        visit(capability);
+    for (GLenum plane = 0; plane < 8; ++plane)
+        visit(GL_CLIP_DISTANCE0 + plane);
+}
+
+// Calls visit(mode, default_value) with each pixel storage mode.
+template <class Visit>
+void for_each_pixel_mode(const Capabilities& gl, const Visit& visit) {
+    for (const GLenum mode : {GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT})
+        visit(mode, 4);
+    for (const GLenum mode :
+         {GL_PACK_ROW_LENGTH, GL_PACK_SKIP_PIXELS, GL_PACK_SKIP_ROWS, GL_UNPACK_ROW_LENGTH,
+          GL_UNPACK_IMAGE_HEIGHT, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS, GL_UNPACK_SKIP_IMAGES})
+        visit(mode, 0);
+    if (gl.is_desktop())
+        for (const GLenum mode :
+             {GL_PACK_IMAGE_HEIGHT, GL_PACK_SKIP_IMAGES, GL_PACK_SWAP_BYTES, GL_UNPACK_SWAP_BYTES})
+            visit(mode, 0);
+}
+
+// Resets the state that Mote depends on and Device does not manage, without asking what it was.
+void reset_unmanaged_state(const Capabilities& gl) {
+    for_each_capability(gl, glDisable);
+    for_each_pixel_mode(gl, glPixelStorei);
+    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    glStencilMask(0);
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 0);
+    if (gl.is_desktop())
+        glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
+}
+
+// Resets what Mote has changed that would silently affect a host's clears, textures or vertex arrays.
+void leave_defaults(const Capabilities& gl) {
+    for (const GLenum capability : {GL_BLEND, GL_DEPTH_TEST, GL_SAMPLE_ALPHA_TO_COVERAGE})
+        glDisable(capability);
+    if (gl.is_desktop())
+        glDisable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
+    glBlendEquation(GL_FUNC_ADD);
+    glDepthMask(GL_TRUE);
+    glStencilMask(~0U);
+    glFrontFace(GL_CCW);
+    glBindVertexArray(0);
+    glUseProgram(0);
+    for (GLuint unit = 0; unit < texture_slots; ++unit)
+        glBindSampler(unit, 0);
+    glActiveTexture(GL_TEXTURE0);
+}
+
 // Each class below saves one group of state in its constructor, and puts it back in `restore`.
 
 class CapabilityState {
 public:
-    explicit CapabilityState(const Capabilities& gl) {
-        disable({GL_DEPTH_TEST, GL_SCISSOR_TEST, GL_STENCIL_TEST, GL_CULL_FACE, GL_RASTERIZER_DISCARD,
-                 GL_POLYGON_OFFSET_FILL, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_COVERAGE});
-        if (!gl.is_desktop())
-            return;
-        disable({GL_FRAMEBUFFER_SRGB, GL_PRIMITIVE_RESTART, GL_POLYGON_SMOOTH, GL_COLOR_LOGIC_OP,
-                 GL_SAMPLE_ALPHA_TO_ONE, GL_TEXTURE_CUBE_MAP_SEAMLESS});
-        for (GLenum plane = 0; plane < 8; ++plane)
-            disable({GL_CLIP_DISTANCE0 + plane});
+    void disable(GLenum capability) {
+        if (saved_.emplace_back(capability, glIsEnabled(capability) == GL_TRUE).second)
+            glDisable(capability);
     }
 
     bool was_enabled(GLenum capability) const {
@@ -40,13 +93,32 @@ public:
     }
 
 private:
-    void disable(std::initializer_list<GLenum> capabilities) {
-        for (const GLenum capability : capabilities)
-            if (saved_.emplace_back(capability, glIsEnabled(capability) == GL_TRUE).second)
-                glDisable(capability);
+    std::vector<std::pair<GLenum, bool>> saved_;
+};
+
+// The state that says where and how the host wants particles drawn.
+struct TargetState {
+    explicit TargetState(const Capabilities& gl) {
+        glGetIntegerv(GL_VIEWPORT, viewport.data());
+        capabilities.disable(GL_SCISSOR_TEST);
+        capabilities.disable(GL_STENCIL_TEST);
+        if (gl.is_desktop())
+            capabilities.disable(GL_FRAMEBUFFER_SRGB);
     }
 
-    std::vector<std::pair<GLenum, bool>> saved_;
+    void restore() const {
+        capabilities.restore();
+        glDepthFunc(depth_function);
+        glViewport(viewport[0], viewport[1], viewport[2], viewport[3]);
+        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, draw_framebuffer);
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, read_framebuffer);
+    }
+
+    GLuint draw_framebuffer = get_name(GL_DRAW_FRAMEBUFFER_BINDING),
+           read_framebuffer = get_name(GL_READ_FRAMEBUFFER_BINDING);
+    GLuint depth_function = get_name(GL_DEPTH_FUNC);
+    std::array<GLint, 4> viewport{};
+    CapabilityState capabilities;
 };
 
 // The blend state and colour mask, of each draw buffer where the context keeps them apart.
@@ -175,14 +247,12 @@ public:
             for (size_t i = 0; i < target_count_; ++i)
                 units_[unit].textures[i] = get_name(points[i].query);
         }
-        reset_modes({GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT}, 4);
-        reset_modes({GL_PACK_ROW_LENGTH, GL_PACK_SKIP_PIXELS, GL_PACK_SKIP_ROWS, GL_UNPACK_ROW_LENGTH,
-                     GL_UNPACK_IMAGE_HEIGHT, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS,
-                     GL_UNPACK_SKIP_IMAGES},
-                    0);
-        if (gl.is_desktop())
-            reset_modes({GL_PACK_IMAGE_HEIGHT, GL_PACK_SKIP_IMAGES, GL_PACK_SWAP_BYTES, GL_UNPACK_SWAP_BYTES},
-                        0);
+        for_each_pixel_mode(gl, [&](GLenum mode, GLint default_value) {
+            if (const GLint value = get_integer(mode); value != default_value) {
+                modes_.emplace_back(mode, value);
+                glPixelStorei(mode, default_value);
+            }
+        });
     }
 
     void restore() const {
@@ -208,25 +278,16 @@ private:
         GLuint sampler;
     };
 
-    void reset_modes(std::initializer_list<GLenum> modes, GLint default_value) {
-        for (const GLenum mode : modes) {
-            if (const GLint value = get_integer(mode); value != default_value) {
-                modes_.emplace_back(mode, value);
-                glPixelStorei(mode, default_value);
-            }
-        }
-    }
-
     size_t target_count_;
     GLenum active_unit_ = get_name(GL_ACTIVE_TEXTURE);
     std::array<Unit, scratch_unit + 1> units_{};
     std::vector<std::pair<GLenum, GLint>> modes_;
 };
 
-// The program, the framebuffers, and the rest of the fixed-function state.
+// The program, and the rest of the fixed-function state.
 struct PipelineState {
     explicit PipelineState(const Capabilities& gl) : is_desktop(gl.is_desktop()) {
-        glGetIntegerv(GL_VIEWPORT, viewport.data());
+        for_each_capability(gl, [&](GLenum capability) { capabilities.disable(capability); });
         viewports.resize(gl.is_desktop(41) ? 16 : 0); // glViewport sets all of them.
         for (GLuint index = 0; index < viewports.size(); ++index)
             glGetFloati_v(GL_VIEWPORT, index, viewports[index].data());
@@ -242,15 +303,11 @@ struct PipelineState {
             glPolygonMode(GL_FRONT_AND_BACK, static_cast<GLenum>(polygon_mode[0]));
         glFrontFace(front_face);
         glDepthMask(static_cast<GLboolean>(depth_mask));
-        glDepthFunc(depth_function);
+        capabilities.restore();
         glStencilMaskSeparate(GL_FRONT, front_stencil_mask);
         glStencilMaskSeparate(GL_BACK, back_stencil_mask);
-        if (viewports.empty())
-            glViewport(viewport[0], viewport[1], viewport[2], viewport[3]);
-        else
+        if (!viewports.empty())
             glViewportArrayv(0, static_cast<GLsizei>(viewports.size()), viewports[0].data());
-        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, draw_framebuffer);
-        glBindFramebuffer(GL_READ_FRAMEBUFFER, read_framebuffer);
         glBindVertexArray(vertex_array);
         // A program that the host deleted while it was in use was freed when Mote used another.
         glUseProgram(glIsProgram(program) == GL_TRUE ? program : 0);
@@ -258,57 +315,68 @@ struct PipelineState {
 
     bool is_desktop;
     GLuint program = get_name(GL_CURRENT_PROGRAM), vertex_array = get_name(GL_VERTEX_ARRAY_BINDING);
-    GLuint draw_framebuffer = get_name(GL_DRAW_FRAMEBUFFER_BINDING),
-           read_framebuffer = get_name(GL_READ_FRAMEBUFFER_BINDING);
-    GLuint depth_function = get_name(GL_DEPTH_FUNC), depth_mask = get_name(GL_DEPTH_WRITEMASK);
-    GLuint front_face = get_name(GL_FRONT_FACE);
+    GLuint depth_mask = get_name(GL_DEPTH_WRITEMASK), front_face = get_name(GL_FRONT_FACE);
     GLuint front_stencil_mask = get_name(GL_STENCIL_WRITEMASK),
            back_stencil_mask = get_name(GL_STENCIL_BACK_WRITEMASK);
-    std::array<GLint, 4> viewport{};
+    CapabilityState capabilities;
     std::vector<std::array<GLfloat, 4>> viewports;
     std::array<GLint, 2> polygon_mode{};
+};
+
+struct OtherState {
+    explicit OtherState(const Capabilities& gl) : pipeline(gl), blending(gl), buffers(gl), textures(gl) {}
+
+    void restore() const {
+        textures.restore();
+        buffers.restore();
+        blending.restore();
+        pipeline.restore();
+    }
+
+    PipelineState pipeline;
+    BlendingState blending;
+    BufferState buffers;
+    TextureState textures;
 };
 
 } // namespace saved
 
 struct HostState::Saved {
-    explicit Saved(const Capabilities& gl)
-        : pipeline(gl), capabilities(gl), blending(gl), buffers(gl), textures(gl) {}
-
-    saved::PipelineState pipeline;
-    saved::CapabilityState capabilities;
-    saved::BlendingState blending;
-    saved::BufferState buffers;
-    saved::TextureState textures;
+    saved::TargetState target;
+    std::optional<saved::OtherState> other = {};
 };
 
 HostState::HostState(Device& device)
-    : device_(device), saved_(std::make_unique<Saved>(device.capabilities())) {
+    : device_(device), saved_(std::make_unique<Saved>(Saved{saved::TargetState(device.capabilities())})) {
+    if (device.restores_host_state)
+        saved_->other.emplace(device.capabilities());
+    else
+        saved::reset_unmanaged_state(device.capabilities());
     device_.invalidate_state();
 }
 
 HostState::~HostState() {
-    saved_->textures.restore();
-    saved_->buffers.restore();
-    saved_->blending.restore();
-    saved_->capabilities.restore();
-    saved_->pipeline.restore();
+    saved_->target.restore();
+    if (const std::optional<saved::OtherState>& other = saved_->other)
+        other->restore();
+    else
+        saved::leave_defaults(device_.capabilities());
     device_.invalidate_state();
 }
 
-uint32_t HostState::framebuffer() const { return saved_->pipeline.draw_framebuffer; }
+uint32_t HostState::framebuffer() const { return saved_->target.draw_framebuffer; }
 
 Viewport HostState::viewport() const {
-    const auto& [x, y, width, height] = saved_->pipeline.viewport;
+    const auto& [x, y, width, height] = saved_->target.viewport;
     return {x, y, width, height};
 }
 
 bool HostState::is_depth_reversed() const {
-    return saved_->pipeline.depth_function == GL_GREATER || saved_->pipeline.depth_function == GL_GEQUAL;
+    return saved_->target.depth_function == GL_GREATER || saved_->target.depth_function == GL_GEQUAL;
 }
 
 bool HostState::was_enabled(uint32_t capability) const {
-    return saved_->capabilities.was_enabled(capability);
+    return saved_->target.capabilities.was_enabled(capability);
 }
 
 } // namespace mote::gl

@@ -151,9 +151,10 @@ void StateCache::bind_buffer(GLenum target, const Object& buffer) {
         glBindBuffer(target, buffer.name());
 }
 
-void StateCache::bind_uniform_buffer(GLuint slot, const Object& buffer) {
-    if (changes(uniform_buffers_.at(slot), buffer.id()))
-        glBindBufferBase(GL_UNIFORM_BUFFER, slot, buffer.name());
+void StateCache::bind_uniform_buffer(GLuint slot, const Object& buffer, size_t offset, size_t bytes) {
+    if (changes(uniform_buffers_.at(slot), std::array<uint64_t, 3>{buffer.id(), offset, bytes}))
+        glBindBufferRange(GL_UNIFORM_BUFFER, slot, buffer.name(), static_cast<GLintptr>(offset),
+                          static_cast<GLsizeiptr>(bytes));
 }
 
 void StateCache::bind_storage_buffer(GLuint slot, const Object& buffer) {

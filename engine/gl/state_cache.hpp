@@ -67,7 +67,7 @@ public:
 
     // For the copy and indirect targets.
     void bind_buffer(GLenum target, const Object& buffer);
-    void bind_uniform_buffer(GLuint slot, const Object& buffer);
+    void bind_uniform_buffer(GLuint slot, const Object& buffer, size_t offset, size_t bytes);
     void bind_storage_buffer(GLuint slot, const Object& buffer);
     void bind_texture(GLuint unit, GLenum target, const Object& texture);
     void bind_sampler(GLuint unit, const Object& sampler);
@@ -82,7 +82,7 @@ private:
     // Objects are known by their ids, and 0 means unknown.
     uint64_t program_ = 0, vertex_array_ = 0;
     std::array<uint64_t, 4> buffers_{};
-    std::array<uint64_t, uniform_slots> uniform_buffers_{};
+    std::array<std::array<uint64_t, 3>, uniform_slots> uniform_buffers_{}; // With an offset and a size.
     std::array<uint64_t, storage_slots> storage_buffers_{};
     std::array<uint64_t, texture_slots + 1> textures_{}, samplers_{};
     std::optional<GLuint> active_unit_;

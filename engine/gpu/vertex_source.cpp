@@ -11,15 +11,23 @@ std::string stored_vertices_glsl(bool is_sorted, bool is_counted_on_gpu) {
            gl::shader_source("vertex_sources/stored.glsl");
 }
 
-std::string StoredVertices::glsl() const { return stored_vertices_glsl(is_sorted, gpu_counters != nullptr); }
+std::string StoredVertices::glsl() const { return stored_vertices_glsl(is_sorted, true); }
 
 void StoredVertices::bind(gl::Device& device) {
-    device.set_uniforms(slots::emitter, static_cast<int32_t>(stride));
+    device.set_uniforms(slots::emitter, static_cast<uint32_t>(stride));
     device.set_words(slots::particles, streams);
     if (is_sorted)
         device.set_words(slots::order, order);
-    if (gpu_counters != nullptr)
-        device.set_words(slots::extra, *gpu_counters);
+    device.set_words(slots::extra, *gpu_counters);
+}
+
+std::string StagedVertices::glsl() const { return stored_vertices_glsl(is_sorted, false); }
+
+void StagedVertices::bind(gl::Device& device) {
+    device.set_uniforms(slots::emitter,
+                        std::array{static_cast<uint32_t>(count), static_cast<uint32_t>(first_word),
+                                   static_cast<uint32_t>(first_word + streams * count)});
+    device.set_staged_words(slots::particles);
 }
 
 } // namespace mote::gpu

@@ -27,12 +27,12 @@ public:
     virtual const gl::Buffer* lights() const { return nullptr; }
 };
 
-// Streams in a buffer, written by a compute shader or uploaded from the CPU.
+// Streams in a buffer that a compute shader has written.
 class StoredVertices final : public VertexSource {
 public:
     explicit StoredVertices(gl::Device& device) : streams(device), order(device) {}
 
-    Backend backend() const override { return gpu_counters != nullptr ? Backend::compute : Backend::cpu; }
+    Backend backend() const override { return Backend::compute; }
     std::string glsl() const override;
     void bind(gl::Device& device) override;
     const gl::Buffer* counters() const override { return gpu_counters; }
@@ -40,9 +40,20 @@ public:
 
     gl::Buffer streams, order;
     std::optional<gl::Buffer> brightest;
-    size_t stride = 0; // Words from one stream to the next. Without counters, it is also the particle count.
+    size_t stride = 0; // Words from one stream to the next.
     bool is_sorted = false;
     const gl::Buffer* gpu_counters = nullptr;
+};
+
+// Streams from the CPU, among the words that a device has staged. Any drawing order follows the last stream.
+class StagedVertices final : public VertexSource {
+public:
+    Backend backend() const override { return Backend::cpu; }
+    std::string glsl() const override;
+    void bind(gl::Device& device) override;
+
+    size_t first_word = 0, count = 0, streams = 0;
+    bool is_sorted = false;
 };
 
 std::string stored_vertices_glsl(bool is_sorted, bool is_counted_on_gpu);

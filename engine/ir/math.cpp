@@ -124,6 +124,15 @@ Float pow(Float base, Float exponent) {
     return halves < 0 ? 1 / result : result;
 }
 
+Word to_half(Float x) {
+    const Float magnitude = min(abs(x), 65'504);
+    // Adding this rounds the mantissa, and changes the exponent's bias from 127 to 15.
+    constexpr uint32_t rebias = 0x1000U - (112U << 23U);
+    const Word bits =
+        select(magnitude < 0x1p-14, to_word(magnitude * 0x1p24 + 0.5), (real_bits(magnitude) + rebias) >> 13);
+    return bits ^ ((real_bits(x) >> 16) & 0x8000U);
+}
+
 Word hash(Word key, Word stream) { return record(Op::hash, {key.ref, stream.ref}); }
 Float random(Word key, Word stream) { return record(Op::random, {key.ref, stream.ref}); }
 

@@ -38,6 +38,8 @@ Float pow(Float base, Float exponent);
 // Convert one colour channel between linear and sRGB encoding.
 Float to_srgb(Float linear);
 Float from_srgb(Float encoded);
+// Returns the nearest IEEE 754 half float in the low 16 bits. The magnitude is clamped to 65,504.
+Word to_half(Float x);
 
 // Counter-based random numbers: the result depends only on the key and the stream.
 Word hash(Word key, Word stream);

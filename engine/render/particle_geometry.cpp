@@ -1,5 +1,6 @@
 #include "render/particle_geometry.hpp"
 
+#include "cpu/thread_pool.hpp"
 #include "gpu/particle_buffers.hpp"
 #include "modules/renderers/draw_state.hpp"
 
@@ -13,32 +14,49 @@ constexpr uint32_t max_instance_vertices = UINT16_MAX; // Indices have 16 bits, 
 
 } // namespace
 
-gpu::VertexSource& ParticleGeometry::upload(std::span<const DrawItem> items, size_t count) {
+gpu::VertexSource& ParticleGeometry::stage(const DrawList& list, std::span<const DrawItem> items,
+                                           size_t count) {
     const Draw& draw = *items[0].draw;
-    const bool joins = items.size() > 1;
-    uploaded_.stride = count;
-    uploaded_.is_sorted = draw.is_sorted();
-    uploaded_.streams.stream(nullptr, draw.vertex_streams * count * 4);
-    joined_.resize(joins ? count : 0);
+    const size_t words = (draw.vertex_streams + (draw.is_sorted() ? 1 : 0)) * count;
+    // The margin is for the call's uniform blocks.
+    if (device_.is_recording() &&
+        device_.staged_words().size() + words > device_.capabilities().max_fetched_words / 8 * 7)
+        flush(list);
+    if (!device_.is_recording())
+        device_.begin_recording();
+    staged_.first_word = device_.stage_words(words);
+    staged_.count = count;
+    staged_.streams = draw.vertex_streams;
+    staged_.is_sorted = draw.is_sorted();
+    for (size_t i = 0, first = 0; i < items.size(); first += items[i++].vertices.count)
+        placements_.push_back({&items[i], staged_.first_word, count, first});
+    return staged_;
+}
 
-    for (size_t stream = 0; stream < draw.vertex_streams; ++stream) {
-        const auto words = [&](const DrawItem& item) {
-            return item.vertices.streams + stream * item.vertices.stride;
-        };
-        for (size_t i = 0, first = 0; joins && i < items.size(); first += items[i++].vertices.count)
-            std::memcpy(&joined_[first], words(items[i]), items[i].vertices.count * 4);
-        uploaded_.streams.write(stream * count * 4,
-                                joins ? static_cast<const void*>(joined_.data()) : words(items[0]),
-                                count * 4);
-    }
+void ParticleGeometry::flush(const DrawList& list) {
+    if (!device_.is_recording())
+        return;
+    uint32_t* const words = device_.staged_words().data();
+    list.workers().parallel_for(placements_.size(), 1, [&](size_t begin, size_t end) {
+        for (const auto& [item, first_word, stride, first_particle] :
+             std::span(placements_).subspan(begin, end - begin)) {
+            const VertexData vertices = list.vertices_of(*item);
+            uint32_t* to = words + first_word + first_particle;
+            for (size_t stream = 0; stream < item->draw->vertex_streams; ++stream, to += stride)
+                std::memcpy(to, vertices.streams + stream * vertices.stride, vertices.count * 4);
+            if (vertices.order != nullptr)
+                std::transform(
+                    vertices.order, vertices.order + vertices.count, to,
+                    [offset = static_cast<uint32_t>(first_particle)](uint32_t i) { return offset + i; });
+        }
+    });
+    placements_.clear();
+    device_.submit();
+}
 
-    if (draw.is_sorted()) {
-        for (size_t i = 0, first = 0; joins && i < items.size(); first += items[i++].vertices.count)
-            for (size_t rank = 0; rank < items[i].vertices.count; ++rank)
-                joined_[first + rank] = static_cast<uint32_t>(first) + items[i].vertices.order[rank];
-        uploaded_.order.stream(joins ? joined_.data() : items[0].vertices.order, count * 4);
-    }
-    return uploaded_;
+void ParticleGeometry::cancel() {
+    placements_.clear();
+    device_.cancel_recording();
 }
 
 // Returns the triangles of as many strips as one instance can hold.
@@ -53,13 +71,15 @@ const gl::Geometry& ParticleGeometry::strips(uint32_t strip_vertices) {
     return strips_.try_emplace(strip_vertices, device_, indices).first->second;
 }
 
-ParticleGeometry::Call ParticleGeometry::prepare(std::span<const DrawItem> items) {
+ParticleGeometry::Call ParticleGeometry::prepare(const DrawList& list, std::span<const DrawItem> items) {
     uint32_t count = 0;
     for (const DrawItem& item : items)
         count += static_cast<uint32_t>(item.vertices.count);
     assert(count > 0 && (items.size() == 1 || items[0].vertices.gpu == nullptr));
+    if (items[0].vertices.gpu != nullptr)
+        flush(list);
     gpu::VertexSource& source =
-        items[0].vertices.gpu != nullptr ? *items[0].vertices.gpu : upload(items, count);
+        items[0].vertices.gpu != nullptr ? *items[0].vertices.gpu : stage(list, items, count);
     if (items[0].draw->state->mesh)
         return {source, 0, 1, count};
 

@@ -14,7 +14,7 @@ namespace mote {
 // draw instances of four vertices far more slowly.
 class ParticleGeometry {
 public:
-    explicit ParticleGeometry(gl::Device& device) : device_(device), uploaded_(device), command_(device) {}
+    explicit ParticleGeometry(gl::Device& device) : device_(device), command_(device) {}
 
     // A draw call that is ready to be issued.
     struct Call {
@@ -23,18 +23,30 @@ public:
         uint32_t particles_per_instance;
         uint32_t instances; // An upper bound if only the GPU knows the particle count.
     };
-    // Joins and uploads the items' streams if they are in memory. The result is valid until the next call.
-    Call prepare(std::span<const DrawItem> items);
+    // The result is valid until the next call. If the items' streams are in memory, the device records the
+    // draws that follow, and otherwise it issues them at once.
+    Call prepare(const DrawList& list, std::span<const DrawItem> items);
+    // Writes the streams of the recorded draws, and submits those. Call it before the list changes.
+    void flush(const DrawList& list);
+    // Drops the recorded draws, after an error.
+    void cancel();
     // Draws `mesh` for each particle, or a triangle strip if it is null. A call may be drawn several times.
     void draw(const gl::Pipeline& pipeline, const Call& call, const gl::Geometry* mesh);
 
 private:
-    gpu::VertexSource& upload(std::span<const DrawItem> items, size_t count);
+    // An item's place among the staged words.
+    struct Placement {
+        const DrawItem* item;
+        size_t first_word, stride; // Of its call.
+        size_t first_particle;
+    };
+
+    gpu::VertexSource& stage(const DrawList& list, std::span<const DrawItem> items, size_t count);
     const gl::Geometry& strips(uint32_t strip_vertices);
 
     gl::Device& device_;
-    gpu::StoredVertices uploaded_;
-    std::vector<uint32_t> joined_;
+    gpu::StagedVertices staged_;
+    std::vector<Placement> placements_;
     std::map<uint32_t, gl::Geometry> strips_;
     gl::Buffer command_;
 };

@@ -95,14 +95,20 @@ void ParticlePass::bind_textures(const DrawState& state, const Frame& frame) {
             depth_copy_ = &frame.copies.copy_depth(frame.target);
         device_.set_texture(slots::scene_depth, *depth_copy_);
     }
-    if (state.reads_color)
-        device_.set_texture(slots::scene_color, frame.copies.copy_color(frame.target), {gl::Filter::linear});
+    if (state.reads_color) {
+        // Adjacent instances of one renderer share a copy, as the particles of one instance do.
+        if (previous_state_ != &state)
+            color_copy_ = &frame.copies.copy_color(frame.target);
+        device_.set_texture(slots::scene_color, *color_copy_, {gl::Filter::linear});
+    }
+    previous_state_ = &state;
 }
 
-void ParticlePass::draw_call(std::span<const DrawItem> items, Pass pass, const Frame& frame) {
+void ParticlePass::draw_call(const DrawList& list, std::span<const DrawItem> items, Pass pass,
+                             const Frame& frame) {
     const DrawState& state = *items[0].draw->state;
     const ViewOptions& options = frame.options;
-    const ParticleGeometry::Call call = geometry_.prepare(items);
+    const ParticleGeometry::Call call = geometry_.prepare(list, items);
     const gl::Program& program =
         program_for(*items[0].draw, call.source,
                     {.pass = pass,
@@ -110,7 +116,7 @@ void ParticlePass::draw_call(std::span<const DrawItem> items, Pass pass, const F
                      .shows_grey = !options.has_colors,
                      .shows_overdraw = options.shows_overdraw});
     bind_textures(state, frame);
-    gather_draw_constants(state, items[0].uniforms, constants_);
+    gather_draw_constants(state, items[0].player->uniforms(), constants_);
     device_.set_uniform_bytes(slots::draw_constants, std::as_bytes(std::span(constants_)));
     DrawUniforms uniforms = draw_uniforms(state, call.particles_per_instance, frame);
     gl::Pipeline pipeline = particle_pipeline(program, state, pass, frame);
@@ -133,20 +139,29 @@ void ParticlePass::draw_call(std::span<const DrawItem> items, Pass pass, const F
     }
 }
 
-void ParticlePass::draw(const DrawList& list, Pass pass, const Frame& frame,
+void ParticlePass::draw(const DrawList& list, std::initializer_list<Pass> passes, const Frame& frame,
                         const std::function<void(const DrawItem&)>& bind_lighting) {
-    depth_copy_ = nullptr;
-    for (std::span<const DrawItem> rest = pass == Pass::solid ? list.solid() : list.blended();
-         !rest.empty();) {
-        const std::span<const DrawItem> items = DrawList::first_call(rest);
-        if (bind_lighting && items[0].draw->state->is_lit)
-            bind_lighting(items[0]);
-        draw_call(items, pass, frame);
-        rest = rest.subspan(items.size());
+    try {
+        for (const Pass pass : passes) {
+            depth_copy_ = nullptr;
+            previous_state_ = nullptr;
+            for (std::span<const DrawItem> rest = pass == Pass::solid ? list.solid() : list.blended();
+                 !rest.empty();) {
+                const std::span<const DrawItem> items = DrawList::first_call(rest);
+                if (bind_lighting && items[0].draw->state->is_lit)
+                    bind_lighting(items[0]);
+                draw_call(list, items, pass, frame);
+                rest = rest.subspan(items.size());
+            }
+        }
+        geometry_.flush(list);
+    } catch (...) {
+        geometry_.cancel();
+        throw;
     }
     // This comes last, so that an effect that was just reloaded has found the programs of its previous
     // version.
-    if (pass == Pass::blended)
+    if (std::ranges::count(passes, Pass::blended) > 0)
         std::erase_if(programs_, [](const auto& entry) { return entry.first.expired(); });
 }
 

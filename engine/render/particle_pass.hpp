@@ -11,13 +11,14 @@ class ParticlePass {
 public:
     explicit ParticlePass(gl::Device& device) : device_(device), geometry_(device) {}
 
-    // Draw the solid pass first, so that it hides only what is behind it. The frame must have begun.
-    // `bind_lighting` is called before each lit draw call, with its first item.
-    void draw(const DrawList& list, Pass pass, const Frame& frame,
+    // Draws the passes in turn. Their particles from the CPU take one upload, unless an emitter on the GPU
+    // comes between. Draw the solid pass first, so that it hides only what is behind it. The frame must have
+    // begun. `bind_lighting` is called before each lit draw call, with its first item.
+    void draw(const DrawList& list, std::initializer_list<Pass> passes, const Frame& frame,
               const std::function<void(const DrawItem&)>& bind_lighting = {});
 
 private:
-    void draw_call(std::span<const DrawItem> items, Pass pass, const Frame& frame);
+    void draw_call(const DrawList& list, std::span<const DrawItem> items, Pass pass, const Frame& frame);
     const gl::Program& program_for(const Draw& draw, const gpu::VertexSource& source,
                                    const ShaderVariant& variant);
     void bind_textures(const DrawState& state, const Frame& frame);
@@ -29,6 +30,8 @@ private:
     std::map<std::weak_ptr<const DrawState>, Variants, std::owner_less<>> programs_;
     std::vector<float> constants_;
     const gl::Texture* depth_copy_ = nullptr; // Null until the current pass needs it.
+    const gl::Texture* color_copy_ = nullptr;
+    const DrawState* previous_state_ = nullptr; // Of the last draw call in this pass.
 };
 
 } // namespace mote

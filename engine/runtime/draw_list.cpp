@@ -1,6 +1,7 @@
 #include "runtime/draw_list.hpp"
 
 #include "compiler/loading/loaded_scene.hpp"
+#include "cpu/thread_pool.hpp"
 #include "modules/renderers/draw_state.hpp"
 
 #include <glm/geometric.hpp>
@@ -45,19 +46,21 @@ bool is_culled(Player& player, size_t emitter, const Frustum& frustum, std::opti
 
 // Returns whether two instances of one draw see the same lights. An effect's own lights follow its instance.
 bool have_same_lights(const DrawItem& a, const DrawItem& b) {
-    const auto& lights = a.program->loaded_scene->scene.lights;
-    if (!a.draw->state->is_lit || !lights || *a.transform == *b.transform)
+    const auto& lights = a.program().loaded_scene->scene.lights;
+    const InstanceTransform &first = a.player->transform(), &second = b.player->transform();
+    if (!a.draw->state->is_lit || !lights || first == second)
         return true;
     return std::ranges::all_of(*lights, [&](const Module<Light>& light) {
         const bool is_uniform = light->kind == Light::Kind::ambient && !light->ground;
-        return is_uniform || (light->kind != Light::Kind::point && a.transform->axes == b.transform->axes);
+        return is_uniform || (light->kind != Light::Kind::point && first.axes == second.axes);
     });
 }
 
 // Returns whether two instances of one draw have the same values of the parameters that its materials read.
 bool have_same_material(const DrawItem& a, const DrawItem& b) {
     return std::ranges::all_of(a.draw->state->material_uniforms.code, [&](const ir::Instruction& read) {
-        return read.op != ir::Op::input || a.uniforms[read.input.index] == b.uniforms[read.input.index];
+        return read.op != ir::Op::input ||
+               a.player->uniforms()[read.input.index] == b.player->uniforms()[read.input.index];
     });
 }
 
@@ -85,64 +88,70 @@ bool Frustum::may_see(const BoundingBox& bounds) const {
     });
 }
 
-void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
-                    const std::vector<bool>& hidden) {
+void DrawList::number_kinds(std::span<Player* const> players) {
     first_kinds_.clear();
-    ranked_solid_.clear();
-    ranked_blended_.clear();
-    lights_.clear();
-    gpu_lights_.clear();
-    size_t kinds = 0, sequence = 0;
-    for (Player* const next : players) {
-        Player& player = *next;
-        const Program& program = player.program();
-        auto known = std::ranges::find(first_kinds_, &program, &std::pair<const Program*, size_t>::first);
-        // An instance that has not changed since it was culled needs only one test. The first instance of an
-        // effect does not take this shortcut, because it numbers the effect's renderers.
-        if (const BoundingBox* bounds = player.cached_bounds();
-            bounds != nullptr && known != first_kinds_.end() && !frustum.may_see(*bounds))
-            continue;
-        std::optional<BoundingBox> culled;
-        bool is_all_culled = hidden.empty();
-        size_t kind =
-            (known != first_kinds_.end() ? *known : first_kinds_.emplace_back(&program, kinds)).second;
+    for (const Player* const player : players) {
+        const Program* const program = &player->program();
+        if (std::ranges::count(first_kinds_, program, &std::pair<const Program*, uint32_t>::first) == 0)
+            first_kinds_.emplace_back(program, first_kinds_.size());
+    }
+    // The order of the groups shows in the picture, so it must not change as instances come and go.
+    if (groups_by_renderer)
+        std::ranges::sort(first_kinds_, {}, [](const auto& entry) {
+            return std::tie(entry.first->path, entry.first->name, entry.second);
+        });
+    uint32_t kinds = 0;
+    for (auto& [program, first] : first_kinds_) {
+        first = kinds;
+        for (const EmitterProgram& emitter : program->emitters)
+            kinds += static_cast<uint32_t>(emitter.draws.size());
+    }
+}
 
-        for (size_t emitter = 0; emitter < program.emitters.size(); ++emitter) {
-            const std::vector<Draw>& draws = program.emitters[emitter].draws;
-            const bool is_shown = !draws.empty() && (emitter >= hidden.size() || !hidden[emitter]);
-            const bool is_in_view = is_shown && !is_culled(player, emitter, frustum, culled);
-            for (size_t draw = 0; is_shown && draw < draws.size(); ++draw) {
-                if (!is_in_view && !draws[draw].is_light())
-                    continue;
-                is_all_culled = false;
-                const DrawItem item{&program, &draws[draw], player.prepare(emitter, draw, frustum.forward()),
-                                    &player.transform(), player.uniforms()};
-                const DrawState& state = *draws[draw].state;
-                if (draws[draw].is_light())
-                    item.vertices.gpu != nullptr ? gpu_lights_.push_back(item)
-                                                 : append_lights(item.vertices, state, lights_);
-                if (item.vertices.count > 0 && state.solid_from)
-                    ranked_solid_.push_back({0, 0, kind + draw, sequence++, item});
-                if (item.vertices.count > 0 && state.blends)
-                    ranked_blended_.push_back({state.order,
-                                               -depth_of(draws[draw], player.uniforms(), frustum.forward()),
-                                               kind + draw, sequence++, item});
-            }
-            kind += draws.size();
-        }
-        kinds = std::max(kinds, kind);
-        if (is_all_culled && culled)
-            player.cache_bounds(*culled);
+void DrawList::add_draw(Player& player, size_t emitter, size_t index, uint32_t kind) {
+    const Draw& draw = player.program().emitters[emitter].draws[index];
+    const DrawState& state = *draw.state;
+    const size_t before = found_.size();
+    const Slicing slicing = player.slicing(emitter, index);
+    workers_ = slicing.workers != nullptr ? slicing.workers : workers_;
+    if (slicing.slice_size > 0 && !draw.is_light()) {
+        for (size_t first = 0; first < slicing.particles; first += slicing.slice_size)
+            found_.push_back(
+                {&player,
+                 &draw,
+                 {std::min(slicing.slice_size, slicing.particles - first)},
+                 DrawItem::Slice{static_cast<uint32_t>(emitter), static_cast<uint32_t>(index), first}});
+    } else if (const DrawItem item{&player, &draw, player.prepare(emitter, index, forward_)};
+               draw.is_light()) {
+        item.vertices.gpu != nullptr ? gpu_lights_.push_back(item)
+                                     : append_lights(item.vertices, state, lights_);
+    } else if (item.vertices.count > 0) {
+        found_.push_back(item);
     }
 
-    const auto by_kind = [](const Ranked& ranked) { return std::pair(ranked.kind, ranked.sequence); };
+    const double nearness =
+        state.blends && found_.size() > before ? -depth_of(draw, player.uniforms(), forward_) : 0;
+    for (size_t item = before; item < found_.size(); ++item) {
+        particles_ += found_[item].vertices.count;
+        if (state.solid_from)
+            ranked_solid_.push_back({0, kind, 0, item});
+        if (state.blends)
+            ranked_blended_.push_back({state.order, kind, nearness, item});
+    }
+}
+
+void DrawList::sort_items(bool has_several_players) {
+    const auto by_kind = [](const Ranked& ranked) { return std::pair(ranked.kind, ranked.item); };
     std::ranges::sort(ranked_solid_, {}, by_kind);
-    std::ranges::sort(ranked_blended_, {},
-                      [](const Ranked& r) { return std::tuple(r.order, r.nearness, r.sequence); });
-    for (auto run = ranked_blended_.begin(); players.size() > 1 && run != ranked_blended_.end();) {
-        const Blend blend = run->item.draw->state->blend;
+    std::ranges::sort(ranked_blended_, {}, [&](const Ranked& r) {
+        return std::tuple(r.order, groups_by_renderer ? r.kind : 0, r.nearness, r.item);
+    });
+    // Within a run of one commutative blend mode, the order cannot change the picture.
+    const auto blend_of = [&](const Ranked& ranked) { return found_[ranked.item].draw->state->blend; };
+    for (auto run = ranked_blended_.begin(); has_several_players && run != ranked_blended_.end();) {
+        const Blend blend = blend_of(*run);
         const auto end = std::find_if(run + 1, ranked_blended_.end(), [&](const Ranked& ranked) {
-            return depends_on_order(blend) || ranked.item.draw->state->blend != blend;
+            return depends_on_order(blend) || blend_of(ranked) != blend;
         });
         std::ranges::sort(run, end, {}, by_kind);
         run = end;
@@ -151,16 +160,60 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
          {std::pair(&ranked_solid_, &solid_), std::pair(&ranked_blended_, &blended_)}) {
         items->clear();
         for (const Ranked& one : *ranked)
-            items->push_back(one.item);
+            items->push_back(found_[one.item]);
     }
+}
+
+void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
+                    const std::vector<bool>& hidden) {
+    forward_ = frustum.forward();
+    workers_ = nullptr;
+    particles_ = 0;
+    found_.clear();
+    ranked_solid_.clear();
+    ranked_blended_.clear();
+    lights_.clear();
+    gpu_lights_.clear();
+    number_kinds(players);
+    for (Player* const next : players) {
+        Player& player = *next;
+        // An instance that has not changed since it was culled needs only one test.
+        if (const BoundingBox* bounds = player.cached_bounds();
+            bounds != nullptr && !frustum.may_see(*bounds))
+            continue;
+        const Program& program = player.program();
+        uint32_t kind =
+            std::ranges::find(first_kinds_, &program, &std::pair<const Program*, uint32_t>::first)->second;
+        std::optional<BoundingBox> culled;
+        bool is_all_culled = hidden.empty();
+        for (size_t emitter = 0; emitter < program.emitters.size(); ++emitter) {
+            const std::vector<Draw>& draws = program.emitters[emitter].draws;
+            const bool is_shown = !draws.empty() && (emitter >= hidden.size() || !hidden[emitter]);
+            const bool is_in_view = is_shown && !is_culled(player, emitter, frustum, culled);
+            for (size_t draw = 0; draw < draws.size(); ++draw, ++kind) {
+                if (is_in_view || (is_shown && draws[draw].is_light())) {
+                    is_all_culled = false;
+                    add_draw(player, emitter, draw, kind);
+                }
+            }
+        }
+        if (is_all_culled && culled)
+            player.cache_bounds(*culled);
+    }
+    sort_items(players.size() > 1);
+}
+
+cpu::ThreadPool& DrawList::workers() const {
+    constexpr size_t min_shared_particles = 8192; // Waking a thread takes about as long as these do.
+    static cpu::ThreadPool calling_thread(1);
+    return particles_ >= min_shared_particles && workers_ != nullptr ? *workers_ : calling_thread;
 }
 
 std::span<const DrawItem> DrawList::first_call(std::span<const DrawItem> items) {
     constexpr size_t max_merged = size_t{1} << 20U; // Particles. A larger call gains nothing.
     const DrawState& state = *items[0].draw->state;
-    // Ids are unique only within an instance, and a distortion must see what was drawn just before it.
-    const bool cannot_merge =
-        items[0].vertices.gpu != nullptr || state.links_particles() || state.reads_color;
+    // Ids are unique only within an instance.
+    const bool cannot_merge = items[0].vertices.gpu != nullptr || state.links_particles();
     size_t merged = 1;
     for (size_t particles = items[0].vertices.count; !cannot_merge && merged < items.size(); ++merged) {
         particles += items[merged].vertices.count;

@@ -20,21 +20,40 @@ private:
     std::array<std::array<double, 4>, 4> sides_;
 };
 
-// One renderer of one emitter of one player, ready to draw.
+// One renderer of one emitter of one player, or one slice of its particles.
 struct DrawItem {
-    const Program* program;
+    const Player* player;
     const Draw* draw;
+    // For a slice, only the count is set: DrawList::vertices_of computes the streams.
     VertexData vertices;
-    const InstanceTransform* transform; // Of the instance.
-    std::span<const double> uniforms;
+    struct Slice {
+        uint32_t emitter, draw;
+        size_t first;
+    };
+    std::optional<Slice> slice = {};
+
+    const Program& program() const { return player->program(); }
 };
 
 // Everything that one frame draws, in order. It reuses its memory from frame to frame.
 class DrawList {
 public:
-    // Prepares the vertex data of the emitters that may be in view. `hidden` is indexed by emitter, and those
-    // past its end are shown.
+    // Lists the draws of the emitters that may be in view. `hidden` is indexed by emitter, and those past its
+    // end are shown. The players must not change while the list is in use.
     void make(std::span<Player* const> players, const Frustum& frustum, const std::vector<bool>& hidden = {});
+
+    // If set, blended items of equal `order` are grouped by renderer, and ordered by depth only within a
+    // group.
+    bool groups_by_renderer = false;
+
+    // Returns an item's streams. Thread-safe. For a slice they are valid until this thread's next call.
+    VertexData vertices_of(const DrawItem& item) const {
+        return item.slice ? item.player->prepare_slice(item.slice->emitter, item.slice->draw,
+                                                       item.slice->first, forward_)
+                          : item.vertices;
+    }
+    // Returns the threads on which to process the items: only the caller's if there is little work.
+    cpu::ThreadPool& workers() const;
 
     // The items that write depth.
     std::span<const DrawItem> solid() const { return solid_; }
@@ -51,13 +70,20 @@ public:
 private:
     struct Ranked {
         int order;
+        uint32_t kind; // Equal for all instances of one renderer.
         double nearness;
-        size_t kind;     // Equal for all instances of one renderer.
-        size_t sequence; // The order in which the items were found, which breaks ties.
-        DrawItem item;
+        size_t item; // An index into `found_`, which breaks ties.
     };
 
-    std::vector<std::pair<const Program*, size_t>> first_kinds_;
+    void number_kinds(std::span<Player* const> players);
+    void add_draw(Player& player, size_t emitter, size_t draw, uint32_t kind);
+    void sort_items(bool has_several_players);
+
+    Point forward_{};
+    cpu::ThreadPool* workers_ = nullptr;
+    size_t particles_ = 0;
+    std::vector<std::pair<const Program*, uint32_t>> first_kinds_;
+    std::vector<DrawItem> found_;
     std::vector<Ranked> ranked_solid_, ranked_blended_;
     std::vector<DrawItem> solid_, blended_, gpu_lights_;
     std::vector<ParticleLight> lights_;

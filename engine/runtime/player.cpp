@@ -62,9 +62,27 @@ Player::Player(std::shared_ptr<const Program> program, const SimulatorFactory& m
             parent && !emitters_[i].simulator->set_parent(*emitters_[parent->emitter].simulator))
             throw Unsupported("the emitter " + in_quotes(program_->emitters[i].name) +
                               " must be on the same back end as its parent");
+    reset();
+}
+
+void Player::reset() {
+    assert(is_reusable());
+    std::ranges::fill(uniforms_, 0);
+    std::ranges::fill(frame_uniforms_, 0);
+    motion_.clear();
+    recent_counts_.emitters.clear();
+    for (EmitterState& emitter : emitters_)
+        emitter.is_skipping = false;
     for (size_t i = 0; i < program_->parameters.size(); ++i)
         set_parameter(i, program_->parameters[i].initial);
     set_seed(program_->seed);
+}
+
+size_t Player::particle_bytes() const {
+    size_t bytes = 0;
+    for (const EmitterState& emitter : emitters_)
+        bytes += emitter.simulator->particle_bytes();
+    return bytes;
 }
 
 void Player::set_seed(uint32_t seed) {
@@ -132,8 +150,6 @@ void Player::seek(double time) {
     set_frame(target_step, time);
     spawn_until(target_step == step_ ? frame_lag() : 0, target_step == step_);
     run(0, emitters_.size(), target_step);
-    for (size_t i = 0; i < emitters_.size(); ++i)
-        emitters_[i].simulator->precompute_frame(frame_inputs(i));
 }
 
 void Player::play(double seconds) {
@@ -433,6 +449,7 @@ bool Player::continue_from(Player& previous) {
                 // The extra particles come from bursts that the host requested.
                 raised.emplace(program).capacity = program.capacity.growable();
                 emitter.simulator->raise_capacity();
+                has_raised_capacity_ = true;
             }
             const Snapshot snapshot =
                 migrate_snapshot(saved, before[matches[i]], raised ? *raised : program, uniforms_);
@@ -488,7 +505,7 @@ void Player::apply_teleport(const Point& from) {
 
 // Also raises the capacity of every emitter that this one's events reach.
 void Player::raise_capacity(size_t emitter, std::vector<bool>& raised) {
-    raised[emitter] = true;
+    raised[emitter] = has_raised_capacity_ = true;
     emitters_[emitter].simulator->raise_capacity();
     for (const EventOutput& event : program_->emitters[emitter].events)
         if (!raised[event.target])

@@ -12,6 +12,11 @@ public:
 
     const Program& program() const { return *program_; }
 
+    // Returns to the state after construction, and keeps the memory. Requires `is_reusable`.
+    void reset();
+    bool is_reusable() const { return !has_raised_capacity_; }
+    size_t particle_bytes() const; // The memory that the simulators hold for particles on the CPU.
+
     // Restarts the effect, because live particles recompute their random numbers from the seed.
     void set_seed(uint32_t seed);
     // Takes effect at once. `values` has one number for each component, clamped to the parameter's range.
@@ -59,9 +64,13 @@ public:
     void restore(const Checkpoint& checkpoint); // Requires a checkpoint that this player saved.
     static size_t checkpoint_bytes(const Checkpoint& checkpoint);
 
-    // These two call the Simulator functions of the same names, at `time()`.
+    // These call the Simulator functions of the same names, at `time()`.
     VertexData prepare(size_t emitter, size_t draw, const Point& view) {
         return emitters_[emitter].simulator->prepare(draw, frame_inputs(emitter), view);
+    }
+    Slicing slicing(size_t emitter, size_t draw) const { return emitters_[emitter].simulator->slicing(draw); }
+    VertexData prepare_slice(size_t emitter, size_t draw, size_t first, const Point& view) const {
+        return emitters_[emitter].simulator->prepare_slice(draw, first, frame_inputs(emitter), view);
     }
     bool expand_bounds(size_t emitter, const std::function<bool(const BoundingBox&)>& is_enough) {
         return emitters_[emitter].simulator->expand_bounds(frame_inputs(emitter), is_enough);
@@ -148,7 +157,7 @@ private:
     std::vector<double> uniforms_, frame_uniforms_;
     int64_t step_ = 0; // The last completed step. Step 0 ends at time 0.
     double time_ = 0;
-    bool is_stopped_ = false;
+    bool is_stopped_ = false, has_raised_capacity_ = false;
     TransformInterpolator motion_;
     // Set once the host has moved the effect. Spawns after a frame's time then wait for the next transform.
     bool is_moved_ = false;

@@ -10,6 +10,9 @@
 namespace mote {
 
 struct Snapshot; // snapshot.hpp
+namespace cpu {
+class ThreadPool;
+}
 
 using Point = std::array<double, 3>;
 
@@ -41,6 +44,13 @@ struct ParticleCounts {
     uint64_t dropped = 0; // Spawns refused for lack of capacity, since the last reset.
 };
 
+// How a draw divides into slices: runs of particles whose render data fits in the cache.
+struct Slicing {
+    size_t particles = 0;
+    size_t slice_size = 0;              // It is 0 if the draw must be prepared whole.
+    cpu::ThreadPool* workers = nullptr; // The threads that the simulator uses.
+};
+
 // The outputs of a `state` kernel, with one row of words for each particle.
 struct StateRows {
     StateRows(const ir::Kernel& state, size_t rows) : width(state.outputs.size()), words(width * rows) {}
@@ -68,6 +78,7 @@ public:
     // Makes room for bursts that the host requests, up to the capacity that the file states or else the
     // limit.
     virtual void raise_capacity() = 0;
+    virtual size_t particle_bytes() const { return 0; } // In CPU memory.
     // A stateless simulator needs no call for a step without spawns, and only the simulator that saved a
     // snapshot can restore it.
     virtual bool is_stateless() const { return false; }
@@ -84,8 +95,6 @@ public:
     // Spawns in `target` the particles that `event` has triggered since the last call, in their parents'
     // order. `target` may be this simulator, or a simulator on another back end.
     virtual void dispatch_events(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
-    // Called after the last step before a frame, with that frame's inputs. An optional optimisation.
-    virtual void precompute_frame(const KernelInputs& /*inputs*/) {}
 
     // Calls `is_enough` with growing boxes around the drawn particles, until it returns true or a box
     // contains them all. Returns false without calling it if the bounds would have to be read back from a
@@ -94,8 +103,16 @@ public:
                                const std::function<bool(const BoundingBox&)>& /*is_enough*/) {
         return false;
     }
-    // Computes and sorts the render data of one draw. `view` is the camera's forward direction.
+    // Computes and sorts the render data of one draw. `view` is the camera's forward direction. If the draw
+    // is a single slice, the result is valid only as long as that of `prepare_slice`.
     virtual VertexData prepare(size_t draw, const KernelInputs& inputs, const Point& view) = 0;
+    virtual Slicing slicing(size_t /*draw*/) const { return {}; }
+    // Prepares the slice that starts at the particle `first`. Any number of threads may do so at once. The
+    // result is valid until the calling thread prepares another slice, of any simulator.
+    virtual VertexData prepare_slice(size_t /*draw*/, size_t /*first*/, const KernelInputs& /*inputs*/,
+                                     const Point& /*view*/) const {
+        return {};
+    }
 
     // These two count the particles without waiting for the GPU. After a request, polling returns nothing
     // until the counts are known, and from then on returns them.

@@ -50,6 +50,13 @@ void TransformInterpolator::reset(bool recentres) {
     recent_since_ = 0;
 }
 
+void TransformInterpolator::clear() {
+    std::vector<Frame> memory = std::move(frames_);
+    memory.clear();
+    *this = TransformInterpolator(step_seconds_, memory_seconds_);
+    frames_ = std::move(memory);
+}
+
 void TransformInterpolator::continue_from(const TransformInterpolator& previous) {
     assert(step_seconds_ == previous.step_seconds_);
     const double memory_seconds = memory_seconds_;

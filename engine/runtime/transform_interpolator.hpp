@@ -32,6 +32,8 @@ public:
     // Snaps, places and forgets the path. With `recentres`, kernels then measure positions from the target,
     // which keeps floats precise.
     void reset(bool recentres);
+    // Returns to the state after construction.
+    void clear();
     void continue_from(const TransformInterpolator& previous);
 
     // Extends the path to the target over a frame. Times are on the effect's clock, in seconds.

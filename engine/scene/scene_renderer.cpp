@@ -64,11 +64,11 @@ void SceneRenderer::draw(Player& player, const SceneCamera& camera, const gl::Fr
     r.environment.bind();
     r.lights.bind(r.device, r.list, view);
     r.scene.draw(loaded_scene, camera, frame);
-    r.particles.draw(r.list, Pass::solid, frame);
+    r.particles.draw(r.list, {Pass::solid}, frame);
     const bool blends_in_srgb = scene.blend_space == BlendSpace::srgb && !options.shows_overdraw;
     if (blends_in_srgb)
         r.post_process.convert(frame, true);
-    r.particles.draw(r.list, Pass::blended, frame);
+    r.particles.draw(r.list, {Pass::blended}, frame);
     if (blends_in_srgb)
         r.post_process.convert(frame, false);
 

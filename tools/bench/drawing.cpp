@@ -152,7 +152,7 @@ std::array<Workload, 3> billboard_draws(gl::Device& device, size_t count) {
         const Frame frame = scene->begin();
         list->make(std::array{&scene->player},
                    Frustum(scene->view, culling_margin(frame.target.framebuffer.viewport)));
-        pass->draw(*list, Pass::blended, frame);
+        pass->draw(*list, {Pass::blended}, frame);
         scene->device.finish();
     };
     return {ours, minimal(true), minimal(false)};

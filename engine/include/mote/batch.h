@@ -138,6 +138,68 @@ typedef struct mote_batch {
     const void* reserved[2];
 } mote_batch;
 
+// A field of mote_particle, for a vertex layout of the host's own.
+typedef enum mote_attribute {
+    MOTE_ATTRIBUTE_POSITION,
+    MOTE_ATTRIBUTE_ROTATION,
+    MOTE_ATTRIBUTE_SIZE,
+    MOTE_ATTRIBUTE_PIVOT,
+    MOTE_ATTRIBUTE_COLOR,
+    MOTE_ATTRIBUTE_UP,
+    MOTE_ATTRIBUTE_STRETCH,
+    MOTE_ATTRIBUTE_RIGHT,
+    MOTE_ATTRIBUTE_DISTORTION,
+    MOTE_ATTRIBUTE_CELLS, // `cell`, `next_cell` and `next_share`.
+    MOTE_ATTRIBUTE_UV,
+    MOTE_ATTRIBUTE_Z_AXIS // `reserved`: see MOTE_SHAPE_MESH.
+} mote_attribute;
+
+// How each component of an attribute is stored.
+typedef enum mote_format {
+    MOTE_FORMAT_FLOAT32,
+    MOTE_FORMAT_FLOAT16, // The magnitude is clamped to 65,504.
+    MOTE_FORMAT_UNORM8,  // A byte, for values from 0 to 1. Others are clamped.
+    MOTE_FORMAT_SRGB8    // Likewise, with the first three components encoded as sRGB.
+} mote_format;
+
+// One attribute of a vertex. Its components are adjacent.
+typedef struct mote_vertex_element {
+    uint32_t attribute; // A mote_attribute.
+    uint32_t format;    // A mote_format.
+    uint32_t offset;    // Bytes from the start of the vertex: a multiple of the size of one component.
+} mote_vertex_element;
+
+// The host's replacement for mote_particle. Elements must not overlap or repeat an attribute, and any byte
+// outside them is set to 0.
+//
+//     const mote_vertex_element elements[] = {{MOTE_ATTRIBUTE_POSITION, MOTE_FORMAT_FLOAT32, 0},
+//                                             {MOTE_ATTRIBUTE_SIZE, MOTE_FORMAT_FLOAT16, 12},
+//                                             {MOTE_ATTRIBUTE_COLOR, MOTE_FORMAT_FLOAT16, 16}};
+//     const mote_vertex_layout layout = {elements, 3, 24};
+typedef struct mote_vertex_layout {
+    const mote_vertex_element* elements;
+    size_t element_count;
+    size_t stride; // Bytes in a vertex: a multiple of 4, up to 256.
+} mote_vertex_layout;
+
+// A mote_batch whose particles are the vertices from number `first` on, in the host's buffer.
+typedef struct mote_vertex_batch {
+    const mote_material* material;
+    size_t first, count;
+    uint32_t strip_length;
+    int32_t writes_depth;
+    const void* reserved[2];
+} mote_vertex_batch;
+
+// What was written to the host's buffer.
+typedef struct mote_vertex_frame {
+    const mote_vertex_batch* batches;
+    size_t batch_count;
+    // Vertices. If the buffer is too small for all that are needed, the last batches are cut short or left
+    // out.
+    size_t written, needed;
+} mote_vertex_frame;
+
 // A point light from a `light` renderer. At a distance d, it gives `color` / max(d, `radius`)², multiplied by
 // max(1 - (d / `range`)⁴, 0)² unless `range` is 0.
 typedef struct mote_light {

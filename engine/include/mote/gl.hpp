@@ -41,6 +41,13 @@ public:
     // back end or a negative thread count.
     World make_world(const WorldOptions& options = {}) const;
 
+    // Chooses whether calls on this renderer and its worlds restore the context's state, which takes about
+    // 200 queries each time. It is on by default. If it is off, they keep only the bound framebuffers, the
+    // viewport, the depth function, and whether the scissor test, the stencil test and sRGB conversion are
+    // enabled. Texture and buffer bindings and the blend function are then left undefined, and other state
+    // that Mote uses is left at OpenGL's defaults.
+    void set_restore_state(bool is_enabled);
+
     // Draws any world into the bound framebuffer and viewport, with the host's depth, scissor and stencil
     // tests. A float framebuffer, or one that encodes sRGB itself, receives linear colours; any other
     // receives sRGB. An effect's `scene` is not drawn, but its lights follow the instance and light its

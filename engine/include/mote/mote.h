@@ -122,6 +122,14 @@ MOTE_API mote_status mote_world_reload_changed(mote_world* world, const mote_dia
 // the GPU.
 MOTE_API mote_status mote_world_batches(mote_world* world, const float view[16], const float projection[16],
                                         const mote_batch** batches, size_t* count);
+// Does the same as mote_world_batches, but writes each particle in the host's layout to `buffer`, which has
+// `size` bytes and may be null if that is 0. Also returns MOTE_INVALID_ARGUMENT for an invalid layout.
+MOTE_API mote_status mote_world_write_vertices(mote_world* world, const float view[16],
+                                               const float projection[16], const mote_vertex_layout* layout,
+                                               void* buffer, size_t size, mote_vertex_frame* frame);
+// Chooses whether blended particles are grouped by renderer, which takes the fewest draw calls and batches
+// but may change how overlapping instances look. It is off by default.
+MOTE_API mote_status mote_world_set_group_by_renderer(mote_world* world, int is_enabled);
 // Gets the point lights of all instances' `light` renderers, whether or not they are in view. They are valid
 // until the next such call on this world. It waits for the GPU if such an emitter is simulated there.
 MOTE_API mote_status mote_world_lights(mote_world* world, const mote_light** lights, size_t* count);
@@ -192,6 +200,9 @@ MOTE_API void mote_gl_renderer_free(mote_gl_renderer* renderer);
 // The context must be current during every call on that world and its instances.
 MOTE_API mote_status mote_gl_renderer_make_world(const mote_gl_renderer* renderer, int threads,
                                                  const char* backend, mote_world** world);
+// Chooses whether calls on this renderer and its worlds restore the context's state. It is on by default. See
+// mote::GlRenderer::set_restore_state for what is kept if it is off.
+MOTE_API mote_status mote_gl_renderer_set_restore_state(mote_gl_renderer* renderer, int is_enabled);
 // Draws the world into the bound framebuffer and viewport, and restores the context's state. The matrices are
 // column-major. Returns MOTE_UNSUPPORTED if the driver fails to compile a shader or to allocate.
 MOTE_API mote_status mote_gl_renderer_draw(mote_gl_renderer* renderer, mote_world* world,

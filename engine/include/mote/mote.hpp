@@ -13,6 +13,7 @@
 #include "mote/batch.h"
 
 #include <array>
+#include <cstddef>
 #include <functional>
 #include <initializer_list>
 #include <memory>
@@ -236,6 +237,15 @@ public:
     // the next call on the world or one of its instances. Throws std::invalid_argument if an emitter is
     // simulated on the GPU.
     std::span<const mote_batch> batches(const Camera& camera);
+    // Does the same as `batches`, but the world's threads write each particle to `buffer` in the host's
+    // layout. They never read the buffer, which may be mapped GPU memory with any alignment. Also throws
+    // std::invalid_argument for an invalid layout.
+    mote_vertex_frame write_vertices(const Camera& camera, const mote_vertex_layout& layout,
+                                     std::span<std::byte> buffer);
+    // Chooses whether blended particles are grouped by renderer, which takes the fewest draw calls and
+    // batches. Groups follow `order`, and then their order in the file; only within a group are instances
+    // drawn from far to near. Overlapping instances may then look different. It is off by default.
+    void set_group_by_renderer(bool is_enabled);
     // Returns the point lights of all instances' `light` renderers, whether or not they are in view. The
     // result is valid until the next call of this function. It waits for the GPU if such an emitter is
     // simulated there.

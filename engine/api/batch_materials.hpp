@@ -1,0 +1,11 @@
+#pragma once
+
+#include "mote/batch.h"
+#include "runtime/draw_list.hpp"
+
+namespace mote {
+
+// Returns a material with a new id for each part of a mesh, or one for any other draw.
+std::vector<mote_material> describe_materials(const DrawItem& item);
+
+} // namespace mote
