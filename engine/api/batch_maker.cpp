@@ -1,6 +1,7 @@
 #include "api/batch_maker.hpp"
 
 #include "api/batch_materials.hpp"
+#include "cpu/records.hpp"
 #include "cpu/thread_pool.hpp"
 
 #include <atomic>
@@ -29,6 +30,14 @@ private:
     std::atomic<size_t> next_job_ = 0, finished_ = 0;
     size_t total_ = 0;
 };
+
+size_t max_vertices(const DrawList& list) {
+    size_t count = 0;
+    for (const std::span<const DrawItem> items : {list.solid(), list.blended()})
+        for (const DrawItem& item : items)
+            count += item.vertices.count * max_points_per_particle(*item.draw->state);
+    return count;
+}
 
 } // namespace
 
@@ -63,7 +72,8 @@ void BatchMaker::plan_jobs(const DrawList& list, const HostLayout& layout) {
     }
 }
 
-void BatchMaker::run_jobs(const DrawList& list, const View& view, std::span<std::byte> buffer) {
+void BatchMaker::run_jobs(const DrawList& list, const View& view, std::span<std::byte> buffer,
+                          bool bypasses_cache) {
     constexpr size_t particles_per_task = 4096;
     cpu::ThreadPool& workers = list.workers();
     listers_.resize(std::max(listers_.size(), static_cast<size_t>(workers.threads())));
@@ -78,21 +88,26 @@ void BatchMaker::run_jobs(const DrawList& list, const View& view, std::span<std:
             scan.offset_of(index, 0);
             throw;
         }
-        job.count = points.count;
+        job.count = points.count * job.encoder->points();
         job.first = scan.offset_of(index, job.count);
         const size_t stride = job.encoder->layout().stride();
         if (job.count == 0 || job.first + job.count > buffer.size() / stride)
             return;
         // A thread that waits for others may run another job, which would overwrite its slice.
+        const bool is_shared = !job.item->slice;
         workers.parallel_for(
-            points.vertices.count, job.item->slice ? points.vertices.count : particles_per_task,
-            [&](size_t begin, size_t end) {
-                job.encoder->encode(points.vertices, begin, end, points.places, &buffer[job.first * stride]);
+            points.count, is_shared ? particles_per_task : points.count, [&](size_t begin, size_t end) {
+                job.encoder->encode(points.vertices, points.indices, begin, end - begin,
+                                    &buffer[(job.first + begin * job.encoder->points()) * stride],
+                                    bypasses_cache);
+                if (is_shared)
+                    cpu::finish_streaming();
             });
     };
     workers.parallel_for(static_cast<size_t>(workers.threads()), 1, [&](size_t thread, size_t /*end*/) {
         for (size_t index = scan.take_job(); index < jobs_.size(); index = scan.take_job())
             run_job(index, listers_[thread]);
+        cpu::finish_streaming();
     });
 }
 
@@ -127,17 +142,16 @@ size_t BatchMaker::merge_jobs(size_t capacity) {
 mote_vertex_frame BatchMaker::write(const DrawList& list, const View& view, const HostLayout& layout,
                                     std::span<std::byte> buffer) {
     plan_jobs(list, layout);
-    run_jobs(list, view, buffer);
+    // More than this would push the particles themselves out of a typical L3 cache.
+    constexpr size_t max_cached_bytes = size_t{2} << 20U;
+    run_jobs(list, view, buffer, max_vertices(list) * layout.stride() > max_cached_bytes);
     const size_t written = merge_jobs(buffer.size() / layout.stride());
     return {vertex_batches_.data(), vertex_batches_.size(), written,
             jobs_.empty() ? 0 : jobs_.back().first + jobs_.back().count};
 }
 
 std::span<const mote_batch> BatchMaker::make(const DrawList& list, const View& view) {
-    size_t capacity = 0;
-    for (const std::span<const DrawItem> items : {list.solid(), list.blended()})
-        for (const DrawItem& item : items)
-            capacity += item.vertices.count * max_points_per_particle(*item.draw->state);
+    const size_t capacity = max_vertices(list);
     mote_particle* const particles = particles_.reserve(capacity);
     [[maybe_unused]] const mote_vertex_frame frame =
         write(list, view, HostLayout::of_particle(), std::as_writable_bytes(std::span(particles, capacity)));

@@ -36,7 +36,7 @@ private:
     };
 
     void plan_jobs(const DrawList& list, const HostLayout& layout);
-    void run_jobs(const DrawList& list, const View& view, std::span<std::byte> buffer);
+    void run_jobs(const DrawList& list, const View& view, std::span<std::byte> buffer, bool bypasses_cache);
     // Returns the number of vertices in the batches, which leave out the jobs that end past `capacity`.
     size_t merge_jobs(size_t capacity);
 

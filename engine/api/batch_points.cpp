@@ -1,7 +1,5 @@
 #include "api/batch_points.hpp"
 
-#include "cpu/records.hpp"
-
 #include <glm/mat3x3.hpp>
 #include <glm/matrix.hpp>
 
@@ -65,19 +63,20 @@ void list_strips(const VertexData& vertices, const DrawState& state, std::vector
 
 // Writes four corners for each segment of the listed rings.
 // This matches shaders/render/ring.vert.
-void make_ring_quads(const VertexData& vertices, const DrawState& state, std::span<const uint32_t> indices,
-                     const View& view, const cpu::Streams& corners) {
+void make_ring_quads(const BatchPoints& rings, const DrawState& state, const View& view,
+                     const cpu::Streams& corners) {
     using enum VertexAttribute;
     const glm::mat3 to_world = state.facing == Facing::camera ? glm::transpose(glm::mat3(view.view)) *
                                                                     glm::mat3(1, 0, 0, 0, 0, 1, 0, -1, 0)
                                                               : glm::mat3(1);
     size_t next_corner = 0;
-    for (const uint32_t particle : indices) {
+    for (size_t ring = 0; ring < rings.count; ++ring) {
+        const size_t particle = rings.indices != nullptr ? rings.indices[ring] : ring;
         const auto read = [&](VertexAttribute attribute) {
             glm::vec4 value(0);
             int next = 0;
             for (const ComponentSource source : state.find(attribute)->components)
-                value[next++] = vertices.read(state, source, particle);
+                value[next++] = rings.vertices.read(state, source, particle);
             return value;
         };
         const glm::vec4 profile = read(edges), tint = read(color);
@@ -122,45 +121,31 @@ std::unique_ptr<VertexEncoder> make_encoder(const DrawState& state, const HostLa
 BatchPoints PointLister::list(const VertexData& vertices, const Draw& draw, const VisibilityTest& visibility,
                               const View& view, std::vector<uint32_t>* strip_lengths) {
     const DrawState& state = *draw.state;
-    indices_.clear();
     if (state.primitive == Primitive::ribbon || state.links_particles()) {
-        state.links_particles() ? list_corners(vertices, state, indices_)
-                                : list_strips(vertices, state, indices_, *strip_lengths);
-        derived_.reserve(draw.vertex_streams, indices_.size());
-        for (size_t stream = 0; stream < draw.vertex_streams; ++stream)
-            std::ranges::transform(
-                indices_, derived_[stream],
-                [from = vertices.streams + stream * vertices.stride](uint32_t i) { return from[i]; });
-        return {{indices_.size(), derived_[0], derived_.stride()}, nullptr, indices_.size()};
+        joined_.clear();
+        state.links_particles() ? list_corners(vertices, state, joined_)
+                                : list_strips(vertices, state, joined_, *strip_lengths);
+        return {vertices, joined_.data(), joined_.size()};
     }
 
     uint64_t* const bits = invisible_.reserve(vertices.count / 64 + 1);
-    const size_t visible = vertices.count - visibility.find_invisible(vertices, bits);
-    const auto is_visible = [bits](size_t particle) {
-        return (bits[particle / 64] >> particle % 64 & 1U) == 0;
-    };
-    if (state.primitive == Primitive::ring) {
-        for (size_t rank = 0; rank < vertices.count; ++rank)
-            if (const size_t particle = vertices.index_in_order(rank); is_visible(particle))
-                indices_.push_back(static_cast<uint32_t>(particle));
-        const size_t corners = visible * max_points_per_particle(state);
-        derived_.reserve(ring_streams, corners);
-        make_ring_quads(vertices, state, indices_, view, derived_);
-        return {{corners, derived_[0], derived_.stride()}, nullptr, corners};
+    BatchPoints points{vertices, vertices.order, vertices.count};
+    if (visibility.find_invisible(vertices, bits)) {
+        uint32_t* const visible = visible_.reserve(vertices.count);
+        size_t next = 0;
+        for (size_t rank = 0, count = vertices.count; rank < count; ++rank) {
+            const size_t particle = vertices.index_in_order(rank);
+            visible[next] = static_cast<uint32_t>(particle);
+            next += ~bits[particle / 64] >> particle % 64 & 1U;
+        }
+        points = {vertices, visible, next};
     }
-
-    if (visible == vertices.count && vertices.order == nullptr)
-        return {vertices, nullptr, visible * state.points};
-    uint32_t* const places = places_.reserve(vertices.count);
-    uint32_t next = 0;
-    for (size_t rank = 0, count = vertices.count; rank < count; ++rank) {
-        const size_t particle = vertices.index_in_order(rank);
-        const uint32_t step = is_visible(particle) ? 1 : 0;
-        static_assert(cpu::no_place == ~0U);
-        places[particle] = next | (step - 1);
-        next += step;
-    }
-    return {vertices, places, visible * state.points};
+    if (state.primitive != Primitive::ring)
+        return points;
+    const size_t corners = points.count * max_points_per_particle(state);
+    ring_corners_.reserve(ring_streams, corners);
+    make_ring_quads(points, state, view, ring_corners_);
+    return {{corners, ring_corners_[0], ring_corners_.stride()}, nullptr, corners};
 }
 
 } // namespace mote

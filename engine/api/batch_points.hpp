@@ -12,10 +12,10 @@ size_t max_points_per_particle(const DrawState& state);
 // Returns an encoder for the streams that a PointLister gives for the draw.
 std::unique_ptr<VertexEncoder> make_encoder(const DrawState& state, const HostLayout& layout);
 
-// The arguments of VertexEncoder::encode, and how many vertices it will write.
+// The arguments of VertexEncoder::encode.
 struct BatchPoints {
     VertexData vertices;
-    const uint32_t* places;
+    const uint32_t* indices;
     size_t count;
 };
 
@@ -29,10 +29,10 @@ public:
                      const View& view, std::vector<uint32_t>* strip_lengths);
 
 private:
-    std::vector<uint32_t> indices_;
+    std::vector<uint32_t> joined_;
     cpu::Scratch<uint64_t> invisible_;
-    cpu::Scratch<uint32_t> places_;
-    cpu::Streams derived_;
+    cpu::Scratch<uint32_t> visible_;
+    cpu::Streams ring_corners_;
 };
 
 } // namespace mote

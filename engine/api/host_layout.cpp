@@ -1,7 +1,5 @@
 #include "api/host_layout.hpp"
 
-#include "cpu/records.hpp"
-
 #include <fmt/core.h>
 
 #include <bitset>
@@ -14,13 +12,13 @@ HostLayout::HostLayout(const mote_vertex_layout& layout) : stride_(layout.stride
     static_assert(static_cast<int>(VertexAttribute::color) == MOTE_ATTRIBUTE_COLOR &&
                   static_cast<int>(VertexAttribute::frames) == MOTE_ATTRIBUTE_CELLS &&
                   static_cast<int>(VertexAttribute::forward) == MOTE_ATTRIBUTE_Z_AXIS);
-    if (stride_ == 0 || stride_ % 4 != 0 || stride_ > cpu::max_record_bytes)
-        throw std::invalid_argument(fmt::format(
-            "a vertex stride must be a multiple of 4 from 4 to {}, not {}", cpu::max_record_bytes, stride_));
+    if (stride_ == 0 || stride_ % 4 != 0 || stride_ > max_stride)
+        throw std::invalid_argument(
+            fmt::format("a vertex stride must be a multiple of 4 from 4 to {}, not {}", max_stride, stride_));
     if (layout.elements == nullptr || layout.element_count == 0)
         throw std::invalid_argument("a vertex layout needs at least one element");
 
-    std::bitset<cpu::max_record_bytes> used_bytes;
+    std::bitset<max_stride> used_bytes;
     for (const auto [attribute, format, offset] : std::span(layout.elements, layout.element_count)) {
         const auto require = [&](bool condition, const char* problem) {
             if (!condition)

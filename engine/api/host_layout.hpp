@@ -19,6 +19,8 @@ public:
         bool operator==(const Element&) const = default;
     };
 
+    static constexpr size_t max_stride = 256;
+
     // Throws std::invalid_argument if the layout is invalid.
     explicit HostLayout(const mote_vertex_layout& layout);
     // Returns the layout of mote_particle.

@@ -17,23 +17,32 @@ public:
     VertexEncoder& operator=(const VertexEncoder&) = delete;
 
     const HostLayout& layout() const { return layout_; }
+    size_t points() const { return points_; }
 
-    // Writes every point of the particles from `begin` to `end`. Particle i becomes primitive number
-    // `places[i]` of the buffer, unless that is cpu::no_place, or number i if `places` is null.
-    void encode(const VertexData& vertices, size_t begin, size_t end, const uint32_t* places,
-                std::byte* buffer) const;
+    // Writes every point of `count` particles to `buffer`, in ascending order of address. They are the
+    // particles that `indices` lists from its element `first` on, or if it is null, those from `first` on.
+    // See cpu::stream_bytes for `bypasses_cache`.
+    void encode(const VertexData& vertices, const uint32_t* indices, size_t first, size_t count,
+                std::byte* buffer, bool bypasses_cache) const;
 
 private:
+    // Four consecutive words of a vertex.
     struct Group {
-        uint32_t offset; // Bytes.
+        size_t first_word;
         std::optional<std::array<float, 4>> constant = {};
         // Each word is a stream, as an input of the kernel names it, or else an output of the kernel.
         std::array<std::optional<ir::Input>, 4> streams = {};
         std::array<size_t, 4> outputs = {};
     };
 
+    VertexData gather(const VertexData& vertices, std::span<const uint32_t> indices) const;
+    void interleave(cpu::BlockRunner& runner, const VertexData& vertices, size_t count, float* words) const;
+
     HostLayout layout_;
     size_t points_;
+    size_t record_words_; // Those of a vertex, or one group if that is more.
+    std::vector<uint32_t> used_streams_;
+    bool kernel_reads_points_ = false;
     std::vector<Group> groups_;
     ir::Kernel kernel_;
     std::optional<cpu::CompiledKernel> compiled_;
@@ -46,8 +55,9 @@ public:
     VisibilityTest(const VisibilityTest&) = delete;
     VisibilityTest& operator=(const VisibilityTest&) = delete;
 
-    // Sets a bit for each invisible particle, and returns their number. `bits` has a bit for every particle.
-    size_t find_invisible(const VertexData& vertices, uint64_t* bits) const;
+    // Sets a bit for each invisible particle, and returns whether there is any. `bits` has one for every
+    // particle.
+    bool find_invisible(const VertexData& vertices, uint64_t* bits) const;
 
 private:
     ir::Kernel kernel_;

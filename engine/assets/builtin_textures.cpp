@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <mutex>
 #include <numbers>
 #include <optional>
@@ -268,6 +269,7 @@ Image rasterize(const BuiltinTexture& builtin) {
     cpu::BlockRunner runner(kernel, {}, workspace);
     const size_t count = std::min(side, kernel.block_size());
     assert(side % count == 0);
+    std::array<float, 2 * cpu::max_block_size + 4> texels{};
     for (size_t first = 0; first < side * side; first += count) {
         for (size_t i = 0; i < kernel.inputs().size(); ++i) {
             const bool is_column = kernel.inputs()[i].bank == ir::Bank::self;
@@ -275,9 +277,9 @@ Image rasterize(const BuiltinTexture& builtin) {
                                is_column ? count : 1, runner.fill_input(i));
         }
         runner.run(count);
-        const cpu::WordGroup texels{{runner.output(0), runner.output(1)}, 0, 2};
-        cpu::write_records({&texels, 1}, count, nullptr,
-                           reinterpret_cast<std::byte*>(&image.texels[4 * first]), 8);
+        cpu::write_records({runner.output(0), runner.output(1), runner.output(0), runner.output(0)}, count,
+                           texels.data(), 2);
+        std::memcpy(&image.texels[4 * first], texels.data(), 2 * sizeof(float) * count);
     }
     return image;
 }

@@ -46,6 +46,8 @@ CompiledKernel::CompiledKernel(const ir::Kernel& source, std::span<const Destina
     for (const ir::Ref ref : kernel.hoisted)
         if (ref < kernel.constants.size())
             constants_.push_back(std::bit_cast<float>(to_bits(kernel.code[ref].type, kernel.constants[ref])));
+        else
+            uniform_types_.push_back(kernel.code[ref].type);
 
     if (jit_lanes() > 0)
         compile_native(destinations, broadcast);
@@ -143,11 +145,12 @@ BlockRunner::BlockRunner(const CompiledKernel& kernel, std::span<const double> u
     if (computed > 0) {
         std::vector<double> heap_values;
         from_start = 0;
-        double* const values = take(source.first_varying, workspace.host_values_, from_start, heap_values);
-        source.run_on_host(uniforms, {values, source.first_varying});
+        double* const values =
+            take(source.host_code.values(), workspace.host_values_, from_start, heap_values);
+        source.run_on_host(uniforms, {values, source.host_code.values()});
         for (size_t i = 0; i < computed; ++i) {
             const ir::Ref ref = source.hoisted[constants + i];
-            uniforms_[i] = std::bit_cast<float>(to_bits(source.code[ref].type, values[ref]));
+            uniforms_[i] = std::bit_cast<float>(to_bits(kernel.uniform_types_[i], values[ref]));
         }
     }
     if (kernel.native_)

@@ -47,8 +47,9 @@ private:
     // The array table starts with the inputs and the caller's output arrays, and ends with the scratch
     // arrays.
     size_t first_scratch_ = 0, scratch_arrays_ = 0, block_size_ = 0;
-    std::vector<uint32_t> outputs_; // Indices into the array table.
-    std::vector<float> constants_;  // The hoisted values that are constants; they come first.
+    std::vector<uint32_t> outputs_;       // Indices into the array table.
+    std::vector<float> constants_;        // The hoisted values that are constants; they come first.
+    std::vector<ir::Type> uniform_types_; // Those of the other hoisted values.
 
     std::optional<jit::NativeCode> native_;
     std::vector<Statement> statements_;

@@ -282,7 +282,7 @@ private:
         return count;
     }
     // A small emitter is probably one of many, so its data has probably been evicted since its last step.
-    bool is_probably_evicted() const { return store_.size() <= max_block_size / 4; }
+    bool is_probably_evicted() const { return store_.size() <= max_block_size; }
     // Returns whether the attributes take more than about 8 MB.
     bool exceeds_cache() const { return store_.size() * program_.attributes.size() > 2'000'000; }
 

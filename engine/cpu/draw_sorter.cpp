@@ -11,6 +11,7 @@ namespace {
 
 constexpr uint32_t digit_bits = 11, digits = 1U << digit_bits, index_bits = 32 - digit_bits;
 constexpr size_t min_quantised_count = 4096, max_counting_buckets = 65'536;
+constexpr size_t min_exact_buckets = 4;
 constexpr float min_buckets = 16'384, max_bucket_width = 1e-3F;
 
 // Maps a float's bits to an integer that decreases as the float increases. 0 and -0 get the same key, so a
@@ -61,6 +62,20 @@ void radix_sort(uint32_t* keys, size_t count, uint32_t* scratch) {
     }
 }
 
+// Sorts indices that are nearly in the order of their keys. It gives up and returns false if they are not.
+bool finish_by_insertion(const uint64_t* keys, size_t count, uint32_t* order) {
+    for (size_t i = 1, moves = 0; i < count; ++i) {
+        const uint32_t index = order[i];
+        size_t place = i;
+        for (; place > 0 && keys[index] < keys[order[place - 1]]; --place)
+            order[place] = order[place - 1];
+        order[place] = index;
+        if ((moves += i - place) > 8 * count)
+            return false;
+    }
+    return true;
+}
+
 } // namespace
 
 const uint32_t* DrawSorter::sort(const std::array<const float*, 3>& terms,
@@ -70,12 +85,12 @@ const uint32_t* DrawSorter::sort(const std::array<const float*, 3>& terms,
     uint32_t* const sums = sums_.reserve(slots + padding);
     uint32_t* const order = order_.reserve(slots + padding);
     uint64_t* const keys = keys_.reserve(slots);
-    uint32_t* const offsets =
-        bucket_offsets_.reserve(slots >= min_quantised_count ? max_counting_buckets : 0);
+    uint32_t* const offsets = bucket_offsets_.reserve(
+        slots > min_quantised_count ? max_counting_buckets : 2 * slots + min_exact_buckets);
     const auto [lowest, highest] = weighted_sum(terms, weights, count, reinterpret_cast<float*>(sums));
 
     const float width = highest - lowest, needed_buckets = std::max(width / max_bucket_width, min_buckets);
-    if (count >= min_quantised_count && count <= 1U << index_bits && width >= 0 &&
+    if (count > min_quantised_count && count <= 1U << index_bits && width >= 0 &&
         needed_buckets < digits * digits - 2) {
         // For large inputs, the cache lines that a single pass writes to no longer fit in the cache.
         const bool in_one_pass =
@@ -92,6 +107,14 @@ const uint32_t* DrawSorter::sort(const std::array<const float*, 3>& terms,
     // For few particles, or a range too wide to quantise, sort exact keys with the index as the tie-break.
     for (size_t i = 0; i < count; ++i)
         keys[i] = uint64_t{descending_key(sums[i])} << 32U | i;
+    if (count <= min_quantised_count) {
+        const size_t buckets = 2 * count + min_exact_buckets;
+        quantise(reinterpret_cast<float*>(sums), count, highest,
+                 static_cast<float>(buckets - 2) / std::max(width, 1e-30F));
+        counting_sort(sums, count, {offsets, buckets}, order);
+        if (finish_by_insertion(keys, count, order))
+            return order;
+    }
     cpu::sort(std::span(keys, count));
     for (size_t i = 0; i < count; ++i)
         order[i] = static_cast<uint32_t>(keys[i]);

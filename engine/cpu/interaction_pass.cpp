@@ -20,7 +20,11 @@ void clear_streams(const Streams& streams, size_t first_stream, size_t stream_co
 
 InteractionPass::InteractionPass(const Interaction& interaction, const EmitterKernels::OfInteraction& kernels)
     : interaction_(&interaction), probe_code_(&kernels.probe), pair_code_(&kernels.pair),
-      radius_(interaction.radius), record_floats_((interaction.probe.outputs.size() + 3) / 4 * 4) {}
+      radius_(interaction.radius), record_floats_((interaction.probe.outputs.size() + 3) / 4 * 4) {
+    for (size_t i = 0; i < pair_code_->inputs().size(); ++i)
+        if (const ir::Input input = pair_code_->inputs()[i]; input.bank == Bank::other)
+            other_inputs_.emplace_back(i, input.index);
+}
 
 void InteractionPass::run(const Particles& particles, const KernelInputs& inputs) {
     run_probe(particles, inputs);
@@ -76,9 +80,8 @@ void InteractionPass::sum_all_pairs(const Particles& particles) {
                                       first);
 
             for (size_t other = 0; other < count; ++other) {
-                for (size_t i = 0; i < inputs.size(); ++i)
-                    if (inputs[i].bank == Bank::other)
-                        runner.bind_input(i, probed_[inputs[i].index] + other);
+                for (const auto& [input, stream] : other_inputs_)
+                    runner.bind_input(input, probed_[stream] + other);
                 runner.run(block_count);
             }
         }
@@ -89,21 +92,17 @@ void InteractionPass::sort_into_grid(const Particles& particles) {
     const size_t count = particles.store.size(), slots = particles.store.slots(),
                  streams = interaction_->probe.outputs.size();
     in_grid_order_.reserve(record_floats_, slots);
-    records_ = record_memory_.reserve((slots + 1) * record_floats_);
-    std::fill_n(records_ + count * record_floats_, record_floats_, std::numeric_limits<float>::quiet_NaN());
+    records_ = record_memory_.reserve((slots + 4) * record_floats_);
     particles.thread_pool.parallel_for(count, grain, [&](size_t begin, size_t end) {
         for (size_t stream = 0; stream < streams; ++stream)
             std::transform(grid_.order() + begin, grid_.order() + end, in_grid_order_[stream] + begin,
                            [values = probed_[stream]](uint32_t i) { return values[i]; });
-        for (size_t word = 0; word < record_floats_; word += 4) {
-            WordGroup group{{}, static_cast<uint32_t>(word * sizeof(float))};
-            for (size_t i = 0; i < 4; ++i)
-                group.streams[i] = in_grid_order_[std::min(word + i, streams - 1)] + begin;
-            write_records({&group, 1}, end - begin, nullptr,
-                          reinterpret_cast<std::byte*>(records_ + begin * record_floats_),
-                          record_floats_ * sizeof(float));
-        }
+        const auto stream = [&](size_t word) { return in_grid_order_[std::min(word, streams - 1)] + begin; };
+        for (size_t word = 0; word < record_floats_; word += 4)
+            write_records({stream(word), stream(word + 1), stream(word + 2), stream(word + 3)}, end - begin,
+                          records_ + begin * record_floats_ + word, record_floats_);
     });
+    std::fill_n(records_ + count * record_floats_, record_floats_, std::numeric_limits<float>::quiet_NaN());
 }
 
 // Each lane is one particle of the group, and each run of the kernel adds its next neighbour in place.
@@ -125,9 +124,9 @@ void InteractionPass::add_neighbours(BlockRunner& runner, size_t first, const Ne
             read_records(records_ + word, record_floats_, lists.rows + done, count,
                          {others[word], others[word + 1], others[word + 2], others[word + 3]});
         for (size_t row = 0; row < count; row += group) {
-            for (size_t i = 0; i < inputs.size(); ++i)
-                if (inputs[i].bank == Bank::other)
-                    runner.bind_input(i, others[inputs[i].index] + row);
+            const float* const first_stream = others[0] + row;
+            for (const auto& [input, stream] : other_inputs_)
+                runner.bind_input(input, first_stream + stream * others.stride());
             runner.run(group);
         }
     }

@@ -30,6 +30,8 @@ private:
 
     const Interaction* interaction_;
     const CompiledKernel *probe_code_, *pair_code_;
+    std::vector<std::pair<uint32_t, uint32_t>>
+        other_inputs_; // Of the pair kernel, each with its probed stream.
     ir::HostEvaluator radius_;
     std::span<const double> uniforms_; // Valid during `run`.
     Streams probed_, in_grid_order_, sums_in_grid_order_;

@@ -120,6 +120,7 @@ Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
     for (Ref ref = 0; ref < kernel.first_varying; ++ref)
         if (hoisted[ref])
             kernel.hoisted.push_back(ref);
+    kernel.host_code = HostCode(kernel.uniform_code(), kernel.hoisted);
     return kernel;
 }
 
@@ -131,16 +132,15 @@ Kernel make_host_kernel(std::initializer_list<Float> outputs) {
 }
 
 void Kernel::run_on_host(std::span<const double> uniforms, std::span<double> values) const {
-    assert(values.size() >= first_varying);
     std::copy(constants.begin(), constants.end(), values.begin());
-    evaluate(uniform_code(), table, uniforms, values, constants.size());
+    host_code.run(uniform_code(), table, uniforms, values);
 }
 
 void HostEvaluator::run(std::span<const double> uniforms) { kernel_->run_on_host(uniforms, values_); }
 
 void evaluate_on_host(const Kernel& kernel, std::span<const double> uniforms, std::span<double> outputs) {
     thread_local std::vector<double> values;
-    values.resize(std::max(values.size(), kernel.first_varying));
+    values.resize(std::max(values.size(), kernel.host_code.values()));
     kernel.run_on_host(uniforms, values);
     assert(outputs.size() <= kernel.outputs.size());
     for (size_t i = 0; i < outputs.size(); ++i) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ir/host_code.hpp"
 #include "ir/traced.hpp"
 
 #include <cassert>
@@ -18,13 +19,14 @@ struct Kernel {
     std::vector<Ref> hoisted; // The uniform values that varying instructions or outputs read.
 
     LookupTable table; // Null unless the code has a lookup.
+    HostCode host_code;
 
     std::span<const Instruction> uniform_code() const { return std::span(code).first(first_varying); }
     bool reads(Input input) const;
     bool reads(Bank bank) const;
     bool has_loops() const;
     size_t varying_instructions() const { return code.size() - first_varying; }
-    // Evaluates the uniform instructions. `values` needs one element for each of them.
+    // Computes the hoisted values. `values` is indexed like `code`, and needs `host_code.values()` elements.
     void run_on_host(std::span<const double> uniforms, std::span<double> values) const;
 };
 
@@ -39,7 +41,7 @@ Kernel make_host_kernel(std::initializer_list<Float> outputs);
 // evaluator.
 class HostEvaluator {
 public:
-    explicit HostEvaluator(const Kernel& kernel) : kernel_(&kernel), values_(kernel.first_varying) {}
+    explicit HostEvaluator(const Kernel& kernel) : kernel_(&kernel), values_(kernel.host_code.values()) {}
 
     void run(std::span<const double> uniforms);
     // Returns the value of a uniform output after `run`.

@@ -37,6 +37,8 @@ public:
                                                         manhattan_length(last_pose_.origin))) {}
 
     const Collider* collider;
+    // False only if the path stays well clear. Code that matters only if it is true can be skipped.
+    Flag is_in_reach{true};
 
     // Returns the displacement that moves `point` out of the collider, `remaining` seconds before the end.
     // Particles rest one skin width off the surface, and only penetrating about half of the skin counts as
@@ -162,9 +164,16 @@ Path select(Flag flag, const Path& a, const Path& b) {
             select(flag, a.remaining, b.remaining)};
 }
 
+// Returns whether either end of a straight path is near a plane or behind it. The margin exceeds the rounding
+// errors and four skin widths, wherever the plane's origin is slid to.
+Flag reaches_plane(const Pose& first_pose, const Pose& last_pose, Vec3 start, Vec3 end) {
+    const Float margin = 0.01 + 2e-5 * (manhattan_length(start) + manhattan_length(last_pose.origin));
+    return !(min(first_pose.apply_inverse(start).y, last_pose.apply_inverse(end).y) > margin);
+}
+
 std::vector<SweptCollider> swept_colliders(const EmitterContext& context, const ParticleConstants& constants,
                                            const Kinematics& start, const TimeSpan& time_span,
-                                           Vec3 start_position) {
+                                           Vec3 start_position, Vec3 end_position) {
     std::vector<SweptCollider> colliders;
     for (const ActiveModule<Collider>& active : context.colliders) {
         const auto frame_at = [=, &context](Float lag) { return context.frame_of(active, lag, constants); };
@@ -180,16 +189,22 @@ std::vector<SweptCollider> swept_colliders(const EmitterContext& context, const 
         // A plane's origin may be far from a particle that touches it, which would thicken the skin. Sliding
         // the origin within the plane by whole cells changes neither the surface nor its velocity.
         Vec3 slide;
+        Flag is_in_reach(true);
         if (active.module->is_plane() &&
             (context.program.purpose == Purpose::embedding || context.anchor.uses_cells ||
              constants.has_cell() || context.anchor.origin != Anchor().origin)) {
-            const Vec3 particles = authored_pose_at(0).apply_inverse({});
+            const Pose last_pose = authored_pose_at(0);
+            if (last_pose.rotation.is_orthonormal && varies(last_pose.origin.y))
+                is_in_reach = reaches_plane(authored_pose_at(time_span.seconds), last_pose, start_position,
+                                            end_position);
+            const Vec3 particles = last_pose.apply_inverse({});
             slide = {nearest_cell(particles.x), 0, nearest_cell(particles.z)};
         }
         const auto pose_at = [=](Float remaining) {
             return authored_pose_at(remaining).compose({{}, slide});
         };
-        colliders.emplace_back(*active.module, scope_at(0), pose_at, start_position);
+        colliders.emplace_back(*active.module, scope_at(0), pose_at, start_position).is_in_reach =
+            is_in_reach;
     }
     return colliders;
 }
@@ -215,9 +230,12 @@ Collision collide(const EmitterContext& context, const ParticleConstants& partic
     const Pose space = space_at(0);
     const Kinematics first = to_world(space_at(time_span.seconds), start), last = to_world(space, end);
     const std::vector<SweptCollider> colliders =
-        swept_colliders(context, constants, start, time_span, first.position);
-    const Flag free = !context.particle_scope(constants, end, time_span.end_age, time_span.lag)
-                           .eval(context.emitter.pinned);
+        swept_colliders(context, constants, start, time_span, first.position, last.position);
+    Flag is_in_reach(false);
+    for (const SweptCollider& swept : colliders)
+        is_in_reach = is_in_reach || swept.is_in_reach;
+    const Flag free = is_in_reach && !context.particle_scope(constants, end, time_span.end_age, time_span.lag)
+                                          .eval(context.emitter.pinned);
     Path motion{first.position, first.velocity,
                 (last.velocity - first.velocity) / max(time_span.seconds, 1e-9), last.position,
                 time_span.seconds};
@@ -234,9 +252,10 @@ Collision collide(const EmitterContext& context, const ParticleConstants& partic
     const Flag starts_in_killer = result.killed;
 
     const bool bounces_once = colliders.size() == 1 && !colliders.front().collider->is_concave();
+    Flag may_hit = free; // After a miss, the same path would miss again.
     for (int i = 0; i < (bounces_once ? 1 : max_bounces); ++i) {
         const Contact contact = first_contact(colliders, motion);
-        const Flag hits = contact.happens && free && !result.killed;
+        const Flag hits = may_hit = may_hit && !result.killed && contact.happens;
         const Bounce next = bounce(motion, contact, context.seconds_per_step());
         const Flag at_once = i == 0 ? starts_in_killer : Flag(false);
         const Float seconds = select(at_once, 0, time_span.seconds - next.motion.remaining);
@@ -267,7 +286,8 @@ Collision collide(const EmitterContext& context, const ParticleConstants& partic
 
     // In a short step, a resting particle may not sink far enough to make contact.
     for (const SweptCollider& swept : colliders)
-        result.rests = result.rests || (constants.state.touching > 0 && swept.is_near(motion.target));
+        result.rests =
+            result.rests || (is_in_reach && constants.state.touching > 0 && swept.is_near(motion.target));
 
     const auto [position, velocity] =
         from_world(space, {select(starts_in_killer, first.position, motion.target),

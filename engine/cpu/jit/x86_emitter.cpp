@@ -22,7 +22,7 @@ public:
         : CodeGenerator(buffer.size(), buffer.data()), lanes_(static_cast<uint32_t>(lanes)), table_(table) {}
 
     // Returns an upper bound on the bytes of the code and its constants.
-    static size_t max_size(const MachineProgram& program) { return 256 + 128 * program.steps.size(); }
+    static size_t max_size(const MachineProgram& program) { return 512 + 128 * program.steps.size(); }
 
     // Returns the number of bytes written.
     size_t emit(const MachineProgram& program) {
@@ -39,6 +39,7 @@ public:
                 move(step.result, step.operands[0]);
                 break;
             case Step::Kind::begin_loop:
+                load_pointers(program);
                 L(loop);
                 break;
             case Step::Kind::skip_if_none:
@@ -59,6 +60,8 @@ public:
         add(offset_, lanes_ * 4);
         cmp(offset_, end_);
         jb(loop, T_NEAR);
+        for (size_t i = pointers_.size(); i-- > first_preserved;)
+            pop(pointer_registers_.at(i));
         vzeroupper();
         ret();
 
@@ -87,6 +90,23 @@ private:
                           static_cast<int>(lanes_) * 32);
     }
 
+    // Keeps the addresses of the first arrays that the loop uses in general registers.
+    void load_pointers(const MachineProgram& program) {
+        for (const MachineStep& step : program.steps) {
+            for (const Location location :
+                 {step.operands[0], step.operands[1], step.operands[2], step.result}) {
+                if (location.kind != Location::Kind::array || pointers_.size() == pointer_registers_.size() ||
+                    pointers_.contains(location.index))
+                    continue;
+                const Xbyak::Reg64 pointer = pointer_registers_.at(pointers_.size());
+                if (pointers_.size() >= first_preserved)
+                    push(pointer);
+                mov(pointer, ptr[arrays_ + size_t{location.index} * 8]);
+                pointers_.emplace(location.index, pointer);
+            }
+        }
+    }
+
     // The address of an array is valid until rax changes.
     Xbyak::Address address(Location location) {
         switch (location.kind) {
@@ -97,6 +117,8 @@ private:
         case Location::Kind::uniform:
             return ptr[uniforms_ + size_t{location.index} * 4];
         default:
+            if (const auto found = pointers_.find(location.index); found != pointers_.end())
+                return ptr[found->second + offset_];
             mov(rax, ptr[arrays_ + size_t{location.index} * 8]);
             return location.kind == Location::Kind::array ? ptr[rax + offset_] : ptr[rax];
         }
@@ -232,6 +254,10 @@ private:
 
     // The four arguments, and the byte offset of the current vector in each array.
     const Xbyak::Reg64 arrays_ = rdi, uniforms_ = rsi, scratch_ = rdx, end_ = rcx, offset_ = r8;
+    // The uniforms are read only before the loop, which frees their register.
+    const std::array<Xbyak::Reg64, 10> pointer_registers_{r9, r10, r11, rsi, rbx, rbp, r12, r13, r14, r15};
+    static constexpr size_t first_preserved = 4;
+    std::map<uint32_t, Xbyak::Reg64> pointers_; // By array.
     uint32_t lanes_;
     const float* table_;
     std::map<uint32_t, Xbyak::Label> constants_;
