@@ -72,7 +72,7 @@ function(mote_add_library part type)
 endfunction()
 
 mote_add_library(core STATIC)
-mote_add_folders(mote_core format ir modules effect assets compiler runtime cpu api)
+mote_add_folders(mote_core format ir exec modules effect assets compiler runtime cpu api)
 target_compile_features(mote_core PUBLIC cxx_std_20)
 target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_STB_INCLUDE_DIR}" "${MOTE_UTF8PROC_INCLUDE_DIR}")
 target_link_libraries(mote_core
@@ -93,10 +93,10 @@ endif()
 find_path(MOTE_XBYAK_INCLUDE_DIR xbyak/xbyak.h)
 if(MOTE_JIT AND MOTE_XBYAK_INCLUDE_DIR AND UNIX AND CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|amd64|AMD64")
     target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_XBYAK_INCLUDE_DIR}")
-    set_property(SOURCE cpu/jit/x86_emitter.cpp cpu/jit/executable_memory.cpp APPEND PROPERTY COMPILE_DEFINITIONS MOTE_HAS_JIT)
+    target_compile_definitions(mote_core PRIVATE MOTE_HAS_JIT)
 endif()
 
-set(simd_sources cpu/simd.cpp cpu/records.cpp cpu/neighbour_grid.cpp)
+set(simd_sources exec/simd.cpp exec/records.cpp cpu/neighbour_grid.cpp)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # The compiler must not fuse a product and a sum in one copy of an unrolled loop and not in another.
     set_property(SOURCE ${simd_sources} APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)

@@ -3,8 +3,8 @@ find_package(nlohmann_json 3.11 REQUIRED)
 
 add_compile_definitions(DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
-set(folders format ir modules assets compiler runtime cpu)
-add_executable(mote_tests support/main.cpp support/backends.cpp support/harness.cpp support/random_effects.cpp)
+set(folders format ir exec modules assets compiler runtime cpu)
+add_executable(mote_tests support/main.cpp support/allocations.cpp support/backends.cpp support/harness.cpp support/random_effects.cpp)
 target_include_directories(mote_tests PRIVATE .)
 target_link_libraries(mote_tests PRIVATE mote::core doctest::doctest nlohmann_json::nlohmann_json)
 set_property(SOURCE support/harness.cpp PROPERTY COMPILE_DEFINITIONS "MOTE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
@@ -36,7 +36,7 @@ foreach(package draco meshoptimizer)
     endif()
 endforeach()
 add_subdirectory(api)
-if(MOTE_SANITIZE) # Optimising the tests takes longer than running them.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang") # Optimising the tests takes longer than running them.
     target_compile_options(mote_tests PRIVATE -O0)
     target_compile_options(mote_api_tests PRIVATE -O0)
 endif()

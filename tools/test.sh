@@ -24,4 +24,5 @@ else
     configure "$folder" -DMOTE_WERROR=ON -DMOTE_TESTS=ON
 fi
 build "$folder" "${target:-all}"
-ctest --test-dir "$root/$folder" --output-on-failure --no-tests=error --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
+# Most tests compile many shaders and run each briefly, so llvmpipe's own optimiser costs more than it saves.
+GALLIVM_PERF=nopt ctest --test-dir "$root/$folder" --output-on-failure --no-tests=error --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"

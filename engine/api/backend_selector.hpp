@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/analysis/backend_choice.hpp"
-#include "cpu/thread_pool.hpp"
+#include "exec/thread_pool.hpp"
 #include "runtime/simulator.hpp"
 
 namespace mote {

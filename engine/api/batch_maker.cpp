@@ -1,8 +1,8 @@
 #include "api/batch_maker.hpp"
 
 #include "api/batch_materials.hpp"
-#include "cpu/records.hpp"
-#include "cpu/thread_pool.hpp"
+#include "exec/records.hpp"
+#include "exec/thread_pool.hpp"
 
 #include <atomic>
 #include <thread>
@@ -15,7 +15,13 @@ namespace {
 // running.
 class ChainedScan {
 public:
-    size_t take_job() { return next_job_.fetch_add(1, std::memory_order_relaxed); }
+    explicit ChainedScan(bool is_shared) : is_shared_(is_shared) {}
+
+    // An atomic increment would make a lone thread wait for its streaming stores.
+    size_t take_job() {
+        return is_shared_ ? next_job_.fetch_add(1, std::memory_order_relaxed)
+                          : finished_.load(std::memory_order_relaxed);
+    }
 
     // Every job that was taken must call this once, or later jobs would wait forever.
     size_t offset_of(size_t job, size_t size) {
@@ -27,6 +33,7 @@ public:
     }
 
 private:
+    bool is_shared_;
     std::atomic<size_t> next_job_ = 0, finished_ = 0;
     size_t total_ = 0;
 };
@@ -76,14 +83,15 @@ void BatchMaker::run_jobs(const DrawList& list, const View& view, std::span<std:
                           bool bypasses_cache) {
     constexpr size_t particles_per_task = 4096;
     cpu::ThreadPool& workers = list.workers();
-    listers_.resize(std::max(listers_.size(), static_cast<size_t>(workers.threads())));
-    ChainedScan scan;
-    const auto run_job = [&](size_t index, PointLister& lister) {
+    workers_.resize(std::max(workers_.size(), static_cast<size_t>(workers.threads())));
+    ChainedScan scan(workers.threads() > 1);
+    const auto run_job = [&](size_t index, Worker& worker) {
         Job& job = jobs_[index];
         BatchPoints points{};
         try {
-            points = lister.list(list.vertices_of(*job.item), *job.item->draw, job.cache->visibility, view,
-                                 index < strip_lengths_.size() ? &strip_lengths_[index] : nullptr);
+            points =
+                worker.lister.list(list.vertices_of(*job.item), *job.item->draw, job.cache->visibility, view,
+                                   index < strip_lengths_.size() ? &strip_lengths_[index] : nullptr);
         } catch (...) {
             scan.offset_of(index, 0);
             throw;
@@ -93,20 +101,22 @@ void BatchMaker::run_jobs(const DrawList& list, const View& view, std::span<std:
         const size_t stride = job.encoder->layout().stride();
         if (job.count == 0 || job.first + job.count > buffer.size() / stride)
             return;
-        // A thread that waits for others may run another job, which would overwrite its slice.
-        const bool is_shared = !job.item->slice;
-        workers.parallel_for(
-            points.count, is_shared ? particles_per_task : points.count, [&](size_t begin, size_t end) {
-                job.encoder->encode(points.vertices, points.indices, begin, end - begin,
-                                    &buffer[(job.first + begin * job.encoder->points()) * stride],
-                                    bypasses_cache);
-                if (is_shared)
-                    cpu::finish_streaming();
-            });
+        const VertexEncoder& encoder = *job.encoder;
+        float* const records = worker.records.reserve(encoder.record_floats(points.vertices.count));
+        // A slice stays on this thread, which might otherwise run another job while it waits.
+        const size_t grain = job.item->slice ? ~size_t{0} : particles_per_task;
+        workers.parallel_for(points.vertices.count, grain, [&](size_t begin, size_t end) {
+            encoder.make_records(points.vertices, begin, end, records);
+        });
+        workers.parallel_for(points.count, grain, [&](size_t begin, size_t end) {
+            encoder.write(records, points.indices, begin, end, &buffer[job.first * stride], bypasses_cache);
+            if (!job.item->slice)
+                cpu::finish_streaming();
+        });
     };
     workers.parallel_for(static_cast<size_t>(workers.threads()), 1, [&](size_t thread, size_t /*end*/) {
         for (size_t index = scan.take_job(); index < jobs_.size(); index = scan.take_job())
-            run_job(index, listers_[thread]);
+            run_job(index, workers_[thread]);
         cpu::finish_streaming();
     });
 }

@@ -35,6 +35,12 @@ private:
         size_t first = 0, count = 0; // Vertices.
     };
 
+    // The memory of one thread.
+    struct Worker {
+        PointLister lister;
+        cpu::Scratch<float> records;
+    };
+
     void plan_jobs(const DrawList& list, const HostLayout& layout);
     void run_jobs(const DrawList& list, const View& view, std::span<std::byte> buffer, bool bypasses_cache);
     // Returns the number of vertices in the batches, which leave out the jobs that end past `capacity`.
@@ -43,7 +49,7 @@ private:
     std::map<std::weak_ptr<const DrawState>, DrawCache, std::owner_less<>> caches_;
     std::vector<Job> jobs_;
     std::vector<std::vector<uint32_t>> strip_lengths_; // For each job that is a ribbon.
-    std::vector<PointLister> listers_;                 // For each thread.
+    std::vector<Worker> workers_;
     std::vector<mote_vertex_batch> vertex_batches_;
     cpu::Scratch<mote_particle> particles_;
     std::vector<mote_batch> batches_;

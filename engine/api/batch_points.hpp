@@ -2,7 +2,7 @@
 
 #include "api/vertex_encoder.hpp"
 #include "compiler/program.hpp"
-#include "cpu/streams.hpp"
+#include "exec/streams.hpp"
 #include "runtime/view.hpp"
 
 // Decides which points a host gets for a draw, and in what order.
@@ -12,7 +12,7 @@ size_t max_points_per_particle(const DrawState& state);
 // Returns an encoder for the streams that a PointLister gives for the draw.
 std::unique_ptr<VertexEncoder> make_encoder(const DrawState& state, const HostLayout& layout);
 
-// The arguments of VertexEncoder::encode.
+// The particles to encode: `count` indices into `vertices`, or the first `count` if `indices` is null.
 struct BatchPoints {
     VertexData vertices;
     const uint32_t* indices;

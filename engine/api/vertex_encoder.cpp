@@ -1,13 +1,9 @@
 #include "api/vertex_encoder.hpp"
 
-#include "cpu/records.hpp"
-#include "cpu/streams.hpp"
 #include "ir/evaluate.hpp"
 #include "ir/math.hpp"
 
 #include <bit>
-#include <cstring>
-#include <set>
 
 namespace mote {
 namespace {
@@ -24,27 +20,45 @@ void bind_streams(cpu::BlockRunner& runner, const VertexData& vertices, size_t f
         runner.bind_input(i, stream_of(vertices, inputs[i], point) + first);
 }
 
-// Traces the bits of a component as a float.
-ir::Word trace_component(ComponentSource source, std::span<const float> constants) {
-    using Kind = ComponentSource::Kind;
-    if (source.kind == Kind::constant)
-        return std::bit_cast<uint32_t>(constants[source.index]);
-    const ir::Word word = ir::Recorded{ir::graph().input(
-        ir::Type::word, {source.kind == Kind::points ? ir::Bank::strip : ir::Bank::attribute, source.index})};
-    if (source.kind != Kind::low_half && source.kind != Kind::high_half)
-        return word;
-    // This matches ir::unpack_channel.
-    return real_bits(from_bits((source.kind == Kind::low_half ? word << 13 : word >> 3) & 0x1FFFE000U) *
-                     0x1p80);
+bool is_packed(ComponentSource source) {
+    return source.kind == ComponentSource::Kind::low_half || source.kind == ComponentSource::Kind::high_half;
 }
 
-ir::Word trace_format(ir::Word bits, mote_format format, size_t component) {
+ir::Word trace_stream(ComponentSource source) {
+    return ir::Recorded{ir::graph().input(
+        ir::Type::word, {source.kind == ComponentSource::Kind::points ? ir::Bank::strip : ir::Bank::attribute,
+                         source.index})};
+}
+
+// Traces the bits of a component as a float.
+ir::Word trace_component(ComponentSource source, std::span<const float> constants) {
+    if (source.kind == ComponentSource::Kind::constant)
+        return std::bit_cast<uint32_t>(constants[source.index]);
+    const ir::Word word = trace_stream(source);
+    if (!is_packed(source))
+        return word;
+    // This matches ir::unpack_channel.
+    const ir::Word aligned = source.kind == ComponentSource::Kind::low_half ? word << 13 : word >> 3;
+    return real_bits(from_bits(aligned & 0x1FFFE000U) * 0x1p80);
+}
+
+// Traces the bits of a component in a format. `index` is its place in its attribute.
+ir::Word trace_format(ComponentSource source, std::span<const float> constants, mote_format format,
+                      size_t index) {
+    if (format == MOTE_FORMAT_FLOAT16 && is_packed(source)) {
+        // A packed channel is a half float if its top bit is set, and otherwise is under 2^-15. Under 2^-14
+        // the result is only approximate, because a packed channel is never subnormal.
+        const ir::Word both = trace_stream(source), top_bits = both & 0x80008000U,
+                       halves = both & (top_bits - (top_bits >> 15));
+        return source.kind == ComponentSource::Kind::low_half ? halves & 0xFFFFU : halves >> 16;
+    }
+    const ir::Word bits = trace_component(source, constants);
     if (format == MOTE_FORMAT_FLOAT32)
         return bits;
     if (format == MOTE_FORMAT_FLOAT16)
         return to_half(from_bits(bits));
     const ir::Float value = saturate(from_bits(bits));
-    return to_word((format == MOTE_FORMAT_SRGB8 && component < 3 ? to_srgb(value) : value) * 255 + 0.5);
+    return to_word((format == MOTE_FORMAT_SRGB8 && index < 3 ? to_srgb(value) : value) * 255 + 0.5);
 }
 
 // Traces each word of a vertex.
@@ -56,8 +70,7 @@ std::vector<ir::Word> trace_vertex(std::span<const VertexLayout> attributes, std
         const auto attribute = std::ranges::find(attributes, element.attribute, &VertexLayout::attribute);
         for (size_t i = 0; attribute != attributes.end() && i < attribute->components.size(); ++i) {
             const size_t byte = element.offset + i * element.component_bytes();
-            ir::Word part =
-                trace_format(trace_component(attribute->components[i], constants), element.format, i);
+            ir::Word part = trace_format(attribute->components[i], constants, element.format, i);
             part = byte % 4 == 0 ? part : part << static_cast<int>(byte % 4 * 8);
             ir::Word& word = words[byte / 4];
             word = ir::graph().is_constant(word.ref, 0) ? part : word ^ part;
@@ -87,124 +100,65 @@ ir::Kernel trace_visibility(const DrawState& state) {
 
 VertexEncoder::VertexEncoder(std::span<const VertexLayout> attributes, std::span<const float> constants,
                              size_t points, const HostLayout& layout)
-    : layout_(layout), points_(points), record_words_(std::max<size_t>(layout.stride() / 4, 4)) {
+    : layout_(layout), points_(points), expansion_{layout.stride()} {
+    static_assert(HostLayout::max_stride <= 16 * cpu::RecordExpansion::max_groups);
     ir::Graph graph;
     const ir::Tracing tracing(graph);
     std::vector<ir::Word> words = trace_vertex(attributes, constants, layout);
-    words.resize(record_words_);
+    words.resize(std::max<size_t>(words.size(), 4));
     std::vector<ir::Ref> outputs;
-    for (size_t next = 0; next < words.size(); next += 4) {
-        const size_t first = std::min(next, words.size() - 4); // The last group may overlap the one before.
-        const auto own = std::span(words).subspan(first, 4);
-        Group& group = groups_.emplace_back(Group{first});
+    for (size_t group = 0; 4 * group < words.size(); ++group) {
+        const auto own = std::span(words).subspan(std::min(4 * group, words.size() - 4), 4);
         if (std::ranges::all_of(own, [&](ir::Word word) { return graph.is_constant(word.ref); })) {
-            std::ranges::transform(own, group.constant.emplace().begin(), [&](ir::Word word) {
+            std::ranges::transform(own, expansion_.constants.at(group).begin(), [&](ir::Word word) {
                 return std::bit_cast<float>(to_bits(ir::Type::word, graph[word.ref].value));
             });
             continue;
         }
-        for (size_t i = 0; i < 4; ++i) {
-            if (const ir::Instruction instruction = graph[own[i].ref]; instruction.op == ir::Op::input) {
-                group.streams.at(i) = instruction.input;
-            } else {
-                group.outputs.at(i) = outputs.size();
-                outputs.push_back(own[i].ref);
-            }
+        expansion_.sources.at(group) = static_cast<uint8_t>(words_.size());
+        for (const ir::Word word : own) {
+            const ir::Instruction instruction = graph[word.ref];
+            words_.push_back(
+                {instruction.op == ir::Op::input ? std::optional(instruction.input) : std::nullopt,
+                 outputs.size()});
+            if (!words_.back().stream)
+                outputs.push_back(word.ref);
         }
     }
+    expansion_.source_floats = words_.size();
     kernel_ = make_kernel(graph, outputs);
     compiled_.emplace(kernel_);
     kernel_reads_points_ = kernel_.reads(ir::Bank::strip);
-
-    std::set<uint32_t> streams;
-    for (const ir::Instruction& instruction : graph.code())
-        if (const auto [bank, index] = instruction.input; instruction.op == ir::Op::input)
-            for (uint32_t point = 0; point < (bank == ir::Bank::strip ? points : 1); ++point)
-                streams.insert(index + point);
-    used_streams_.assign(streams.begin(), streams.end());
 }
 
-// Returns streams that hold the listed particles in turn, and are valid until this thread's next call.
-VertexData VertexEncoder::gather(const VertexData& vertices, std::span<const uint32_t> indices) const {
-    // The places at which runs of consecutive indices start.
-    std::array<uint32_t, cpu::max_block_size + 1> starts;
-    size_t runs = 0;
-    for (uint32_t i = 0; i < indices.size(); ++i) {
-        starts[runs] = i;
-        runs += i == 0 || indices[i] != indices[i - 1] + 1 ? 1 : 0;
-    }
-    starts[runs] = static_cast<uint32_t>(indices.size());
-    if (runs == 1 || used_streams_.empty())
-        return {indices.size(), vertices.streams + indices[0], vertices.stride};
-
-    thread_local cpu::Streams gathered;
-    gathered.reserve(used_streams_.back() + 1, indices.size());
-    for (const uint32_t stream : used_streams_) {
-        const float* const from = vertices.streams + stream * vertices.stride;
-        float* const to = gathered[stream];
-        if (runs * 16 > indices.size()) {
-#pragma GCC unroll 4
-            for (size_t i = 0; i < indices.size(); ++i)
-                to[i] = from[indices[i]];
-        } else {
-            for (size_t run = 0; run < runs; ++run)
-                std::copy_n(from + indices[starts[run]], starts[run + 1] - starts[run], to + starts[run]);
-        }
-    }
-    return {indices.size(), gathered[0], gathered.stride()};
-}
-
-// Writes the groups that are not constant.
-void VertexEncoder::interleave(cpu::BlockRunner& runner, const VertexData& vertices, size_t count,
-                               float* words) const {
-    for (size_t point = 0; point < points_; ++point) {
-        if (point == 0 || kernel_reads_points_) {
-            bind_streams(runner, vertices, 0, point);
-            runner.run(count);
-        }
-        for (const Group& group : groups_) {
-            const auto source = [&](size_t i) {
-                const std::optional<ir::Input>& stream = group.streams[i];
-                return stream ? stream_of(vertices, *stream, point) : runner.output(group.outputs[i]);
-            };
-            if (!group.constant)
-                cpu::write_records({source(0), source(1), source(2), source(3)}, count,
-                                   words + point * record_words_ + group.first_word, points_ * record_words_);
-        }
-    }
-}
-
-// Vertices are assembled in the L1 cache, a chunk at a time.
-void VertexEncoder::encode(const VertexData& vertices, const uint32_t* indices, size_t first, size_t count,
-                           std::byte* buffer, bool bypasses_cache) const {
-    constexpr size_t chunk_bytes = 12'288, min_chunk = 40;
+void VertexEncoder::make_records(const VertexData& vertices, size_t begin, size_t end, float* records) const {
     cpu::Workspace workspace;
     cpu::BlockRunner runner(compiled_.value(), {}, workspace);
-    const size_t stride = layout_.stride(), particle_bytes = points_ * stride;
-    const size_t chunk = std::min(
-        {count, std::max(chunk_bytes / particle_bytes / 16 * 16, min_chunk), runner.kernel().block_size()});
-    thread_local cpu::Scratch<float> scratch;
-    float* const words = scratch.reserve((chunk + 4) * points_ * record_words_);
-    for (const Group& group : groups_)
-        if (const auto constant = group.constant)
-            for (float *to = words + group.first_word, *end = to + chunk * points_ * record_words_; to < end;
-                 to += record_words_)
-                std::memcpy(to, constant->data(), sizeof *constant);
-
-    for (size_t done = 0; done < count; done += chunk) {
-        const size_t length = std::min(chunk, count - done);
-        interleave(runner,
-                   indices != nullptr ? gather(vertices, {indices + first + done, length})
-                                      : VertexData{length, vertices.streams + first + done, vertices.stride},
-                   length, words);
-        for (size_t vertex = 1; stride < 16 && vertex < length * points_; ++vertex)
-            std::memmove(words + vertex * stride / 4, words + vertex * record_words_, stride);
-        std::byte* const to = buffer + done * particle_bytes;
-        if (bypasses_cache)
-            cpu::stream_bytes(to, reinterpret_cast<const std::byte*>(words), length * particle_bytes);
-        else
-            std::memcpy(to, words, length * particle_bytes);
+    const size_t floats = words_.size(), block = runner.kernel().block_size();
+    for (size_t first = begin; first < end; first += block) {
+        const size_t count = std::min(block, end - first);
+        for (size_t point = 0; point < points_; ++point) {
+            if (point == 0 || kernel_reads_points_) {
+                bind_streams(runner, vertices, first, point);
+                runner.run(count);
+            }
+            const auto source = [&](const WordSource& word) {
+                return word.stream ? stream_of(vertices, *word.stream, point) + first
+                                   : runner.output(word.output);
+            };
+            for (size_t i = 0; i < floats; i += 4)
+                cpu::write_records(
+                    {source(words_[i]), source(words_[i + 1]), source(words_[i + 2]), source(words_[i + 3])},
+                    count, records + (first * points_ + point) * floats + i, points_ * floats);
+        }
     }
+}
+
+void VertexEncoder::write(const float* records, const uint32_t* indices, size_t begin, size_t end,
+                          std::byte* buffer, bool bypasses_cache) const {
+    cpu::expand_records(expansion_, indices != nullptr ? records : records + begin * points_ * words_.size(),
+                        indices != nullptr ? indices + begin : nullptr, end - begin, points_,
+                        buffer + begin * points_ * layout_.stride(), bypasses_cache);
 }
 
 VisibilityTest::VisibilityTest(const DrawState& state)

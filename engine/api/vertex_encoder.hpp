@@ -1,13 +1,15 @@
 #pragma once
 
 #include "api/host_layout.hpp"
-#include "cpu/compiled_kernel.hpp"
+#include "exec/compiled_kernel.hpp"
+#include "exec/records.hpp"
 #include "runtime/vertex_data.hpp"
 
 namespace mote {
 
-// Converts the streams of one draw to vertices in a host's layout. A kernel computes the words that are not
-// already in a stream, and SIMD code interleaves them. Its functions are thread-safe.
+// Converts the streams of one draw to vertices in a host's layout, in two stages. The first makes a record of
+// the words that vary, for which a kernel computes those that are not already in a stream. The second puts
+// the records in order and adds the constant words. Its functions are thread-safe.
 class VertexEncoder {
 public:
     // `attributes` and `constants` describe the streams, as those of a DrawState do.
@@ -19,33 +21,32 @@ public:
     const HostLayout& layout() const { return layout_; }
     size_t points() const { return points_; }
 
-    // Writes every point of `count` particles to `buffer`, in ascending order of address. They are the
-    // particles that `indices` lists from its element `first` on, or if it is null, those from `first` on.
-    // See cpu::stream_bytes for `bypasses_cache`.
-    void encode(const VertexData& vertices, const uint32_t* indices, size_t first, size_t count,
-                std::byte* buffer, bool bypasses_cache) const;
+    // Returns the floats that the records of this many particles need.
+    size_t record_floats(size_t particles) const {
+        return (particles + 3) * points_ * expansion_.source_floats;
+    }
+    // Makes the records of the particles from `begin`, a multiple of 4, to `end`.
+    void make_records(const VertexData& vertices, size_t begin, size_t end, float* records) const;
+    // Writes the vertices of the particles that `indices` lists from `begin` to `end`, or of those particles
+    // themselves if it is null. `buffer` is for the whole list. See cpu::expand_records for `bypasses_cache`.
+    void write(const float* records, const uint32_t* indices, size_t begin, size_t end, std::byte* buffer,
+               bool bypasses_cache) const;
 
 private:
-    // Four consecutive words of a vertex.
-    struct Group {
-        size_t first_word;
-        std::optional<std::array<float, 4>> constant = {};
-        // Each word is a stream, as an input of the kernel names it, or else an output of the kernel.
-        std::array<std::optional<ir::Input>, 4> streams = {};
-        std::array<size_t, 4> outputs = {};
+    // A word of a record is a stream, as an input of the kernel would name it, or else an output of the
+    // kernel.
+    struct WordSource {
+        std::optional<ir::Input> stream;
+        size_t output = 0;
     };
-
-    VertexData gather(const VertexData& vertices, std::span<const uint32_t> indices) const;
-    void interleave(cpu::BlockRunner& runner, const VertexData& vertices, size_t count, float* words) const;
 
     HostLayout layout_;
     size_t points_;
-    size_t record_words_; // Those of a vertex, or one group if that is more.
-    std::vector<uint32_t> used_streams_;
-    bool kernel_reads_points_ = false;
-    std::vector<Group> groups_;
+    std::vector<WordSource> words_;
+    cpu::RecordExpansion expansion_;
     ir::Kernel kernel_;
     std::optional<cpu::CompiledKernel> compiled_;
+    bool kernel_reads_points_ = false;
 };
 
 // Finds the particles of one draw that have a size at any of their points. Its functions are thread-safe.

@@ -109,9 +109,10 @@ void GlRenderer::draw(World& world, const Camera& camera) {
     const Frame frame{device, renderer.assets, renderer.copies, view, target, options};
     frame.begin();
     renderer.lights.bind(device, list, view);
-    renderer.particles.draw(list, {Pass::solid, Pass::blended}, frame, [&](const DrawItem& item) {
-        renderer.environments.at(item.program().loaded_scene).bind(item.player->transform());
-    });
+    renderer.particles.draw(list, {Pass::solid, Pass::blended}, frame,
+                            [&](const DrawItem& item) -> const Environment& {
+                                return renderer.environments.find(item.program().loaded_scene)->second;
+                            });
 }
 
 } // namespace v1

@@ -1,7 +1,7 @@
 #include "assets/builtin_textures.hpp"
 
-#include "cpu/compiled_kernel.hpp"
-#include "cpu/records.hpp"
+#include "exec/compiled_kernel.hpp"
+#include "exec/records.hpp"
 #include "ir/math.hpp"
 
 #include <algorithm>

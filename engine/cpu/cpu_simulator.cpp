@@ -36,9 +36,9 @@ struct DrawBuffers {
     }
 };
 
-// Returns how many particles of a draw fill 128 KiB of streams, which leaves room in any L2 cache.
+// Returns how many particles of a draw fill 64 KiB of streams, which leaves room in any L2 cache.
 size_t slice_size_of(const Draw& draw) {
-    return std::clamp<size_t>(32'768 / draw.kernel.outputs.size() / 64 * 64, 64, grain);
+    return std::clamp<size_t>(16'384 / draw.kernel.outputs.size() / 64 * 64, 64, grain);
 }
 
 // The last step before a frame also computes the render data of up to this many draws, while each block is
@@ -100,8 +100,7 @@ public:
     void remove_dead() override {
         if (is_probably_evicted())
             prefetch_arrays(store_.column(1) - store_.alignment_offset(), program_.attributes.size() - 1,
-                            static_cast<size_t>(store_.column(1) - store_.column(0)),
-                            store_.alignment_offset() + store_.size());
+                            store_.stride(), store_.alignment_offset() + store_.size());
         store_.remove_dead(particles_.thread_pool);
     }
 
@@ -301,9 +300,8 @@ private:
 
     void run_render_data(size_t draw, const DrawBuffers& buffers, BlockRunner& runner, ptrdiff_t first,
                          size_t count) const {
-        for (size_t stream = 0, streams = program_.draws[draw].kernel.outputs.size(); stream < streams;
-             ++stream)
-            runner.bind_output(stream, buffers.stream(stream) + first);
+        runner.bind_outputs(program_.draws[draw].kernel.outputs.size(), buffers.stream(0) + first,
+                            buffers.streams.stride());
         runner.run(count, exceeds_cache());
     }
 
@@ -334,8 +332,7 @@ private:
                     const ptrdiff_t first =
                         static_cast<ptrdiff_t>(base + offset) - static_cast<ptrdiff_t>(alignment_offset);
                     bind(runner, first, count);
-                    for (size_t i = 0; i < attributes; ++i)
-                        runner.bind_output(i, store_.column(i) + first);
+                    runner.bind_outputs(attributes, store_.column(0) + first, store_.stride());
                     runner.run(count, exceeds_cache());
 
                     const size_t unused = offset == 0 ? alignment_offset : 0;

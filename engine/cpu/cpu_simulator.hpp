@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/thread_pool.hpp"
+#include "exec/thread_pool.hpp"
 #include "runtime/simulator.hpp"
 
 namespace mote::cpu {

@@ -1,5 +1,7 @@
 #include "cpu/emitter_kernels.hpp"
 
+#include "cpu/neighbour_grid.hpp"
+
 namespace mote::cpu {
 namespace {
 
@@ -11,14 +13,49 @@ std::vector<Destination> in_place(ir::Bank bank, size_t count) {
     return destinations;
 }
 
-// See InteractionPass for how each kind binds the kernel.
-CompiledKernel compile_pair_kernel(const Interaction& interaction) {
+// Returns a pair kernel that adds the terms of several other particles in turn, which saves loading and
+// storing the sums for each. Value i of the n-th of them is input i * `count` + n of Bank::other.
+ir::Kernel add_several(const ir::Kernel& pair, uint32_t count) {
+    assert(!pair.has_loops());
+    ir::Graph graph(pair.table);
+    std::vector<ir::Ref> copies(pair.code.size()), sums;
+    for (uint32_t n = 0; n < count; ++n) {
+        for (size_t ref = 0; ref < pair.code.size(); ++ref) {
+            const ir::Instruction& instruction = pair.code[ref];
+            const auto [bank, index] = instruction.input;
+            std::array<ir::Ref, ir::max_operands> operands{};
+            std::ranges::transform(instruction.operands(), operands.begin(),
+                                   [&](ir::Ref operand) { return copies[operand]; });
+            if (instruction.op == ir::Op::constant)
+                copies[ref] = graph.constant(instruction.type, instruction.value);
+            else if (instruction.op != ir::Op::input)
+                copies[ref] =
+                    graph.apply(instruction.op, std::span(operands).first(instruction.operands().size()));
+            else if (bank == ir::Bank::sum && n > 0)
+                copies[ref] = sums[index];
+            else
+                copies[ref] = graph.input(instruction.type,
+                                          {bank, bank == ir::Bank::other ? index * count + n : index});
+        }
+        sums.clear();
+        for (const ir::Ref output : pair.outputs)
+            sums.push_back(copies[output]);
+    }
+    return make_kernel(graph, sums);
+}
+
+// See InteractionPass for how each kind binds the pair kernel.
+EmitterKernels::OfInteraction compile_interaction(const Interaction& interaction) {
     using Kind = Interaction::Kind;
-    if (interaction.kind == Kind::by_id || interaction.kind == Kind::total)
-        return CompiledKernel(interaction.pair_kernel);
-    return CompiledKernel(interaction.pair_kernel, in_place(ir::Bank::sum, interaction.sums),
-                          interaction.kind == Kind::all_pairs ? std::optional(ir::Bank::other)
-                                                              : std::nullopt);
+    auto source = std::make_unique<const ir::Kernel>(
+        interaction.kind == Kind::within_radius
+            ? add_several(interaction.pair_kernel, NeighbourLists::length_multiple)
+            : interaction.pair_kernel);
+    const bool is_in_place = interaction.kind == Kind::within_radius || interaction.kind == Kind::all_pairs;
+    CompiledKernel pair(*source, in_place(ir::Bank::sum, is_in_place ? interaction.sums : 0),
+                        interaction.kind == Kind::all_pairs ? std::optional(ir::Bank::other) : std::nullopt);
+    return {std::move(source), CompiledKernel(interaction.probe, to_arrays(interaction.probe)),
+            std::move(pair)};
 }
 
 } // namespace
@@ -33,8 +70,7 @@ EmitterKernels::EmitterKernels(const EmitterProgram& program)
             draws.back().strip.emplace(*strip, to_arrays(*strip));
     }
     for (const Interaction& interaction : program.interactions)
-        interactions.push_back({CompiledKernel(interaction.probe, to_arrays(interaction.probe)),
-                                compile_pair_kernel(interaction)});
+        interactions.push_back(compile_interaction(interaction));
 }
 
 } // namespace mote::cpu

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/program.hpp"
-#include "cpu/compiled_kernel.hpp"
+#include "exec/compiled_kernel.hpp"
 
 namespace mote::cpu {
 
@@ -22,6 +22,7 @@ public:
         std::optional<CompiledKernel> strip;
     };
     struct OfInteraction {
+        std::unique_ptr<const ir::Kernel> pair_source;
         CompiledKernel probe, pair;
     };
     CompiledKernel spawn, step, extent;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/compiled_kernel.hpp"
+#include "exec/compiled_kernel.hpp"
 #include "runtime/simulator.hpp"
 
 #include <mutex>

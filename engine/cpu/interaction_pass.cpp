@@ -1,6 +1,6 @@
 #include "cpu/interaction_pass.hpp"
 
-#include "cpu/records.hpp"
+#include "exec/records.hpp"
 
 #include <numeric>
 
@@ -44,8 +44,7 @@ void InteractionPass::run_probe(const Particles& particles, const KernelInputs& 
     const size_t streams = interaction_->probe.outputs.size();
     probed_.reserve(streams, particles.store.slots());
     particles.for_each_block(*probe_code_, inputs, [&](BlockRunner& runner, size_t first, size_t count) {
-        for (size_t i = 0; i < streams; ++i)
-            runner.bind_output(i, probed_[i] + first);
+        runner.bind_outputs(streams, probed_[0] + first, probed_.stride());
         runner.run(count);
     });
 }
@@ -71,8 +70,8 @@ void InteractionPass::sum_all_pairs(const Particles& particles) {
         for (size_t first = begin; first < end; first += pair_code_->block_size()) {
             const size_t block_count = std::min(pair_code_->block_size(), end - first);
             clear_streams(particles.sums, first_sum, interaction_->sums, first, first + block_count);
-            for (size_t sum = 0; sum < interaction_->sums; ++sum)
-                runner.bind_output(sum, particles.sums[first_sum + sum] + first);
+            runner.bind_outputs(interaction_->sums, particles.sums[first_sum] + first,
+                                particles.sums.stride());
             for (size_t i = 0; i < inputs.size(); ++i)
                 runner.bind_input(i,
                                   (inputs[i].bank == Bank::sum ? particles.sums[first_sum + inputs[i].index]
@@ -105,30 +104,28 @@ void InteractionPass::sort_into_grid(const Particles& particles) {
     std::fill_n(records_ + count * record_floats_, record_floats_, std::numeric_limits<float>::quiet_NaN());
 }
 
-// Each lane is one particle of the group, and each run of the kernel adds its next neighbour in place.
+// Each lane is one particle of the group, and each run of the kernel adds its next few neighbours in place.
 void InteractionPass::add_neighbours(BlockRunner& runner, size_t first, const NeighbourLists& lists,
                                      const Streams& others) const {
-    constexpr size_t group = NeighbourLists::points;
+    constexpr size_t group = NeighbourLists::points, several = NeighbourLists::length_multiple;
     const std::vector<ir::Input>& inputs = pair_code_->inputs();
-    for (size_t sum = 0; sum < interaction_->sums; ++sum) {
-        std::fill_n(sums_in_grid_order_[sum] + first, group, 0.F);
-        runner.bind_output(sum, sums_in_grid_order_[sum] + first);
+    clear_streams(sums_in_grid_order_, 0, interaction_->sums, first, first + group);
+    runner.bind_outputs(interaction_->sums, sums_in_grid_order_[0] + first, sums_in_grid_order_.stride());
+    for (size_t i = 0; i < inputs.size(); ++i) {
+        const auto [bank, index] = inputs[i];
+        runner.bind_input(i, bank == Bank::other
+                                 ? others[index / several] + index % several * group
+                                 : (bank == Bank::sum ? sums_in_grid_order_ : in_grid_order_)[index] + first);
     }
-    for (size_t i = 0; i < inputs.size(); ++i)
-        runner.bind_input(
-            i, (inputs[i].bank == Bank::sum ? sums_in_grid_order_ : in_grid_order_)[inputs[i].index] + first);
-
-    for (size_t done = 0, pairs = lists.longest * group; done < pairs; done += max_block_size) {
-        const size_t count = std::min(max_block_size, pairs - done);
-        for (size_t word = 0; word < record_floats_; word += 4)
-            read_records(records_ + word, record_floats_, lists.rows + done, count,
-                         {others[word], others[word + 1], others[word + 2], others[word + 3]});
-        for (size_t row = 0; row < count; row += group) {
-            const float* const first_stream = others[0] + row;
-            for (const auto& [input, stream] : other_inputs_)
-                runner.bind_input(input, first_stream + stream * others.stride());
-            runner.run(group);
+    for (size_t done = 0; done < lists.length; done += several) {
+        for (size_t n = 0; n < several; ++n) {
+            for (size_t word = 0; word < record_floats_; word += 4) {
+                const auto to = [&](size_t i) { return others[word + i] + n * group; };
+                read_records(records_ + word, record_floats_, lists.indices + done + n, lists.stride, group,
+                             {to(0), to(1), to(2), to(3)});
+            }
         }
+        runner.run(group);
     }
 }
 
@@ -140,7 +137,7 @@ void InteractionPass::sum_within_radius(const Particles& particles, float radius
     particles.thread_pool.parallel_for(count, max_block_size, [&](size_t begin, size_t end) {
         thread_local NeighbourLists lists;
         thread_local Streams others;
-        others.reserve(record_floats_, max_block_size);
+        others.reserve(record_floats_, NeighbourLists::points * NeighbourLists::length_multiple);
         Workspace workspace;
         BlockRunner runner(*pair_code_, uniforms_, workspace);
         for (size_t first = begin; first < end; first += NeighbourLists::points) {

@@ -1,6 +1,6 @@
 #include "cpu/neighbour_grid.hpp"
 
-#include "cpu/highway_targets.hpp"
+#include "exec/highway_targets.hpp"
 
 #include <bit>
 #include <cassert>
@@ -112,54 +112,65 @@ void NeighbourGrid::build(const Streams& points, size_t count, size_t slots, flo
     }
 }
 
-void NeighbourGrid::list_candidates(uint32_t bucket, uint32_t lanes,
-                                    std::vector<NeighbourLists::Candidates>& candidates) const {
-    const auto add = [&](uint32_t begin, uint32_t end) {
-        for (; begin < end; begin += lanes)
-            candidates.push_back({begin, std::min(lanes, end - begin)});
-    };
+template <class Visit>
+void NeighbourGrid::for_each_row(uint32_t bucket, const Visit& visit) const {
+    const uint32_t mask = mask_;
+    const uint32_t* const starts = starts_;
+#pragma GCC unroll 9
     for (const uint32_t row : rows_) {
-        const uint32_t first = (bucket + row) & mask_, last = (first + 2) & mask_;
-        if (first > last)
-            add(starts_[first], starts_[mask_ + 1]);
-        add(starts_[first > last ? 0 : first], starts_[last + 1]);
+        const uint32_t first = (bucket + row) & mask;
+        if (first + 2 <= mask) [[likely]] {
+            visit(starts[first], starts[first + 3]);
+        } else {
+            visit(starts[first], starts[mask + 1]);
+            visit(0, starts[(first + 3) & mask]);
+        }
     }
 }
 
 void NeighbourGrid::find_neighbours(const Streams& sorted, size_t first, NeighbourLists& lists) const {
-    constexpr size_t group = NeighbourLists::points;
-    const size_t points = std::min(group, count_ - first);
+    constexpr size_t group = NeighbourLists::points, multiple = NeighbourLists::length_multiple;
     const uint32_t lanes = HWY_DYNAMIC_DISPATCH(filter_lanes)();
     // The points of one bucket share their candidates.
-    std::array<std::pair<size_t, size_t>, group> ranges{};
-    size_t max_found = 0;
-    lists.candidates.clear();
-    for (size_t i = 0; i < points; ++i) {
-        const size_t begin = lists.candidates.size();
-        const bool is_shared = i > 0 && buckets_[first + i] == buckets_[first + i - 1];
-        if (!is_shared)
-            list_candidates(buckets_[first + i], lanes, lists.candidates);
-        ranges[i] = is_shared ? ranges[i - 1] : std::pair(begin, lists.candidates.size() - begin);
-        max_found += ranges[i].second * lanes;
+    const std::span<const uint32_t> buckets(buckets_ + first, std::min(group, count_ - first));
+    const auto is_new = [&](size_t i) { return i == 0 || buckets[i] != buckets[i - 1]; };
+    size_t max_candidates = 0;
+    for (size_t i = 0; i < buckets.size(); ++i) {
+        size_t total = 0;
+        if (is_new(i))
+            for_each_row(buckets[i], [&](uint32_t begin, uint32_t end) { total += end - begin; });
+        max_candidates = std::max(max_candidates, total);
+    }
+    lists.stride = max_candidates + lanes + multiple;
+    uint32_t* const indices = lists.memory.reserve(group * lists.stride);
+    NeighbourLists::Candidates* const candidates =
+        lists.candidates.reserve(max_candidates / lanes + 2 * rows_.size() + 2);
+
+    std::array<size_t, group> counts{};
+    for (size_t i = 0, listed = 0; i < buckets.size(); ++i) {
+        if (is_new(i)) {
+            listed = 0;
+            // Most rows fill at most two vectors, which are listed without a branch.
+            for_each_row(buckets[i], [&](uint32_t begin, uint32_t end) {
+                do {
+                    for (int vector = 0; vector < 2; ++vector) {
+                        const uint32_t count = std::min(lanes, end - begin);
+                        candidates[listed] = {begin, count};
+                        listed += count > 0 ? 1 : 0;
+                        begin += count;
+                    }
+                } while (begin < end);
+            });
+        }
+        counts[i] = HWY_DYNAMIC_DISPATCH(filter_candidates)(sorted, first + i, radius_ * radius_ * 1.0001F,
+                                                            {candidates, listed}, indices + i * lists.stride);
     }
 
-    uint32_t* const found = lists.by_point.reserve(max_found + lanes);
-    std::array<size_t, group + 1> starts{};
-    lists.longest = 0;
-    for (size_t i = 0; i < points; ++i) {
-        const size_t count = HWY_DYNAMIC_DISPATCH(filter_candidates)(
-            sorted, first + i, radius_ * radius_ * 1.0001F,
-            std::span(lists.candidates).subspan(ranges[i].first, ranges[i].second), found + starts[i]);
-        starts[i + 1] = starts[i] + count;
-        lists.longest = std::max(lists.longest, count);
-    }
-
-    uint32_t* const rows = lists.by_rank.reserve(lists.longest * group);
-    std::fill_n(rows, lists.longest * group, count_);
-    for (size_t i = 0; i < points; ++i)
-        for (size_t next = starts[i], to = i; next < starts[i + 1]; ++next, to += group)
-            rows[to] = found[next];
-    lists.rows = rows;
+    lists.indices = indices;
+    lists.length = (std::ranges::max(counts) + multiple - 1) / multiple * multiple;
+    for (size_t i = 0; i < group; ++i)
+        fill_sequence(count_, 0, (lists.length - counts[i] + lanes - 1) / lanes * lanes,
+                      reinterpret_cast<float*>(indices + i * lists.stride + counts[i]));
 }
 
 } // namespace mote::cpu

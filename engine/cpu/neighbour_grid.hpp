@@ -1,25 +1,25 @@
 #pragma once
 
-#include "cpu/streams.hpp"
+#include "exec/streams.hpp"
 
 namespace mote::cpu {
 
 // The neighbours of a group of points that are adjacent in a NeighbourGrid's table.
-class NeighbourLists {
-public:
+struct NeighbourLists {
     static constexpr size_t points = padding;
+    static constexpr size_t length_multiple = 4;
 
-    size_t longest = 0;
-    // Row k has the table index of the k-th neighbour of each point, or the grid's point count if it has no
-    // more.
-    const uint32_t* rows = nullptr;
+    // The list of point i starts at `indices[i * stride]`, and holds table indices. Each list is filled up to
+    // `length` with the grid's point count.
+    const uint32_t* indices = nullptr;
+    size_t stride = 0, length = 0;
 
     // The search's working memory.
     struct Candidates {
         uint32_t first, count; // At most one vector of points.
     };
-    std::vector<Candidates> candidates;
-    Scratch<uint32_t> by_point, by_rank;
+    Scratch<Candidates> candidates;
+    Scratch<uint32_t> memory;
 };
 
 // A spatial hash for fixed-radius neighbour search, with cells as wide as the radius (Teschner et al. 2003,
@@ -42,9 +42,10 @@ public:
     void find_neighbours(const Streams& sorted, size_t first, NeighbourLists& lists) const;
 
 private:
-    // Lists every point of the 27 cells around a bucket exactly once.
-    void list_candidates(uint32_t bucket, uint32_t lanes,
-                         std::vector<NeighbourLists::Candidates>& candidates) const;
+    // Calls visit(begin, end) on ranges of table indices, which hold every point of the 27 cells around a
+    // bucket exactly once.
+    template <class Visit>
+    void for_each_row(uint32_t bucket, const Visit& visit) const;
 
     Scratch<uint32_t> memory_;
     uint32_t *order_ = nullptr, *buckets_ = nullptr, *starts_ = nullptr;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cpu/compiled_kernel.hpp"
 #include "cpu/particle_store.hpp"
+#include "exec/compiled_kernel.hpp"
 
 namespace mote::cpu {
 

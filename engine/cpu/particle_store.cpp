@@ -1,7 +1,7 @@
 #include "cpu/particle_store.hpp"
 
-#include "cpu/simd.hpp"
-#include "cpu/thread_pool.hpp"
+#include "exec/simd.hpp"
+#include "exec/thread_pool.hpp"
 
 #include <algorithm>
 #include <atomic>

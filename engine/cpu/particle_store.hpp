@@ -30,6 +30,8 @@ public:
     size_t slots() const { return slots_; }
     float* column(size_t attribute) const { return columns_ + attribute * stride_ + head_; }
 
+    size_t stride() const { return stride_; } // Elements from one column to the next.
+
     // Returns the number of unused elements between the start of a cache line and the first particle.
     size_t alignment_offset() const { return head_ % (64 / sizeof(float)); }
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "cpu/parent_inputs.hpp"
-#include "cpu/streams.hpp"
-#include "cpu/thread_pool.hpp"
+#include "exec/streams.hpp"
+#include "exec/thread_pool.hpp"
 #include "runtime/simulator.hpp"
 
 #include <algorithm>
@@ -41,15 +41,15 @@ struct Particles {
     // starts in the store's `alignment_offset`.
     void bind(BlockRunner& runner, ptrdiff_t first, size_t count, const KernelInputs& inputs,
               const Streams* strips = nullptr) const {
-        const CompiledKernel& kernel = runner.kernel();
-        for (size_t i = 0; i < kernel.inputs().size(); ++i) {
-            const ir::Input input = kernel.inputs()[i];
-            if (input.bank == ir::Bank::copy) {
-                const float* const copies = store.column(program.copy_attribute.value_or(0)) + first;
+        const std::span<const ir::Input> wanted = runner.kernel().inputs();
+        const float* const columns = store.column(0) + first;
+        for (size_t i = 0, stride = store.stride(); i < wanted.size(); ++i) {
+            if (const ir::Input input = wanted[i]; input.bank == ir::Bank::attribute) [[likely]] {
+                runner.bind_input(i, columns + input.index * stride);
+            } else if (input.bank == ir::Bank::copy) {
+                const float* const copies = columns + program.copy_attribute.value_or(0) * stride;
                 std::transform(copies, copies + count, runner.fill_input(i),
                                [&](float copy) { return inputs.nearest_copy[static_cast<size_t>(copy)]; });
-            } else if (input.bank == ir::Bank::attribute) {
-                runner.bind_input(i, store.column(input.index) + first);
             } else if (input.bank == ir::Bank::sum) {
                 runner.bind_input(i, sums[input.index] + first);
             } else if (input.bank == ir::Bank::strip && strips != nullptr) {

@@ -11,8 +11,7 @@ const Streams& StripLinker::link(const Particles& particles, const CompiledKerne
     points_.reserve(point_streams, slots);
     places_.reserve(place_streams, slots);
     particles.for_each_block(strip_kernel, inputs, [&](BlockRunner& runner, size_t first, size_t length) {
-        for (size_t stream = 0; stream < point_streams; ++stream)
-            runner.bind_output(stream, points_[stream] + first);
+        runner.bind_outputs(point_streams, points_[0] + first, points_.stride());
         runner.run(length);
     });
     for (size_t stream = 0; stream < place_streams; ++stream)

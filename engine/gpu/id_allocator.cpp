@@ -31,7 +31,7 @@ IdAllocator::IdAllocator(const EmitterProgram& program)
       max_lifetime_steps_(static_cast<int64_t>(std::min(
           std::ceil(program.max_lifetime * program.steps_per_second), static_cast<double>(immortal)))) {
     if (capacity_.origin == Capacity::Origin::stated || max_lifetime_steps_ == immortal)
-        lifespan_at_spawn_ = std::make_shared<const cpu::Bytecode>(program.lifespan_at_spawn);
+        lifespan_at_spawn_ = std::make_shared<const cpu::CompiledKernel>(program.lifespan_at_spawn);
 }
 
 void IdAllocator::reset(uint32_t next_id) {
@@ -48,7 +48,8 @@ void IdAllocator::advance_to(int64_t step) {
         alive_ -= deaths_.begin()->second;
 }
 
-int64_t IdAllocator::count_deaths(const cpu::Bytecode& lifespan, size_t count, const KernelInputs& inputs,
+int64_t IdAllocator::count_deaths(const cpu::CompiledKernel& lifespan, size_t count,
+                                  const KernelInputs& inputs,
                                   const std::function<void(cpu::BlockRunner&, size_t, size_t)>& fill) {
     cpu::Workspace workspace;
     cpu::BlockRunner block(lifespan, inputs.uniforms, workspace);
@@ -112,7 +113,7 @@ void IdAllocator::adopt(const Snapshot& snapshot, const KernelInputs& inputs) {
     first_id_ = *oldest;
 
     // With a few dozen cohorts, the range shrinks gradually as the particles die.
-    const cpu::Bytecode lifespan(program_->lifespan);
+    const cpu::CompiledKernel lifespan(program_->lifespan);
     const size_t cohort_size = snapshot.count / 64 + 1;
     for (auto begin = static_cast<size_t>(oldest - ids.begin()); begin < ids.size(); begin += cohort_size) {
         const size_t end = std::min(begin + cohort_size, ids.size());

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/bytecode.hpp"
+#include "exec/compiled_kernel.hpp"
 #include "runtime/simulator.hpp"
 
 #include <deque>
@@ -40,13 +40,13 @@ private:
     };
     // Records when `count` particles die, and returns the last of those steps. `fill` loads the kernel's
     // inputs.
-    int64_t count_deaths(const cpu::Bytecode& lifespan, size_t count, const KernelInputs& inputs,
+    int64_t count_deaths(const cpu::CompiledKernel& lifespan, size_t count, const KernelInputs& inputs,
                          const std::function<void(cpu::BlockRunner&, size_t first, size_t count)>& fill);
 
     const EmitterProgram* program_;
     Capacity capacity_;
     int64_t max_lifetime_steps_;
-    std::shared_ptr<const cpu::Bytecode> lifespan_at_spawn_; // Null if deaths need not be counted.
+    std::shared_ptr<const cpu::CompiledKernel> lifespan_at_spawn_; // Null if deaths need not be counted.
 
     uint32_t first_id_ = 0, next_id_ = 0;
     uint64_t dropped_ = 0;

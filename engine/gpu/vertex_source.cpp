@@ -26,7 +26,8 @@ std::string StagedVertices::glsl() const { return stored_vertices_glsl(is_sorted
 void StagedVertices::bind(gl::Device& device) {
     device.set_uniforms(slots::emitter,
                         std::array{static_cast<uint32_t>(count), static_cast<uint32_t>(first_word),
-                                   static_cast<uint32_t>(first_word + streams * count)});
+                                   static_cast<uint32_t>(first_word + streams * count),
+                                   static_cast<uint32_t>(first_data_word)});
     device.set_staged_words(slots::particles);
 }
 

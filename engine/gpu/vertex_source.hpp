@@ -53,6 +53,8 @@ public:
     void bind(gl::Device& device) override;
 
     size_t first_word = 0, count = 0, streams = 0;
+    // If the draw's items have data of their own, a stream from here on has its address for each particle.
+    size_t first_data_word = 0;
     bool is_sorted = false;
 };
 

@@ -56,7 +56,7 @@ void Environment::add_direct(const glm::vec4& position, const glm::vec3& color) 
     lighting_.light_colors.at(lighting_.light_count++) = {color, 0};
 }
 
-void Environment::bind(const InstanceTransform& instance) const {
+LightingUniforms Environment::lighting_at(const InstanceTransform& instance) const {
     LightingUniforms lighting = lighting_;
     if (has_declared_lights_) {
         const glm::dmat3 axes(to_glm(instance.axes[0]), to_glm(instance.axes[1]), to_glm(instance.axes[2]));
@@ -73,7 +73,20 @@ void Environment::bind(const InstanceTransform& instance) const {
                                               std::max(light.w * scale, 1e-9));
         }
     }
-    device_.set_uniforms(slots::lighting, lighting);
+    return lighting;
+}
+
+void Environment::append_lights(const InstanceTransform& instance, std::vector<glm::vec4>& vectors) const {
+    const LightingUniforms lighting = lighting_at(instance);
+    // The direction of the ambient light matters only if that varies.
+    vectors.emplace_back(
+        lighting.ambient_above != lighting.ambient_below ? lighting.ambient_up : lighting_.ambient_up, 0);
+    for (uint32_t i = 0; i < lighting.light_count; ++i)
+        vectors.insert(vectors.end(), {lighting.light_positions[i], lighting.light_colors[i]});
+}
+
+void Environment::bind(const InstanceTransform& instance) const {
+    device_.set_uniforms(slots::lighting, lighting_at(instance));
     device_.set_texture(slots::sky, sky_.texture(), {gl::Filter::linear_mipmapped});
 }
 

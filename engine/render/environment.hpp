@@ -35,8 +35,12 @@ public:
     void update(const LoadedScene& loaded_scene);
     // The lights that the scene declares follow `instance`. The sky and the default daylight do not.
     void bind(const InstanceTransform& instance = {}) const;
+    // Appends the part of the lighting that follows an instance, as INSTANCE_LIGHTS in lighting.glsl reads
+    // it.
+    void append_lights(const InstanceTransform& instance, std::vector<glm::vec4>& vectors) const;
 
 private:
+    LightingUniforms lighting_at(const InstanceTransform& instance) const;
     void add(const Light& light);
     void add_direct(const glm::vec4& position, const glm::vec3& color);
 

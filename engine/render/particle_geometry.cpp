@@ -1,6 +1,6 @@
 #include "render/particle_geometry.hpp"
 
-#include "cpu/thread_pool.hpp"
+#include "exec/thread_pool.hpp"
 #include "gpu/particle_buffers.hpp"
 #include "modules/renderers/draw_state.hpp"
 
@@ -15,9 +15,10 @@ constexpr uint32_t max_instance_vertices = UINT16_MAX; // Indices have 16 bits, 
 } // namespace
 
 gpu::VertexSource& ParticleGeometry::stage(const DrawList& list, std::span<const DrawItem> items,
-                                           size_t count) {
+                                           size_t count, std::span<const std::byte> item_data) {
     const Draw& draw = *items[0].draw;
-    const size_t words = (draw.vertex_streams + (draw.is_sorted() ? 1 : 0)) * count;
+    const size_t own_words = (draw.vertex_streams + (draw.is_sorted() ? 1 : 0)) * count;
+    const size_t words = own_words + (item_data.empty() ? 0 : count + item_data.size() / 4);
     // The margin is for the call's uniform blocks.
     if (device_.is_recording() &&
         device_.staged_words().size() + words > device_.capabilities().max_fetched_words / 8 * 7)
@@ -30,6 +31,15 @@ gpu::VertexSource& ParticleGeometry::stage(const DrawList& list, std::span<const
     staged_.is_sorted = draw.is_sorted();
     for (size_t i = 0, first = 0; i < items.size(); first += items[i++].vertices.count)
         placements_.push_back({&items[i], staged_.first_word, count, first});
+    staged_.first_data_word = staged_.first_word + own_words;
+    if (!item_data.empty()) {
+        uint32_t* next = &device_.staged_words()[staged_.first_data_word];
+        for (size_t i = 0; i < items.size(); ++i)
+            next = std::fill_n(next, items[i].vertices.count,
+                               static_cast<uint32_t>(staged_.first_data_word + count +
+                                                     i * item_data.size() / 4 / items.size()));
+        std::memcpy(next, item_data.data(), item_data.size());
+    }
     return staged_;
 }
 
@@ -71,7 +81,8 @@ const gl::Geometry& ParticleGeometry::strips(uint32_t strip_vertices) {
     return strips_.try_emplace(strip_vertices, device_, indices).first->second;
 }
 
-ParticleGeometry::Call ParticleGeometry::prepare(const DrawList& list, std::span<const DrawItem> items) {
+ParticleGeometry::Call ParticleGeometry::prepare(const DrawList& list, std::span<const DrawItem> items,
+                                                 std::span<const std::byte> item_data) {
     uint32_t count = 0;
     for (const DrawItem& item : items)
         count += static_cast<uint32_t>(item.vertices.count);
@@ -79,7 +90,7 @@ ParticleGeometry::Call ParticleGeometry::prepare(const DrawList& list, std::span
     if (items[0].vertices.gpu != nullptr)
         flush(list);
     gpu::VertexSource& source =
-        items[0].vertices.gpu != nullptr ? *items[0].vertices.gpu : stage(list, items, count);
+        items[0].vertices.gpu != nullptr ? *items[0].vertices.gpu : stage(list, items, count, item_data);
     if (items[0].draw->state->mesh)
         return {source, 0, 1, count};
 

@@ -25,7 +25,9 @@ public:
     };
     // The result is valid until the next call. If the items' streams are in memory, the device records the
     // draws that follow, and otherwise it issues them at once.
-    Call prepare(const DrawList& list, std::span<const DrawItem> items);
+    //
+    // `item_data`, if any, has an equal share for each item, and is staged too. See StagedVertices.
+    Call prepare(const DrawList& list, std::span<const DrawItem> items, std::span<const std::byte> item_data);
     // Writes the streams of the recorded draws, and submits those. Call it before the list changes.
     void flush(const DrawList& list);
     // Drops the recorded draws, after an error.
@@ -41,7 +43,8 @@ private:
         size_t first_particle;
     };
 
-    gpu::VertexSource& stage(const DrawList& list, std::span<const DrawItem> items, size_t count);
+    gpu::VertexSource& stage(const DrawList& list, std::span<const DrawItem> items, size_t count,
+                             std::span<const std::byte> item_data);
     const gl::Geometry& strips(uint32_t strip_vertices);
 
     gl::Device& device_;

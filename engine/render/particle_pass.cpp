@@ -81,6 +81,16 @@ const gl::Program& ParticlePass::program_for(const Draw& draw, const gpu::Vertex
     return *program;
 }
 
+void ParticlePass::bind_lighting(std::span<const DrawItem> items, const Environment& environment) {
+    environment.bind(items[0].player->transform());
+    for (const DrawItem& item : items)
+        environment.append_lights(item.player->transform(), instance_lights_);
+    const auto second =
+        instance_lights_.begin() + static_cast<ptrdiff_t>(instance_lights_.size() / items.size());
+    if (std::equal(second, instance_lights_.end(), instance_lights_.begin()))
+        instance_lights_.clear();
+}
+
 void ParticlePass::bind_textures(const DrawState& state, const Frame& frame) {
     static_assert(limits::material_textures < slots::scene_depth);
     assert(state.sampled_textures.size() <= limits::material_textures);
@@ -108,13 +118,15 @@ void ParticlePass::draw_call(const DrawList& list, std::span<const DrawItem> ite
                              const Frame& frame) {
     const DrawState& state = *items[0].draw->state;
     const ViewOptions& options = frame.options;
-    const ParticleGeometry::Call call = geometry_.prepare(list, items);
+    const ParticleGeometry::Call call =
+        geometry_.prepare(list, items, std::as_bytes(std::span(instance_lights_)));
     const gl::Program& program =
         program_for(*items[0].draw, call.source,
                     {.pass = pass,
                      .encodes_srgb = frame.target.holds_srgb && !options.shows_overdraw,
                      .shows_grey = !options.has_colors,
-                     .shows_overdraw = options.shows_overdraw});
+                     .shows_overdraw = options.shows_overdraw,
+                     .has_instance_lights = !instance_lights_.empty()});
     bind_textures(state, frame);
     gather_draw_constants(state, items[0].player->uniforms(), constants_);
     device_.set_uniform_bytes(slots::draw_constants, std::as_bytes(std::span(constants_)));
@@ -140,7 +152,7 @@ void ParticlePass::draw_call(const DrawList& list, std::span<const DrawItem> ite
 }
 
 void ParticlePass::draw(const DrawList& list, std::initializer_list<Pass> passes, const Frame& frame,
-                        const std::function<void(const DrawItem&)>& bind_lighting) {
+                        const std::function<const Environment&(const DrawItem&)>& environment_of) {
     try {
         for (const Pass pass : passes) {
             depth_copy_ = nullptr;
@@ -148,8 +160,9 @@ void ParticlePass::draw(const DrawList& list, std::initializer_list<Pass> passes
             for (std::span<const DrawItem> rest = pass == Pass::solid ? list.solid() : list.blended();
                  !rest.empty();) {
                 const std::span<const DrawItem> items = DrawList::first_call(rest);
-                if (bind_lighting && items[0].draw->state->is_lit)
-                    bind_lighting(items[0]);
+                instance_lights_.clear();
+                if (environment_of && items[0].draw->state->is_lit)
+                    bind_lighting(items, environment_of(items[0]));
                 draw_call(list, items, pass, frame);
                 rest = rest.subspan(items.size());
             }

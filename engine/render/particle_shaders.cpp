@@ -92,6 +92,8 @@ std::string draw_glsl(const DrawState& state, const ShaderVariant& variant) {
     std::string text = options_glsl(state, variant) + gl::shader_source("render/draw_state.glsl");
     text += fmt::format("const int strip_vertices = {}, point_count = {}, pieces = {};\n",
                         state.mesh ? 0 : state.strip_vertices, state.points, state.pieces);
+    if (variant.has_instance_lights)
+        text += "#define INSTANCE_LIGHTS\n";
     const size_t first_material = state.constants.size() + state.parameters.size();
     if (state.vertex_stage || state.pixel_stage)
         text += fmt::format("#define HAS_MATERIAL_UNIFORMS {:d}\nconst uint first_material_uniform = {}u;\n",

@@ -11,6 +11,8 @@ enum class Pass { solid, blended };
 struct ShaderVariant {
     Pass pass = Pass::blended;
     bool encodes_srgb = false, shows_grey = false, shows_overdraw = false;
+    bool has_instance_lights = false; // See ParticleGeometry::prepare.
+
     auto operator<=>(const ShaderVariant&) const = default; // NOLINT(modernize-use-nullptr)
 };
 

@@ -1,7 +1,6 @@
 #include "runtime/draw_list.hpp"
 
-#include "compiler/loading/loaded_scene.hpp"
-#include "cpu/thread_pool.hpp"
+#include "exec/thread_pool.hpp"
 #include "modules/renderers/draw_state.hpp"
 
 #include <glm/geometric.hpp>
@@ -42,18 +41,6 @@ bool is_culled(Player& player, size_t emitter, const Frustum& frustum, std::opti
     if (search.bounds)
         merge_bounds(culled, *search.bounds);
     return true;
-}
-
-// Returns whether two instances of one draw see the same lights. An effect's own lights follow its instance.
-bool have_same_lights(const DrawItem& a, const DrawItem& b) {
-    const auto& lights = a.program().loaded_scene->scene.lights;
-    const InstanceTransform &first = a.player->transform(), &second = b.player->transform();
-    if (!a.draw->state->is_lit || !lights || first == second)
-        return true;
-    return std::ranges::all_of(*lights, [&](const Module<Light>& light) {
-        const bool is_uniform = light->kind == Light::Kind::ambient && !light->ground;
-        return is_uniform || (light->kind != Light::Kind::point && first.axes == second.axes);
-    });
 }
 
 // Returns whether two instances of one draw have the same values of the parameters that its materials read.
@@ -218,8 +205,7 @@ std::span<const DrawItem> DrawList::first_call(std::span<const DrawItem> items) 
     for (size_t particles = items[0].vertices.count; !cannot_merge && merged < items.size(); ++merged) {
         particles += items[merged].vertices.count;
         if (items[merged].draw != items[0].draw || items[merged].vertices.gpu != nullptr ||
-            particles > max_merged || !have_same_lights(items[0], items[merged]) ||
-            !have_same_material(items[0], items[merged]))
+            particles > max_merged || !have_same_material(items[0], items[merged]))
             break;
     }
     return items.first(merged);

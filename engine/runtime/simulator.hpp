@@ -11,7 +11,7 @@ namespace mote {
 
 struct Snapshot; // snapshot.hpp
 namespace cpu {
-class ThreadPool;
+class ThreadPool; // exec/thread_pool.hpp
 }
 
 using Point = std::array<double, 3>;

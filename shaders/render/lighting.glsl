@@ -26,6 +26,26 @@ layout(std140, binding = 10) uniform ParticleLights {
 };
 layout(binding = 9) uniform samplerCube sky_map;
 
+#ifdef INSTANCE_LIGHTS
+// The draw has instances with different lights: see Environment::append_lights.
+#include "words.glsl"
+layout(binding = 13) uniform WordBuffer streams;
+flat in int first_light_word;
+
+vec4 instance_vector(int index) {
+    int first = first_light_word + 4 * index;
+    return uintBitsToFloat(uvec4(fetch_word(streams, first), fetch_word(streams, first + 1), fetch_word(streams, first + 2),
+                                 fetch_word(streams, first + 3)));
+}
+vec3 ambient_axis() { return instance_vector(0).xyz; }
+vec4 light_position(int i) { return instance_vector(1 + 2 * i); }
+vec3 light_color(int i) { return instance_vector(2 + 2 * i).rgb; }
+#else
+vec3 ambient_axis() { return ambient_up; }
+vec4 light_position(int i) { return light_positions[i]; }
+vec3 light_color(int i) { return light_colors[i]; }
+#endif
+
 // Returns the light from a direction, blurred over `angle` radians. Without a sky, it is the background colour.
 vec3 sample_sky(vec3 direction, float angle) {
     vec3 in_map = sky_from_world * direction * vec3(1.0, 1.0, -1.0);
@@ -35,15 +55,15 @@ vec3 sample_sky(vec3 direction, float angle) {
 // Returns the radians by which a unit direction changes across this pixel.
 float pixel_angle(vec3 direction) { return max(length(dFdx(direction)), length(dFdy(direction))); }
 
-vec3 ambient_light(vec3 normal) { return mix(ambient_below, ambient_above, 0.5 + 0.5 * dot(normal, ambient_up)); }
+vec3 ambient_light(vec3 normal) { return mix(ambient_below, ambient_above, 0.5 + 0.5 * dot(normal, ambient_axis())); }
 
 int all_lights() { return light_count + particle_light_count; }
 
 // Returns the light that reaches a position from light i, and sets `toward` to the direction to that light.
 vec3 incoming_light(int i, vec3 position, out vec3 toward) {
     int first = 2 * (i - light_count);
-    vec4 light = first < 0 ? light_positions[i] : particle_lights[first];
-    vec4 color_and_range = first < 0 ? vec4(light_colors[i], 0.0) : particle_lights[first + 1];
+    vec4 light = first < 0 ? light_position(i) : particle_lights[first];
+    vec4 color_and_range = first < 0 ? vec4(light_color(i), 0.0) : particle_lights[first + 1];
     toward = light.xyz;
     if (light.w == 0.0)
         return color_and_range.rgb;

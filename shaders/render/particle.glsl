@@ -18,6 +18,9 @@ int particle, strip_vertex;
 #if HAS_HANDEDNESS
 flat out float handedness;
 #endif
+#ifdef INSTANCE_LIGHTS
+flat out int first_light_word;
+#endif
 
 // Loads the particle that this vertex belongs to. Returns false if there is none.
 bool begin_particle() {
@@ -29,6 +32,9 @@ bool begin_particle() {
     pass_particle_values(1.0);
 #if HAS_HANDEDNESS
     handedness = particle_handedness();
+#endif
+#ifdef INSTANCE_LIGHTS
+    first_light_word = int(fetch_word(streams, first_data_word + particle));
 #endif
     return exists && rank < particle_count();
 }

@@ -1,7 +1,7 @@
 // A vertex source (see VertexSource::glsl) that reads the streams from a buffer.
 #include "words.glsl"
 
-layout(std140, binding = 8) uniform Emitter { int stream_stride, first_stream_word, first_order_word; };
+layout(std140, binding = 8) uniform Emitter { int stream_stride, first_stream_word, first_order_word, first_data_word; };
 layout(binding = 13) uniform WordBuffer streams;
 
 #if COUNTED_ON_GPU

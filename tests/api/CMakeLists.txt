@@ -1,23 +1,27 @@
 # The public API's tests are a separate program, which uses Mote as a host does.
 find_package(glm REQUIRED)
-add_executable(mote_api_tests ../support/main.cpp world_test.cpp effects_test.cpp threads_test.cpp)
-set_target_properties(mote_api_tests PROPERTIES UNITY_BUILD ON)
+add_executable(mote_api_tests ../support/main.cpp ../support/allocations.cpp world_test.cpp effects_test.cpp reuse_test.cpp
+                              threads_test.cpp vertices_test.cpp)
+set_target_properties(mote_api_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(mote_api_tests PRIVATE ..)
 target_link_libraries(mote_api_tests PRIVATE mote::core doctest::doctest glm::glm)
-set(names world effects threads)
+set(names world effects reuse threads vertices)
 if(TARGET mote_gl)
     find_library(MOTE_EGL_LIBRARY EGL REQUIRED)
-    target_sources(mote_api_tests PRIVATE gl_commands_test.cpp gl_host_test.cpp gl_view_test.cpp gl_waits_test.cpp
-                                          gles_host_test.cpp)
+    target_sources(mote_api_tests PRIVATE gl_calls_test.cpp gl_commands_test.cpp gl_host_test.cpp gl_view_test.cpp
+                                          gl_waits_test.cpp gles_host_test.cpp)
     target_link_libraries(mote_api_tests PRIVATE mote::gl mote_system "${MOTE_EGL_LIBRARY}")
-    list(APPEND names gl_commands gl_host gl_view gl_waits gles_host)
+    list(APPEND names gl_calls gl_commands gl_host gl_view gl_waits gles_host)
 endif()
 foreach(name IN LISTS names)
     add_test(NAME api/${name} COMMAND mote_api_tests "--source-file=*/${name}_test.cpp")
     set_tests_properties(api/${name} PROPERTIES TIMEOUT 900 FAIL_REGULAR_EXPRESSION "test cases: +0 \\|")
 endforeach()
+add_test(NAME api/vertices.interpreter COMMAND mote_api_tests "--source-file=*/vertices_test.cpp")
+set_tests_properties(api/vertices.interpreter PROPERTIES ENVIRONMENT MOTE_JIT=0)
 if(TARGET mote_gl)
-    set_tests_properties(api/gles_host PROPERTIES ENVIRONMENT "MOTE_GL_API=gles;MESA_GLES_VERSION_OVERRIDE=3.0")
+    add_test(NAME api/gl_calls.gles COMMAND mote_api_tests "--source-file=*/gl_calls_test.cpp")
+    set_tests_properties(api/gles_host api/gl_calls.gles PROPERTIES ENVIRONMENT "MOTE_GL_API=gles;MESA_GLES_VERSION_OVERRIDE=3.0")
 endif()
 
 # A sanitized library cannot be loaded into a program that is not.

@@ -55,6 +55,47 @@ VALUE(MOTE_FACING_VELOCITY, 1);
 VALUE(MOTE_FACING_AXIS, 2);
 VALUE(MOTE_FACING_WORLD, 3);
 
+VALUE(MOTE_ATTRIBUTE_POSITION, 0);
+VALUE(MOTE_ATTRIBUTE_ROTATION, 1);
+VALUE(MOTE_ATTRIBUTE_SIZE, 2);
+VALUE(MOTE_ATTRIBUTE_PIVOT, 3);
+VALUE(MOTE_ATTRIBUTE_COLOR, 4);
+VALUE(MOTE_ATTRIBUTE_UP, 5);
+VALUE(MOTE_ATTRIBUTE_STRETCH, 6);
+VALUE(MOTE_ATTRIBUTE_RIGHT, 7);
+VALUE(MOTE_ATTRIBUTE_DISTORTION, 8);
+VALUE(MOTE_ATTRIBUTE_CELLS, 9);
+VALUE(MOTE_ATTRIBUTE_UV, 10);
+VALUE(MOTE_ATTRIBUTE_Z_AXIS, 11);
+
+VALUE(MOTE_FORMAT_FLOAT32, 0);
+VALUE(MOTE_FORMAT_FLOAT16, 1);
+VALUE(MOTE_FORMAT_UNORM8, 2);
+VALUE(MOTE_FORMAT_SRGB8, 3);
+
+SIZE(mote_vertex_element, 12);
+FIELD(mote_vertex_element, uint32_t, attribute, 0);
+FIELD(mote_vertex_element, uint32_t, format, 4);
+FIELD(mote_vertex_element, uint32_t, offset, 8);
+
+SIZE(mote_vertex_layout, 24);
+FIELD(mote_vertex_layout, const mote_vertex_element*, elements, 0);
+FIELD(mote_vertex_layout, size_t, element_count, 8);
+FIELD(mote_vertex_layout, size_t, stride, 16);
+
+SIZE(mote_vertex_batch, 48);
+FIELD(mote_vertex_batch, const mote_material*, material, 0);
+FIELD(mote_vertex_batch, size_t, first, 8);
+FIELD(mote_vertex_batch, size_t, count, 16);
+FIELD(mote_vertex_batch, uint32_t, strip_length, 24);
+FIELD(mote_vertex_batch, int32_t, writes_depth, 28);
+
+SIZE(mote_vertex_frame, 32);
+FIELD(mote_vertex_frame, const mote_vertex_batch*, batches, 0);
+FIELD(mote_vertex_frame, size_t, batch_count, 8);
+FIELD(mote_vertex_frame, size_t, written, 16);
+FIELD(mote_vertex_frame, size_t, needed, 24);
+
 typedef int (*read_function)(void*, const char*, const void**, size_t*);
 _Static_assert(HAS_TYPE((mote_gl_function)0, void (*)(void)), "mote_gl_function has changed");
 
@@ -187,6 +228,11 @@ int main(int argc, char** argv) {
     FUNCTION(mote_status, mote_world_reload_changed, (mote_world*, const mote_diagnostic**, size_t*));
     FUNCTION(mote_status, mote_world_batches,
              (mote_world*, const float*, const float*, const mote_batch**, size_t*));
+    FUNCTION(mote_status, mote_world_write_vertices,
+             (mote_world*, const float*, const float*, const mote_vertex_layout*, void*, size_t,
+              mote_vertex_frame*));
+    FUNCTION(mote_status, mote_world_set_group_by_renderer, (mote_world*, int));
+    FUNCTION(mote_status, mote_gl_renderer_set_restore_state, (mote_gl_renderer*, int));
     FUNCTION(mote_status, mote_world_lights, (mote_world*, const mote_light**, size_t*));
     FUNCTION(void, mote_instance_free, (mote_instance*));
     FUNCTION(mote_status, mote_instance_set_transform, (mote_instance*, const mote_transform*));

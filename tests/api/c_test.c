@@ -132,11 +132,47 @@ static void test_lights(void) {
     mote_effect_free(effect);
 }
 
+static void test_vertices(void) {
+    const char* json = "{\"emitters\": [{\"bursts\": [{\"count\": 2}], \"color\": [1, 0.2, 0]}]}";
+    const mote_vertex_element elements[] = {{MOTE_ATTRIBUTE_POSITION, MOTE_FORMAT_FLOAT32, 0},
+                                            {MOTE_ATTRIBUTE_COLOR, MOTE_FORMAT_UNORM8, 12}};
+    const mote_vertex_layout layout = {elements, 2, 16}, too_short = {elements, 2, 12};
+    struct {
+        float position[3];
+        unsigned char color[4];
+    } vertices[2];
+    mote_effect* effect = NULL;
+    mote_world* world = NULL;
+    mote_vertex_frame frame;
+
+    OK(mote_effect_parse(json, strlen(json), NULL, NULL, &effect));
+    OK(mote_world_create(1, NULL, &world));
+    OK(mote_world_set_group_by_renderer(world, 1));
+    OK(mote_world_add(world, effect, NULL, NULL));
+    OK(mote_world_update(world, 0.25));
+    CHECK(mote_world_write_vertices(world, identity, identity, NULL, vertices, 32, &frame) ==
+          MOTE_INVALID_ARGUMENT);
+    CHECK(mote_world_write_vertices(world, identity, identity, &too_short, vertices, 32, &frame) ==
+          MOTE_INVALID_ARGUMENT);
+    CHECK(mote_world_write_vertices(world, identity, identity, &layout, NULL, 32, &frame) ==
+          MOTE_INVALID_ARGUMENT);
+    OK(mote_world_write_vertices(world, identity, identity, &layout, NULL, 0, &frame));
+    CHECK(frame.needed == 2 && frame.written == 0 && frame.batch_count == 0);
+    OK(mote_world_write_vertices(world, identity, identity, &layout, vertices, sizeof vertices, &frame));
+    CHECK(frame.written == 2 && frame.batch_count == 1 && frame.batches[0].count == 2);
+    CHECK(fabsf(vertices[1].position[1] - 0.25F) < 1e-5F && vertices[1].color[0] == 255 &&
+          vertices[1].color[1] == 51);
+    CHECK(mote_gl_renderer_set_restore_state(NULL, 0) == MOTE_INVALID_ARGUMENT);
+    mote_world_free(world);
+    mote_effect_free(effect);
+}
+
 int main(void) {
     test_errors();
     test_playing();
     test_velocity();
     test_lights();
+    test_vertices();
     printf("%d passed, %d failed\n", passed, failed);
     return failed == 0 ? 0 : 1;
 }

@@ -1,31 +1,14 @@
 #include "cpu/cpu_simulator.hpp"
 #include "cpu/draw_sorter.hpp"
+#include "cpu/neighbour_grid.hpp"
 #include "cpu/particle_store.hpp"
 #include "modules/renderers/draw_state.hpp"
+#include "support/allocations.hpp"
 #include "support/harness.hpp"
 
-#include <atomic>
-#include <cstdlib>
 #include <cstring>
+#include <numeric>
 #include <random>
-
-// The sanitizers have their own allocator, which replacing operator new would bypass.
-#ifndef __has_feature
-#define __has_feature(name) 0
-#endif
-#if !defined(__SANITIZE_ADDRESS__) && !__has_feature(address_sanitizer)
-#define MOTE_COUNTS_ALLOCATIONS
-static std::atomic<size_t> allocations = 0;
-
-[[gnu::noinline]] void* operator new(size_t size) {
-    ++allocations;
-    if (void* memory = std::malloc(size))
-        return memory;
-    throw std::bad_alloc();
-}
-[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
-[[gnu::noinline]] void operator delete(void* memory, size_t /*size*/) noexcept { std::free(memory); }
-#endif
 
 namespace mote::test {
 namespace {
@@ -55,8 +38,11 @@ TEST_CASE("results are bit-identical for any number of threads") {
     }
 }
 
-#ifdef MOTE_COUNTS_ALLOCATIONS
 TEST_CASE("a steady-state frame allocates no memory") {
+    if (!allocation_count()) {
+        MESSAGE("skipped: a sanitizer has replaced the allocator");
+        return;
+    }
     cpu::ThreadPool workers;
     Player player = on_threads(
         one_emitter(
@@ -69,12 +55,11 @@ TEST_CASE("a steady-state frame allocates no memory") {
         }
     };
     frames(30);
-    const size_t before = allocations;
+    const std::optional<size_t> before = allocation_count();
     frames(30);
-    CHECK(allocations == before);
-    CHECK(before > 0);
+    CHECK(allocation_count() == before);
+    CHECK(before.value_or(0) > 0);
 }
-#endif
 
 BACKEND_TEST("every particle count from 0 to 64 spawns, steps and dies correctly") {
     Run run(one_emitter(
@@ -152,6 +137,63 @@ TEST_CASE(
             CHECK_MESSAGE((misordered == 0 && sum == count * (count - 1) / 2), count, " within ", width);
         }
     }
+}
+
+TEST_CASE("a small depth sort is exact, even if outliers crowd the rest into one bucket") {
+    std::mt19937 random(9);
+    cpu::DrawSorter sorter;
+    for (size_t count = 1; count <= 4096; count += 1 + count / 3) {
+        for (const float outlier : {0.F, 1e6F, HUGE_VALF}) {
+            std::vector<float> depths(count + cpu::padding), zeros(depths);
+            std::ranges::generate(depths,
+                                  [&] { return static_cast<float>(random() % (4 * count)) / 64 - 3; });
+            depths[random() % count] += outlier;
+            std::vector<uint32_t> expected(count);
+            std::iota(expected.begin(), expected.end(), 0U);
+            std::ranges::stable_sort(expected, std::greater(), [&](uint32_t i) { return depths[i]; });
+            const uint32_t* const order =
+                sorter.sort({depths.data(), zeros.data(), zeros.data()}, {1, 0, 0}, count, count);
+            CHECK_MESSAGE(std::equal(expected.begin(), expected.end(), order), count, " with ", outlier);
+        }
+    }
+}
+
+TEST_CASE("the neighbour search finds exactly the points that brute force does") {
+    std::mt19937 random(4);
+    for_each_instruction_set([&] {
+        // The sides give from a fraction of a neighbour to hundreds.
+        for (const auto& [count, side] :
+             {std::pair<size_t, float>{1, 1}, {17, 2}, {300, 0.5F}, {700, 4}, {1500, 60}}) {
+            cpu::Streams points, sorted;
+            points.reserve(3, count), sorted.reserve(3, count);
+            for (size_t i = 0; i < 3 * count; ++i)
+                points[i % 3][i / 3] = (static_cast<float>(random() % 1024) / 1024 - 0.5F) * side;
+            cpu::NeighbourGrid grid;
+            grid.build(points, count, count, 1);
+            for (size_t i = 0; i < 3 * count; ++i)
+                sorted[i % 3][i / 3] = points[i % 3][grid.order()[i / 3]];
+
+            cpu::NeighbourLists lists;
+            size_t wrong = 0;
+            for (size_t self = 0; self < count; ++self) {
+                const size_t lane = self % cpu::NeighbourLists::points;
+                if (lane == 0)
+                    grid.find_neighbours(sorted, self, lists);
+                std::vector<int> times_found(count + 1);
+                for (const uint32_t other : std::span(lists.indices + lane * lists.stride, lists.length))
+                    ++times_found.at(other);
+                for (size_t other = 0; other < count; ++other) {
+                    const auto along = [&](size_t axis) { return sorted[axis][other] - sorted[axis][self]; };
+                    const float squared = along(0) * along(0) + along(1) * along(1) + along(2) * along(2);
+                    wrong += times_found[other] < (squared <= 1 ? 1 : 0) ||
+                                     times_found[other] > (squared < 1.001 ? 1 : 0)
+                                 ? 1
+                                 : 0;
+                }
+            }
+            CHECK_MESSAGE(wrong == 0, count, " points");
+        }
+    });
 }
 
 BACKEND_TEST("sampling a mesh stays within its table for any number of spawns") {

@@ -1,8 +1,8 @@
 #include "support/backends.hpp"
 
 #include "compiler/analysis/backend_choice.hpp"
-#include "cpu/compiled_kernel.hpp"
 #include "cpu/cpu_simulator.hpp"
+#include "exec/compiled_kernel.hpp"
 
 #ifdef MOTE_TEST_GL
 #include "support/gl_harness.hpp"

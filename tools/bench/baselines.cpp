@@ -4,6 +4,7 @@
 #define HWY_TARGET_INCLUDE "bench/baselines.cpp"
 #include <hwy/foreach_target.h> // Includes this file again for each instruction set.
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include <cassert>
@@ -17,6 +18,13 @@ void increment_all(float* values, size_t count) {
     const hn::CappedTag<float, 16> d;
     for (size_t i = 0; i < count; i += hn::Lanes(d))
         hn::StoreU(hn::Add(hn::LoadU(d, values + i), hn::Set(d, 1)), d, values + i);
+}
+
+void stream_zeros(float* values, size_t count) {
+    const hn::CappedTag<float, 16> d;
+    for (size_t i = 0; i < count; i += hn::Lanes(d))
+        hn::Stream(hn::Zero(d), d, values + i);
+    hwy::FlushStream();
 }
 
 void all_pairs(const float* bodies, size_t count, float softening, float* accelerations) {
@@ -54,12 +62,15 @@ HWY_AFTER_NAMESPACE();
 namespace mote::bench {
 
 HWY_EXPORT(increment_all);
+HWY_EXPORT(stream_zeros);
 HWY_EXPORT(all_pairs);
 
 void increment_all(float* values, size_t count) {
     assert(count % 16 == 0);
     HWY_DYNAMIC_DISPATCH(increment_all)(values, count);
 }
+
+void stream_zeros(float* values, size_t count) { HWY_DYNAMIC_DISPATCH(stream_zeros)(values, count); }
 
 void all_pairs(const float* bodies, size_t count, float softening, float* accelerations) {
     assert(count % 16 == 0);

@@ -1,6 +1,6 @@
 // Mote's benchmarks. Results are ratios to a baseline measured in the same run; see docs/performance.md.
 #include "bench/benchmarks.hpp"
-#include "cpu/simd.hpp"
+#include "exec/simd.hpp"
 #include "format/text.hpp"
 
 #include <fmt/core.h>

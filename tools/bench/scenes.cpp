@@ -86,6 +86,14 @@ Workload memory_baseline(size_t particles) {
         [values = aligned_floats(particles * 8), particles] { increment_all(values.get(), particles * 8); };
 }
 
+Workload frame_baseline(size_t state_bytes, size_t vertex_bytes) {
+    const size_t state = state_bytes / 64 * 16, vertices = vertex_bytes / 64 * 16;
+    return [state, vertices, values = aligned_floats(state + vertices)] {
+        increment_all(values.get(), state);
+        stream_zeros(values.get() + state, vertices);
+    };
+}
+
 Workload all_pairs_baseline(size_t stars) {
     return [bodies = aligned_floats(4 * stars), accelerations = aligned_floats(3 * stars), stars] {
         all_pairs(bodies.get(), stars, 0.1F, accelerations.get());

@@ -32,6 +32,8 @@ std::string gravitation_effect(size_t stars);
 
 // Reads and writes 32 bytes per particle: the memory-bandwidth floor of a step.
 Workload memory_baseline(size_t particles);
+// Reads and writes the state once, and writes the vertices: the memory-bandwidth floor of a frame.
+Workload frame_baseline(size_t state_bytes, size_t vertex_bytes);
 Workload all_pairs_baseline(size_t stars);
 
 // Updates the same fountain with osgParticle, which always computes size and colour too. Empty in a build

@@ -1,7 +1,7 @@
 #include "bench/benchmarks.hpp"
 
-#include "bench/scenes.hpp"
-#include "cpu/simd.hpp"
+#include "bench/game.hpp"
+#include "exec/compiled_kernel.hpp"
 #include "gl/device.hpp"
 #include "system/headless_context.hpp"
 
@@ -16,7 +16,7 @@ constexpr size_t thousand = 1000, million = thousand * thousand;
 constexpr double warm_up_time = 2.2; // Seconds until the fountain reaches its steady state.
 
 struct Row {
-    const char *title, *goal;
+    const char* title;
     std::function<std::string()> measure;
 };
 
@@ -93,36 +93,91 @@ std::string drawing_cost() {
                        context.device().capabilities().renderer, instanced_time / indexed_time);
 }
 
-std::vector<Row> rows() {
+std::string against_floor(const GameWorkload& game) {
+    return compare_costs(game.frame, game.particles, frame_baseline(game.state_bytes, game.vertex_bytes),
+                         game.particles);
+}
+
+// Measures how much faster a workload is with the JIT than with the interpreter.
+std::string jit_speed_up(const std::function<Workload()>& make_workload, size_t particles) {
+    if (!cpu::has_jit())
+        return "no JIT";
+    const Workload native = make_workload();
+    cpu::use_jit(false);
+    const Workload interpreted = make_workload();
+    cpu::use_jit(true);
+    return compare_costs(interpreted, particles, native, particles);
+}
+
+std::string churn_memory() {
+    const Workload frame = explosion_churn(Output::batches).frame;
+    const size_t before = allocations_so_far().count;
+    for (int i = 0; i < 60; ++i)
+        frame();
+    const size_t allocations = allocations_so_far().count - before;
+    return fmt::format("**{}** KiB, **{}** allocations", explosion_memory() / 1024, allocations);
+}
+
+std::vector<Row> game_rows() {
+    static const Fountain fountain{100 * thousand};
+    return {{"Game: 200 explosions through `batches`: time against the frame's floor",
+             [] { return against_floor(explosion_churn(Output::batches)); }},
+            {"Game: the same, into compact vertices",
+             [] { return against_floor(explosion_churn(Output::compact)); }},
+            {"Game: the same: speed on two threads against one",
+             [] {
+                 const GameWorkload one = explosion_churn(Output::compact),
+                                    two = explosion_churn(Output::compact, 2);
+                 return compare_costs(one.frame, one.particles, two.frame, two.particles);
+             }},
+            {"Game: the same: speed with the JIT against the interpreter",
+             [] {
+                 return jit_speed_up([] { return explosion_churn(Output::compact).frame; },
+                                     explosion_churn(Output::compact).particles);
+             }},
+            {"Game: memory of each explosion, and allocations in 60 frames", churn_memory},
+            {"Game: a fountain of 100k through `batches`: time against the frame's floor",
+             [] { return against_floor(game_fountain(fountain, Output::batches)); }},
+            {"Game: the same, into compact vertices",
+             [] { return against_floor(game_fountain(fountain, Output::compact)); }},
+            {"Game: 2,000 campfires behind the camera: time playing against paused, for each campfire",
+             [] { return compare_costs(hidden_campfires(false), 2000, hidden_campfires(true), 2000); }}};
+}
+
+std::vector<Row> engine_rows() {
     static const Fountain plain{100 * thousand}, sorted{100 * thousand, false, true},
         turbulent{100 * thousand, true};
-    return {{"Fountain frame, 100k: speed against osgParticle", "at least 25",
+    return {{"Fountain frame, 100k: speed against osgParticle",
              [] { return speed_against_osg(frame_workload(plain.effect()), plain); }},
-            {"The same, both sorted by depth", "at least 50",
+            {"Fountain frame, 10k: speed with the JIT against the interpreter",
+             [] {
+                 return jit_speed_up([] { return frame_workload(Fountain{10 * thousand}.effect()); },
+                                     10 * thousand);
+             }},
+            {"Fountain frame, 100k, sorted by depth: speed against osgParticle",
              [] { return speed_against_osg(frame_workload(sorted.effect()), sorted); }},
-            {"Step with turbulence, 100k: speed against osgParticle without", "at least 6",
+            {"Step with turbulence, 100k: speed against osgParticle without",
              [] { return speed_against_osg(step_workload(turbulent.effect(), warm_up_time), plain); }},
-            {"Fountain step, 1M: time against the floor", "at most 2",
+            {"Fountain step, 1M: time against the floor",
              [] {
                  return compare_costs(step_workload(Fountain{million}.effect(), warm_up_time), million,
                                       memory_baseline(million), million);
              }},
-            {"Fountain step, 10M: that ratio against the one at 1M", "at most 1.3", scaling_to_ten_million},
-            {"Turbulence, 1M: speed on two threads against one", "at least 1.7", two_threads},
-            {"Frame of 1,000 instances of 50: cost against one of 50k", "at most 10",
+            {"Fountain step, 10M: that ratio against the one at 1M", scaling_to_ten_million},
+            {"Turbulence, 1M: speed on two threads against one", two_threads},
+            {"Frame of 1,000 instances of 50: cost against one of 50k",
              [] {
                  return compare_costs(frame_workload(Fountain{50}.effect(), thousand), 50 * thousand,
                                       frame_workload(Fountain{50 * thousand}.effect()), 50 * thousand);
              }},
-            {"Memory: state for each particle, and allocations in 60 frames", "at most 40, and 0",
-             fountain_memory},
-            {"Drawing 100k small billboards: time against a minimal program", "at most 1.2", drawing_cost},
-            {"Repulsion within a radius, 200k: cost against 20k", "at most 1.3",
+            {"Memory: state for each particle, and allocations in 60 frames", fountain_memory},
+            {"Drawing 100k small billboards: time against a minimal program", drawing_cost},
+            {"Repulsion within a radius, 200k: cost against 20k",
              [] {
                  return compare_costs(step_workload(repulsion_effect(200 * thousand), 0), 200 * thousand,
                                       step_workload(repulsion_effect(20 * thousand), 0), 20 * thousand);
              }},
-            {"Gravitation of all pairs, 4,096: time against a SIMD loop by hand", "at most 3", [] {
+            {"Gravitation of all pairs, 4,096: time against a SIMD loop by hand", [] {
                  return compare_costs(step_workload(gravitation_effect(4096), 0), 4096,
                                       all_pairs_baseline(4096), 4096);
              }}};
@@ -132,17 +187,19 @@ std::vector<Row> rows() {
 
 void print_speed_table(const std::vector<std::string>& targets, const std::string& filter) {
     fmt::print("Each ratio, and then its two sides in nanoseconds for each particle.\n\n| Work, on one core "
-               "unless said | Goal |");
-    std::string rule = "|---|---|";
+               "unless said |");
+    std::string rule = "|---|";
     for (const std::string& target : targets) {
         fmt::print(" {} |", target == "AVX3" ? "AVX-512" : target);
         rule += "---|";
     }
     fmt::print("\n{}\n", rule);
-    for (const Row& row : rows()) {
+    std::vector<Row> rows = game_rows();
+    std::ranges::move(engine_rows(), std::back_inserter(rows));
+    for (const Row& row : rows) {
         if (std::string_view(row.title).find(filter) == std::string_view::npos)
             continue;
-        fmt::print("| {} | {} |", row.title, row.goal);
+        fmt::print("| {} |", row.title);
         for (const std::string& target : targets) {
             cpu::use_simd_target(target);
             fmt::print(" {} |", row.measure());

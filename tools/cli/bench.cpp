@@ -1,5 +1,5 @@
 #include "cli/commands.hpp"
-#include "cpu/simd.hpp"
+#include "exec/simd.hpp"
 #include "format/json.hpp"
 #include "format/text.hpp"
 

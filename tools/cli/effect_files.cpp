@@ -1,7 +1,7 @@
 #include "cli/effect_files.hpp"
 
-#include "cpu/thread_pool.hpp"
 #include "effect/effect.hpp"
+#include "exec/thread_pool.hpp"
 #include "format/files.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"

@@ -1,7 +1,7 @@
 #include "validate/batch.hpp"
 
 #include "cli/effect_files.hpp"
-#include "cpu/thread_pool.hpp"
+#include "exec/thread_pool.hpp"
 #include "format/files.hpp"
 #include "validate/batch.hpp"
 

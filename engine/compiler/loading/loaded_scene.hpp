@@ -24,6 +24,7 @@ struct LoadedScene {
     std::vector<std::shared_ptr<const Image>> sky_images;
 };
 
-std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets);
+// Without `is_drawn`, the objects may lack their textures.
+std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets, bool is_drawn);
 
 } // namespace mote

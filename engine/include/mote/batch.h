@@ -157,7 +157,7 @@ typedef enum mote_attribute {
 // How each component of an attribute is stored.
 typedef enum mote_format {
     MOTE_FORMAT_FLOAT32,
-    MOTE_FORMAT_FLOAT16, // The magnitude is clamped to 65,504.
+    MOTE_FORMAT_FLOAT16, // Magnitudes are clamped to 65,504, and inexact under 0.00007.
     MOTE_FORMAT_UNORM8,  // A byte, for values from 0 to 1. Others are clamped.
     MOTE_FORMAT_SRGB8    // Likewise, with the first three components encoded as sRGB.
 } mote_format;

@@ -1,4 +1,4 @@
-#include "cpu/compiled_kernel.hpp"
+#include "exec/compiled_kernel.hpp"
 
 #include "ir/evaluate.hpp"
 #include "ir/loop.hpp"

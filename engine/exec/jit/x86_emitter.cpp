@@ -1,4 +1,4 @@
-#include "cpu/jit/register_allocator.hpp"
+#include "exec/jit/register_allocator.hpp"
 
 #ifdef MOTE_HAS_JIT
 

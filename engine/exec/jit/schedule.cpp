@@ -1,4 +1,4 @@
-#include "cpu/jit/schedule.hpp"
+#include "exec/jit/schedule.hpp"
 
 #include <algorithm>
 #include <deque>

@@ -1,4 +1,4 @@
-#include "cpu/jit/executable_memory.hpp"
+#include "exec/jit/executable_memory.hpp"
 
 #include <algorithm>
 

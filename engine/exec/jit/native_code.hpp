@@ -2,7 +2,7 @@
 // nodes.hpp, schedule.hpp, register_allocator.hpp and an emitter for the processor.
 #pragma once
 
-#include "cpu/jit/executable_memory.hpp"
+#include "exec/jit/executable_memory.hpp"
 #include "ir/kernel.hpp"
 
 #include <optional>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/jit/native_code.hpp"
+#include "exec/jit/native_code.hpp"
 
 namespace mote::cpu::jit {
 

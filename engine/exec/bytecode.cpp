@@ -1,4 +1,4 @@
-#include "cpu/bytecode.hpp"
+#include "exec/bytecode.hpp"
 
 #include <algorithm>
 #include <cassert>

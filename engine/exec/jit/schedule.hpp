@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/jit/nodes.hpp"
+#include "exec/jit/nodes.hpp"
 
 namespace mote::cpu::jit {
 

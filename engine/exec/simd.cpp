@@ -1,6 +1,6 @@
-#include "cpu/simd.hpp"
+#include "exec/simd.hpp"
 
-#include "cpu/highway_targets.hpp"
+#include "exec/highway_targets.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -8,7 +8,7 @@
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "cpu/simd.cpp"
+#define HWY_TARGET_INCLUDE "exec/simd.cpp"
 #include <hwy/foreach_target.h> // Includes this file again for each instruction set.
 
 #include <hwy/cache_control.h>
@@ -19,11 +19,11 @@ HWY_BEFORE_NAMESPACE();
 namespace mote::cpu::HWY_NAMESPACE {
 namespace {
 
-#include "cpu/lanes.inl"
+#include "exec/lanes.inl"
 
 #include "ir/fused_math.inl"
 
-#include "cpu/interpreter.inl"
+#include "exec/interpreter.inl"
 
 } // namespace
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/simd.hpp"
+#include "exec/simd.hpp"
 #include "ir/kernel.hpp"
 
 #include <optional>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/jit/schedule.hpp"
+#include "exec/jit/schedule.hpp"
 
 namespace mote::cpu::jit {
 

@@ -1,4 +1,4 @@
-#include "cpu/thread_pool.hpp"
+#include "exec/thread_pool.hpp"
 
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>

@@ -1,4 +1,5 @@
-#include "cpu/compiled_kernel.hpp"
+#include "exec/compiled_kernel.hpp"
+#include "ir/evaluate.hpp"
 #include "ir/math.hpp"
 
 #include <doctest/doctest.h>
@@ -184,12 +185,12 @@ std::vector<uint32_t> run_kernel(const ir::Kernel& source, const cpu::CompiledKe
     const std::array special{0.F, -0.F, infinity, -infinity, std::nanf(""), 1e-40F, 3e9F, -3e9F};
     const auto number = [&] { return static_cast<float>(random() % 2001) / 250 - 4; };
     const size_t count = 1 + random() % 64;
-    std::vector<std::vector<float>> attributes(attribute_count, std::vector<float>(count + cpu::padding));
-    for (std::vector<float>& values : attributes)
-        for (size_t i = 0; i < values.size(); ++i)
-            values[i] = i % 16 != 0 && random() % 24 != 0 ? values[i - 1] * 1.001F
-                        : random() % 12 == 0              ? special.at(random() % special.size())
-                                                          : number();
+    constexpr size_t stride = 64;
+    std::vector<float> values(attribute_count * stride);
+    for (size_t i = 0; i < values.size(); ++i)
+        values[i] = i % 16 != 0 && random() % 24 != 0 ? values[i - 1] * 1.001F
+                    : random() % 12 == 0              ? special.at(random() % special.size())
+                                                      : number();
     std::array<double, attribute_count> uniforms{};
     std::array<float, attribute_count> others{};
     std::ranges::generate(uniforms, number);
@@ -199,17 +200,16 @@ std::vector<uint32_t> run_kernel(const ir::Kernel& source, const cpu::CompiledKe
     cpu::BlockRunner runner(kernel, uniforms, workspace);
     for (size_t i = 0; i < kernel.inputs().size(); ++i) {
         const auto [bank, index] = kernel.inputs()[i];
-        runner.bind_input(i, bank == Bank::other ? &others.at(index) : attributes[index].data());
+        runner.bind_input(i, bank == Bank::other ? &others.at(index) : &values[index * stride]);
     }
-    for (size_t i = 0; i < attribute_count; ++i)
-        runner.bind_output(i, attributes[i].data());
+    runner.bind_outputs(attribute_count, values.data(), stride);
     runner.run(count);
 
     std::vector<uint32_t> bits;
     for (size_t output = 0; output < source.outputs.size(); ++output) {
         const bool is_real = source.code[source.outputs[output]].type == ir::Type::real;
         for (const float value :
-             std::span(output < attribute_count ? attributes[output].data() : runner.output(output), count))
+             std::span(output < attribute_count ? &values[output * stride] : runner.output(output), count))
             bits.push_back(is_real && std::isnan(value) ? 0x7FC00000U : std::bit_cast<uint32_t>(value));
     }
     return bits;
@@ -241,6 +241,34 @@ TEST_CASE("machine code and the interpreter give the same bits for random IR") {
         CHECK(guarded_regions > 150);
         CHECK(spilling_kernels > 10);
     });
+}
+
+TEST_CASE("the fast form of uniform code gives the same bits as evaluating each op") {
+    for (uint32_t seed = 0; seed < 100; ++seed) {
+        ir::Graph graph;
+        const ir::Tracing tracing(graph);
+        std::mt19937 random(seed);
+        std::vector<Float> values;
+        const std::array uniforms{0.0, -0.0, 1.0 / 3, -7.25, 1e300, 1e-7};
+        for (uint32_t i = 0; i < uniforms.size(); ++i)
+            values.push_back(real_input(Bank::uniform, i));
+        std::vector<ir::Ref> outputs;
+        for (int i = 0; i < 30; ++i) {
+            const auto any = [&] { return values[random() % values.size()]; };
+            const Float a = any(), b = any(), c = any();
+            values.push_back(
+                std::array{a + b, a - b, a * b, -a, a * b + c, c - a * b, floor(a)}.at(random() % 7));
+            if (i % 3 == 2)
+                outputs.push_back(values.back().ref);
+        }
+        const ir::Kernel kernel = make_kernel(graph, outputs);
+        std::vector<double> expected(kernel.code.size()), found(outputs.size());
+        ir::evaluate(kernel.code, nullptr, uniforms, expected);
+        ir::evaluate_on_host(kernel, uniforms, found);
+        for (size_t i = 0; i < found.size(); ++i)
+            if (const double wanted = expected[kernel.outputs[i]]; !std::isnan(wanted))
+                CHECK(std::bit_cast<uint64_t>(found[i]) == std::bit_cast<uint64_t>(wanted));
+    }
 }
 
 TEST_CASE("a clamp turns NaN into its bound on both engines") {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cpu/bytecode.hpp"
-#include "cpu/jit/native_code.hpp"
+#include "exec/bytecode.hpp"
+#include "exec/jit/native_code.hpp"
 
 namespace mote::cpu {
 
@@ -93,7 +93,12 @@ public:
     void bind_input(size_t index, const float* array) { table_[index] = const_cast<float*>(array); }
     // Binds an input to a scratch array of `block_size()` elements, and returns it for the caller to fill.
     float* fill_input(size_t index) { return table_[index] = input_scratch_ + index * kernel_.block_size_; }
-    void bind_output(size_t index, float* array) { table_[kernel_.inputs_.size() + index] = array; }
+    // Binds the first `count` outputs to arrays that are `stride` elements apart.
+    void bind_outputs(size_t count, float* first, size_t stride) {
+        for (float **to = table_ + kernel_.inputs_.size(), **end = to + count; to < end;
+             ++to, first += stride)
+            *to = first;
+    }
 
     // Runs the kernel on `count` particles. Set `prefetch` if the bound arrays are unlikely to be in the
     // cache.

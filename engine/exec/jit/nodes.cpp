@@ -1,4 +1,4 @@
-#include "cpu/jit/nodes.hpp"
+#include "exec/jit/nodes.hpp"
 
 #include "ir/evaluate.hpp"
 
