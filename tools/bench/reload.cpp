@@ -47,7 +47,7 @@ int measure_reloads(const std::string& folder) {
     fs::copy(native_path(folder), copy, fs::copy_options::recursive);
     gl::HeadlessContext context;
     SceneRenderer renderer(context.device());
-    fmt::print("Frames at 60 Hz from a save, with the goal under 6. Drawn at 160 x 90 by {}.\n\n| Effect | "
+    fmt::print("Frames at 60 Hz from a save. Drawn at 160 x 90 by {}.\n\n| Effect | "
                "Loaded | Drawn | Any frame's drawing |\n|---|---|---|---|\n",
                context.device().capabilities().renderer);
     for (const std::string& path : cli::find_effects(path_text(copy), false).paths) {

@@ -59,8 +59,7 @@ private:
 // Prints one table row. Measures CPU time over all threads, which other processes disturb less than wall
 // time. The base folder runs five times before and five times after the tenfold one, so that both see the
 // same noise.
-void compare_folders(const char* title, const std::string& base, const std::string& tenfold,
-                     const char* goal) {
+void compare_folders(const char* title, const std::string& base, const std::string& tenfold) {
     size_t decodes = 0;
     const auto milliseconds_for = [&](const std::string& folder, int times) {
         const std::clock_t start = std::clock();
@@ -82,8 +81,7 @@ void compare_folders(const char* title, const std::string& base, const std::stri
     }
     std::ranges::sort(rounds, {}, [](const auto& round) { return round[1] / round[0]; });
     const auto [small, large] = rounds[rounds.size() / 2];
-    fmt::print("| {} | {:.1f} | {:.1f} | {:.1f} | {} | {} |\n", title, small, large, large / small, goal,
-               decodes);
+    fmt::print("| {} | {:.1f} | {:.1f} | {:.1f} | {} |\n", title, small, large, large / small, decodes);
     std::fflush(stdout);
 }
 
@@ -91,13 +89,12 @@ void compare_folders(const char* title, const std::string& base, const std::stri
 
 int measure_validation() {
     TestFolders folders;
-    fmt::print(
-        "| Of | ms | Ten times as many: ms | Ratio | Goal | Textures decoded |\n|---|---|---|---|---|---|\n");
+    fmt::print("| Of | ms | Ten times as many: ms | Ratio | Textures decoded |\n|---|---|---|---|---|\n");
     const auto one_emitter = [](int i) {
         return R"({"emitters": [)" + fmt::format(fmt::runtime(typical_emitter), i) + "]}";
     };
     compare_folders("1,000 files that share a texture", folders.make_folder(1000, one_emitter),
-                    folders.make_folder(10'000, one_emitter), "at most 11");
+                    folders.make_folder(10'000, one_emitter));
 
     struct ScalingCase {
         const char *title, *prefix, *item, *suffix;
@@ -119,7 +116,7 @@ int measure_validation() {
                 return scaling.prefix + repeat_pattern(count, scaling.item) + scaling.suffix;
             });
         };
-        compare_folders(scaling.title, folder(scaling.count), folder(10 * scaling.count), "about 10");
+        compare_folders(scaling.title, folder(scaling.count), folder(10 * scaling.count));
     }
     return 0;
 }
