@@ -240,7 +240,7 @@ TEST_CASE("no draw samples a texture that it draws into") {
         Host host;
         const CommandRecorder recorder;
         exercise(host, backend, effect_of(drawn_three_ways));
-        CHECK(CommandRecorder::commands().size() > 50);
+        CHECK(std::ranges::count(CommandRecorder::commands(), "draw", &Command::name) >= 21); // Seven frames.
         CHECK(CommandRecorder::feedback_loops() == 0);
         CHECK(joined(hazards_in(CommandRecorder::commands())) == "");
     }

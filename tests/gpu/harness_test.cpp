@@ -52,10 +52,10 @@ TEST_CASE("a declared back end that the context lacks is an error" * doctest::te
     CHECK((error.find("OpenGL 4.3") == std::string::npos) == has_compute());
 }
 
-// Of the two back ends that a process runs, the first misses its expectation, so this prints one error.
+// Of the two back ends that a process runs, one misses its expectation, so this prints one error.
 TEST_CASE("a missed expectation fails the test" * doctest::test_suite("backends") *
           doctest::expected_failures(1)) {
-    run_on_backends({.cpu = Expectation::declines, .stateless = Expectation::declines}, false,
+    run_on_backends({.compute = Expectation::declines, .stateless = Expectation::declines}, false,
                     [] { Run(one_emitter(R"("rate": 10, "forces": ["repulsion"])")).at(0.5); });
 }
 
