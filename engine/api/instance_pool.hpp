@@ -15,8 +15,8 @@ public:
 
     // Returns null if there is no spare player of the program.
     std::unique_ptr<Player> take_player(const Program& program);
-    // `player` may be null. It is freed after `effect`, so that the pool never keeps an effect's assets
-    // loaded.
+    // `player` may be null. The first `trim` after `effect` is gone frees it, and with it the effect's
+    // assets.
     void keep_player(std::unique_ptr<Player> player, const std::shared_ptr<const void>& effect);
 
     // Lets `seconds` pass, and frees the spares that a world of this many instances is unlikely to need.

@@ -76,7 +76,7 @@ private:
     };
 
     void number_kinds(std::span<Player* const> players);
-    void add_draw(Player& player, size_t emitter, size_t draw, uint32_t kind);
+    void add_draw(Player& player, size_t emitter, size_t index, uint32_t kind);
     void sort_items(bool has_several_players);
 
     Point forward_{};

@@ -83,9 +83,10 @@ private:
         return step.op == Op::less || step.op == Op::less_equal || step.op == Op::equal;
     }
 
+    // With AVX-512, zmm0 is kept for `lookup`.
     Xbyak::Ymm vector(Location location) const {
         assert(location.is_register());
-        return Xbyak::Ymm(static_cast<int>(location.index),
+        return Xbyak::Ymm(static_cast<int>(location.index) + (is_avx512() ? 1 : 0),
                           is_avx512() ? Xbyak::Operand::ZMM : Xbyak::Operand::YMM,
                           static_cast<int>(lanes_) * 32);
     }
@@ -192,7 +193,9 @@ private:
         vxorps(result, result, result); // A gather would otherwise wait for the register's old value.
         if (is_avx512()) {
             kxnorw(k2, k2, k2);
-            vgatherdps(result | k2, ptr[rax + vector(step.operands[0]) * 4]);
+            // Bochs, which can run the tests without this hardware, rejects an index in zmm16 or above.
+            vmovaps(zmm0, vector(step.operands[0]));
+            vgatherdps(result | k2, ptr[rax + zmm0 * 4]);
         } else {
             const Xbyak::Ymm mask = vector(step.temporary);
             vpcmpeqd(mask, mask, mask);
@@ -277,7 +280,7 @@ std::optional<NativeCode> compile(const ir::Kernel& kernel, const ArrayLayout& l
     if (graph.nodes.size() > max_nodes)
         return std::nullopt;
     const std::vector<Step> steps = schedule(graph);
-    const MachineProgram program = allocate_registers(graph, steps, lanes == 16 ? 32 : 16);
+    const MachineProgram program = allocate_registers(graph, steps, lanes == 16 ? 31 : 16);
 
     std::vector<uint8_t> code(X86Emitter::max_size(program));
     code.resize(X86Emitter(code, lanes, kernel.table ? kernel.table->data() : nullptr).emit(program));
