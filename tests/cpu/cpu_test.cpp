@@ -162,8 +162,10 @@ TEST_CASE("the neighbour search finds exactly the points that brute force does")
     std::mt19937 random(4);
     for_each_instruction_set([&] {
         // The sides give from a fraction of a neighbour to hundreds.
-        for (const auto& [count, side] :
+        for (const auto& cloud :
              {std::pair<size_t, float>{1, 1}, {17, 2}, {300, 0.5F}, {700, 4}, {1500, 60}}) {
+            const size_t count = cloud.first;
+            const float side = cloud.second;
             cpu::Streams points, sorted;
             points.reserve(3, count), sorted.reserve(3, count);
             for (size_t i = 0; i < 3 * count; ++i)
