@@ -37,11 +37,8 @@ std::unique_ptr<Player> InstancePool::take_player(const Program& program) {
 void InstancePool::keep_player(std::unique_ptr<Player> player, const std::shared_ptr<const void>& effect) {
     // A large instance takes far longer to simulate than to allocate.
     constexpr size_t max_bytes = size_t{1} << 20U;
-    if (!player || player->particle_bytes() > max_bytes)
-        return;
-    if (players_.size() >= limit_)
-        players_.erase(players_.begin());
-    players_.push_back({std::move(player), effect});
+    if (player && players_.size() < limit_ && player->particle_bytes() <= max_bytes)
+        players_.push_back({std::move(player), effect});
 }
 
 void InstancePool::trim(size_t instances, double seconds) {
