@@ -30,8 +30,9 @@ namespace {
 void execute(std::span<const Statement> statements, float* const* arrays, size_t count,
              std::span<const uint32_t> prefetched) {
     constexpr size_t tile = large_tile * lanes;
+    const size_t padded = (count + padding - 1) / padding * padding;
     size_t first = 0;
-    for (; first + (large_tile - 1) * lanes < count; first += tile) {
+    for (; first + tile <= padded; first += tile) {
         // The hardware prefetcher falls behind when a tile reads only a few lines from each of a dozen
         // arrays. An AVX-512 tile is four times as long, and reaches nearly the full memory bandwidth without
         // prefetching.
@@ -41,10 +42,11 @@ void execute(std::span<const Statement> statements, float* const* arrays, size_t
                     hwy::Prefetch(arrays[slot] + first + tile + i);
         execute_tile<large_tile>(statements, arrays, first);
     }
-    for (; first + (small_tile - 1) * lanes < count; first += small_tile * lanes)
+    for (; first + small_tile * lanes <= padded; first += small_tile * lanes)
         execute_tile<small_tile>(statements, arrays, first);
-    for (; first < count; first += lanes)
-        execute_tile<1>(statements, arrays, first);
+    constexpr size_t last_tile = std::min(small_tile, padding / lanes);
+    for (; first < count; first += last_tile * lanes)
+        execute_tile<last_tile>(statements, arrays, first);
 }
 
 size_t x86_lanes() { return HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3 ? lanes : 0; }
