@@ -41,8 +41,8 @@ public:
     // back end or a negative thread count.
     World make_world(const WorldOptions& options = {}) const;
 
-    // Chooses whether calls on this renderer and its worlds restore the context's state, which takes about
-    // 200 queries each time. It is on by default. If it is off, they keep only the bound framebuffers, the
+    // Chooses whether calls on this renderer and its worlds restore the context's state, which takes over 250
+    // queries each time. It is on by default. If it is off, they keep only the bound framebuffers, the
     // viewport, the depth function, and whether the scissor test, the stencil test and sRGB conversion are
     // enabled. Texture and buffer bindings and the blend function are then left undefined, and other state
     // that Mote uses is left at OpenGL's defaults.
