@@ -38,7 +38,9 @@ struct DrawBuffers {
 
 // Returns how many particles of a draw fill 64 KiB of streams, which leaves room in any L2 cache.
 size_t slice_size_of(const Draw& draw) {
-    return std::clamp<size_t>(16'384 / draw.kernel.outputs.size() / 64 * 64, 64, grain);
+    const size_t streams =
+        std::max<size_t>(draw.kernel.outputs.size(), 1); // Every attribute may be constant.
+    return std::clamp<size_t>(16'384 / streams / 64 * 64, 64, grain);
 }
 
 // The last step before a frame also computes the render data of up to this many draws, while each block is

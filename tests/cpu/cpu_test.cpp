@@ -241,6 +241,16 @@ TEST_CASE("the particle store keeps survivors in order, matching a std::vector")
     }
 }
 
+TEST_CASE("a draw whose attributes are all constant has no streams, and can still be prepared") {
+    Run run(
+        one_emitter(R"("bursts": [{"count": 3}], "lifetime": "infinite", "speed": 0, "offset": "-position",
+        "size": 0, "render": {"blend": "additive"})",
+                    R"("allow": ["never_visible"])"));
+    REQUIRE(run.player.program().emitters[0].draws[0].kernel.outputs.empty());
+    run.player.seek(0.1);
+    CHECK(run.player.prepare(0, 0, {0, 0, -1}).count == 3);
+}
+
 TEST_CASE("a particle stores only what cannot be recomputed") {
     const auto bytes = [](const std::string& members) {
         return compiled(one_emitter(R"("rate": 1, )" + members))->emitters[0].bytes_per_particle();
