@@ -95,7 +95,7 @@ mote_material describe_material(const DrawItem& item, const MeshPart* part) {
         .has_shader = state.pixel_stage || state.vertex_stage ? 1 : 0};
 
     if (const std::shared_ptr<const Image>& image = part != nullptr ? part->texture : texture.image)
-        material.texture = {image->texels.data(), image->width, image->height, id_of(image)};
+        material.texture = {image->texels().data(), image->width, image->height, id_of(image)};
     if (part != nullptr) {
         if (const Mesh* mesh = state.mesh.get())
             material.mesh = {

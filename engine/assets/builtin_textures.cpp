@@ -1,13 +1,9 @@
 #include "assets/builtin_textures.hpp"
 
-#include "exec/compiled_kernel.hpp"
-#include "exec/records.hpp"
-#include "ir/math.hpp"
+#include "assets/procedural_image.hpp"
 
 #include <algorithm>
 #include <array>
-#include <cstring>
-#include <mutex>
 #include <numbers>
 #include <optional>
 
@@ -35,23 +31,8 @@ struct BuiltinTexture {
 Float gaussian(Float x) { return exp(-x * x); }
 Float radius(Float x, Float y) { return sqrt(x * x + y * y); }
 
-// Hashes a lattice point to a value from 0 to 1.
-Float lattice_hash(Word x, Word y, uint32_t seed) {
-    Word bits = (x * 0x9e3779b1U) ^ ((y * 0x85ebca77U) ^ (seed * 0xc2b2ae3dU));
-    bits = (bits ^ (bits >> 15)) * 0x2c1b3c6dU;
-    return to_real((bits ^ (bits >> 13)) & 0xffffU) * (1.0 / 65535);
-}
-
 // Value noise from -1 to 1.
-Float noise(Float x, Float y, uint32_t seed) {
-    const auto ease = [](Float t) { return t * t * (3 - 2 * t); };
-    const Float left = floor(x), bottom = floor(y), u = ease(x - left), v = ease(y - bottom);
-    const Word i = to_word(left), j = to_word(bottom);
-    const auto row = [&](Word at) {
-        return mix(lattice_hash(i, at, seed), lattice_hash(i + 1U, at, seed), u);
-    };
-    return 2 * mix(row(j), row(j + 1U), v) - 1;
-}
+Float noise(Float x, Float y, uint32_t seed) { return 2 * value_noise(x, y, seed) - 1; }
 
 // Fractal Brownian motion. Each octave is rotated to hide the lattice, and `time` scrolls the octaves in
 // different directions.
@@ -245,43 +226,12 @@ constexpr std::array builtin_textures{
     BuiltinTexture{"builtin:flow", 128, flow},
 };
 
-// The kernel's inputs are the column and the row, and its outputs are the two words of a texel.
-ir::Kernel trace_texture(const BuiltinTexture& builtin) {
-    ir::Graph graph;
-    const ir::Tracing tracing(graph);
-    const auto centre = [&](ir::Bank bank) {
-        return (2 * to_real(ir::Recorded{graph.input(ir::Type::word, {bank, 0})}) + 1) / builtin.side - 1;
-    };
-    const Float x = centre(ir::Bank::self), y = -centre(ir::Bank::other);
-    const Texel texel = builtin.texel(x, y);
-    const Word grey = to_half(texel.brightness * texel.alpha),
-               green = texel.green ? to_half(*texel.green) : grey;
-    return make_kernel(graph,
-                       std::array{(grey ^ (green << 16)).ref, (grey ^ (to_half(texel.alpha) << 16)).ref});
-}
-
-Image rasterize(const BuiltinTexture& builtin) {
-    const auto side = static_cast<size_t>(builtin.side);
-    Image image{builtin.side, builtin.side, std::vector<uint16_t>(4 * side * side)};
-    const ir::Kernel source = trace_texture(builtin);
-    const cpu::CompiledKernel kernel(source, {}, ir::Bank::other);
-    cpu::Workspace workspace;
-    cpu::BlockRunner runner(kernel, {}, workspace);
-    const size_t count = std::min(side, kernel.block_size());
-    assert(side % count == 0);
-    std::array<float, 2 * cpu::max_block_size + 4> texels{};
-    for (size_t first = 0; first < side * side; first += count) {
-        for (size_t i = 0; i < kernel.inputs().size(); ++i) {
-            const bool is_column = kernel.inputs()[i].bank == ir::Bank::self;
-            cpu::fill_sequence(static_cast<uint32_t>(is_column ? first % side : first / side), 1,
-                               is_column ? count : 1, runner.fill_input(i));
-        }
-        runner.run(count);
-        cpu::write_records({runner.output(0), runner.output(1), runner.output(0), runner.output(0)}, count,
-                           texels.data(), 2);
-        std::memcpy(&image.texels[4 * first], texels.data(), 2 * sizeof(float) * count);
-    }
-    return image;
+Image make_image(const BuiltinTexture& builtin) {
+    return procedural_image(builtin.side, 1, [&builtin](int /*layer*/, Float x, Float y) {
+        const Texel texel = builtin.texel(x, -y);
+        const Float grey = texel.brightness * texel.alpha;
+        return std::array{grey, texel.green.value_or(grey), grey, texel.alpha};
+    });
 }
 
 } // namespace
@@ -298,16 +248,16 @@ std::vector<std::string> builtin_texture_names() {
 }
 
 std::shared_ptr<const Image> builtin_texture(std::string_view name) {
-    static std::array<std::once_flag, builtin_textures.size()> generated;
-    static std::array<std::shared_ptr<const Image>, builtin_textures.size()> images;
-    for (size_t i = 0; i < builtin_textures.size(); ++i) {
-        if (builtin_textures[i].name == name) {
-            std::call_once(generated[i], [&] {
-                images[i] = std::make_shared<const Image>(rasterize(builtin_textures[i]));
-            });
+    static const auto images = [] {
+        std::array<std::shared_ptr<const Image>, builtin_textures.size()> all;
+        std::ranges::transform(builtin_textures, all.begin(), [](const auto& builtin) {
+            return std::make_shared<const Image>(make_image(builtin));
+        });
+        return all;
+    }();
+    for (size_t i = 0; i < builtin_textures.size(); ++i)
+        if (builtin_textures[i].name == name)
             return images[i];
-        }
-    }
     return nullptr;
 }
 

@@ -8,7 +8,7 @@ namespace mote {
 
 // Returns the names of the built-in textures, each with its `builtin:` prefix.
 std::vector<std::string> builtin_texture_names();
-// Returns a built-in texture, or null for an unknown name. It is generated at first use. Thread-safe.
+// Returns a built-in texture, or null for an unknown name. Its texels are generated at first use.
 std::shared_ptr<const Image> builtin_texture(std::string_view name);
 
 } // namespace mote

@@ -28,12 +28,12 @@ FileStamp stamp_on_disk(const std::string& path) {
 
 size_t DecodedAsset::bytes() const {
     if (!mesh)
-        return image ? bytes_in(image->texels) : 0;
+        return image ? bytes_in(image->texels()) : 0;
     std::set<const Image*> textures{nullptr};
     size_t texture_bytes = 0;
     for (const MeshPart& part : mesh->parts)
         if (textures.insert(part.texture.get()).second)
-            texture_bytes += bytes_in(part.texture->texels);
+            texture_bytes += bytes_in(part.texture->texels());
     return bytes_in(mesh->positions) + bytes_in(mesh->normals) + bytes_in(mesh->uvs) +
            bytes_in(mesh->colors) + bytes_in(mesh->indices) + texture_bytes;
 }

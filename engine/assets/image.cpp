@@ -11,6 +11,8 @@
 #include <cassert>
 #include <cstdlib>
 #include <memory>
+#include <mutex>
+#include <utility>
 
 namespace {
 
@@ -88,7 +90,7 @@ Image decode_as(std::string_view bytes, size_t pixels, ImageOrientation orientat
     ImageStream stream{bytes};
     const stbi_io_callbacks callbacks{ImageStream::read, ImageStream::skip, ImageStream::at_end};
     Image image;
-    image.texels.reserve(pixels * 4); // Runs out of memory, if at all, before decoding.
+    image.texels().reserve(pixels * 4); // Runs out of memory, if at all, before decoding.
     const std::unique_ptr<Sample, void (*)(void*)> samples(
         load(&callbacks, &stream, &image.width, &image.height, nullptr, 4), stbi_image_free);
     if (exceeded_buffer_limit)
@@ -99,7 +101,7 @@ Image decode_as(std::string_view bytes, size_t pixels, ImageOrientation orientat
         throw AssetError("is truncated or corrupt");
 
     constexpr float max_half = 65504;
-    image.texels.resize(static_cast<size_t>(image.width) * static_cast<size_t>(image.height) * 4);
+    image.texels().resize(static_cast<size_t>(image.width) * static_cast<size_t>(image.height) * 4);
     const auto width = static_cast<size_t>(image.width), height = static_cast<size_t>(image.height);
     const Sample* rgba = samples.get();
     for (size_t row = 0; row < height; ++row) {
@@ -107,7 +109,7 @@ Image decode_as(std::string_view bytes, size_t pixels, ImageOrientation orientat
             const size_t x = orientation.flip_x ? width - 1 - column : column;
             const size_t y = orientation.flip_y ? height - 1 - row : row;
             uint16_t* const texel =
-                &image.texels[4 * (orientation.transpose ? x * height + y : y * width + x)];
+                &image.texels()[4 * (orientation.transpose ? x * height + y : y * width + x)];
             const float alpha = to_linear(rgba[3], true);
             for (size_t channel = 0; channel < 3; ++channel)
                 texel[channel] = glm::packHalf1x16(
@@ -217,10 +219,38 @@ Image decode_image(std::string_view bytes, bool is_premultiplied, Exif exif, Col
     return decode_as(bytes, pixels, orientation, stbi_load_from_callbacks, is_premultiplied, to_linear);
 }
 
+struct Image::Deferred {
+    std::function<Texels()> generate;
+    std::once_flag once;
+    Texels texels;
+};
+
+Image Image::deferred(int columns, int rows, std::function<Texels()> generate) {
+    Image image(columns, rows);
+    image.deferred_ = std::make_shared<Deferred>();
+    image.deferred_->generate = std::move(generate);
+    return image;
+}
+
+const Image::Texels& Image::texels() const {
+    if (!deferred_)
+        return texels_;
+    std::call_once(deferred_->once, [this] { deferred_->texels = deferred_->generate(); });
+    return deferred_->texels;
+}
+
+Image::Texels& Image::texels() {
+    if (deferred_) {
+        texels_ = std::as_const(*this).texels();
+        deferred_.reset();
+    }
+    return texels_;
+}
+
 bool is_opaque(const Image& image) {
     constexpr uint16_t half_one = 0x3C00;
-    for (size_t alpha = 3; alpha < image.texels.size(); alpha += 4)
-        if (image.texels[alpha] < half_one)
+    for (size_t alpha = 3; alpha < image.texels().size(); alpha += 4)
+        if (image.texels()[alpha] < half_one)
             return false;
     return true;
 }

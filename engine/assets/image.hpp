@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -9,9 +11,25 @@
 namespace mote {
 
 // A texture in linear colour, premultiplied by alpha so that filtering leaves no dark fringe.
-struct Image {
+class Image {
+public:
+    using Texels = std::vector<uint16_t>; // RGBA as 16-bit floats, top row first.
+
+    Image() = default;
+    Image(int columns, int rows, Texels texels = {})
+        : width(columns), height(rows), texels_(std::move(texels)) {}
+    // Returns an image whose texels are generated when they are first read.
+    static Image deferred(int columns, int rows, std::function<Texels()> generate);
+
+    const Texels& texels() const; // Thread-safe.
+    Texels& texels();
+
     int width = 0, height = 0;
-    std::vector<uint16_t> texels; // RGBA as 16-bit floats, top row first.
+
+private:
+    struct Deferred;
+    Texels texels_;
+    std::shared_ptr<Deferred> deferred_; // Copies share it until they change.
 };
 
 // An error in finding or decoding a file. `what()` completes the sentence "the file ...".

@@ -71,8 +71,8 @@ Image decode_texture(std::string_view bytes, bool ignores_alpha) {
     constexpr uint16_t half_one = 0x3c00;
     // Claiming that the colours are premultiplied keeps them from being multiplied by the ignored alpha.
     Image image = decode_image(bytes, ignores_alpha, Exif::ignore);
-    for (size_t alpha = 3; ignores_alpha && alpha < image.texels.size(); alpha += 4)
-        image.texels[alpha] = half_one;
+    for (size_t alpha = 3; ignores_alpha && alpha < image.texels().size(); alpha += 4)
+        image.texels()[alpha] = half_one;
     return image;
 }
 

@@ -93,7 +93,7 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
     program.steps_per_second = effect.steps_per_second;
     for (const EffectNode& node : tree.nodes())
         program.prewarm = std::max(program.prewarm, -node.start_time());
-    program.loaded_scene = load_scene(effect.scene, assets, purpose != Purpose::embedding);
+    program.loaded_scene = load_scene(effect.scene, assets);
     program.uniform_count = static_cast<size_t>(Uniform::count);
     for (const Entry<Parameter>& parameter : effect.parameters) {
         const std::vector<double>& initial = parameter.value.initial.components;

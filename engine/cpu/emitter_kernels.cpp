@@ -23,14 +23,8 @@ ir::Kernel add_several(const ir::Kernel& pair, uint32_t count) {
         for (size_t ref = 0; ref < pair.code.size(); ++ref) {
             const ir::Instruction& instruction = pair.code[ref];
             const auto [bank, index] = instruction.input;
-            std::array<ir::Ref, ir::max_operands> operands{};
-            std::ranges::transform(instruction.operands(), operands.begin(),
-                                   [&](ir::Ref operand) { return copies[operand]; });
-            if (instruction.op == ir::Op::constant)
-                copies[ref] = graph.constant(instruction.type, instruction.value);
-            else if (instruction.op != ir::Op::input)
-                copies[ref] =
-                    graph.apply(instruction.op, std::span(operands).first(instruction.operands().size()));
+            if (instruction.op != ir::Op::input)
+                copies[ref] = copy_instruction(graph, instruction, copies);
             else if (bank == ir::Bank::sum && n > 0)
                 copies[ref] = sums[index];
             else

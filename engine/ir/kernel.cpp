@@ -124,6 +124,16 @@ Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
     return kernel;
 }
 
+Ref copy_instruction(Graph& graph, const Instruction& instruction, std::span<const Ref> copies) {
+    if (instruction.op == Op::constant)
+        return graph.constant(instruction.type, instruction.value);
+    if (instruction.op == Op::input)
+        return graph.input(instruction.type, instruction.input);
+    std::array<Ref, max_operands> operands{};
+    std::ranges::transform(instruction.operands(), operands.begin(), [&](Ref ref) { return copies[ref]; });
+    return graph.apply(instruction.op, std::span(operands).first(instruction.operands().size()));
+}
+
 Kernel make_host_kernel(std::initializer_list<Float> outputs) {
     std::vector<Ref> refs;
     for (const Float output : outputs)

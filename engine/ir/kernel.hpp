@@ -34,6 +34,10 @@ struct Kernel {
 Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
                    const std::function<Input(Input)>& rebind = {});
 
+// Adds an instruction of other code to a graph. `copies` gives the graph's value for each of that code's
+// refs.
+Ref copy_instruction(Graph& graph, const Instruction& instruction, std::span<const Ref> copies);
+
 // Makes a kernel from the current graph. All outputs must be uniform.
 Kernel make_host_kernel(std::initializer_list<Float> outputs);
 

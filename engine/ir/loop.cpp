@@ -50,24 +50,14 @@ Kernel unroll(const Kernel& kernel) {
     const std::vector<LoopPhase> phases = loop_phases(kernel);
     std::vector<Ref> copies(kernel.code.size()), outputs(kernel.outputs.size());
     const auto copy = [&](const Instruction& instruction) {
-        std::array<Ref, max_operands> operands{};
-        std::ranges::transform(instruction.operands(), operands.begin(),
-                               [&](Ref ref) { return copies[ref]; });
-        switch (instruction.op) {
-        case Op::constant:
-            return flat.constant(instruction.type, instruction.value);
-        case Op::input:
-            return flat.input(instruction.type, instruction.input);
-        case Op::carry:
-        case Op::loop_result:
-            return operands[0];
-        case Op::element:
-            return flat.input(Type::real,
-                              {Bank::attribute, flat[operands[0]].input.index +
-                                                    static_cast<uint32_t>(flat[operands[1]].value)});
-        default:
-            return flat.apply(instruction.op, std::span(operands).first(instruction.operands().size()));
-        }
+        const Ref first = copies[instruction.args[0]];
+        if (instruction.op == Op::carry || instruction.op == Op::loop_result)
+            return first;
+        if (instruction.op != Op::element)
+            return copy_instruction(flat, instruction, copies);
+        return flat.input(Type::real, {Bank::attribute,
+                                       flat[first].input.index +
+                                           static_cast<uint32_t>(flat[copies[instruction.args[1]]].value)});
     };
     const auto copy_where = [&](const auto& is_wanted) {
         for (Ref ref = 0; ref < kernel.code.size(); ++ref)

@@ -25,15 +25,15 @@ Image cropped(const Image& image, const std::vector<double>& region) {
     const auto [top, bottom] = texel_range(region[1], region[3], image.height);
     Image part{right - left, bottom - top, {}};
     for (ptrdiff_t row = top; row < bottom; ++row)
-        part.texels.insert(part.texels.end(), image.texels.begin() + 4 * (row * image.width + left),
-                           image.texels.begin() + 4 * (row * image.width + right));
+        part.texels().insert(part.texels().end(), image.texels().begin() + 4 * (row * image.width + left),
+                             image.texels().begin() + 4 * (row * image.width + right));
     return part;
 }
 
 Image unpremultiplied(Image image) {
-    for (size_t first = 0; first < image.texels.size(); first += 4) {
-        const float alpha = glm::unpackHalf1x16(image.texels[first + 3]);
-        for (uint16_t& channel : std::span(image.texels).subspan(first, 3))
+    for (size_t first = 0; first < image.texels().size(); first += 4) {
+        const float alpha = glm::unpackHalf1x16(image.texels()[first + 3]);
+        for (uint16_t& channel : std::span(image.texels()).subspan(first, 3))
             channel = glm::packHalf1x16(alpha > 0 ? std::min(glm::unpackHalf1x16(channel) / alpha, 1.F) : 1);
     }
     return image;
@@ -61,11 +61,11 @@ Word texel_index(Float texel, double count, TextureSampler::Wrap wrap) {
 }
 
 void add_to_table(TextureReader::Loaded& texture) {
-    std::vector<float> values(texture.image->texels.size());
+    std::vector<float> values(texture.image->texels().size());
     ir::graph().charge(values.size()); // The compile budget also bounds the tables' memory.
     texture.lowest.fill(HUGE_VALF);
     for (size_t i = 0; i < values.size(); ++i) {
-        values[i] = glm::unpackHalf1x16(texture.image->texels[i]);
+        values[i] = glm::unpackHalf1x16(texture.image->texels()[i]);
         texture.lowest[i % 4] = std::min(texture.lowest[i % 4], values[i]);
         texture.highest[i % 4] = std::max(texture.highest[i % 4], values[i]);
     }
@@ -171,7 +171,7 @@ std::optional<Tuple> TextureReader::sample(const Texture& texture, Float u, Floa
         return {};
     if (ir::graph()[u.ref].per_pixel || ir::graph()[v.ref].per_pixel)
         return sample_in_shader(number, u, v);
-    if (loaded.image->texels.size() / 4 > limits::particle_sample_texels) {
+    if (loaded.image->texels().size() / 4 > limits::particle_sample_texels) {
         assets_->diagnostics().report(
             Code::limit_exceeded, location,
             fmt::format("a texture of {} x {} pixels is sampled per particle, where the limit is {} pixels",

@@ -11,7 +11,7 @@ namespace {
 const uint16_t* first_texel(const Image& image, int cell, int columns, int rows) {
     const auto left = static_cast<size_t>((cell % columns * image.width + columns / 2) / columns);
     const auto top = static_cast<size_t>((cell / columns * image.height + rows / 2) / rows);
-    return &image.texels[4 * (top * static_cast<size_t>(image.width) + left)];
+    return &image.texels()[4 * (top * static_cast<size_t>(image.width) + left)];
 }
 
 // Tests a grid of 32 x 32 texels in each cell, from edge to edge.
@@ -81,7 +81,7 @@ Mesh extract_part(const Mesh& mesh, const MeshPart& part) {
 
 gl::Texture upload_image(gl::Device& device, const Image& image) {
     gl::Texture texture(device, {gl::Format::rgba16f, image.width, image.height});
-    texture.write(0, image.texels.data());
+    texture.write(0, image.texels().data());
     texture.generate_mipmaps();
     return texture;
 }

@@ -50,7 +50,7 @@ void SkyMap::update(const LoadedScene& loaded_scene) {
     } else if (scene.sky->faces) {
         gl::Texture& texture = allocate(images.front()->width);
         for (int face = 0; face < 6; ++face)
-            texture.write(face, images.at(static_cast<size_t>(face))->texels.data());
+            texture.write(face, images.at(static_cast<size_t>(face))->texels().data());
     } else if (scene.sky->panorama) {
         draw_panorama(*images.front());
     } else {

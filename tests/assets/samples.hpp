@@ -21,7 +21,7 @@ inline glm::dvec4 texel(const Image& image, int x, int y) {
     glm::dvec4 rgba;
     for (int channel = 0; channel < 4; ++channel)
         rgba[channel] =
-            glm::unpackHalf1x16(image.texels.at(4 * static_cast<size_t>(y * image.width + x) + channel));
+            glm::unpackHalf1x16(image.texels().at(4 * static_cast<size_t>(y * image.width + x) + channel));
     return rgba;
 }
 

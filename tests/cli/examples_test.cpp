@@ -27,7 +27,7 @@ TEST_CASE("the OpenGL example draws an effect behind its wall") {
     REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
     const Image image = decode_image(read_file(folder.path("a.png"), 1 << 22).bytes, false);
     const auto red = [&](size_t x, size_t y) {
-        return glm::unpackHalf1x16(image.texels.at(4 * (y * 640 + x)));
+        return glm::unpackHalf1x16(image.texels().at(4 * (y * 640 + x)));
     };
     CHECK(red(400, 250) == 1);
     CHECK(red(200, 250) == near(0.033, 0.002)); // The wall's 0.2, as linear light.

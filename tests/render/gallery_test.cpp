@@ -27,7 +27,7 @@ std::vector<double> differences(const Picture& picture, const Image& stored) {
             Vec sum(0);
             for (int i = 0; i < block * block; ++i) {
                 const int x = left + i % block, y = top + i / block;
-                const uint16_t* rgb = &stored.texels[4 * static_cast<size_t>(y * stored.width + x)];
+                const uint16_t* rgb = &stored.texels()[4 * static_cast<size_t>(y * stored.width + x)];
                 sum +=
                     pixel(picture, x, y) - encoded({glm::unpackHalf1x16(rgb[0]), glm::unpackHalf1x16(rgb[1]),
                                                     glm::unpackHalf1x16(rgb[2])});

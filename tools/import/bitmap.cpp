@@ -29,9 +29,9 @@ uint8_t half_to_srgb_byte(uint16_t half) {
 Bitmap to_bitmap(const Image& image, bool is_premultiplied) {
     Bitmap bitmap(image.width, image.height);
     for (size_t i = 0; i < bitmap.pixels.size(); ++i) {
-        const float alpha = glm::unpackHalf1x16(image.texels[4 * i + 3]);
+        const float alpha = glm::unpackHalf1x16(image.texels()[4 * i + 3]);
         for (size_t channel = 0; channel < 3; ++channel) {
-            const uint16_t half = image.texels[4 * i + channel];
+            const uint16_t half = image.texels()[4 * i + channel];
             bitmap.pixels[i][channel] = half_to_srgb_byte(
                 is_premultiplied && alpha > 0 ? glm::packHalf1x16(glm::unpackHalf1x16(half) / alpha) : half);
         }

@@ -1,6 +1,5 @@
 #include "compiler/loading/loaded_scene.hpp"
 
-#include "assets/builtin_textures.hpp"
 #include <fmt/core.h>
 #include <glm/ext/matrix_transform.hpp>
 
@@ -25,13 +24,11 @@ glm::dmat3 rotation_from_y_to(const Vector3& normal) {
     return {x, y, glm::cross(x, y)};
 }
 
-SceneMesh load_scene_mesh(const Module<SceneObject>& object, AssetLibrary& assets, bool is_drawn) {
+SceneMesh load_scene_mesh(const Module<SceneObject>& object, AssetLibrary& assets) {
     const Material& material = object->material;
-    // A built-in texture has no errors to report, so it is generated only to be drawn.
-    const auto texture =
-        material.texture && (is_drawn || std::ranges::count(builtin_texture_names(), *material.texture) == 0)
-            ? assets.texture(*material.texture, material.location_of("texture"), false)
-            : nullptr;
+    const auto texture = material.texture
+                             ? assets.texture(*material.texture, material.location_of("texture"), false)
+                             : nullptr;
     SceneMesh scene_mesh{object, nullptr, {}, {}};
     const auto location = [&](const std::string& mesh, const glm::dmat3& rotation, glm::dvec3 scale) {
         if (!object->has_errors || !mesh.empty())
@@ -94,10 +91,10 @@ std::vector<std::shared_ptr<const Image>> load_faces(const SkyFaces& faces, Asse
 
 } // namespace
 
-std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets, bool is_drawn) {
+std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets) {
     LoadedScene loaded_scene{scene, {}, {}};
     for (const Module<SceneObject>& object : scene.objects)
-        loaded_scene.meshes.push_back(load_scene_mesh(object, assets, is_drawn));
+        loaded_scene.meshes.push_back(load_scene_mesh(object, assets));
     if (scene.sky && scene.sky->faces)
         loaded_scene.sky_images = load_faces(*scene.sky->faces, assets);
     else if (scene.sky && scene.sky->panorama)

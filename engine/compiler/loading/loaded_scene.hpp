@@ -24,7 +24,6 @@ struct LoadedScene {
     std::vector<std::shared_ptr<const Image>> sky_images;
 };
 
-// Without `is_drawn`, the objects may lack their textures.
-std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets, bool is_drawn);
+std::shared_ptr<const LoadedScene> load_scene(const Scene& scene, AssetLibrary& assets);
 
 } // namespace mote
