@@ -8,7 +8,6 @@ find_package(fmt REQUIRED)
 find_package(glm REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
-find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(draco CONFIG QUIET)
 find_package(meshoptimizer CONFIG QUIET)
@@ -31,7 +30,7 @@ function(mote_add_folders target)
             set_property(SOURCE "${source}" PROPERTY UNITY_GROUP ${group})
         endif()
     endforeach()
-    if(MOTE_QUICK)
+    if(MOTE_QUICK AND NOT target STREQUAL "mote_c")
         target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory>
                                   <optional> <span> <string> <unordered_map> <unordered_set> <vector> <fmt/core.h>)
     endif()
@@ -72,13 +71,20 @@ function(mote_add_library part type)
 endfunction()
 
 mote_add_library(core STATIC)
-mote_add_folders(mote_core format ir exec modules effect assets compiler runtime cpu api)
+mote_add_folders(mote_core format ir exec modules effect assets compiler runtime cpu draw api)
+mote_embed(mote_core shaders draw/shader_source.hpp mote::embedded_shaders)
 target_compile_features(mote_core PUBLIC cxx_std_20)
 target_include_directories(mote_core SYSTEM PRIVATE "${MOTE_STB_INCLUDE_DIR}" "${MOTE_UTF8PROC_INCLUDE_DIR}")
 target_link_libraries(mote_core
     ${internal} $<BUILD_INTERFACE:mote_internal>
-    PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> fmt::fmt hwy::hwy hwy::hwy_contrib TBB::tbb Threads::Threads
+    PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> fmt::fmt hwy::hwy hwy::hwy_contrib Threads::Threads
             "${MOTE_UTF8PROC_LIBRARY}")
+target_include_directories(mote_core PRIVATE "${PROJECT_SOURCE_DIR}/shaders") # One file is both GLSL and C++.
+if(MOTE_TBB)
+    find_package(TBB REQUIRED)
+    target_link_libraries(mote_core PRIVATE TBB::tbb)
+    set_property(SOURCE exec/thread_pool.cpp APPEND PROPERTY COMPILE_DEFINITIONS MOTE_HAS_TBB)
+endif()
 # Without one of these libraries, a glTF file that needs it gets an error that says so.
 if(draco_FOUND)
     target_link_libraries(mote_core PRIVATE draco::draco)
@@ -116,7 +122,8 @@ endif()
 
 # The C API. Its soname changes only if a program could break, which is never.
 mote_add_library(c SHARED)
-target_sources(mote_c PRIVATE api_c/mote_c.cpp)
+mote_add_folders(mote_c api_c)
+target_include_directories(mote_c PRIVATE .)
 set_target_properties(mote_c PROPERTIES OUTPUT_NAME mote VERSION 1.${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} SOVERSION 1)
 target_compile_definitions(mote_c PRIVATE MOTE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(mote_c PRIVATE mote::core)
@@ -144,7 +151,6 @@ add_library(mote_glad OBJECT EXCLUDE_FROM_ALL "${glad_dir}/src/gl.c")
 target_include_directories(mote_glad SYSTEM PUBLIC "${glad_dir}/include")
 
 mote_add_library(gl STATIC)
-mote_embed(mote_gl shaders gl/shader_source.hpp mote::gl::embedded_shaders)
 mote_add_folders(mote_gl gl gpu render api_gl)
 target_link_libraries(mote_gl PUBLIC mote::core ${internal} $<BUILD_INTERFACE:mote_glad> $<BUILD_INTERFACE:mote_internal>)
 target_link_libraries(mote_c PRIVATE mote::gl)

@@ -2,7 +2,7 @@
 #ifndef WORDS_GLSL
 #define WORDS_GLSL
 
-#ifdef GL_ES
+#if defined(GL_ES) || defined(WORDS_IN_TEXTURE)
 // OpenGL ES 3.0 has no texture buffers. The words fill a texture, in rows of 2048 (gl::words_per_row).
 #define WordBuffer usampler2D
 uint fetch_word(WordBuffer words, int index) { return texelFetch(words, ivec2(index & 2047, index >> 11), 0).x; }

@@ -24,9 +24,19 @@ target_link_libraries(mote_tools PUBLIC mote_scene mote_system PRIVATE imgui::im
 target_link_libraries(mote_tools PRIVATE pugixml::pugixml TIFF::TIFF ZLIB::ZLIB)
 
 add_executable(mote main.cpp)
-mote_add_folders(mote usage)
+mote_add_folders(mote shaders usage)
 target_compile_definitions(mote PRIVATE MOTE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(mote PRIVATE mote_tools CLI11::CLI11)
+
+# Without these libraries, `mote shaders` gives an error that says so.
+find_package(glslang CONFIG QUIET)
+foreach(part core glsl hlsl msl)
+    find_package(spirv_cross_${part} CONFIG QUIET)
+endforeach()
+if(glslang_FOUND AND spirv_cross_hlsl_FOUND AND spirv_cross_msl_FOUND)
+    target_link_libraries(mote PRIVATE glslang::glslang glslang::SPIRV glslang::glslang-default-resource-limits spirv-cross-hlsl spirv-cross-msl)
+    set_property(SOURCE shaders/cross_compiler.cpp APPEND PROPERTY COMPILE_DEFINITIONS MOTE_HAS_SHADER_COMPILERS)
+endif()
 
 add_executable(mote_bench)
 mote_add_folders(mote_bench bench)

@@ -6,7 +6,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(g++ cmake ninja-build ccache python3-glad libglfw3-dev libglm-dev nlohmann-json3-dev libstb-dev
     libhwy-dev libtbb-dev libcli11-dev libfmt-dev doctest-dev libegl-dev libegl-mesa0 libglx-mesa0 libgl1
     libgl1-mesa-dri libdraco-dev libmeshoptimizer-dev libimgui-dev libgif-dev pkg-config
-    libpugixml-dev libtiff-dev libutf8proc-dev libxbyak-dev zlib1g-dev)
+    libpugixml-dev libtiff-dev libutf8proc-dev libxbyak-dev zlib1g-dev
+    glslang-dev glslang-tools spirv-tools libspirv-cross-c-shared-dev)
+# shellcheck disable=SC2034 # The scripts that configure the tests use it.
+test_build_packages=(libx11-dev libsdl2-dev libvulkan-dev)
 
 # install_packages [PACKAGE...]: installs any missing build dependency, and any missing PACKAGE.
 install_packages() {

@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages clang-format clang-tidy shellcheck python3-venv libopenscenegraph-dev # The last is for the benchmark.
+install_packages "${test_build_packages[@]}" clang-format clang-tidy shellcheck python3-venv libopenscenegraph-dev # The last is for the benchmark.
 configure build -DMOTE_TESTS=ON
 build build mote_glad # Generates the OpenGL headers.
 build build host_glad

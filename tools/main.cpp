@@ -222,8 +222,18 @@ void define_commands(CLI::App& app, Arguments& arguments, Command& selected) {
     add_import_options(add("import", "Convert effects from PixiJS or Particle Designer", import_effects),
                        arguments);
 
-    add_time(add_simulating("dump", "Print the live particles as CSV", dump), arguments,
-             "The time to simulate to")
+    CLI::App& dump_command = add_simulating("dump", "Print the live particles as CSV", dump);
+    add_time(dump_command, arguments, "The time to simulate to")->required();
+    dump_command.add_flag("--events", arguments.events, "Print the named events up to that time instead");
+
+    CLI::App& shaders_command =
+        add("shaders", "Write an effect's shaders for a game's own renderer", shaders);
+    shaders_command.add_option("FILE", arguments.file, "The effect file")->required();
+    shaders_command
+        .add_option("-o,--output", arguments.output, "The folder to write to; effects can share one")
+        ->required();
+    shaders_command.add_option("--target", arguments.target, "The shading language")
+        ->check(CLI::IsMember({"spirv", "hlsl", "msl", "glsl", "essl"}))
         ->required();
 
     add_simulating("inspect", "Show what an effect compiles to", inspect)

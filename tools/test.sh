@@ -6,7 +6,8 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages glslang-tools libgles2 xvfb xauth xdotool libx11-dev x11-xkb-utils ffmpeg python3 python3-jsonschema libxml2-utils locales
+install_packages "${test_build_packages[@]}" mesa-vulkan-drivers vulkan-validationlayers \
+    libgles2 xvfb xauth xdotool x11-xkb-utils ffmpeg python3 python3-jsonschema libxml2-utils locales
 
 if [[ ${1:-} == --sanitize ]]; then
     shift

@@ -5,7 +5,7 @@ set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages clang git dpkg-dev file xvfb xauth
+install_packages "${test_build_packages[@]}" clang git dpkg-dev file xvfb xauth
 configure build
 build build
 rm -rf "$root/build/packages"
@@ -55,8 +55,8 @@ echo "From git, with FetchContent and Clang:"
 git init --quiet --bare mote.git
 git -C mote.git fetch --quiet --update-shallow "$root" HEAD:refs/heads/main
 git -C mote.git symbolic-ref HEAD refs/heads/main
-# Hide the dependencies that only the tools and tests need.
-hidden=(-DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,doctest,GIF,PkgConfig}"=ON" --no-warn-unused-cli)
+# Hide the dependencies that only the tools, the tests and the other examples need, and oneTBB, which is optional.
+hidden=(-DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,doctest,GIF,PkgConfig,SDL2,Vulkan,TBB}"=ON" -DMOTE_TBB=OFF --no-warn-unused-cli)
 CC=clang CXX=clang++ cmake -S tarball/share/mote/examples -B fetched -G Ninja --log-level=WARNING \
     "-DMOTE_GIT=file://$work/mote.git" -DMOTE_WERROR=ON "${hidden[@]}" >/dev/null
 cmake --build fetched --parallel "$(getconf _NPROCESSORS_ONLN)" >&2

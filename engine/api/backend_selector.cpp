@@ -10,6 +10,12 @@ namespace mote {
 BackendSelector::BackendSelector(Backend requested, int threads, std::unique_ptr<GpuProvider> gpu)
     : requested_(requested), workers_(threads), gpu_(std::move(gpu)) {}
 
+std::shared_ptr<BackendSelector> BackendSelector::for_measuring(int threads) {
+    auto selector = std::make_shared<BackendSelector>(Backend::cpu, threads);
+    selector->is_for_measuring_ = true;
+    return selector;
+}
+
 const GpuCapabilities& BackendSelector::gpu_capabilities() {
     if (capabilities_)
         return *capabilities_;
@@ -24,6 +30,8 @@ const GpuCapabilities& BackendSelector::gpu_capabilities() {
 }
 
 BackendChoice BackendSelector::choose(const EmitterProgram& emitter) {
+    if (is_for_measuring_)
+        return {Backend::cpu, "it is being measured"};
     BackendChoice choice = choose_backend(emitter, requested_, [this] { return gpu_capabilities(); });
     if (choice.backend == Backend::cpu)
         return choice;
@@ -44,7 +52,7 @@ void BackendSelector::replace_gpu(std::unique_ptr<GpuProvider> gpu) {
 
 std::unique_ptr<Simulator> BackendSelector::make_simulator(Backend backend, const EmitterProgram& emitter) {
     if (backend == Backend::cpu)
-        return cpu::make_simulator(emitter, workers_);
+        return cpu::make_simulator(emitter, workers_, allocator);
     assert(gpu_);
     return gpu_->make_simulator(backend, emitter);
 }

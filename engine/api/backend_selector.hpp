@@ -1,5 +1,6 @@
 #pragma once
 
+#include "api/prewarm_cache.hpp"
 #include "compiler/analysis/backend_choice.hpp"
 #include "exec/thread_pool.hpp"
 #include "runtime/simulator.hpp"
@@ -30,6 +31,9 @@ class BackendSelector {
 public:
     // `threads` includes the calling thread, and 0 uses every core. Without `gpu`, only `cpu` is available.
     BackendSelector(Backend requested, int threads, std::unique_ptr<GpuProvider> gpu = nullptr);
+    // Returns a selector for measuring an effect. It runs every emitter on the CPU, where `depth` colliders
+    // miss.
+    static std::shared_ptr<BackendSelector> for_measuring(int threads);
 
     // Throws Unsupported if the caller or the effect names a back end that cannot run the emitter.
     BackendChoice choose(const EmitterProgram& emitter);
@@ -49,10 +53,16 @@ public:
     cpu::ThreadPool& workers() { return workers_; }
     int threads() const { return workers_.threads(); }
 
+    // What the playbacks of one selector share.
+    const std::shared_ptr<Level> level = std::make_shared<Level>();
+    PrewarmCache prewarms;
+    mote_allocator allocator{};
+
 private:
     const GpuCapabilities& gpu_capabilities();
 
     Backend requested_;
+    bool is_for_measuring_ = false;
     cpu::ThreadPool workers_;
     std::unique_ptr<GpuProvider> gpu_;
     std::vector<std::unique_ptr<GpuProvider>> lost_gpus_; // They must outlive their simulators.

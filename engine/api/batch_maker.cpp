@@ -38,39 +38,39 @@ private:
     size_t total_ = 0;
 };
 
-size_t max_vertices(const DrawList& list) {
-    size_t count = 0;
-    for (const std::span<const DrawItem> items : {list.solid(), list.blended()})
-        for (const DrawItem& item : items)
-            count += item.vertices.count * max_points_per_particle(*item.draw->state);
-    return count;
-}
-
 } // namespace
 
-BatchMaker::DrawCache::DrawCache(const DrawItem& item)
-    : materials(describe_materials(item)), visibility(*item.draw->state) {}
+BatchMaker::DrawCache::DrawCache(const DrawItem& item, double units)
+    : materials(describe_materials(item)), visibility(*item.draw->state) {
+    for (mote_material& material : materials)
+        material.soft *= static_cast<float>(units);
+}
 
-const VertexEncoder& BatchMaker::DrawCache::encoder(const DrawState& state, const HostLayout& layout) {
+const VertexEncoder& BatchMaker::DrawCache::encoder(const DrawState& state, const HostLayout& layout,
+                                                    const Conventions& conventions) {
     constexpr size_t max_layouts = 8;
     for (const std::unique_ptr<VertexEncoder>& known : encoders)
         if (known->layout() == layout)
             return *known;
     if (encoders.size() == max_layouts)
         encoders.erase(encoders.begin());
-    return *encoders.emplace_back(make_encoder(state, layout));
+    return *encoders.emplace_back(make_encoder(state, layout, conventions));
 }
 
 void BatchMaker::plan_jobs(const DrawList& list, const HostLayout& layout) {
     std::erase_if(caches_, [](const auto& entry) { return entry.first.expired(); });
     jobs_.clear();
+    max_vertices_ = 0;
     for (const bool is_solid : {true, false}) {
         for (const DrawItem& item : is_solid ? list.solid() : list.blended()) {
             const std::shared_ptr<const DrawState>& state = item.draw->state;
             auto entry = caches_.find(state);
             DrawCache& cache =
-                (entry != caches_.end() ? entry : caches_.try_emplace(state, item).first)->second;
-            jobs_.push_back({&item, &cache, &cache.encoder(*state, layout), is_solid});
+                (entry != caches_.end() ? entry
+                                        : caches_.try_emplace(state, item, conventions_.units()).first)
+                    ->second;
+            jobs_.push_back({&item, &cache, &cache.encoder(*state, layout, conventions_), is_solid});
+            max_vertices_ += item.vertices.count * max_points_per_particle(*state);
             if (state->primitive == Primitive::ribbon) {
                 strip_lengths_.resize(std::max(strip_lengths_.size(), jobs_.size()));
                 strip_lengths_[jobs_.size() - 1].clear();
@@ -106,7 +106,7 @@ void BatchMaker::run_jobs(const DrawList& list, const View& view, std::span<std:
         // A slice stays on this thread, which might otherwise run another job while it waits.
         const size_t grain = job.item->slice ? ~size_t{0} : particles_per_task;
         workers.parallel_for(points.vertices.count, grain, [&](size_t begin, size_t end) {
-            encoder.make_records(points.vertices, begin, end, records);
+            encoder.make_records(points.vertices, job.item->player->uniforms(), begin, end, records);
         });
         workers.parallel_for(points.count, grain, [&](size_t begin, size_t end) {
             encoder.write(records, points.indices, begin, end, &buffer[job.first * stride], bypasses_cache);
@@ -149,22 +149,27 @@ size_t BatchMaker::merge_jobs(size_t capacity) {
     return written;
 }
 
-mote_vertex_frame BatchMaker::write(const DrawList& list, const View& view, const HostLayout& layout,
-                                    std::span<std::byte> buffer) {
-    plan_jobs(list, layout);
+mote_vertex_frame BatchMaker::write_jobs(const DrawList& list, const View& view, size_t stride,
+                                         std::span<std::byte> buffer) {
     // More than this would push the particles themselves out of a typical L3 cache.
     constexpr size_t max_cached_bytes = size_t{2} << 20U;
-    run_jobs(list, view, buffer, max_vertices(list) * layout.stride() > max_cached_bytes);
-    const size_t written = merge_jobs(buffer.size() / layout.stride());
+    run_jobs(list, view, buffer, max_vertices_ * stride > max_cached_bytes);
+    const size_t written = merge_jobs(buffer.size() / stride);
     return {vertex_batches_.data(), vertex_batches_.size(), written,
             jobs_.empty() ? 0 : jobs_.back().first + jobs_.back().count};
 }
 
+mote_vertex_frame BatchMaker::write(const DrawList& list, const View& view, const HostLayout& layout,
+                                    std::span<std::byte> buffer) {
+    plan_jobs(list, layout);
+    return write_jobs(list, view, layout.stride(), buffer);
+}
+
 std::span<const mote_batch> BatchMaker::make(const DrawList& list, const View& view) {
-    const size_t capacity = max_vertices(list);
-    mote_particle* const particles = particles_.reserve(capacity);
-    [[maybe_unused]] const mote_vertex_frame frame =
-        write(list, view, HostLayout::of_particle(), std::as_writable_bytes(std::span(particles, capacity)));
+    plan_jobs(list, HostLayout::of_particle());
+    mote_particle* const particles = particles_.reserve(max_vertices_, allocator_);
+    [[maybe_unused]] const mote_vertex_frame frame = write_jobs(
+        list, view, sizeof(mote_particle), std::as_writable_bytes(std::span(particles, max_vertices_)));
     assert(frame.written == frame.needed);
     batches_.clear();
     for (const mote_vertex_batch& batch : vertex_batches_)

@@ -11,6 +11,9 @@ namespace mote {
 // reuses its memory from frame to frame, and each result is valid until the next call.
 class BatchMaker {
 public:
+    BatchMaker(const Conventions& conventions, const mote_allocator& allocator)
+        : conventions_(conventions), allocator_(allocator) {}
+
     mote_vertex_frame write(const DrawList& list, const View& view, const HostLayout& layout,
                             std::span<std::byte> buffer);
     // Writes mote_particles to a buffer of its own.
@@ -19,8 +22,9 @@ public:
 private:
     // What is kept for each renderer.
     struct DrawCache {
-        explicit DrawCache(const DrawItem& item);
-        const VertexEncoder& encoder(const DrawState& state, const HostLayout& layout);
+        DrawCache(const DrawItem& item, double units);
+        const VertexEncoder& encoder(const DrawState& state, const HostLayout& layout,
+                                     const Conventions& conventions);
 
         std::vector<mote_material> materials;
         VisibilityTest visibility;
@@ -42,10 +46,15 @@ private:
     };
 
     void plan_jobs(const DrawList& list, const HostLayout& layout);
+    mote_vertex_frame write_jobs(const DrawList& list, const View& view, size_t stride,
+                                 std::span<std::byte> buffer);
     void run_jobs(const DrawList& list, const View& view, std::span<std::byte> buffer, bool bypasses_cache);
     // Returns the number of vertices in the batches, which leave out the jobs that end past `capacity`.
     size_t merge_jobs(size_t capacity);
 
+    Conventions conventions_;
+    mote_allocator allocator_;
+    size_t max_vertices_ = 0; // Of the planned jobs.
     std::map<std::weak_ptr<const DrawState>, DrawCache, std::owner_less<>> caches_;
     std::vector<Job> jobs_;
     std::vector<std::vector<uint32_t>> strip_lengths_; // For each job that is a ribbon.

@@ -97,11 +97,8 @@ mote_material describe_material(const DrawItem& item, const MeshPart* part) {
     if (const std::shared_ptr<const Image>& image = part != nullptr ? part->texture : texture.image)
         material.texture = {image->texels().data(), image->width, image->height, id_of(image)};
     if (part != nullptr) {
-        if (const Mesh* mesh = state.mesh.get())
-            material.mesh = {
-                mesh->positions[0].data(), mesh->normals[0].data(),           mesh->uvs[0].data(),
-                mesh->colors[0].data(),    &mesh->indices[part->first_index], mesh->positions.size(),
-                part->index_count};
+        if (state.mesh)
+            material.mesh = describe_mesh(*state.mesh, part->first_index, part->index_count);
         const Material& settings = state.material->settings;
         std::copy_n(settings.color.begin(), 3, material.color);
         std::copy_n(settings.emission.begin(), 3, material.emission);
@@ -115,6 +112,11 @@ mote_material describe_material(const DrawItem& item, const MeshPart* part) {
 }
 
 } // namespace
+
+mote_mesh describe_mesh(const Mesh& mesh, size_t first_index, size_t index_count) {
+    return {mesh.positions[0].data(),   mesh.normals[0].data(), mesh.uvs[0].data(), mesh.colors[0].data(),
+            &mesh.indices[first_index], mesh.positions.size(),  index_count};
+}
 
 std::vector<mote_material> describe_materials(const DrawItem& item) {
     if (!item.draw->state->material)

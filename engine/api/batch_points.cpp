@@ -112,10 +112,11 @@ size_t max_points_per_particle(const DrawState& state) {
                                               : state.points;
 }
 
-std::unique_ptr<VertexEncoder> make_encoder(const DrawState& state, const HostLayout& layout) {
-    return state.primitive == Primitive::ring
-               ? std::make_unique<VertexEncoder>(ring_attributes(), std::span<const float>(), 1, layout)
-               : std::make_unique<VertexEncoder>(state.attributes, state.constants, state.points, layout);
+std::unique_ptr<VertexEncoder> make_encoder(const DrawState& state, const HostLayout& layout,
+                                            const Conventions& conventions) {
+    return std::make_unique<VertexEncoder>(
+        state, state.primitive == Primitive::ring ? ring_attributes() : state.attributes, layout,
+        conventions);
 }
 
 BatchPoints PointLister::list(const VertexData& vertices, const Draw& draw, const VisibilityTest& visibility,

@@ -10,7 +10,8 @@ namespace mote {
 
 size_t max_points_per_particle(const DrawState& state);
 // Returns an encoder for the streams that a PointLister gives for the draw.
-std::unique_ptr<VertexEncoder> make_encoder(const DrawState& state, const HostLayout& layout);
+std::unique_ptr<VertexEncoder> make_encoder(const DrawState& state, const HostLayout& layout,
+                                            const Conventions& conventions);
 
 // The particles to encode: `count` indices into `vertices`, or the first `count` if `indices` is null.
 struct BatchPoints {

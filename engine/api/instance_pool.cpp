@@ -10,13 +10,11 @@ std::shared_ptr<Instance::State> InstancePool::take_state() {
         states_.pop_back();
         if (state.use_count() == 1) {
             std::destroy_at(state.get());
-            std::construct_at(state.get())->pool = this;
+            std::construct_at(state.get());
             return state;
         }
     }
-    auto state = std::make_shared<Instance::State>();
-    state->pool = this;
-    return state;
+    return std::make_shared<Instance::State>();
 }
 
 void InstancePool::keep_state(const std::shared_ptr<Instance::State>& state) {

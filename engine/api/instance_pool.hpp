@@ -8,7 +8,7 @@ namespace mote {
 // Keeps the memory of a world's removed instances for a few seconds, so that adding others allocates nothing.
 class InstancePool {
 public:
-    // Returns a blank state that refers to this pool.
+    // Returns a blank state.
     std::shared_ptr<Instance::State> take_state();
     // The state is reused once the host has dropped its handles.
     void keep_state(const std::shared_ptr<Instance::State>& state);

@@ -29,10 +29,13 @@ std::unique_ptr<Player> Playback::make_player() {
     gpu_losses_ = backends_->gpu_losses();
 
     const GpuScope scope = uses_gpu_ ? backends_->enter_gpu() : nullptr;
-    auto player = std::make_unique<Player>(program_, [&](const EmitterProgram& emitter) {
-        return backends_->make_simulator(chosen[static_cast<size_t>(&emitter - program_->emitters.data())],
-                                         emitter);
-    });
+    auto player = std::make_unique<Player>(
+        program_,
+        [&](const EmitterProgram& emitter) {
+            return backends_->make_simulator(
+                chosen[static_cast<size_t>(&emitter - program_->emitters.data())], emitter);
+        },
+        backends_->level);
     apply_settings(*player);
     return player;
 }
@@ -41,6 +44,19 @@ void Playback::apply_settings(Player& player) const {
     apply_seed_and_parameters(player);
     player.set_transform(settings_.transform, false);
     player.set_velocity(settings_.velocity);
+    player.set_tint(settings_.tint);
+    player.set_quality(settings_.quality);
+    player.user_data = settings_.user_data;
+    player.listen_to_events(settings_.reports_events);
+    for (size_t i = 0; i < program_->emitters.size(); ++i) {
+        const EmitterProgram& emitter = program_->emitters[i];
+        if (const auto bound = settings_.bound_transforms.find(emitter.name);
+            bound != settings_.bound_transforms.end() && !emitter.parent)
+            player.bind_emitter(i, bound->second, false);
+        if (const auto bound = settings_.bound_meshes.find(emitter.name);
+            bound != settings_.bound_meshes.end() && emitter.accepts_mesh)
+            player.surface(i) = bound->second;
+    }
 }
 
 Playback::~Playback() {
@@ -92,10 +108,26 @@ Player& Playback::started_player() {
     const bool is_ready = player_->has_started() && gpu_losses_ == backends_->gpu_losses();
     const GpuScope scope = is_ready ? nullptr : enter_gpu();
     if (!player_->has_started()) {
-        player_->seek(0);
+        take_first_step();
         is_first_step_provisional_ = true;
     }
     return *player_;
+}
+
+void Playback::take_first_step() {
+    if (program_->prewarm == 0 || program_->purpose != Purpose::embedding || player_->is_stopped() ||
+        !player_->can_share_checkpoints())
+        return player_->seek(0);
+    // Particles are stored relative to where the instance started, so its position does not matter.
+    std::vector<double> inputs{static_cast<double>(settings_.seed.value_or(program_->seed)),
+                               settings_.quality, settings_.transform.scale};
+    const InstanceVelocity velocity = settings_.velocity.value_or(InstanceVelocity());
+    for (const Point& vector : {settings_.transform.axes[0], settings_.transform.axes[1],
+                                settings_.transform.axes[2], velocity.linear, velocity.angular})
+        inputs.insert(inputs.end(), vector.begin(), vector.end());
+    for (size_t i = 0; i < program_->parameters.size(); ++i)
+        inputs.insert(inputs.end(), player_->parameter(i).begin(), player_->parameter(i).end());
+    backends_->prewarms.start(*player_, program_, std::move(inputs));
 }
 
 void Playback::undo_provisional_step() {
@@ -136,6 +168,42 @@ void Playback::set_velocity(const std::optional<InstanceVelocity>& velocity) {
     player_->set_velocity(velocity);
 }
 
+void Playback::set_tint(const std::array<double, 4>& tint) { player_->set_tint(settings_.tint = tint); }
+
+void Playback::set_quality(double quality) {
+    if (quality == settings_.quality)
+        return;
+    undo_provisional_step();
+    player_->set_quality(settings_.quality = quality);
+}
+
+void Playback::bind_emitter(size_t emitter, const std::optional<InstanceTransform>& transform,
+                            bool interpolate) {
+    const GpuScope scope =
+        std::ranges::any_of(program_->emitters, &EmitterProgram::has_local_trails) ? enter_gpu() : nullptr;
+    undo_provisional_step();
+    player_->bind_emitter(emitter, transform, interpolate);
+    if (transform)
+        settings_.bound_transforms[program_->emitters[emitter].name] = *transform;
+    else
+        settings_.bound_transforms.erase(program_->emitters[emitter].name);
+}
+
+void Playback::bind_mesh(size_t emitter, const std::shared_ptr<SurfaceSampler>& mesh) {
+    undo_provisional_step();
+    player_->surface(emitter) = settings_.bound_meshes[program_->emitters[emitter].name] = mesh;
+}
+
+void Playback::translate(const Point& offset) {
+    const auto move = [&](Point& point) {
+        std::ranges::transform(point, offset, point.begin(), std::plus());
+    };
+    move(settings_.transform.origin);
+    for (auto& [name, transform] : settings_.bound_transforms)
+        move(transform.origin);
+    player_->translate(offset);
+}
+
 void Playback::stop_emitting() {
     undo_provisional_step();
     player_->stop_emitting();
@@ -158,9 +226,9 @@ void Playback::seek(double time) {
     is_first_step_provisional_ = false;
 }
 
-void Playback::play(double seconds) {
+void Playback::play(double seconds, double speed) {
     const GpuScope scope = enter_gpu();
-    started_player().play(seconds);
+    started_player().play(seconds, speed);
     is_first_step_provisional_ = false;
 }
 
@@ -168,6 +236,16 @@ void Playback::burst(size_t emitter, uint32_t count) {
     const GpuScope scope = enter_gpu();
     started_player().burst(emitter, count);
     is_first_step_provisional_ = false;
+}
+
+size_t Playback::recent_particle_count() {
+    if (!has_begun())
+        return 0;
+    const GpuScope scope = enter_gpu();
+    size_t count = 0;
+    for (const ParticleCounts& emitter : player_->recent_counts().emitters)
+        count += emitter.alive;
+    return count;
 }
 
 bool Playback::is_finished() {

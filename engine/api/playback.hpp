@@ -14,6 +14,13 @@ struct PlaybackSettings {
     std::map<std::string, std::vector<double>, std::less<>> parameters;
     InstanceTransform transform;
     std::optional<InstanceVelocity> velocity = {}; // Overrides the velocity measured from the transforms.
+    std::array<double, 4> tint{1, 1, 1, 1};
+    double quality = 1;
+    bool reports_events = false;
+    void* user_data = nullptr;
+    // By the emitter's name. An entry is ignored where the program's emitter cannot have it.
+    std::map<std::string, InstanceTransform> bound_transforms = {};
+    std::map<std::string, std::shared_ptr<SurfaceSampler>> bound_meshes = {};
 };
 
 // One version of an effect, playing on the selected back ends. The public API, the viewer and the commands
@@ -66,15 +73,25 @@ public:
     void set_parameter(size_t index, std::span<const double> values);
     void set_transform(const InstanceTransform& transform, bool interpolate);
     void set_velocity(const std::optional<InstanceVelocity>& velocity);
+    void set_tint(const std::array<double, 4>& tint);
+    void set_quality(double quality);
+    void set_user_data(void* user_data) { player_->user_data = settings_.user_data = user_data; }
+    void bind_emitter(size_t emitter, const std::optional<InstanceTransform>& transform, bool interpolate);
+    void bind_mesh(size_t emitter, const std::shared_ptr<SurfaceSampler>& mesh); // Null unbinds it.
+    void translate(const Point& offset);
     void stop_emitting();
     void resume_emitting();
     void restart();
     void seek(double time);
-    void play(double seconds);
+    void play(double seconds, double speed = 1);
     void burst(size_t emitter, uint32_t count);
     // Lets a frame pass while paused. A first step that has been taken is now final.
     void hold() { is_first_step_provisional_ = false; }
 
+    bool has_begun() const { return player_->has_started() && !is_first_step_provisional_; }
+
+    // Returns the number of particles that is known without waiting for the GPU.
+    size_t recent_particle_count();
     // Returns whether no particle is left or due. It never waits for the GPU, so it may be a few frames late.
     bool is_finished();
     // These sum over the emitters, and wait for the GPU on a GPU back end.
@@ -87,6 +104,7 @@ private:
     std::unique_ptr<Player> make_player();
     void apply_seed_and_parameters(Player& player) const;
     void apply_settings(Player& player) const;
+    void take_first_step();
     void undo_provisional_step();
 
     std::shared_ptr<BackendSelector> backends_;

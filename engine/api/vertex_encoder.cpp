@@ -1,5 +1,6 @@
 #include "api/vertex_encoder.hpp"
 
+#include "compiler/tracing/draws.hpp"
 #include "ir/evaluate.hpp"
 #include "ir/math.hpp"
 
@@ -42,17 +43,19 @@ ir::Word trace_component(ComponentSource source, std::span<const float> constant
     return real_bits(from_bits(aligned & 0x1FFFE000U) * 0x1p80);
 }
 
-// Traces the bits of a component in a format. `index` is its place in its attribute.
-ir::Word trace_format(ComponentSource source, std::span<const float> constants, mote_format format,
-                      size_t index) {
-    if (format == MOTE_FORMAT_FLOAT16 && is_packed(source)) {
+// Traces the bits of a component times a factor, in a format. `index` is its place in its attribute.
+ir::Word trace_format(ComponentSource source, std::span<const float> constants, ir::Float factor,
+                      mote_format format, size_t index) {
+    const bool is_scaled = constant_value(factor) != 1.0;
+    if (format == MOTE_FORMAT_FLOAT16 && is_packed(source) && !is_scaled) {
         // A packed channel is a half float if its top bit is set, and otherwise is under 2^-15. Under 2^-14
         // the result is only approximate, because a packed channel is never subnormal.
         const ir::Word both = trace_stream(source), top_bits = both & 0x80008000U,
                        halves = both & (top_bits - (top_bits >> 15));
         return source.kind == ComponentSource::Kind::low_half ? halves & 0xFFFFU : halves >> 16;
     }
-    const ir::Word bits = trace_component(source, constants);
+    ir::Word bits = trace_component(source, constants);
+    bits = is_scaled ? real_bits(from_bits(bits) * factor) : bits;
     if (format == MOTE_FORMAT_FLOAT32)
         return bits;
     if (format == MOTE_FORMAT_FLOAT16)
@@ -61,16 +64,37 @@ ir::Word trace_format(ComponentSource source, std::span<const float> constants, 
     return to_word((format == MOTE_FORMAT_SRGB8 && index < 3 ? to_srgb(value) : value) * 255 + 0.5);
 }
 
+// Returns which of an attribute's components gives the host's component `index`, and the factor between them.
+std::pair<size_t, ir::Float> host_component(const DrawState& state, VertexAttribute attribute, size_t index,
+                                            const Conventions& conventions) {
+    using enum VertexAttribute;
+    const double units = conventions.units();
+    // A mesh's Z axis is the cross product of the other two, so a mirror must reverse one of them.
+    const double mirror = state.mesh && conventions.is_mirrored() ? -1 : 1;
+    if (attribute == color) // The streams of a material lack the instance's tint.
+        return {index, state.pixel_stage ? tint_factors(state)[index] : ir::Float(1)};
+    if (attribute == size || attribute == distortion)
+        return {index, units * (attribute == size && index == 1 ? mirror : 1)};
+    if (attribute != position && attribute != up && attribute != right && attribute != forward)
+        return {index, 1};
+    const auto [axis, sign] = conventions.source_of(index);
+    const bool is_length = attribute == position || attribute == forward ||
+                           (attribute == up && state.facing == Facing::velocity && !state.mesh);
+    return {axis, sign * (is_length ? units : 1) * (attribute == up ? mirror : 1)};
+}
+
 // Traces each word of a vertex.
-std::vector<ir::Word> trace_vertex(std::span<const VertexLayout> attributes, std::span<const float> constants,
-                                   const HostLayout& layout) {
+std::vector<ir::Word> trace_vertex(const DrawState& state, std::span<const VertexLayout> attributes,
+                                   const HostLayout& layout, const Conventions& conventions) {
     static_assert(std::endian::native == std::endian::little);
     std::vector<ir::Word> words(layout.stride() / 4);
     for (const HostLayout::Element& element : layout.elements()) {
         const auto attribute = std::ranges::find(attributes, element.attribute, &VertexLayout::attribute);
         for (size_t i = 0; attribute != attributes.end() && i < attribute->components.size(); ++i) {
             const size_t byte = element.offset + i * element.component_bytes();
-            ir::Word part = trace_format(attribute->components[i], constants, element.format, i);
+            const auto [component, factor] = host_component(state, element.attribute, i, conventions);
+            ir::Word part =
+                trace_format(attribute->components[component], state.constants, factor, element.format, i);
             part = byte % 4 == 0 ? part : part << static_cast<int>(byte % 4 * 8);
             ir::Word& word = words[byte / 4];
             word = ir::graph().is_constant(word.ref, 0) ? part : word ^ part;
@@ -98,13 +122,13 @@ ir::Kernel trace_visibility(const DrawState& state) {
 
 } // namespace
 
-VertexEncoder::VertexEncoder(std::span<const VertexLayout> attributes, std::span<const float> constants,
-                             size_t points, const HostLayout& layout)
-    : layout_(layout), points_(points), expansion_{layout.stride()} {
+VertexEncoder::VertexEncoder(const DrawState& state, std::span<const VertexLayout> attributes,
+                             const HostLayout& layout, const Conventions& conventions)
+    : layout_(layout), points_(state.points), expansion_{layout.stride()} {
     static_assert(HostLayout::max_stride <= 16 * cpu::RecordExpansion::max_groups);
     ir::Graph graph;
     const ir::Tracing tracing(graph);
-    std::vector<ir::Word> words = trace_vertex(attributes, constants, layout);
+    std::vector<ir::Word> words = trace_vertex(state, attributes, layout, conventions);
     words.resize(std::max<size_t>(words.size(), 4));
     std::vector<ir::Ref> outputs;
     for (size_t group = 0; 4 * group < words.size(); ++group) {
@@ -131,9 +155,10 @@ VertexEncoder::VertexEncoder(std::span<const VertexLayout> attributes, std::span
     kernel_reads_points_ = kernel_.reads(ir::Bank::strip);
 }
 
-void VertexEncoder::make_records(const VertexData& vertices, size_t begin, size_t end, float* records) const {
+void VertexEncoder::make_records(const VertexData& vertices, std::span<const double> uniforms, size_t begin,
+                                 size_t end, float* records) const {
     cpu::Workspace workspace;
-    cpu::BlockRunner runner(compiled_.value(), {}, workspace);
+    cpu::BlockRunner runner(compiled_.value(), uniforms, workspace);
     const size_t floats = words_.size(), block = runner.kernel().block_size();
     for (size_t first = begin; first < end; first += block) {
         const size_t count = std::min(block, end - first);

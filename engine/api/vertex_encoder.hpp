@@ -1,5 +1,6 @@
 #pragma once
 
+#include "api/conventions.hpp"
 #include "api/host_layout.hpp"
 #include "exec/compiled_kernel.hpp"
 #include "exec/records.hpp"
@@ -12,9 +13,10 @@ namespace mote {
 // the records in order and adds the constant words. Its functions are thread-safe.
 class VertexEncoder {
 public:
-    // `attributes` and `constants` describe the streams, as those of a DrawState do.
-    VertexEncoder(std::span<const VertexLayout> attributes, std::span<const float> constants, size_t points,
-                  const HostLayout& layout);
+    // `attributes` describes the streams, as that of the DrawState does unless the points have been made from
+    // them.
+    VertexEncoder(const DrawState& state, std::span<const VertexLayout> attributes, const HostLayout& layout,
+                  const Conventions& conventions);
     VertexEncoder(const VertexEncoder&) = delete;
     VertexEncoder& operator=(const VertexEncoder&) = delete;
 
@@ -26,7 +28,8 @@ public:
         return (particles + 3) * points_ * expansion_.source_floats;
     }
     // Makes the records of the particles from `begin`, a multiple of 4, to `end`.
-    void make_records(const VertexData& vertices, size_t begin, size_t end, float* records) const;
+    void make_records(const VertexData& vertices, std::span<const double> uniforms, size_t begin, size_t end,
+                      float* records) const;
     // Writes the vertices of the particles that `indices` lists from `begin` to `end`, or of those particles
     // themselves if it is null. `buffer` is for the whole list. See cpu::expand_records for `bypasses_cache`.
     void write(const float* records, const uint32_t* indices, size_t begin, size_t end, std::byte* buffer,

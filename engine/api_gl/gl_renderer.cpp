@@ -2,9 +2,7 @@
 #include "gl/host_framebuffer.hpp"
 #include "gpu/backends.hpp"
 #include "mote/gl.hpp"
-#include "render/environment.hpp"
-#include "render/light_binder.hpp"
-#include "render/particle_pass.hpp"
+#include "render/frame.hpp"
 
 #include <mutex>
 
@@ -26,6 +24,18 @@ private:
     std::shared_ptr<gl::Device> device_;
 };
 
+FrameTarget target_of(const gl::HostFramebuffer& host) {
+    return {host.framebuffer, host.color_format, host.depth_format, host.depth, !host.takes_linear_color};
+}
+
+// Returns a camera that clips everything.
+View blind_view() {
+    glm::mat4 projection(0);
+    projection[0][0] = projection[1][1] = projection[2][2] = 1e-18F;
+    projection[3] = {1e4, 1e4, 0, 1};
+    return {glm::mat4(1), projection};
+}
+
 } // namespace
 
 struct GlRenderer::State {
@@ -36,26 +46,30 @@ struct GlRenderer::State {
     State& operator=(const State&) = delete;
 
     std::shared_ptr<gl::Device> device = std::make_shared<gl::Device>();
-    GpuAssets assets{*device};
-    FramebufferCopies copies{*device};
-    ParticlePass particles{*device};
-    LightBinder lights;
-    std::map<std::weak_ptr<const LoadedScene>, Environment, std::owner_less<>> environments;
+    FrameResources resources{*device};
+    WorldPass pass;
+    std::map<std::weak_ptr<const Program>, size_t, std::owner_less<>> prepared_emitters;
 
-    // Builds the environments of the lit items, and releases what belongs to destroyed effects.
-    void prepare(const DrawList& list) {
-        std::erase_if(environments, [](const auto& entry) { return entry.first.expired(); });
-        assets.release_unused();
-        for (const std::span<const DrawItem> items : {list.solid(), list.blended()}) {
-            for (const DrawItem& item : items) {
-                const auto& scene = item.program().loaded_scene;
-                if (!item.draw->state->is_lit || environments.contains(scene))
-                    continue;
-                Environment environment(*device);
-                environment.update(*scene);
-                environments.emplace(scene, std::move(environment));
-            }
+    // Draws an emitter of the players where no camera sees it, because drivers finish a shader only at its
+    // first draw. Returns false if the driver is still compiling.
+    bool warm_up(World::State& world, std::span<Player* const> players, size_t emitter,
+                 const FrameTarget& target) {
+        std::vector<bool> hidden(players[0]->program().emitters.size(), true);
+        hidden[emitter] = false;
+        const View view = blind_view();
+        DrawList list;
+        list.culls = false;
+        list.groups_by_renderer = true; // The players then share their calls.
+        list.make(players, Frustum(view, 0), hidden);
+        const ViewOptions options;
+        Frame frame(resources, view, target, options);
+        frame.bind_lights(list);
+        for (const bool only_compiles : {true, false}) {
+            frame.only_compiles = only_compiles;
+            if (!frame.is_compiling)
+                pass.draw(list, frame, world.host_lighting ? &*world.host_lighting : nullptr);
         }
+        return !frame.is_compiling;
     }
 };
 
@@ -88,31 +102,65 @@ World GlRenderer::make_world(const WorldOptions& options) const {
 
 void GlRenderer::set_restore_state(bool is_enabled) { state().device->restores_host_state = is_enabled; }
 
+bool GlRenderer::prepare(World& world, const Effect& effect) {
+    State& renderer = state();
+    const std::shared_ptr<const Program> program = world.state().program_of(effect, effect.data_.get());
+    std::erase_if(renderer.prepared_emitters, [](const auto& entry) { return entry.first.expired(); });
+    size_t& emitter = renderer.prepared_emitters[program];
+    if (emitter == program->emitters.size() || renderer.device->check_lost())
+        return true;
+    world.state().recover_gpu([&] { return std::make_unique<HostGlProvider>(renderer.device); });
+    world.prepare(effect);
+    std::list<Playback> playbacks; // Their objects must not be bound when they are deleted.
+    const gl::HostState host_state(*renderer.device);
+    if (host_state.viewport().width <= 0 || host_state.viewport().height <= 0)
+        return false;
+    const gl::HostFramebuffer host(*renderer.device, host_state);
+
+    // A fade adds a pass, and lit instances in different places share a call by another shader.
+    const PlaybackSettings faded{.tint = {1, 1, 1, 0.5}};
+    PlaybackSettings elsewhere = faded;
+    elsewhere.transform = {{1, 0, 0}, {{{0, 1, 0}, {0, 0, 1}, {1, 0, 0}}}};
+    const bool is_lit = std::ranges::any_of(program->emitters[emitter].draws,
+                                            [](const Draw& draw) { return draw.state->is_lit; });
+    std::vector<Player*> players;
+    bool is_done = true;
+    while (players.size() < (is_lit ? 2 : 1)) {
+        Playback& playback =
+            playbacks.emplace_back(world.state().backends, program, players.empty() ? faded : elsewhere);
+        players.push_back(playback.uses_gpu() ? &playback.started_player() : &playback.player());
+        players.back()->prime(emitter);
+        is_done = renderer.warm_up(world.state(), players, emitter, target_of(host)) && is_done;
+    }
+    emitter += is_done ? 1 : 0;
+    return emitter == program->emitters.size();
+}
+
 void GlRenderer::draw(World& world, const Camera& camera) {
     State& renderer = state();
+    World::State& drawn = world.state();
     gl::Device& device = *renderer.device;
     // An empty world costs no OpenGL call. The next draw that has instances releases the unused assets.
-    if (world.state().instances.empty() || device.check_lost())
+    if ((drawn.instances.empty() && drawn.sleepers.size() == 0) || device.check_lost())
         return;
-    world.state().recover_gpu([&] { return std::make_unique<HostGlProvider>(renderer.device); });
+    const World::State::Timer timer{drawn.statistics.draw_seconds};
+    drawn.recover_gpu([&] { return std::make_unique<HostGlProvider>(renderer.device); });
     const gl::HostState host_state(device);
-    if (host_state.viewport().width <= 0 || host_state.viewport().height <= 0)
+    const gl::Viewport viewport = host_state.viewport();
+    if (viewport.width <= 0 || viewport.height <= 0)
         return;
     const gl::HostFramebuffer host(device, host_state);
-    const View view = to_view(camera, host.depth.near_z);
-    const DrawList& list = world.state().list_draws({view, culling_margin(host.framebuffer.viewport)});
-    renderer.prepare(list);
+    const View view = drawn.conventions.to_view(camera, host.depth.near_z);
+    const DrawList& list = drawn.list_draws(view, culling_margin(viewport.width, viewport.height));
 
     const ViewOptions options;
-    const FrameTarget target{host.framebuffer, host.color_format, host.depth_format, host.depth,
-                             !host.takes_linear_color};
-    const Frame frame{device, renderer.assets, renderer.copies, view, target, options};
-    frame.begin();
-    renderer.lights.bind(device, list, view);
-    renderer.particles.draw(list, {Pass::solid, Pass::blended}, frame,
-                            [&](const DrawItem& item) -> const Environment& {
-                                return renderer.environments.find(item.program().loaded_scene)->second;
-                            });
+    Frame frame(renderer.resources, view, target_of(host), options);
+    if (std::ranges::any_of(drawn.players,
+                            [](const Player* player) { return player->program().sweeps_depth; }))
+        frame.capture_depth(*drawn.backends->level);
+    frame.bind_lights(list, drawn.lights_beside_list(view));
+    renderer.pass.draw(list, frame, drawn.host_lighting ? &*drawn.host_lighting : nullptr);
+    renderer.resources.release_unused();
 }
 
 } // namespace v1

@@ -2,6 +2,7 @@
 
 #include "assets/builtin_meshes.hpp"
 #include "assets/builtin_textures.hpp"
+#include "assets/mesh_bvh.hpp"
 #include "assets/mesh_formats.hpp"
 #include "format/text.hpp"
 
@@ -134,6 +135,14 @@ std::shared_ptr<const Mesh> AssetLibrary::mesh(const std::string& written, const
         diagnostics_->report(Code::missing_asset, location, "there is no mesh " + in_quotes(written),
                              suggest(written, builtin_mesh_names()));
     return mesh;
+}
+
+const std::shared_ptr<const std::vector<float>>& AssetLibrary::bvh(const Mesh& mesh,
+                                                                   const std::array<double, 3>& scale) {
+    auto& table = bvhs_[{&mesh, scale}];
+    if (!table)
+        table = std::make_shared<const std::vector<float>>(build_bvh(mesh, scale));
+    return table;
 }
 
 } // namespace mote

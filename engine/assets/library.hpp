@@ -16,6 +16,10 @@ public:
                                          bool is_premultiplied, ColorSpace color_space = ColorSpace::srgb);
     std::shared_ptr<const Mesh> mesh(const std::string& written, const SourceLocation& location);
 
+    // Returns the result of `build_bvh`, which is built once for each mesh and scale.
+    const std::shared_ptr<const std::vector<float>>& bvh(const Mesh& mesh,
+                                                         const std::array<double, 3>& scale);
+
     // Lets callers report errors that involve several assets.
     Diagnostics& diagnostics() const { return *diagnostics_; }
     Storage& storage() { return storage_; }
@@ -38,6 +42,7 @@ private:
     std::map<std::string, DecodedAsset> loaded_; // Keyed by kind and resolved path.
     std::set<const void*> counted_;              // The assets that `bytes_` includes.
     uint64_t bytes_ = 0;
+    std::map<std::pair<const Mesh*, std::array<double, 3>>, std::shared_ptr<const std::vector<float>>> bvhs_;
 };
 
 } // namespace mote

@@ -7,7 +7,7 @@
 #include "compiler/analysis/lint.hpp"
 #include "compiler/emitter_compiler.hpp"
 #include "compiler/loading/loaded_scene.hpp"
-#include "effect/effect.hpp"
+#include "effect/object_colliders.hpp"
 #include "format/codecs.hpp"
 #include "format/files.hpp"
 #include "format/limits.hpp"
@@ -162,6 +162,8 @@ Program compile(const EffectTree& tree, Purpose purpose, AssetLibrary& assets, D
     }
     check_textures(tree, assets, used_names, diagnostics);
 
+    program.sweeps_host = std::ranges::any_of(program.emitters, &EmitterProgram::sweeps_host);
+    program.sweeps_depth = std::ranges::any_of(program.emitters, &EmitterProgram::sweeps_depth);
     program.event_order = event_graph.event_order();
     assign_event_groups(event_graph, program);
     plan_capacities(effect, event_graph, all_bounds, program, diagnostics);

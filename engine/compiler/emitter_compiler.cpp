@@ -5,6 +5,8 @@
 #include "compiler/tracing/draws.hpp"
 #include "compiler/tracing/gizmos.hpp"
 #include "compiler/tracing/heading.hpp"
+#include "ir/sweep.hpp"
+#include "modules/renderers/draw_state.hpp"
 
 #include <algorithm>
 #include <cassert>
@@ -131,6 +133,9 @@ CompiledEmitter compile_emitter(const EmitterContext& context, const EventGraph&
 
     out.spawn = layout.spawn_kernel(spawn);
     out.step = layout.step_kernel(step);
+    out.sweeps_host = sweeps(out.step, ir::host_level);
+    out.sweeps_depth = sweeps(out.step, ir::depth_buffer);
+    out.accepts_mesh = context.accepts_mesh();
     out.substeps = ir::make_host_kernel({lifecycle.interactions.substeps(context.seconds_per_step())});
     out.interactions = lifecycle.interactions.finish(layout);
     finish_closed_form(out.closed_form, layout, out.spawn);
@@ -156,6 +161,14 @@ CompiledEmitter compile_emitter(const EmitterContext& context, const EventGraph&
     out.bounding_radius = derive_bounding_radius(context, lifecycle, reach, compiled.bounds.worst.lifetime);
     out.schedule = out.parent ? idle_schedule() : compiled.bounds.schedule;
     out.schedule.needs_nearest_copy = needs_nearest_copy(out);
+    out.schedule.thins_rates =
+        std::ranges::count(out.interactions, Interaction::Kind::by_id, &Interaction::kind) == 0 &&
+        std::ranges::none_of(
+            out.draws, [](const Draw& draw) { return draw.strip_kernel || draw.state->links_particles(); });
+    // Only a shape or a field that places each particle by its index reads the burst's size.
+    out.schedule.thins_bursts =
+        out.schedule.thins_rates &&
+        !out.spawn.reads({ir::Bank::spawn, static_cast<uint32_t>(SpawnInput::burst_size)});
     if (publisher) {
         ParentLayout& as_parent = compiled.as_parent.emplace(publisher->finish(layout));
         as_parent.type.max_lifetime = compiled.bounds.worst.lifetime;

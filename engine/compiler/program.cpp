@@ -17,7 +17,7 @@ constexpr std::pair<const char*, size_t> uniform_names[]{
     {"origin", 3}, {"path_velocity", 3}, {"velocity", 3}, {"angular_velocity", 3}, {"path_end", 1},
     {"path_duration", 1}, {"axes", 9}, {"quaternion", 4}, {"quaternion_tangent", 4}, {"quaternion_rate", 1},
     {"handedness", 1}, {"scale", 1}, {"path_scale_rate", 1},
-    {"placement_origin", 3}, {"placement_axes", 9}, {"shift", 3},
+    {"placement_origin", 3}, {"placement_axes", 9}, {"shift", 3}, {"tint", 4},
     {"copy", 1}, {"nearest_copy", 1}, {"occurrence", 1}};
 // clang-format on
 static_assert([] {
@@ -83,7 +83,7 @@ double untransformed_uniform(uint32_t index) {
         if (offset_from(axes) < 9)
             return offset_from(axes) % 4 == 0 ? 1 : 0;
     return offset_from(Uniform::quaternion) == 3 || offset_from(Uniform::handedness) == 0 ||
-                   offset_from(Uniform::scale) == 0
+                   offset_from(Uniform::scale) == 0 || offset_from(Uniform::tint) < 4
                ? 1
                : 0;
 }
@@ -127,6 +127,8 @@ std::string name_of_input(const Program& program, const EmitterProgram& emitter,
     case ir::Bank::strip:
         return fmt::format("strip.{}",
                            std::array{"along", "distance", "to_younger", "to_older"}.at(input.index));
+    case ir::Bank::hit:
+        return fmt::format("hit.{}", input.index);
     case ir::Bank::pixel:
         return fmt::format("pixel.{}", pixel_input_names.at(input.index));
     case ir::Bank::particle:

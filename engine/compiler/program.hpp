@@ -43,8 +43,9 @@ enum class Uniform : uint32_t {
     placement_origin, // The frame of the `world` colliders, like `origin` and `axes`.
     placement_axes = placement_origin + 3,
     shift = placement_axes + 9, // Added to rendered positions.
+    tint = shift + 3,           // The RGBA that multiplies everything that an embedded instance draws.
     // The last three are read by the Schedule's kernels, which the host runs per copy and per burst.
-    copy = shift + 3,
+    copy = tint + 4,
     nearest_copy,
     occurrence,
     count
@@ -52,6 +53,7 @@ enum class Uniform : uint32_t {
 
 // An instance's scale counts as zero up to this value.
 inline constexpr double min_instance_scale = 2e-6;
+inline constexpr double max_tint = 1000;
 
 // Indices of the spawn kernel's per-particle inputs. Those before `number` are the words of a SpawnBatch.
 enum class SpawnInput : uint32_t {
@@ -81,7 +83,8 @@ struct SpawnBatch {
     float burst_size; // 0 for continuous emission.
     float copy;
     // The remaining fields are set by events. They describe the parent at the first spawn, in world axes and
-    // relative to the target's Anchor::origin.
+    // relative to the target's Anchor::origin. A batch for the host's mesh instead has one particle, a
+    // `parent_scale` of 1, and a point's position, velocity and normal in the emitter's frame.
     float parent_scale = 0;     // The unit of the parent's ParticleSpace, or 0 if the batch is not an event.
     float inherit_velocity = 0; // The fraction of the parent's velocity that is inherited.
     std::array<float, 3> position{}, velocity{}, acceleration{}, tint{1, 1, 1};
@@ -151,7 +154,9 @@ struct Schedule {
     std::vector<Burst> bursts;
     bool has_rate = false, has_distance_rate = false, needs_nearest_copy = false;
     bool has_constant_rates = false; // Rates and burst counts depend only on parameters.
-    ir::Kernel rates;                // Two outputs: particles per second, and per metre.
+    // A lower quality thins the rates and the bursts, unless their particles make up a pattern.
+    bool thins_rates = true, thins_bursts = true;
+    ir::Kernel rates; // Two outputs: particles per second, and per metre.
     // Outputs the emitter's position in metres, for the distance travelled. From `unscaled_position` on, it
     // outputs the position without the instance's scale, for the distances between copies.
     ir::Kernel position;
@@ -203,7 +208,8 @@ struct Interaction {
 // One event of an emitter. A kernel can trigger it at several sites, such as each bounce within a step. Each
 // site outputs the words of a SpawnBatch, with the particle count (usually 0) in `first`.
 struct EventOutput {
-    size_t target = 0; // Index into Program::emitters.
+    static constexpr size_t no_target = ~size_t{0};
+    size_t target = 0; // Index into Program::emitters, or `no_target` if the event goes to the host.
     struct Sites {
         size_t first_output = 0, count = 0;
     };
@@ -211,7 +217,11 @@ struct EventOutput {
     uint32_t max_repeats = 1; // How many substeps of one step can trigger it for one particle.
     double max_count = 0;     // The most particles that one trigger spawns. It may be infinite.
     uint32_t max_batches = 0; // The target has no room for more batches than this in one step.
+    // For an event that goes to the host. Its batches have the number of triggers in `first` and in
+    // `inherit_velocity`, the surface's normal in `tint`, and the particle in `parent_id`.
+    std::string name = {};
 
+    bool goes_to_host() const { return target == no_target; }
     // Returns how often one particle can trigger the event in one step.
     size_t max_triggers() const { return in_spawn.count + in_step.count * max_repeats; }
     size_t max_sites() const { return std::max(in_spawn.count, in_step.count); }
@@ -300,6 +310,10 @@ struct EmitterProgram {
     bool has_local_trails = false; // The emitter simulates in local space and stores trail history.
     bool can_be_killed = false;
     bool lives_until_killed = false; // With default parameters, only a collider ends a particle's life.
+    bool sweeps_host = false,
+         sweeps_depth = false;    // It has a `host` collider in a game, or a `depth` collider.
+    bool accepts_mesh = false;    // The host can replace its shape: see SpawnBatch.
+    double typical_particles = 0; // The most that are alive at once, with default parameters.
 
     std::vector<Attribute> attributes;
     std::optional<uint32_t> copy_attribute; // Always set if a kernel reads Bank::copy.
@@ -364,10 +378,15 @@ struct Program {
     std::vector<size_t> event_order;
     std::vector<size_t> step_order; // All emitters, with each `parent` before its children.
     std::shared_ptr<const LoadedScene> loaded_scene;
+    // Whether any emitter does so.
+    bool sweeps_host = false, sweeps_depth = false, has_host_events = false;
 
     // Effect times in seconds, with default parameters.
     double end_time = 0;          // When the last particle dies; infinite if the effect never ends.
     double steady_state_time = 0; // When every emitter has run for a full loop and lifetime.
+    // From `settled_time` on, an endless effect only repeats, every `period` seconds. That is 0 if it is
+    // steady.
+    double settled_time = 0, period = 0;
 };
 
 // Returns the emitter's per-particle kernels, with the names that `mote inspect` uses.

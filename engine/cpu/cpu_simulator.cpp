@@ -3,6 +3,7 @@
 #include "cpu/draw_sorter.hpp"
 #include "cpu/emitter_kernels.hpp"
 #include "cpu/event_queue.hpp"
+#include "cpu/host_sweep_pass.hpp"
 #include "cpu/interaction_pass.hpp"
 #include "cpu/spawn_inputs.hpp"
 #include "cpu/strip_linker.hpp"
@@ -71,9 +72,12 @@ private:
 
 class CpuSimulator final : public Simulator {
 public:
-    CpuSimulator(const EmitterProgram& program, ThreadPool& thread_pool)
-        : program_(program), capacity_(program.capacity), code_(&EmitterKernels::of(program)),
-          particles_{program, thread_pool, {program.attributes.size(), program.capacity.initial_slots}} {
+    CpuSimulator(const EmitterProgram& program, ThreadPool& thread_pool, const mote_allocator& allocator)
+        : program_(program), capacity_(program.capacity),
+          code_(&EmitterKernels::of(program)), particles_{program,
+                                                          thread_pool,
+                                                          {program.attributes.size(),
+                                                           program.capacity.initial_slots, allocator}} {
         for (size_t i = 0; i < program.interactions.size(); ++i)
             interactions_.emplace_back(program.interactions[i], code_->interactions[i]);
         for (const EventOutput& event : program.events)
@@ -85,6 +89,7 @@ public:
         next_id_ = next_id;
         dropped_ = 0;
         precomputed_draws_ = 0;
+        host_sweeps_.cancel();
         for (const auto& queue : events_)
             queue->take();
     }
@@ -106,6 +111,11 @@ public:
         store_.remove_dead(particles_.thread_pool);
     }
 
+    void append_segments(const KernelInputs& inputs) override {
+        if (store_.size() > 0)
+            host_sweeps_.append_segments(particles_, *code_->step.host_stage(), inputs);
+    }
+
     void advance(const KernelInputs& inputs) override {
         // A draw that was prepared whole for the last frame will probably be for this one.
         precomputed_draws_ = inputs.frame.empty() ? 0 : precomputable_draws();
@@ -113,16 +123,19 @@ public:
         frame_number_ = inputs.frame_number;
         // A vector that straddles two cache lines costs about double, so the step starts at a cache line
         // boundary.
-        const size_t alignment_offset =
-            interactions_.empty() && events_.empty() ? store_.alignment_offset() : 0;
+        const size_t alignment_offset = interactions_.empty() && events_.empty() && code_->step.sweeps() == 0
+                                            ? store_.alignment_offset()
+                                            : 0;
         for (size_t draw = 0; draw < precomputed_draws_; ++draw)
             reserve_streams(draw, alignment_offset);
         if (store_.size() == 0)
             return;
         if (!interactions_.empty())
-            particles_.sums.reserve(program_.sums(), store_.slots());
+            particles_.sums.reserve(program_.sums(), store_.slots(), store_.allocator());
         for (InteractionPass& interaction : interactions_)
             interaction.run(particles_, inputs);
+        if (const SweptKernel::Stage* const stage = code_->step.host_stage())
+            host_sweeps_.read_hits(particles_, *stage, inputs);
         run_into_store(code_->step, 0, alignment_offset, inputs, &EventOutput::in_step,
                        [&](BlockRunner& runner, ptrdiff_t first, size_t count) {
                            particles_.bind(runner, first, count, inputs);
@@ -153,6 +166,11 @@ public:
         if (const SpawnRequest& request = events_[event]->take(); request.count > 0)
             target.spawn(request, target_inputs);
     }
+
+    void take_events(size_t event, bool /*waits*/, const EventReceiver& receive) override {
+        receive(events_[event]->take());
+    }
+    void discard_events(size_t event) override { events_[event]->take(); }
 
     bool expand_bounds(const KernelInputs& inputs,
                        const std::function<bool(const BoundingBox&)>& is_enough) override {
@@ -289,7 +307,7 @@ private:
 
     void reserve_streams(size_t draw, size_t alignment_offset) {
         draw_buffers_[draw].streams.reserve(program_.draws[draw].kernel.outputs.size(),
-                                            store_.slots() + cache_line_floats);
+                                            store_.slots() + cache_line_floats, store_.allocator());
         draw_buffers_[draw].alignment_offset = alignment_offset;
     }
 
@@ -310,7 +328,7 @@ private:
     // Runs the spawn or step kernel on the particles from `base` on, and on `alignment_offset` unused
     // elements before them. bind(runner, first, count) binds the kernel's inputs.
     template <class Bind>
-    void run_into_store(const CompiledKernel& kernel, size_t base, size_t alignment_offset,
+    void run_into_store(const SweptKernel& kernel, size_t base, size_t alignment_offset,
                         const KernelInputs& inputs, EventOutput::Sites EventOutput::*sites,
                         const Bind& bind) {
         const size_t attributes = program_.attributes.size();
@@ -319,7 +337,7 @@ private:
         particles_.thread_pool.parallel_for(
             alignment_offset + store_.size() - base, grain, [&](size_t begin, size_t end) {
                 Workspace workspace;
-                BlockRunner runner(kernel, inputs.uniforms, workspace);
+                BlockRunner runner(kernel.last(), inputs.uniforms, workspace);
                 RenderDataRunners render_runners;
                 size_t size = kernel.block_size();
                 for (size_t draw = 0; draw < precomputed_draws_; ++draw)
@@ -333,6 +351,11 @@ private:
                     const size_t count = std::min(size, end - offset);
                     const ptrdiff_t first =
                         static_cast<ptrdiff_t>(base + offset) - static_cast<ptrdiff_t>(alignment_offset);
+                    if (kernel.sweeps() > 0) {
+                        const auto bind_stage = [&](BlockRunner& stage) { bind(stage, first, count); };
+                        kernel.sweep_block(runner, count, inputs.uniforms, std::ref(bind_stage),
+                                           host_sweeps_.hits(), base + offset);
+                    }
                     bind(runner, first, count);
                     runner.bind_outputs(attributes, store_.column(0) + first, store_.stride());
                     runner.run(count, exceeds_cache());
@@ -360,6 +383,7 @@ private:
     Particles particles_;
     ParticleStore& store_ = particles_.store;
     std::vector<InteractionPass> interactions_;
+    HostSweepPass host_sweeps_;
     std::vector<std::unique_ptr<EventQueue>> events_;
     std::vector<DrawBuffers> draw_buffers_; // Empty until a draw is too large for one slice.
     size_t prepared_draws_ = 0;    // How many of the first draws have used them since the last frame's step.
@@ -371,8 +395,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<Simulator> make_simulator(const EmitterProgram& program, ThreadPool& thread_pool) {
-    return std::make_unique<CpuSimulator>(program, thread_pool);
+std::unique_ptr<Simulator> make_simulator(const EmitterProgram& program, ThreadPool& thread_pool,
+                                          const mote_allocator& allocator) {
+    return std::make_unique<CpuSimulator>(program, thread_pool, allocator);
 }
 
 } // namespace mote::cpu

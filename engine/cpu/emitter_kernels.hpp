@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/program.hpp"
-#include "exec/compiled_kernel.hpp"
+#include "cpu/swept_kernel.hpp"
 
 namespace mote::cpu {
 
@@ -25,7 +25,8 @@ public:
         std::unique_ptr<const ir::Kernel> pair_source;
         CompiledKernel probe, pair;
     };
-    CompiledKernel spawn, step, extent;
+    SweptKernel spawn, step;
+    CompiledKernel extent;
     std::vector<OfDraw> draws;
     std::vector<OfInteraction> interactions;
 

@@ -9,9 +9,8 @@
 
 namespace mote::cpu {
 
-ParticleStore::ParticleStore(size_t attributes, size_t slots) : attributes_(attributes) { allocate(slots); }
-
-void ParticleStore::allocate(size_t slots) {
+ParticleStore::ParticleStore(size_t attributes, size_t slots, const mote_allocator& allocator)
+    : attributes_(attributes) {
     constexpr size_t line = cache_line_floats, page = 1024; // In floats.
     slots_ = slots;
     column_length_ = slots + slots / 11; // The slack lets the window slide before it must be moved back.
@@ -21,10 +20,9 @@ void ParticleStore::allocate(size_t slots) {
         stride_ = (stride_ + page - 1) / page * page + 7 * line;
     size_t bytes = (attributes_ * stride_ + line) * sizeof(float);
     // Left uninitialised, so unused pages are never committed.
-    memory_ = std::make_unique_for_overwrite<float[]>(bytes / sizeof(float));
+    memory_ = allocate_array<float>(bytes / sizeof(float), allocator);
     void* start = memory_.get();
     columns_ = static_cast<float*>(std::align(line * sizeof(float), sizeof(float), start, bytes));
-    head_ = 0;
     dead_.resize(slots / 64 + 2);
 }
 
@@ -35,12 +33,13 @@ void ParticleStore::clear() {
 
 void ParticleStore::grow(size_t slots) {
     assert(slots >= size_);
-    const auto old_memory = std::move(memory_);
-    const float* const old_first = column(0);
-    const size_t old_stride = stride_;
-    allocate(slots);
+    ParticleStore grown(attributes_, slots, allocator());
     for (size_t attribute = 0; attribute < attributes_; ++attribute)
-        std::memcpy(column(attribute), old_first + attribute * old_stride, size_ * sizeof(float));
+        std::memcpy(grown.column(attribute), column(attribute), size_ * sizeof(float));
+    std::copy_n(dead_.begin(), size_ / 64 + 1, grown.dead_.begin());
+    grown.size_ = size_;
+    grown.dead_count_ = dead_count_;
+    *this = std::move(grown);
 }
 
 // Calls move(column) for each column. `moved` is the number of elements that each call shifts, which decides

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "exec/memory.hpp"
+
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -24,8 +26,9 @@ inline void store_bits(float* element, uint32_t bits) { std::memcpy(element, &bi
 // toward the newest end moves few particles, and none if all have the same lifetime.
 class ParticleStore {
 public:
-    ParticleStore(size_t attributes, size_t slots);
+    ParticleStore(size_t attributes, size_t slots, const mote_allocator& allocator = {});
 
+    const mote_allocator& allocator() const { return memory_.get_deleter().allocator; }
     size_t size() const { return size_; }
     size_t slots() const { return slots_; }
     float* column(size_t attribute) const { return columns_ + attribute * stride_ + head_; }
@@ -50,7 +53,6 @@ public:
     void remove_dead(ThreadPool& thread_pool);
 
 private:
-    void allocate(size_t slots);
     template <class Move>
     void for_each_column(ThreadPool& thread_pool, size_t moved, const Move& move) const;
     template <class Visit>
@@ -58,7 +60,7 @@ private:
 
     size_t attributes_;
     size_t slots_ = 0, column_length_ = 0, stride_ = 0;
-    std::unique_ptr<float[]> memory_;
+    Array<float> memory_;
     float* columns_ = nullptr;
     size_t head_ = 0, size_ = 0; // The start and length of the window.
     std::vector<uint64_t> dead_; // One bit per particle.

@@ -19,7 +19,7 @@ void fill_spawn_inputs(BlockRunner& runner, std::span<const SpawnBatch> batches,
         if (parents != nullptr)
             fill_sequence(batch->parent_id, 0, end - done, &parent_ids[done]);
         for (size_t index = 0; index < kernel_inputs.size(); ++index) {
-            if (kernel_inputs[index].bank == ir::Bank::parent)
+            if (kernel_inputs[index].bank == ir::Bank::parent || kernel_inputs[index].bank == ir::Bank::hit)
                 continue;
             float* const values = runner.fill_input(index);
             const auto input = static_cast<SpawnInput>(kernel_inputs[index].index);

@@ -213,38 +213,12 @@ std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>&
         return {};
     for (const Warning warning : effect.allow)
         diagnostics.allow(source->path(), code_of(warning));
+    for (Emitter& emitter : effect.emitters)
+        emitter.separate_host_events();
     check_declared_names(effect, diagnostics);
     assign_names(effect.emitters, "emitter", diagnostics);
     assign_names(effect.effects, "placed effect", diagnostics);
     return effect;
-}
-
-namespace {
-
-std::string to_json(const Vector3& v) { return fmt::format("[{}, {}, {}]", v[0], v[1], v[2]); }
-
-std::string collider_shape_json(const SceneObject& object) {
-    if (object.kind == SceneObject::Kind::plane)
-        return R"("type": "plane", "normal": )" + to_json(object.normal);
-    if (object.kind == SceneObject::Kind::sphere)
-        return fmt::format(R"("type": "sphere", "radius": {})", object.radius);
-    assert(object.kind == SceneObject::Kind::box);
-    return fmt::format(R"("type": "box", "size": {}, "orientation": {})", to_json(object.size),
-                       to_json(object.orientation));
-}
-
-} // namespace
-
-void add_object_colliders(EffectDefinition& effect) {
-    for (const Module<SceneObject>& object : effect.scene.objects) {
-        if (!object->collider || object->kind == SceneObject::Kind::mesh)
-            continue;
-        const ObjectCollider& surface = *object->collider;
-        effect.object_colliders.push_back(from_json<Module<Collider>>(
-            fmt::format(R"({{{}, "position": {}, "restitution": {}, "friction": {}, "kill": {}}})",
-                        collider_shape_json(*object), to_json(object->position), surface.restitution,
-                        surface.friction, surface.kill)));
-    }
 }
 
 } // namespace mote

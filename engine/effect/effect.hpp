@@ -45,7 +45,8 @@ struct EffectDefinition : Object {
     std::vector<Placement> effects; // `read_effect` gives each a unique NFC name.
     Scene scene;
     std::vector<Warning> allow;
-    std::vector<Module<Collider>> object_colliders; // Not a JSON field; see `add_object_colliders`.
+    // These two are not JSON fields: see object_colliders.hpp.
+    std::vector<Module<Collider>> object_colliders, object_shapes;
 
     static void describe(Fields<EffectDefinition>& f);
 };
@@ -55,8 +56,5 @@ struct EffectDefinition : Object {
 // size limit.
 std::optional<EffectDefinition> read_effect(const std::shared_ptr<const Source>& source,
                                             Diagnostics& diagnostics);
-
-// Fills `object_colliders` with a collider for each scene object that has a "collider" key.
-void add_object_colliders(EffectDefinition& effect);
 
 } // namespace mote

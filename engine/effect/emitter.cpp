@@ -61,19 +61,20 @@ void ParticlePose::describe(Fields<ParticlePose>& f) {
 }
 
 void Event::describe(Fields<Event>& f) {
-    f.title("event", "A sub-emitter trigger. Spawns particles in an emitter at the position and time of a "
-                     "particle's event.");
+    f.title("event", "Spawns particles in another emitter, or tells the game, when something happens to a "
+                     "particle. It needs `emitter`, `name` or both.");
     f.add("on", &Event::on)
         .required()
         .help("The trigger. Resting or sliding on a collider does not count as a collision.");
     f.add("emitter", &Event::emitter)
         .as_name()
-        .required()
-        .help("The name of the emitter to spawn in. It must be in this file.");
+        .help("The name of the emitter to spawn in, at the particle's position. It must be in this file.");
+    f.add("name", &Event::name).as_name().help("The name under which the game receives the event.");
     f.add("count", &Event::count, "1")
         .at_least(0)
         .at_most(limits::emitter_particles)
-        .help("The number of particles per event, rounded to an integer. They spawn as one burst.");
+        .help("The number of particles per event, rounded to an integer. They spawn as one burst. The game "
+              "receives this number, and no event if it is 0.");
     f.add("interval", &Event::interval, "0.1")
         .unit("s")
         .at_least(limits::min_period)
@@ -86,6 +87,16 @@ void Event::describe(Fields<Event>& f) {
 }
 
 void Event::check(Diagnostics& diagnostics) const {
+    if (!has("emitter") && !has("name") && !has_errors)
+        diagnostics.report(Code::missing_key, location, R"(this event needs "emitter" or "name")",
+                           R"(Add "emitter" to spawn particles, or "name" to tell the game.)");
+    if (name && name->empty())
+        diagnostics.report(Code::bad_name, location_of("name"), "the event's name is empty",
+                           "Write a name, such as \"splash\".");
+    for (const char* key : {"inherit_velocity", "inherit_color"})
+        if (has(key) && has("name") && !has("emitter"))
+            diagnostics.report(Code::no_effect, location_of(key), "this event spawns no particles",
+                               fmt::format(R"(Remove "{}", or add "emitter".)", key));
     if (has("interval") && on != Trigger::interval)
         diagnostics.report(Code::no_effect, location_of("interval"),
                            R"("interval" applies only to an interval event)",
@@ -177,7 +188,7 @@ void Emitter::describe(Fields<Emitter>& f) {
     f.add("forces", &Emitter::forces, "[]").help("The forces that act on the particles.");
     f.add("colliders", &Emitter::colliders, "[]").help("The colliders that the particles hit.");
     f.add("events", &Emitter::events, "[]")
-        .help("Sub-emitter triggers, which spawn particles from these particles.");
+        .help("What happens at a particle's birth, collision or death, or at intervals.");
 
     f.add("size", &Emitter::size, "0.1")
         .unit("m")
@@ -197,6 +208,17 @@ void Emitter::describe(Fields<Emitter>& f) {
     f.add("pose", &Emitter::pose).help("The particle's rotation and scale in 3D.");
     f.add("render", &Emitter::render, R"("billboard")")
         .help("The renderers that draw the particles. `[]` draws nothing.");
+}
+
+void Emitter::separate_host_events() {
+    for (size_t i = 0, count = events.size(); i < count; ++i) {
+        if (!events[i].emitter || !events[i].name)
+            continue;
+        Event for_host = events[i];
+        for_host.emitter.reset();
+        events[i].name.reset();
+        events.push_back(std::move(for_host));
+    }
 }
 
 double Emitter::linger_seconds() const {

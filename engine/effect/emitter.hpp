@@ -25,10 +25,10 @@ inline std::vector<std::string> choices(Trigger /*tag*/) {
     return {"birth", "death", "collision", "interval"};
 }
 
-// A sub-emitter trigger: spawns particles in `emitter` when something happens to a particle.
+// When something happens to a particle, spawns particles in `emitter`, or reports `name` to the host.
 struct Event : Object {
     Trigger on = Trigger::death;
-    std::string emitter;
+    std::optional<std::string> emitter, name; // After reading, at most one is set.
     NumberValue count, inherit_velocity;
     double interval = 0;
     bool inherit_color = false;
@@ -94,6 +94,8 @@ struct Emitter : Object {
 
     static void describe(Fields<Emitter>& f);
     void check(Diagnostics& diagnostics) const;
+    // Splits each event that has both an emitter and a name in two.
+    void separate_host_events();
     // Returns the seconds for which a renderer still draws a particle after its death.
     double linger_seconds() const;
 };

@@ -18,11 +18,10 @@ void add_orientation(Fields<T>& f) {
 }
 
 template <class T>
-void add_surface(
-    Fields<T>& f,
-    const char* collider_help = "Makes particles collide with the object. `{}` uses the default settings.") {
+void add_surface(Fields<T>& f) {
     f.add("material", &T::material, "{}").help("The object's material.");
-    f.add("collider", &T::collider).help(collider_help);
+    f.add("collider", &T::collider)
+        .help("Makes particles collide with the object. `{}` uses the default settings.");
 }
 
 struct PlaneObject : SceneObject {
@@ -85,17 +84,13 @@ struct MeshObject : SceneObject {
             .help("The scale along the model's local X, Y and Z, in metres per model unit. A negative value "
                   "mirrors the model.");
         add_orientation(f);
-        add_surface(f, "Not supported for a mesh: only a plane, box or sphere can be a collider.");
+        add_surface(f);
     }
 
     void check(Diagnostics& diagnostics) const {
         if (!has_errors && std::ranges::count(scale, 0.0) > 0)
             diagnostics.report(Code::out_of_range, location_of("scale"), "a scale cannot be 0",
                                "Use a small scale, such as 0.001, to flatten the model.");
-        if (collider)
-            diagnostics.report(
-                Code::conflicting_keys, location_of("collider"), "a mesh cannot be a collider",
-                R"(Add a box or a sphere that encloses the mesh to the effect's "colliders".)");
     }
 };
 
@@ -112,6 +107,10 @@ void ObjectCollider::describe(Fields<ObjectCollider>& f) {
         .at_least(0)
         .help("How much contact slows a particle along the surface, as for other colliders.");
     f.add("kill", &ObjectCollider::kill, "false").help("Kills a particle when it collides.");
+    f.add("particle_radius", &ObjectCollider::particle_radius, "0")
+        .unit("m")
+        .at_least(0)
+        .help("Each particle collides as a sphere of this radius. It may vary.");
 }
 
 const std::vector<Variant<SceneObject>>& SceneObject::variants() {

@@ -8,6 +8,7 @@ namespace mote {
 struct ObjectCollider : Object {
     double restitution = 0, friction = 0;
     bool kill = false;
+    NumberValue particle_radius;
 
     static void describe(Fields<ObjectCollider>& f);
 };
@@ -29,7 +30,7 @@ struct SceneObject : Object {
     std::string file;           // Meshes only.
     Vector3 scale{};            // Meshes only.
     Material material;
-    std::optional<ObjectCollider> collider; // An error for a mesh.
+    std::optional<ObjectCollider> collider;
 };
 
 } // namespace mote

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "exec/memory.hpp"
 #include "exec/simd.hpp"
 
 #include <algorithm>
@@ -11,17 +12,17 @@ namespace mote::cpu {
 template <class T>
 class Scratch {
 public:
-    T* reserve(size_t size) {
+    T* reserve(size_t size, const mote_allocator& allocator = {}) {
         if (size > size_) {
             const size_t grown = std::max(size, size_ + size_ / 2);
-            values_ = std::make_unique_for_overwrite<T[]>(grown);
+            values_ = allocate_array<T>(grown, allocator);
             size_ = grown;
         }
         return values_.get();
     }
 
 private:
-    std::unique_ptr<T[]> values_;
+    Array<T> values_;
     size_t size_ = 0;
 };
 
@@ -29,12 +30,12 @@ private:
 class Streams {
 public:
     // Discards the previous contents.
-    void reserve(size_t streams, size_t length) {
+    void reserve(size_t streams, size_t length, const mote_allocator& allocator = {}) {
         // A stride of an odd number of cache lines spreads the streams over the cache sets.
         stride_ = ((length + padding + cache_line_floats - 1) / cache_line_floats | 1U) * cache_line_floats;
 
-        const auto address =
-            reinterpret_cast<uintptr_t>(values_ = memory_.reserve(streams * stride_ + cache_line_floats));
+        const auto address = reinterpret_cast<uintptr_t>(
+            values_ = memory_.reserve(streams * stride_ + cache_line_floats, allocator));
         values_ += (cache_line_floats - address / sizeof(float) % cache_line_floats) % cache_line_floats;
     }
     size_t stride() const { return stride_; }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "mote/game.h"
+
 #include <cassert>
 #include <cstddef>
 #include <memory>
@@ -10,10 +12,13 @@ namespace mote::cpu {
 class ThreadPool {
 public:
     // `threads` includes the calling thread, and is limited to the number of cores. 0 uses every core.
+    // Without oneTBB, there is only the calling thread until `use_jobs`.
     explicit ThreadPool(int threads = 0);
     ~ThreadPool();
     ThreadPool(const ThreadPool&) = delete;
     ThreadPool& operator=(const ThreadPool&) = delete;
+
+    void use_jobs(const mote_job_system& jobs); // Replaces the pool's own threads.
 
     int threads() const { return threads_; }
 
@@ -35,6 +40,7 @@ private:
 
     struct Arena;
     int threads_;
+    mote_job_system jobs_{};
     std::unique_ptr<Arena> arena_;
 };
 

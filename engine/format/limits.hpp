@@ -24,6 +24,7 @@ inline constexpr size_t material_textures = 5; // Sampled by one material, besid
 inline constexpr size_t material_values = 28;  // Per-particle numbers that one material reads per pixel.
 inline constexpr size_t particle_sample_texels = 4'194'304; // In a texture that is sampled per particle.
 inline constexpr int particle_lights = 64;                  // From one renderer, and in one picture.
+inline constexpr size_t collider_triangles = 4'194'304;     // In one mesh.
 inline constexpr uint32_t emitter_particles = 16'777'216;
 inline constexpr uint32_t effect_particles = 67'108'864;
 inline constexpr int copies = 65'536;

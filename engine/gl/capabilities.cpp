@@ -65,6 +65,9 @@ Capabilities Capabilities::query() {
     found.has_clip_control =
         has_extension(found.api == Api::gles ? "GL_EXT_clip_control" : "GL_ARB_clip_control");
 
+    found.has_parallel_compile =
+        has_extension("GL_KHR_parallel_shader_compile") || has_extension("GL_ARB_parallel_shader_compile");
+
     if (found.has_compute()) {
         GLint64 bytes = 0;
         glGetInteger64v(GL_MAX_SHADER_STORAGE_BLOCK_SIZE, &bytes);

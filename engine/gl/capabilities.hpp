@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/analysis/backend_choice.hpp"
-#include "gl/shader_source.hpp"
+#include "gl/dialect.hpp"
 
 namespace mote::gl {
 
@@ -27,7 +27,7 @@ struct Capabilities {
     int max_texture_size = 0, max_cube_map_size = 0; // Texels on a side.
     size_t max_fetched_words = 0;                    // In a buffer that is bound with Device::set_words.
     size_t uniform_alignment = 0; // Bytes: a multiple of 16 that divides every uniform block's offset.
-    bool has_clip_control = false;
+    bool has_clip_control = false, has_parallel_compile = false;
     bool has_float_targets = true; // Whether textures of 16-bit floats can be drawn into.
 };
 

@@ -63,7 +63,13 @@ void Device::release_to(const Framebuffer& framebuffer) {
 }
 
 std::shared_ptr<const Program> Device::program(const ProgramSource& source) {
-    return internals_->programs.get(*this, source);
+    const std::shared_ptr<Program> program = internals_->programs.get(*this, source);
+    program->finish();
+    return program;
+}
+
+bool Device::is_program_ready(const ProgramSource& source) {
+    return internals_->programs.get(*this, source)->can_finish_at_once();
 }
 
 void Device::set_uniform_bytes(uint32_t slot, std::span<const std::byte> bytes) {

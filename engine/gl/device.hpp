@@ -27,6 +27,8 @@ public:
     const Capabilities& capabilities() const { return capabilities_; }
     // Compiles a program, or returns the cached one. Throws Unsupported with the driver's log.
     std::shared_ptr<const Program> program(const ProgramSource& source);
+    // Starts to compile a program, and returns whether `program` would now return it without waiting.
+    bool is_program_ready(const ProgramSource& source);
 
     // Copies the contents of a std140 uniform block.
     void set_uniform_bytes(uint32_t slot, std::span<const std::byte> bytes);

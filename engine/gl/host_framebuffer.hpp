@@ -4,13 +4,6 @@
 
 namespace mote::gl {
 
-// How a depth buffer relates to normalised device coordinates (NDC).
-struct DepthConvention {
-    bool is_reversed = false;        // Whether a greater depth is nearer.
-    float offset = 0.5, scale = 0.5; // The buffer holds offset + scale * z, for a z in NDC.
-    float near_z = -1;               // The z of the near plane in NDC.
-};
-
 // Describes the framebuffer that a host has bound. While this object lives, that framebuffer draws only into
 // its first colour attachment, and reads from it too.
 class HostFramebuffer {

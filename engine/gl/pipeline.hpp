@@ -1,5 +1,7 @@
 #pragma once
 
+#include "draw/render_state.hpp"
+
 #include <cstdint>
 #include <optional>
 
@@ -10,28 +12,6 @@ class Program; // program.hpp
 
 // The number of slots of each kind that a shader may name with `binding = N`.
 inline constexpr uint32_t uniform_slots = 11, texture_slots = 15, storage_slots = 8;
-
-enum class BlendFactor {
-    zero,
-    one,
-    one_minus_source_color,
-    one_minus_source_alpha,
-    destination_color,
-    constant,
-    one_minus_constant
-};
-
-// How the colours are combined. Alpha is always added.
-enum class BlendOp { add, subtract_source, max };
-
-struct BlendState {
-    BlendFactor source_color, destination_color, source_alpha, destination_alpha;
-    float constant = 0;
-    BlendOp color_op = BlendOp::add;
-    bool operator==(const BlendState&) const = default;
-};
-
-enum class DepthTest { off, less_or_equal, greater_or_equal };
 
 // A program and the fixed-function state that it draws with.
 struct Pipeline {

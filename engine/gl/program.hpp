@@ -1,5 +1,6 @@
 #pragma once
 
+#include "draw/shader_source.hpp"
 #include "gl/resources.hpp"
 
 #include <deque>
@@ -8,16 +9,14 @@
 
 namespace mote::gl {
 
-// The expanded sources of a program's stages: see shader_source.hpp. Either the first two or the last is set.
-struct ProgramSource {
-    std::string vertex = {}, fragment = {}, compute = {};
-};
-
 // A linked program, and the slots that it reads. All names are resolved here, once.
 class Program {
 public:
-    // Throws Unsupported with the driver's log.
+    // Starts to compile, which a driver may do on its own threads.
     Program(Device& device, const ProgramSource& source);
+    bool can_finish_at_once() const;
+    // Waits for the driver, and must come before any other use. Throws Unsupported with the driver's log.
+    void finish();
 
     const Object& object() const { return object_; }
 
@@ -36,7 +35,9 @@ public:
 private:
     void assign_slots(std::string_view source);
 
+    Device* device_;
     Object object_;
+    std::string unfinished_source_; // Empty once it has finished.
     std::vector<UniformBlock> uniform_blocks_;
     std::vector<StorageBlock> storage_blocks_;
     std::vector<uint32_t> textures_;
@@ -46,11 +47,11 @@ private:
 // once. It also keeps the most recent programs that nobody holds, since an edit is often undone.
 class ProgramCache {
 public:
-    std::shared_ptr<const Program> get(Device& device, const ProgramSource& source);
+    std::shared_ptr<Program> get(Device& device, const ProgramSource& source); // It may be unfinished.
 
 private:
-    std::unordered_map<std::string, std::weak_ptr<const Program>> programs_;
-    std::deque<std::shared_ptr<const Program>> recent_;
+    std::unordered_map<std::string, std::weak_ptr<Program>> programs_;
+    std::deque<std::shared_ptr<Program>> recent_;
 };
 
 } // namespace mote::gl

@@ -7,6 +7,7 @@
 #include "gpu/compute_sources.hpp"
 #include "gpu/event_queues.hpp"
 #include "gpu/interaction_pass.hpp"
+#include "gpu/scene_depth.hpp"
 #include "gpu/strip_linker.hpp"
 #include "gpu/vertex_source.hpp"
 #include "modules/renderers/draw_state.hpp"
@@ -25,13 +26,13 @@ class ComputeSimulator final : public Simulator {
 public:
     ComputeSimulator(const EmitterProgram& program, gl::Device& device)
         : program_(program), capacity_(program.capacity), device_(device),
-          rank_(device, gl::shader_source("compute/rank.comp")),
-          admit_(device, gl::shader_source("compute/admit.comp")),
+          rank_(device, shader_source("compute/rank.comp")),
+          admit_(device, shader_source("compute/admit.comp")),
           spawn_(device, spawn_source(program), &program.spawn),
           step_(device, step_source(program), &program.step), events_(program, device),
           draw_passes_(program.draws.size()), particles_{device} {
         if (!step_compacts(program))
-            compact_.emplace(device, gl::shader_source("compute/compact.comp"));
+            compact_.emplace(device, shader_source("compute/compact.comp"));
         for (const Interaction& interaction : program.interactions)
             interactions_.emplace_back(program, interaction, device);
         for (size_t draw = 0; draw < program.draws.size(); ++draw)
@@ -49,7 +50,7 @@ public:
         particles_.max_count = 0;
         size_read_.cancel();
         for (size_t event = 0; event < program_.events.size(); ++event)
-            events_.clear(event);
+            events_.discard(event);
     }
 
     void raise_capacity() override { capacity_ = program_.capacity.growable(); }
@@ -77,6 +78,7 @@ public:
         for (InteractionPass& interaction : interactions_)
             interaction.run(particles_, inputs);
         bind_for_step();
+        bind_depth(inputs);
         step_.with_uniforms(inputs.uniforms);
         if (compact_)
             particles_.dispatch(step_);
@@ -109,6 +111,11 @@ public:
         events_.clear(event); // If the target is this emitter, its new particles then add to the queue.
         on_gpu->events_.collect(&EventOutput::in_spawn);
     }
+
+    void take_events(size_t event, bool waits, const EventReceiver& receive) override {
+        events_.take(event, waits, read_spawns_, receive);
+    }
+    void discard_events(size_t event) override { events_.discard(event); }
 
     VertexData prepare(size_t index, const KernelInputs& inputs, const Point& view) override {
         if (particles_.max_count == 0)
@@ -185,7 +192,7 @@ public:
             particles_.state.write(attribute * particles_.slots * 4, snapshot.column(attribute).data(),
                                    snapshot.count * 4);
         for (size_t event = 0; event < snapshot.queued.size(); ++event)
-            write_spawn_request(events_.queue(event), snapshot.queued[event]);
+            events_.write(event, snapshot.queued[event]);
         particles_.max_count = count;
     }
 
@@ -268,6 +275,11 @@ private:
         particles_.bind();
     }
 
+    void bind_depth(const KernelInputs& inputs) {
+        if (program_.sweeps_depth)
+            depth_.bind(device_, *inputs.level);
+    }
+
     void bind_for_step() const {
         particles_.bind();
         device_.set_storage(slots::storage::next_state, next_state_);
@@ -285,6 +297,7 @@ private:
         bind(inputs);
         device_.set_storage(slots::storage::spawns, spawns);
         events_.bind_sites();
+        bind_depth(inputs);
         admit_.with_arguments({capacity_.particles}).dispatch(1);
         spawn_.with_uniforms(inputs.uniforms)
             .dispatch_indirect(particles_.counters, offsetof(Counters, spawn_groups));
@@ -380,6 +393,7 @@ private:
     std::optional<ComputePass> compact_;
     std::vector<InteractionPass> interactions_;
     EventQueues events_;
+    SceneDepthBinder depth_;
     // These are compiled at first use.
     std::vector<std::optional<DrawPasses>> draw_passes_;
     std::optional<ComputePass> state_pass_;

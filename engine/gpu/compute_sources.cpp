@@ -1,7 +1,7 @@
 #include "gpu/compute_sources.hpp"
 
-#include "gl/shader_source.hpp"
-#include "gpu/glsl.hpp"
+#include "draw/glsl.hpp"
+#include "draw/shader_source.hpp"
 #include "runtime/particle_lights.hpp"
 
 #include <fmt/core.h>
@@ -11,7 +11,7 @@ namespace {
 
 std::string source_with(const char* shader, const EmitterProgram& program, const ir::Kernel& kernel,
                         const std::string& constants) {
-    return gl::shader_source(
+    return shader_source(
         shader, {{"constants",
                   emitter_constants(program) +
                       fmt::format("#define READS_PARENT {:d}\n", kernel.reads(ir::Bank::parent)) + constants},
@@ -71,7 +71,7 @@ std::string strip_source(const EmitterProgram& program, const ir::Kernel& strip_
 
 std::string lights_source(const Draw& draw) {
     const auto streams = light_streams(*draw.state);
-    return gl::shader_source(
+    return shader_source(
         "compute/select_lights.comp",
         {{"constants", glsl_constants("uint", "light_streams", {streams.begin(), streams.end()})}});
 }

@@ -1,6 +1,9 @@
 #pragma once
 
+#include "gl/async.hpp"
 #include "gpu/particle_buffers.hpp"
+
+#include <list>
 
 namespace mote::gpu {
 
@@ -21,11 +24,18 @@ public:
     SpawnHeader read_header(size_t event) const;
     void read(size_t event, SpawnRequest& request) const;
     void clear(size_t event) { queue(event).clear(sizeof(SpawnHeader)); }
+    void write(size_t event, const SpawnRequest& request);
+
+    // See Simulator::take_events. `request` is scratch memory.
+    void take(size_t event, bool waits, SpawnRequest& request, const Simulator::EventReceiver& receive);
+    void discard(size_t event); // Also drops what is on its way to the CPU.
 
 private:
     struct Queue {
         gl::Buffer buffer;
         uint32_t max_batches = 0;
+        bool may_have_batches = false;
+        std::list<gl::AsyncRead> reads = {}; // Pending, oldest first.
     };
 
     const EmitterProgram* program_;
@@ -33,6 +43,8 @@ private:
     std::optional<ComputePass> collect_;
     gl::Buffer sites_;
     std::vector<Queue> queues_;
+    std::list<gl::AsyncRead> idle_reads_;
+    std::vector<std::byte> read_bytes_;
 };
 
 } // namespace mote::gpu

@@ -1,6 +1,6 @@
 #include "gpu/hoisted_values.hpp"
 
-#include "gpu/glsl.hpp"
+#include "draw/glsl.hpp"
 
 namespace mote::gpu {
 

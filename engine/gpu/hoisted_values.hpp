@@ -1,7 +1,7 @@
 #pragma once
 
+#include "draw/slots.hpp"
 #include "gl/device.hpp"
-#include "gpu/slots.hpp"
 #include "ir/kernel.hpp"
 
 namespace mote::gpu {

@@ -1,7 +1,7 @@
 #include "gpu/indexed_sources.hpp"
 
-#include "gl/shader_source.hpp"
-#include "gpu/glsl.hpp"
+#include "draw/glsl.hpp"
+#include "draw/shader_source.hpp"
 
 #include <fmt/core.h>
 
@@ -25,7 +25,7 @@ PassSources make_pass(const std::string& work, size_t words, Channels channels) 
             writes += fmt::format("    layer_{} = {}(uvec4({}, {}, {}, {}));\n", layer,
                                   are_floats ? "uintBitsToFloat" : "", word(0), word(1), word(2), word(3));
         }
-        sources.parts.push_back(gl::shader_source(
+        sources.parts.push_back(shader_source(
             "indexed/pass.frag",
             {{"outputs", fmt::format("{}void write_outputs() {{\n{}}}\n", declarations, writes)},
              {"work", work}}));
@@ -48,16 +48,16 @@ size_t IndexedSources::sums_layer(size_t interaction) const {
 
 std::string IndexedSources::expand(const char* file, const ir::Kernel* kernel,
                                    const std::string& constants) const {
-    gl::ShaderFiles generated{{"constants", emitter_constants(*program_) +
-                                                glsl_constant("batch_stride", batch_stride()) + constants},
-                              {"kernel", kernel != nullptr ? to_glsl(*kernel) : ""},
-                              {"fetch", "#include \"indexed/ring.glsl\"\n"}};
+    ShaderFiles generated{{"constants", emitter_constants(*program_) +
+                                            glsl_constant("batch_stride", batch_stride()) + constants},
+                          {"kernel", kernel != nullptr ? to_glsl(*kernel) : ""},
+                          {"fetch", "#include \"indexed/ring.glsl\"\n"}};
     if (backend_ == Backend::stateless) {
         generated["fetch"] = "#include \"indexed/closed_form.glsl\"\n";
         generated["spawn_kernel"] = to_glsl(program_->spawn, "spawn_", true);
         generated["flight_kernel"] = to_glsl(program_->closed_form.flight, "flight_");
     }
-    return gl::shader_source(file, generated);
+    return shader_source(file, generated);
 }
 
 PassSources IndexedSources::spawn() const {
@@ -107,7 +107,7 @@ PassSources IndexedSources::keys(const Draw& draw) const {
 }
 
 PassSources IndexedSources::sort_round() {
-    return make_pass(gl::shader_source("indexed/sort.glsl"), 2, Channels::words);
+    return make_pass(shader_source("indexed/sort.glsl"), 2, Channels::words);
 }
 
 std::string IndexedSources::vertex_source(const Draw& draw) const {

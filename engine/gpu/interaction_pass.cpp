@@ -1,6 +1,6 @@
 #include "gpu/interaction_pass.hpp"
 
-#include "gl/shader_source.hpp"
+#include "draw/shader_source.hpp"
 #include "gpu/compute_sources.hpp"
 
 #include <algorithm>
@@ -16,7 +16,7 @@ InteractionPass::InteractionPass(const EmitterProgram& program, const Interactio
       sum_(device, sum_source(program, interaction), &interaction.pair_kernel), radius_(interaction.radius),
       published_(device), keys_(device) {
     if (interaction.kind == Kind::within_radius) {
-        grid_keys_.emplace(device, gl::shader_source("compute/grid_keys.comp"));
+        grid_keys_.emplace(device, shader_source("compute/grid_keys.comp"));
         sorter_.emplace(device);
     }
 }

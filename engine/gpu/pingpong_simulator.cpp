@@ -1,4 +1,5 @@
 #include "gpu/indexed_simulator.hpp"
+#include "gpu/scene_depth.hpp"
 #include "runtime/snapshot.hpp"
 
 #include <cassert>
@@ -50,6 +51,7 @@ public:
         }
         if (!links_.empty())
             device_.set_texture(slots::extra, textures_[sums].texture());
+        bind_depth(inputs);
         step_.run(all_of(textures_[next]), inputs.uniforms);
         std::swap(textures_[current], textures_[next]);
     }
@@ -68,6 +70,7 @@ public:
         // The spawn shader reads no particle, so it can write to the current state.
         bind_spawn_batches(device_, batches_, 0, words_.size() / spawn_batch_words);
         bind_fetch(device_, inputs);
+        bind_depth(inputs);
         spawn_.run({textures_[current], ring_, before, ids_.count()}, inputs.uniforms);
     }
 
@@ -118,6 +121,11 @@ private:
     struct Links {
         TexturePass probe, sum;
     };
+
+    void bind_depth(const KernelInputs& inputs) {
+        if (program_.sweeps_depth)
+            depth_.bind(device_, *inputs.level);
+    }
 
     size_t state_layers() const { return layers_for(program_.attributes.size() - 1); }
 
@@ -175,6 +183,7 @@ private:
     }
 
     TexturePass spawn_, step_;
+    SceneDepthBinder depth_;
     std::vector<Links> links_;
     Grid ring_;
     std::vector<AttributeTextures> textures_;

@@ -4,14 +4,16 @@
 
 namespace mote::gpu {
 
-ComputePass& Sorter::compiled(std::optional<ComputePass>& pass, const char* shader) {
-    return pass ? *pass : pass.emplace(*device_, gl::shader_source(shader));
-}
+// All shaders are compiled at once, so that no frame hitches when the particles outgrow a tile.
+Sorter::Sorter(gl::Device& device)
+    : device_(&device), sort_tile_(device, shader_source("compute/sort_tile.comp")),
+      count_digits_(device, shader_source("compute/radix_count.comp")),
+      scatter_(device, shader_source("compute/radix_scatter.comp")), scratch_(device) {}
 
 void Sorter::sort(uint32_t max_count, uint32_t capacity) {
     assert(max_count <= capacity);
     if (max_count <= 2 * group_size)
-        return compiled(sort_tile_, "compute/sort_tile.comp").dispatch(1);
+        return sort_tile_.dispatch(1);
 
     // These match shaders/compute/radix.glsl. After an even number of rounds, the keys are back in their
     // buffer.
@@ -21,10 +23,8 @@ void Sorter::sort(uint32_t max_count, uint32_t capacity) {
     scratch_.reserve(size_t{max_blocks} * digits * sizeof(uint32_t) + capacity * sizeof(uint64_t));
     device_->set_storage(slots::storage::sort_scratch, scratch_);
     for (uint32_t round = 0; round < rounds; ++round) {
-        compiled(count_digits_, "compute/radix_count.comp")
-            .with_arguments({round, block_size})
-            .dispatch(blocks);
-        compiled(scatter_, "compute/radix_scatter.comp").with_arguments({round, block_size}).dispatch(blocks);
+        count_digits_.with_arguments({round, block_size}).dispatch(blocks);
+        scatter_.with_arguments({round, block_size}).dispatch(blocks);
     }
 }
 

@@ -10,16 +10,14 @@ namespace mote::gpu {
 // and Garland 2009, "Designing efficient sorting algorithms for manycore GPUs").
 class Sorter {
 public:
-    explicit Sorter(gl::Device& device) : device_(&device), scratch_(device) {}
+    explicit Sorter(gl::Device& device);
     // `max_count` is an upper bound on the particle count, which the shaders read from the counters. The
     // scratch buffer is sized for `capacity` keys, and replaces the buffer in the storage slot `ranks`.
     void sort(uint32_t max_count, uint32_t capacity);
 
 private:
-    ComputePass& compiled(std::optional<ComputePass>& pass, const char* shader);
-
     gl::Device* device_;
-    std::optional<ComputePass> sort_tile_, count_digits_, scatter_;
+    ComputePass sort_tile_, count_digits_, scatter_;
     gl::Buffer scratch_;
 };
 

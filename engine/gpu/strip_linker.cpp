@@ -1,13 +1,13 @@
 #include "gpu/strip_linker.hpp"
 
-#include "gl/shader_source.hpp"
+#include "draw/shader_source.hpp"
 #include "gpu/compute_sources.hpp"
 
 namespace mote::gpu {
 
 StripLinker::StripLinker(const EmitterProgram& program, const ir::Kernel& strip_kernel, gl::Device& device)
     : find_points_(device, strip_source(program, strip_kernel), &strip_kernel),
-      link_(device, gl::shader_source("compute/link_strips.comp")), points_(device), keys_(device),
+      link_(device, shader_source("compute/link_strips.comp")), points_(device), keys_(device),
       places_(device) {}
 
 void StripLinker::link(const ParticleBuffers& particles, const KernelInputs& inputs, Sorter& sorter) {

@@ -55,7 +55,7 @@ void AttributeTextures::write(std::span<const uint32_t> channels) {
 TexturePass::TexturePass(gl::Device& device, const PassSources& sources, const ir::Kernel* kernel)
     : device_(&device), layers_(sources.layers) {
     for (const std::string& part : sources.parts)
-        parts_.push_back(device.program({gl::shader_source("fullscreen.vert"), part}));
+        parts_.push_back(device.program({shader_source("fullscreen.vert"), part}));
     if (kernel != nullptr)
         hoisted_.emplace(*kernel);
 }

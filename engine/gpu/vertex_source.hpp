@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/program.hpp"
+#include "draw/stream_stager.hpp"
 #include "gl/device.hpp"
 
 namespace mote::gpu {
@@ -45,19 +45,15 @@ public:
     const gl::Buffer* gpu_counters = nullptr;
 };
 
-// Streams from the CPU, among the words that a device has staged. Any drawing order follows the last stream.
+// Streams from the CPU, among the words that a device has staged.
 class StagedVertices final : public VertexSource {
 public:
     Backend backend() const override { return Backend::cpu; }
     std::string glsl() const override;
     void bind(gl::Device& device) override;
 
-    size_t first_word = 0, count = 0, streams = 0;
-    // If the draw's items have data of their own, a stream from here on has its address for each particle.
-    size_t first_data_word = 0;
+    StagedStreams streams;
     bool is_sorted = false;
 };
-
-std::string stored_vertices_glsl(bool is_sorted, bool is_counted_on_gpu);
 
 } // namespace mote::gpu

@@ -74,7 +74,8 @@ Interval bounds_of(const Instruction& instruction, Interval a, Interval b, Inter
     case Op::random:
         return {0, 1};
     case Op::channel:
-        return {0, 65504}; // The range of a texel.
+        return graph()[instruction.args[0]].op == Op::sample ? Interval{0, 65504}
+                                                             : Interval{}; // A half float.
     case Op::to_real:
         return a.low >= 0 && a.high < 0x1p31 ? a : Interval{-0x1p31, 0x1p31};
     default:

@@ -101,7 +101,9 @@ template <class Operand>
     case Op::element:
     case Op::loop_result:
     case Op::sample:
-    case Op::channel:
+    case Op::vector:
+    case Op::sweep:
+    case Op::channel: // A sweep on the host misses.
         break;
     }
     return 0;

@@ -102,6 +102,13 @@ uint32_t Graph::add_table(std::span<const float> values) {
     return static_cast<uint32_t>(own_table_->size() - values.size());
 }
 
+uint32_t Graph::add_table(const std::shared_ptr<const std::vector<float>>& values) {
+    for (const auto& [known, first] : shared_tables_)
+        if (known == values)
+            return first;
+    return shared_tables_.emplace_back(values, add_table(*values)).second;
+}
+
 uint16_t Graph::add_loop() {
     if (loops_ == UINT16_MAX)
         throw CodeLimitError(fmt::format("the emitter needs more than the limit of {} loops", loops_));
@@ -138,9 +145,11 @@ Ref Graph::apply(Op op, std::span<const Ref> operands) {
     if (info(op).commutes && instruction.args[0] > instruction.args[1])
         std::swap(instruction.args[0], instruction.args[1]);
 
-    // `curl` is not folded because a constant cannot hold three results, and only a shader can run `sample`.
-    bool all_constant = op != Op::curl && op != Op::sample;
-    instruction.varying = instruction.per_pixel = op == Op::sample;
+    // `curl` is not folded because a constant cannot hold three results, and only a back end can run the
+    // others.
+    instruction.per_pixel = op == Op::sample;
+    instruction.varying = op == Op::sample || op == Op::vector;
+    bool all_constant = op != Op::curl && !instruction.varying;
     std::array<double, max_operands> values{};
     for (size_t i = 0; i < operands.size(); ++i) {
         const Instruction& operand = code_[operands[i]];

@@ -26,6 +26,7 @@ enum class Bank : uint8_t {
     other,     // In a pair kernel: a probe output of the other particle.
     parent,    // 0 is 1 if the particle's parent exists, and i + 1 is that parent's attribute i.
     strip,     // In a ribbon's draw kernel: a StripInput.
+    hit,       // On the CPU: 4·i + c is channel c of the kernel's sweep number i.
     // These three are the inputs of a material's kernels.
     pixel,    // A PixelInput, which varies within one particle.
     particle, // A value that the draw kernel computed.
@@ -87,6 +88,8 @@ public:
 
     // Appends values to the table that `lookup` reads, and returns the index of the first.
     uint32_t add_table(std::span<const float> values);
+    // Does the same, but only once for each array.
+    uint32_t add_table(const std::shared_ptr<const std::vector<float>>& values);
     const LookupTable& table() const { return table_; }
 
     // The implementation of Loop.
@@ -116,6 +119,7 @@ private:
     Instructions code_;
     std::shared_ptr<std::vector<float>> own_table_ = std::make_shared<std::vector<float>>();
     LookupTable table_ = own_table_;
+    std::vector<std::pair<LookupTable, uint32_t>> shared_tables_;
     uint16_t loops_ = 0;
     // A hash table with linear probing, at most half full. A node-based map would double the tracing time.
     std::vector<Ref> hash_table_;

@@ -102,7 +102,7 @@ Kernel make_kernel(const Graph& graph, std::span<const Ref> outputs,
 
     std::vector<bool> hoisted(kernel.code.size());
     for (Instruction& instruction : kernel.code) {
-        if (instruction.op == Op::lookup)
+        if (instruction.op == Op::lookup || instruction.op == Op::sweep)
             kernel.table = graph.table();
         // x86 returns the second operand for a NaN, so with the bound there a clamp never gives NaN.
         if ((instruction.op == Op::min || instruction.op == Op::max) &&

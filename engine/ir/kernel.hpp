@@ -18,7 +18,7 @@ struct Kernel {
     std::vector<Ref> outputs;
     std::vector<Ref> hoisted; // The uniform values that varying instructions or outputs read.
 
-    LookupTable table; // Null unless the code has a lookup.
+    LookupTable table; // Null unless the code has a lookup or a sweep.
     HostCode host_code;
 
     std::span<const Instruction> uniform_code() const { return std::span(code).first(first_varying); }

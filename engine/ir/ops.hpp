@@ -68,8 +68,10 @@ enum class Type : uint8_t { real, word, flag };
     X(carry, real, 1, false) /* these three are described in loop.hpp */                                     \
     X(element, real, 2, false)                                                                               \
     X(loop_result, real, 1, false)                                                                           \
-    X(sample, real, 3, false)  /* filters texture number a at (b, c), in a draw's shader */                  \
-    X(channel, real, 2, false) /* channel b of the sample a */                                               \
+    X(sample, real, 3, false) /* filters texture number a at (b, c), in a draw's shader */                   \
+    X(vector, real, 4, false) /* this and the next are described in sweep.hpp */                             \
+    X(sweep, real, 3, false)                                                                                 \
+    X(channel, real, 2, false) /* channel b of a `sample` or a `sweep` */                                    \
     MOTE_PRIMITIVE_OPS(X)                                                                                    \
     MOTE_FUSED_OPS(X)
 

@@ -50,6 +50,7 @@ struct Shape : Object {
     virtual void draw_gizmo(const Scope& /*scope*/, GizmoBuilder& lines) const { lines.cross({}); }
     // Returns the layout of a shape that arranges bursts in rows. Links and surfaces need one.
     virtual std::optional<GridLayout> grid_layout() const { return {}; }
+    virtual bool is_mesh() const { return false; }
 };
 
 // Returns the point on the unit circle in XZ at an angle given in revolutions.

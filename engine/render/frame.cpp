@@ -1,26 +1,10 @@
 #include "render/frame.hpp"
 
-#include "assets/builtin_textures.hpp"
-#include "gpu/slots.hpp"
+#include "draw/slots.hpp"
+#include "modules/renderers/draw_state.hpp"
 
 namespace mote {
 namespace {
-
-struct CameraUniforms {
-    glm::mat4 view, projection;
-    glm::vec4 eye;
-    glm::vec2 viewport, depth_map;
-};
-
-struct MaterialUniforms {
-    glm::vec3 color;
-    float tiling;
-    glm::vec3 emission;
-    float shine, reflection, roughness, refraction;
-    uint32_t covers_all;
-};
-
-} // namespace
 
 gl::Sampler device_sampler(const TextureSampler& sampler) {
     using Wrap = TextureSampler::Wrap;
@@ -35,47 +19,86 @@ gl::Sampler device_sampler(const TextureSampler& sampler) {
             wrap(sampler.wrap_u), wrap(sampler.wrap_v)};
 }
 
-void Frame::begin() const {
-    const gl::Viewport& viewport = target.framebuffer.viewport;
-    device.begin_pass(target.framebuffer);
-    device.set_uniforms(slots::camera, CameraUniforms{view.view,
-                                                      view.projection,
-                                                      view.eye,
-                                                      {viewport.width, viewport.height},
-                                                      {target.depth.offset, target.depth.scale}});
+DrawTarget draw_target(const FrameTarget& target) {
+    const gl::Format format = target.color_format;
+    return {target.framebuffer.viewport.width,
+            target.framebuffer.viewport.height,
+            target.framebuffer.is_multisampled,
+            target.holds_srgb,
+            format == gl::Format::rgb16f || format == gl::Format::rgba16f || format == gl::Format::rgba32f,
+            target.depth};
 }
 
-void Frame::bind_material(const LoadedMaterial& material, const MeshPart& part) const {
-    device.set_texture(slots::material_texture,
-                       assets.texture(part.texture ? part.texture : builtin_texture("builtin:square")),
-                       device_sampler(part.sampler));
+} // namespace
 
-    const Material& settings = material.settings;
-    device.set_uniforms(slots::material,
-                        MaterialUniforms{.color = to_glm(settings.color),
-                                         .tiling = static_cast<float>(settings.tiling),
-                                         .emission = to_glm(settings.emission),
-                                         .shine = static_cast<float>(settings.shine),
-                                         .reflection = static_cast<float>(settings.reflection),
-                                         .roughness = static_cast<float>(settings.roughness),
-                                         .refraction = static_cast<float>(settings.refraction.value_or(0)),
-                                         .covers_all = material.has_own_texture ? 1U : 0U});
+void FrameResources::release_unused() {
+    assets.release_unused();
+    std::erase_if(programs, [](const auto& entry) { return entry.first.expired(); });
 }
 
-gl::Pipeline Frame::pipeline(const gl::Program& program) const {
-    return {.program = program,
-            .depth_test =
-                target.depth.is_reversed ? gl::DepthTest::greater_or_equal : gl::DepthTest::less_or_equal,
-            .is_front_clockwise = view.is_mirrored()};
+Frame::Frame(FrameResources& resources, const View& camera, const FrameTarget& drawn_into,
+             const ViewOptions& view_options)
+    : DrawDevice(camera, draw_target(drawn_into), view_options), device(resources.device),
+      assets(resources.assets), copies(resources.copies), framebuffer(drawn_into), resources_(resources) {
+    device.begin_pass(framebuffer.framebuffer);
+    bind_camera();
 }
 
-double culling_margin(const gl::Viewport& viewport) {
-    constexpr double pixels = 3; // A tiny billboard is drawn two pixels wide, and has an antialiasing margin.
-    return 2 * pixels / std::min(viewport.width, viewport.height);
+void Frame::bind_lights(const DrawList& list, std::span<const ParticleLight> others) {
+    auto [next, end] = resources_.lights.bind(*this, list, others);
+    for (const DrawItem& item : list.gpu_lights()) {
+        const size_t count = std::min<size_t>(item.draw->state->max_lights, end - next);
+        if (count > 0)
+            device.patch_uniforms(slots::particle_lights, next * sizeof(ParticleLight),
+                                  *item.vertices.gpu->lights(), count * sizeof(ParticleLight));
+        next += count;
+    }
+}
+
+void Frame::capture_depth(Level& level) {
+    const gpu::SceneDepth depth{&resources_.collision_copies.copy_depth(framebuffer), view,
+                                framebuffer.framebuffer.viewport, target.depth};
+    if (resources_.collision_depth)
+        *resources_.collision_depth = depth;
+    else
+        resources_.collision_depth = std::make_shared<gpu::SceneDepth>(depth);
+    level.depth = resources_.collision_depth;
+    level.depth_shift = {};
+}
+
+void Frame::set_texture(uint32_t slot, const TextureLayers& texture, const TextureSampler& sampler) {
+    device.set_texture(slot, assets.texture(texture), device_sampler(sampler));
+}
+
+void Frame::set_scene_depth(bool makes_copy) {
+    depth_copy_ = makes_copy ? &copies.copy_depth(framebuffer) : depth_copy_;
+    device.set_texture(slots::scene_depth, *depth_copy_);
+}
+
+void Frame::set_scene_color(bool makes_copy) {
+    color_copy_ = makes_copy ? &copies.copy_color(framebuffer) : color_copy_;
+    device.set_texture(slots::scene_color, *color_copy_, {gl::Filter::linear});
+}
+
+void Frame::draw(const Draw& draw, const ShaderVariant& variant, const RenderState& state,
+                 const MeshPart* part) {
+    const gpu::VertexSource& vertices = resources_.geometry.source();
+    std::shared_ptr<const gl::Program>& program =
+        resources_.programs[draw.state][{vertices.backend(), variant}];
+    if (!program) {
+        const ProgramSource source = particle_shaders(*draw.state, vertices.glsl(), variant);
+        if (only_compiles && !device.is_program_ready(source))
+            is_compiling = true;
+        else
+            program = device.program(source);
+    }
+    if (!only_compiles)
+        resources_.geometry.draw(pipeline(*program, state), *draw.state,
+                                 draw.state->mesh ? &assets.mesh(draw.state->mesh, *part) : nullptr);
 }
 
 std::shared_ptr<const gl::Program> fullscreen_program(gl::Device& device, const char* fragment_file) {
-    return device.program({gl::shader_source("fullscreen.vert"), gl::shader_source(fragment_file)});
+    return device.program({shader_source("fullscreen.vert"), shader_source(fragment_file)});
 }
 
 } // namespace mote

@@ -9,7 +9,7 @@ struct FrameTarget {
     gl::Framebuffer framebuffer;
     gl::Format color_format;
     std::optional<gl::Format> depth_format; // Empty if there is no depth buffer.
-    gl::DepthConvention depth = {};
+    DepthConvention depth = {};
     bool holds_srgb = false; // Whether the shaders must encode their output as sRGB.
 };
 

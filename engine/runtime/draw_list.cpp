@@ -53,6 +53,8 @@ bool have_same_material(const DrawItem& a, const DrawItem& b) {
 
 } // namespace
 
+bool DrawItem::is_lit() const { return draw->state->is_lit; }
+
 // The planes are sums of rows of the view-projection matrix: Gribb and Hartmann 2001, "Fast extraction of
 // viewing frustum planes from the world-view-projection matrix".
 Frustum::Frustum(const View& view, double margin) {
@@ -116,13 +118,14 @@ void DrawList::add_draw(Player& player, size_t emitter, size_t index, uint32_t k
         found_.push_back(item);
     }
 
+    const bool blends = state.blends || (state.blends_when_faded && player.opacity() < 1);
     const double nearness =
-        state.blends && found_.size() > before ? -depth_of(draw, player.uniforms(), forward_) : 0;
+        blends && found_.size() > before ? -depth_of(draw, player.uniforms(emitter), forward_) : 0;
     for (size_t item = before; item < found_.size(); ++item) {
         particles_ += found_[item].vertices.count;
         if (state.solid_from)
             ranked_solid_.push_back({0, kind, 0, item});
-        if (state.blends)
+        if (blends)
             ranked_blended_.push_back({state.order, kind, nearness, item});
     }
 }
@@ -161,9 +164,10 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
     ranked_blended_.clear();
     lights_.clear();
     gpu_lights_.clear();
+    seen_.clear();
     number_kinds(players);
-    for (Player* const next : players) {
-        Player& player = *next;
+    for (size_t index = 0; index < players.size(); ++index) {
+        Player& player = *players[index];
         // An instance that has not changed since it was culled needs only one test.
         if (const BoundingBox* bounds = player.cached_bounds();
             bounds != nullptr && !frustum.may_see(*bounds))
@@ -172,11 +176,12 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
         uint32_t kind =
             std::ranges::find(first_kinds_, &program, &std::pair<const Program*, uint32_t>::first)->second;
         std::optional<BoundingBox> culled;
-        bool is_all_culled = hidden.empty();
+        bool is_all_culled = hidden.empty(), is_seen = false;
         for (size_t emitter = 0; emitter < program.emitters.size(); ++emitter) {
             const std::vector<Draw>& draws = program.emitters[emitter].draws;
             const bool is_shown = !draws.empty() && (emitter >= hidden.size() || !hidden[emitter]);
-            const bool is_in_view = is_shown && !is_culled(player, emitter, frustum, culled);
+            const bool is_in_view = is_shown && !(culls && is_culled(player, emitter, frustum, culled));
+            is_seen = is_seen || is_in_view;
             for (size_t draw = 0; draw < draws.size(); ++draw, ++kind) {
                 if (is_in_view || (is_shown && draws[draw].is_light())) {
                     is_all_culled = false;
@@ -184,6 +189,8 @@ void DrawList::make(std::span<Player* const> players, const Frustum& frustum,
                 }
             }
         }
+        if (is_seen)
+            seen_.push_back(index);
         if (is_all_culled && culled)
             player.cache_bounds(*culled);
     }

@@ -33,6 +33,7 @@ struct DrawItem {
     std::optional<Slice> slice = {};
 
     const Program& program() const { return player->program(); }
+    bool is_lit() const;
 };
 
 // Everything that one frame draws, in order. It reuses its memory from frame to frame.
@@ -45,6 +46,7 @@ public:
     // If set, blended items of equal `order` are grouped by renderer, and ordered by depth only within a
     // group.
     bool groups_by_renderer = false;
+    bool culls = true;
 
     // Returns an item's streams. Thread-safe. For a slice they are valid until this thread's next call.
     VertexData vertices_of(const DrawItem& item) const {
@@ -54,6 +56,10 @@ public:
     }
     // Returns the threads on which to process the items: only the caller's if there is little work.
     cpu::ThreadPool& workers() const;
+
+    // The indices of the players that have an emitter in view.
+    std::span<const size_t> seen() const { return seen_; }
+    size_t particles() const { return particles_; } // Summed over the draws.
 
     // The items that write depth.
     std::span<const DrawItem> solid() const { return solid_; }
@@ -83,6 +89,7 @@ private:
     cpu::ThreadPool* workers_ = nullptr;
     size_t particles_ = 0;
     std::vector<std::pair<const Program*, uint32_t>> first_kinds_;
+    std::vector<size_t> seen_;
     std::vector<DrawItem> found_;
     std::vector<Ranked> ranked_solid_, ranked_blended_;
     std::vector<DrawItem> solid_, blended_, gpu_lights_;

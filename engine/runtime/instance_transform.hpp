@@ -19,6 +19,8 @@ struct InstanceTransform {
 struct InstanceVelocity {
     Point linear{};  // Of the instance's origin, in m/s.
     Point angular{}; // The axis of rotation times the rate, in radians per second.
+
+    bool operator==(const InstanceVelocity&) const = default;
 };
 
 // A transform that changes at a constant rate: linearly in position and scale, and by spherical linear

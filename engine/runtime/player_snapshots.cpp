@@ -32,14 +32,23 @@ void Player::restore(const Checkpoint& checkpoint) {
     step_ = checkpoint.step;
     unspawned_ = checkpoint.unspawned;
     is_stopped_ = false;
-    motion_.snap();
+    for (Mount& mount : mounts_)
+        mount.motion.snap();
     set_frame(step_, checkpoint.time);
     for (size_t i = 0; i < emitters_.size(); ++i) {
         emitters_[i].scheduler = checkpoint.emitters[i].scheduler;
+        emitters_[i].scheduler.set_quality(quality_);
         emitters_[i].simulator->restore(checkpoint.emitters[i].snapshot, frame_inputs(i));
         emitters_[i].spawned = checkpoint.emitters[i].spawned;
         emitters_[i].has_never_spawned = false;
     }
+}
+
+bool Player::can_share_checkpoints() const {
+    return mounts_.size() == 1 && !program_->sweeps_host && !program_->sweeps_depth &&
+           !has_raised_capacity_ && std::ranges::none_of(emitters_, [](const EmitterState& emitter) {
+               return emitter.surface || emitter.simulator->is_stateless();
+           });
 }
 
 size_t Player::checkpoint_bytes(const Checkpoint& checkpoint) {
@@ -63,21 +72,27 @@ bool Player::continue_from(Player& previous) {
         return false;
 
     previous.spawn_until(0, false);
-    motion_.continue_from(previous.motion_);
-    motion_.snap();
+    mounts_[0].motion.continue_from(previous.mounts_[0].motion);
+    for (Mount& mount : mounts_) {
+        mount.motion.share_frames(mounts_[0].motion);
+        mount.motion.snap();
+    }
+    muted_until_ = std::max(muted_until_, previous.time_);
     set_frame(previous.step_, previous.time_);
     for (size_t i = 0; i < emitters_.size(); ++i) {
         EmitterState& emitter = emitters_[i];
         EmitterState* const old = matches[i] < before.size() ? &previous.emitters_[matches[i]] : nullptr;
         if (emitter.simulator->is_stateless() && !previous.is_stopped_) {
             step_ = step_before_start();
-            run(i, i + 1, previous.step_);
+            begin_run(i, i + 1, previous.step_);
+            finish_run();
             continue;
         }
         step_ = previous.step_;
-        motion_.write_path(time_, time_, uniforms_);
-        emitter.scheduler.continue_from((old != nullptr ? *old : emitter).scheduler, step_, uniforms_);
-        set_clock();
+        std::vector<double>& uniforms = step_uniforms(i);
+        mounts_[emitter.mount].motion.write_path(time_, time_, uniforms);
+        emitter.scheduler.continue_from((old != nullptr ? *old : emitter).scheduler, step_, uniforms);
+        set_clock(i);
         if (old != nullptr && !emitter.simulator->is_stateless()) {
             const Snapshot saved = old->simulator->save();
             const EmitterProgram& program = program_->emitters[i];
@@ -90,7 +105,7 @@ bool Player::continue_from(Player& previous) {
                 has_raised_capacity_ = true;
             }
             const Snapshot snapshot =
-                migrate_snapshot(saved, before[matches[i]], raised ? *raised : program, uniforms_);
+                migrate_snapshot(saved, before[matches[i]], raised ? *raised : program, uniforms);
             emitter.simulator->restore(snapshot, frame_inputs(i));
             emitter.spawned = snapshot.next_id;
             emitter.has_never_spawned = false;

@@ -29,11 +29,13 @@ double occurrences_until(const Schedule::Burst& burst, double moment) {
 
 } // namespace
 
-Scheduler::Scheduler(const Schedule& schedule, int steps_per_second)
-    : schedule_(&schedule), steps_per_second_(steps_per_second), last_spawn_time_(last_spawn_time(schedule)),
-      rates_(schedule.rates), position_(schedule.position), first_branches_(schedule.position_branches),
-      later_branches_(schedule.position_branches), copies_(schedule.copies) {
-    assert(steps_per_second > 0);
+Scheduler::Scheduler(const EmitterProgram& emitter)
+    : schedule_(&emitter.schedule), steps_per_second_(emitter.steps_per_second),
+      last_spawn_time_(last_spawn_time(*schedule_)), lifetime_(emitter.max_lifetime),
+      rates_(schedule_->rates), position_(schedule_->position), first_branches_(schedule_->position_branches),
+      later_branches_(schedule_->position_branches), copies_(schedule_->copies) {
+    assert(steps_per_second_ > 0);
+    const Schedule& schedule = *schedule_;
     for (const Schedule::Burst& burst : schedule.bursts)
         burst_counts_.emplace_back(burst.count);
     if (schedule.needs_nearest_copy) {
@@ -87,14 +89,24 @@ int64_t Scheduler::loop_at(double seconds) const {
     return schedule_->loop ? static_cast<int64_t>(std::max(seconds, 0.0) / schedule_->duration) : 0;
 }
 
+double Scheduler::thinned(double amount, bool thins, double particles_per_unit) const {
+    constexpr double min_particles = 4;
+    if (quality_ == 1 || quality_ == 0 || !thins)
+        return quality_ > 0 ? amount : 0;
+    return std::max(amount * quality_, std::min(amount, min_particles / particles_per_unit));
+}
+
 double Scheduler::current_rate() {
     rates_.run(uniforms_);
-    return rates_.output(0) > 0 ? std::min(rates_.output(0), max_spawns_at_once * steps_per_second_) : 0;
+    const double rate =
+        rates_.output(0) > 0 ? std::min(rates_.output(0), max_spawns_at_once * steps_per_second_) : 0;
+    return thinned(rate, schedule_->thins_rates, lifetime_);
 }
 
 double Scheduler::burst_size(size_t burst) {
     burst_counts_[burst].run(uniforms_);
-    return clamp_spawn_count(burst_counts_[burst].output(0));
+    const double count = clamp_spawn_count(burst_counts_[burst].output(0));
+    return quality_ == 1 ? count : std::round(thinned(count, schedule_->thins_bursts, 1));
 }
 
 bool Scheduler::is_finished(int64_t step, double steps_before_end) const {
@@ -267,9 +279,9 @@ void Scheduler::plan_continuous(const Window& window, uint32_t copy) {
         const double end_time = window.origin + std::min(to, last_moment);
         const Point b = state.last_position = position_at(end_time);
         const Point jumps = jumps_between(window.origin + from, end_time);
-        const double by_distance =
-            clamp_spawn_count(rates_.output(1) * std::hypot(b[0] - a[0] - jumps[0], b[1] - a[1] - jumps[1],
-                                                            b[2] - a[2] - jumps[2]));
+        const double by_distance = clamp_spawn_count(
+            thinned(rates_.output(1), schedule_->thins_rates, HUGE_VAL) *
+            std::hypot(b[0] - a[0] - jumps[0], b[1] - a[1] - jumps[1], b[2] - a[2] - jumps[2]));
         amount += by_distance;
         state.remainder += by_distance;
     }

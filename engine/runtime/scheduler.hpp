@@ -8,9 +8,12 @@ namespace mote {
 // Computes when an emitter spawns particles. It runs on the host, in double precision, for every back end.
 class Scheduler {
 public:
-    Scheduler(const Schedule& schedule, int steps_per_second);
+    explicit Scheduler(const EmitterProgram& emitter);
 
     void reset();
+    // Multiplies the rates and the burst counts by a factor from 0 to 1. Unless it is 0, a few particles
+    // always remain, because a lone flash or glow is not one of a crowd.
+    void set_quality(double quality) { quality_ = quality; }
     // Updates `nearest_copy` for a step. Call it before the step's `plan`.
     void begin_step(int64_t step, std::span<double> uniforms);
     // A part of a step, in steps before its end. It excludes `from` and includes `to`.
@@ -70,13 +73,14 @@ private:
     }
     double emitting_seconds(int64_t step) const;
     int64_t loop_at(double seconds) const;
+    double thinned(double amount, bool thins, double particles_per_unit) const;
     double current_rate();
     double burst_size(size_t burst);
     void add_batch(double count, double steps_before_end, double spacing, double size, uint32_t copy);
 
     const Schedule* schedule_;
     double steps_per_second_;
-    double last_spawn_time_;
+    double last_spawn_time_, lifetime_, quality_ = 1;
     ir::HostEvaluator rates_, position_, first_branches_, later_branches_;
     std::vector<ir::HostEvaluator> burst_counts_;
     std::vector<CopyState> copies_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/program.hpp"
+#include "runtime/level.hpp"
 #include "runtime/particle_lights.hpp"
 
 #include <functional>
@@ -31,6 +32,8 @@ struct KernelInputs {
     // compute render data while the particles are in the cache. Equal frame numbers imply equal uniforms.
     std::span<const double> frame = {};
     uint64_t frame_number = 0;
+    Level* level = nullptr;    // Set for a step or a spawn.
+    void* user_data = nullptr; // For mote_segment.
 };
 
 // The particles that one emitter is asked to spawn.
@@ -89,12 +92,21 @@ public:
 
     // A step is `remove_dead`, then `advance` for each substep, then any number of `spawn`.
     virtual void remove_dead() = 0;
+    // Appends the segments of a `host` collider to the level, for the caller to resolve before the next
+    // `advance`. Without this call, `advance` asks the level by itself.
+    virtual void append_segments(const KernelInputs& /*inputs*/) {}
     virtual void advance(const KernelInputs& inputs) = 0;
     // Spawns beyond the capacity are dropped and take no id.
     virtual void spawn(const SpawnRequest& request, const KernelInputs& inputs) = 0;
     // Spawns in `target` the particles that `event` has triggered since the last call, in their parents'
     // order. `target` may be this simulator, or a simulator on another back end.
     virtual void dispatch_events(size_t event, Simulator& target, const KernelInputs& target_inputs) = 0;
+
+    // Calls `receive` with what an event for the host has queued, oldest first, and empties the queue.
+    // Without `waits`, a GPU back end passes on only what has arrived from earlier calls.
+    using EventReceiver = std::function<void(const SpawnRequest&)>;
+    virtual void take_events(size_t /*event*/, bool /*waits*/, const EventReceiver& /*receive*/) {}
+    virtual void discard_events(size_t /*event*/) {}
 
     // Calls `is_enough` with growing boxes around the drawn particles, until it returns true or a box
     // contains them all. Returns false without calling it if the bounds would have to be read back from a

@@ -50,6 +50,25 @@ void TransformInterpolator::reset(bool recentres) {
     recent_since_ = 0;
 }
 
+void TransformInterpolator::share_frames(const TransformInterpolator& other) {
+    placement_ = other.placement_;
+    shift_ = other.shift_;
+    mark_changed();
+}
+
+void TransformInterpolator::translate(const Point& offset) {
+    const auto move = [&](Point& point) {
+        std::ranges::transform(point, offset, point.begin(), std::plus());
+    };
+    for (Point* const point :
+         {&target_.origin, &placement_.origin, &known_.origin, &stepped_position_, &shift_,
+          &recent_.origins.low, &recent_.origins.high, &older_.origins.low, &older_.origins.high})
+        move(*point);
+    for (Frame& frame : frames_)
+        move(frame.path.end.origin);
+    mark_changed();
+}
+
 void TransformInterpolator::clear() {
     std::vector<Frame> memory = std::move(frames_);
     memory.clear();

@@ -32,6 +32,12 @@ public:
     // Snaps, places and forgets the path. With `recentres`, kernels then measure positions from the target,
     // which keeps floats precise.
     void reset(bool recentres);
+    // Takes the other's frame of the `world` colliders, and the point from which its kernels measure
+    // positions.
+    void share_frames(const TransformInterpolator& other);
+    // Moves the whole path, and with it every particle.
+    void translate(const Point& offset);
+    const Point& shift() const { return shift_; }
     // Returns to the state after construction.
     void clear();
     void continue_from(const TransformInterpolator& previous);

@@ -54,8 +54,9 @@ View::View(const glm::mat4& view_matrix, const glm::mat4& projection_matrix)
     eye.w = projection[2][3] == 0 ? 0 : 1;
 }
 
-View View::of_host(const glm::mat4& view, const glm::mat4& projection, std::optional<float> near_depth) {
-    glm::dmat4 product = glm::dmat4(projection) * glm::dmat4(view);
+View View::of_host(const glm::mat4& view, const glm::mat4& projection, std::optional<float> near_depth,
+                   const glm::dmat4& to_host) {
+    glm::dmat4 product = glm::dmat4(projection) * glm::dmat4(view) * to_host;
     const glm::dvec3 x = glm::row(product, 0), y = glm::row(product, 1), z = glm::row(product, 2),
                      w = glm::row(product, 3);
     // A camera that is a million times further away than its picture is wide counts as orthographic.
@@ -78,7 +79,8 @@ View View::of_host(const glm::mat4& view, const glm::mat4& projection, std::opti
     glm::mat4 rest(product * glm::inverse(glm::dmat4(rigid)));
     if (!is_perspective)
         rest = glm::row(rest, 3, glm::vec4(0, 0, 0, rest[3][3]));
-    return is_finite(rigid) && is_finite(rest) ? View(rigid, rest) : View(view, projection);
+    return is_finite(rigid) && is_finite(rest) ? View(rigid, rest)
+                                               : View(view * glm::mat4(to_host), projection);
 }
 
 bool View::is_mirrored() const {

@@ -20,8 +20,9 @@ struct View {
     View(const glm::mat4& view_matrix, const glm::mat4& projection_matrix);
     // Factors the product of a host's matrices again, so that equal products give equal views. `near_depth`
     // is the normalised device z of the near plane: -1, 0, or 1 if depth is reversed. Without it, the
-    // matrices must tell.
-    static View of_host(const glm::mat4& view, const glm::mat4& projection, std::optional<float> near_depth);
+    // matrices must tell. `to_host` converts Mote's coordinates to those that the matrices expect.
+    static View of_host(const glm::mat4& view, const glm::mat4& projection, std::optional<float> near_depth,
+                        const glm::dmat4& to_host = glm::dmat4(1));
 
     // Returns whether a front face appears clockwise.
     bool is_mirrored() const;

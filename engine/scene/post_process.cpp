@@ -1,6 +1,6 @@
 #include "scene/post_process.hpp"
 
-#include "gpu/slots.hpp"
+#include "draw/slots.hpp"
 
 #include <algorithm>
 
@@ -57,14 +57,14 @@ const gl::Texture& PostProcess::bloom(const gl::Texture& image, const Scene& sce
     }
 
     for (size_t gathered = 1; gathered < bloom_levels_.size(); ++gathered) {
-        using enum gl::BlendFactor;
+        using enum BlendFactor;
         const size_t from = bloom_levels_.size() - gathered;
         const float weight = gathered < averaged_levels ? 1 - 1 / static_cast<float>(gathered + 1) : 1;
         device_.begin_pass(bloom_levels_[from - 1].target.framebuffer());
         device_.set_texture(0, bloom_levels_[from].texture, {gl::Filter::linear});
         device_.draw_fullscreen(
             {program("scene/bloom_upsample.frag"),
-             gl::BlendState{constant, one_minus_constant, constant, one_minus_constant, weight}});
+             BlendState{constant, one_minus_constant, constant, one_minus_constant, weight}});
     }
     return bloom_levels_.front().texture;
 }
@@ -84,7 +84,7 @@ void PostProcess::apply(const gl::Texture& image, const Scene& scene, const View
 
 void PostProcess::convert(Frame& frame, bool to_srgb) {
     frame.target.holds_srgb = to_srgb;
-    device_.set_texture(0, frame.copies.copy_color(frame.target));
+    device_.set_texture(0, frame.copies.copy_color(frame.framebuffer));
     device_.set_uniforms(slots::pass, to_srgb ? 1U : 0U);
     device_.draw_fullscreen({program("scene/convert_srgb.frag")});
 }

@@ -1,6 +1,6 @@
 #include "scene/scene_pass.hpp"
 
-#include "gpu/slots.hpp"
+#include "draw/slots.hpp"
 
 #include <glm/matrix.hpp>
 #include <glm/trigonometric.hpp>
@@ -16,7 +16,7 @@ struct ObjectUniforms {
 
 } // namespace
 
-void ScenePass::draw(const LoadedScene& loaded_scene, const SceneCamera& camera, const Frame& frame) {
+void ScenePass::draw(const LoadedScene& loaded_scene, const SceneCamera& camera, Frame& frame) {
     std::array<float, 4> background{};
     const bool has_backdrop = !frame.options.is_transparent && !frame.options.shows_overdraw;
     if (has_backdrop)
@@ -32,22 +32,22 @@ void ScenePass::draw(const LoadedScene& loaded_scene, const SceneCamera& camera,
         draw_sky(camera, frame); // The sky is last, so that it is shaded only where it is visible.
 }
 
-void ScenePass::draw_sky(const SceneCamera& camera, const Frame& frame) {
+void ScenePass::draw_sky(const SceneCamera& camera, Frame& frame) {
     if (!sky_program_)
         sky_program_ = fullscreen_program(frame.device, "scene/sky.frag");
     // Parallel rays would all sample one point of the sky, so an orthographic camera sees it in perspective.
     const auto slope = static_cast<float>(std::tan(glm::radians(camera.fov) / 2));
-    const gl::Viewport& viewport = frame.target.framebuffer.viewport;
+    const gl::Viewport& viewport = frame.framebuffer.framebuffer.viewport;
     frame.device.set_uniforms(
         slots::pass,
         glm::vec2(slope * static_cast<float>(viewport.width) / static_cast<float>(viewport.height), slope));
     frame.device.draw_fullscreen(frame.pipeline(*sky_program_));
 }
 
-void ScenePass::draw_object(const SceneMesh& scene_mesh, const SceneCamera& camera, const Frame& frame) {
+void ScenePass::draw_object(const SceneMesh& scene_mesh, const SceneCamera& camera, Frame& frame) {
     if (!object_program_)
-        object_program_ = frame.device.program(
-            {gl::shader_source("scene/object.vert"), gl::shader_source("scene/object.frag")});
+        object_program_ =
+            frame.device.program({shader_source("scene/object.vert"), shader_source("scene/object.frag")});
     const SceneObject& object = *scene_mesh.object;
 
     glm::dmat3 axes(to_glm(scene_mesh.axes[0]), to_glm(scene_mesh.axes[1]), to_glm(scene_mesh.axes[2]));

@@ -10,11 +10,11 @@ namespace mote {
 class ScenePass {
 public:
     // The frame must have begun, and the scene's Environment must be bound.
-    void draw(const LoadedScene& loaded_scene, const SceneCamera& camera, const Frame& frame);
+    void draw(const LoadedScene& loaded_scene, const SceneCamera& camera, Frame& frame);
 
 private:
-    void draw_sky(const SceneCamera& camera, const Frame& frame);
-    void draw_object(const SceneMesh& scene_mesh, const SceneCamera& camera, const Frame& frame);
+    void draw_sky(const SceneCamera& camera, Frame& frame);
+    void draw_object(const SceneMesh& scene_mesh, const SceneCamera& camera, Frame& frame);
 
     std::shared_ptr<const gl::Program> sky_program_, object_program_;
 };

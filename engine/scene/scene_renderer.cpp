@@ -1,8 +1,7 @@
 #include "scene/scene_renderer.hpp"
 
-#include "render/environment.hpp"
-#include "render/light_binder.hpp"
-#include "render/particle_pass.hpp"
+#include "draw/environment.hpp"
+#include "draw/particle_pass.hpp"
 #include "scene/post_process.hpp"
 #include "scene/scene_pass.hpp"
 
@@ -28,13 +27,11 @@ struct HdrTarget {
 struct SceneRenderer::Resources {
     gl::Device& device;
     std::optional<HdrTarget> hdr = {};
-    GpuAssets assets{device};
-    FramebufferCopies copies{device};
-    Environment environment{device};
+    FrameResources frames{device};
+    Environment environment = {};
     ScenePass scene = {};
     DrawList list = {};
-    LightBinder lights = {};
-    ParticlePass particles{device};
+    ParticlePass particles = {};
     PostProcess post_process{device};
 
     explicit Resources(gl::Device& owner) : device(owner) {}
@@ -53,17 +50,18 @@ void SceneRenderer::draw(Player& player, const SceneCamera& camera, const gl::Fr
                                         antialias ? Kind::multisampled : Kind::plain};
     const HdrTarget& hdr =
         r.hdr && r.hdr->color.description() == wanted ? *r.hdr : r.hdr.emplace(r.device, wanted);
-    r.assets.release_unused();
     r.environment.update(loaded_scene);
 
     const View view(camera.view(), camera.projection(static_cast<double>(wanted.width) / wanted.height));
-    r.list.make(std::array{&player}, Frustum(view, culling_margin(output.viewport)), options.hidden);
+    r.list.make(std::array{&player}, Frustum(view, culling_margin(wanted.width, wanted.height)),
+                options.hidden);
 
-    Frame frame{r.device, r.assets, r.copies, view, hdr.frame_target(), options};
-    frame.begin();
-    r.environment.bind();
-    r.lights.bind(r.device, r.list, view);
+    Frame frame(r.frames, view, hdr.frame_target(), options);
+    r.environment.bind(frame);
+    frame.bind_lights(r.list);
     r.scene.draw(loaded_scene, camera, frame);
+    if (player.program().sweeps_depth)
+        frame.capture_depth(player.level());
     r.particles.draw(r.list, {Pass::solid}, frame);
     const bool blends_in_srgb = scene.blend_space == BlendSpace::srgb && !options.shows_overdraw;
     if (blends_in_srgb)
@@ -72,7 +70,9 @@ void SceneRenderer::draw(Player& player, const SceneCamera& camera, const gl::Fr
     if (blends_in_srgb)
         r.post_process.convert(frame, false);
 
-    r.post_process.apply(antialias ? r.copies.copy_color(frame.target) : hdr.color, scene, options, output);
+    r.post_process.apply(antialias ? frame.copies.copy_color(frame.framebuffer) : hdr.color, scene, options,
+                         output);
+    r.frames.release_unused();
 }
 
 Picture SceneRenderer::picture(Player& player, const SceneCamera& camera, int width, int height) {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "draw/view_options.hpp"
 #include "gl/device.hpp"
-#include "render/view_options.hpp"
 #include "scene/camera.hpp"
 
 namespace mote {

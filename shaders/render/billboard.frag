@@ -27,7 +27,7 @@ in vec2 displacement;
 // This samples one mipmap level finer than usual, where a bilinear sample covers about one pixel. At the usual
 // level it covers four, which smears a small round texture out to the corners of its quad.
 vec4 cell_texel(vec2 at, float cell) {
-    vec2 dx = dFdx(at), dy = dFdy(at), tap_offset = (dx + dy) * tap_spread;
+    vec2 dx = dFdx(at), dy = dFdy(at), tap_offset = dx * abs(tap_spread) + dy * tap_spread;
     // In a loop, the second sample costs nothing when it is not needed, even on a driver that executes both sides
     // of a branch.
     vec4 sum = vec4(0.0);
@@ -39,7 +39,7 @@ vec4 cell_texel(vec2 at, float cell) {
         sum += textureLod(image, vec3(at + tap_offset, cell), mipmap);
 #endif
         tap_offset = -tap_offset;
-    } while (++taps < 1.0 + ceil(tap_spread));
+    } while (++taps < 1.0 + ceil(abs(tap_spread)));
     return sum / taps;
 }
 

@@ -81,6 +81,7 @@ void main() {
     // From two to four pixels wide, no mipmap level matches the pixels, and a single sample would vary by 25%.
     float pixels = min(drawn_size.x, drawn_size.y) / pixel;
     tap_spread = 0.25 * clamp(min(4.0 * (pixels - 2.01), 2.0 * (3.8 - pixels)), 0.0, 1.0);
+    tap_spread *= screen_signs().x * screen_signs().y; // The taps' diagonal is the same in every graphics API.
 #if HAS_FRAMES
     cells = particle_frames();
 #endif

@@ -1,12 +1,13 @@
 #ifndef CAMERA_GLSL
 #define CAMERA_GLSL
 
-// This matches CameraUniforms in render/frame.cpp. View space is in metres, and the camera looks along its -Z.
+// This matches CameraUniforms in draw/draw_device.cpp. View space is in metres, and the camera looks along its -Z.
 layout(std140, binding = 1) uniform Camera {
     mat4 view, projection;
     vec4 eye;       // The camera's position and 1. If it is orthographic, the direction toward it and 0.
     vec2 viewport;  // Pixels.
     vec2 depth_map; // The depth buffer holds x + y * z, for a z in normalised device coordinates.
+    float pixel_y_sign; // -1 if a fragment's Y runs against that of clip space.
 };
 
 vec3 direction_to_eye(vec3 position) { return normalize(eye.xyz - position * eye.w); }
@@ -21,7 +22,7 @@ float metres_per_pixel(vec3 position) {
 }
 
 // Returns the signs that convert a direction in view space to one in the framebuffer's pixels.
-vec2 screen_signs() { return sign(vec2(projection[0][0], projection[1][1])); }
+vec2 screen_signs() { return sign(vec2(projection[0][0], projection[1][1] * pixel_y_sign)); }
 
 // Converts a value from the depth buffer to metres in front of the camera. It is huge where nothing is drawn.
 float view_depth(float depth) {

@@ -1,4 +1,4 @@
-// The settings that all renderers share. This matches DrawUniforms in render/particle_pass.cpp.
+// The settings that all renderers share. This matches DrawUniforms in draw/particle_pass.cpp.
 layout(std140, binding = 4) uniform DrawState {
     ivec4 corner_offsets;
     float solid_from; // Fragments at least this opaque belong to the solid pass.

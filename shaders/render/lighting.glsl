@@ -4,7 +4,7 @@
 
 const int max_lights = 8;
 
-// This matches LightingUniforms in render/environment.hpp.
+// This matches LightingUniforms in draw/environment.hpp.
 layout(std140, binding = 2) uniform Lighting {
     vec4 light_positions[max_lights]; // A point light's position and radius, or the direction to a light and 0.
     vec3 light_colors[max_lights];
@@ -18,7 +18,7 @@ layout(std140, binding = 2) uniform Lighting {
     int light_count;
 };
 
-// This matches ParticleLightUniforms in render/light_binder.cpp. Each light is its position and radius, and then its
+// This matches ParticleLightUniforms in draw/light_binder.cpp. Each light is its position and radius, and then its
 // colour and range.
 layout(std140, binding = 10) uniform ParticleLights {
     vec4 particle_lights[128];

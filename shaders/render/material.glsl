@@ -1,7 +1,7 @@
 // Shades a surface with a material, in a fragment shader.
 #include "render/lighting.glsl"
 
-// This matches MaterialUniforms in render/frame.cpp.
+// This matches MaterialUniforms in draw/draw_device.cpp.
 layout(std140, binding = 3) uniform Material {
     vec3 material_color;
     float material_tiling;

@@ -195,6 +195,186 @@ FIELD(mote_light, float, radius, 12);
 ARRAY(mote_light, float, color, 3, 16);
 FIELD(mote_light, float, range, 28);
 
+SIZE(mote_up, 4);
+VALUE(MOTE_UP_Y, 0);
+VALUE(MOTE_UP_Z, 1);
+VALUE(MOTE_UP_NEGATIVE_Y, 2);
+VALUE(MOTE_UP_NEGATIVE_Z, 3);
+
+SIZE(mote_conventions, 12);
+FIELD(mote_conventions, uint32_t, up, 0);
+FIELD(mote_conventions, int32_t, is_left_handed, 4);
+FIELD(mote_conventions, float, units_per_metre, 8);
+
+SIZE(mote_directional_light, 24);
+ARRAY(mote_directional_light, float, direction, 3, 0);
+ARRAY(mote_directional_light, float, color, 3, 12);
+
+SIZE(mote_lighting, 56);
+ARRAY(mote_lighting, float, ambient_above, 3, 0);
+ARRAY(mote_lighting, float, ambient_below, 3, 12);
+FIELD(mote_lighting, const mote_directional_light*, directional_lights, 24);
+FIELD(mote_lighting, size_t, directional_light_count, 32);
+FIELD(mote_lighting, const mote_light*, point_lights, 40);
+FIELD(mote_lighting, size_t, point_light_count, 48);
+
+SIZE(mote_segment, 40);
+ARRAY(mote_segment, float, from, 3, 0);
+ARRAY(mote_segment, float, to, 3, 12);
+FIELD(mote_segment, float, radius, 24);
+FIELD(mote_segment, void*, user_data, 32);
+
+SIZE(mote_hit, 16);
+FIELD(mote_hit, float, fraction, 0);
+ARRAY(mote_hit, float, normal, 3, 4);
+
+SIZE(mote_event, 96);
+FIELD(mote_event, const char*, name, 0);
+FIELD(mote_event, const char*, emitter, 8);
+FIELD(mote_event, uint64_t, instance, 16);
+FIELD(mote_event, void*, user_data, 24);
+FIELD(mote_event, double, time, 32);
+ARRAY(mote_event, float, position, 3, 40);
+ARRAY(mote_event, float, velocity, 3, 52);
+ARRAY(mote_event, float, normal, 3, 64);
+FIELD(mote_event, uint32_t, particle, 76);
+FIELD(mote_event, uint32_t, count, 80);
+
+SIZE(mote_budget, 48);
+FIELD(mote_budget, float, sleep_after, 0);
+FIELD(mote_budget, float, max_distance, 4);
+FIELD(mote_budget, float, quality, 8);
+FIELD(mote_budget, float, full_quality_distance, 12);
+FIELD(mote_budget, uint32_t, max_particles, 16);
+FIELD(mote_budget, uint32_t, max_events, 20);
+FIELD(mote_budget, uint32_t, max_wake_steps, 24);
+
+SIZE(mote_statistics, 128);
+FIELD(mote_statistics, uint64_t, instances, 0);
+FIELD(mote_statistics, uint64_t, sleeping_instances, 8);
+FIELD(mote_statistics, uint64_t, particles, 16);
+FIELD(mote_statistics, uint64_t, particle_bytes, 24);
+FIELD(mote_statistics, uint64_t, drawn_instances, 32);
+FIELD(mote_statistics, uint64_t, drawn_particles, 40);
+FIELD(mote_statistics, double, draw_seconds, 48);
+FIELD(mote_statistics, double, update_seconds, 56);
+FIELD(mote_statistics, uint64_t, segments, 64);
+FIELD(mote_statistics, uint64_t, dropped_events, 72);
+
+SIZE(mote_job_system, 24);
+MEMBER(mote_job_system, run,
+       void (**)(void* user, size_t count, void (*job)(void* data, size_t index), void* data), 0);
+FIELD(mote_job_system, void*, user, 8);
+FIELD(mote_job_system, uint32_t, threads, 16);
+
+SIZE(mote_allocator, 24);
+MEMBER(mote_allocator, allocate, void* (**)(void* user, size_t size), 0);
+MEMBER(mote_allocator, free, void (**)(void* user, void* memory, size_t size), 8);
+FIELD(mote_allocator, void*, user, 16);
+
+SIZE(mote_clip_space, 4);
+VALUE(MOTE_CLIP_VULKAN, 0);
+VALUE(MOTE_CLIP_DIRECT3D, 1);
+VALUE(MOTE_CLIP_OPENGL, 2);
+
+SIZE(mote_color_target, 4);
+VALUE(MOTE_COLOR_FLOAT, 0);
+VALUE(MOTE_COLOR_SRGB, 1);
+VALUE(MOTE_COLOR_UNORM, 2);
+
+SIZE(mote_target, 40);
+FIELD(mote_target, int32_t, width, 0);
+FIELD(mote_target, int32_t, height, 4);
+FIELD(mote_target, uint32_t, clip_space, 8);
+FIELD(mote_target, uint32_t, color, 12);
+FIELD(mote_target, int32_t, is_multisampled, 16);
+FIELD(mote_target, int32_t, has_reversed_depth, 20);
+
+SIZE(mote_blend_factor, 4);
+VALUE(MOTE_FACTOR_ZERO, 0);
+VALUE(MOTE_FACTOR_ONE, 1);
+VALUE(MOTE_FACTOR_ONE_MINUS_SOURCE_COLOR, 2);
+VALUE(MOTE_FACTOR_ONE_MINUS_SOURCE_ALPHA, 3);
+VALUE(MOTE_FACTOR_DESTINATION_COLOR, 4);
+
+SIZE(mote_blend_op, 4);
+VALUE(MOTE_OP_ADD, 0);
+VALUE(MOTE_OP_REVERSE_SUBTRACT, 1);
+VALUE(MOTE_OP_MAX, 2);
+
+SIZE(mote_depth_test, 4);
+VALUE(MOTE_DEPTH_ALWAYS, 0);
+VALUE(MOTE_DEPTH_LESS_OR_EQUAL, 1);
+VALUE(MOTE_DEPTH_GREATER_OR_EQUAL, 2);
+
+FIELD(mote_pipeline, uint64_t, id, 0);
+FIELD(mote_pipeline, const char*, shader, 8);
+FIELD(mote_pipeline, int32_t, blends, 16);
+FIELD(mote_pipeline, mote_blend_factor, source_color, 20);
+FIELD(mote_pipeline, mote_blend_factor, destination_color, 24);
+FIELD(mote_pipeline, mote_blend_factor, source_alpha, 28);
+FIELD(mote_pipeline, mote_blend_factor, destination_alpha, 32);
+FIELD(mote_pipeline, mote_blend_op, color_op, 36);
+FIELD(mote_pipeline, mote_depth_test, depth_test, 40);
+FIELD(mote_pipeline, int32_t, writes_depth, 44);
+FIELD(mote_pipeline, int32_t, alpha_to_coverage, 48);
+FIELD(mote_pipeline, int32_t, is_front_clockwise, 52);
+
+SIZE(mote_texture_kind, 4);
+VALUE(MOTE_TEXTURE_2D, 0);
+VALUE(MOTE_TEXTURE_2D_ARRAY, 1);
+VALUE(MOTE_TEXTURE_CUBE, 2);
+
+FIELD(mote_texture, uint64_t, id, 0);
+FIELD(mote_texture, mote_texture_kind, kind, 8);
+FIELD(mote_texture, int32_t, width, 12);
+FIELD(mote_texture, int32_t, height, 16);
+FIELD(mote_texture, int32_t, layers, 20);
+FIELD(mote_texture, int32_t, levels, 24);
+FIELD(mote_texture, const uint16_t*, texels, 32);
+FIELD(mote_texture, size_t, size, 40);
+
+FIELD(mote_geometry, uint64_t, id, 0);
+FIELD(mote_geometry, mote_mesh, mesh, 8);
+
+SIZE(mote_binding_kind, 4);
+VALUE(MOTE_BINDING_UNIFORMS, 0);
+VALUE(MOTE_BINDING_WORDS, 1);
+VALUE(MOTE_BINDING_TEXTURE, 2);
+VALUE(MOTE_BINDING_SCENE_DEPTH, 3);
+VALUE(MOTE_BINDING_SCENE_COLOR, 4);
+
+SIZE(mote_binding, 48);
+FIELD(mote_binding, mote_binding_kind, kind, 0);
+FIELD(mote_binding, uint32_t, slot, 4);
+FIELD(mote_binding, size_t, offset, 8);
+FIELD(mote_binding, size_t, size, 16);
+FIELD(mote_binding, const mote_texture*, texture, 24);
+FIELD(mote_binding, mote_wrap, wrap_u, 32);
+FIELD(mote_binding, mote_wrap, wrap_v, 36);
+FIELD(mote_binding, mote_filter, filter, 40);
+
+SIZE(mote_draw, 64);
+FIELD(mote_draw, const mote_pipeline*, pipeline, 0);
+FIELD(mote_draw, const mote_geometry*, geometry, 8);
+FIELD(mote_draw, const mote_binding*, bindings, 16);
+FIELD(mote_draw, size_t, binding_count, 24);
+FIELD(mote_draw, uint32_t, first_index, 32);
+FIELD(mote_draw, uint32_t, index_count, 36);
+FIELD(mote_draw, uint32_t, instance_count, 40);
+FIELD(mote_draw, int32_t, copies_depth, 44);
+FIELD(mote_draw, int32_t, copies_color, 48);
+
+SIZE(mote_commands, 64);
+FIELD(mote_commands, const void*, data, 0);
+FIELD(mote_commands, size_t, data_size, 8);
+FIELD(mote_commands, const mote_draw*, draws, 16);
+FIELD(mote_commands, size_t, draw_count, 24);
+FIELD(mote_commands, const uint64_t*, released_ids, 32);
+FIELD(mote_commands, size_t, released_id_count, 40);
+_Static_assert(HAS_TYPE((mote_level_test)0, int (*)(void*, const mote_segment*, mote_hit*, size_t)),
+               "mote_level_test has changed its signature");
+
 static int is_missing(void* library, const char* symbol) {
     if (dlsym(library, symbol) != NULL)
         return 0;
@@ -259,5 +439,37 @@ int main(int argc, char** argv) {
              (const mote_gl_renderer*, int, const char*, mote_world**));
     FUNCTION(mote_status, mote_gl_renderer_draw,
              (mote_gl_renderer*, mote_world*, const float*, const float*));
+    FUNCTION(mote_status, mote_world_set_conventions, (mote_world*, const mote_conventions*));
+    FUNCTION(mote_status, mote_world_set_allocator, (mote_world*, const mote_allocator*));
+    FUNCTION(mote_status, mote_world_set_job_system, (mote_world*, const mote_job_system*));
+    FUNCTION(mote_status, mote_world_set_level, (mote_world*, mote_level_test, void*));
+    FUNCTION(mote_status, mote_world_set_lighting, (mote_world*, const mote_lighting*));
+    FUNCTION(mote_status, mote_world_set_budget, (mote_world*, const mote_budget*));
+    FUNCTION(mote_status, mote_world_set_max_instances, (mote_world*, const mote_effect*, size_t));
+    FUNCTION(mote_status, mote_world_prepare, (mote_world*, const mote_effect*));
+    FUNCTION(mote_status, mote_world_instances, (const mote_world*, mote_instance**, size_t, size_t*));
+    FUNCTION(mote_status, mote_world_clear, (mote_world*));
+    FUNCTION(mote_status, mote_world_shift_origin, (mote_world*, const double*));
+    FUNCTION(mote_status, mote_world_events, (const mote_world*, const mote_event**, size_t*));
+    FUNCTION(mote_status, mote_world_statistics, (mote_world*, mote_statistics*));
+    FUNCTION(mote_status, mote_world_commands,
+             (mote_world*, const float*, const float*, const mote_target*, mote_commands*));
+    FUNCTION(mote_status, mote_world_set_layer_mask, (mote_world*, uint32_t));
+    FUNCTION(mote_status, mote_instance_bind_emitter, (mote_instance*, const char*, const mote_transform*));
+    FUNCTION(mote_status, mote_instance_bind_mesh,
+             (mote_instance*, const char*, const float*, size_t, const uint32_t*, size_t));
+    FUNCTION(mote_status, mote_instance_unbind_emitter, (mote_instance*, const char*));
+    FUNCTION(mote_status, mote_instance_set_tint, (mote_instance*, const float*));
+    FUNCTION(mote_status, mote_instance_set_visible, (mote_instance*, int));
+    FUNCTION(mote_status, mote_instance_set_speed, (mote_instance*, double));
+    FUNCTION(mote_status, mote_instance_set_layer, (mote_instance*, int));
+    FUNCTION(mote_status, mote_instance_set_priority, (mote_instance*, int));
+    FUNCTION(mote_status, mote_instance_set_can_sleep, (mote_instance*, int));
+    FUNCTION(mote_status, mote_instance_set_user_data, (mote_instance*, void*));
+    FUNCTION(mote_status, mote_instance_user_data, (const mote_instance*, void**));
+    FUNCTION(mote_status, mote_instance_id, (const mote_instance*, uint64_t*));
+    FUNCTION(mote_status, mote_instance_is_sleeping, (const mote_instance*, int*));
+    FUNCTION(mote_status, mote_gl_renderer_prepare,
+             (mote_gl_renderer*, mote_world*, const mote_effect*, int*));
     return missing == 0 ? 0 : 1;
 }

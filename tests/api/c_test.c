@@ -167,12 +167,98 @@ static void test_vertices(void) {
     mote_effect_free(effect);
 }
 
+// The level is the plane x = 1. It fails while `*user` is set.
+static int test_wall(void* user, const mote_segment* segments, mote_hit* hits, size_t count) {
+    for (size_t i = 0; i < count; ++i) {
+        if (segments[i].from[0] < 1 && segments[i].to[0] >= 1) {
+            hits[i].fraction = (1 - segments[i].from[0]) / (segments[i].to[0] - segments[i].from[0]);
+            hits[i].normal[0] = -1;
+        }
+    }
+    return !*(const int*)user;
+}
+
+static void test_game(void) {
+    const char* json =
+        "{\"emitters\": [{\"name\": \"e\", \"bursts\": [{\"count\": 1}], \"lifetime\": 9, \"direction\": [1, "
+        "0, 0], \"speed\": 4, "
+        "\"colliders\": [\"host\"], \"events\": [{\"on\": \"collision\", \"name\": \"hit\"}]}]}";
+    const mote_conventions z_up = {MOTE_UP_Z, 0, 0};
+    const mote_transform hand = {{0.5F, 0, 0}, {0, 0, 0, 1}, 1};
+    const mote_target target = {.width = 64, .height = 64};
+    const mote_budget budget = {.max_particles = 10}, invalid = {.quality = 2};
+    const float tint[4] = {1, 0.5F, 0, 0.25F};
+    const double offset[3] = {0, 0.25, 0};
+    mote_effect* effect = NULL;
+    mote_world* world = NULL;
+    mote_instance *instance = NULL, *listed = NULL;
+    const mote_event* events = NULL;
+    const mote_batch* batches = NULL;
+    mote_statistics statistics;
+    mote_commands commands;
+    size_t count = 0;
+    uint64_t id = 0;
+    void* user_data = NULL;
+    int is_broken = 1, is_sleeping = 1;
+
+    OK(mote_effect_parse(json, strlen(json), NULL, NULL, &effect));
+    OK(mote_world_create(1, NULL, &world));
+    OK(mote_world_set_conventions(world, &z_up));
+    OK(mote_world_set_budget(world, &budget));
+    CHECK(mote_world_set_budget(world, &invalid) == MOTE_INVALID_ARGUMENT);
+    CHECK(mote_world_set_job_system(world, NULL) == MOTE_INVALID_ARGUMENT);
+    OK(mote_world_set_level(world, test_wall, &is_broken));
+    OK(mote_world_set_max_instances(world, effect, 1));
+    OK(mote_world_prepare(world, effect));
+    OK(mote_world_add(world, effect, NULL, NULL));
+    OK(mote_world_add(world, effect, NULL, &instance));
+    CHECK(mote_world_set_conventions(world, &z_up) == MOTE_INVALID_ARGUMENT);
+    OK(mote_instance_bind_emitter(instance, "e", &hand));
+    CHECK(mote_instance_bind_mesh(instance, "e", NULL, 3, NULL, 0) == MOTE_INVALID_ARGUMENT);
+    OK(mote_instance_set_user_data(instance, &count));
+    OK(mote_instance_set_speed(instance, 2));
+    OK(mote_instance_set_tint(instance, tint));
+    OK(mote_instance_set_layer(instance, 3));
+    OK(mote_world_instances(world, &listed, 1, &count));
+    OK(mote_instance_user_data(listed, &user_data));
+    OK(mote_instance_is_sleeping(listed, &is_sleeping));
+    OK(mote_instance_id(listed, &id));
+    CHECK(count == 1 && user_data == &count && !is_sleeping && id == 2);
+
+    CHECK(mote_world_update(world, 0.025) == MOTE_UNSUPPORTED && strstr(mote_last_error(), "level") != NULL);
+    is_broken = 0;
+    OK(mote_world_update(world, 0.075));
+    OK(mote_world_events(world, &events, &count));
+    CHECK(count == 1 && strcmp(events[0].name, "hit") == 0 && events[0].instance == id &&
+          fabs(events[0].time - 0.125) < 1e-3 && events[0].normal[0] == -1);
+    OK(mote_world_statistics(world, &statistics));
+    CHECK(statistics.instances == 1 && statistics.particles == 1 && statistics.segments > 0);
+
+    OK(mote_world_shift_origin(world, offset));
+    OK(mote_world_batches(world, identity, identity, &batches, &count));
+    CHECK(count == 1 && batches[0].particles[0].color[3] == 0.25F &&
+          fabsf(batches[0].particles[0].position[1] - 0.25F) < 1e-5F);
+    OK(mote_world_commands(world, identity, identity, &target, &commands));
+    CHECK(commands.draw_count == 1 && commands.draws[0].pipeline->blends);
+    OK(mote_world_set_layer_mask(world, 7));
+    OK(mote_world_commands(world, identity, identity, &target, &commands));
+    CHECK(commands.draw_count == 0);
+    OK(mote_world_clear(world));
+    OK(mote_world_size(world, &count));
+    CHECK(count == 0);
+    mote_instance_free(listed);
+    mote_instance_free(instance);
+    mote_world_free(world);
+    mote_effect_free(effect);
+}
+
 int main(void) {
     test_errors();
     test_playing();
     test_velocity();
     test_lights();
     test_vertices();
+    test_game();
     printf("%d passed, %d failed\n", passed, failed);
     return failed == 0 ? 0 : 1;
 }

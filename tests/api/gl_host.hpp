@@ -25,7 +25,7 @@ struct Host {
     Host& operator=(const Host&) = delete;
 
     // Creates and binds a framebuffer.
-    static GLuint make_framebuffer(GLenum color, GLenum depth, GLsizei samples) {
+    static GLuint make_framebuffer(GLenum color, GLenum depth, GLsizei samples, GLsizei side = 32) {
         GLuint name = 0;
         glGenFramebuffers(1, &name);
         glBindFramebuffer(GL_FRAMEBUFFER, name);
@@ -33,7 +33,7 @@ struct Host {
             GLuint buffer = 0;
             glGenRenderbuffers(1, &buffer);
             glBindRenderbuffer(GL_RENDERBUFFER, buffer);
-            glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, 32, 32);
+            glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, side, side);
             glFramebufferRenderbuffer(GL_FRAMEBUFFER,
                                       format == color                ? GL_COLOR_ATTACHMENT0
                                       : depth == GL_DEPTH24_STENCIL8 ? GL_DEPTH_STENCIL_ATTACHMENT

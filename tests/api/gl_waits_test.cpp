@@ -14,6 +14,7 @@ class SlowGpu : GlHooks {
 public:
     SlowGpu() {
         state_ = {};
+        reads_events = false;
         hook<&glFenceSync>(+[](GLenum condition, GLbitfield flags) {
             GLsync fence = real<&glFenceSync>(condition, flags);
             state_.fences[fence] = state_.frame;
@@ -26,7 +27,8 @@ public:
                                              : GL_TIMEOUT_EXPIRED;
         });
         hook<&glGetBufferSubData>(+[](GLenum target, GLintptr offset, GLsizeiptr size, void* data) {
-            state_.waits += std::exchange(state_.has_fence_finished, false) && size < 100 ? 0 : 1;
+            state_.waits +=
+                std::exchange(state_.has_fence_finished, false) && (size < 100 || reads_events) ? 0 : 1;
             real<&glGetBufferSubData>(target, offset, size, data);
         });
         hook<&glBeginQuery>(+[](GLenum target, GLuint query) {
@@ -46,6 +48,8 @@ public:
         observe<&glFinish>(wait);
         observe<&glMapBufferRange>(wait);
     }
+
+    static inline bool reads_events = false; // Lets a finished fence cover more than the counters.
 
     static void frame(Host& host, mote::World& world) {
         ++state_.frame;
@@ -94,6 +98,33 @@ TEST_CASE("a world finds that an instance has finished without waiting for the G
         held.burst("e", 7);
         CHECK(held.particle_count() == 7);
         CHECK(SlowGpu::waits() == 1);
+    }
+}
+
+TEST_CASE("events from a GPU arrive late and complete, without waiting for it") {
+    const mote::Effect effect = effect_of(
+        R"("rate": 50, "duration": 0.4, "lifetime": 0.21, "events": [{"on": "death", "name": "pop"}], "render": {"blend": "additive"})");
+    Host host;
+    const SlowGpu gpu;
+    SlowGpu::reads_events = true;
+    std::map<std::string, std::vector<std::pair<uint32_t, int>>> arrivals; // Each particle, and its frame.
+    for (const char* backend : {"cpu", "compute"}) {
+        mote::World world = host.renderer.make_world({.backend = backend});
+        world.add(effect);
+        for (int frame = 0; frame < 30; ++frame) {
+            SlowGpu::frame(host, world);
+            for (const mote_event& event : world.events())
+                arrivals[backend].emplace_back(event.particle, frame);
+        }
+        CHECK(world.size() == 0);
+    }
+    CHECK(SlowGpu::waits() == 0);
+    REQUIRE(arrivals["cpu"].size() == 20);
+    REQUIRE(arrivals["compute"].size() == 20);
+    for (uint32_t i = 0; i < 20; ++i) {
+        const int delay = arrivals["compute"][i].second - arrivals["cpu"][i].second;
+        CHECK(arrivals["compute"][i].first == i);
+        CHECK(std::clamp(delay, 2, 5) == delay);
     }
 }
 

@@ -19,8 +19,6 @@ TEST_CASE("an error in a scene has the right code and points at its key") {
             {R"("objects": [{"type": "mesh"}])", "missing_key", "/objects/0"},
             {R"("objects": [{"type": "mesh", "file": "absent.glb"}])", "missing_asset", "/objects/0/file"},
             {R"("objects": [{"type": "mesh", "file": "builtin:cube"}])", "missing_asset", "/objects/0/file"},
-            {R"("objects": [{"type": "mesh", "file": "builtin:box", "collider": {}}])", "conflicting_keys",
-             "/objects/0/collider"},
             {R"("objects": [{"type": "box", "size": [1, 0, 1]}])", "out_of_range", "/objects/0/size/1"},
             {R"("objects": [{"type": "plane", "normal": [0, 0, 0]}])", "out_of_range", "/objects/0/normal"},
             {R"("objects": [{"type": "box", "material": {"texture": "absent.png"}}])", "missing_asset",

@@ -5,6 +5,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <sstream>
+
 namespace mote::test {
 namespace {
 
@@ -32,6 +34,32 @@ TEST_CASE("dump prints the live particles, on every back end") {
     };
     CHECK(seeded("1") == seeded("1"));
     CHECK(seeded("1") != seeded("2"));
+}
+
+TEST_CASE("dump --events prints the named events, and the scene stands in for the level and the depth") {
+    const TemporaryFolder folder;
+    for (const std::string collider : {"host", "depth"}) {
+        const std::string file = folder.write(
+            "e.json",
+            one_emitter(
+                R"("name": "drop", "bursts": [{"count": 1}], "lifetime": 9, "position": [0, 1.01, 0], "direction": [0, -1, 0], "speed": 2, "colliders": [")" +
+                    collider + R"("], "events": [{"on": "collision", "name": "=splash"}])",
+                R"("scene": {"objects": [{"type": "plane"}], "camera": {"position": [0, 3, 4], "target": [0, 0, 0]}})"));
+        const Outcome outcome = run({"mote", "dump", file, "--time", "1", "--events"});
+        INFO(collider, outcome.output, outcome.errors);
+        const std::string header = "name,time,x,y,z,vx,vy,vz,nx,ny,nz,emitter,id,count\n";
+        REQUIRE(outcome.output.starts_with(header));
+        REQUIRE(outcome.output.ends_with(",drop,0,1\n"));
+        std::istringstream row(outcome.output.substr(header.size()));
+        std::string cell;
+        std::getline(row, cell, ',');
+        CHECK(contains(cell, "'=splash"));
+        for (const double expected : {0.505, 0., 0., 0., 0., 1., 0., 0., 1., 0.}) {
+            std::getline(row, cell, ',');
+            CHECK(std::stod(cell) == near(expected, collider == "host" ? 1e-3 : 0.02));
+        }
+        CHECK(run({"mote", "dump", file, "--time", "0.4", "--events"}).output == header);
+    }
 }
 
 TEST_CASE("--backend selects that back end, and is an error where it cannot run the effect") {

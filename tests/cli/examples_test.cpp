@@ -33,10 +33,26 @@ TEST_CASE("the OpenGL example draws an effect behind its wall") {
     CHECK(red(200, 250) == near(0.033, 0.002)); // The wall's 0.2, as linear light.
 }
 
+TEST_CASE("the Vulkan example draws an effect with the exported shaders, and names one that is missing") {
+    const TemporaryFolder folder;
+    const std::string effect = folder.write(
+        "e.json",
+        one_emitter(
+            R"-("rate": 30, "speed": 0, "size": 9, "render": {"pixel": {"color": "vec4(0, 1, 0, 1)"}})-"));
+    const std::vector<std::string> draw{"vulkan_host", effect, folder.path(), folder.path("a.png")};
+    CHECK(contains(run(draw).errors, "mote shaders"));
+    REQUIRE(run({"mote", "shaders", effect, "-o", folder.path(), "--target", "spirv"}).status == 0);
+    const Outcome outcome = run(draw);
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
+    const Image image = decode_image(read_file(folder.path("a.png"), 1 << 22).bytes, false);
+    CHECK(glm::unpackHalf1x16(image.texels().at(4 * (250 * 640 + 320) + 1)) == 1);
+}
+
 TEST_CASE("the code in the embedding guide matches the examples") {
-    const std::string page = read_file(source_path("docs/embedding.md"), 1 << 20).bytes;
-    std::string examples;
-    for (const char* file : {"gl_host.cpp", "c_host.c", "CMakeLists.txt"})
+    std::string page, examples;
+    for (const char* file : {"docs/embedding.md", "docs/own-renderer.md"})
+        page += read_file(source_path(file), 1 << 20).bytes;
+    for (const char* file : {"gl_host.cpp", "c_host.c", "sdl_game.cpp", "vulkan_host.cpp", "CMakeLists.txt"})
         examples += read_file(source_path("tools/examples/") + file, 1 << 20).bytes;
     size_t blocks = 0;
     for (size_t at = page.find("```c"); at != std::string::npos; at = page.find("```c", at), ++blocks) {

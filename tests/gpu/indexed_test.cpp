@@ -215,6 +215,7 @@ TEST_CASE(
         {"`steer`, `speed_limit`", R"("forces": ["gravity", "speed_limit", "steer"])", "speed_limit"},
         {"`mass`, `pinned` or `spin` that changes in flight", R"("spin": "age")", "spin"},
         {"Colliders", R"("colliders": ["plane"])", "plane"},
+        {"The `depth` collider", R"("colliders": ["depth"])", "depth"},
         {"Colliders that kill, with a `capacity` that can fill or no end to `lifetime`",
          R"("rate": 100, "capacity": 5, "colliders": [{"type": "plane", "kill": true}])", "collider"},
         {"`links`", R"("shape": "line", "forces": ["links"])", "links"},

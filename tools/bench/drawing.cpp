@@ -1,7 +1,9 @@
 #include "bench/scenes.hpp"
 #include "compiler/compiler.hpp"
 #include "cpu/cpu_simulator.hpp"
-#include "render/particle_pass.hpp"
+#include "draw/particle_pass.hpp"
+#include "modules/renderers/draw_state.hpp"
+#include "render/frame.hpp"
 #include "scene/camera.hpp"
 
 #include <fmt/core.h>
@@ -29,10 +31,8 @@ struct Billboards {
     }
 
     Frame begin() {
-        const Frame frame{
-            device, assets, copies, view, {target.framebuffer(), gl::Format::rgba16f, gl::Format::depth24},
-            options};
-        frame.begin();
+        Frame frame(resources, view, {target.framebuffer(), gl::Format::rgba16f, gl::Format::depth24},
+                    options);
         device.clear_color({});
         device.clear_depth(1);
         return frame;
@@ -45,8 +45,7 @@ struct Billboards {
     gl::Texture depth{device, {gl::Format::depth24, picture_width, picture_height}};
     gl::RenderTarget target{device, {{&color}, {&depth}}};
     View view{SceneCamera{}.view(), SceneCamera{}.projection(double{picture_width} / picture_height)};
-    GpuAssets assets{device};
-    FramebufferCopies copies{device};
+    FrameResources resources{device};
     ViewOptions options;
 };
 
@@ -148,10 +147,10 @@ std::array<Workload, 3> billboard_draws(gl::Device& device, size_t count) {
         return [scene, program = std::make_shared<MinimalProgram>(*scene, is_instanced)] { program->draw(); };
     };
     const Workload ours = [scene, list = std::make_shared<DrawList>(),
-                           pass = std::make_shared<ParticlePass>(device)] {
-        const Frame frame = scene->begin();
+                           pass = std::make_shared<ParticlePass>()] {
+        Frame frame = scene->begin();
         list->make(std::array{&scene->player},
-                   Frustum(scene->view, culling_margin(frame.target.framebuffer.viewport)));
+                   Frustum(scene->view, culling_margin(picture_width, picture_height)));
         pass->draw(*list, {Pass::blended}, frame);
         scene->device.finish();
     };

@@ -4,6 +4,7 @@
 #include "compiler/compiler.hpp"
 #include "mote/mote.hpp"
 
+#include <fmt/core.h>
 #include <glm/ext/matrix_clip_space.hpp>
 #include <glm/ext/matrix_transform.hpp>
 
@@ -107,17 +108,55 @@ GameWorkload game_fountain(const Fountain& fountain, Output output) {
     });
 }
 
-Workload hidden_campfires(bool are_paused) {
+Workload hidden_campfires(Hidden state) {
     const auto game = std::make_shared<Game>(gallery_effect("campfire"), 1);
     for (size_t i = 0; i < 2000; ++i) {
         Instance instance = game->world.add(game->effect, scattered(i, 300));
         instance.seek(3);
-        if (are_paused)
+        if (state == Hidden::paused)
             instance.pause();
     }
-    return [game] {
+    const auto frame = [game] {
         game->world.update(frame_seconds);
         game->draw(Output::batches);
+    };
+    if (state == Hidden::asleep) {
+        game->world.set_budget({.sleep_after = 0.1F});
+        while (game->world.statistics().sleeping_instances < 2000)
+            frame();
+    }
+    return frame;
+}
+
+Workload particles_on_terrain(size_t side) {
+    std::string model;
+    for (size_t row = 0; row <= side; ++row) {
+        for (size_t column = 0; column <= side; ++column) {
+            const double x = 20.0 * static_cast<double>(column) / static_cast<double>(side) - 10,
+                         z = 20.0 * static_cast<double>(row) / static_cast<double>(side) - 10;
+            model += fmt::format("v {} {} {}\n", x, 0.5 * std::sin(x) * std::cos(z), z);
+            if (const size_t last = row * (side + 1) + column + 1; row > 0 && column > 0)
+                model += fmt::format("f {} {} {} {}\n", last, last - side - 1, last - side - 2, last - 1);
+        }
+    }
+    const Effect effect = Effect::parse(
+        R"({"emitters": [{"rate": 2500, "lifetime": 4, "position": [0, 2, 0], "shape": {"type": "box", "size": [16, 0, 16]}, "spread": 180,
+            "forces": ["gravity"], "colliders": [{"type": "mesh", "file": "ground.obj", "restitution": 0.6}]}]})",
+        "terrain.json", [&](const std::string&) { return model; });
+    const auto world = std::make_shared<World>(WorldOptions{.threads = 1});
+    world->add(effect).seek(4);
+    return [world] { world->update(frame_seconds); };
+}
+
+Workload prewarmed_campfire(bool shares_seed) {
+    std::string text = gallery_effect("campfire");
+    text.insert(text.find("\"emitters\""), R"("prewarm": 3, )");
+    const auto game = std::make_shared<Game>(text, 1);
+    return [game, shares_seed] {
+        Instance instance = game->world.add(game->effect, scattered(++game->added));
+        instance.set_seed(shares_seed ? 1 : static_cast<uint32_t>(game->added));
+        game->world.update(frame_seconds);
+        instance.remove();
     };
 }
 

@@ -20,8 +20,17 @@ struct GameWorkload {
 // Keeps 200 of the gallery's explosions in view, and replaces the oldest five in each frame.
 GameWorkload explosion_churn(Output output, int threads = 1);
 GameWorkload game_fountain(const Fountain& fountain, Output output);
+enum class Hidden { playing, paused, asleep };
 // Has 2,000 of the gallery's campfires behind the camera.
-Workload hidden_campfires(bool are_paused);
+Workload hidden_campfires(Hidden state);
+// Bounces 10,000 particles on rolling ground of 2 * side * side triangles.
+Workload particles_on_terrain(size_t side);
+// Adds, starts and removes a campfire with a prewarm of three seconds.
+Workload prewarmed_campfire(bool shares_seed);
+
+// Returns the seconds of the longest frame while a new OpenGL context, without Mesa's shader cache, draws its
+// first explosion.
+double longest_first_frame(bool is_prepared);
 
 // Returns the heap that each of 200 explosions holds after it has been drawn, in bytes.
 size_t explosion_memory();

@@ -118,30 +118,53 @@ std::string churn_memory() {
     return fmt::format("**{}** KiB, **{}** allocations", explosion_memory() / 1024, allocations);
 }
 
+std::string first_draw_cost() {
+    const double cold = longest_first_frame(false), prepared = longest_first_frame(true);
+    return fmt::format("**{:.0f}** ({:.3g} / {:.3g} ms)", cold / prepared, 1e3 * cold, 1e3 * prepared);
+}
+
 std::vector<Row> game_rows() {
     static const Fountain fountain{100 * thousand};
-    return {{"Game: 200 explosions through `batches`: time against the frame's floor",
-             [] { return against_floor(explosion_churn(Output::batches)); }},
-            {"Game: the same, into compact vertices",
-             [] { return against_floor(explosion_churn(Output::compact)); }},
-            {"Game: the same: speed on two threads against one",
-             [] {
-                 const GameWorkload one = explosion_churn(Output::compact),
-                                    two = explosion_churn(Output::compact, 2);
-                 return compare_costs(one.frame, one.particles, two.frame, two.particles);
-             }},
-            {"Game: the same: speed with the JIT against the interpreter",
-             [] {
-                 return jit_speed_up([] { return explosion_churn(Output::compact).frame; },
-                                     explosion_churn(Output::compact).particles);
-             }},
-            {"Game: memory of each explosion, and allocations in 60 frames", churn_memory},
-            {"Game: a fountain of 100k through `batches`: time against the frame's floor",
-             [] { return against_floor(game_fountain(fountain, Output::batches)); }},
-            {"Game: the same, into compact vertices",
-             [] { return against_floor(game_fountain(fountain, Output::compact)); }},
-            {"Game: 2,000 campfires behind the camera: time playing against paused, for each campfire",
-             [] { return compare_costs(hidden_campfires(false), 2000, hidden_campfires(true), 2000); }}};
+    return {
+        {"Game: 200 explosions through `batches`: time against the frame's floor",
+         [] { return against_floor(explosion_churn(Output::batches)); }},
+        {"Game: the same, into compact vertices",
+         [] { return against_floor(explosion_churn(Output::compact)); }},
+        {"Game: the same: speed on two threads against one",
+         [] {
+             const GameWorkload one = explosion_churn(Output::compact),
+                                two = explosion_churn(Output::compact, 2);
+             return compare_costs(one.frame, one.particles, two.frame, two.particles);
+         }},
+        {"Game: the same: speed with the JIT against the interpreter",
+         [] {
+             return jit_speed_up([] { return explosion_churn(Output::compact).frame; },
+                                 explosion_churn(Output::compact).particles);
+         }},
+        {"Game: memory of each explosion, and allocations in 60 frames", churn_memory},
+        {"Game: a fountain of 100k through `batches`: time against the frame's floor",
+         [] { return against_floor(game_fountain(fountain, Output::batches)); }},
+        {"Game: the same, into compact vertices",
+         [] { return against_floor(game_fountain(fountain, Output::compact)); }},
+        {"Game: 2,000 campfires behind the camera: time playing against paused, for each campfire",
+         [] {
+             return compare_costs(hidden_campfires(Hidden::playing), 2000, hidden_campfires(Hidden::paused),
+                                  2000);
+         }},
+        {"Game: 2,000 campfires behind the camera: time playing against asleep, for each campfire",
+         [] {
+             return compare_costs(hidden_campfires(Hidden::playing), 2000, hidden_campfires(Hidden::asleep),
+                                  2000);
+         }},
+        {"Game: a mesh collider of 100k triangles: time against one of 1k",
+         [] {
+             return compare_costs(particles_on_terrain(224), 10 * thousand, particles_on_terrain(22),
+                                  10 * thousand);
+         }},
+        {"Game: adding a prewarmed campfire: time with a new seed against a known one, for each campfire",
+         [] { return compare_costs(prewarmed_campfire(false), 1, prewarmed_campfire(true), 1); }},
+        {"Game: the longest frame of a first explosion, in software: time without `prepare` against with it",
+         first_draw_cost}};
 }
 
 std::vector<Row> engine_rows() {

@@ -36,7 +36,8 @@ struct Arguments {
     std::string size = "1280x720";
     std::string format = "text";
     std::string emit, from;
-    bool strict = false;
+    std::string target;
+    bool strict = false, events = false;
     ValidateOptions validation;
     PlayOptions play;
     ExportOptions exports;
@@ -52,6 +53,7 @@ int schema(const Arguments& arguments);
 int render(const Arguments& arguments);
 int dump(const Arguments& arguments);
 int inspect(const Arguments& arguments);
+int shaders(const Arguments& arguments);
 int bench(const Arguments& arguments);
 
 // Parses a width and a height such as 960x540. Throws UsageError.

@@ -53,9 +53,10 @@ double search_horizon(const Program& program) {
         horizons.push_back(schedule_horizon(emitter) + accumulation_time(program, emitter));
     for (const size_t parent : program.event_order)
         for (const EventOutput& event : program.emitters[parent].events)
-            horizons[event.target] =
-                std::max(horizons[event.target],
-                         horizons[parent] + accumulation_time(program, program.emitters[event.target]));
+            if (!event.goes_to_host())
+                horizons[event.target] =
+                    std::max(horizons[event.target],
+                             horizons[parent] + accumulation_time(program, program.emitters[event.target]));
     return horizons.empty() ? 0 : *std::ranges::max_element(horizons);
 }
 

@@ -1,5 +1,6 @@
 #include "cli/commands.hpp"
 #include "format/text.hpp"
+#include "scene/scene_renderer.hpp"
 
 #include <fmt/core.h>
 
@@ -26,12 +27,51 @@ std::string csv_field(std::string_view text) {
     return field.find_first_of(",;\t\"\n") == std::string::npos ? field : '"' + field + '"';
 }
 
+void print_events(Playback& playback, double end) {
+    Player& player = playback.player();
+    const Program& program = player.program();
+    player.listen_to_events(true);
+    fmt::print("name,time,x,y,z,vx,vy,vz,nx,ny,nz,emitter,id,count\n");
+    std::vector<HostEvent> events;
+    uint64_t dropped = 0;
+    // One step at a time, so that no queue fills.
+    for (int64_t step = 0; program.has_host_events && (step == 0 || player.time() < end - 1e-9); ++step) {
+        player.play(std::min(static_cast<double>(step) / program.steps_per_second, end) - player.time());
+        events.clear();
+        dropped += player.take_events(events, true);
+        for (const HostEvent& event : events) {
+            const EmitterProgram& emitter = program.emitters[event.emitter];
+            std::string row =
+                fmt::format("{},{:.9g}", csv_field(emitter.events[event.event].name), event.time + 0.0);
+            for (const Point& vector : {event.position, event.velocity, event.normal})
+                for (const double value : vector)
+                    row += fmt::format(",{:.9g}", value + 0.0);
+            fmt::print("{},{},{},{}\n", row, csv_field(emitter.name), event.particle, event.count);
+        }
+    }
+    if (dropped > 0)
+        fmt::print(stderr, "mote: {} events did not fit in their queue, and were dropped\n", dropped);
+}
+
 } // namespace
 
 int dump(const Arguments& arguments) {
     LoadedEffect effect(arguments.file, arguments.play);
     Playback playback = effect.play();
     Player& player = playback.player();
+    // A `depth` collider meets the scene as `mote render` shows it.
+    std::optional<SceneRenderer> renderer;
+    if (effect.program().sweeps_depth) {
+        const auto [width, height] = parse_size(arguments.size);
+        const SceneCamera camera =
+            camera_for(effect.program(), static_cast<double>(width) / height, arguments.time.value_or(0),
+                       [&] { return playback.make_cpu_player(); });
+        renderer.emplace(effect.device()).picture(player, camera, width, height);
+    }
+    if (arguments.events) {
+        print_events(playback, arguments.time.value_or(0));
+        return success;
+    }
     player.seek(arguments.time.value_or(0));
 
     // Emitters share the column of an attribute with the same name. It is empty for the others.

@@ -1,10 +1,10 @@
 #include "cli/commands.hpp"
+#include "draw/particle_shaders.hpp"
 #include "format/text.hpp"
 #include "gpu/compute_sources.hpp"
 #include "gpu/indexed_sources.hpp"
 #include "ir/expression.hpp"
 #include "modules/renderers/draw_state.hpp"
-#include "render/particle_shaders.hpp"
 
 #include <fmt/core.h>
 
@@ -46,8 +46,8 @@ std::vector<std::pair<std::string, std::string>> shaders_of(const EmitterProgram
     auto shaders = sources.all();
     for (size_t i = 0; i < emitter.draws.size(); ++i) {
         const Draw& draw = emitter.draws[i];
-        const gl::ProgramSource pair = particle_shaders(
-            *draw.state, sources.vertex_source(draw), {draw.state->solid_from ? Pass::solid : Pass::blended});
+        const ProgramSource pair = particle_shaders(*draw.state, sources.vertex_source(draw),
+                                                    {draw.state->solid_from ? Pass::solid : Pass::blended});
         shaders.emplace_back(fmt::format("draw {}.vert", i), pair.vertex);
         shaders.emplace_back(fmt::format("draw {}.frag", i), pair.fragment);
     }

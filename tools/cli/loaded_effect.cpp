@@ -96,7 +96,7 @@ LoadedEffect::LoadedEffect(const std::string& path, const PlayOptions& options)
 double LoadedEffect::start_time(std::optional<double> requested) const {
     if (requested)
         return *requested;
-    Playback probe(std::make_shared<BackendSelector>(Backend::cpu, options_.threads, nullptr), program_,
+    Playback probe(BackendSelector::for_measuring(options_.threads), program_,
                    options_.settings_for(*program_));
     return find_fullest_time(probe.player());
 }

@@ -13,6 +13,10 @@ FrameSource::FrameSource(cli::LoadedEffect& effect, const ExportSettings& settin
                          [&] { return playback_.make_cpu_player(); })),
       renderer_(effect.device()) {
     renderer_.options.is_transparent = settings.is_transparent;
+    // A `depth` collider needs a frame before the first step.
+    if (effect.program().sweeps_depth)
+        renderer_.picture(playback_.player(), camera_, settings.width * settings.supersample,
+                          settings.height * settings.supersample);
 }
 
 Picture FrameSource::draw(Player& player, int index) {

@@ -13,6 +13,11 @@ foreach(package draco meshoptimizer)
         string(APPEND optional_debian_packages ", lib${package}-dev")
     endif()
 endforeach()
+if(MOTE_TBB)
+    list(APPEND optional_packages TBB)
+    set(optional_pkg_configs " tbb")
+    string(APPEND optional_debian_packages ", libtbb-dev")
+endif()
 
 # Each library is a separate component of the CMake package, so that a host needs only that library's dependencies.
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/mote")
@@ -34,7 +39,7 @@ function(mote_pkg_config name description requires libraries)
     install(FILES "${CMAKE_CURRENT_BINARY_DIR}/${name}.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 endfunction()
 mote_pkg_config(mote "the C API" "" "-lmote")
-mote_pkg_config(mote-core "the C++ API, without OpenGL" "fmt libhwy libhwy-contrib libutf8proc tbb"
+mote_pkg_config(mote-core "the C++ API, without OpenGL" "fmt libhwy libhwy-contrib libutf8proc${optional_pkg_configs}"
                 "-lmote_core${optional_link_flags} -pthread")
 if(TARGET mote_gl)
     mote_pkg_config(mote-gl "the C++ API, with OpenGL" "mote-core" "-lmote_gl")
@@ -76,7 +81,7 @@ if(MOTE_SHLIBDEPS)
     set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
     # Dependencies that dpkg-shlibdeps cannot detect: OpenGL, which is loaded at run time, and those of the static libraries.
     set(CPACK_DEBIAN_PACKAGE_DEPENDS
-        "libegl1, libgl1, libfmt-dev, libhwy-dev, libtbb-dev, libutf8proc-dev${optional_debian_packages}")
+        "libegl1, libgl1, libfmt-dev, libhwy-dev, libutf8proc-dev${optional_debian_packages}")
     set(CPACK_DEBIAN_PACKAGE_SUGGESTS ffmpeg)
 endif()
 include(CPack)

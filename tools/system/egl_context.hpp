@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gl/shader_source.hpp"
+#include "gl/dialect.hpp"
 
 #include <memory>
 

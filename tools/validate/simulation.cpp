@@ -45,7 +45,7 @@ bool report_non_finite_particle(Player& player, size_t emitter, Diagnostics& dia
 
 SimulationResult simulate(const std::shared_ptr<const Program>& program, double seconds, int threads,
                           Diagnostics& diagnostics) {
-    Playback playback(std::make_shared<BackendSelector>(Backend::cpu, threads), program);
+    Playback playback(BackendSelector::for_measuring(threads), program);
     Player& player = playback.player();
     assert(seconds >= 0);
     SimulationResult simulation{seconds};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/view_options.hpp"
+#include "draw/view_options.hpp"
 #include "scene/camera.hpp"
 #include "viewer/curve_plots.hpp"
 #include "viewer/live_effect.hpp"

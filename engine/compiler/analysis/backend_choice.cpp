@@ -190,7 +190,13 @@ void assign_event_groups(const EventGraph& event_graph, Program& program) {
 }
 
 std::string unsupported_reason(Backend backend, const EmitterProgram& emitter) {
-    if (backend != Backend::pingpong && backend != Backend::stateless)
+    if (backend == Backend::automatic || backend == Backend::gpu)
+        return "";
+    if (backend == Backend::cpu)
+        return emitter.sweeps_depth ? R"(a "depth" collider needs the GPU's depth buffer)" : "";
+    if (emitter.sweeps_host)
+        return R"(a "host" collider calls the game on the CPU)";
+    if (backend == Backend::compute)
         return "";
     if (emitter.parent || emitter.has_children)
         return emitter.parent ? R"(it has a "parent")" : R"(it is another emitter's "parent")";
@@ -238,8 +244,17 @@ size_t max_buffer_stride(const EmitterProgram& emitter) {
 BackendChoice choose_backend(const EmitterProgram& emitter, Backend requested,
                              const std::function<GpuCapabilities()>& probe) {
     const bool overridden = requested != Backend::automatic;
-    const Backend wanted = overridden ? requested : emitter.backend;
-    const char* const named_by = overridden ? "named by the caller" : "named in the file";
+    Backend wanted = overridden ? requested : emitter.backend;
+    const auto sweeps_depth = [](const EmitterProgram* member) { return member->sweeps_depth; };
+    const bool needs_gpu =
+        wanted == Backend::automatic &&
+        (emitter.event_group ? std::ranges::any_of(emitter.event_group->emitters, sweeps_depth)
+                             : emitter.sweeps_depth);
+    if (needs_gpu)
+        wanted = emitter.sweeps_host ? Backend::cpu : emitter.event_group ? Backend::compute : Backend::gpu;
+    const char* const named_by = needs_gpu    ? R"(required by a "depth" collider)"
+                                 : overridden ? "named by the caller"
+                                              : "named in the file";
     if (wanted == Backend::automatic) {
         if (emitter.event_group)
             return choose_for_group(emitter, probe);
@@ -260,10 +275,14 @@ BackendChoice choose_backend(const EmitterProgram& emitter, Backend requested,
     } else if (failure = unsupported_reason(wanted, emitter); failure.empty() && wanted != Backend::cpu) {
         failure = unavailable_reason(wanted, emitter, probe());
     }
-    if (!failure.empty())
-        throw Unsupported(
-            fmt::format("the back end \"{}\" cannot run the emitter {}: {}. Use the back end auto or cpu",
-                        name_of(wanted), in_quotes(emitter.name), failure));
+    if (!failure.empty()) {
+        const char* const help =
+            !needs_gpu && !emitter.sweeps_depth
+                ? "Use the back end auto or cpu"
+                : R"(A "depth" collider needs a GPU back end. Use one, or a "mesh" or "host" collider instead)";
+        throw Unsupported(fmt::format("the back end \"{}\" cannot run the emitter {}: {}. {}",
+                                      name_of(wanted), in_quotes(emitter.name), failure, help));
+    }
     return make_choice(wanted, named_by, emitter, "another back end was requested");
 }
 

@@ -96,6 +96,45 @@ void plan_times(const EventGraph& event_graph, std::span<const EmitterBounds> al
     }
 }
 
+// Finds when an endless effect starts to repeat, and how often.
+void plan_period(const EventGraph& event_graph, std::span<const EmitterBounds> all_bounds, Program& program) {
+    constexpr double max_common_period = 10, immortal_settle_seconds = 6;
+    const auto add_period = [&](double seconds) {
+        // The least common multiple if there is a short one, and otherwise the longer period.
+        const double longer = std::max(program.period, seconds), shorter = std::min(program.period, seconds);
+        program.period = longer;
+        for (int times = 1; shorter > 0 && times * longer <= max_common_period; ++times) {
+            if (std::abs(std::remainder(times * longer, shorter)) < 1e-6) {
+                program.period = times * longer;
+                break;
+            }
+        }
+    };
+    std::vector<double> settled(all_bounds.size());
+    for (const size_t i : event_graph.parents_first()) {
+        const Schedule& schedule = all_bounds[i].schedule;
+        const EventGraph::Entry& entry = event_graph.emitters()[i];
+        const double last = last_spawn_time(schedule), lifetime = all_bounds[i].typical.lifetime;
+        double repeats_from = std::isfinite(last) ? last : schedule.start;
+        if (!std::isfinite(last) && !entry.parent_emitter) {
+            if (schedule.loop)
+                add_period(schedule.duration);
+            for (const Schedule::Burst& burst :
+                 std::span(schedule.bursts).first(schedule.loop ? 0 : schedule.bursts.size())) {
+                const bool is_endless = std::isinf(burst.occurrences);
+                repeats_from =
+                    std::max(repeats_from, schedule.start + burst.time +
+                                               (is_endless ? 0 : (burst.occurrences - 1) * burst.interval));
+                add_period(is_endless ? burst.interval : 0);
+            }
+        }
+        for (const EventGraph::Parent& parent : entry.parents)
+            repeats_from = std::max(repeats_from, settled[parent.emitter]);
+        settled[i] = repeats_from + (std::isfinite(lifetime) ? lifetime : immortal_settle_seconds);
+        program.settled_time = std::max(program.settled_time, settled[i]);
+    }
+}
+
 } // namespace
 
 void plan_capacities(const EffectDefinition& effect, const EventGraph& event_graph,
@@ -122,6 +161,8 @@ void plan_capacities(const EffectDefinition& effect, const EventGraph& event_gra
                                          all_bounds[output.target].schedule, 2 * slot_hold_seconds)
                                    : emitter_bounds.worst.event_counts.at(event);
         }
+        program.emitters[i].typical_particles = std::min<double>(
+            typical.spawns_within(i, typical_lifetime, 0), program.emitters[i].capacity.particles);
         program.emitters[i].max_lifetime = emitter_bounds.worst.lifetime;
         program.emitters[i].can_be_killed = emitter_bounds.can_be_killed;
         program.emitters[i].lives_until_killed =
@@ -129,14 +170,20 @@ void plan_capacities(const EffectDefinition& effect, const EventGraph& event_gra
     }
     for (EmitterProgram& emitter : program.emitters) {
         for (EventOutput& event : emitter.events) {
-            if (event.target == EventGraph::no_target)
+            if (event.goes_to_host()) {
+                // A game's frame has no use for more, and a GPU copies the whole queue in each.
+                event.max_batches =
+                    program.purpose == Purpose::embedding ? 16'384 : limits::emitter_particles;
+                program.has_host_events = true;
                 continue;
+            }
             const Capacity& capacity = program.emitters[event.target].capacity;
             event.max_batches =
                 (program.purpose == Purpose::embedding ? capacity.growable() : capacity).particles;
         }
     }
     plan_times(event_graph, all_bounds, program);
+    plan_period(event_graph, all_bounds, program);
     share_effect_limit(effect, program, diagnostics);
 }
 

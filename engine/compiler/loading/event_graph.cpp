@@ -31,20 +31,23 @@ void EventGraph::link_events(const EffectNode& node, const std::vector<std::stri
                              Diagnostics& diagnostics) {
     for (size_t source = node.first_emitter; source < node.first_emitter + names.size(); ++source) {
         for (const Event& event : emitters_[source].emitter->events) {
-            const auto named = static_cast<size_t>(std::ranges::find(names, event.emitter) - names.begin());
             std::vector<size_t>& targets = emitters_[source].targets;
             targets.push_back(no_target);
+            if (!event.emitter)
+                continue;
+            const std::string& wanted = *event.emitter;
+            const auto named = static_cast<size_t>(std::ranges::find(names, wanted) - names.begin());
             if (named == names.size()) {
-                if (!diagnostics.is_full() && !(event.has_errors && event.emitter.empty()))
+                if (!diagnostics.is_full())
                     diagnostics.report(Code::unknown_emitter, event.location_of("emitter"),
-                                       "there is no emitter named " + in_quotes(event.emitter),
-                                       suggest(event.emitter, names));
+                                       "there is no emitter named " + in_quotes(wanted),
+                                       suggest(wanted, names));
                 continue;
             }
             Entry& target = emitters_[node.first_emitter + named];
             if (target.parent_emitter) {
                 diagnostics.report(Code::conflicting_keys, event.location_of("emitter"),
-                                   in_quotes(event.emitter) + " has a parent, so an event cannot spawn in it",
+                                   in_quotes(wanted) + " has a parent, so an event cannot spawn in it",
                                    R"(Spawn in its parent, or in an emitter without "parent".)");
                 continue;
             }

@@ -7,8 +7,8 @@ namespace mote {
 // The directed graph from each emitter to the emitters that its events spawn into, and to its children.
 class EventGraph {
 public:
-    // Reports events that name an unknown emitter, and gives them `no_target`. Reports an invalid `parent`,
-    // and ignores it.
+    // Reports events that name an unknown emitter, and gives them `no_target`, like those for the host.
+    // Reports an invalid `parent`, and ignores it.
     EventGraph(const EffectTree& tree, Diagnostics& diagnostics);
 
     struct Parent {
@@ -31,7 +31,7 @@ public:
             return std::span(targets).subspan(emitter->events.size());
         }
     };
-    static constexpr size_t no_target = ~size_t{0};
+    static constexpr size_t no_target = EventOutput::no_target;
 
     const std::vector<Entry>& emitters() const { return emitters_; } // Indexed like Program::emitters.
     // Returns whether the edge leads from a `parent` to its child, instead of standing for an event.

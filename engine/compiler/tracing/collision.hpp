@@ -9,6 +9,7 @@ struct Impact {
     Flag happens;
     Float seconds;   // Since the start of the time span.
     Kinematics body; // Simulation space; after the bounce, or before the impact if the collider kills.
+    Vec3 normal;
 };
 
 struct Collision {
@@ -23,6 +24,6 @@ struct Collision {
 
 // Resolves collisions along the unobstructed path from `start` to `end`.
 Collision collide(const EmitterContext& context, const ParticleConstants& particle, const Kinematics& start,
-                  const Kinematics& end, const TimeSpan& time_span);
+                  const Kinematics& end, const TimeSpan& time_span, bool is_spawn);
 
 } // namespace mote

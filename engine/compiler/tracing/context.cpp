@@ -1,5 +1,6 @@
 #include "compiler/tracing/context.hpp"
 
+#include "effect/object_colliders.hpp"
 #include "format/limits.hpp"
 #include "format/text.hpp"
 #include "modules/renderers/draw_state.hpp"
@@ -125,6 +126,18 @@ EmitterContext::EmitterContext(const EffectNode& node, const Emitter& emitter, I
         add_modules(*of->effect, of);
         for (const Module<Collider>& collider : of->effect->object_colliders)
             colliders.push_back({collider.get(), of, true});
+    }
+    // Outside a game, the scene's objects stand in for the level.
+    const auto host =
+        std::ranges::find_if(colliders, [](const auto& collider) { return collider.module->is_host(); });
+    if (host != colliders.end() && program.purpose != Purpose::embedding) {
+        const ActiveModule<Collider> level = *host;
+        const EffectNode* root = &node;
+        while (root->parent != nullptr)
+            root = root->parent;
+        for (const Module<Collider>& shape : root->effect->object_shapes)
+            colliders.push_back(
+                {stand_ins_.emplace_back(with_response(shape, *level.module)).get(), level.node, true});
     }
     add_globals(node);
     Globals& own = globals_.at(&node);
@@ -397,6 +410,8 @@ ir::Interval EmitterContext::bounds(Float value, Case which) const {
             return which != Case::typical ? ir::Interval{parameter.range.min, parameter.range.max}
                                           : ir::Interval{initial, initial};
         }
+        if (const uint32_t channel = source.index - static_cast<uint32_t>(Uniform::tint); channel < 4)
+            return {0, channel < 3 ? max_tint : 1};
         // Bounds ignore the instance's transform, which may fill the capacity but never changes it.
         if (source.index >= static_cast<uint32_t>(Uniform::origin) &&
             source.index < static_cast<uint32_t>(Uniform::copy))

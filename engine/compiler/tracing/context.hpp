@@ -113,6 +113,9 @@ public:
     // Returns whether the particles move with the instance. Any other particle stores its own ParticleSpace.
     bool follows_instance() const { return emitter.space == Space::local && !inherited.has_world_ancestor; }
     bool has_bursts() const { return !emitter.bursts.empty() || program.purpose == Purpose::embedding; }
+    bool accepts_mesh() const {
+        return program.purpose == Purpose::embedding && emitter.shape->is_mesh() && !inherited.is_sub_emitter;
+    }
     bool loops() const { return emitter.loop && emitter.duration > 0.0; }
 
     // Returns a scope with the variables that every field may use. Parameters and `time` come from the
@@ -206,6 +209,7 @@ private:
                        const ParticleSpace& space, const std::function<Pose()>& frame) const;
     Pose root_pose(Float lag, const ParticleSpace& space) const;
 
+    std::vector<Module<Collider>> stand_ins_; // For a `host` collider.
     TextureReader texture_reader_;
     std::map<const EffectNode*, Globals> globals_;
     mutable Float stored_scale_ = 1;

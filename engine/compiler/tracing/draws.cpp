@@ -131,6 +131,19 @@ void choose_passes(const Renderer& renderer, const std::optional<PixelMaterial::
     }
 }
 
+// Returns the factors by which the instance's tint multiplies a draw's colour.
+std::array<Float, 4> traced_tint(const EmitterContext& context, const DrawState& state) {
+    return context.program.purpose == Purpose::embedding ? tint_factors(state)
+                                                         : std::array<Float, 4>{1, 1, 1, 1};
+}
+
+void tint_colors(const std::array<Float, 4>& factors, DrawBuilder& builder) {
+    for (DrawBuilder::TracedAttribute& traced : builder.attributes)
+        for (size_t channel = 0; traced.attribute == VertexAttribute::color && channel < 4; ++channel)
+            for (ir::Ref& value : traced.components[channel])
+                value = (Float(ir::Recorded{value}) * factors[channel]).ref;
+}
+
 void add_vertex_stage(const EmitterContext& context, const Renderer& renderer, DrawBuilder& builder,
                       MaterialSplitter& splitter) {
     const Vec3 offset = renderer.vertex.value().trace(builder.scope);
@@ -142,14 +155,14 @@ void add_vertex_stage(const EmitterContext& context, const Renderer& renderer, D
     splitter.add_vertex_stage(std::array{scaled.x.ref, scaled.y.ref, scaled.z.ref});
 }
 
-void add_pixel_stage(const PixelMaterial& material, const PixelMaterial::Traced& traced, DrawBuilder& builder,
-                     MaterialSplitter& splitter) {
+void add_pixel_stage(const PixelMaterial& material, const PixelMaterial::Traced& traced,
+                     const std::array<Float, 4>& tint, DrawBuilder& builder, MaterialSplitter& splitter) {
     std::vector<ir::Ref> outputs;
-    for (const Float channel : traced.color)
-        outputs.push_back(channel.ref);
+    for (size_t channel = 0; channel < 4; ++channel)
+        outputs.push_back((traced.color[channel] * tint[channel]).ref);
     if (material.distortion) {
         for (const Float part : traced.distortion)
-            outputs.push_back((part * builder.unit).ref);
+            outputs.push_back((part * builder.unit * tint[3]).ref);
         builder.state.reads_color = builder.state.reads_depth = true;
     }
     splitter.add_pixel_stage(outputs, material.location);
@@ -175,6 +188,11 @@ TracedDraw trace_draw(const EmitterContext& context, const Module<Renderer>& ren
     if (state.cull != Cull::none)
         builder.add<VertexAttribute::handedness>(builder.handedness);
 
+    // A material's result is tinted instead of its input, which it may ignore or use as a threshold.
+    const std::array<Float, 4> tint = traced_tint(context, state);
+    if (!pixel)
+        tint_colors(tint, builder);
+
     TracedDraw traced;
     StreamPacker packer(context, state, traced.outputs);
     for (const DrawBuilder::TracedAttribute& attribute : builder.attributes)
@@ -185,8 +203,9 @@ TracedDraw trace_draw(const EmitterContext& context, const Module<Renderer>& ren
     if (renderer->vertex)
         add_vertex_stage(context, *renderer, builder, splitter);
     if (pixel)
-        add_pixel_stage(renderer->pixel.value(), *pixel, builder, splitter);
+        add_pixel_stage(renderer->pixel.value(), *pixel, tint, builder, splitter);
     choose_passes(*renderer, pixel, state);
+    state.blends_when_faded = state.blend != Blend::opaque && state.max_lights == 0;
 
     Draw& draw = traced.draw;
     draw.renderer = renderer;
@@ -205,6 +224,14 @@ TracedDraw trace_draw(const EmitterContext& context, const Module<Renderer>& ren
 }
 
 } // namespace
+
+std::array<Float, 4> tint_factors(const DrawState& state) {
+    const Vec3 color = uniform_vector(Uniform::tint);
+    const Float alpha = uniform_vector(Uniform::tint, 1).x;
+    const bool is_light = state.max_lights > 0;
+    const Vec3 scaled = is_light || state.blend == Blend::premultiplied ? color * alpha : color;
+    return {scaled.x, scaled.y, scaled.z, is_light || state.blend == Blend::opaque ? Float(1) : alpha};
+}
 
 // Traces the centre of the emitter's copies, plus the part of `offset` that all particles share. This point
 // depends on no particle, so it needs no read-back, and two emitters keep their order as particles come and

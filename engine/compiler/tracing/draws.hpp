@@ -20,4 +20,7 @@ std::vector<TracedDraw> trace_draws(const EmitterContext& context, const Lifecyc
 // Traces Draw::sort_point.
 ir::Kernel trace_sort_point(const EmitterContext& context, const FrameSample& frame_sample);
 
+// Traces the factors by which Uniform::tint multiplies the RGBA of a draw.
+std::array<Float, 4> tint_factors(const DrawState& state);
+
 } // namespace mote

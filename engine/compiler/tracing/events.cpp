@@ -12,8 +12,9 @@ namespace {
 // An event trigger within one time span. It fires `times` times at even intervals.
 struct Site {
     Float times;
-    Float age_steps; // The age at the first firing, in steps.
-    Kinematics body; // At the first firing, in simulation space.
+    Float age_steps;  // The age at the first firing, in steps.
+    Kinematics body;  // At the first firing, in simulation space.
+    Vec3 normal = {}; // Of the surface that caused it.
 };
 
 class SiteTracer {
@@ -40,6 +41,7 @@ public:
             const Flag is_killed = end_.is_at_killing_contact;
             site.body = {select(is_killed, end_.body.position, site.body.position),
                          select(is_killed, end_.body.velocity, site.body.velocity)};
+            site.normal = select(is_killed, end_.constants.state.contact_normal, {});
             sites.push_back(site);
         }
         if (event_.on == Trigger::interval)
@@ -48,7 +50,8 @@ public:
         if (event_.on == Trigger::collision) {
             for (const Impact& impact : end_.impacts) {
                 const Float before_end = end_.time_span.seconds - impact.seconds;
-                sites.push_back({indicator(impact.happens), (end_.age - before_end) / dt, impact.body});
+                sites.push_back(
+                    {indicator(impact.happens), (end_.age - before_end) / dt, impact.body, impact.normal});
             }
         }
         return sites;
@@ -56,10 +59,13 @@ public:
 
     void append_batch(const Site& site, std::vector<ir::Ref>& outputs) const {
         const RenderData render_data = render_data_at(site);
+        const bool goes_to_host = event_.name.has_value();
         const Float count = floor(scope_at(site).eval(event_.count) + 0.5),
-                    spawn_count = min(site.times * count, limits::emitter_particles);
+                    spawn_count =
+                        min(site.times * (goes_to_host ? min(count, 1) : count), limits::emitter_particles);
         const bool repeats = event_.on == Trigger::interval;
-        const Vec3 tint = event_.inherit_color
+        const Vec3 tint = goes_to_host ? site.normal
+                          : event_.inherit_color
                               ? Vec3{render_data.color[0], render_data.color[1], render_data.color[2]}
                               : Vec3{1, 1, 1};
 
@@ -84,12 +90,12 @@ public:
         for (const Float word :
              {max(end_.age_steps - site.age_steps, 0), Float(repeats ? interval_steps() : 0), count,
               end_.constants.copy, max(end_.constants.space.unit(), min_instance_scale / 2),
-              scope_at(site).eval(event_.inherit_velocity)})
+              goes_to_host ? spawn_count : scope_at(site).eval(event_.inherit_velocity)})
             outputs.push_back(word.ref);
         for (const Float word :
              terms_of({render_data.position + to_target_anchor_, velocity, acceleration, tint}))
             outputs.push_back(word.ref);
-        outputs.push_back(Word().ref);
+        outputs.push_back((goes_to_host ? end_.constants.id : Word()).ref);
     }
 
 private:
@@ -152,9 +158,10 @@ TracedEvents trace_events(const EmitterContext& context, const Lifecycle& lifecy
     for (size_t i = 0; i < targets.size(); ++i) {
         const Event& event = context.emitter.events[i];
         Vec3 to_target_anchor;
-        for (size_t axis = 0; axis < 3 && targets[i] != EventGraph::no_target; ++axis)
-            to_target_anchor[axis] =
-                context.anchor.origin[axis] - context.program.emitters[targets[i]].anchor.origin[axis];
+        const Anchor target =
+            targets[i] != EventGraph::no_target ? context.program.emitters[targets[i]].anchor : Anchor();
+        for (size_t axis = 0; axis < 3; ++axis)
+            to_target_anchor[axis] = context.anchor.origin[axis] - target.origin[axis];
         const SiteTracer first(context, event, lifecycle.after_spawn, to_target_anchor),
             later(context, event, lifecycle.after_step, to_target_anchor);
         // Storing the number of intervals already fired makes each fire exactly once, regardless of rounding.
@@ -170,6 +177,8 @@ TracedEvents trace_events(const EmitterContext& context, const Lifecycle& lifecy
 
         traced.events.push_back({targets[i], append_sites(first, first.sites(true, 0), traced.spawn_outputs),
                                  append_sites(later, later.sites(false, intervals), traced.step_outputs)});
+
+        traced.events.back().name = event.name.value_or("");
 
         // A bounce lasts at least two steps, so only a particle in a tight gap approaches 16 collisions per
         // step.

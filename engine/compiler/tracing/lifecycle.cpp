@@ -155,7 +155,8 @@ Advance advance(const EmitterContext& context, const ParticleConstants& constant
     const TimeSpan time_span{(substep.from - substep.to) * dt, (age_steps - substep.to) * dt,
                              substep.to * dt};
     const Motion motion = integrate(context, constants, start, time_span, interactions);
-    const Collision collision = collide(context, constants, start, motion.body, time_span);
+    const Collision collision =
+        collide(context, constants, start, motion.body, time_span, interactions == nullptr);
 
     // Dead particles are removed between steps, so only a later substep can start with one, unless they
     // linger.

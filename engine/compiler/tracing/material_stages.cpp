@@ -8,10 +8,11 @@ namespace mote {
 
 ir::Ref MaterialSplitter::input_for(ir::Ref value) {
     const ir::Type type = ir::graph()[value].type;
-    const bool is_uniform =
-        type == ir::Type::real && !ir::reads_any({&value, 1}, [](ir::Input input) {
-            return input.bank != ir::Bank::uniform || input.index < static_cast<uint32_t>(Uniform::count);
-        });
+    const bool is_uniform = type == ir::Type::real && !ir::reads_any({&value, 1}, [](ir::Input input) {
+                                const bool is_tint = input.index - static_cast<uint32_t>(Uniform::tint) < 4;
+                                return input.bank != ir::Bank::uniform ||
+                                       (input.index < static_cast<uint32_t>(Uniform::count) && !is_tint);
+                            });
     if (!is_uniform)
         return ir::graph().input(type, {ir::Bank::particle, stream_of_(value)});
     const auto index = static_cast<uint32_t>(std::ranges::find(uniforms_, value) - uniforms_.begin());

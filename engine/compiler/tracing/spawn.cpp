@@ -124,11 +124,16 @@ SpawnState trace_spawn(const EmitterContext& context, Word id,
             return attribute.value.birth ? scope.eval_named(attribute.value.birth) : Tuple();
         });
 
-    const ShapeSample shape_sample = emitter.shape->sample(scope);
-    const SpawnSource origin =
-        spawn_source(context, lag, copy, time_index * spacing * context.seconds_per_step());
+    ShapeSample shape_sample = emitter.shape->sample(scope);
+    const Flag is_on_host_mesh =
+        context.accepts_mesh() ? spawn_input(SpawnInput::parent_scale) > 0 : Flag(false);
+    shape_sample = {select(is_on_host_mesh, spawn_vector(SpawnInput::position), shape_sample.position),
+                    select(is_on_host_mesh, spawn_vector(SpawnInput::acceleration), shape_sample.outward)};
+    SpawnSource origin = spawn_source(context, lag, copy, time_index * spacing * context.seconds_per_step());
     const Pose pose = context.emitter_pose(lag, copy, origin.space),
                effect_frame = context.effect_pose(context.node, lag, origin.space);
+    if (context.accepts_mesh())
+        origin.velocity += pose.rotation(spawn_vector(SpawnInput::velocity));
     const Vec3 position = pose.rotation(shape_sample.position) + origin.position;
     const bool is_local = emitter.space == Space::local;
     scope.define("position", effect_frame.apply_inverse(position));

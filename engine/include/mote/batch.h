@@ -1,5 +1,5 @@
 // Render data for a host that has its own renderer. The C and C++ APIs share these types.
-// Positions and lengths are in metres, in world space. Colours are linear and may exceed 1.
+// Positions and lengths are in world space, in the world's units. Colours are linear and may exceed 1.
 //
 //     for (const mote_batch* batch = batches; batch < batches + count; ++batch) {
 //         bind_pipeline_and_texture(batch->material, batch->writes_depth);
@@ -17,7 +17,7 @@
 typedef enum mote_shape {
     MOTE_SHAPE_BILLBOARD, // A quad of `size`, rotated by `rotation` about its `pivot`.
     MOTE_SHAPE_POINT,     // A disc of diameter `size[0]`.
-    MOTE_SHAPE_SPHERE,    // A sphere of diameter `size[0]`, rotated about Y by `rotation`.
+    MOTE_SHAPE_SPHERE,    // A sphere of diameter `size[0]`, rotated about the up axis by `rotation`.
     // The material's mesh, with its X axis along `right` and its Y axis along `up`. `size[0]` scales X and Z,
     // and `size[1]` scales Y. In a mirrored instance `size[1]` is negative, which reverses the winding. If
     // the material `has_z_axis`, a `pose` has scaled the mesh unequally, and `reserved` holds its whole Z
@@ -105,8 +105,8 @@ typedef struct mote_material {
     int32_t depth_test;
     int32_t smooth;     // Into how many pieces of a spline a host may divide each segment of a trail.
     int32_t has_z_axis; // See MOTE_SHAPE_MESH.
-    // Set if the renderer has a `pixel` or a `vertex`. Only a GlRenderer runs those, and a batch describes
-    // the particles as they are without them.
+    // Set if the renderer has a `pixel` or a `vertex`. Only a GlRenderer and commands run those, and a batch
+    // describes the particles as they are without them.
     int32_t has_shader;
 } mote_material;
 
@@ -120,7 +120,7 @@ typedef struct mote_particle {
     float up[3];
     float stretch; // Seconds.
     float right[3];
-    // Displacement at the rim in metres, to multiply by the texel's and the particle's alpha.
+    // Displacement at the rim, to multiply by the texel's and the particle's alpha.
     float distortion;
     float cell, next_cell, next_share; // Two flipbook cells, and the blend weight of the second.
     float uv[2]; // For a surface's corner. A trail's point has only u; v runs from 0 to 1 across it.

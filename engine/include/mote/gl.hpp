@@ -48,10 +48,16 @@ public:
     // that Mote uses is left at OpenGL's defaults.
     void set_restore_state(bool is_enabled);
 
+    // Does World::prepare, and compiles the effect's shaders for the bound framebuffer, which it does not
+    // change. Each call compiles those of one emitter at most, and does not wait for a driver that compiles
+    // in the background. Call it in each frame until it returns true. Throws as World::add and `draw` do.
+    bool prepare(World& world, const Effect& effect);
+
     // Draws any world into the bound framebuffer and viewport, with the host's depth, scissor and stencil
     // tests. A float framebuffer, or one that encodes sRGB itself, receives linear colours; any other
     // receives sRGB. An effect's `scene` is not drawn, but its lights follow the instance and light its
-    // particles. Throws std::runtime_error if the driver fails to compile a shader or to allocate.
+    // particles, unless the world has lights of its own. Throws std::runtime_error if the driver fails to
+    // compile a shader or to allocate.
     void draw(World& world, const Camera& camera);
 
 private:

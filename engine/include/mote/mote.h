@@ -1,5 +1,5 @@
 // Mote's C API. Each function matches the C++ function of the same name in mote.hpp or gl.hpp, and follows
-// the same rules for threads. Lengths are in metres, times are in seconds, and text is UTF-8.
+// the same rules for threads. Lengths are in the world's units, times are in seconds, and text is UTF-8.
 //
 // A function that can fail returns a status. On failure it zeroes its output parameters and sets the message
 // that mote_last_error returns. A null pointer returns MOTE_INVALID_ARGUMENT unless a comment allows it, and
@@ -16,7 +16,8 @@
 #ifndef MOTE_H
 #define MOTE_H
 
-#include "mote/batch.h"
+#include "mote/commands.h"
+#include "mote/game.h"
 
 #if defined(_WIN32) && defined(MOTE_IMPLEMENTS_API)
 #define MOTE_API __declspec(dllexport)
@@ -41,7 +42,8 @@ typedef enum mote_status {
     MOTE_OK = 0,
     MOTE_INVALID_EFFECT = 1,   // The effect has errors, which its diagnostics describe.
     MOTE_INVALID_ARGUMENT = 2, // An argument is null, out of range or unknown.
-    MOTE_UNSUPPORTED = 3,      // The machine lacks something, such as memory or a version of OpenGL.
+    MOTE_UNSUPPORTED =
+        3, // The machine lacks something, such as memory or a version of OpenGL, or a callback failed.
 
     // Older names for the same values.
     MOTE_FAULTY_EFFECT = MOTE_INVALID_EFFECT,
@@ -134,6 +136,47 @@ MOTE_API mote_status mote_world_set_group_by_renderer(mote_world* world, int is_
 // until the next such call on this world. It waits for the GPU if such an emitter is simulated there.
 MOTE_API mote_status mote_world_lights(mote_world* world, const mote_light** lights, size_t* count);
 
+// Tests `count` segments against the game's level, sets hits[i] for each segments[i] that meets a surface,
+// and returns non-zero. It returns 0 if it fails. See mote::LevelTest.
+typedef int (*mote_level_test)(void* user, const mote_segment* segments, mote_hit* hits, size_t count);
+
+// Sets the axes and units of everything that the world takes and returns. The world must have no instances.
+MOTE_API mote_status mote_world_set_conventions(mote_world* world, const mote_conventions* conventions);
+// Sets where the arrays of particles and vertices come from. The world must have no instances.
+MOTE_API mote_status mote_world_set_allocator(mote_world* world, const mote_allocator* allocator);
+// Runs the world's parallel work as the game's jobs, instead of on Mote's threads.
+MOTE_API mote_status mote_world_set_job_system(mote_world* world, const mote_job_system* jobs);
+// Sets the level for `host` colliders, or removes it if `test` is null. If `test` fails, its segments miss,
+// and the update finishes and then returns MOTE_UNSUPPORTED.
+MOTE_API mote_status mote_world_set_level(mote_world* world, mote_level_test test, void* user);
+// Lights all lit particles with a copy of these lights, or with their own effects' scenes if it is null.
+MOTE_API mote_status mote_world_set_lighting(mote_world* world, const mote_lighting* lighting);
+// Sets the world's limits on sleeping, quality, particles and events.
+MOTE_API mote_status mote_world_set_budget(mote_world* world, const mote_budget* budget);
+// Limits the instances of an effect; 0 lifts the limit. To make room, the world removes the oldest of those
+// with the lowest priority.
+MOTE_API mote_status mote_world_set_max_instances(mote_world* world, const mote_effect* effect, size_t count);
+// Does now what the effect's first instance would otherwise wait for. Fails as mote_world_add does.
+MOTE_API mote_status mote_world_prepare(mote_world* world, const mote_effect* effect);
+// Gets the number of instances, and new handles to the oldest `capacity` of them. Free each with
+// mote_instance_free. `instances` may be null if `capacity` is 0.
+MOTE_API mote_status mote_world_instances(const mote_world* world, mote_instance** instances, size_t capacity,
+                                          size_t* count);
+// Removes every instance. Their handles must still be freed.
+MOTE_API mote_status mote_world_clear(mote_world* world);
+// Adds `offset` to the position of every instance and particle, without disturbing any.
+MOTE_API mote_status mote_world_shift_origin(mote_world* world, const double offset[3]);
+// Gets the events of the last update, which are valid until the next.
+MOTE_API mote_status mote_world_events(const mote_world* world, const mote_event** events, size_t* count);
+// Gets counts and times for a profiler. It never waits for the GPU.
+MOTE_API mote_status mote_world_statistics(mote_world* world, mote_statistics* statistics);
+// Gets the commands that draw what a camera sees with Mote's own shaders. They are valid until the next such
+// call on this world. Returns MOTE_INVALID_ARGUMENT if an emitter is simulated on the GPU.
+MOTE_API mote_status mote_world_commands(mote_world* world, const float view[16], const float projection[16],
+                                         const mote_target* target, mote_commands* commands);
+// Restricts batches, vertices, commands and drawing to the layers whose bits are set. By default all are.
+MOTE_API mote_status mote_world_set_layer_mask(mote_world* world, uint32_t mask);
+
 // Frees only the handle. The instance keeps playing until it has finished, or, if it is stopped, until only
 // particles with an infinite lifetime are left.
 MOTE_API void mote_instance_free(mote_instance* instance);
@@ -158,6 +201,36 @@ MOTE_API mote_status mote_instance_set_seed(mote_instance* instance, uint32_t se
 // MOTE_INVALID_ARGUMENT for an unknown name, the wrong `count`, or a value that is not finite.
 MOTE_API mote_status mote_instance_set_parameter(mote_instance* instance, const char* name,
                                                  const float* values, size_t count);
+// Moves one emitter and its descendants as mote_instance_set_transform moves the others.
+MOTE_API mote_status mote_instance_bind_emitter(mote_instance* instance, const char* emitter,
+                                                const mote_transform* transform);
+// Replaces the model of an emitter whose shape is a `mesh`. `positions` has three numbers for each vertex.
+// With an `index_count` of 0, the triangles stay as they are and `indices` may be null.
+MOTE_API mote_status mote_instance_bind_mesh(mote_instance* instance, const char* emitter,
+                                             const float* positions, size_t vertex_count,
+                                             const uint32_t* indices, size_t index_count);
+// Undoes both of the above.
+MOTE_API mote_status mote_instance_unbind_emitter(mote_instance* instance, const char* emitter);
+// Multiplies everything that the instance draws by a linear colour from 0 to 1,000 and an alpha from 0 to 1.
+MOTE_API mote_status mote_instance_set_tint(mote_instance* instance, const float rgba[4]);
+// Shows or hides the instance and its lights. A hidden instance keeps playing.
+MOTE_API mote_status mote_instance_set_visible(mote_instance* instance, int is_visible);
+// Multiplies the time that each update adds, by 0 to 100.
+MOTE_API mote_status mote_instance_set_speed(mote_instance* instance, double speed);
+// Puts the instance in a layer from 0 to 31, for mote_world_set_layer_mask.
+MOTE_API mote_status mote_instance_set_layer(mote_instance* instance, int layer);
+// Sets which instances a budget thins or removes last: those of higher priority. The default is 0.
+MOTE_API mote_status mote_instance_set_priority(mote_instance* instance, int priority);
+// Chooses whether a budget may put the instance to sleep. By default it may.
+MOTE_API mote_status mote_instance_set_can_sleep(mote_instance* instance, int can_sleep);
+// Stores a pointer, which may be null, for events and segments to pass back.
+MOTE_API mote_status mote_instance_set_user_data(mote_instance* instance, void* user_data);
+// Gets that pointer.
+MOTE_API mote_status mote_instance_user_data(const mote_instance* instance, void** user_data);
+// Gets the number that the world's events know the instance by.
+MOTE_API mote_status mote_instance_id(const mote_instance* instance, uint64_t* id);
+// Gets 1 if the instance is asleep, and otherwise 0.
+MOTE_API mote_status mote_instance_is_sleeping(const mote_instance* instance, int* is_sleeping);
 // Resumes after mote_instance_pause. A new instance is already playing.
 MOTE_API mote_status mote_instance_play(mote_instance* instance);
 // Freezes the instance's clock and particles, which are still drawn.
@@ -203,6 +276,9 @@ MOTE_API mote_status mote_gl_renderer_make_world(const mote_gl_renderer* rendere
 // Chooses whether calls on this renderer and its worlds restore the context's state. It is on by default. See
 // mote::GlRenderer::set_restore_state for what is kept if it is off.
 MOTE_API mote_status mote_gl_renderer_set_restore_state(mote_gl_renderer* renderer, int is_enabled);
+// Compiles some of the effect's shaders for the bound framebuffer. Call it in each frame until it gets 1.
+MOTE_API mote_status mote_gl_renderer_prepare(mote_gl_renderer* renderer, mote_world* world,
+                                              const mote_effect* effect, int* is_ready);
 // Draws the world into the bound framebuffer and viewport, and restores the context's state. The matrices are
 // column-major. Returns MOTE_UNSUPPORTED if the driver fails to compile a shader or to allocate.
 MOTE_API mote_status mote_gl_renderer_draw(mote_gl_renderer* renderer, mote_world* world,

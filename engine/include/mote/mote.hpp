@@ -1,6 +1,7 @@
 // Mote's C++ API, without OpenGL. See gl.hpp to draw with OpenGL, and mote.h for the C API.
 //
-// Units: lengths are in metres and times in seconds. The world is right-handed, with Y up.
+// Units: times are in seconds. Lengths are in metres and the world is right-handed with Y up, unless
+// World::set_conventions says otherwise.
 //
 // Errors: an invalid argument throws std::invalid_argument. A request that the machine cannot satisfy, such
 // as an unavailable back end, throws std::runtime_error. Errors in an effect's files are reported as
@@ -10,7 +11,8 @@
 // draws it must be used by one thread at a time. Different worlds may run concurrently.
 #pragma once
 
-#include "mote/batch.h"
+#include "mote/commands.h"
+#include "mote/game.h"
 
 #include <array>
 #include <cstddef>
@@ -76,6 +78,7 @@ public:
 
 private:
     friend class World;
+    friend class GlRenderer;
     std::shared_ptr<const Data> data_;
 };
 
@@ -144,6 +147,40 @@ public:
     // Sets a scalar parameter, with the same errors.
     void set_parameter(std::string_view name, float value) { set_parameter(name, std::span(&value, 1)); }
 
+    // Moves one emitter and its descendants as `set_transform` moves the others, for a hand or a muzzle. For
+    // them, this transform replaces the instance's. The first call is a teleport, as is the next after
+    // `teleport`. Throws std::invalid_argument for an invalid transform, or for an emitter that is unknown or
+    // has a parent.
+    void bind_emitter(std::string_view emitter, const Transform& transform);
+    // Replaces the model of an emitter whose shape is a `mesh`, such as with a skinned character. `positions`
+    // has x, y and z for each vertex, relative to the emitter, and `indices` has three for each triangle.
+    // Both are copied. Call it again whenever the vertices move, with empty `indices` to keep the triangles.
+    // Throws std::invalid_argument for another shape, an emitter that events or a parent spawn in, or an
+    // invalid mesh.
+    void bind_mesh(std::string_view emitter, std::span<const float> positions,
+                   std::span<const uint32_t> indices = {});
+    // Undoes both of the above. Throws std::invalid_argument for an unknown emitter.
+    void unbind_emitter(std::string_view emitter);
+
+    // Multiplies everything that the instance draws, and its lights, by a linear colour from 0 to 1,000 and
+    // an alpha from 0 to 1, which fades it. Other values throw std::invalid_argument. An opaque renderer
+    // ignores any alpha but 0.
+    void set_tint(const std::array<float, 4>& rgba);
+    // Shows or hides the instance and its lights. A hidden instance keeps playing.
+    void set_visible(bool is_visible);
+    // Multiplies the time that each update adds, by 0 to 100. Any other speed throws std::invalid_argument.
+    void set_speed(double speed);
+    // Puts the instance in a layer from 0 to 31, for World::set_layer_mask. Any other throws
+    // std::invalid_argument.
+    void set_layer(int layer);
+    // Sets which instances a budget thins or removes last: those of higher priority. The default is 0.
+    void set_priority(int priority);
+    // Chooses whether a budget may put the instance to sleep, which also silences its events. By default it
+    // may.
+    void set_can_sleep(bool can_sleep);
+    // Stores a pointer, which events and segments pass back. Mote never uses it.
+    void set_user_data(void* user_data);
+
     // Freezes the instance's clock and particles, which are still drawn. Only `resume` or `play` ends a
     // pause.
     void pause();
@@ -168,6 +205,13 @@ public:
     // Removes the instance and its particles from the world at once.
     void remove();
 
+    // Returns the number, from 1 on, that its world and its events know the instance by. It is 0 for an empty
+    // handle.
+    uint64_t id() const;
+    // Returns the pointer from `set_user_data`, or null.
+    void* user_data() const;
+    // Returns whether the instance is asleep. Its count and bounds are then those from when it fell asleep.
+    bool is_sleeping() const;
     // Returns the seconds played since the start or the last restart.
     double time() const;
     // Returns the number of live particles. Waits for the GPU if an emitter is simulated there.
@@ -196,6 +240,11 @@ struct WorldOptions {
     std::string backend = "auto";
 };
 
+// Tests the paths of particles against the game's level, for `host` colliders. It sets hits[i] for each
+// segments[i] that meets a surface. Mote calls it on the thread that called Mote, and it must not use the
+// world or change its instances.
+using LevelTest = std::function<void(std::span<const mote_segment> segments, std::span<mote_hit> hits)>;
+
 // A set of instances that are updated and drawn together. Using a world that has been moved from throws
 // std::invalid_argument.
 //
@@ -216,6 +265,31 @@ public:
     // Removes this world's instances, and takes over the other's.
     World& operator=(World&& other) noexcept;
 
+    // These two throw std::invalid_argument if the world has instances, or a field is invalid.
+    // Sets the axes and units of everything that the world takes and returns, except an effect's own
+    // parameters.
+    void set_conventions(const mote_conventions& conventions);
+    // Sets where the arrays of particles and vertices come from. The allocator must outlive the world.
+    void set_allocator(const mote_allocator& allocator);
+    // Runs the world's parallel work as the game's jobs, instead of on Mote's threads. Throws
+    // std::invalid_argument if `run` is null or `threads` is not from 1 to 1,024.
+    void set_job_system(const mote_job_system& jobs);
+    // Sets the level, or removes it. An update calls `test` once for each step, with the segments of all
+    // instances. If it throws or gives an invalid hit, those segments miss, and the update finishes and then
+    // throws std::runtime_error.
+    void set_level(LevelTest test);
+    // Lights all lit particles with a copy of these lights, or with their own effects' scenes if it is null.
+    // Throws std::invalid_argument for too many directional lights, or a number that is not valid.
+    void set_lighting(const mote_lighting* lighting);
+    // Sets the world's limits. Throws std::invalid_argument for a negative number, or a quality over 1.
+    void set_budget(const mote_budget& budget);
+    // Limits the instances of an effect; 0 lifts the limit. To make room, the world removes the oldest of
+    // those with the lowest priority. Throws std::invalid_argument if the effect is invalid.
+    void set_max_instances(const Effect& effect, size_t count);
+
+    // Does now what the effect's first instance would otherwise wait for: its machine code, its built-in
+    // textures and its prewarm. Throws as `add` does.
+    void prepare(const Effect& effect);
     // Starts a new instance. It plays until it is removed, or until no handle to it is left and it is either
     // finished, or stopped and unable to finish: paused, or left with only infinite lifetimes. Throws
     // std::invalid_argument if the effect or the transform is invalid, and std::runtime_error if a named back
@@ -223,10 +297,23 @@ public:
     Instance add(const Effect& effect, const Transform& transform = {});
     // Returns the number of instances in the world.
     size_t size() const;
+    // Returns a handle to each instance, oldest first.
+    std::vector<Instance> instances() const;
+    // Removes every instance.
+    void clear();
+    // Adds `offset` to the position of every instance and particle, without disturbing any. Throws
+    // std::invalid_argument if it is not finite.
+    void shift_origin(const std::array<double, 3>& offset);
 
     // Advances every instance that is not paused by a frame's duration. The duration is clamped to 0.25
-    // seconds, and a negative or NaN one counts as 0.
+    // seconds, and a negative or NaN one counts as 0. If an instance runs out of memory, the world removes
+    // it, advances the others, and then throws.
     void update(double seconds);
+    // Returns the events of the last update: by instance, oldest first, and then by time. Those from a GPU
+    // come a few updates late. The result is valid until the next update.
+    std::span<const mote_event> events() const;
+    // Returns counts and times for a profiler. It never waits for the GPU.
+    mote_statistics statistics();
 
     // Hot-reloads the effects whose files have changed; call it once a frame. Their instances continue as the
     // new version and keep their particles, or stay as they are if it has errors. Returns the diagnostics of
@@ -242,12 +329,19 @@ public:
     // std::invalid_argument for an invalid layout.
     mote_vertex_frame write_vertices(const Camera& camera, const mote_vertex_layout& layout,
                                      std::span<std::byte> buffer);
+    // Returns the commands that draw what the camera sees with Mote's own shaders, materials included. They
+    // are valid until the next call of this function. Throws std::invalid_argument for an invalid target, or
+    // if an emitter is simulated on the GPU.
+    mote_commands commands(const Camera& camera, const mote_target& target);
+    // Restricts the three functions above, and a GlRenderer, to the layers whose bits are set. By default all
+    // are.
+    void set_layer_mask(uint32_t mask);
     // Chooses whether blended particles are grouped by renderer, which takes the fewest draw calls and
     // batches. Groups follow `order`, and then their order in the file; only within a group are instances
     // drawn from far to near. Overlapping instances may then look different. It is off by default.
     void set_group_by_renderer(bool is_enabled);
-    // Returns the point lights of all instances' `light` renderers, whether or not they are in view. The
-    // result is valid until the next call of this function. It waits for the GPU if such an emitter is
+    // Returns the point lights of the visible instances' `light` renderers, whether or not they are in view.
+    // The result is valid until the next call of this function. It waits for the GPU if such an emitter is
     // simulated there.
     std::span<const mote_light> lights();
 

@@ -28,7 +28,7 @@ struct BoxCollider : Collider {
 
     void draw_gizmo(const Scope& scope, GizmoBuilder& lines) const override { lines.box(scope.eval(size)); }
 
-    CollisionShape collision_shape(const Scope& scope) const override {
+    CollisionShape collision_shape(const Scope& scope, AssetLibrary& /*assets*/) const override {
         const auto half_size = [this, sides = scope.eval(size)](Float margin) {
             Vec3 half;
             for (size_t axis = 0; axis < 3; ++axis)

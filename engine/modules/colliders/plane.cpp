@@ -29,7 +29,7 @@ struct PlaneCollider : Collider {
         lines.direction_arrow({}, {0, 1, 0});
     }
 
-    CollisionShape collision_shape(const Scope& /*scope*/) const override {
+    CollisionShape collision_shape(const Scope& /*scope*/, AssetLibrary& /*assets*/) const override {
         return {[](Vec3 from, Vec3 path, Float margin) {
                     return SweepHit{from.y + path.y < margin,
                                     (from.y - margin) / max(-path.y, ir::min_divisor),

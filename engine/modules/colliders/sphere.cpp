@@ -16,7 +16,7 @@ struct SphereCollider : Collider {
         lines.sphere({}, scope.eval(radius));
     }
 
-    CollisionShape collision_shape(const Scope& scope) const override {
+    CollisionShape collision_shape(const Scope& scope, AssetLibrary& /*assets*/) const override {
         const Float side = inside ? -1 : 1;
         const auto padded_radius = [side, r = scope.eval(radius)](Float margin) {
             return max(r + side * margin, 0);

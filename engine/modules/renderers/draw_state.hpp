@@ -157,7 +157,8 @@ struct DrawState {
     int order = 0;
     // Fragments at least this opaque are drawn in the solid pass, and write depth.
     std::optional<double> solid_from;
-    bool blends = true; // Whether any fragments are left for the blended pass.
+    bool blends = true;             // Whether any fragments are left for the blended pass.
+    bool blends_when_faded = false; // Whether any are, once the instance's tint is translucent.
 
     // If it is not 0, the draw is up to this many lights, and each component has a stream.
     uint32_t max_lights = 0;

@@ -96,6 +96,8 @@ struct MeshShape : Shape {
                 "even over the scaled surface.");
     }
 
+    bool is_mesh() const override { return true; }
+
     Word choose_triangle(const SpawnScope& spawn, const std::vector<glm::dvec3>& areas,
                          glm::dvec3 cofactors) const {
         std::vector<double> weights;
