@@ -1,6 +1,6 @@
 # The public API's tests are a separate program, which uses Mote as a host does.
 find_package(glm REQUIRED)
-set(names world effects reuse threads vertices control conventions level budget host_services)
+set(names world effects reuse threads vertices control conventions level budget host_services random_calls)
 add_executable(mote_api_tests ../support/main.cpp ../support/allocations.cpp)
 set_target_properties(mote_api_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(mote_api_tests PRIVATE ..)

@@ -24,7 +24,7 @@ TEST_CASE("a tint and a fade multiply the picture of every renderer, on the CPU 
               R"-({"pixel": {"color": "vec4(1, uv, 1)"}})-", R"({"type": "sphere", "lit": false})"}) {
             INFO(backend, render);
             mote::World world = host.renderer.make_world({1, backend});
-            mote::Instance instance = world.add(effect_of(white_square + R"("render": )" + render));
+            mote::Instance instance = world.add(effect_of(white_square + (R"("render": )" + render)));
             CHECK(centre_red(host, world) == about(1));
             instance.set_tint({3, 1, 1, 0.25});
             CHECK(centre_red(host, world) == about(0.75));

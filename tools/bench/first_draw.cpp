@@ -12,7 +12,7 @@
 namespace mote::bench {
 
 double longest_first_frame(bool is_prepared) {
-    setenv("MESA_SHADER_CACHE_DISABLE", "true", 1); // NOLINT(concurrency-mt-unsafe): no other thread runs.
+    setenv("MESA_SHADER_CACHE_DISABLE", "true", 1);
     gl::HeadlessContext context;
     using Function = void (*)();
     // The headless context has loaded this library.

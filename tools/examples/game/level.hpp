@@ -87,8 +87,8 @@ private:
         for (GLuint i = 0; i < 3; ++i) {
             glEnableVertexAttribArray(i);
             // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer.
-            glVertexAttribPointer(i, 3, GL_FLOAT, GL_FALSE, sizeof(Vertex),
-                                  reinterpret_cast<const void*>(i * sizeof(glm::vec3)));
+            const auto* const offset = reinterpret_cast<const void*>(i * sizeof(glm::vec3));
+            glVertexAttribPointer(i, 3, GL_FLOAT, GL_FALSE, sizeof(Vertex), offset);
         }
         add_shader(GL_VERTEX_SHADER, R"(#version 330 core
             layout(location = 0) in mat3 vertex;
