@@ -17,6 +17,7 @@ float centre_red(Host& host, mote::World& world) {
 
 TEST_CASE("a tint and a fade multiply the picture of every renderer, on the CPU and the GPU") {
     Host host(GL_RGBA32F);
+    const std::string members = white_square + R"("render": )";
     for (const char* backend : {"cpu", "compute"}) {
         for (const std::string render :
              {R"({"texture": "builtin:square"})",
@@ -24,7 +25,7 @@ TEST_CASE("a tint and a fade multiply the picture of every renderer, on the CPU 
               R"-({"pixel": {"color": "vec4(1, uv, 1)"}})-", R"({"type": "sphere", "lit": false})"}) {
             INFO(backend, render);
             mote::World world = host.renderer.make_world({1, backend});
-            mote::Instance instance = world.add(effect_of(white_square + (R"("render": )" + render)));
+            mote::Instance instance = world.add(effect_of(members + render));
             CHECK(centre_red(host, world) == about(1));
             instance.set_tint({3, 1, 1, 0.25});
             CHECK(centre_red(host, world) == about(0.75));
