@@ -37,17 +37,17 @@ const Playback& current(const std::shared_ptr<Instance::State>& state) {
 }
 
 // Returns the playback for a change to how it plays, awake and at its true time.
-Playback& disturbed(const std::shared_ptr<Instance::State>& state) {
+Playback& playback_to_change(const std::shared_ptr<Instance::State>& state) {
     Instance::State& instance = checked(state);
     instance.world->sleepers.wake(instance);
     instance.world->sleepers.catch_up(instance, false);
-    instance.sleep.disturbed_at = instance.playback.value().player().time();
+    instance.sleep.changed_at = instance.playback.value().player().time();
     instance.sleep.reach.reset();
     return instance.playback.value();
 }
 
 // Returns the playback for a change that starts its clock again.
-Playback& rewound(const std::shared_ptr<Instance::State>& state) {
+Playback& playback_to_restart(const std::shared_ptr<Instance::State>& state) {
     Instance::State& instance = checked(state);
     instance.world->sleepers.wake(instance);
     instance.sleep = {};
@@ -77,7 +77,7 @@ void set_host_velocity(const std::shared_ptr<Instance::State>& state,
                        const std::optional<InstanceVelocity>& velocity) {
     if (velocity == checked(state).velocity)
         return;
-    Playback& playback = disturbed(state);
+    Playback& playback = playback_to_change(state);
     state->velocity = velocity;
     apply_velocity(*state, playback);
 }
@@ -98,12 +98,13 @@ void Instance::set_transform(const Transform& transform) {
     const InstanceTransform target = checked(state_).world->conventions.to_instance_transform(transform);
     const bool moves = target != current(state_).settings().transform;
     if (moves || !state_->sleep.is_asleep())
-        (moves ? disturbed(state_) : state_->playback.value()).set_transform(target, !state_->is_paused);
+        (moves ? playback_to_change(state_) : state_->playback.value())
+            .set_transform(target, !state_->is_paused);
 }
 
 void Instance::teleport(const Transform& transform) {
     const InstanceTransform target = checked(state_).world->conventions.to_instance_transform(transform);
-    Playback& playback = disturbed(state_);
+    Playback& playback = playback_to_change(state_);
     playback.set_transform(target, false);
     playback.player().place_colliders();
 }
@@ -121,7 +122,7 @@ void Instance::set_velocity(const std::array<float, 3>& linear, const std::array
 
 void Instance::clear_velocity() { set_host_velocity(state_, std::nullopt); }
 
-void Instance::set_seed(uint32_t seed) { rewound(state_).set_seed(seed); }
+void Instance::set_seed(uint32_t seed) { playback_to_restart(state_).set_seed(seed); }
 
 void Instance::set_parameter(std::string_view name, std::span<const float> values) {
     const Playback& playback = current(state_);
@@ -136,7 +137,7 @@ void Instance::set_parameter(std::string_view name, std::span<const float> value
     const std::span given = std::span(components).first(width);
     const auto known = playback.settings().parameters.find(playback.program().parameters[index].name);
     if (known == playback.settings().parameters.end() || !std::ranges::equal(known->second, given))
-        disturbed(state_).set_parameter(index, given);
+        playback_to_change(state_).set_parameter(index, given);
 }
 
 void Instance::bind_emitter(std::string_view emitter, const Transform& transform) {
@@ -149,7 +150,7 @@ void Instance::bind_emitter(std::string_view emitter, const Transform& transform
     const InstanceTransform target = state_->world->conventions.to_instance_transform(transform);
     const auto known = playback.settings().bound_transforms.find(program.name);
     if (known == playback.settings().bound_transforms.end() || known->second != target)
-        disturbed(state_).bind_emitter(index, target, !state_->is_paused);
+        playback_to_change(state_).bind_emitter(index, target, !state_->is_paused);
 }
 
 void Instance::bind_mesh(std::string_view emitter, std::span<const float> positions,
@@ -177,13 +178,13 @@ void Instance::bind_mesh(std::string_view emitter, std::span<const float> positi
     for (size_t i = 0; i < vertices; ++i)
         world.mesh_positions[i] = to_glm(world.conventions.from_host(&positions[3 * i]));
     mesh = mesh ? mesh : std::make_shared<SurfaceSampler>();
-    disturbed(state_).bind_mesh(index, mesh);
+    playback_to_change(state_).bind_mesh(index, mesh);
     mesh->set_mesh(world.mesh_positions, indices, world.conventions.is_mirrored());
 }
 
 void Instance::unbind_emitter(std::string_view emitter) {
     const size_t index = index_of(emitter, current(state_).program().emitters, "emitter");
-    Playback& playback = disturbed(state_);
+    Playback& playback = playback_to_change(state_);
     playback.bind_mesh(index, nullptr);
     if (!playback.program().emitters[index].parent)
         playback.bind_emitter(index, std::nullopt, false);
@@ -241,21 +242,21 @@ void Instance::pause() {
     change(instance, instance.is_paused, true);
 }
 
-void Instance::stop_emitting() { disturbed(state_).stop_emitting(); }
+void Instance::stop_emitting() { playback_to_change(state_).stop_emitting(); }
 
 void Instance::resume_emitting() {
     if (current(state_).player().is_stopped())
-        disturbed(state_).resume_emitting();
+        playback_to_change(state_).resume_emitting();
 }
 
-void Instance::restart() { rewound(state_).restart(); }
+void Instance::restart() { playback_to_restart(state_).restart(); }
 
 void Instance::seek(double seconds) {
     checked(state_);
     if (!(seconds >= 0 && seconds <= Playback::max_replay_seconds))
         throw std::invalid_argument(
             fmt::format("the time of a seek must be from 0 to {} seconds", Playback::max_replay_seconds));
-    Playback& playback = rewound(state_);
+    Playback& playback = playback_to_restart(state_);
     const GpuScope scope = playback.enter_gpu();
     playback.set_transform(playback.settings().transform, false); // The whole seek happens where it is now.
     playback.seek(seconds);
@@ -272,7 +273,7 @@ void Instance::burst(std::string_view emitter, uint32_t count) {
         throw std::invalid_argument(
             fmt::format("the emitter {} spawns only on the particles of {}. Request the burst there",
                         in_quotes(emitter), in_quotes(parent->name)));
-    disturbed(state_).burst(index, count);
+    playback_to_change(state_).burst(index, count);
 }
 
 void Instance::remove() {

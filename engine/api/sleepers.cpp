@@ -28,7 +28,7 @@ BoundingBox widened(BoundingBox box, const Point& origin) {
 
 } // namespace
 
-bool Watcher::is_in_range(uint32_t drawn_layers, const Point& origin) const {
+bool CameraFilter::is_in_range(uint32_t drawn_layers, const Point& origin) const {
     return (drawn_layers & layers) != 0 &&
            (!eye || glm::distance(to_glm(*eye), to_glm(origin)) <= max_distance);
 }
@@ -42,7 +42,7 @@ void Sleepers::try_to_sleep(Pointer& instance) {
     const bool is_endless = std::isinf(program.end_time), is_measured = is_endless && !playback.uses_gpu();
     const bool has_settled =
         player.time() >=
-        (sleep.disturbed_at > 0 ? sleep.disturbed_at + program.prewarm : 0) + program.settled_time;
+        (sleep.changed_at > 0 ? sleep.changed_at + program.prewarm : 0) + program.settled_time;
     // A periodic effect is measured through a whole period. Reading a GPU's particles would wait for it.
     if (is_measured && (program.period > 0 || has_settled))
         if (const std::optional<BoundingBox> bounds = playback.bounds())
@@ -94,13 +94,14 @@ void Sleepers::update(World::State& world, double seconds) {
     std::erase(world.instances, nullptr);
 }
 
-void Sleepers::wake_visible(World::State& world, const Watcher& watcher) {
+void Sleepers::wake_visible(World::State& world, const CameraFilter& filter) {
     for (size_t i = entries_.size(); i-- > 0;)
         if (const Entry& entry = entries_[i];
-            watcher.frustum.may_see(entry.box) && watcher.is_in_range(entry.layers, entry.origin))
+            filter.frustum.may_see(entry.box) && filter.is_in_range(entry.layers, entry.origin))
             wake(*entry.instance);
-    for (const Pointer& instance :
-         std::span(world.instances).first(steps_left_ > 0 ? world.instances.size() : 0))
+    if (steps_left_ <= 0)
+        return;
+    for (const Pointer& instance : world.instances)
         if (instance->sleep.owed_seconds > 0 && instance->playback)
             catch_up(*instance, true);
 }
@@ -166,10 +167,10 @@ void Sleepers::translate(const Point& offset) {
     }
 }
 
-void Sleepers::append_lights(const Watcher* watcher, std::vector<ParticleLight>& lights) const {
+void Sleepers::append_lights(const CameraFilter* filter, std::vector<ParticleLight>& lights) const {
     for (const Entry& entry : entries_)
         if (!entry.lights.empty() &&
-            (watcher != nullptr ? watcher->is_in_range(entry.layers, entry.origin) : entry.layers != 0))
+            (filter != nullptr ? filter->is_in_range(entry.layers, entry.origin) : entry.layers != 0))
             lights.insert(lights.end(), entry.lights.begin(), entry.lights.end());
 }
 

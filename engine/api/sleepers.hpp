@@ -5,14 +5,14 @@
 
 namespace mote {
 
-// An instance's part in sleeping. Times are on its own clock unless stated.
+// The state that decides when an instance sleeps and how it wakes. Times are on its own clock unless stated.
 struct SleepState {
     static constexpr size_t awake = ~size_t{0};
 
     size_t index = awake;             // Among the sleepers.
     double unseen_seconds = 0;        // On the world's clock.
     bool was_in_range = false;        // In that time, only culling has kept it from a camera.
-    double disturbed_at = 0;          // When the host last changed how it plays.
+    double changed_at = 0;            // When the host last changed how it plays.
     double owed_seconds = 0;          // It has woken, and is not drawn until it has caught up.
     double skipped_seconds = 0;       // The whole periods that it has slept through and not simulated.
     std::optional<BoundingBox> reach; // Of its particles, while it has been unseen.
@@ -25,8 +25,8 @@ struct SleepState {
     }
 };
 
-// What a camera can wake.
-struct Watcher {
+// The frustum, layers and maximum distance that decide which instances a camera sees.
+struct CameraFilter {
     const Frustum& frustum;
     uint32_t layers;
     std::optional<Point> eye; // Set if there is a maximum distance.
@@ -45,10 +45,10 @@ class Sleepers {
 public:
     using Pointer = std::shared_ptr<Instance::State>;
 
-    // Lets a frame pass. It puts unseen instances to sleep, which leaves their pointers null, and wakes those
-    // whose effect has ended.
+    // Lets a frame pass. It moves unseen instances from the world's list to this one, and removes or wakes
+    // those whose effect has ended.
     void update(World::State& world, double seconds);
-    void wake_visible(World::State& world, const Watcher& watcher);
+    void wake_visible(World::State& world, const CameraFilter& filter);
     void wake(Instance::State& instance); // It does nothing to one that is awake.
     // Lets a waking instance catch up, as far as this frame's steps allow or else completely.
     void catch_up(Instance::State& instance, bool is_limited);
@@ -59,9 +59,9 @@ public:
     const Pointer& operator[](size_t index) const { return entries_[index].instance; }
     double seconds_asleep(const Instance::State& instance) const;
     void translate(const Point& offset);
-    // Appends the lights as they were when their instances fell asleep. Without `watcher`, those of any layer
+    // Appends the lights as they were when their instances fell asleep. Without `filter`, those of any layer
     // and distance.
-    void append_lights(const Watcher* watcher, std::vector<ParticleLight>& lights) const;
+    void append_lights(const CameraFilter* filter, std::vector<ParticleLight>& lights) const;
 
 private:
     struct Entry {

@@ -95,12 +95,12 @@ struct World::State {
     void limit_instances(const std::shared_ptr<const Effect::Data>& effect, size_t room);
 
     // world_drawing.cpp
-    // Prepares the draws that the camera can see. If any instance uses the GPU, the host's graphics state
-    // must be saved.
-    const DrawList& list_draws(const View& view, double margin);
-    const DrawList& list_draws_for_host(const View& view, double margin); // Throws if `uses_gpu()`.
-    std::span<const ParticleLight>
-    lights_beside_list(const View& view); // The host's, and those of sleeping instances.
+    // Prepares the draws that the camera can see. For a GlRenderer, the host's graphics state must be saved.
+    // For the host's own renderer, it throws if an awake instance uses the GPU.
+    enum class Drawer { gl_renderer, host };
+    const DrawList& list_draws(const View& view, double margin, Drawer drawer);
+    // Returns the lights that the draw list lacks: the host's, and those of sleeping instances.
+    std::span<const ParticleLight> extra_lights(const View& view);
 
     // world_reloading.cpp
     // If the world's graphics context has been lost, moves its instances to the GPU that `make_gpu` provides.

@@ -30,7 +30,7 @@ double share_room(const World::State& world, std::span<Instance::State* const> i
         dying += demand == 0 ? count : 0;
         wanted += demand;
     }
-    // The demand is an estimate, so the count itself has the last word.
+    // The demand is only an estimate, so spawning stops whenever the real count is over the budget.
     const double share = live > room  ? 0
                          : wanted > 0 ? std::floor(std::min((room - dying) / wanted, 1.0) * 64) / 64
                                       : 1;
@@ -42,18 +42,22 @@ double share_room(const World::State& world, std::span<Instance::State* const> i
 } // namespace
 
 double World::State::quality_at(const Point& position) const {
-    double nearness = budget.full_quality_distance > 0 && !eyes.empty() ? 0 : 1;
-    for (const Point& eye : std::span(eyes).first(nearness == 0 ? eyes.size() : 0))
-        nearness = std::max(nearness, budget.full_quality_distance / conventions.units() /
-                                          glm::distance(to_glm(eye), to_glm(position)));
-    // Whole steps let instances share a prewarm.
+    double nearness = 1;
+    if (budget.full_quality_distance > 0 && !eyes.empty()) {
+        nearness = 0;
+        for (const Point& eye : eyes)
+            nearness = std::max(nearness, budget.full_quality_distance / conventions.units() /
+                                              glm::distance(to_glm(eye), to_glm(position)));
+    }
+    // Rounding to sixteenths lets instances at similar distances share a prewarm.
     return (budget.quality > 0 ? budget.quality : 1) * std::clamp(std::ceil(nearness * 16), 1.0, 16.0) / 16;
 }
 
 void World::State::apply_quality() {
     const bool thins = budget.quality > 0 || budget.full_quality_distance > 0 || budget.max_particles > 0;
-    if (!std::exchange(has_thinned, thins || (has_thinned && sleepers.size() > 0)) && !thins)
+    if (!thins && !has_thinned)
         return;
+    has_thinned = thins || sleepers.size() > 0; // A sleeping instance keeps its quality until it wakes.
     selected.clear();
     for (const InstancePointer& instance : instances)
         if (instance->playback)

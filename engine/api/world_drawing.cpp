@@ -15,7 +15,7 @@ std::optional<Point> eye_of(const View& view) {
     return view.eye.w != 0 ? std::optional(Point{view.eye.x, view.eye.y, view.eye.z}) : std::nullopt;
 }
 
-Watcher watcher_of(const World::State& world, const View& view, const Frustum& frustum) {
+CameraFilter camera_filter(const World::State& world, const View& view, const Frustum& frustum) {
     return {frustum, world.layer_mask, world.budget.max_distance > 0 ? eye_of(view) : std::nullopt,
             world.budget.max_distance / world.conventions.units()};
 }
@@ -44,13 +44,21 @@ DrawTarget to_draw_target(const mote_target& target) {
             .is_pixel_y_down = !is_gl};
 }
 
+void require_cpu(const World::State& world) {
+    if (world.uses_gpu())
+        throw std::invalid_argument(
+            R"(an emitter is simulated on the GPU, where only a GlRenderer can draw it. Make the world with the back end "cpu")");
+}
+
 bool is_light_color(std::span<const float> color) {
     return are_finite(color) && *std::ranges::min_element(color) >= 0;
 }
 
 } // namespace
 
-const DrawList& World::State::list_draws(const View& view, double margin) {
+const DrawList& World::State::list_draws(const View& view, double margin, Drawer drawer) {
+    if (drawer == Drawer::host)
+        require_cpu(*this);
     constexpr size_t max_eyes = 16; // A host may draw for ever without an update.
     if (const std::optional<Point> eye = eye_of(view)) {
         if (!std::exchange(has_current_eyes, true) || eyes.size() == max_eyes)
@@ -58,15 +66,18 @@ const DrawList& World::State::list_draws(const View& view, double margin) {
         eyes.push_back(*eye);
     }
     const Frustum frustum(view, margin);
-    const Watcher watcher = watcher_of(*this, view, frustum);
-    sleepers.wake_visible(*this, watcher);
+    const CameraFilter filter = camera_filter(*this, view, frustum);
+    const size_t sleeping = sleepers.size();
+    sleepers.wake_visible(*this, filter);
+    if (drawer == Drawer::host && sleepers.size() < sleeping)
+        require_cpu(*this);
     pool.trim(instances.size(), 0);
 
     players.clear();
     selected.clear();
     for (const InstancePointer& instance : instances) {
         if (instance->sleep.owed_seconds > 0 || !instance->playback ||
-            !watcher.is_in_range(instance->drawn_layers(), instance->playback->settings().transform.origin))
+            !filter.is_in_range(instance->drawn_layers(), instance->playback->settings().transform.origin))
             continue;
         instance->sleep.was_in_range = true;
         selected.push_back(instance.get());
@@ -80,30 +91,15 @@ const DrawList& World::State::list_draws(const View& view, double margin) {
     return list;
 }
 
-const DrawList& World::State::list_draws_for_host(const View& view, double margin) {
-    const auto require_cpu = [this] {
-        if (uses_gpu())
-            throw std::invalid_argument(
-                R"(an emitter is simulated on the GPU, where only a GlRenderer can draw it. Make the world with the back end "cpu")");
-    };
-    require_cpu();
-    if (sleepers.size() > 0) {
-        const Frustum frustum(view, margin);
-        sleepers.wake_visible(*this, watcher_of(*this, view, frustum));
-        require_cpu();
-    }
-    return list_draws(view, margin);
-}
-
-std::span<const ParticleLight> World::State::lights_beside_list(const View& view) {
+std::span<const ParticleLight> World::State::extra_lights(const View& view) {
     particle_lights.clear();
     if (std::ranges::none_of(list.solid(), &DrawItem::is_lit) &&
         std::ranges::none_of(list.blended(), &DrawItem::is_lit))
         return {};
     particle_lights = host_lights;
     const Frustum frustum(view, 0);
-    const Watcher watcher = watcher_of(*this, view, frustum);
-    sleepers.append_lights(&watcher, particle_lights);
+    const CameraFilter filter = camera_filter(*this, view, frustum);
+    sleepers.append_lights(&filter, particle_lights);
     return particle_lights;
 }
 
@@ -111,7 +107,7 @@ std::span<const mote_batch> World::batches(const Camera& camera) {
     State& world = state();
     const State::Timer timer{world.statistics.draw_seconds};
     const View view = world.conventions.to_view(camera);
-    return batch_maker_of(world).make(world.list_draws_for_host(view, batch_margin), view);
+    return batch_maker_of(world).make(world.list_draws(view, batch_margin, State::Drawer::host), view);
 }
 
 mote_vertex_frame World::write_vertices(const Camera& camera, const mote_vertex_layout& layout,
@@ -120,7 +116,8 @@ mote_vertex_frame World::write_vertices(const Camera& camera, const mote_vertex_
     const State::Timer timer{world.statistics.draw_seconds};
     const HostLayout checked(layout);
     const View view = world.conventions.to_view(camera);
-    return batch_maker_of(world).write(world.list_draws_for_host(view, batch_margin), view, checked, buffer);
+    return batch_maker_of(world).write(world.list_draws(view, batch_margin, State::Drawer::host), view,
+                                       checked, buffer);
 }
 
 mote_commands World::commands(const Camera& camera, const mote_target& target) {
@@ -131,9 +128,10 @@ mote_commands World::commands(const Camera& camera, const mote_target& target) {
     for (size_t column = 0; checked.is_clip_y_down && column < 4; ++column)
         upright.projection[4 * column + 1] *= -1;
     const View view = world.conventions.to_view(upright, checked.depth.near_z);
-    const DrawList& list = world.list_draws_for_host(view, culling_margin(target.width, target.height));
+    const DrawList& list =
+        world.list_draws(view, culling_margin(target.width, target.height), State::Drawer::host);
     return world.recorder.record(list, view, checked, world.host_lighting ? &*world.host_lighting : nullptr,
-                                 world.lights_beside_list(view));
+                                 world.extra_lights(view));
 }
 
 void World::set_layer_mask(uint32_t mask) { state().layer_mask = mask; }

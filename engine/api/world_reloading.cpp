@@ -57,7 +57,7 @@ std::vector<Diagnostic> World::reload_changed() {
                     continue;
                 world.sleepers.wake(*instance);
                 reload_instance(instance->playback, world.backends, compilation->program);
-                instance->sleep.disturbed_at = instance->playback.value().player().time();
+                instance->sleep.changed_at = instance->playback.value().player().time();
             }
             watched.latest = compilation->program;
         } catch (const Unsupported& error) { // Saving a file must not make a running game throw.

@@ -82,13 +82,17 @@ void isolate(Instance::State& instance, const Work& work) {
     }
 }
 
+// Returns how much of a frame's duration is played, as Player::play counts it.
+double played_seconds(double seconds) {
+    return seconds > 0 ? std::min(seconds, Player::max_frame_seconds) : 0;
+}
+
 // Returns whether the instance plays in this frame.
 bool begin_frame(Instance::State& instance, double seconds) {
     if (instance.is_paused)
         instance.playback.value().hold();
     else if (instance.sleep.owed_seconds > 0)
-        instance.sleep.owed_seconds +=
-            seconds > 0 ? std::min(seconds, Player::max_frame_seconds) * instance.speed : 0;
+        instance.sleep.owed_seconds += played_seconds(seconds) * instance.speed;
     return !instance.is_paused && instance.sleep.owed_seconds == 0;
 }
 
@@ -236,7 +240,7 @@ void World::update(double seconds) {
                 world.pool.keep_state(instance);
             return !instance->playback;
         });
-        world.sleepers.update(world, seconds > 0 ? std::min(seconds, Player::max_frame_seconds) : 0);
+        world.sleepers.update(world, played_seconds(seconds));
         world.pool.trim(world.instances.size(), seconds);
     }
     world.throw_deferred();

@@ -29,7 +29,7 @@ FrameTarget target_of(const gl::HostFramebuffer& host) {
 }
 
 // Returns a camera that clips everything.
-View blind_view() {
+View clipping_view() {
     glm::mat4 projection(0);
     projection[0][0] = projection[1][1] = projection[2][2] = 1e-18F;
     projection[3] = {1e4, 1e4, 0, 1};
@@ -56,7 +56,7 @@ struct GlRenderer::State {
                  const FrameTarget& target) {
         std::vector<bool> hidden(players[0]->program().emitters.size(), true);
         hidden[emitter] = false;
-        const View view = blind_view();
+        const View view = clipping_view();
         DrawList list;
         list.culls = false;
         list.groups_by_renderer = true; // The players then share their calls.
@@ -110,7 +110,8 @@ bool GlRenderer::prepare(World& world, const Effect& effect) {
     if (emitter == program->emitters.size() || renderer.device->check_lost())
         return true;
     world.state().recover_gpu([&] { return std::make_unique<HostGlProvider>(renderer.device); });
-    world.prepare(effect);
+    if (emitter == 0)
+        world.prepare(effect);
     std::list<Playback> playbacks; // Their objects must not be bound when they are deleted.
     const gl::HostState host_state(*renderer.device);
     if (host_state.viewport().width <= 0 || host_state.viewport().height <= 0)
@@ -151,14 +152,15 @@ void GlRenderer::draw(World& world, const Camera& camera) {
         return;
     const gl::HostFramebuffer host(device, host_state);
     const View view = drawn.conventions.to_view(camera, host.depth.near_z);
-    const DrawList& list = drawn.list_draws(view, culling_margin(viewport.width, viewport.height));
+    const DrawList& list = drawn.list_draws(view, culling_margin(viewport.width, viewport.height),
+                                            World::State::Drawer::gl_renderer);
 
     const ViewOptions options;
     Frame frame(renderer.resources, view, target_of(host), options);
     if (std::ranges::any_of(drawn.players,
                             [](const Player* player) { return player->program().sweeps_depth; }))
         frame.capture_depth(*drawn.backends->level);
-    frame.bind_lights(list, drawn.lights_beside_list(view));
+    frame.bind_lights(list, drawn.extra_lights(view));
     renderer.pass.draw(list, frame, drawn.host_lighting ? &*drawn.host_lighting : nullptr);
     renderer.resources.release_unused();
 }

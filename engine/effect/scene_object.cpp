@@ -1,5 +1,7 @@
 #include "effect/scene_object.hpp"
 
+#include "modules/colliders/mesh.hpp"
+
 #include <algorithm>
 
 namespace mote {
@@ -87,11 +89,7 @@ struct MeshObject : SceneObject {
         add_surface(f);
     }
 
-    void check(Diagnostics& diagnostics) const {
-        if (!has_errors && std::ranges::count(scale, 0.0) > 0)
-            diagnostics.report(Code::out_of_range, location_of("scale"), "a scale cannot be 0",
-                               "Use a small scale, such as 0.001, to flatten the model.");
-    }
+    void check(Diagnostics& diagnostics) const { check_mesh_scale(*this, scale, diagnostics); }
 };
 
 } // namespace

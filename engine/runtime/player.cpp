@@ -300,8 +300,9 @@ bool Player::begin_step() {
     if (program_->has_host_events && seconds_at(step_) <= muted_until_)
         discard_events();
     ++step_;
-    for (Mount& mount : std::span(mounts_).first(program_->purpose != Purpose::playing ? mounts_.size() : 0))
-        mount.motion.write_step(seconds_at(step_ - 1), seconds_at(step_), mount.uniforms);
+    if (program_->purpose != Purpose::playing)
+        for (Mount& mount : mounts_)
+            mount.motion.write_step(seconds_at(step_ - 1), seconds_at(step_), mount.uniforms);
     for (size_t i = run_.first; program_->sweeps_host && i < run_.last; ++i) {
         if (!sweeps_early(program_->emitters[i]))
             continue;

@@ -116,11 +116,11 @@ void plan_period(const EventGraph& event_graph, std::span<const EmitterBounds> a
         const EventGraph::Entry& entry = event_graph.emitters()[i];
         const double last = last_spawn_time(schedule), lifetime = all_bounds[i].typical.lifetime;
         double repeats_from = std::isfinite(last) ? last : schedule.start;
-        if (!std::isfinite(last) && !entry.parent_emitter) {
-            if (schedule.loop)
-                add_period(schedule.duration);
-            for (const Schedule::Burst& burst :
-                 std::span(schedule.bursts).first(schedule.loop ? 0 : schedule.bursts.size())) {
+        const bool repeats = !std::isfinite(last) && !entry.parent_emitter;
+        if (repeats && schedule.loop) {
+            add_period(schedule.duration);
+        } else if (repeats) {
+            for (const Schedule::Burst& burst : schedule.bursts) {
                 const bool is_endless = std::isinf(burst.occurrences);
                 repeats_from =
                     std::max(repeats_from, schedule.start + burst.time +

@@ -19,9 +19,9 @@ void MeshCollider::describe(Fields<MeshCollider>& f) {
     describe_common(f, false);
 }
 
-void MeshCollider::check(Diagnostics& diagnostics) const {
-    if (!has_errors && std::ranges::count(scale, 0.0) > 0)
-        diagnostics.report(Code::out_of_range, location_of("scale"), "a scale cannot be 0",
+void check_mesh_scale(const Object& owner, const Vector3& scale, Diagnostics& diagnostics) {
+    if (!owner.has_errors && std::ranges::count(scale, 0.0) > 0)
+        diagnostics.report(Code::out_of_range, owner.location_of("scale"), "a scale cannot be 0",
                            "Use a small scale, such as 0.001, to flatten the model.");
 }
 
